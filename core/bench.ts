@@ -1,0 +1,101 @@
+import { isCommand, STANDARD_CHANNELS } from './channels.js';
+import type { Text } from './language.js';
+import type { Calibration, DecisionRule, EventKind } from './result.js';
+import { parseUnit, type Quantity, type Unit } from './units.js';
+
+export const BENCH_FILE_VERSION = 1;
+
+/** Safe as it stands in a topic, a tag and a file name. */
+export const BENCH_NAME = /^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$/;
+
+/** The limit of a sensor's error: `ofReading × |value| + absolute`, in SI. */
+export interface Accuracy {
+  readonly ofReading: number;
+  readonly absolute: number;
+  /** As the bench file words it. */
+  readonly text: string;
+}
+
+/** What a bench file says of one channel. Numbers are in SI. */
+export interface ChannelSpec {
+  /** The unit that devices send and InfluxDB holds. */
+  readonly unit: Unit;
+  /** The standard channel that it stands for in analysis, where its own name is another. */
+  readonly role?: string;
+  readonly range?: readonly [number, number];
+  readonly accuracy?: Accuracy;
+  readonly resolution?: number;
+  /** Samples a second. */
+  readonly rate?: number;
+  /** The sensor's serial number or inventory tag. */
+  readonly sensor?: string;
+  readonly calibration?: Calibration;
+  /** Range and accuracy are this project's choice, not a real sensor's. */
+  readonly projectDefault: boolean;
+}
+
+export interface RequirementSpec {
+  readonly metric: string;
+  /** Absent: every kind of event that has the metric. */
+  readonly event?: EventKind;
+  readonly min?: Quantity;
+  readonly max?: Quantity;
+  readonly source: Text;
+  readonly projectDefault: boolean;
+  /** It applies only where the set-up has these values. */
+  readonly when: Readonly<Record<string, string>>;
+}
+
+export interface PredictionSpec {
+  /** Absent: the rig's design model gives it. */
+  readonly value?: Quantity;
+  readonly event?: EventKind;
+  readonly band?: number;
+  readonly binding: boolean;
+}
+
+/** Fractions of the steady speed, the initial speed or the peak pressure that define the metrics. */
+export interface Thresholds {
+  readonly steady: number;
+  readonly rise_from: number;
+  readonly rise_to: number;
+  readonly mfdd_from: number;
+  readonly mfdd_to: number;
+  readonly brake_pressure: number;
+}
+
+export interface ProcedureSpec {
+  /** Defaults for `--set`. */
+  readonly settings: Readonly<Record<string, string>>;
+  readonly thresholds: Thresholds;
+  readonly requirements: readonly RequirementSpec[];
+  readonly predictions: ReadonlyMap<string, PredictionSpec>;
+}
+
+/** A rig with its sensors, as a bench file describes it. */
+export interface Bench {
+  readonly name: string;
+  readonly title: Text;
+  readonly rig: string;
+  readonly channels: ReadonlyMap<string, ChannelSpec>;
+  /** The rig's own section as written, units and all. It has been checked; whoever needs it reads it with a schema. */
+  readonly parameters: unknown;
+  /** The first is the default. */
+  readonly procedures: ReadonlyMap<string, ProcedureSpec>;
+  readonly decisionRule: DecisionRule;
+  /** How far a measured value may be from its prediction and still agree, as a fraction. */
+  readonly predictionBand: number;
+  /** The file as it was read: a sealed run keeps it. */
+  readonly text: string;
+}
+
+/** The SI units that a channel may convert to on this bench; undefined for a channel it doesn't know. */
+export function allowedUnits(bench: Bench, channel: string): readonly string[] | undefined {
+  const spec = bench.channels.get(channel);
+  return spec ? [spec.unit.symbol] : STANDARD_CHANNELS.get(channel)?.units;
+}
+
+/** The unit that a channel travels and is stored in: the bench file's, else the one it was given in. */
+export function benchUnit(bench: Bench, channel: string, givenUnit: string): Unit {
+  return bench.channels.get(channel)?.unit ?? parseUnit(isCommand(channel) ? '' : givenUnit);
+}

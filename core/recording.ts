@@ -1,0 +1,77 @@
+import type { Finding } from './findings.js';
+
+/** One channel's samples, on its own time base. A missing sample is absent, never NaN. */
+export interface Series {
+  /** Seconds from the recording's start, strictly increasing. */
+  readonly time: Float64Array;
+  /** In coherent SI. */
+  readonly values: Float64Array;
+}
+
+export interface Channel extends Series {
+  /** The SI unit of `values`: `m/s` or `rad/s` tells a linear speed from an angular one. */
+  readonly unit: string;
+  /** The unit that the file or the source gave, such as `km/h`. */
+  readonly givenUnit: string;
+  /** The times are the recorder's, not the device's, so they are less certain. */
+  readonly stampedOnArrival?: boolean;
+}
+
+/** What analysis reads, whether it came from a file, the journal or InfluxDB. */
+export interface Recording {
+  /** When time zero was, in microseconds since 1970; null for a file that only has elapsed time. */
+  readonly startUs: number | null;
+  readonly channels: ReadonlyMap<string, Channel>;
+  readonly simulated: boolean;
+  /** What acquisition noticed and the samples cannot show: missing frames, a clock step, a line cut short. */
+  readonly findings: readonly Finding[];
+}
+
+/** The first and last sample time over all channels, in seconds. */
+export function spanOf(recording: Recording): { start: number; end: number } {
+  const times = [...recording.channels.values()].map(({ time }) => time).filter((time) => time.length > 0);
+  if (times.length === 0) return { start: 0, end: 0 };
+  return {
+    start: Math.min(...times.map((time) => time[0])),
+    end: Math.max(...times.map((time) => time[time.length - 1])),
+  };
+}
+
+/** The index of the first element that is at least `value`; the length when there is none. */
+export function lowerBound(sorted: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The samples with `from ≤ time ≤ to`, sharing memory with the whole. */
+export function slice({ time, values }: Series, from: number, to: number): Series {
+  const first = lowerBound(time, from);
+  let end = lowerBound(time, to);
+  if (time[end] === to) end++;
+  return { time: time.subarray(first, end), values: values.subarray(first, end) };
+}
+
+/** Keeps the minimum and the maximum of each of `columns` equal spans of time, so that no peak is lost. */
+export function thin(series: Series, columns: number): Series {
+  const { time, values } = series;
+  if (time.length <= 2 * columns) return series;
+  const width = (time[time.length - 1] - time[0]) / columns;
+  const kept = new Set([0]);
+  for (let i = 0, column = 1; i < time.length; column++) {
+    const end = column >= columns ? Infinity : time[0] + column * width;
+    if (time[i] >= end) continue;
+    let [low, high] = [i, i];
+    for (; i < time.length && time[i] < end; i++) {
+      if (values[i] < values[low]) low = i;
+      if (values[i] > values[high]) high = i;
+    }
+    kept.add(Math.min(low, high)).add(Math.max(low, high));
+  }
+  kept.add(time.length - 1);
+  return { time: Float64Array.from(kept, (i) => time[i]), values: Float64Array.from(kept, (i) => values[i]) };
+}

@@ -1,0 +1,17 @@
+import { z } from 'zod';
+
+const label = z.string().min(1).max(200);
+
+/** What a person says of a run when opening it. */
+export const runDetailsSchema = z.object({
+  /** Absent: the bench's first procedure. */
+  procedure: label.optional(),
+  /** The procedure's parameters, with their units: `{ load: '3500N' }`. */
+  settings: z.record(label, label).default({}),
+  specimen: label.optional(),
+  operator: label.optional(),
+  campaign: label.optional(),
+  notes: z.string().max(4000).optional(),
+});
+
+export type RunDetails = z.infer<typeof runDetailsSchema>;
