@@ -1,0 +1,155 @@
+import { type Database, openDatabase, type Statements, statementsOf } from './database.js';
+import { JOURNAL_MIGRATIONS } from './journal-schema.js';
+import { type StreamKey, Streams } from './journal-streams.js';
+import { Windows } from './journal-windows.js';
+
+export const SET_ASIDE_KEPT = 1000;
+export const SET_ASIDE_BYTES = 64 * 1024;
+
+/** What the journal must know of a frame. It never looks inside the payload. */
+export interface NewFrame extends StreamKey {
+  readonly sequence: number;
+  readonly firstUs: number;
+  readonly untilUs: number;
+  /** Never pruned. */
+  readonly inRun?: boolean;
+  /** The final frame of its stream. */
+  readonly last?: boolean;
+  readonly payload: Uint8Array;
+}
+
+export interface JournalEntry extends StreamKey {
+  /** Rises in commit order, and is never reused. */
+  readonly id: number;
+  readonly sequence: number;
+  readonly payload: Buffer;
+}
+
+export interface Appended {
+  readonly stream: number;
+  /** `conflict`: another frame has the same source, boot and sequence. */
+  readonly status: 'new' | 'repeat' | 'conflict';
+}
+
+export interface SetAside {
+  readonly topic: string;
+  readonly reason: string;
+  readonly payload: Buffer;
+}
+
+/** The recorder's durable store of frames, of the runs that are windows on them, and of its readers' progress. */
+export class Journal {
+  readonly streams: Streams;
+  readonly windows: Windows;
+  private readonly sql: Statements;
+  private readonly listeners = new Set<() => void>();
+  private grown = false;
+
+  static open(path: string): Journal {
+    return new Journal(openDatabase(path, JOURNAL_MIGRATIONS));
+  }
+
+  private constructor(private readonly db: Database) {
+    this.sql = statementsOf(db);
+    this.streams = new Streams(this.sql);
+    this.windows = new Windows(this.sql);
+  }
+
+  close(): void {
+    this.db.close();
+  }
+
+  /** Does all of `work` or none of it, with one sync to disk. */
+  commit<T>(work: () => T): T {
+    if (this.db.inTransaction) return work();
+    this.grown = false;
+    const result = this.db.transaction(work).immediate();
+    if (this.grown) for (const listener of this.listeners) queueMicrotask(listener);
+    return result;
+  }
+
+  /** Calls `listener` after each commit that added frames. Returns a function that ends that. */
+  onCommit(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  append(frames: readonly NewFrame[]): Appended[] {
+    return this.commit(() => frames.map((frame) => this.appendOne(frame)));
+  }
+
+  private appendOne(frame: NewFrame): Appended {
+    const { sequence, firstUs, untilUs, payload, inRun = false, last = false } = frame;
+    const stream = this.streams.idOf(frame);
+    if (!this.streams.add(stream, { sequence, firstUs, untilUs, last })) {
+      const differs = this.sql('SELECT 1 FROM frames WHERE stream = ? AND sequence = ? AND payload != ?');
+      return { stream, status: differs.get(stream, sequence, payload) ? 'conflict' : 'repeat' };
+    }
+    this.sql(
+      `INSERT INTO frames (stream, sequence, first_us, until_us, committed_ms, in_run, payload)
+       VALUES (?, ?, ?, ?, ?, ?, ?)`,
+    ).run(stream, sequence, firstUs, untilUs, Date.now(), Number(inRun), payload);
+    this.grown = true;
+    return { stream, status: 'new' };
+  }
+
+  /** Up to `limit` frames committed after the one with this id, in commit order. 0 reads from the start. */
+  after(id: number, limit: number): JournalEntry[] {
+    return this.sql<JournalEntry>(
+      `SELECT frames.id, bench, source, boot, sequence, payload FROM frames JOIN streams ON streams.id = stream
+       WHERE frames.id > ? ORDER BY frames.id LIMIT ?`,
+    ).all(id, limit);
+  }
+
+  /** The id of the newest frame ever committed; 0 if there has been none. */
+  lastId(): number {
+    return this.sql<{ seq: number }>("SELECT seq FROM sqlite_sequence WHERE name = 'frames'").get()?.seq ?? 0;
+  }
+
+  /** The payloads of a stream's frames that touch a span of time, in sequence. */
+  between(stream: number, fromUs: number, toUs: number): Buffer[] {
+    return this.sql<Buffer>(
+      `SELECT payload FROM frames INDEXED BY frames_by_time
+       WHERE stream = ? AND until_us >= ? AND first_us <= ? ORDER BY sequence`,
+    )
+      .pluck()
+      .all(stream, fromUs, toUs);
+  }
+
+  /** How far a named reader has got; 0 if it has never said. */
+  cursor(name: string): number {
+    return this.sql<{ id: number }>('SELECT id FROM cursors WHERE name = ?').get(name)?.id ?? 0;
+  }
+
+  setCursor(name: string, id: number): void {
+    this.sql('REPLACE INTO cursors VALUES (?, ?)').run(name, id);
+  }
+
+  /** Deletes the frames outside any run, up to an id, that were committed at least that long ago. Returns how many. */
+  prune({ throughId, olderThanMs }: { throughId: number; olderThanMs: number }): number {
+    return this.sql(
+      `DELETE FROM frames WHERE id <= ? AND committed_ms <= ? AND NOT in_run AND NOT EXISTS (
+         SELECT 1 FROM windows WHERE bench = (SELECT bench FROM streams WHERE streams.id = frames.stream)
+         AND (own_stream IS NULL OR own_stream = frames.stream)
+         AND start_us <= frames.until_us AND (end_us IS NULL OR end_us >= frames.first_us))`,
+    ).run(throughId, Date.now() - olderThanMs).changes;
+  }
+
+  /** Counts a bad message, and keeps the start of the latest ones. */
+  setAside({ topic, reason, payload }: SetAside): void {
+    this.commit(() => {
+      const insert = this.sql('INSERT INTO set_aside (at_ms, topic, reason, payload) VALUES (?, ?, ?, ?)');
+      const id = Number(insert.run(Date.now(), topic, reason, payload.subarray(0, SET_ASIDE_BYTES)).lastInsertRowid);
+      this.sql('DELETE FROM set_aside WHERE id <= ?').run(id - SET_ASIDE_KEPT);
+    });
+  }
+
+  setAsideCount(): number {
+    return this.sql<{ count: number }>('SELECT coalesce(max(id), 0) AS count FROM set_aside').get()?.count ?? 0;
+  }
+
+  /** Newest first. */
+  latestSetAside(limit: number): SetAside[] {
+    return this.sql<SetAside>('SELECT topic, reason, payload FROM set_aside ORDER BY id DESC LIMIT ?').all(limit);
+  }
+}
