@@ -1,0 +1,132 @@
+import type { InputError } from '../../../core/errors.js';
+import { finding } from '../../../core/findings.js';
+import type { DecimalSign } from '../cells.js';
+import { ColumnBuilder, GrowingArray } from '../column-builder.js';
+import { type ColumnRequest, errorAt, MAX_VALUES, type Table } from '../table.js';
+import { Cursor } from './cursor.js';
+import { isComment, type Layout } from './layout.js';
+
+const MAX_ROW_LENGTH = 1e6;
+
+/** Takes a file's text in pieces of any size, and fills the columns asked for. */
+export class RowReader {
+  private readonly builders: ColumnBuilder[];
+  private readonly byIndex: (ColumnBuilder | undefined)[];
+  private readonly shortestRow: number;
+  private readonly lines = new GrowingArray();
+  private rows = 0;
+  private line = 1;
+  private unread = '';
+  /** A row that stops early is forgiven only if no other follows it. */
+  private cut: { line: number; error: InputError } | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly layout: Layout,
+    requests: readonly ColumnRequest[],
+  ) {
+    this.builders = requests.map((request) => new ColumnBuilder(request));
+    this.byIndex = layout.headings.map((heading) => this.builders.find(({ request }) => request.heading === heading));
+    this.shortestRow = Math.max(layout.shortestRow, ...requests.map(({ heading }) => heading.number));
+  }
+
+  write(piece: string): void {
+    const text = this.unread + piece;
+    // A CR at the very end may be half of a CRLF.
+    const end = text.lastIndexOf('\n') + 1 || text.slice(0, -1).lastIndexOf('\r') + 1;
+    this.unread = text.slice(this.readRows(text.slice(0, end), false));
+    if (this.unread.length > MAX_ROW_LENGTH) {
+      const problem = `the row is over the limit of ${MAX_ROW_LENGTH} characters; look for a quote that is never closed`;
+      throw errorAt(this.path, this.line, null, problem);
+    }
+  }
+
+  end(): Table {
+    // Old loggers end a file with Ctrl-Z, and a power cut can leave zeros.
+    let end = this.unread.length;
+    while (end > 0 && '\0\x1a'.includes(this.unread[end - 1])) end--;
+    this.readRows(this.unread.slice(0, end), true);
+    if (this.rows === 0)
+      throw this.cut?.error ?? errorAt(this.path, null, null, 'has no rows of data; check the export');
+    const lines = this.lines.first(this.rows);
+    const proven = new Set(this.builders.flatMap((builder) => builder.provenSigns(this.rows)));
+    const signs: DecimalSign[] = proven.size === 0 && this.layout.separator === ',' ? ['.'] : [...proven];
+    return {
+      columns: this.builders.map((builder) => builder.finish(this.path, lines, signs)),
+      lines,
+      findings: this.cut ? [finding('last-line-cut', { details: { line: this.cut.line } })] : [],
+    };
+  }
+
+  /** Returns how much of `text` it used: a row whose quotes are still open waits for more. */
+  private readRows(text: string, last: boolean): number {
+    const cursor = new Cursor(text, this.layout.separator, this.line);
+    while (!cursor.done) {
+      const start = cursor.position;
+      if (cursor.line < this.layout.dataLine) cursor.row();
+      else this.readRow(cursor, last);
+      if (cursor.endedBy === 'quote') {
+        if (last && /[\r\n]\s*\S/.test(text.slice(start))) {
+          throw errorAt(this.path, this.line, null, 'a quote is never closed; close or remove it');
+        }
+        return start;
+      }
+      this.line = cursor.line;
+    }
+    return text.length;
+  }
+
+  private readRow(cursor: Cursor, last: boolean): void {
+    const { byIndex, rows, line, path } = this;
+    let error: InputError | undefined;
+    let cells = 0;
+    let filled = 0;
+    let looksCut = false;
+    for (let more = true; more; cells++) {
+      more = cursor.next();
+      const builder = cells < byIndex.length ? byIndex[cells] : undefined;
+      if (last && cursor.endedBy === 'text' && builder) looksCut = builder.looksCut(rows, cursor.cell);
+      if (cursor.isNumber) {
+        filled = cells + 1;
+        if (!builder) continue;
+        if (builder.takesNumbers) {
+          builder.setNumber(rows, cursor.value, cursor.sign, cursor.decimals, cursor.ambiguous);
+          continue;
+        }
+      }
+      const cell = cursor.cell;
+      if (cells === 0 && isComment(cell)) {
+        if (more) cursor.row();
+        return;
+      }
+      if (cell !== '') filled = cells + 1;
+      const problem = builder?.setText(rows, cell);
+      if (builder && problem) {
+        if (cursor.endedBy === 'text') looksCut = true;
+        error ??= errorAt(path, line, builder.request.heading, problem);
+      }
+    }
+    const open = cursor.endedBy === 'quote';
+    if (open ? !last : filled === 0) return;
+    if (this.cut) throw this.cut.error;
+    if (filled > byIndex.length) {
+      const fix = 'remove the extra ones, and put quotes round any cell that holds the separator';
+      throw errorAt(
+        path,
+        line,
+        null,
+        `the row has ${filled} cells but the table has ${byIndex.length} columns; ${fix}`,
+      );
+    }
+    if (open || looksCut || cells < this.shortestRow) {
+      const problem = `the row stops after ${cells} of ${byIndex.length} cells; complete it or remove it`;
+      this.cut = { line, error: errorAt(path, line, this.layout.headings[cells] ?? null, problem) };
+      return;
+    }
+    if (error) throw error;
+    if ((rows + 1) * this.builders.length > MAX_VALUES) {
+      throw errorAt(path, line, null, `the file is over the limit of ${MAX_VALUES / 1e6} million values; split it`);
+    }
+    this.lines.set(this.rows++, line);
+  }
+}

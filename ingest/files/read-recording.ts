@@ -1,0 +1,81 @@
+import type { Bench } from '../../core/bench.js';
+import { finding } from '../../core/findings.js';
+import type { Channel, Recording } from '../../core/recording.js';
+import { siSymbol, toSi, type Unit } from '../../core/units.js';
+import { openTable } from './formats.js';
+import type { Mapping } from './mapping.js';
+import { matchColumns } from './match-columns.js';
+import { errorAt } from './table.js';
+import { readTimeBase } from './time-base.js';
+
+export interface RecordingOptions {
+  readonly bench: Bench;
+  /** `--map CHANNEL=COLUMN[:UNIT]` flags, as typed. */
+  readonly map?: readonly string[];
+}
+
+/** Packs a column's samples in place, in SI. A full column shares the file's times, which saves half the memory. */
+function packSamples(seconds: Float64Array, cells: Float64Array, unit: Unit) {
+  let time = seconds;
+  let kept = 0;
+  let repeated = 0;
+  let previous = -Infinity;
+  for (let row = 0; row < cells.length; row++) {
+    if (Number.isNaN(cells[row])) continue;
+    if (seconds[row] === previous) {
+      repeated++;
+      continue;
+    }
+    previous = seconds[row];
+    if (kept !== row) {
+      if (time === seconds) time = seconds.slice();
+      time[kept] = previous;
+    }
+    cells[kept++] = toSi(cells[row], unit);
+  }
+  return { time: time.subarray(0, kept), values: cells.subarray(0, kept), repeated };
+}
+
+export async function readRecording(
+  path: string,
+  { bench, map = [] }: RecordingOptions,
+): Promise<{ recording: Recording; mapping: Mapping }> {
+  const file = await openTable(path);
+  const matches = matchColumns(file, bench, map);
+  const { columns, lines, findings: noticed } = await file.read(matches);
+  const timeIndex = matches.findIndex(({ kind }) => kind === 'time');
+  const timeHeading = matches[timeIndex].heading;
+  const { seconds, startUs, unit: timeUnit } = readTimeBase(file, lines, columns[timeIndex], matches[timeIndex]);
+
+  for (let row = 0; row < seconds.length; row++) {
+    if (Number.isNaN(seconds[row]) && columns.some(({ values }) => !Number.isNaN(values[row]))) {
+      throw errorAt(path, lines[row], timeHeading, 'the row has values but no time; fill it in or remove the row');
+    }
+  }
+
+  const channels = new Map<string, Channel>();
+  const findings = [...noticed];
+  for (const [index, { channel, kind, unit }] of matches.entries()) {
+    if (kind === 'time') continue;
+    const { time, values, repeated } = packSamples(seconds, columns[index].values, unit);
+    if (repeated > time.length) {
+      const problem = `most samples of ${channel} repeat the time before them; export the time with more decimals`;
+      throw errorAt(path, null, timeHeading, problem);
+    }
+    if (repeated > 0) findings.push(finding('repeated-times', { channel, details: { count: repeated } }));
+    if (time.length > 0) channels.set(channel, { time, values, unit: siSymbol(unit), givenUnit: unit.symbol });
+  }
+  if (channels.size === 0) throw errorAt(path, null, null, "every channel's column is empty; check the export");
+
+  const used = matches.filter(({ channel, kind }) => kind === 'time' || channels.has(channel));
+  const ignored = file.headings.filter((heading) => !used.some((match) => match.heading === heading));
+  return {
+    recording: { startUs, channels, simulated: false, findings },
+    mapping: {
+      columns: used.map(({ channel, heading, kind, unit, byFlag }) => {
+        return { channel, heading, unit: kind === 'time' ? timeUnit : unit.symbol, byFlag };
+      }),
+      ignored: ignored.filter(({ header, numeric }) => header !== '' || numeric),
+    },
+  };
+}

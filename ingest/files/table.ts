@@ -1,0 +1,68 @@
+import { InputError, quote } from '../../core/errors.js';
+import type { Finding } from '../../core/findings.js';
+
+export const MAX_FILE_BYTES = 2e9;
+export const MAX_COLUMNS = 1000;
+/** Rows times columns read: each takes 8 bytes of memory. */
+export const MAX_VALUES = 200e6;
+
+/** What a file says of a column, as it is written there. */
+export interface Heading {
+  /** From 1. */
+  readonly number: number;
+  /** Empty where the file has none. */
+  readonly header: string;
+  /** From a row of units, where the file has one. */
+  readonly unit?: string;
+  /** The first rows show numbers here, rather than text or nothing. */
+  readonly numeric: boolean;
+}
+
+/** Besides numbers, a `switch` may hold true/false or on/off, and a `time` may hold dates and clock times. */
+export type CellKind = 'number' | 'switch' | 'time';
+
+export interface ColumnRequest {
+  readonly heading: Heading;
+  readonly kind: CellKind;
+}
+
+export interface Column {
+  /** One for each row, in the file's own unit. NaN stands for an empty cell. */
+  readonly values: Float64Array;
+  /** Where the cells were dates or clock times: `values` are seconds from the first, dated if it had a time zone. */
+  readonly clock?: { readonly startUs: number | null };
+}
+
+export interface Table {
+  /** In the order asked for. */
+  readonly columns: readonly Column[];
+  /** The line of the file that each row came from. */
+  readonly lines: Float64Array;
+  readonly findings: readonly Finding[];
+}
+
+/** A file whose headings are known. Only the columns asked for are read, so the others may hold anything. */
+export interface TableFile {
+  readonly path: string;
+  readonly headings: readonly Heading[];
+  /** Null where there is no header. */
+  readonly headerLine: number | null;
+  read(requests: readonly ColumnRequest[]): Promise<Table>;
+}
+
+/** A format knows how cells are stored, and nothing of channels, benches or SI. */
+export interface FileFormat {
+  /** `head` is the start of the file. */
+  recognises(head: Buffer): boolean;
+  open(path: string, head: Buffer): TableFile | Promise<TableFile>;
+}
+
+export function describeColumn({ number, header }: Heading): string {
+  return header === '' ? `column ${number}` : `column ${number} (${quote(header)})`;
+}
+
+/** An error that starts with as much of file, line and column as is known. */
+export function errorAt(path: string, line: number | null, heading: Heading | null, problem: string): InputError {
+  const place = [path, line !== null && `line ${line}`, heading && describeColumn(heading)];
+  return new InputError(`${place.filter(Boolean).join(', ')}: ${problem}`);
+}

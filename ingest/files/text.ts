@@ -1,0 +1,54 @@
+import { createReadStream } from 'node:fs';
+import iconv from 'iconv-lite';
+
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252';
+
+const BYTE_ORDER_MARKS: readonly (readonly [string, Encoding])[] = [
+  ['efbbbf', 'utf-8'],
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+
+const SAMPLE_LENGTH = 1024;
+
+/** `bytes` may be only the start of a file, and end inside a character. */
+function encodingOf(bytes: Buffer, whole = false): Encoding {
+  const start = bytes.toString('hex', 0, 4);
+  const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
+  if (marked) return marked[1];
+  // In UTF-16, every other byte of Latin text is zero.
+  const sample = bytes.subarray(0, SAMPLE_LENGTH);
+  const [even, odd] = [0, 1].map((side) => sample.filter((byte, i) => byte === 0 && i % 2 === side).length);
+  if (Math.abs(odd - even) > sample.length / 4) return odd > even ? 'utf-16le' : 'utf-16be';
+  try {
+    new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: !whole });
+    return 'utf-8';
+  } catch {
+    return 'windows-1252';
+  }
+}
+
+/** Text from UTF-8, UTF-16 or Windows-1252, without its byte-order mark. Line ends stay as they are. */
+export function decodeText(bytes: Uint8Array): string {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  return iconv.decode(buffer, encodingOf(buffer, true));
+}
+
+export const decodeHead = (head: Buffer): string => iconv.decode(head, encodingOf(head));
+
+export function isText(head: Buffer): boolean {
+  // A power cut can leave zeros at the end of a text file.
+  const [sample] = decodeHead(head)
+    .slice(0, SAMPLE_LENGTH)
+    .split(/(?<=[^\0])\0+$/);
+  return !sample.startsWith('%PDF-') && ![...sample].some((c) => c < '\t' || (c > '\r' && c < '\x1a'));
+}
+
+/** The whole file as text, piece by piece, in the encoding that its `head` shows. */
+export async function* streamText(path: string, head: Buffer): AsyncGenerator<string> {
+  const decoder = iconv.getDecoder(encodingOf(head));
+  for await (const bytes of createReadStream(path)) yield decoder.write(bytes);
+  yield decoder.end() ?? '';
+}
