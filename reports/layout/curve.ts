@@ -1,0 +1,31 @@
+import { lowerBound, type Series, thin } from '../../core/recording.js';
+
+/** An interval this many times the usual one is a gap. */
+const GAP = 5;
+
+const part = ({ time, values }: Series, first: number, end: number): Series => ({
+  time: time.subarray(first, end),
+  values: values.subarray(first, end),
+});
+
+/** The samples in a window and one beyond each end, so that the line reaches the frame. */
+export const visiblePart = (series: Series, from: number, to: number): Series =>
+  part(series, Math.max(0, lowerBound(series.time, from) - 1), lowerBound(series.time, to) + 1);
+
+/**
+ * Measured samples as lines to draw, thinned to a minimum and a maximum every `resolution` seconds.
+ * They break at each gap wide enough to see: a line across it would show data that nobody has.
+ */
+export function strokesOf(series: Series, resolution: number): Series[] {
+  const { time } = series;
+  const intervals = time.slice(1).map((moment, i) => moment - time[i]);
+  const longest = Math.max(GAP * (intervals.toSorted().at(intervals.length >> 1) ?? 0), resolution);
+  const strokes: Series[] = [];
+  for (let first = 0, end = 1; end <= time.length; end++) {
+    if (end < time.length && intervals[end - 1] <= longest) continue;
+    const columns = Math.max(1, Math.ceil((time[end - 1] - time[first]) / resolution));
+    strokes.push(thin(part(series, first, end), columns));
+    first = end;
+  }
+  return strokes;
+}

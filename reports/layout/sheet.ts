@@ -1,0 +1,160 @@
+import { buffer } from 'node:stream/consumers';
+import PDFDocument from 'pdfkit';
+import type { Language } from '../../core/language.js';
+import { type Fonts, loadFonts } from './fonts.js';
+import { type Align, BODY, COLOUR, lineHeight, type TextStyle } from './style.js';
+
+export type Paper = 'A4' | 'Letter';
+
+export interface SheetOptions {
+  readonly title: string;
+  readonly paper: Paper;
+  readonly language: Language;
+  /** Also fixes the file's identifier, so that the same input gives the same bytes. */
+  readonly createdAt: Date;
+}
+
+const MARGIN = { side: 54, top: 76, bottom: 60 };
+const REPLACEMENT = '\ufffd';
+/** Without this, "fi" becomes one glyph, and some readers can no longer search for the word. */
+const NO_LIGATURES = { liga: false } as unknown as PDFKit.Mixins.OpenTypeFeatures[];
+
+const weightOf = ({ bold }: TextStyle) => (bold ? 'bold' : 'regular');
+
+/** Pages that fill from top to bottom. All text goes through here, so none overflows and no character is lost unseen. */
+export class Sheet {
+  readonly left = MARGIN.side;
+  readonly top = MARGIN.top;
+  /** Where the next piece goes. */
+  y = MARGIN.top;
+  private readonly missing = new Set<string>();
+
+  private constructor(
+    readonly doc: PDFKit.PDFDocument,
+    private readonly fonts: Fonts,
+  ) {}
+
+  static open({ title, paper, language, createdAt }: SheetOptions): Sheet {
+    const doc = new PDFDocument({
+      size: paper.toUpperCase(),
+      margin: 0,
+      bufferPages: true,
+      pdfVersion: '1.7',
+      lang: language,
+      displayTitle: true,
+      info: { Title: title, Creator: 'benchcert', CreationDate: createdAt },
+    });
+    const fonts = loadFonts();
+    for (const [weight, { file }] of Object.entries(fonts)) doc.registerFont(weight, file);
+    return new Sheet(doc, fonts);
+  }
+
+  get width(): number {
+    return this.doc.page.width - 2 * MARGIN.side;
+  }
+
+  get right(): number {
+    return this.left + this.width;
+  }
+
+  get bottom(): number {
+    return this.doc.page.height - MARGIN.bottom;
+  }
+
+  /** Turns the page unless `height` still fits on it, and says whether it did. */
+  reserve(height: number): boolean {
+    if (this.y + height <= this.bottom || this.y === this.top) return false;
+    this.doc.addPage();
+    this.y = this.top;
+    return true;
+  }
+
+  widthOf(line: string, style: TextStyle): number {
+    return this.use(style).widthOfString(this.printable(line, style), { features: NO_LIGATURES });
+  }
+
+  /** Breaks at spaces, and inside a word only when it is wider than the line. */
+  wrap(text: string, width: number, style: TextStyle): string[] {
+    const lines: string[] = [];
+    for (const paragraph of text.split(/\r\n|[\r\n\u2028\u2029]/)) {
+      let line = '';
+      for (const word of paragraph.normalize().split(/[ \t]+/)) {
+        const longer = line === '' ? word : `${line} ${word}`;
+        if (this.widthOf(longer, style) <= width) {
+          line = longer;
+          continue;
+        }
+        if (line !== '') lines.push(line);
+        line = '';
+        for (const character of word) {
+          if (line !== '' && this.widthOf(line + character, style) > width) {
+            lines.push(line);
+            line = '';
+          }
+          line += character;
+        }
+      }
+      lines.push(line);
+    }
+    return lines;
+  }
+
+  /** At most `count` lines, ending in an ellipsis when there were more. For text that is given in full elsewhere. */
+  abridge(text: string, width: number, style: TextStyle, count = 1): string[] {
+    const whole = this.wrap(text, width, style);
+    if (whole.length <= count) return whole;
+    const lines = this.wrap(text, width - this.widthOf('…', style), style);
+    return [...lines.slice(0, count - 1), `${lines[count - 1]}…`];
+  }
+
+  /** One line, with its top at `y` and its left end, centre or right end at `x`. */
+  write(line: string, x: number, y: number, style: TextStyle, align: Align = 'left'): void {
+    const shift = align === 'left' ? 0 : this.widthOf(line, style) / (align === 'centre' ? 2 : 1);
+    this.use(style)
+      .fillColor(style.colour ?? COLOUR.ink)
+      .text(this.printable(line, style), x - shift, y, { lineBreak: false, features: NO_LIGATURES });
+  }
+
+  rule(y: number, colour: string = COLOUR.rule, weight = 0.4, from = this.left, to = this.right): void {
+    this.doc.moveTo(from, y).lineTo(to, y).lineWidth(weight).stroke(colour);
+  }
+
+  paragraph(text: string, style: TextStyle = BODY): void {
+    this.y += 4;
+    for (const line of this.wrap(text, this.width, style)) {
+      this.reserve(lineHeight(style));
+      this.write(line, this.left, this.y, style);
+      this.y += lineHeight(style);
+    }
+  }
+
+  /** Stays on the same page as the first `keepWith` points of what follows. */
+  heading(text: string, keepWith = 50): void {
+    this.reserve(30 + keepWith);
+    if (this.y > this.top) this.y += 14;
+    this.write(text, this.left, this.y, { size: 10.5, bold: true, colour: COLOUR.accent });
+    this.y += 16;
+  }
+
+  async close(): Promise<{ pdf: Buffer; warnings: string[] }> {
+    this.doc.end();
+    const warnings = [...this.missing].map((character) => {
+      const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
+      const shown = /\p{C}/u.test(character) ? '' : ` (${character})`;
+      return `the font has no U+${code}${shown}, so it is printed as ${REPLACEMENT}; write that text another way`;
+    });
+    return { pdf: await buffer(this.doc), warnings };
+  }
+
+  private use(style: TextStyle): PDFKit.PDFDocument {
+    return this.doc.font(weightOf(style)).fontSize(style.size);
+  }
+
+  private printable(line: string, style: TextStyle): string {
+    return line.replace(/[^ -~]/gu, (character) => {
+      if (this.fonts[weightOf(style)].has(character)) return character;
+      this.missing.add(character);
+      return REPLACEMENT;
+    });
+  }
+}

@@ -1,0 +1,96 @@
+import type { Sheet } from './sheet.js';
+import { BODY, COLOUR, lineHeight, SMALL, type TextStyle } from './style.js';
+
+export type Cell = string | { readonly text: string; readonly style: TextStyle };
+
+export interface Column<Row> {
+  /** A table with no heading at all has no header row. */
+  readonly heading?: string;
+  /** Relative to the other columns'. */
+  readonly width: number;
+  readonly align?: 'left' | 'right';
+  cell(row: Row): Cell;
+}
+
+interface Wrapped {
+  readonly lines: readonly string[];
+  readonly style: TextStyle;
+}
+
+const PADDING = { x: 4, y: 2.6 };
+const LINE = lineHeight(BODY);
+const HEADER: TextStyle = { size: SMALL.size, bold: true, colour: COLOUR.accent };
+/** A row of up to this many lines is never split, and a table of up to this height neither. */
+const KEEP_TOGETHER = { lines: 8, height: 130 };
+
+const lineCount = (cells: readonly Wrapped[]) => Math.max(...cells.map(({ lines }) => lines.length));
+const heightOf = (lines: number) => lines * LINE + 2 * PADDING.y;
+
+/** Cells wrap, rows run on over pages, and the header is repeated on each. With no rows, nothing is drawn. */
+export function drawTable<Row>(
+  sheet: Sheet,
+  { title, columns, rows }: { title?: string; columns: readonly Column<Row>[]; rows: readonly Row[] },
+): void {
+  if (rows.length === 0) return;
+  const scale = sheet.width / columns.reduce((sum, { width }) => sum + width, 0);
+  const wrap = (cell: Cell, index: number): Wrapped => {
+    const { text, style } = typeof cell === 'string' ? { text: cell, style: BODY } : cell;
+    return { lines: sheet.wrap(text, columns[index].width * scale - 2 * PADDING.x, style), style };
+  };
+  const header = columns.some(({ heading }) => heading)
+    ? columns.map(({ heading = '' }, index) => wrap({ text: heading, style: HEADER }, index))
+    : undefined;
+  const body = rows.map((row) => columns.map(({ cell }, index) => wrap(cell(row), index)));
+
+  // Cell by cell, so that text copied from the PDF comes out in reading order.
+  const drawRow = (cells: readonly Wrapped[], first: number, count: number) => {
+    let x = sheet.left;
+    for (const [index, { lines, style }] of cells.entries()) {
+      const { width, align } = columns[index];
+      const anchor = align === 'right' ? x + width * scale - PADDING.x : x + PADDING.x;
+      // Text of any size shares the row's baseline.
+      const top = sheet.y + PADDING.y + 0.8 + (BODY.size - style.size) * 0.93;
+      for (const [i, line] of lines.slice(first, first + count).entries()) {
+        sheet.write(line, anchor, top + i * LINE, style, align);
+      }
+      x += width * scale;
+    }
+    sheet.y += heightOf(count);
+  };
+  const drawHeader = () => {
+    if (header) sheet.doc.rect(sheet.left, sheet.y, sheet.width, heightOf(lineCount(header))).fill(COLOUR.wash);
+    sheet.rule(sheet.y, COLOUR.accent, 0.6);
+    if (header) drawRow(header, 0, lineCount(header));
+  };
+
+  const height = [...(header ? [header] : []), ...body].reduce((sum, cells) => sum + heightOf(lineCount(cells)), 0);
+  const together = Math.min(height, KEEP_TOGETHER.height);
+  if (title) sheet.heading(title, together);
+  else sheet.reserve(together);
+  drawHeader();
+  for (const cells of body) {
+    const lines = lineCount(cells);
+    for (let first = 0; first < lines; ) {
+      if (sheet.reserve(heightOf(lines <= KEEP_TOGETHER.lines ? lines : 2))) drawHeader();
+      const count = Math.min(lines - first, Math.floor((sheet.bottom - sheet.y - heightOf(0)) / LINE));
+      drawRow(cells, first, count);
+      first += count;
+    }
+    sheet.rule(sheet.y);
+  }
+}
+
+export type Field = readonly [label: string, value: string];
+
+/** Labelled values, one or two to a row, reading down each column. */
+export function drawFields(sheet: Sheet, title: string, fields: readonly Field[], across: 1 | 2): void {
+  const rows = Array.from({ length: Math.ceil(fields.length / across) }, (_, row) => row);
+  const columns = Array.from({ length: across }, (_, side): Column<number>[] => {
+    const fieldOf = (row: number) => fields.at(side * rows.length + row) ?? ['', ''];
+    return [
+      { width: 23, cell: (row) => ({ text: fieldOf(row)[0], style: { ...BODY, colour: COLOUR.muted } }) },
+      { width: 100 / across - 23, cell: (row) => fieldOf(row)[1] },
+    ];
+  });
+  drawTable(sheet, { title, columns: columns.flat(), rows });
+}

@@ -1,0 +1,206 @@
+import { type DisplayOptions, displayUnit, formatLimits, formatQuantity } from '../core/display.js';
+import type { Plot } from '../core/plot.js';
+import type { Series } from '../core/recording.js';
+import { termLabel } from '../core/terms.js';
+import { fromSi, type Unit } from '../core/units.js';
+import { type Axis, axis } from './layout/axis.js';
+import { strokesOf, visiblePart } from './layout/curve.js';
+import { type LegendEntry, layOutLegend } from './layout/legend.js';
+import type { Sheet } from './layout/sheet.js';
+import { COLOUR, SMALL, STRONG } from './layout/style.js';
+import { WORDING } from './wording/index.js';
+
+interface Pen {
+  readonly colour: string;
+  readonly weight: number;
+  readonly dash?: number[];
+}
+
+const MEASURED: readonly Pen[] = [
+  { colour: COLOUR.accent, weight: 0.9 },
+  { colour: '#4fa3c7', weight: 0.9 },
+  { colour: '#7a4fa3', weight: 1.3, dash: [1.3, 1.3] },
+  { colour: '#8c8c8c', weight: 1.6 },
+];
+const PREDICTED: Pen = { colour: '#c26a00', weight: 1, dash: [4, 2.5] };
+const LIMIT: Pen = { colour: COLOUR.bad, weight: 1, dash: [7, 2, 1.5, 2] };
+const GRID: Pen = { colour: COLOUR.grid, weight: 0.4 };
+const EDGE: Pen = { colour: COLOUR.muted, weight: 0.5, dash: [1.5, 1.5] };
+
+/** The caption above the frame, the frame, and the axes' labels to its left and below it. */
+const SIZE = { caption: 15, frame: 140, left: 48, below: 25, after: 12 };
+/** Columns to a point when thinning: about 290 to the inch. */
+const COLUMNS_PER_POINT = 4;
+
+type Point = readonly [x: number, y: number];
+
+function stroke({ doc }: Sheet, points: readonly Point[], { colour, weight, dash }: Pen): void {
+  if (points.length === 1) doc.circle(...points[0], weight).fill(colour);
+  if (points.length < 2) return;
+  doc.save().moveTo(...points[0]);
+  for (const point of points.slice(1)) doc.lineTo(...point);
+  // pdfkit takes a pattern of dashes, though its types know only a single length.
+  if (dash) doc.dash(dash as unknown as number, {});
+  doc.lineWidth(weight).lineJoin('round').stroke(colour).restore();
+}
+
+function line(sheet: Sheet, from: Point, to: Point, pen: Pen): void {
+  stroke(sheet, [from, to], pen);
+}
+
+function markPeak({ doc }: Sheet, x: number, y: number): void {
+  doc.circle(x, y, 2.8).lineWidth(1).stroke(COLOUR.ink);
+}
+
+function shadeEvent(sheet: Sheet, from: number, to: number, top: number, bottom: number): void {
+  sheet.doc.rect(from, top, to - from, bottom - top).fill(COLOUR.wash);
+  for (const x of [from, to]) line(sheet, [x, top], [x, bottom], EDGE);
+}
+
+interface Trace {
+  readonly label: string;
+  readonly pen: Pen;
+  readonly strokes: readonly Series[];
+}
+
+/** Curves and levels alike, as lines in SI. Only a measured curve can have gaps. */
+function tracesOf(plot: Plot, resolution: number, { language }: DisplayOptions): Trace[] {
+  const words = WORDING[language].plot;
+  const measured = plot.curves.filter(({ role }) => role === 'measured');
+  return plot.curves.map((curve) => {
+    const visible = visiblePart(curve, plot.from_s, plot.to_s);
+    if (curve.role === 'predicted') return { label: words.predicted, pen: PREDICTED, strokes: [visible] };
+    return {
+      label: measured.length > 1 ? termLabel(curve.name, language) : words.measured,
+      pen: MEASURED[measured.indexOf(curve) % MEASURED.length],
+      strokes: strokesOf(visible, resolution),
+    };
+  });
+}
+
+function levelsOf(plot: Plot, unit: Unit, display: DisplayOptions): Trace[] {
+  const { language } = display;
+  const words = WORDING[language].plot;
+  return plot.levels.map(({ metric, role, value }) => {
+    const amount =
+      role === 'predicted'
+        ? formatQuantity({ value, unit: plot.unit }, display, unit)
+        : formatLimits(role === 'min' ? value : null, role === 'max' ? value : null, unit, language);
+    return {
+      label: `${role === 'predicted' ? words.predicted : words.limit}: ${termLabel(metric, language)} ${amount}`,
+      pen: role === 'predicted' ? PREDICTED : LIMIT,
+      strokes: [{ time: Float64Array.of(plot.from_s, plot.to_s), values: Float64Array.of(value, value) }],
+    };
+  });
+}
+
+function extentOf(plot: Plot, curves: readonly Trace[]): [number, number] {
+  const values = [
+    ...curves.flatMap(({ strokes }) => strokes.flatMap(({ values }) => [...values])),
+    ...[...plot.peaks, ...plot.levels].map(({ value }) => value),
+  ];
+  if (values.length === 0) return [0, 0];
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+}
+
+function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language }: DisplayOptions): LegendEntry[] {
+  const entries: LegendEntry[] = [
+    ...traces.map(({ label, pen }): LegendEntry => ({ label, sample: (a, b, y) => line(sheet, [a, y], [b, y], pen) })),
+    ...plot.peaks.map(
+      ({ metric }): LegendEntry => ({
+        label: termLabel(metric, language),
+        sample: (_, b, y) => markPeak(sheet, b - 4, y),
+      }),
+    ),
+    ...plot.events.map(
+      ({ kind }): LegendEntry => ({
+        label: `${WORDING[language].column.event}: ${termLabel(kind, language)}`,
+        sample: (a, b, y) => shadeEvent(sheet, a, b, y - 4, y + 4),
+      }),
+    ),
+  ];
+  return [...new Map(entries.map((entry) => [entry.label, entry])).values()];
+}
+
+interface Frame {
+  readonly left: number;
+  readonly right: number;
+  readonly top: number;
+  readonly bottom: number;
+}
+
+function drawAxes(sheet: Sheet, frame: Frame, x: Axis & { title: string }, y: Axis & { title: string }): void {
+  const { left, right, top, bottom } = frame;
+  for (const { at, label } of x.ticks) {
+    line(sheet, [at, top], [at, bottom + 2.5], GRID);
+    sheet.write(label, at, bottom + 4, SMALL, 'centre');
+  }
+  for (const { at, label } of y.ticks) {
+    line(sheet, [left - 2.5, at], [right, at], GRID);
+    sheet.write(label, left - 5, at - 4.3, SMALL, 'right');
+  }
+  sheet.doc
+    .rect(left, top, right - left, bottom - top)
+    .lineWidth(0.6)
+    .stroke(COLOUR.muted);
+  sheet.write(x.title, (left + right) / 2, bottom + 13.5, SMALL, 'centre');
+  const middle = (top + bottom) / 2;
+  sheet.doc.save().rotate(-90, { origin: [sheet.left, middle] });
+  sheet.write(y.title, sheet.left, middle, SMALL, 'centre');
+  sheet.doc.restore();
+}
+
+/** One plot against time, as vectors, whole on one page. A `heading` stays on that page with it. */
+export function drawPlot(
+  sheet: Sheet,
+  plot: Plot,
+  { figure, display, heading }: { figure: number; display: DisplayOptions; heading?: string },
+): void {
+  const { language } = display;
+  const words = WORDING[language].plot;
+  const [left, right] = [sheet.left + SIZE.left, sheet.right];
+  const curves = tracesOf(plot, (plot.to_s - plot.from_s || 1) / ((right - left) * COLUMNS_PER_POINT), display);
+  const extent = extentOf(plot, curves);
+  const unit = displayUnit(plot.unit, Math.max(...extent.map(Math.abs)), display.units);
+  const traces = [...curves, ...levelsOf(plot, unit, display)];
+  const legend = layOutLegend(sheet, legendOf(sheet, plot, traces, display), left);
+
+  const height = SIZE.caption + SIZE.frame + SIZE.below + legend.height;
+  if (heading) sheet.heading(heading, height);
+  else if (!sheet.reserve(SIZE.after + height)) sheet.y += SIZE.after;
+  const name = termLabel(plot.name, language);
+  sheet.write(sheet.abridge(words.caption(figure, name), sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
+  const [top, bottom] = [sheet.y + SIZE.caption, sheet.y + SIZE.caption + SIZE.frame];
+
+  // Zero is always in view, so that noise on a steady signal doesn't look like a swing.
+  const [low, high] = [Math.min(0, fromSi(extent[0], unit)), Math.max(0, fromSi(extent[1], unit))];
+  const x = axis([plot.from_s, plot.to_s], [left, right], 12, language);
+  const y = axis([low - 0.04 * (high - low), high + 0.08 * (high - low)], [bottom, top], 7, language);
+  const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
+  const insideFrame = (draw: () => void) => {
+    sheet.doc
+      .save()
+      .rect(left, top, right - left, SIZE.frame)
+      .clip();
+    draw();
+    sheet.doc.restore();
+  };
+
+  insideFrame(() => {
+    for (const { start_s, end_s } of plot.events) shadeEvent(sheet, x.place(start_s), x.place(end_s), top, bottom);
+  });
+  const symbol = unit.symbol && ` (${unit.symbol})`;
+  const [shortName] = sheet.abridge(name, SIZE.frame - sheet.widthOf(symbol, SMALL), SMALL);
+  drawAxes(sheet, { left, right, top, bottom }, { ...x, title: words.time }, { ...y, title: shortName + symbol });
+  insideFrame(() => {
+    for (const { strokes, pen } of traces) {
+      for (const { time, values } of strokes) {
+        const points = Array.from(time, (moment, i) => pointOf(moment, values[i]));
+        stroke(sheet, points, pen);
+      }
+    }
+    for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
+  });
+  legend.draw(bottom + SIZE.below);
+  sheet.y += height;
+}
