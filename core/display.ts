@@ -68,7 +68,8 @@ export function roundToUncertainty(
 ): { value: string; uncertainty: string | null } {
   const value = fromSi(si, unit);
   if (!uncertainty) {
-    return { value: formatNumber(value, Math.max(0, decimalsFor(value, 4)), language), uncertainty: null };
+    const decimals = Math.max(0, decimalsFor(Number(value.toPrecision(4)), 4));
+    return { value: formatNumber(value, decimals, language), uncertainty: null };
   }
   const size = uncertainty / unit.factor;
   const step = 10 ** -decimalsFor(size, 2);

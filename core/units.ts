@@ -52,7 +52,7 @@ const DEFINITIONS: readonly (readonly [string, number, string])[] = [
   ['rev turn turns vueltas', 2 * Math.PI, 'rad'],
   ['rpm r/min', 1, 'rev/min'],
   ['rps', 1, 'rev/s'],
-  ['kph kmh kmph', 1, 'km/h'],
+  ['km/h kph kmh kmph', 1, 'km/h'],
   ['mph', 0.44704, 'm/s'],
   ['kt knot knots', 1852 / 3600, 'm/s'],
   ['mps', 1, 'm/s'],
@@ -243,5 +243,7 @@ export function splitQuantity(text: string): { number: number; unit: Unit } {
 export function parseQuantity(text: string, ...expected: string[]): Quantity {
   const { number, unit } = splitQuantity(text);
   if (expected.length > 0) checkDimension(unit, expected, quote(text));
-  return { value: toSi(number, unit), unit: siSymbol(unit) };
+  const value = toSi(number, unit);
+  if (!Number.isFinite(value)) throw new InputError(`${quote(text)} is too large; check its exponent`);
+  return { value, unit: siSymbol(unit) };
 }

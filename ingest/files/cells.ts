@@ -71,5 +71,8 @@ export function parseStamp(cell: string): Stamp | undefined {
   return { microseconds, form: !date ? 'clock' : zone ? 'zoned' : 'local' };
 }
 
+const CLOCK = /\d+:\d\d(:\d\d)?([.,]\d+)? ?([ap]\.? ?m\.?|Z|UTC|[+-][\d:]+)?/.source;
+const ANY_TIME = new RegExp(`^(\\d+([-/.])[a-z\\d]+\\2\\d+([T ,]+${CLOCK})?|${CLOCK})$`, 'i');
+
 /** A date or a time in any spelling, including those that are refused when read. */
-export const looksLikeTime = (cell: string): boolean => /^\d+([-/.]\w+[-/.]\d+([T ,]+\d+:.*)?$|:\d\d)/.test(cell);
+export const looksLikeTime = (cell: string): boolean => ANY_TIME.test(cell);

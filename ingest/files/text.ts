@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
 
@@ -14,7 +15,7 @@ const BYTE_ORDER_MARKS: readonly (readonly [string, Encoding])[] = [
 const SAMPLE_LENGTH = 1024;
 
 /** `bytes` may be only the start of a file, and end inside a character. */
-function encodingOf(bytes: Buffer, whole = false): Encoding {
+function encodingOf(bytes: Buffer): Encoding {
   const start = bytes.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
@@ -23,7 +24,7 @@ function encodingOf(bytes: Buffer, whole = false): Encoding {
   const [even, odd] = [0, 1].map((side) => sample.filter((byte, i) => byte === 0 && i % 2 === side).length);
   if (Math.abs(odd - even) > sample.length / 4) return odd > even ? 'utf-16le' : 'utf-16be';
   try {
-    new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: !whole });
+    new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
     return 'utf-8';
   } catch {
     return 'windows-1252';
@@ -33,17 +34,21 @@ function encodingOf(bytes: Buffer, whole = false): Encoding {
 /** Text from UTF-8, UTF-16 or Windows-1252, without its byte-order mark. Line ends stay as they are. */
 export function decodeText(bytes: Uint8Array): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  return iconv.decode(buffer, encodingOf(buffer, true));
+  const encoding = encodingOf(buffer);
+  if (/^utf-(16|32)/.test(encoding) || isUtf8(buffer)) return iconv.decode(buffer, encoding);
+  // Line by line, since a UTF-8 file may have been added to by a program that writes Windows-1252.
+  return buffer.toString('latin1').replace(/[^\r\n]+/g, (line) => {
+    if (!/[\x80-\xff]/.test(line)) return line;
+    const lineBytes = Buffer.from(line, 'latin1');
+    return iconv.decode(lineBytes, isUtf8(lineBytes) ? 'utf-8' : 'windows-1252');
+  });
 }
 
-export const decodeHead = (head: Buffer): string => iconv.decode(head, encodingOf(head));
-
+/** A stray control character is forgiven, and so are the zeros that a power cut leaves at the end. */
 export function isText(head: Buffer): boolean {
-  // A power cut can leave zeros at the end of a text file.
-  const [sample] = decodeHead(head)
-    .slice(0, SAMPLE_LENGTH)
-    .split(/(?<=[^\0])\0+$/);
-  return !sample.startsWith('%PDF-') && ![...sample].some((c) => c < '\t' || (c > '\r' && c < '\x1a'));
+  const [sample] = decodeText(head.subarray(0, SAMPLE_LENGTH)).split(/(?<=[^\0])\0+$/);
+  const controls = [...sample].filter((c) => c < '\t' || (c > '\r' && c < '\x1a'));
+  return !sample.startsWith('%PDF-') && controls.length <= sample.length / 100;
 }
 
 /** The whole file as text, piece by piece, in the encoding that its `head` shows. */

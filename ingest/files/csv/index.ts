@@ -1,12 +1,12 @@
 import type { FileFormat } from '../table.js';
-import { decodeHead, isText, streamText } from '../text.js';
+import { decodeText, isText, streamText } from '../text.js';
 import { findLayout } from './layout.js';
 import { RowReader } from './rows.js';
 
 export const csv: FileFormat = {
   recognises: isText,
   open(path, head) {
-    const layout = findLayout(path, decodeHead(head));
+    const layout = findLayout(path, decodeText(head));
     return {
       path,
       headings: layout.headings,

@@ -55,7 +55,6 @@ function sampleRows(text: string, separator: string): Row[] {
 function splitBest(text: string): { separator: string; rows: Row[] } {
   const trials = SEPARATORS.map((separator) => {
     const rows = sampleRows(text, separator);
-    // A time followed by the rest of its row still looks like a time.
     const split = rows.filter(({ cells }) => cells.length > 1);
     return { separator, rows, score: split.reduce((sum, { types }) => sum + count(types, 'value'), 0) };
   });
@@ -105,7 +104,10 @@ export function findLayout(path: string, text: string): Layout {
   }
 
   const above = rows.slice(0, firstData);
-  const candidates = above.filter((row) => count(typesOf(row), 'text') >= Math.max(enough, numeric.length / 2));
+  const candidates = above.filter((row) => {
+    const types = typesOf(row);
+    return types[0] !== 'value' && count(types, 'text') >= Math.max(enough, numeric.length / 2);
+  });
   const named = candidates.filter((row) => !isUnitsRow(row));
   const header = named.findLast(({ cells }) => !isComment(cells[0])) ?? named.at(-1) ?? candidates[0];
   const below = header && above[above.indexOf(header) + 1];
