@@ -118,7 +118,7 @@ export function drawInstruments(page: Page): void {
       { heading: column.accuracy, width: 19, cell: accuracy },
       { heading: column.samples, width: 11, align: 'right', cell: ({ samples }) => `${samples}` },
       { heading: column.rate, width: 12, align: 'right', cell: rate },
-      { heading: column.calibration, width: 24, cell: calibration },
+      { heading: column.calibration, width: 26, cell: calibration },
     ],
   });
   if (result.instruments.some(({ accuracy, project_default }) => accuracy !== null && project_default)) {

@@ -28,7 +28,7 @@ function limitColumns(page: Page): Column<Check | Condition>[] {
   const { column } = page.words;
   return [
     { heading: column.limit, width: 18, align: 'right', cell: (row) => limitsText(page, row) },
-    { heading: column.source, width: 25, cell: (row) => ({ text: sourceText(page, row), style: SMALL }) },
+    { heading: column.source, width: 27, cell: (row) => ({ text: sourceText(page, row), style: SMALL }) },
   ];
 }
 

@@ -53,7 +53,12 @@ function markPeak({ doc }: Sheet, x: number, y: number): void {
 }
 
 function shadeEvent(sheet: Sheet, from: number, to: number, top: number, bottom: number): void {
-  sheet.doc.rect(from, top, to - from, bottom - top).fill(COLOUR.wash);
+  sheet.doc
+    .save()
+    .rect(from, top, to - from, bottom - top)
+    .fillOpacity(0.06)
+    .fill(COLOUR.accent)
+    .restore();
   for (const x of [from, to]) line(sheet, [x, top], [x, bottom], EDGE);
 }
 
@@ -177,30 +182,24 @@ export function drawPlot(
   const x = axis([plot.from_s, plot.to_s], [left, right], 12, language);
   const y = axis([low - 0.04 * (high - low), high + 0.08 * (high - low)], [bottom, top], 7, language);
   const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
-  const insideFrame = (draw: () => void) => {
-    sheet.doc
-      .save()
-      .rect(left, top, right - left, SIZE.frame)
-      .clip();
-    draw();
-    sheet.doc.restore();
-  };
 
-  insideFrame(() => {
-    for (const { start_s, end_s } of plot.events) shadeEvent(sheet, x.place(start_s), x.place(end_s), top, bottom);
-  });
   const symbol = unit.symbol && ` (${unit.symbol})`;
   const [shortName] = sheet.abridge(name, SIZE.frame - sheet.widthOf(symbol, SMALL), SMALL);
   drawAxes(sheet, { left, right, top, bottom }, { ...x, title: words.time }, { ...y, title: shortName + symbol });
-  insideFrame(() => {
-    for (const { strokes, pen } of traces) {
-      for (const { time, values } of strokes) {
-        const points = Array.from(time, (moment, i) => pointOf(moment, values[i]));
-        stroke(sheet, points, pen);
-      }
+
+  sheet.doc
+    .save()
+    .rect(left, top, right - left, SIZE.frame)
+    .clip();
+  for (const { start_s, end_s } of plot.events) shadeEvent(sheet, x.place(start_s), x.place(end_s), top, bottom);
+  for (const { strokes, pen } of traces) {
+    for (const { time, values } of strokes) {
+      const points = Array.from(time, (moment, i) => pointOf(moment, values[i]));
+      stroke(sheet, points, pen);
     }
-    for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
-  });
+  }
+  for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
+  sheet.doc.restore();
   legend.draw(bottom + SIZE.below);
   sheet.y += height;
 }

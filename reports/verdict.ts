@@ -1,6 +1,7 @@
 import { findingMessage } from '../core/findings.js';
 import type { Check } from '../core/result.js';
 import { termLabel } from '../core/terms.js';
+import { unbroken } from './layout/sheet.js';
 import { BODY, COLOUR, lineHeight, SMALL } from './layout/style.js';
 import { limitsText, measuredText, type Page, unitOfLimits, VERDICT_COLOUR } from './page.js';
 
@@ -14,11 +15,10 @@ function checkReason(page: Page, check: Check): string {
   const { result, words, display } = page;
   const event = result.events.length > 1 && check.event !== null ? ` (${words.column.event} ${check.event + 1})` : '';
   const metric = termLabel(check.metric, display.language) + event;
-  const whole = (amount: string) => amount.replaceAll(' ', '\u00a0');
-  const limit = whole(limitsText(page, check));
+  const limit = unbroken(limitsText(page, check));
   if (check.value === null) return words.reason.notMeasured(metric, limit);
   const sentence = words.reason[check.verdict === 'pass' || check.verdict === 'fail' ? check.verdict : 'undecided'];
-  return sentence(metric, whole(measuredText(page, check, unitOfLimits(page, check))), limit);
+  return sentence(metric, unbroken(measuredText(page, check, unitOfLimits(page, check))), limit);
 }
 
 /** The findings and checks that gave the run its verdict. */

@@ -1,4 +1,4 @@
-import type { Sheet } from './sheet.js';
+import { type Sheet, unbroken } from './sheet.js';
 import { BODY, COLOUR, lineHeight, SMALL, STRONG } from './style.js';
 
 /** What every page carries, so that a page on its own still says what it belongs to. */
@@ -22,7 +22,7 @@ export function drawFurniture(sheet: Sheet, { title, number, footer, marks, page
       sheet.write(marks.join('  ·  '), left + width / 2, top - 49.5, { ...STRONG, colour: COLOUR.paper }, 'centre');
     }
     sheet.write(title, left, top - 29, { ...BODY, colour: COLOUR.muted });
-    sheet.write(sheet.abridge(number, 0.7 * width, STRONG)[0], right, top - 29, STRONG, 'right');
+    sheet.write(sheet.abridge(unbroken(number), 0.7 * width, STRONG)[0], right, top - 29, STRONG, 'right');
     sheet.rule(top - 15, COLOUR.accent, 0.9);
 
     sheet.rule(bottom + 14);

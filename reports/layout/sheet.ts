@@ -19,6 +19,9 @@ const REPLACEMENT = '\ufffd';
 /** Without this, "fi" becomes one glyph, and some readers can no longer search for the word. */
 const NO_LIGATURES = { liga: false } as unknown as PDFKit.Mixins.OpenTypeFeatures[];
 
+/** Text that wraps as one word, such as a value with its unit. */
+export const unbroken = (text: string): string => text.replaceAll(' ', '\u00a0');
+
 const weightOf = ({ bold }: TextStyle) => (bold ? 'bold' : 'regular');
 
 /** Pages that fill from top to bottom. All text goes through here, so none overflows and no character is lost unseen. */

@@ -33,9 +33,12 @@ export function drawTable<Row>(
 ): void {
   if (rows.length === 0) return;
   const scale = sheet.width / columns.reduce((sum, { width }) => sum + width, 0);
+  // Text that follows a right-aligned number stands further off, or the two would read as one.
+  const indentOf = (index: number) =>
+    columns[index - 1]?.align === 'right' && columns[index].align !== 'right' ? 2.5 * PADDING.x : PADDING.x;
   const wrap = (cell: Cell, index: number): Wrapped => {
     const { text, style } = typeof cell === 'string' ? { text: cell, style: BODY } : cell;
-    return { lines: sheet.wrap(text, columns[index].width * scale - 2 * PADDING.x, style), style };
+    return { lines: sheet.wrap(text, columns[index].width * scale - indentOf(index) - PADDING.x, style), style };
   };
   const header = columns.some(({ heading }) => heading)
     ? columns.map(({ heading = '' }, index) => wrap({ text: heading, style: HEADER }, index))
@@ -47,7 +50,7 @@ export function drawTable<Row>(
     let x = sheet.left;
     for (const [index, { lines, style }] of cells.entries()) {
       const { width, align } = columns[index];
-      const anchor = align === 'right' ? x + width * scale - PADDING.x : x + PADDING.x;
+      const anchor = align === 'right' ? x + width * scale - PADDING.x : x + indentOf(index);
       // Text of any size shares the row's baseline.
       const top = sheet.y + PADDING.y + 0.8 + (BODY.size - style.size) * 0.93;
       for (const [i, line] of lines.slice(first, first + count).entries()) {

@@ -90,6 +90,7 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('a certificate', () => {
     expect(text.replaceAll(' ', '')).toContain(crowded.details.specimen);
     expect(text).toMatch(/2 300 °C 2 °C 5[.,]6 °C/);
     expect(text).toContain('last note');
+    for (const page of pages) expect(page).toContain('2026-0123456789');
 
     const overlap = (a, b) =>
       Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0.5 &&
