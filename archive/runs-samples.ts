@@ -1,0 +1,81 @@
+import { gunzipSync } from 'node:zlib';
+import type { Finding } from '../core/findings.js';
+import type { Channel, Recording } from '../core/recording.js';
+
+/** Values turned into text at one go: few enough that other benches' frames don't wait. */
+const VALUES_PER_CHUNK = 20_000;
+
+/** A gzipped CSV of the channels that share a time base: time first, then one column for each. */
+export interface SampleTable {
+  readonly file: string;
+  readonly rows: number;
+  readonly channels: readonly ({ readonly name: string } & Omit<Channel, 'time' | 'values'>)[];
+}
+
+/** All of a Recording but the samples themselves. */
+export interface RecordingLayout {
+  readonly start_us: number | null;
+  readonly simulated: boolean;
+  readonly findings: readonly Finding[];
+  readonly channel_order: readonly string[];
+  readonly tables: readonly SampleTable[];
+}
+
+const bytesOf = (array: Float64Array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+
+export function layoutOf({ startUs, simulated, findings, channels }: Recording): RecordingLayout {
+  const groups: { time: Float64Array; channels: SampleTable['channels'][number][] }[] = [];
+  for (const [name, { time, values, ...rest }] of channels) {
+    const group = groups.find((other) => bytesOf(other.time).equals(bytesOf(time)));
+    if (group) group.channels.push({ name, ...rest });
+    else groups.push({ time, channels: [{ name, ...rest }] });
+  }
+  const tables = groups.map(({ time, channels }, i) => ({
+    file: `samples-${i + 1}.csv.gz`,
+    rows: time.length,
+    channels,
+  }));
+  return { start_us: startUs, simulated, findings, channel_order: [...channels.keys()], tables };
+}
+
+/** The shortest decimal that reads back as the same 64 bits. */
+const exact = (value: number): string => (Object.is(value, -0) ? '-0' : String(value));
+
+export function* csvChunks(recording: Recording, table: SampleTable): Generator<string> {
+  const channels = table.channels.map(({ name }) => recording.channels.get(name) as Channel);
+  yield `time (s),${table.channels.map(({ name, unit }) => (unit ? `${name} (${unit})` : name)).join(',')}\n`;
+  const step = Math.ceil(VALUES_PER_CHUNK / (channels.length + 1));
+  for (let from = 0; from < table.rows; from += step) {
+    let chunk = '';
+    for (let row = from; row < Math.min(from + step, table.rows); row++) {
+      chunk += exact(channels[0].time[row]);
+      for (const { values } of channels) chunk += `,${exact(values[row])}`;
+      chunk += '\n';
+    }
+    yield chunk;
+  }
+}
+
+export function readRecording(layout: RecordingLayout, read: (file: string) => Buffer): Recording {
+  const found = new Map<string, Channel>();
+  for (const { file, rows, channels } of layout.tables) {
+    // Read line by line: a long run's text is more than one string can hold.
+    const csv = gunzipSync(read(file));
+    const columns = Array.from({ length: channels.length + 1 }, () => new Float64Array(rows));
+    for (let row = 0, start = csv.indexOf(10) + 1; row < rows; row++) {
+      const end = csv.indexOf(10, start);
+      const cells = csv.toString('latin1', start, end).split(',');
+      for (let i = 0; i < columns.length; i++) columns[i][row] = Number(cells[i]);
+      start = end + 1;
+    }
+    for (const [i, { name, ...rest }] of channels.entries()) {
+      found.set(name, { ...rest, time: columns[0], values: columns[i + 1] });
+    }
+  }
+  return {
+    startUs: layout.start_us,
+    simulated: layout.simulated,
+    findings: layout.findings,
+    channels: new Map(layout.channel_order.map((name) => [name, found.get(name) as Channel])),
+  };
+}

@@ -1,0 +1,160 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../core/errors.js';
+import type { Log } from '../protocol/link.js';
+import type { InfluxWriter } from './writer.js';
+
+/** Something stored durably and in order, with a cursor that says how much of it InfluxDB has. */
+export interface Feed {
+  /** For messages: `samples`. */
+  readonly name: string;
+  cursor(): number;
+  setCursor(position: number): void;
+  /** The position of the newest item. */
+  end(): number;
+  /** One write's worth of what follows `position`; undefined if nothing does. */
+  after(position: number): Batch | undefined;
+}
+
+export interface Batch {
+  readonly lines: string;
+  readonly through: number;
+}
+
+export interface ForwarderOptions {
+  readonly feed: Feed;
+  readonly writer: InfluxWriter;
+  readonly log: Log;
+}
+
+/** Also how long frames gather into one write. */
+const TICK_MS = 100;
+const IN_FLIGHT = 4;
+const BACKOFF_MS = { first: 100, longest: 5000 };
+
+/**
+ * Copies a feed to InfluxDB. The cursor passes a batch only once it and all before it have been answered, so a crash
+ * repeats writes, which overwrite themselves, and skips none. An outage holds only the batches in flight in memory.
+ */
+export class Forwarder {
+  private stopper = new AbortController();
+  private timer?: NodeJS.Timeout;
+  private flights: { readonly through: number; done: boolean }[] = [];
+  private read = 0;
+  private delivered = 0;
+  private saved = 0;
+  private lastComplaint?: string;
+
+  /** Why InfluxDB is not taking writes; undefined while it is. */
+  outage?: string;
+  /** Writes of which InfluxDB refused some points for good. */
+  rejectedWrites = 0;
+
+  constructor(private readonly options: ForwarderOptions) {}
+
+  start(): void {
+    this.stopper = new AbortController();
+    setMaxListeners(0, this.stopper.signal);
+    this.flights = [];
+    this.read = this.delivered = this.saved = this.options.feed.cursor();
+    this.timer = setInterval(() => {
+      this.save();
+      this.fill();
+    }, TICK_MS);
+    this.fill();
+  }
+
+  /** What is in flight is abandoned, and sent again after the next start. */
+  stop(): void {
+    clearInterval(this.timer);
+    this.stopper.abort();
+    this.save();
+  }
+
+  /** Items that InfluxDB does not have yet. */
+  backlog(): number {
+    return this.options.feed.end() - this.delivered;
+  }
+
+  /** Waits for all that the feed holds now. False if InfluxDB takes nothing for `patienceMs`, or on stop. */
+  async drain(patienceMs: number): Promise<boolean> {
+    const target = this.options.feed.end();
+    let [seen, deadline] = [-1, 0];
+    while (this.delivered < target) {
+      if (this.delivered > seen) [seen, deadline] = [this.delivered, performance.now() + patienceMs];
+      if (this.stopper.signal.aborted || performance.now() > deadline) return false;
+      this.fill();
+      await sleep(10);
+    }
+    return true;
+  }
+
+  private fill(): void {
+    const { feed } = this.options;
+    this.guarded(() => {
+      while (this.flights.length < IN_FLIGHT) {
+        const batch = feed.after(this.read);
+        if (!batch) return;
+        this.read = batch.through;
+        void this.send(batch, this.stopper.signal);
+      }
+    });
+  }
+
+  private async send({ lines, through }: Batch, signal: AbortSignal): Promise<void> {
+    const flight = { through, done: false };
+    this.flights.push(flight);
+    await this.deliver(lines, signal);
+    if (signal.aborted) return;
+    flight.done = true;
+    const wasFull = this.flights.length >= IN_FLIGHT;
+    while (this.flights[0]?.done) {
+      this.delivered = this.flights[0].through;
+      this.flights.shift();
+    }
+    // With a backlog there is no reason to wait for the tick.
+    if (wasFull) this.fill();
+  }
+
+  private async deliver(lines: string, signal: AbortSignal): Promise<void> {
+    const { writer, feed, log } = this.options;
+    for (let wait = BACKOFF_MS.first; lines !== ''; wait = Math.min(2 * wait, BACKOFF_MS.longest)) {
+      const outcome = await writer.write(lines, signal);
+      if (signal.aborted) return;
+      if (outcome.status !== 'retry') {
+        if (this.outage) log(`InfluxDB takes ${feed.name} again`);
+        this.outage = undefined;
+        if (outcome.status === 'accepted') return;
+        this.rejectedWrites++;
+        // The count of dropped points differs each time, and would fill the log.
+        const reason = outcome.reason.replace(/ dropped=\d+/, '');
+        return this.complain(`InfluxDB refused some ${feed.name} for good: ${reason}`);
+      }
+      if (!this.outage) log(`InfluxDB is not taking ${feed.name} (${outcome.reason}); they are kept and will follow`);
+      this.outage = outcome.reason;
+      await sleep(wait * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => {});
+    }
+  }
+
+  private save(): void {
+    if (this.saved === this.delivered) return;
+    this.guarded(() => {
+      this.options.feed.setCursor(this.delivered);
+      this.saved = this.delivered;
+    });
+  }
+
+  /** A disk error here must not take the recorder down. The next tick tries again. */
+  private guarded(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.complain(`cannot forward ${this.options.feed.name} to InfluxDB: ${messageOf(error)}`);
+    }
+  }
+
+  private complain(message: string): void {
+    if (message !== this.lastComplaint) this.options.log(message);
+    this.lastComplaint = message;
+  }
+}

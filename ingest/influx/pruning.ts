@@ -1,0 +1,25 @@
+import type { Journal } from '../../archive/journal.js';
+import { messageOf } from '../../core/errors.js';
+import type { Site } from '../../core/site.js';
+import type { Log } from '../protocol/link.js';
+import { cursorNameOf } from './mirror.js';
+
+const EVERY_MS = 60_000;
+
+/** Drops old samples that belong to no run, but never one that InfluxDB still waits for. Returns how many frames. */
+export function prune(journal: Journal, { influx, journalKeep }: Pick<Site, 'influx' | 'journalKeep'>): number {
+  const throughId = influx ? journal.cursor(cursorNameOf(influx)) : journal.lastId();
+  return journal.prune({ throughId, olderThanMs: journalKeep * 1000 });
+}
+
+/** Returns a function that ends it. */
+export function keepPruning(journal: Journal, site: Site, log: Log): () => void {
+  const timer = setInterval(() => {
+    try {
+      prune(journal, site);
+    } catch (error) {
+      log(`cannot prune the journal: ${messageOf(error)}`);
+    }
+  }, EVERY_MS);
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,73 @@
+import type { Journal, JournalEntry } from '../../archive/journal.js';
+import type { Bench } from '../../core/bench.js';
+import { sampleField } from '../../core/influx-schema.js';
+import { fromSi, parseUnit, toSi } from '../../core/units.js';
+import { ProtocolError } from '../protocol/bytes.js';
+import { decodeFrame, type Column as FrameColumn } from '../protocol/frame.js';
+import type { Log } from '../protocol/link.js';
+import type { Feed } from './forwarder.js';
+import { type Column, encodeColumns } from './line-protocol.js';
+
+/** About 5,000 lines of 8 channels. */
+const BATCH_CHARACTERS = 1024 * 1024;
+const FRAMES_PER_READ = 16;
+
+/** A source may send psi where the bench file says bar; a dashboard must still find one field. */
+function inBenchUnit({ name, unit, values }: FrameColumn, bench: Bench | undefined): Column {
+  const wanted = bench?.channels.get(name)?.unit;
+  if (wanted && wanted.symbol !== unit) {
+    const given = parseUnit(unit);
+    if (given.dimension === wanted.dimension) {
+      return { field: sampleField(name, wanted.symbol), values: values.map((v) => fromSi(toSi(v, given), wanted)) };
+    }
+  }
+  return { field: sampleField(name, unit), values };
+}
+
+export interface SampleFeedOptions {
+  readonly journal: Journal;
+  readonly cursorName: string;
+  readonly benches: readonly Bench[];
+  readonly log: Log;
+}
+
+/** The journal's frames as `samples` points. */
+export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOptions): Feed {
+  const benchNamed = new Map(benches.map((bench) => [bench.name, bench]));
+
+  function linesOf({ bench, source, sequence, payload }: JournalEntry): string {
+    let lines = '';
+    try {
+      for (const { timesUs, columns } of decodeFrame(payload).blocks) {
+        const fields = columns.map((column) => inBenchUnit(column, benchNamed.get(bench)));
+        lines += encodeColumns('samples', { bench, source }, timesUs, fields);
+      }
+    } catch (error) {
+      if (!(error instanceof ProtocolError)) throw error;
+      log(`frame ${sequence} of ${bench}/${source} is damaged in the journal and not forwarded: ${error.message}`);
+    }
+    return lines;
+  }
+
+  return {
+    name: 'samples',
+    cursor: () => journal.cursor(cursorName),
+    setCursor: (id) => journal.setCursor(cursorName, id),
+    end: () => journal.lastId(),
+    after(position) {
+      const end = journal.lastId();
+      if (position >= end) return undefined;
+      let [lines, through] = ['', position];
+      for (;;) {
+        const entries = journal.after(through, FRAMES_PER_READ);
+        // The newest frames may have been pruned before this server was configured.
+        if (entries.length === 0) return { lines, through: Math.max(through, end) };
+        for (const entry of entries) {
+          lines += linesOf(entry);
+          through = entry.id;
+          if (lines.length >= BATCH_CHARACTERS) return { lines, through };
+        }
+      }
+    },
+  };
+}
