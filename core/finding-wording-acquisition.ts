@@ -10,6 +10,21 @@ export const ACQUISITION_WORDING = {
     en: 'The run was closed before source {source} had delivered up to its end.',
     es: 'El ensayo se cerró antes de que la fuente {source} entregara sus datos hasta el final.',
   },
+  'run-cut': {
+    code: 'incomplete',
+    en: 'Source {source} was stopped before the end of its run.',
+    es: 'La fuente {source} se detuvo antes del final de su ensayo.',
+  },
+  'two-sources': {
+    code: 'conditions',
+    en: 'Sources {kept} and {source} both sent {channel} at the same time; that of {source} was left out.',
+    es: 'Las fuentes {kept} y {source} enviaron {channel} a la vez; se omitió el de {source}.',
+  },
+  'wrong-unit': {
+    code: 'gap',
+    en: 'Source {source} sent {channel} in "{unit}", which does not fit that channel; it was left out.',
+    es: 'La fuente {source} envió {channel} en "{unit}", que no corresponde a ese canal; se omitió.',
+  },
   'clock-stepped-back': {
     code: 'clock',
     en: 'The clock of {source} stepped back by {step}.',

@@ -1,0 +1,91 @@
+import type { Command } from 'commander';
+import { planOf } from '../../analysis/index.js';
+import type { Bench } from '../../core/bench.js';
+import { InputError, quote } from '../../core/errors.js';
+import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { runAgent } from '../../ingest/agent/agent.js';
+import { openSource, SOURCE_USAGE } from '../../ingest/agent/sources/index.js';
+import { brokerName } from '../../ingest/protocol/link.js';
+import { loadBench } from '../benches.js';
+import { benchOption, mapOption, parseSettings } from '../options.js';
+import { EXIT, note, print } from '../output.js';
+import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
+import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../site.js';
+
+interface Options extends SiteOptions, RunOptions {
+  readonly bench: string;
+  readonly source: string;
+  readonly pace: string;
+  readonly map?: string[];
+  readonly seed: string;
+  readonly fault?: string;
+  readonly name?: string;
+}
+
+function simulateRun(bench: Bench, options: Options) {
+  if (!/^\d{1,9}$/.test(options.seed))
+    throw new InputError(`--seed ${quote(options.seed)} must be a whole number, such as 7`);
+  const procedure = options.procedure ?? [...bench.procedures.keys()][0];
+  const settings = options.set ? parseSettings(options.set) : exampleSettings(bench, procedure);
+  const details = detailsOf(bench, options, settings);
+  const { setup } = planOf(bench, procedure, settings);
+  return {
+    details,
+    recording: simulate({ bench, procedure, setup, seed: Number(options.seed), fault: options.fault }),
+  };
+}
+
+async function agent(options: Options): Promise<void> {
+  if (!/^\d*\.?\d+$/.test(options.pace)) {
+    throw new InputError(`--pace ${quote(options.pace)} must be a number: 1 is real time, and 0 is flat out`);
+  }
+  const site = loadSite(options);
+  const broker = brokerUrl(site);
+  const bench = loadBench(options.bench);
+  const source = await openSource(options.source, {
+    bench,
+    pace: Number(options.pace),
+    map: options.map,
+    details: () => detailsOf(bench, options),
+    simulate: () => simulateRun(bench, options),
+  });
+
+  const stop = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
+  note(`sending ${source.simulated ? 'simulated ' : ''}samples of bench ${bench.name} to ${brokerName(broker)}`);
+  const { name } = options;
+  const sent = await runAgent({
+    bench: bench.name,
+    source,
+    broker,
+    data: site.data,
+    name,
+    log: note,
+    signal: stop.signal,
+  });
+
+  if (sent.unreceipted > 0) {
+    note(
+      `${sent.unreceipted} frames have no receipt yet; the next agent of this bench with the same --data sends them`,
+    );
+  } else {
+    print(`The recorder has all ${sent.values} values sent by source ${sent.source}.`);
+  }
+  const cut = source.replay && stop.signal.aborted;
+  if (cut) note('the replay was interrupted');
+  if (cut || sent.unreceipted > 0) process.exitCode = EXIT.undecided;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('agent')
+    .description("send a source's samples to the recorder, keeping each until it is receipted")
+    .addOption(benchOption())
+    .requiredOption('--source <source>', SOURCE_USAGE)
+    .option('--name <name>', "the source's name in topics and in InfluxDB; a replay adds a suffix of its own")
+    .option('--pace <n>', 'replay at n times real time; 0 is flat out', '1')
+    .addOption(mapOption())
+    .option('--seed <n>', "the simulator's seed", '1')
+    .option('--fault <name>', 'a fault for the simulator to show');
+  addSiteOptions(addRunOptions(command)).action(agent);
+}

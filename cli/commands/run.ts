@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import type { Bench } from '../../core/bench.js';
+import { startRun, stopRun } from '../../ingest/protocol/run-client.js';
+import { loadBench } from '../benches.js';
+import { benchOption, jsonOption } from '../options.js';
+import { exitStatus, note, print, printJson, table } from '../output.js';
+import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
+import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../site.js';
+
+interface Options extends SiteOptions {
+  readonly bench: string;
+  readonly json?: boolean;
+}
+
+const recorderOf = (bench: Bench, options: Options) => ({
+  broker: brokerUrl(loadSite(options)),
+  bench: bench.name,
+  log: note,
+});
+
+async function start(options: Options & RunOptions): Promise<void> {
+  const bench = loadBench(options.bench);
+  const details = detailsOf(bench, options);
+  const { key, startUs } = await startRun(recorderOf(bench, options), details);
+  const since = new Date(startUs / 1000).toISOString();
+  if (options.json) printJson({ key, start: since });
+  else
+    print(`A run of procedure ${details.procedure} is open on ${bench.name} since ${since}. Close it with "run stop".`);
+}
+
+async function stop(options: Options & { wait: boolean }): Promise<void> {
+  const outcome = await stopRun(recorderOf(loadBench(options.bench), options), options);
+  const { id, verdict, certificate } = outcome;
+  if (options.json) printJson(outcome);
+  else print(table(Object.entries({ Run: id, Verdict: verdict, Certificate: certificate ?? 'none' }), ''));
+  process.exitCode = exitStatus(verdict);
+}
+
+export function register(program: Command): void {
+  const run = program.command('run').description('open or close a run on a bench');
+  const subcommand = (name: string, description: string) =>
+    addSiteOptions(run.command(name).description(description).addOption(benchOption()).addOption(jsonOption()));
+  addRunOptions(subcommand('start', 'open a run')).action(start);
+  subcommand('stop', 'close the run, and print its verdict once it is analysed')
+    .option('--no-wait', 'do not wait for sources that are behind; what is missing shows in the verdict')
+    .action(stop);
+}

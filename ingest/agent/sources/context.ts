@@ -1,0 +1,22 @@
+import type { Bench } from '../../../core/bench.js';
+import type { Recording } from '../../../core/recording.js';
+import type { RunDetails } from '../../../core/run.js';
+import type { Source } from '../source.js';
+
+/** What the command line knows that a source may need. */
+export interface SourceContext {
+  readonly bench: Bench;
+  readonly pace: number;
+  readonly map?: string[];
+  /** The run that the user described, checked against the bench. */
+  details(): RunDetails;
+  /** Passed in, because ingest/ knows neither rigs nor simulators. */
+  simulate(): { recording: Recording; details: RunDetails };
+}
+
+export interface SourceKind {
+  /** What follows the colon in `--source`, for a kind that takes something. */
+  readonly argument?: string;
+  /** Checks all that can be checked before the first sample. */
+  open(argument: string, context: SourceContext): Promise<Source>;
+}

@@ -1,0 +1,25 @@
+import { InputError, quote } from '../../../core/errors.js';
+import type { Source } from '../source.js';
+import type { SourceContext, SourceKind } from './context.js';
+import { file } from './file.js';
+import { simulator } from './simulator.js';
+
+const KINDS: ReadonlyMap<string, SourceKind> = new Map([
+  ['simulator', simulator],
+  ['file', file],
+]);
+
+export const SOURCE_USAGE = [...KINDS]
+  .map(([name, { argument }]) => (argument ? `${name}:${argument}` : name))
+  .join(', ');
+
+/** Opens what `--source` names, such as `file:stop.csv`. */
+export async function openSource(text: string, context: SourceContext): Promise<Source> {
+  const [name, ...rest] = text.split(':');
+  const argument = rest.join(':');
+  const kind = KINDS.get(name);
+  if (!kind || Boolean(kind.argument) !== Boolean(argument)) {
+    throw new InputError(`--source ${quote(text)} is not a source; give one of ${SOURCE_USAGE}`);
+  }
+  return kind.open(argument, context);
+}

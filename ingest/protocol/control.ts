@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { runDetailsSchema } from '../../core/run.js';
+import { decodeJson } from './json.js';
+
+export const CONTROL_VERSION = 1;
+export const MAX_CONTROL_BYTES = 64 * 1024;
+
+const version = z.literal(CONTROL_VERSION);
+/** Chosen by the sender. A request may be sent any number of times under one id, and acts once. */
+const id = z.string().regex(/^[A-Za-z0-9-]{8,64}$/);
+
+const requestSchema = z.discriminatedUnion('action', [
+  z.object({ version, id, action: z.literal('start'), details: runDetailsSchema }),
+  z.object({ version, id, action: z.literal('stop'), wait: z.boolean().default(true) }),
+]);
+
+const replySchema = z.discriminatedUnion('status', [
+  z.object({ status: z.literal('open'), key: z.string(), startUs: z.int() }),
+  z.object({ status: z.literal('waiting'), sources: z.array(z.string()) }),
+  z.object({ status: z.literal('analysing') }),
+  z.object({
+    status: z.literal('finished'),
+    id: z.string(),
+    verdict: z.enum(['pass', 'fail', 'inconclusive', 'invalid', 'none']),
+    certificate: z.string().nullable(),
+  }),
+  z.object({ status: z.literal('error'), message: z.string() }),
+]);
+
+export type RunRequest = z.infer<typeof requestSchema>;
+export type RunReply = z.infer<typeof replySchema>;
+
+export const decodeRequest = (payload: Buffer): RunRequest => decodeJson(payload, requestSchema, MAX_CONTROL_BYTES);
+
+export const encodeReply = (reply: RunReply): string => JSON.stringify({ version: CONTROL_VERSION, ...reply });
+
+export const decodeReply = (payload: Buffer): RunReply =>
+  decodeJson(payload, replySchema.and(z.object({ version })), MAX_CONTROL_BYTES);

@@ -1,0 +1,73 @@
+import { randomUUID } from 'node:crypto';
+import type { RunOutcome } from '../../archive/journal-windows.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import type { RunDetails } from '../../core/run.js';
+import { CONTROL_VERSION, decodeReply, type RunReply } from './control.js';
+import { brokerName, Link, type Log } from './link.js';
+import { replyTopic, requestTopic } from './topics.js';
+
+const ASK_EVERY_MS = 250;
+
+export interface RunClientOptions {
+  readonly broker: string;
+  readonly bench: string;
+  readonly log: Log;
+  /** How long the recorder may take to answer at all. Once it has, there is no limit. */
+  readonly timeoutMs?: number;
+}
+
+/** Repeats a request until `read` makes something of a reply, so neither a lost message nor a restart matters. */
+async function ask<T>(options: RunClientOptions, body: object, read: (reply: RunReply) => T | undefined): Promise<T> {
+  const { broker, bench, log, timeoutMs = 5000 } = options;
+  const id = randomUUID();
+  let link: Link | undefined;
+  let asking: NodeJS.Timeout | undefined;
+  let deadline: NodeJS.Timeout | undefined;
+  const send = () => link?.publish(requestTopic(bench), JSON.stringify({ version: CONTROL_VERSION, id, ...body }));
+  try {
+    return await new Promise<T>((resolve, reject) => {
+      const onMessage = (_: string, payload: Buffer) => {
+        clearTimeout(deadline);
+        try {
+          const reply = decodeReply(payload);
+          if (reply.status === 'error') return reject(new InputError(reply.message));
+          const answer = read(reply);
+          if (answer !== undefined) resolve(answer);
+        } catch (error) {
+          reject(new InputError(`the recorder's reply cannot be read: ${messageOf(error)}`));
+        }
+      };
+      link = new Link({ broker, topics: [replyTopic(bench, id)], onMessage, onReady: send, log });
+      asking = setInterval(send, ASK_EVERY_MS);
+      deadline = setTimeout(() => {
+        const cause = link?.ready ? `no recorder answered for bench ${bench}` : 'no broker answered';
+        reject(new InputError(`${cause} at ${brokerName(broker)}; start "benchcert serve", or check --broker`));
+      }, timeoutMs);
+      link.start().catch(reject);
+    });
+  } finally {
+    clearInterval(asking);
+    clearTimeout(deadline);
+    await link?.stop();
+  }
+}
+
+export function startRun(options: RunClientOptions, details: RunDetails): Promise<{ key: string; startUs: number }> {
+  return ask(options, { action: 'start', details }, (reply) =>
+    reply.status === 'open' ? { key: reply.key, startUs: reply.startUs } : undefined,
+  );
+}
+
+/** Closes the bench's run, and resolves once it has been analysed. */
+export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }): Promise<RunOutcome> {
+  let waits = 0;
+  return ask(options, { action: 'stop', wait }, (reply) => {
+    // A short wait for the last frames is usual, and not worth a word.
+    if (reply.status === 'waiting' && ++waits === 4) {
+      const whom = reply.sources.join(', ') || 'any source';
+      options.log(`the run is closed; waiting for the samples of ${whom} ("run stop --no-wait" goes on without them)`);
+    }
+    if (reply.status !== 'finished') return undefined;
+    return { id: reply.id, verdict: reply.verdict, certificate: reply.certificate };
+  });
+}
