@@ -54,42 +54,10 @@ export class Cursor {
     let at = this.position;
     while (at < length && text.charCodeAt(at) === SPACE) at++;
     this.quoted = '';
-    const first = at < length ? text.charCodeAt(at) : LF;
-    if (first === QUOTE) {
-      at = this.skipQuoted(at + 1);
-      if (at < 0) return false;
-    }
-    this.start = at;
-    if (first === MINUS) at++;
+    at = at < length && text.charCodeAt(at) === QUOTE ? this.scanQuoted(at + 1) : this.scan(at, separator);
+    if (at < 0) return false;
 
-    let whole = 0;
-    let digits = 0;
-    let digitsBeforeSign = -1;
-    let sign: DecimalSign | null = null;
-    let plain = first !== QUOTE;
-    let code = 0;
-    for (; at < length; at++) {
-      code = text.charCodeAt(at);
-      const digit = code - ZERO;
-      if (digit >= 0 && digit <= 9) {
-        whole = whole * 10 + digit;
-        digits++;
-      } else if (code === separator || code === LF || code === CR) break;
-      else if (sign === null && (code === POINT || code === COMMA)) {
-        sign = code === POINT ? '.' : ',';
-        digitsBeforeSign = digits;
-      } else plain = false;
-    }
-    this.end = at;
-    this.isNumber = plain && digits > 0 && digits <= MAX_EXACT_DIGITS;
-    if (this.isNumber) {
-      const decimals = sign === null ? 0 : digits - digitsBeforeSign;
-      this.value = (first === MINUS ? -whole : whole) / POWERS_OF_TEN[decimals];
-      this.sign = sign;
-      this.decimals = decimals;
-      this.ambiguous = decimals === 3 && digits <= 6 && digits > 3 && whole >= POWERS_OF_TEN[digits - 1];
-    }
-
+    const code = at < length ? text.charCodeAt(at) : 0;
     this.position = at + 1;
     if (at >= length) this.endedBy = 'text';
     else if (code === separator) {
@@ -110,9 +78,49 @@ export class Cursor {
     return cells;
   }
 
-  /** Returns the position after the closing quote, or -1 if there is none. */
-  private skipQuoted(from: number): number {
+  /** Reads up to `stop` or the line's end, and returns where that is. */
+  private scan(start: number, stop: number): number {
     const { text } = this;
+    const length = text.length;
+    const negative = start < length && text.charCodeAt(start) === MINUS;
+    let at = negative ? start + 1 : start;
+    let whole = 0;
+    let digits = 0;
+    let digitsBeforeSign = 0;
+    let sign: DecimalSign | null = null;
+    let plain = true;
+    for (; at < length; at++) {
+      const code = text.charCodeAt(at);
+      const digit = code - ZERO;
+      if (digit >= 0 && digit <= 9) {
+        whole = whole * 10 + digit;
+        digits++;
+      } else if (code === stop || code === LF || code === CR) break;
+      else if (sign === null && (code === POINT || code === COMMA)) {
+        sign = code === POINT ? '.' : ',';
+        digitsBeforeSign = digits;
+      } else plain = false;
+    }
+    this.start = start;
+    this.end = at;
+    this.isNumber = plain && digits > 0 && digits <= MAX_EXACT_DIGITS;
+    if (this.isNumber) {
+      const decimals = sign === null ? 0 : digits - digitsBeforeSign;
+      this.value = (negative ? -whole : whole) / POWERS_OF_TEN[decimals];
+      this.sign = sign;
+      this.decimals = decimals;
+      this.ambiguous = decimals === 3 && digits <= 6 && digits > 3 && whole >= POWERS_OF_TEN[digits - 1];
+    }
+    return at;
+  }
+
+  /** `from` is just inside the opening quote. Returns where the cell ends, or -1 if the quote is never closed. */
+  private scanQuoted(from: number): number {
+    const { text, separator } = this;
+    const stop = this.scan(from, QUOTE);
+    const after = text.charCodeAt(stop + 1);
+    if (text.charCodeAt(stop) === QUOTE && (after === separator || after === LF || after === CR)) return stop + 1;
+
     let close = text.indexOf('"', from);
     while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
     if (close < 0) {
@@ -123,6 +131,8 @@ export class Cursor {
     }
     this.quoted = text.slice(from, close).replaceAll('""', '"');
     this.line += this.quoted.match(/\r\n?|\n/g)?.length ?? 0;
-    return close + 1;
+    const end = this.scan(close + 1, separator);
+    this.isNumber = false;
+    return end;
   }
 }
