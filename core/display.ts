@@ -12,6 +12,7 @@ export const DEFAULT_DISPLAY: DisplayOptions = { language: 'en', units: 'si' };
 
 /** For each SI unit, what people read it in, from the smallest unit to the largest. */
 const DISPLAY_UNITS: Readonly<Record<string, Record<UnitSystem, readonly string[]>>> = {
+  '1': { si: ['%'], us: ['%'] },
   m: { si: ['mm', 'm'], us: ['in', 'ft'] },
   'm/s': { si: ['m/s'], us: ['ft/s'] },
   'm/s²': { si: ['m/s²'], us: ['ft/s²'] },

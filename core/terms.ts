@@ -1,44 +1,29 @@
 import { channelLabel } from './channels.js';
-import type { Language, Translated } from './language.js';
-
-/** A metric or an item of a set-up. */
-export interface Term extends Translated {
-  /** Its SI unit, or null for a name such as a configuration's. On a rotary bench, `m` in a motion metric is `rad`. */
-  readonly unit: string | null;
-}
-
-const term = (unit: string | null, en: string, es: string): Term => ({ unit, en, es });
+import type { Language } from './language.js';
+import { BRAKE_DYNAMOMETER_TERMS } from './terms/brake-dynamometer.js';
+import { MOTION_TERMS, STANDARD_TERMS } from './terms/standard.js';
+import type { Term } from './terms/term.js';
 
 const TERMS: ReadonlyMap<string, Term> = new Map(
   Object.entries({
-    start: term(null, 'Start', 'Arranque'),
-    stop: term(null, 'Stop', 'Frenado'),
-
-    initial_speed: term('m/s', 'Initial speed', 'Velocidad inicial'),
-    braking_time: term('s', 'Braking time', 'Tiempo de frenado'),
-    braking_distance: term('m', 'Braking distance', 'Distancia de frenado'),
-    mean_deceleration: term('m/s²', 'Mean deceleration over distance', 'Deceleración media en distancia'),
-    time_mean_deceleration: term('m/s²', 'Mean deceleration over time', 'Deceleración media en tiempo'),
-    mfdd: term('m/s²', 'Mean fully developed deceleration', 'Deceleración media estabilizada'),
-    peak_delta_p: term('Pa', 'Peak ΔP', 'ΔP máxima'),
-
-    aircraft: term(null, 'Aircraft', 'Aeronave'),
-    condition: term(null, 'Condition', 'Condición'),
-    configuration: term(null, 'Flywheel configuration', 'Configuración de volantes'),
-    track_radius: term('m', 'Track radius', 'Radio de pista'),
-    inertia: term('kg·m²', 'Inertia', 'Inercia'),
-    energy: term('J', 'Prescribed energy', 'Energía prescrita'),
-    shaft_speed: term('rad/s', 'Shaft speed', 'Velocidad del eje'),
-    track_speed: term('m/s', 'Track speed', 'Velocidad de pista'),
-    wheel_load: term('N', 'Wheel load', 'Carga de rueda'),
-    kinetic_energy: term('J', 'Kinetic energy', 'Energía cinética'),
-    flywheel_torque: term('N·m', 'Mean flywheel torque', 'Par medio en el volante'),
-    peak_brake_pressure: term('Pa', 'Peak brake pressure', 'Presión de freno máxima'),
+    ...BRAKE_DYNAMOMETER_TERMS,
+    ...STANDARD_TERMS,
+    ...MOTION_TERMS,
   }),
 );
 
 export const findTerm = (name: string): Term | undefined => TERMS.get(name);
 
 /** The label of a metric, a set-up item, an event kind, a procedure or a channel. An unknown name stands for itself. */
-export const termLabel = (name: string, language: Language): string =>
-  TERMS.get(name)?.[language] ?? channelLabel(name, language);
+export function termLabel(name: string, language: Language): string {
+  // A summary keys a metric that two kinds of event share like `stop.peak_delta_p`.
+  const [kind, metric] = name.split('.');
+  if (metric) return `${termLabel(metric, language)} (${termLabel(kind, language).toLowerCase()})`;
+  return TERMS.get(name)?.[language] ?? channelLabel(name, language);
+}
+
+/** A metric's SI unit. On a rotary bench the motion metrics are in radians instead of metres. */
+export function metricUnit(name: string, rotary = false): string {
+  const unit = TERMS.get(name)?.unit ?? '';
+  return rotary && name in MOTION_TERMS ? unit.replace('m', 'rad') : unit;
+}

@@ -1,0 +1,17 @@
+import type { Check, DecisionRule, Limits, Metric } from '../core/result.js';
+
+export const COVERAGE_FACTOR = 2;
+
+/** Holds one measured value against its limits, unrounded (ILAC-G8). */
+export function decide({ min, max }: Limits, metric: Metric, chosen: DecisionRule): Pick<Check, 'rule' | 'verdict'> {
+  const rule = metric.uncertainty === null ? 'simple-acceptance' : chosen;
+  // Simple acceptance shares the risk of the sensors' errors, but not that of samples which are missing or at odds.
+  const doubts = metric.contributions.filter(({ source }) => source === 'gap' || source === 'method');
+  const doubt = COVERAGE_FACTOR * Math.hypot(...doubts.map(({ standard }) => standard));
+  const band = rule === 'guard-band' ? (metric.uncertainty ?? 0) : 0;
+  const [aboveMin, belowMax] = [metric.value - (min ?? -Infinity), (max ?? Infinity) - metric.value];
+
+  if (belowMax < -band || (aboveMin < -band && !metric.lower_bound)) return { rule, verdict: 'fail' };
+  const inside = Math.min(aboveMin, belowMax) >= Math.max(band, doubt) && !(metric.lower_bound && max !== null);
+  return { rule, verdict: inside ? 'pass' : 'inconclusive' };
+}

@@ -1,0 +1,89 @@
+import { lowerBound } from '../../core/recording.js';
+import { type Estimate, rectangular } from '../estimate.js';
+import { instant, type Kinematics } from '../kinematics.js';
+import type { Motion, Movement } from '../motion.js';
+import { withAccuracy } from '../sensor.js';
+import { findCorner } from '../signal/corner.js';
+import { valueAt } from '../signal/series.js';
+
+/** The shares of a ramp that are fitted, in turn, until one is simple enough. */
+const RAMP_SHARES = [0.8, 0.55, 0.35, 0.2, 0.12, 0.07, 0.04, 0.02];
+
+/**
+ * About where the last slowing-down of a movement began: going back from its end, the first place with less than a
+ * fifth of the mean deceleration before it. Undefined where the recording begins while it is already slowing.
+ */
+export function roughKnee({ trace, sensor }: Motion, movement: Movement): number | undefined {
+  const speed = (time: number) => movement.direction * valueAt(trace, time);
+  const shortest = Math.max(2 * sensor.period, 2 * trace.blur);
+  const endSpeed = Math.max(0, speed(movement.to));
+  for (let back = sensor.period; back < movement.to - movement.from; back += Math.max(sensor.period, 0.004 * back)) {
+    const time = movement.to - back;
+    const lost = speed(time) - endSpeed;
+    if (lost < Math.max(movement.toRest ? 0.15 * movement.topSpeed : 0.05 * movement.topSpeed, 12 * trace.sigma))
+      continue;
+    const levelOver = (share: number) => {
+      const window = Math.min(Math.max(share * back, shortest), time - movement.from);
+      return window >= shortest && speed(time - window) - speed(time) < (0.2 * lost * window) / back;
+    };
+    if (levelOver(0.25) && levelOver(0.5)) return time;
+  }
+  return undefined;
+}
+
+/** Where the speed turns down. */
+export function knee(kinematics: Kinematics, rough: number): Estimate {
+  const { motion, movement } = kinematics;
+  const { sensor, derivative, trace } = motion;
+  const duration = movement.to - rough;
+  const windows = RAMP_SHARES.slice(0, -2).map((share) => {
+    const reach = share * duration + trace.blur + sensor.period;
+    // The rough knee is late, by up to a twentieth of the stop.
+    const early = reach + 0.1 * duration + 2 * sensor.period;
+    const samples = { from: Math.max(movement.from, rough - early), to: Math.min(movement.to, rough + reach) };
+    return { samples, search: { from: samples.from, to: rough + reach / 2 } };
+  });
+  const shape = { side: 1, baseTerms: 2 + derivative, power: derivative ? 2 : 1 } as const;
+  const corner = findCorner(motion.series, kinematics.noise, shape, windows);
+  return instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + trace.blur));
+}
+
+/** The raw sample nearest to rest that still shows motion. `outward` is the way that rest lies, in time. */
+export function lastMovingSample({ motion, movement, noise }: Kinematics, outward: 1 | -1): number {
+  const { time, values } = motion.series;
+  let i = lowerBound(time, outward === 1 ? movement.to : movement.from);
+  const edge = i;
+  const resting = (k: number) =>
+    motion.derivative
+      ? Math.abs(values[k] - values[edge]) <= 4 * noise.sigma + noise.quantum / 2
+      : k === edge || values[k] === 0 || movement.direction * values[k] < motion.restSpeed - 3 * noise.sigma;
+  while (resting(i) && time[i - outward] >= movement.from && time[i - outward] <= movement.to) i -= outward;
+  return i;
+}
+
+/** Where a ramp to or from `speed` meets rest, extrapolated through the noise and through a sensor's dead band. */
+export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: number, farEnd: number): Estimate {
+  const { motion, movement } = kinematics;
+  const { sensor, derivative, trace, series } = motion;
+  const [edge, clear] = outward === 1 ? [movement.to, movement.clear.to] : [movement.from, movement.clear.from];
+  const ordered = (a: number, b: number) => ({ from: Math.min(a, b), to: Math.max(a, b) });
+  const ramp = ordered(edge, farEnd);
+  const moving = series.time[lastMovingSample(kinematics, outward)];
+
+  const windows = RAMP_SHARES.map((share) => {
+    const inner = kinematics.roughCrossing(share * speed, outward === 1 ? -1 : 1, ramp) ?? farEnd;
+    const length = Math.max(Math.abs(edge - inner), sensor.period);
+    // A position needs some rest after it to show where it ended. A speed needs none, and a rebound would mislead it.
+    const outer = derivative ? edge + outward * Math.min(length / 2, Math.abs(clear - edge)) : moving;
+    const earliest = derivative ? inner : moving - outward * (trace.blur + sensor.period);
+    return { samples: ordered(inner, outer), search: ordered(earliest, edge + outward * (length + sensor.period)) };
+  }).filter((_, k) => k === 0 || RAMP_SHARES[k] * speed > 3 * motion.restSpeed);
+
+  const shape = { side: outward === 1 ? -1 : 1, baseTerms: derivative, power: derivative ? 2 : 1 } as const;
+  const corner = findCorner(series, kinematics.noise, shape, windows);
+  const found = corner
+    ? instant(sensor, corner.time, corner.error)
+    : instant(sensor, (edge + moving) / 2, rectangular(Math.abs(edge - moving) / 2));
+  // An offset in a speed moves the place where the ramp meets zero.
+  return derivative ? found : withAccuracy(found, sensor, 0, (outward * motion.scale * (ramp.to - ramp.from)) / speed);
+}

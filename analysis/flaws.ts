@@ -1,0 +1,145 @@
+import { isCommand } from '../core/channels.js';
+import type { FindingReason } from '../core/finding-wording.js';
+import type { Effect, FindingDetails } from '../core/findings.js';
+import { slice } from '../core/recording.js';
+import type { Estimate } from './estimate.js';
+import type { FoundEvent } from './events/event.js';
+import { isLoggedOnChange } from './events/pulses.js';
+import { FEWEST_SAMPLES } from './levels.js';
+import type { Sensor } from './sensor.js';
+import { lastOf, overlap, type Span } from './signal/series.js';
+import type { Survey } from './survey.js';
+
+/** Something wrong with the data under an event. */
+export interface Flaw {
+  readonly reason: FindingReason;
+  readonly channel: string | null;
+  readonly details?: FindingDetails;
+  /** What it does to a requirement that depends on it. */
+  readonly effect: Effect;
+  /** The metrics that it touches. `event`: it has its effect on the whole event, whatever is required of it. */
+  readonly touches: readonly string[] | 'event';
+}
+
+const seconds = (value: number) => ({ value, unit: 's' });
+
+/** A gap is too long to bridge when it is longer than both of these. */
+const LONGEST_GAP = { periods: 5, shareOfEvent: 0.01 };
+
+/** The gaps between samples, and the time before the first and after the last. */
+function absences(survey: Survey, sensor: Sensor): Span[] {
+  if (isCommand(survey.roleOf(sensor.name)) && isLoggedOnChange(sensor)) return [];
+  const { series, period, gaps } = sensor;
+  return [
+    { from: -Infinity, to: series.time[0] - period },
+    ...gaps,
+    { from: lastOf(series.time) + period, to: Infinity },
+  ];
+}
+
+/** The missing time in each gap that a span runs into. */
+function missingIn(survey: Survey, sensor: Sensor, span: Span): { at: number; length: number }[] {
+  return absences(survey, sensor)
+    .filter((gap) => gap.from < span.to && gap.to >= span.from)
+    .map((gap) => ({
+      at: Number.isFinite(gap.from) ? gap.from : span.from,
+      // All of a gap counts even if little of it is inside, since the event's true edge may lie anywhere in it.
+      length: Number.isFinite(gap.to - gap.from)
+        ? gap.to - gap.from - sensor.period
+        : overlap(gap, span) + sensor.period,
+    }));
+}
+
+function gapFlaws(survey: Survey, sensor: Sensor, span: Span, touches: Flaw['touches']): Flaw[] {
+  const missing = missingIn(survey, sensor, span);
+  if (missing.length === 0) return [];
+  const { at, length } = missing.reduce((a, b) => (b.length > a.length ? b : a));
+  const limit = Math.max(LONGEST_GAP.periods * sensor.period, LONGEST_GAP.shareOfEvent * (span.to - span.from));
+  const details = { count: missing.length, at: seconds(at), length: seconds(length) };
+  const long = length > limit * (1 + 1e-6);
+  return [
+    {
+      reason: long ? 'gap-long' : 'gap-bridged',
+      effect: long ? 'invalid' : 'reported',
+      channel: sensor.name,
+      details,
+      touches,
+    },
+  ];
+}
+
+/** All of a channel that an estimate rests on. */
+function extent({ reads }: Estimate, channel: string): Span | undefined {
+  const own = reads.filter((read) => read.channel === channel);
+  if (own.length === 0) return undefined;
+  return { from: Math.min(...own.map(({ from }) => from)), to: Math.max(...own.map(({ to }) => to)) };
+}
+
+function sensorFlaws(
+  survey: Survey,
+  sensor: Sensor,
+  event: FoundEvent,
+  metrics: readonly [string, Estimate][],
+): Flaw[] {
+  const uses = metrics.flatMap(([metric, estimate]) => {
+    const span = extent(estimate, sensor.name);
+    return span ? [{ metric, span }] : [];
+  });
+  const leads = sensor === survey.motion()?.sensor;
+  if (uses.length === 0 && !leads) return [];
+  const flaws = gapFlaws(survey, sensor, event, 'event');
+
+  for (const { metric, span } of uses) {
+    const touches = [metric];
+    if (span.from < event.from || span.to > event.to) {
+      const whole = { from: Math.min(span.from, event.from), to: Math.max(span.to, event.to) };
+      flaws.push(...gapFlaws(survey, sensor, whole, touches));
+    }
+    // A fault just before the span counts too: the speed at an onset is read from the samples that lead up to it.
+    const faults = survey.faultsOf(sensor).filter((fault) => overlap(fault, span) >= -sensor.period);
+    for (const { reason, from, to } of faults) {
+      const at = seconds(reason === 'sudden-zero' ? to : from);
+      flaws.push({ reason, channel: sensor.name, effect: 'invalid', details: { at }, touches });
+    }
+  }
+
+  if (leads && !event.cut && slice(sensor.series, event.from, event.to).time.length < FEWEST_SAMPLES) {
+    const touches = uses.filter(({ metric }) => !metric.startsWith('steady_')).map(({ metric }) => metric);
+    flaws.push({ reason: 'undersampled', channel: sensor.name, effect: 'inconclusive', touches });
+  }
+  return flaws;
+}
+
+/** What is wrong with the samples under one event. */
+export function flawsOf(survey: Survey, event: FoundEvent): Flaw[] {
+  const metrics = Object.entries(event.metrics).filter((entry): entry is [string, Estimate] => entry[1] !== undefined);
+  const flaws = survey.used().flatMap((sensor) => sensorFlaws(survey, sensor, event, metrics));
+  for (const [metric, { undersampled }] of metrics) {
+    if (undersampled)
+      flaws.push({ reason: 'undersampled', channel: undersampled, effect: 'inconclusive', touches: [metric] });
+  }
+  if (event.cut) {
+    const reason = event.cut === 'begins' ? 'begins-inside' : 'ends-inside';
+    flaws.push({ reason, channel: null, effect: 'invalid', details: { term: event.kind }, touches: 'event' });
+  }
+  return flaws;
+}
+
+/** Gaps in the motion outside every event, long enough for another event to have happened unseen. */
+export function blindSpots(
+  survey: Survey,
+  events: readonly FoundEvent[],
+): Pick<Flaw, 'reason' | 'channel' | 'details'>[] {
+  const sensor = survey.motion()?.sensor;
+  const shortest = Math.min(...events.map(({ from, to }) => to - from));
+  const hiding = sensor?.gaps.find(
+    (gap) =>
+      gap.to - gap.from > Math.max(shortest, 6 * sensor.period) &&
+      events.every((event) => overlap(gap, event) <= 0) &&
+      // Within a movement, only a gap with room for a stop and a start can hide one.
+      (gap.to - gap.from > 2 * shortest || survey.movements().every((movement) => overlap(gap, movement) <= 0)),
+  );
+  if (!sensor || !hiding) return [];
+  const details = { at: seconds(hiding.from), length: seconds(hiding.to - hiding.from) };
+  return [{ reason: 'gap-may-hide-event', channel: sensor.name, details }];
+}

@@ -1,0 +1,5 @@
+export { analyse, missingChannels } from './analyse.js';
+export { METHOD_VERSION } from './judge.js';
+export { planOf, type TestOptions } from './plan.js';
+export { plotsOf } from './plots.js';
+export { parseBench } from './rigs/index.js';

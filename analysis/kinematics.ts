@@ -1,0 +1,172 @@
+import { slice } from '../core/recording.js';
+import { derive, type Estimate, exact, propagate, rectangular, standardUncertainty, withPart } from './estimate.js';
+import { bridgedArea } from './levels.js';
+import type { Motion, Movement } from './motion.js';
+import { readOf, type Sensor, withAccuracy, withScatter } from './sensor.js';
+import { isFlat } from './sensor-faults.js';
+import { type LocalFit, localFit } from './signal/local-fit.js';
+import { type Noise, noiseDuring, noiseOver } from './signal/noise.js';
+import { fitPolynomial } from './signal/polynomial.js';
+import { clamp, firstReach, integral, overlap, type Span, valueAt } from './signal/series.js';
+
+/** The limit of error of an ordinary quartz clock. */
+const CLOCK_RATE_ERROR = 100e-6;
+
+export const between = (from: Estimate, to: Estimate): Span => ({ from: from.value, to: to.value });
+
+export function elapsed(from: Estimate, to: Estimate): Estimate {
+  const duration = derive([from, to], (a, b) => b - a);
+  return withPart(duration, { source: 'timing', channel: 'time' }, rectangular(CLOCK_RATE_ERROR * duration.value));
+}
+
+/** An instant read from a sensor, less certain where it falls in a gap or the time stamps are doubtful. */
+export function instant(sensor: Sensor, time: number, error: number): Estimate {
+  const gap = sensor.gaps.find(({ from, to }) => from < time && time < to);
+  const scattered = withScatter(exact(time, readOf(sensor, { from: time, to: time })), sensor, error);
+  const stamped = withPart(scattered, { source: 'timing', channel: sensor.name }, sensor.stampError);
+  return withPart(stamped, { source: 'gap', channel: sensor.name }, gap ? rectangular((gap.to - gap.from) / 2) : 0);
+}
+
+/** Speeds, instants and distances in one part of a movement, from the raw samples. All are magnitudes. */
+export class Kinematics {
+  readonly noise: Noise;
+
+  constructor(
+    readonly motion: Motion,
+    readonly movement: Movement,
+    during: Span,
+  ) {
+    this.noise = noiseDuring(motion.series, motion.noise, during);
+  }
+
+  /** From the smooth trace: good for finding things, not for metrics. */
+  roughSpeed(time: number): number {
+    return this.movement.direction * valueAt(this.motion.trace, time);
+  }
+
+  /** When the smooth trace first rises (1) or falls (-1) to a speed. */
+  roughCrossing(speed: number, way: 1 | -1, within: Span): number | undefined {
+    const { direction } = this.movement;
+    return firstReach(this.motion.trace, direction * speed, direction * way, within);
+  }
+
+  fit(time: number, within: Span, degree: number): LocalFit {
+    const { series, derivative, trace } = this.motion;
+    const { direction } = this.movement;
+    const fit = localFit(series, time, { noise: this.noise, within, degree, derivative });
+    if (!fit) return { value: this.roughSpeed(time), error: trace.sigma, slope: 0, slopeError: Infinity };
+    return { ...fit, value: direction * fit.value, slope: direction * fit.slope };
+  }
+
+  /** A speed as the sensor gave it, with the sensor's accuracy added. */
+  speed(value: number, error: number, span: Span): Estimate {
+    const { sensor, derivative, scale, series } = this.motion;
+    const scattered = withScatter(exact(value, readOf(sensor, span)), sensor, error);
+    if (!derivative) return withAccuracy(scattered, sensor, value, scale);
+    // A position's error changes slowly along the travel, so it acts on the speed like a gain.
+    const travel = Math.abs(valueAt(series, this.movement.to) - valueAt(series, this.movement.from));
+    return withAccuracy(scattered, sensor, value, (Math.SQRT2 * scale * value) / travel);
+  }
+
+  /** From the samples before it alone, since the motion changes at that instant. */
+  speedBefore(time: Estimate, reach: number): Estimate {
+    const within = { from: Math.max(this.movement.from, time.value - reach), to: time.value };
+    const { value, error, slope } = this.fit(time.value, within, 1 + this.motion.derivative);
+    return propagate(value, [1, this.speed(value, error, { from: time.value, to: time.value })], [slope, time]);
+  }
+
+  /** The mean speed and acceleration over a span, by least squares, with their standard errors. */
+  trend(span: Span): LocalFit | undefined {
+    const { series, derivative } = this.motion;
+    const samples = slice(series, span.from, span.to);
+    if (samples.time.length < 2 + derivative) return undefined;
+    const { derivatives, errors } = fitPolynomial(samples, 1 + derivative, (span.from + span.to) / 2);
+    const [sigma, { direction }] = [noiseOver(this.noise, samples.values), this.movement];
+    return {
+      value: direction * derivatives[derivative],
+      error: sigma * errors[derivative],
+      slope: direction * derivatives[derivative + 1],
+      slopeError: sigma * errors[derivative + 1],
+    };
+  }
+
+  /** When the speed first rises (1) or falls (-1) to `share` of `reference`. */
+  crossing(share: number, reference: Estimate, way: 1 | -1, within: Span): Estimate | undefined {
+    const level = share * reference.value;
+    const rough = this.roughCrossing(level, way, within);
+    if (rough === undefined) return undefined;
+    const { trace, sensor } = this.motion;
+    const step = 0.04 * reference.value;
+    const approach = Math.max(
+      rough - (this.roughCrossing(level - way * step, way, within) ?? rough),
+      1e-3 * sensor.period,
+    );
+    const leeway = 2 * approach + trace.blur + sensor.period;
+    let [time, slope, error] = [rough, (way * step) / approach, trace.sigma];
+    for (let pass = 0; pass < 3; pass++) {
+      const fit = this.fit(time, within, 2);
+      if (way * fit.slope > 4 * fit.slopeError) slope = fit.slope;
+      error = fit.error;
+      time = clamp(time + (level - fit.value) / slope, rough - leeway, rough + leeway);
+    }
+    time = clamp(time, within.from, within.to);
+    // Between samples that straddle a corner, no curve can be trusted to better than part of a period.
+    const bent = Math.abs(time - rough) > 0.1 * sensor.period && trace.blur <= sensor.period ? time - rough : 0;
+    const found = instant(sensor, time, Math.hypot(error / slope, rectangular(bent)));
+    // The sensor errs at the crossing as it did on the reference, so a gain cancels.
+    const here = this.speed(level, 0, { from: time, to: time });
+    return propagate(time, [1, found], [share / slope, reference], [-1 / slope, here]);
+  }
+
+  distance(from: Estimate, to: Estimate): Estimate {
+    const span = between(from, to);
+    const { sensor, derivative, witness } = this.motion;
+    const measured = derivative ? this.travel(sensor, this.noise, span) : this.area(span);
+    const checked = witness && !isFlat(witness) ? this.checkAgainst(witness, measured, span) : measured;
+    return propagate(measured.value, [1, checked], [-this.roughSpeed(span.from), from], [this.roughSpeed(span.to), to]);
+  }
+
+  private area(span: Span): Estimate {
+    const { series, sensor, scale } = this.motion;
+    const duration = span.to - span.from;
+    const value = this.movement.direction * integral(series, span.from, span.to);
+    const { values } = slice(series, span.from, span.to);
+    const scatter = (noiseOver(this.noise, values) * duration) / Math.sqrt(Math.max(1, values.length));
+    const estimate = withScatter(exact(value, readOf(sensor, span)), sensor, scatter);
+    const bridged = withPart(estimate, { source: 'gap', channel: sensor.name }, scale * bridgedArea(sensor, span));
+    return withAccuracy(bridged, sensor, value, scale * duration);
+  }
+
+  private travel(sensor: Sensor, { sigma, quantum }: Noise, span: Span): Estimate {
+    const { scale } = this.motion;
+    const noise = { sigma: sigma / scale, quantum: quantum / scale };
+    const reach = Math.max((span.to - span.from) / 4, 3 * sensor.period);
+    const [start, end] = [span.from, span.to].map((time) => {
+      const within = { from: time - reach, to: time + reach };
+      const fit = localFit(sensor.series, time, { noise, within, degree: 2, derivative: 0 });
+      return fit ?? { value: valueAt(sensor.series, time), error: noise.sigma };
+    });
+    const value = scale * Math.abs(end.value - start.value);
+    const estimate = withScatter(
+      exact(value, readOf(sensor, span)),
+      sensor,
+      scale * Math.hypot(start.error, end.error),
+    );
+    return withAccuracy(estimate, sensor, value, Math.SQRT2 * scale);
+  }
+
+  /** Where two sensors disagree by more than their errors explain, either may be right. */
+  private checkAgainst(witness: Sensor, measured: Estimate, span: Span): Estimate {
+    const { time } = witness.series;
+    const unseen = time[0] > span.from || time[time.length - 1] < span.to;
+    if (unseen || witness.gaps.some((gap) => overlap(gap, span) > 0)) return measured;
+    const { scale } = this.motion;
+    const { sigma, quantum } = witness.noise;
+    const other = this.travel(witness, { sigma: sigma * scale, quantum: quantum * scale }, span);
+    const apart = Math.abs(other.value - measured.value);
+    const explained = 3 * Math.hypot(standardUncertainty(other), standardUncertainty(measured));
+    return apart > explained
+      ? withPart(measured, { source: 'method', channel: witness.name }, rectangular(apart))
+      : measured;
+  }
+}

@@ -1,0 +1,117 @@
+import { lowerBound, type Series, slice } from '../core/recording.js';
+import { type Estimate, exact, rectangular, withPart } from './estimate.js';
+import { readOf, type Sensor, withAccuracy, withScatter } from './sensor.js';
+import { localFit } from './signal/local-fit.js';
+import { type Noise, noiseOver } from './signal/noise.js';
+import { clamp, integral, mapValues, median, overlap, resample, type Span, valueAt } from './signal/series.js';
+
+/** With fewer samples than this across an event, its shape is not known. */
+export const FEWEST_SAMPLES = 8;
+/** A transient needs this many samples above half its height for its top to be known. */
+const FEWEST_ACROSS_PEAK = 3;
+
+/** A quantity that varies in time: one sensor, or the difference of two. */
+export interface Signal {
+  readonly name: string;
+  readonly series: Series;
+  readonly noise: Noise;
+  readonly terms: readonly (readonly [sign: number, sensor: Sensor])[];
+}
+
+export const signalOf = (sensor: Sensor): Signal => ({ ...sensor, terms: [[1, sensor]] });
+
+/** On the time base of the faster of the two, so that no transient is lost. */
+export function difference(plus: Sensor, minus: Sensor): Signal {
+  const { time } = (minus.period < 0.9 * plus.period ? minus : plus).series;
+  const subtracted = resample(minus.series, time);
+  return {
+    name: plus.name,
+    series: mapValues({ time, values: resample(plus.series, time) }, (value, i) => value - subtracted[i]),
+    noise: {
+      sigma: Math.hypot(plus.noise.sigma, minus.noise.sigma),
+      quantum: Math.hypot(plus.noise.quantum, minus.noise.quantum),
+    },
+    terms: [
+      [1, plus],
+      [-1, minus],
+    ],
+  };
+}
+
+function indicated(signal: Signal, value: number, span: Span, readingOf: (sensor: Sensor) => number): Estimate {
+  let estimate = exact(Math.abs(value), ...signal.terms.map(([, sensor]) => readOf(sensor, span)));
+  for (const [sign, sensor] of signal.terms) {
+    const way = sign * Math.sign(value);
+    estimate = withAccuracy(estimate, sensor, way * readingOf(sensor), way);
+  }
+  return estimate;
+}
+
+/** The most that bridging its gaps can have changed the area under a sensor's curve, as a standard uncertainty. */
+export function bridgedArea({ gaps, series }: Pick<Sensor, 'gaps' | 'series'>, span: Span): number {
+  const areas = gaps
+    .filter((gap) => overlap(gap, span) > 0)
+    .map((gap) => (Math.abs(valueAt(series, gap.to) - valueAt(series, gap.from)) * overlap(gap, span)) / 2);
+  return rectangular(Math.sqrt(areas.reduce((sum, area) => sum + area * area, 0)));
+}
+
+/** The magnitude of the mean over time. */
+export function meanLevel(signal: Signal | undefined, span: Span): Estimate | undefined {
+  const duration = span.to - span.from;
+  if (!signal || !(duration > 0)) return undefined;
+  const average = ({ series }: { series: Series }) => integral(series, span.from, span.to) / duration;
+  const { values } = slice(signal.series, span.from, span.to);
+  const scatter = noiseOver(signal.noise, values) / Math.sqrt(Math.max(1, values.length));
+  let estimate = withScatter(indicated(signal, average(signal), span, average), signal, scatter);
+  for (const [, sensor] of signal.terms) {
+    estimate = withPart(estimate, { source: 'gap', channel: sensor.name }, bridgedArea(sensor, span) / duration);
+  }
+  return estimate;
+}
+
+/** How far above `peak` the signal may have gone inside a gap, going on at the steeper of the slopes beside it. */
+function hiddenRise({ time, values }: Series, gap: Span, peak: number): number {
+  const [before, after] = [lowerBound(time, gap.from), Math.min(time.length - 1, lowerBound(time, gap.to))];
+  const slope = (i: number) => Math.abs((values[i + 1] - values[i]) / (time[i + 1] - time[i])) || 0;
+  const edge = Math.max(Math.abs(values[before]), Math.abs(values[after]));
+  return Math.max(0, edge + Math.max(slope(before - 1), slope(after)) * (gap.to - gap.from) - peak);
+}
+
+/** The largest magnitude within a span. Noise riding on it is fitted away; a transient keeps its height. */
+export function peakLevel(signal: Signal | undefined, span: Span): Estimate | undefined {
+  if (!signal) return undefined;
+  const { time, values } = slice(signal.series, span.from, span.to);
+  if (time.length === 0) return undefined;
+  let top = 0;
+  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[top])) top = i;
+  const [at, sign, highest] = [time[top], Math.sign(values[top]), Math.abs(values[top])];
+  const { noise } = signal;
+  const fit = localFit(signal.series, at, { noise, within: span, degree: 2, derivative: 0 });
+  const value = clamp(sign * (fit?.value ?? values[top]), highest - 4 * noise.sigma, highest);
+  const scatter = Math.hypot(Math.min(fit?.error ?? Infinity, 2 * noise.sigma), (highest - value) / 2);
+  let estimate = indicated(signal, sign * value, span, (sensor) => valueAt(sensor.series, at));
+  estimate = withScatter(estimate, signal, Math.max(scatter, rectangular(noise.quantum / 2)));
+
+  // The true top lies between samples: a parabola through three of them says by how much it can have been missed.
+  const drop = Math.min(highest - sign * values[top - 1], highest - sign * values[top + 1]) || 0;
+  const fall = 2 * highest - sign * (values[top - 1] + values[top + 1]) || 0;
+  const missed = fall > 10 * noise.sigma ? (fall - 2 * drop) ** 2 / (8 * fall) : 0;
+  estimate = withPart(estimate, { source: 'timing', channel: signal.name }, rectangular(missed));
+
+  let lowerBound = false;
+  for (const [, sensor] of signal.terms) {
+    const gaps = sensor.gaps.filter((gap) => overlap(gap, span) > 0);
+    const rise = gaps.reduce((most, gap) => Math.max(most, hiddenRise(signal.series, gap, value)), 0);
+    estimate = withPart(estimate, { source: 'gap', channel: sensor.name }, rectangular(rise));
+    // A whole transient fits in a gap this long.
+    lowerBound ||= gaps.some((gap) => overlap(gap, span) > 6.5 * sensor.period);
+  }
+
+  const height = highest - sign * median(values);
+  let [first, last] = [top, top];
+  while (sign * values[first - 1] > highest - height / 2) first--;
+  while (sign * values[last + 1] > highest - height / 2) last++;
+  const isTransient = first > 0 && last < values.length - 1 && height > Math.max(12 * noise.sigma, 0.05 * highest);
+  const tooFew = time.length < FEWEST_SAMPLES || (isTransient && last - first + 1 < FEWEST_ACROSS_PEAK);
+  return { ...estimate, at, lowerBound, undersampled: tooFew ? signal.name : undefined };
+}

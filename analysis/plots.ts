@@ -1,0 +1,102 @@
+import type { Bench } from '../core/bench.js';
+import type { Plot } from '../core/plot.js';
+import { type Recording, type Series, slice, spanOf } from '../core/recording.js';
+import type { Event, Result } from '../core/result.js';
+import { surveyOf } from './analyse.js';
+import { isMeasuring } from './instruments.js';
+import { prepareTest } from './plan.js';
+import { mapValues, valueAt } from './signal/series.js';
+import type { Survey } from './survey.js';
+
+const STANDARD_PLOTS: Readonly<Record<string, string>> = {
+  steady_speed: 'speed',
+  peak_delta_p: 'delta_p',
+  steady_delta_p: 'delta_p',
+};
+
+interface Trace {
+  readonly name: string;
+  readonly unit: string;
+  readonly series: Series;
+}
+
+/** The speed as the metrics mean it, then ΔP, then the other channels. Commands show as events instead. */
+function tracesOf(survey: Survey): Trace[] {
+  const traces: Trace[] = [];
+  const [motion, deltaP] = [survey.motion(), survey.deltaP()];
+  if (motion) {
+    const speed = motion.derivative ? motion.trace : motion.series;
+    const backwards = motion.movements.length > 0 && motion.movements.every(({ direction }) => direction < 0);
+    const series = backwards ? mapValues(speed, (value) => -value) : speed;
+    traces.push({ name: 'speed', unit: motion.rotary ? 'rad/s' : 'm/s', series });
+  }
+  if (deltaP) traces.push({ name: 'delta_p', unit: 'Pa', series: deltaP.series });
+  for (const name of survey.recording.channels.keys()) {
+    const sensor = isMeasuring(survey.bench, name) ? survey.sensor(name) : undefined;
+    if (sensor && !(motion && survey.roleOf(name) === 'speed')) traces.push(sensor);
+  }
+  return traces;
+}
+
+/** A stop at uniform deceleration, where its speed and its time are both predicted. */
+function predictedStop(event: Event, result: Result): Record<string, Series> {
+  const [speed, time] = ['initial_speed', 'braking_time'].map(
+    (name) => result.comparisons.find(({ metric }) => metric === name)?.predicted,
+  );
+  if (event.kind !== 'stop' || event.start_s === null || speed === undefined || time === undefined) return {};
+  return { speed: { time: Float64Array.of(event.start_s, event.start_s + time), values: Float64Array.of(speed, 0) } };
+}
+
+/** What to draw of a run, most telling first. */
+export function plotsOf(recording: Recording, bench: Bench, result: Result): Plot[] {
+  const test = prepareTest(bench, result);
+  const survey = surveyOf(recording, test);
+  const plotOf: Readonly<Record<string, string>> = { ...STANDARD_PLOTS, ...test.procedure.plotted };
+  const events = result.events.flatMap(({ kind, start_s, end_s }) =>
+    start_s === null || end_s === null ? [] : [{ kind, start_s, end_s }],
+  );
+  const predicted = result.events
+    .filter(({ onset_rule }) => onset_rule !== 'recording')
+    .flatMap((event) => Object.entries({ ...predictedStop(event, result), ...test.design.predictedCurves?.(event) }));
+
+  const whole = spanOf(recording);
+  const [first, last] = [events[0]?.start_s ?? whole.start, Math.max(whole.start, ...events.map(({ end_s }) => end_s))];
+  const onlyStarts = events.every(({ kind }) => kind === 'start');
+  const margin = 0.1 * (last - first);
+  const from_s = Math.max(whole.start, first - margin);
+  const shown = onlyStarts ? whole.end : Math.min(whole.end, last + margin);
+  const to_s = Math.max(shown, ...predicted.map(([, { time }]) => time[time.length - 1]));
+
+  return tracesOf(survey).map(({ name, unit, series }) => {
+    const here = ({ metric }: { metric: string }) => plotOf[metric] === name || plotOf[metric] === survey.roleOf(name);
+    const limits = [...test.plan.requirements, ...test.plan.conditions].filter(here);
+    return {
+      name,
+      unit,
+      from_s,
+      to_s,
+      events,
+      curves: [
+        { name, role: 'measured', ...slice(series, from_s, to_s) },
+        ...predicted
+          .filter(([plot]) => plot === name)
+          .map(([, curve]) => ({ name, role: 'predicted' as const, ...curve })),
+      ],
+      peaks: result.events.flatMap(({ metrics }) =>
+        Object.entries(metrics).flatMap(([metric, { at_s, value }]) =>
+          at_s !== undefined && here({ metric })
+            ? [{ metric, at_s, value: Math.sign(valueAt(series, at_s)) * value }]
+            : [],
+        ),
+      ),
+      levels: [
+        ...limits.flatMap(({ metric, ...limit }) =>
+          (['min', 'max'] as const).flatMap((role) =>
+            limit[role] === null ? [] : [{ metric, role, value: limit[role] }],
+          ),
+        ),
+        ...test.predictions.filter(here).map(({ metric, value }) => ({ metric, role: 'predicted' as const, value })),
+      ],
+    };
+  });
+}

@@ -1,0 +1,37 @@
+import type { Bench } from '../../core/bench.js';
+import { parseBenchFile, type RigVocabulary } from '../../core/bench-schema.js';
+import { field } from '../../core/schema.js';
+import { metricUnit } from '../../core/terms.js';
+import { findUnit } from '../../core/units.js';
+import { brakeDynamometer } from './brake-dynamometer/index.js';
+import { generic } from './generic/index.js';
+import { MOTION, type Rig } from './rig.js';
+
+export const RIGS: ReadonlyMap<string, Rig> = new Map<string, Rig>([
+  ['generic', generic],
+  ['brake-dynamometer', brakeDynamometer],
+]);
+
+/** Whether a bench file's motion sensor is angular; undefined where it declares none. */
+function declaresRotary(channels: unknown): boolean | undefined {
+  for (const role of MOTION) {
+    for (const [name, spec] of Object.entries(channels ?? {})) {
+      if ((field(spec, 'role') ?? name) === role)
+        return findUnit(String(field(spec, 'unit')))?.dimension.includes('rad');
+    }
+  }
+  return undefined;
+}
+
+const vocabularyOf = (rig: Rig): RigVocabulary => ({
+  ...rig,
+  metricUnits(metric, channels) {
+    const rotary = rig.rotary ?? declaresRotary(channels);
+    return [...new Set((rotary === undefined ? [false, true] : [rotary]).map((is) => metricUnit(metric, is)))];
+  },
+});
+
+/** Reads a bench file. Its InputError lists every mistake, by line. */
+export function parseBench(text: string, fileName: string): Bench {
+  return parseBenchFile(text, fileName, new Map([...RIGS].map(([kind, rig]) => [kind, vocabularyOf(rig)])));
+}

@@ -1,0 +1,121 @@
+import { type Series, slice } from '../../core/recording.js';
+import { type Noise, noiseOver } from './noise.js';
+import { blockMeans, lastOf, part, type Span } from './series.js';
+
+export interface CornerShape {
+  /** Which side of the corner the ramp is on: 1 after it, -1 before it. */
+  readonly side: 1 | -1;
+  /** How many terms the polynomial under the ramp has: 0 for a signal that is zero on the other side. */
+  readonly baseTerms: number;
+  /** 1 for a ramp in a speed, 2 for the same ramp seen in a position. */
+  readonly power: 1 | 2;
+}
+
+export interface Corner {
+  readonly time: number;
+  readonly error: number;
+}
+
+/** Few enough blocks for a chi-squared test to notice a wrong shape. */
+const BLOCKS = 48;
+const GRID = 60;
+/** What a second ramp term must gain in chi-squared to be believed. */
+const EXTRA_TERM_COST = 4;
+
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** Takes out of `vector` all that the orthonormal `basis` can explain. */
+function removeBase(vector: Float64Array, basis: readonly Float64Array[]): Float64Array {
+  for (const base of basis) {
+    const share = dot(vector, base);
+    for (let i = 0; i < vector.length; i++) vector[i] -= share * base[i];
+  }
+  return vector;
+}
+
+/** The chi-squared of the best ramp from a given corner: straight, rounded, or a mixture of the two. */
+function misfitOf({ time, values }: Series, sigma: number, { side, baseTerms, power }: CornerShape) {
+  const scale = lastOf(time) - time[0];
+  const basis: Float64Array[] = [];
+  for (let k = 0; k < baseTerms; k++) {
+    const base = removeBase(
+      time.map((t) => ((t - time[0]) / scale) ** k),
+      basis,
+    );
+    const length = Math.sqrt(dot(base, base));
+    basis.push(base.map((cell) => cell / length));
+  }
+  const y = removeBase(
+    values.map((value) => value / sigma),
+    basis,
+  );
+  const total = dot(y, y);
+  const [straight, rounded] = [new Float64Array(y.length), new Float64Array(y.length)];
+  return (corner: number): number => {
+    for (let i = 0; i < y.length; i++) {
+      const elapsed = Math.max(0, (side * (time[i] - corner)) / scale);
+      straight[i] = power === 1 ? elapsed : elapsed * elapsed;
+      rounded[i] = straight[i] * elapsed;
+    }
+    removeBase(straight, basis);
+    removeBase(rounded, basis);
+    const [ss, rr, sr] = [dot(straight, straight), dot(rounded, rounded), dot(straight, rounded)];
+    const [sy, ry] = [dot(straight, y), dot(rounded, y)];
+    if (ss < 1e-14) return total;
+    const determinant = ss * rr - sr * sr;
+    const [a, b] = [(sy * rr - ry * sr) / determinant, (ry * ss - sy * sr) / determinant];
+    // A ramp that first goes the wrong way is no ramp.
+    const mixed = determinant > 1e-9 * ss * rr && a * sy > 0 ? a * sy + b * ry - EXTRA_TERM_COST : 0;
+    return Math.max(0, total - Math.max((sy * sy) / ss, (ry * ry) / rr || 0, mixed));
+  };
+}
+
+function fitCorner(samples: Series, noise: Noise, shape: CornerShape, search: Span) {
+  const size = Math.ceil(samples.time.length / BLOCKS);
+  // The samples that don't fill a block are dropped at the far end of the ramp.
+  const whole = shape.side === 1 ? samples : part(samples, samples.time.length % size, samples.time.length);
+  const blocks = blockMeans(whole, size);
+  const misfit = misfitOf(blocks, noiseOver(noise, samples.values) / Math.sqrt(size), shape);
+  const tried: { time: number; misfit: number }[] = [];
+  let best = { time: search.from, misfit: Infinity };
+  let { from, to } = search;
+  for (let pass = 0; pass < 3; pass++) {
+    const step = (to - from) / GRID;
+    for (let k = 0; k <= GRID; k++) {
+      const trial = { time: from + k * step, misfit: misfit(from + k * step) };
+      tried.push(trial);
+      if (trial.misfit < best.misfit) best = trial;
+    }
+    [from, to] = [Math.max(search.from, best.time - 4 * step), Math.min(search.to, best.time + 4 * step)];
+  }
+  const freedom = Math.max(1, blocks.time.length - shape.baseTerms - 2);
+  // Corners within 4 of the best chi-squared span two standard errors; a poor fit widens that in proportion.
+  const allowed = best.misfit + 4 * Math.max(1, best.misfit / freedom);
+  const farthest = Math.max(...tried.filter((t) => t.misfit <= allowed).map((t) => Math.abs(t.time - best.time)));
+  return { time: best.time, error: farthest / 2, fits: best.misfit <= freedom + 2.5 * Math.sqrt(2 * freedom) };
+}
+
+/**
+ * Where a ramp meets a level, found from the raw samples so that smoothing cannot move it.
+ * `windows` go from wide to narrow, and the first that a ramp fits within the noise decides.
+ */
+export function findCorner(
+  series: Series,
+  noise: Noise,
+  shape: CornerShape,
+  windows: readonly { readonly samples: Span; readonly search: Span }[],
+): Corner | undefined {
+  let corner: Corner | undefined;
+  for (const { samples, search } of windows) {
+    const window = slice(series, samples.from, samples.to);
+    if (window.time.length < shape.baseTerms + (corner ? 5 : 2)) break;
+    const { fits, ...found } = fitCorner(window, noise, shape, search);
+    corner = found;
+    if (fits) break;
+  }
+  return corner;
+}

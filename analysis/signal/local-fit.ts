@@ -1,0 +1,61 @@
+import { lowerBound, type Series, slice } from '../../core/recording.js';
+import { type Noise, noiseOver } from './noise.js';
+import { fitPolynomial } from './polynomial.js';
+import { part, type Span } from './series.js';
+
+export interface LocalFit {
+  readonly value: number;
+  readonly error: number;
+  /** The rate of change of `value`. */
+  readonly slope: number;
+  readonly slopeError: number;
+}
+
+export interface LocalFitOptions {
+  readonly noise: Noise;
+  /** No sample outside it is used. End it at `at` for a fit from one side. */
+  readonly within: Span;
+  readonly degree: number;
+  /** 0 for the signal itself, 1 for its rate of change. */
+  readonly derivative: 0 | 1;
+}
+
+/** How many standard errors two windows' estimates may each stray before they count as different. */
+const AGREEMENT = 2;
+
+/**
+ * Zero-phase smoothing at one instant, with the window chosen by the data: it widens for as long as the fit agrees
+ * with all narrower ones (the intersection-of-confidence-intervals rule). Noise is averaged away and corners are not.
+ */
+export function localFit(series: Series, at: number, options: LocalFitOptions): LocalFit | undefined {
+  const { noise, within, degree, derivative } = options;
+  const usable = slice(series, within.from, within.to);
+  const count = usable.time.length;
+  if (count <= derivative) return undefined;
+  const centre = lowerBound(usable.time, at);
+  const fits: LocalFit[] = [];
+  let [low, high] = [-Infinity, Infinity];
+  for (let half = 2; ; half = Math.ceil(half * 1.5)) {
+    const window = part(usable, Math.max(0, centre - half), centre + half);
+    const size = window.time.length;
+    if (size < degree + 2 && size < count) continue;
+    const { derivatives, errors } = fitPolynomial(window, Math.min(degree, size - 1), at);
+    const sigma = noiseOver(noise, window.values);
+    const fit = {
+      value: derivatives[derivative],
+      error: sigma * errors[derivative],
+      slope: derivatives[derivative + 1] ?? 0,
+      slopeError: sigma * (errors[derivative + 1] ?? Infinity),
+    };
+    low = Math.max(low, fit.value - AGREEMENT * fit.error);
+    high = Math.min(high, fit.value + AGREEMENT * fit.error);
+    if (low > high) break;
+    fits.push(fit);
+    if (size === count) break;
+  }
+  // The widest window that agreed may already be bent by what stopped the next, so step back and count the difference.
+  const widest = fits[fits.length - 1];
+  const chosen = fits[Math.max(0, fits.length - (low > high ? 3 : 2))];
+  const next = fits[fits.indexOf(chosen) + 1] ?? widest;
+  return { ...chosen, error: Math.hypot(chosen.error, next.value - chosen.value) };
+}

@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { planOf } from '../../analysis/index.js';
+import { loadBench } from '../benches.js';
+import { benchOption, jsonOption, parseSettings, procedureOption, setOption } from '../options.js';
+import { print, printJson } from '../output.js';
+import { planText } from '../result-text.js';
+
+interface Options {
+  readonly bench: string;
+  readonly procedure?: string;
+  readonly set?: string[];
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  program
+    .command('predict')
+    .description('print the set-up and the predictions for a test')
+    .addOption(benchOption())
+    .addOption(procedureOption())
+    .addOption(setOption())
+    .addOption(jsonOption())
+    .action((options: Options) => {
+      const plan = planOf(loadBench(options.bench), options.procedure, parseSettings(options.set));
+      if (options.json) printJson(plan);
+      else print(planText(plan));
+    });
+}

@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError, messageOf } from '../core/errors.js';
+import { EXIT } from './output.js';
+import { VERSION } from './package.js';
+
+type CommandModule = () => Promise<{ register(program: Command): void }>;
+
+/** Only the command asked for is loaded, which keeps start-up short. */
+const COMMANDS = new Map<string, CommandModule>([
+  ['demo', () => import('./commands/demo.js')],
+  ['serve', () => import('./commands/serve.js')],
+  ['predict', () => import('./commands/predict.js')],
+  ['analyse', () => import('./commands/analyse.js')],
+  ['agent', () => import('./commands/agent.js')],
+  ['run', () => import('./commands/run.js')],
+]);
+
+const program = new Command('benchcert')
+  .description('Records test-bench runs, analyses them and issues certificates.')
+  .version(VERSION)
+  .showHelpAfterError('(add --help for usage)')
+  .exitOverride();
+
+// A reader that stops early, such as `head`, is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  const asked = COMMANDS.get(process.argv[2]);
+  for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
+  } else {
+    // Never status 1: a script would take that for a failed test.
+    const expected = error instanceof InputError || (error instanceof Error && 'syscall' in error);
+    console.error(`benchcert: ${expected || !(error instanceof Error) ? messageOf(error) : error.stack}`);
+    process.exitCode = EXIT.badInput;
+  }
+}

@@ -1,0 +1,128 @@
+import { DEFAULT_DISPLAY, displayUnit, formatDeviation, formatLimits, formatQuantity } from '../core/display.js';
+import { textIn } from '../core/language.js';
+import type { Event, Limits, Plan, Result, Setup } from '../core/result.js';
+import { findTerm, termLabel } from '../core/terms.js';
+import { table } from './output.js';
+
+const label = (name: string) => termLabel(name, 'en');
+
+const section = (title: string, rows: readonly (readonly string[])[], header?: readonly string[]): string[] =>
+  rows.length > 0 ? [`${title}\n${table(header ? [header, ...rows] : rows)}`] : [];
+
+const setupValue = (name: string, value: string | number): string =>
+  typeof value === 'string' ? value : formatQuantity({ value, unit: findTerm(name)?.unit ?? '' });
+
+const setupRows = (setup: Setup) =>
+  Object.entries(setup).map(([name, value]) => [label(name), setupValue(name, value)]);
+
+const unitOf = ({ unit, min, max }: Limits) => displayUnit(unit, max ?? min ?? 0, 'si');
+const limitsText = (limits: Limits) => formatLimits(limits.min, limits.max, unitOf(limits), 'en');
+const sourceText = ({ source, project_default }: Limits) =>
+  `${textIn(source, 'en')}${project_default ? ' (project default)' : ''}`;
+
+const heading = ({ bench, procedure }: Plan | Result) => `${textIn(bench.title, 'en')}: ${procedure}`;
+
+/** The set-up sheet that an operator needs before a test. */
+export function planText(plan: Plan): string {
+  const columns = Object.keys(plan.alternatives[0] ?? {});
+  const limitRows = (list: readonly Limits[]) =>
+    list.map((one) => [label(one.metric), limitsText(one), sourceText(one)]);
+  return [
+    heading(plan),
+    ...section('Set-up', setupRows(plan.setup)),
+    ...section(
+      'Predictions',
+      Object.entries(plan.predictions).map(([metric, quantity]) => [label(metric), formatQuantity(quantity)]),
+    ),
+    ...section('The test counts only within', limitRows(plan.conditions)),
+    ...section('Requirements', limitRows(plan.requirements)),
+    ...section(
+      'Other set-ups',
+      plan.alternatives.map((setup) => columns.map((name) => setupValue(name, setup[name]))),
+      columns.map(label),
+    ),
+  ].join('\n\n');
+}
+
+function eventText(event: Event, name: string): string[] {
+  const when =
+    event.start_s === null
+      ? ''
+      : `, ${event.start_s.toFixed(3)} s to ${event.end_s?.toFixed(3)} s (onset by ${event.onset_rule})`;
+  const rows = Object.entries(event.metrics).map(([metric, measured]) => [
+    label(metric),
+    `${measured.lower_bound ? 'at least ' : ''}${formatQuantity(measured)}`,
+  ]);
+  return section(`${name}${when}`, rows.length > 0 ? rows : [['nothing could be measured']]);
+}
+
+export function resultText(result: Result): string {
+  const { events } = result;
+  const names = events.map(
+    ({ kind }, i) => `${label(kind)} ${events.slice(0, i + 1).filter((e) => e.kind === kind).length}`,
+  );
+  const of = (metric: string, event: number | null) =>
+    event === null || events.length === 1 ? label(metric) : `${label(metric)} (${names[event].toLowerCase()})`;
+  const measured = (limits: Limits, value: number | null, uncertainty?: number | null) =>
+    value === null
+      ? 'not measured'
+      : formatQuantity({ value, unit: limits.unit, uncertainty }, DEFAULT_DISPLAY, unitOf(limits));
+
+  const statistics = Object.entries(result.summary)
+    .filter(([, { n }]) => n > 1)
+    .map(([metric, { mean, sd, repeatability, n, unit }]) => {
+      const shown = displayUnit(unit, mean, 'si');
+      const spread = (value: number | null) =>
+        formatQuantity({ value: value ?? 0, unit }, DEFAULT_DISPLAY, { ...shown, offset: 0 });
+      return [label(metric), formatQuantity({ value: mean, unit }), spread(sd), spread(repeatability), String(n)];
+    });
+  const comparisons = result.comparisons.map(
+    ({ metric, event, unit, predicted, measured, uncertainty, deviation, agrees }) => {
+      const shown = displayUnit(unit, predicted, 'si');
+      return [
+        of(metric, event),
+        measured === null
+          ? 'not measured'
+          : formatQuantity({ value: measured, unit, uncertainty }, DEFAULT_DISPLAY, shown),
+        formatQuantity({ value: predicted, unit }),
+        deviation === null ? '' : formatDeviation(deviation, 'en'),
+        agrees === null ? '' : agrees ? 'agrees' : 'differs',
+      ];
+    },
+  );
+
+  return [
+    `${heading(result)}${result.simulated ? ' (SIMULATED DATA)' : ''}`,
+    ...section('Set-up', setupRows(result.setup)),
+    ...events.flatMap((event, i) => eventText(event, names[i])),
+    ...section('Statistics', statistics, ['', 'mean', 'std. deviation', 'repeatability', 'n']),
+    ...section('Against the design', comparisons, ['', 'measured', 'predicted', 'deviation', '']),
+    ...section(
+      'Test conditions',
+      result.conditions.map((c) => [
+        of(c.metric, c.event),
+        measured(c, c.value),
+        limitsText(c),
+        c.met ? 'met' : 'NOT MET',
+      ]),
+    ),
+    ...section(
+      `Requirements (${result.decision_rule.replace('-', ' ')})`,
+      result.checks.map((c) => [
+        of(c.metric, c.event),
+        measured(c, c.value, c.uncertainty),
+        limitsText(c),
+        c.verdict.toUpperCase(),
+        sourceText(c),
+      ]),
+    ),
+    ...section(
+      'Findings',
+      result.findings.map(({ code, effect, event, message }) => [
+        effect === 'reported' ? code : `${code} (${effect})`,
+        event === null || events.length === 1 ? message : `${names[event]}: ${message}`,
+      ]),
+    ),
+    `Verdict: ${result.verdict === 'none' ? 'none (no requirements to judge by)' : result.verdict.toUpperCase()}`,
+  ].join('\n\n');
+}

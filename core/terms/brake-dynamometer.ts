@@ -1,0 +1,31 @@
+import { term } from './term.js';
+
+export const BRAKE_DYNAMOMETER_TERMS = {
+  aircraft: term(null, 'Aircraft', 'Aeronave'),
+  condition: term(null, 'Condition', 'Condición'),
+  energy: term('J', 'Prescribed energy', 'Energía prescrita'),
+  aircraft_speed: term('m/s', 'Aircraft speed', 'Velocidad de la aeronave'),
+  wheel_load: term('N', 'Wheel load', 'Carga de rueda'),
+  configuration: term(null, 'Flywheel configuration', 'Configuración de volantes'),
+  track_radius: term('m', 'Track radius', 'Radio de pista'),
+  inertia: term('kg·m²', 'Inertia', 'Inercia'),
+  shaft_speed: term('rad/s', 'Shaft speed', 'Velocidad del eje'),
+  track_speed: term('m/s', 'Track speed', 'Velocidad de pista'),
+  speed_mismatch: term('1', 'Track against aircraft speed', 'Desvío de la velocidad de pista'),
+  inertia_equivalent: term('kg', 'Inertia equivalent', 'Masa equivalente'),
+  design_deceleration: term('m/s²', 'Design deceleration', 'Deceleración de diseño'),
+  spline_torque: term('N·m', 'Design torque of the splines', 'Par de diseño del estriado'),
+
+  kinetic_energy: term('J', 'Kinetic energy', 'Energía cinética'),
+  flywheel_torque: term('N·m', 'Mean flywheel torque', 'Par medio en el volante'),
+  peak_flywheel_torque: term('N·m', 'Peak flywheel torque', 'Par máximo en el volante'),
+  peak_power: term('W', 'Peak power', 'Potencia máxima'),
+  revolutions: term('', 'Flywheel revolutions', 'Vueltas del volante'),
+  fade: term('1', 'Fade', 'Pérdida de eficacia'),
+  tyre_friction: term('', 'Tyre friction used', 'Adherencia utilizada'),
+  mean_brake_pressure: term('Pa', 'Mean brake pressure', 'Presión de freno media'),
+  peak_brake_pressure: term('Pa', 'Peak brake pressure', 'Presión de freno máxima'),
+  mean_brake_torque: term('N·m', 'Mean brake torque', 'Par de freno medio'),
+  peak_brake_torque: term('N·m', 'Peak brake torque', 'Par de freno máximo'),
+  peak_temperature: term('K', 'Peak temperature', 'Temperatura máxima'),
+};
