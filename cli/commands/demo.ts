@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { planOf } from '../../analysis/index.js';
+import type { Bench } from '../../core/bench.js';
+import { InputError } from '../../core/errors.js';
+import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { replayRecording } from '../../ingest/agent/replay.js';
+import type { InfluxMirror } from '../../ingest/influx/mirror.js';
+import { brokerName } from '../../ingest/protocol/link.js';
+import { loadBench } from '../benches.js';
+import type { FinishedRun } from '../finish-run.js';
+import { interruption, untilAborted } from '../interrupt.js';
+import { EXIT, note, print, table } from '../output.js';
+import { resultText } from '../result-text.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { type Station, startStation } from '../station.js';
+
+interface Scene {
+  readonly bench: string;
+  readonly procedure: string;
+  readonly specimen: string;
+  readonly seed: number;
+  readonly fault?: string;
+}
+
+const SCENES: readonly Scene[] = [
+  { bench: 'brake-dynamometer', procedure: 'stop', specimen: 'Simulated sound brake', seed: 1 },
+  { bench: 'brake-dynamometer', procedure: 'stop', specimen: 'Simulated fading brake', seed: 2, fault: 'fading-brake' },
+];
+
+/** How long the demo waits for a server that takes nothing. `serve` and `agent` wait for ever. */
+const PATIENCE_MS = 10_000;
+
+async function play(scene: Scene, bench: Bench, station: Station, data: string, signal: AbortSignal): Promise<void> {
+  const { procedure, specimen, seed, fault } = scene;
+  const settings = exampleSettings(bench, procedure);
+  const recording = simulate({ bench, procedure, setup: planOf(bench, procedure, settings).setup, seed, fault });
+  const details = { procedure, settings, specimen };
+  const { broker, recorder } = station;
+
+  const giveUp = new AbortController();
+  const timer = setTimeout(() => giveUp.abort(), PATIENCE_MS);
+  signal.addEventListener('abort', () => giveUp.abort());
+  // Spools of its own, so that the demo never takes what a real agent has left for another recorder.
+  const agent = { broker, data: join(data, 'demo'), log: note, signal: giveUp.signal };
+  const sent = await replayRecording({ bench, recording, details, pace: 0, ...agent }).finally(() =>
+    clearTimeout(timer),
+  );
+  if (signal.aborted) return;
+  if (sent.unreceipted > 0) {
+    throw new InputError(`nothing gets through the broker at ${brokerName(broker)}; start it, or leave --broker out`);
+  }
+  note(`${specimen}: ${sent.values} values went over MQTT and were receipted`);
+  await recorder.idle();
+}
+
+async function confirmForwarded(mirror: InfluxMirror): Promise<void> {
+  if (!(await mirror.drain(PATIENCE_MS))) {
+    const reason = mirror.samples.outage ?? mirror.results.outage ?? 'no answer';
+    throw new InputError(`InfluxDB did not take the runs (${reason}); they are kept, and follow at the next start`);
+  }
+  if (mirror.samples.rejectedWrites + mirror.results.rejectedWrites > 0) {
+    throw new InputError('InfluxDB refused some points, as said above; name another database in BENCHCERT_DATABASE');
+  }
+  await mirror.reportHealth();
+  note('InfluxDB has every sample and result.');
+}
+
+function printSummary(finished: readonly FinishedRun[]): void {
+  const rows = finished.map(({ run, certificate }) => [run.id, run.specimen ?? '', run.verdict, certificate]);
+  print(table([['Run', 'Specimen', 'Verdict', 'Certificate'], ...rows], ''));
+}
+
+async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise<void> {
+  const site = { ...loadSite(options), embeddedPort: 0 };
+  const benches = new Map(SCENES.map(({ bench }) => [bench, loadBench(bench)]));
+  const finished: FinishedRun[] = [];
+  const onRun = (one: FinishedRun) => {
+    finished.push(one);
+    print(`\nRun ${one.run.id}${one.run.specimen ? `: ${one.run.specimen}` : ''}\n${resultText(one.result)}\n`);
+    if (finished.length > SCENES.length) print(`Certificate: ${one.certificate}`);
+  };
+  const signal = interruption();
+  const station = await startStation({ site, benches: [...benches.values()], onRun });
+  try {
+    for (const scene of SCENES) {
+      await play(scene, benches.get(scene.bench) as Bench, station, site.data, signal);
+      if (signal.aborted) return;
+    }
+    printSummary(finished);
+    // The recorder has already said why a run could not be finished.
+    if (finished.length < SCENES.length) process.exitCode = EXIT.badInput;
+    if (station.mirror) await confirmForwarded(station.mirror);
+    if (options.exit) return;
+    note(`\nStill recording what agents send to ${brokerName(station.broker)}. Press Ctrl-C to stop.`);
+    await untilAborted(signal);
+  } finally {
+    await station.stop();
+  }
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('demo')
+    .description('take simulated brake stops from an agent to their certificates')
+    .option('--exit', 'end once the runs are sealed and forwarded');
+  addSiteOptions(command).action(demo);
+}

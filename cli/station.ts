@@ -1,0 +1,101 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Database, isBusy, openDatabase } from '../archive/database.js';
+import { Journal } from '../archive/journal.js';
+import { Archive } from '../archive/runs.js';
+import type { Bench } from '../core/bench.js';
+import { InputError } from '../core/errors.js';
+import { type Site, withoutCredentials } from '../core/site.js';
+import { InfluxMirror } from '../ingest/influx/mirror.js';
+import { keepPruning } from '../ingest/influx/pruning.js';
+import { startBroker } from '../ingest/recorder/broker.js';
+import { Recorder } from '../ingest/recorder/recorder.js';
+import { type FinishedRun, finishRun } from './finish-run.js';
+import { note, table } from './output.js';
+
+/** How long a stop waits for an InfluxDB that takes nothing. What is left follows at the next start. */
+const PARTING_MS = 1000;
+
+export interface StationOptions {
+  readonly site: Site;
+  readonly benches: readonly Bench[];
+  readonly onRun: (finished: FinishedRun) => void;
+}
+
+/** All that `serve` and `demo` run: the recorder, the forwarding to InfluxDB and, if need be, a broker. */
+export interface Station {
+  readonly broker: string;
+  readonly recorder: Recorder;
+  readonly mirror?: InfluxMirror;
+  stop(): Promise<void>;
+}
+
+/** The system frees the lock when its process dies, so a crash leaves nothing to clean up. */
+function lockDataFolder(data: string): Database {
+  try {
+    return openDatabase(join(data, 'recorder.lock'), [''], { exclusive: true });
+  } catch (error) {
+    if (!isBusy(error)) throw error;
+    throw new InputError(`another recorder is using ${data}; stop it, or give this one its own folder with --data`);
+  }
+}
+
+export async function startStation({ site, benches, onRun }: StationOptions): Promise<Station> {
+  const { data, influx } = site;
+  const log = note;
+  const undo: (() => unknown)[] = [];
+  const stop = async () => {
+    while (undo.length > 0) await undo.pop()?.();
+  };
+  const held = <T extends { close(): unknown }>(resource: T): T => {
+    undo.push(() => resource.close());
+    return resource;
+  };
+
+  try {
+    held(lockDataFolder(data));
+    const journal = held(Journal.open(join(data, 'journal.db')));
+    const archive = held(Archive.open(data));
+    undo.push(keepPruning(journal, site, log));
+
+    let broker = site.broker;
+    if (broker === undefined) {
+      const embedded = await startBroker({ port: site.embeddedPort });
+      undo.push(() => embedded.stop());
+      broker = embedded.url;
+    }
+
+    const mirror = influx && new InfluxMirror({ influx, journal, archive, benches, log });
+    if (mirror) {
+      mirror.start();
+      undo.push(() => mirror.stop());
+      undo.push(() => Promise.race([mirror.drain(PARTING_MS), sleep(2 * PARTING_MS, undefined, { ref: false })]));
+    }
+
+    const recorder = new Recorder({
+      journal,
+      benches,
+      broker,
+      log,
+      async finishRun(given) {
+        const finished = await finishRun(given, { archive, data, log });
+        onRun(finished);
+        return { id: finished.run.id, verdict: finished.run.verdict, certificate: finished.certificate };
+      },
+    });
+    undo.push(() => recorder.stop());
+    await recorder.start();
+
+    const places = [
+      ['Benches', benches.map(({ name }) => name).join(', ')],
+      ['Broker', `${withoutCredentials(broker)}${site.broker ? '' : ' (embedded)'}`],
+      ['InfluxDB', influx ? `${withoutCredentials(influx.url)}, database ${influx.database}` : 'none (see --influx)'],
+      ['Data', data],
+    ];
+    note(table(places, ''));
+    return { broker, recorder, mirror, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
