@@ -62,9 +62,13 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
   };
   const influxUrl = server('influx', parseInfluxUrl);
   const database = from('BENCHCERT_DATABASE', env.BENCHCERT_DATABASE, parseDatabaseName) ?? file.influx.database;
+  const data = resolve(options.data || env.BENCHCERT_DATA || besideFile(file.data ?? 'benchcert-data'));
+  if (existsSync(data) && !statSync(data).isDirectory()) {
+    throw new InputError(`${data} is a file; --data needs a folder`);
+  }
 
   return {
-    data: resolve(options.data || env.BENCHCERT_DATA || besideFile(file.data ?? 'benchcert-data')),
+    data,
     broker: server('broker', parseBrokerUrl),
     embeddedPort: file.broker.embedded_port,
     influx: influxUrl ? { url: influxUrl, database } : undefined,

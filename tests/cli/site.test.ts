@@ -48,3 +48,7 @@ test('a password is refused on the command line, and never repeated', () => {
     'BENCHCERT_INFLUX: "ftp://127.0.0.1" is not a URL',
   );
 });
+
+test('a file is refused as the data folder', () => {
+  expect(() => loadSite({ data: configOf('').config }, {})).toThrow(/is a file; --data needs a folder/);
+});
