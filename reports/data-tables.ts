@@ -37,7 +37,12 @@ function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, metrics }: Ev
     [at_s !== undefined && words.at(seconds(page, at_s)), lower_bound && words.lowerBound].filter(Boolean).join('; ');
   const which = result.events.length > 1 ? `${column.event} ${index + 1}, ` : '';
   const title = `${words.section.metrics}: ${which}${termLabel(kind, display.language)}`;
-  if (rows.length === 0) sheet.heading(title, 20);
+  const span = start_s === null || end_s === null ? '' : `${words.span(seconds(page, start_s), seconds(page, end_s))} `;
+  const note = span + words.onset[onset_rule];
+  if (rows.length === 0) {
+    sheet.heading(title, 20);
+    sheet.paragraph(note, SMALL);
+  }
   drawTable<(typeof rows)[number]>(sheet, {
     title,
     rows,
@@ -58,9 +63,8 @@ function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, metrics }: Ev
       { heading: column.unit, width: 11, cell: ({ unit }) => unit.symbol },
       { heading: column.remark, width: 23, cell: ({ measured }) => small(remark(measured)) },
     ],
+    notes: [note],
   });
-  const span = start_s === null || end_s === null ? '' : `${words.span(seconds(page, start_s), seconds(page, end_s))} `;
-  sheet.paragraph(span + words.onset[onset_rule], SMALL);
 }
 
 export function drawMetrics(page: Page): void {
@@ -109,6 +113,7 @@ export function drawInstruments(page: Page): void {
     if (found) return small(words.calibration(found.certificate, found.date, found.due));
     return isCommand(channel) ? ABSENT : small(words.noCalibration);
   };
+  const anyDefault = result.instruments.some((sensor) => sensor.accuracy !== null && sensor.project_default);
   drawTable<Instrument>(sheet, {
     title: words.section.instruments,
     rows: result.instruments,
@@ -120,10 +125,8 @@ export function drawInstruments(page: Page): void {
       { heading: column.rate, width: 12, align: 'right', cell: rate },
       { heading: column.calibration, width: 26, cell: calibration },
     ],
+    notes: anyDefault ? [`† ${words.projectDefault}`] : [],
   });
-  if (result.instruments.some(({ accuracy, project_default }) => accuracy !== null && project_default)) {
-    sheet.paragraph(`† ${words.projectDefault}`, SMALL);
-  }
 }
 
 export function drawFindings(page: Page): void {

@@ -1,6 +1,6 @@
 import { formatDeviation, formatExact, formatQuantity } from '../core/display.js';
 import { textIn } from '../core/language.js';
-import type { Check, Comparison, Condition, Limits } from '../core/result.js';
+import type { Check, Comparison, Condition, DecisionRule, Limits } from '../core/result.js';
 import { parseUnit } from '../core/units.js';
 import { BODY, COLOUR, SMALL, STRONG } from './layout/style.js';
 import { type Cell, type Column, drawTable } from './layout/table.js';
@@ -27,17 +27,17 @@ function sourceText({ words, display }: Page, { source, project_default }: Limit
 function limitColumns(page: Page): Column<Check | Condition>[] {
   const { column } = page.words;
   return [
-    { heading: column.limit, width: 18, align: 'right', cell: (row) => limitsText(page, row) },
-    { heading: column.source, width: 27, cell: (row) => ({ text: sourceText(page, row), style: SMALL }) },
+    { heading: column.limit, width: 21, align: 'right', cell: (row) => limitsText(page, row) },
+    { heading: column.source, width: 29, cell: (row) => ({ text: sourceText(page, row), style: SMALL }) },
   ];
 }
 
 export function drawRequirements(page: Page): void {
   const { sheet, result, words } = page;
-  if (result.checks.length === 0) return;
   const rules = new Set(result.checks.map(({ rule }) => rule));
+  const mark = (rule: DecisionRule) => (rules.size > 1 && rule === 'simple-acceptance' ? '*' : '');
   const outcome = ({ verdict, rule }: Check): Cell => ({
-    text: words.verdict[verdict] + (rules.size > 1 && rule === 'simple-acceptance' ? ' *' : ''),
+    text: words.verdict[verdict] + mark(rule),
     style: { ...STRONG, size: 8, colour: result.verdict === 'invalid' ? COLOUR.muted : VERDICT_COLOUR[verdict] },
   });
   drawTable<Check>(sheet, {
@@ -45,26 +45,23 @@ export function drawRequirements(page: Page): void {
     rows: result.checks,
     columns: [
       ...eventColumn(page),
-      metricColumn(page, 22),
+      metricColumn(page, 21),
       {
         heading: words.column.measured,
-        width: 23,
+        width: 25,
         align: 'right',
         cell: (check) => measuredText(page, check, unitOfLimits(page, check)),
       },
       ...limitColumns(page),
-      { heading: words.column.outcome, width: 18, cell: outcome },
+      { heading: words.column.outcome, width: 19, cell: outcome },
     ],
+    notes: [...rules].map((rule) => mark(rule) + words.rule[rule]),
   });
-  if (result.verdict === 'invalid') sheet.paragraph(words.invalidRun, STRONG);
-  for (const rule of rules) {
-    sheet.paragraph((rules.size > 1 && rule === 'simple-acceptance' ? '* ' : '') + words.rule[rule], SMALL);
-  }
+  if (result.verdict === 'invalid' && rules.size > 0) sheet.paragraph(words.invalidRun, STRONG);
 }
 
 export function drawConditions(page: Page): void {
   const { sheet, result, words, display } = page;
-  if (result.conditions.length === 0) return;
   const amount = (row: Condition, value: number | null) =>
     value === null ? words.notMeasured : formatQuantity({ value, unit: row.unit }, display, unitOfLimits(page, row));
   const outcome = ({ met }: Condition): Cell =>
@@ -74,19 +71,18 @@ export function drawConditions(page: Page): void {
     rows: result.conditions,
     columns: [
       ...eventColumn(page),
-      metricColumn(page, 19),
+      metricColumn(page, 18),
       { heading: words.column.prescribed, width: 13, align: 'right', cell: (row) => amount(row, row.prescribed) },
       { heading: words.column.actual, width: 13, align: 'right', cell: (row) => amount(row, row.value) },
       ...limitColumns(page),
-      { heading: words.column.outcome, width: 18, cell: outcome },
+      { heading: words.column.outcome, width: 19, cell: outcome },
     ],
+    notes: [words.conditionsNote],
   });
-  sheet.paragraph(words.conditionsNote, SMALL);
 }
 
 export function drawComparisons(page: Page): void {
   const { sheet, result, words, display } = page;
-  if (result.comparisons.length === 0) return;
   const { column } = words;
   const unitOf = ({ unit, predicted, measured }: Comparison) => unitFor(page, unit, predicted, measured);
   const predicted = (row: Comparison) => formatQuantity({ value: row.predicted, unit: row.unit }, display, unitOf(row));
@@ -110,6 +106,6 @@ export function drawComparisons(page: Page): void {
       { heading: column.band, width: 9, align: 'right', cell: band },
       { heading: column.agreement, width: 18, cell: agreement },
     ],
+    notes: [words.comparisonsNote],
   });
-  sheet.paragraph(words.comparisonsNote, SMALL);
 }

@@ -28,7 +28,7 @@ const GRID: Pen = { colour: COLOUR.grid, weight: 0.4 };
 const EDGE: Pen = { colour: COLOUR.muted, weight: 0.5, dash: [1.5, 1.5] };
 
 /** The caption above the frame, the frame, and the axes' labels to its left and below it. */
-const SIZE = { caption: 15, frame: 140, left: 48, below: 25, after: 12 };
+const SIZE = { caption: 15, frame: 116, left: 48, below: 25, after: 12 };
 /** Columns to a point when thinning: about 290 to the inch. */
 const COLUMNS_PER_POINT = 4;
 

@@ -16,11 +16,13 @@ export interface SheetOptions {
 
 const MARGIN = { side: 54, top: 76, bottom: 60 };
 const REPLACEMENT = '\ufffd';
-/** Without this, "fi" becomes one glyph, and some readers can no longer search for the word. */
 const NO_LIGATURES = { liga: false } as unknown as PDFKit.Mixins.OpenTypeFeatures[];
 
 /** Text that wraps as one word, such as a value with its unit. */
 export const unbroken = (text: string): string => text.replaceAll(' ', '\u00a0');
+
+/** Some readers cannot search for a word whose "fi" is one glyph. Asked only where needed: it bypasses pdfkit's cache. */
+const shapingOf = (line: string) => (/f[fil]/.test(line) ? { features: NO_LIGATURES } : {});
 
 const weightOf = ({ bold }: TextStyle) => (bold ? 'bold' : 'regular');
 
@@ -73,7 +75,7 @@ export class Sheet {
   }
 
   widthOf(line: string, style: TextStyle): number {
-    return this.use(style).widthOfString(this.printable(line, style), { features: NO_LIGATURES });
+    return this.use(style).widthOfString(this.printable(line, style), shapingOf(line));
   }
 
   /** Breaks at spaces, and inside a word only when it is wider than the line. */
@@ -115,7 +117,7 @@ export class Sheet {
     const shift = align === 'left' ? 0 : this.widthOf(line, style) / (align === 'centre' ? 2 : 1);
     this.use(style)
       .fillColor(style.colour ?? COLOUR.ink)
-      .text(this.printable(line, style), x - shift, y, { lineBreak: false, features: NO_LIGATURES });
+      .text(this.printable(line, style), x - shift, y, { lineBreak: false, ...shapingOf(line) });
   }
 
   rule(y: number, colour: string = COLOUR.rule, weight = 0.4, from = this.left, to = this.right): void {

@@ -12,6 +12,14 @@ export interface Column<Row> {
   cell(row: Row): Cell;
 }
 
+export interface Table<Row> {
+  readonly title?: string;
+  readonly columns: readonly Column<Row>[];
+  readonly rows: readonly Row[];
+  /** Small print, which starts on the same page as the last row. */
+  readonly notes?: readonly string[];
+}
+
 interface Wrapped {
   readonly lines: readonly string[];
   readonly style: TextStyle;
@@ -27,10 +35,7 @@ const lineCount = (cells: readonly Wrapped[]) => Math.max(...cells.map(({ lines 
 const heightOf = (lines: number) => lines * LINE + 2 * PADDING.y;
 
 /** Cells wrap, rows run on over pages, and the header is repeated on each. With no rows, nothing is drawn. */
-export function drawTable<Row>(
-  sheet: Sheet,
-  { title, columns, rows }: { title?: string; columns: readonly Column<Row>[]; rows: readonly Row[] },
-): void {
+export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [] }: Table<Row>): void {
   if (rows.length === 0) return;
   const scale = sheet.width / columns.reduce((sum, { width }) => sum + width, 0);
   // Text that follows a right-aligned number stands further off, or the two would read as one.
@@ -67,20 +72,23 @@ export function drawTable<Row>(
   };
 
   const height = [...(header ? [header] : []), ...body].reduce((sum, cells) => sum + heightOf(lineCount(cells)), 0);
-  const together = Math.min(height, KEEP_TOGETHER.height);
+  const notesHeight = notes.length * 2.5 * lineHeight(SMALL);
+  const together = Math.min(height + notesHeight, KEEP_TOGETHER.height);
   if (title) sheet.heading(title, together);
   else sheet.reserve(together);
   drawHeader();
   for (const cells of body) {
     const lines = lineCount(cells);
+    const needed = heightOf(lines <= KEEP_TOGETHER.lines ? lines : 2) + (cells === body.at(-1) ? notesHeight : 0);
     for (let first = 0; first < lines; ) {
-      if (sheet.reserve(heightOf(lines <= KEEP_TOGETHER.lines ? lines : 2))) drawHeader();
+      if (sheet.reserve(needed)) drawHeader();
       const count = Math.min(lines - first, Math.floor((sheet.bottom - sheet.y - heightOf(0)) / LINE));
       drawRow(cells, first, count);
       first += count;
     }
     sheet.rule(sheet.y);
   }
+  for (const note of notes) sheet.paragraph(note, SMALL);
 }
 
 export type Field = readonly [label: string, value: string];
