@@ -1,3 +1,4 @@
+import type { Bench } from '../core/bench.js';
 import { DEFAULT_DISPLAY, displayUnit, formatDeviation, formatLimits, formatQuantity } from '../core/display.js';
 import { textIn } from '../core/language.js';
 import type { Event, Limits, Plan, Result, Setup } from '../core/result.js';
@@ -23,13 +24,20 @@ const sourceText = ({ source, project_default }: Limits) =>
 const heading = ({ bench, procedure }: Plan | Result) => `${textIn(bench.title, 'en')}: ${procedure}`;
 
 /** The set-up sheet that an operator needs before a test. */
-export function planText(plan: Plan): string {
+export function planText(plan: Plan, bench: Bench): string {
+  // What the operator sets by a gauge is also given in that gauge's unit.
+  const rows = Object.entries(plan.setup).map(([name, value]) => {
+    const [usual, unit] = [setupValue(name, value), bench.channels.get(name)?.unit];
+    const onGauge =
+      unit && typeof value === 'number' ? formatQuantity({ value, unit: '' }, DEFAULT_DISPLAY, unit) : usual;
+    return [label(name), onGauge === usual ? usual : `${usual} (${onGauge})`];
+  });
   const columns = Object.keys(plan.alternatives[0] ?? {});
   const limitRows = (list: readonly Limits[]) =>
     list.map((one) => [label(one.metric), limitsText(one), sourceText(one)]);
   return [
     heading(plan),
-    ...section('Set-up', setupRows(plan.setup)),
+    ...section('Set-up', rows),
     ...section(
       'Predictions',
       Object.entries(plan.predictions).map(([metric, quantity]) => [label(metric), formatQuantity(quantity)]),

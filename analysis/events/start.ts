@@ -23,7 +23,7 @@ export interface Start extends FoundEvent {
 
 /** By the first rule that applies; undefined where the recording begins after it. */
 function startOnset(survey: Survey, kinematics: Kinematics, rising: Span): Onset | undefined {
-  const { movement, motion } = kinematics;
+  const { motion } = kinematics;
   const speed = kinematics.roughSpeed(rising.to);
   const leavesRest = () => restCorner(kinematics, -1, speed, rising.to);
   const drive = survey.sensor('drive_command');

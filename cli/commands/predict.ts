@@ -21,8 +21,9 @@ export function register(program: Command): void {
     .addOption(setOption())
     .addOption(jsonOption())
     .action((options: Options) => {
-      const plan = planOf(loadBench(options.bench), options.procedure, parseSettings(options.set));
+      const bench = loadBench(options.bench);
+      const plan = planOf(bench, options.procedure, parseSettings(options.set));
       if (options.json) printJson(plan);
-      else print(planText(plan));
+      else print(planText(plan, bench));
     });
 }
