@@ -93,7 +93,8 @@ export class Kinematics {
   /** When the speed first rises (1) or falls (-1) to `share` of `reference`. */
   crossing(share: number, reference: Estimate, way: 1 | -1, within: Span): Estimate | undefined {
     const level = share * reference.value;
-    const rough = this.roughCrossing(level, way, within);
+    // Smoothing can put a low crossing just beyond the standstill.
+    const rough = this.roughCrossing(level, way, within) ?? (way < 0 && share < 0.5 ? within.to : undefined);
     if (rough === undefined) return undefined;
     const { trace, sensor } = this.motion;
     const step = 0.04 * reference.value;

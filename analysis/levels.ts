@@ -96,7 +96,7 @@ export function peakLevel(signal: Signal | undefined, span: Span): Estimate | un
   const drop = Math.min(highest - sign * values[top - 1], highest - sign * values[top + 1]) || 0;
   const fall = 2 * highest - sign * (values[top - 1] + values[top + 1]) || 0;
   const missed = fall > 10 * noise.sigma ? (fall - 2 * drop) ** 2 / (8 * fall) : 0;
-  estimate = withPart(estimate, { source: 'timing', channel: signal.name }, rectangular(missed));
+  estimate = withPart(estimate, { source: 'timing', channel: signal.name }, missed);
 
   let lowerBound = false;
   for (const [, sensor] of signal.terms) {

@@ -35,16 +35,20 @@ export function roughKnee({ trace, sensor }: Motion, movement: Movement): number
 export function knee(kinematics: Kinematics, rough: number): Estimate {
   const { motion, movement } = kinematics;
   const { sensor, derivative, trace } = motion;
-  const duration = movement.to - rough;
-  const windows = RAMP_SHARES.slice(0, -2).map((share) => {
-    const reach = share * duration + trace.blur + sensor.period;
-    // The rough knee is late, by up to a twentieth of the stop.
-    const early = reach + 0.1 * duration + 2 * sensor.period;
-    const samples = { from: Math.max(movement.from, rough - early), to: Math.min(movement.to, rough + reach) };
-    return { samples, search: { from: samples.from, to: rough + reach / 2 } };
-  });
   const shape = { side: 1, baseTerms: 2 + derivative, power: derivative ? 2 : 1 } as const;
-  const corner = findCorner(motion.series, kinematics.noise, shape, windows);
+  const around = (centre: number, shares: readonly number[]) => {
+    const duration = movement.to - centre;
+    const windows = shares.map((share) => {
+      const reach = share * duration + sensor.period;
+      const from = Math.max(movement.from, centre - reach - 0.1 * duration - trace.blur - 2 * sensor.period);
+      const samples = { from, to: Math.min(movement.to, centre + reach) };
+      return { samples, search: samples };
+    });
+    return findCorner(motion.series, kinematics.noise, shape, windows);
+  };
+  // Smoothing displaces the rough knee, so the narrow windows are centred on what the widest finds.
+  const centre = trace.blur > 0.05 * (movement.to - rough) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
+  const corner = around(centre, RAMP_SHARES.slice(0, -2));
   return instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + trace.blur));
 }
 
@@ -64,18 +68,23 @@ export function lastMovingSample({ motion, movement, noise }: Kinematics, outwar
 /** Where a ramp to or from `speed` meets rest, extrapolated through the noise and through a sensor's dead band. */
 export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: number, farEnd: number): Estimate {
   const { motion, movement } = kinematics;
-  const { sensor, derivative, trace, series } = motion;
+  const { sensor, derivative, series } = motion;
   const [edge, clear] = outward === 1 ? [movement.to, movement.clear.to] : [movement.from, movement.clear.from];
   const ordered = (a: number, b: number) => ({ from: Math.min(a, b), to: Math.max(a, b) });
   const ramp = ordered(edge, farEnd);
-  const moving = series.time[lastMovingSample(kinematics, outward)];
+  const last = lastMovingSample(kinematics, outward);
+  const moving = series.time[last];
+  // The zeros of a dead band are no measurements, and would pull the corner in.
+  const deadBand =
+    !derivative &&
+    series.values[last + outward] === 0 &&
+    Math.abs(series.values[last]) > 2.5 * kinematics.noise.quantum;
 
   const windows = RAMP_SHARES.map((share) => {
     const inner = kinematics.roughCrossing(share * speed, outward === 1 ? -1 : 1, ramp) ?? farEnd;
     const length = Math.max(Math.abs(edge - inner), sensor.period);
-    // A position needs some rest after it to show where it ended. A speed needs none, and a rebound would mislead it.
-    const outer = derivative ? edge + outward * Math.min(length / 2, Math.abs(clear - edge)) : moving;
-    const earliest = derivative ? inner : moving - outward * (trace.blur + sensor.period);
+    const outer = deadBand ? moving : edge + outward * Math.min(length / 2, Math.abs(clear - edge));
+    const earliest = deadBand ? moving : inner;
     return { samples: ordered(inner, outer), search: ordered(earliest, edge + outward * (length + sensor.period)) };
   }).filter((_, k) => k === 0 || RAMP_SHARES[k] * speed > 3 * motion.restSpeed);
 

@@ -37,8 +37,8 @@ export function findPlateau({ trace, sensor }: Motion, movement: Movement, limit
   }
 }
 
-/** The later half, where an overshoot or a slow approach has died down. */
-export const settledPart = ({ from, to }: Span): Span => ({ from: (from + to) / 2, to });
+/** The later half, where an overshoot or a slow approach has died down, and short of whatever ends it. */
+export const settledPart = ({ from, to }: Span): Span => ({ from: (from + to) / 2, to: to - 0.03 * (to - from) });
 
 /** The level of a plateau. If the speed is still closing on it geometrically, the level is where that leads. */
 export function steadySpeed(kinematics: Kinematics, plateau: Span): Estimate {

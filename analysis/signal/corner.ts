@@ -18,7 +18,7 @@ export interface Corner {
 
 /** Few enough blocks for a chi-squared test to notice a wrong shape. */
 const BLOCKS = 48;
-const GRID = 60;
+const GRID = 48;
 /** What a second ramp term must gain in chi-squared to be believed. */
 const EXTRA_TERM_COST = 4;
 
@@ -37,7 +37,15 @@ function removeBase(vector: Float64Array, basis: readonly Float64Array[]): Float
   return vector;
 }
 
-/** The chi-squared of the best ramp from a given corner: straight, rounded, or a mixture of the two. */
+interface Misfit {
+  readonly time: number;
+  /** The chi-squared of the ramp that fits best. */
+  readonly least: number;
+  /** The same, with the simpler ramp preferred. */
+  readonly judged: number;
+}
+
+/** How badly ramps from a given corner fit: with a sharp or a rounded foot, and with or without a bend. */
 function misfitOf({ time, values }: Series, sigma: number, { side, baseTerms, power }: CornerShape) {
   const scale = lastOf(time) - time[0];
   const basis: Float64Array[] = [];
@@ -54,23 +62,28 @@ function misfitOf({ time, values }: Series, sigma: number, { side, baseTerms, po
     basis,
   );
   const total = dot(y, y);
-  const [straight, rounded] = [new Float64Array(y.length), new Float64Array(y.length)];
-  return (corner: number): number => {
+  const ramps = [0, 1, 2].map(() => new Float64Array(y.length));
+  return (corner: number): Misfit => {
     for (let i = 0; i < y.length; i++) {
       const elapsed = Math.max(0, (side * (time[i] - corner)) / scale);
-      straight[i] = power === 1 ? elapsed : elapsed * elapsed;
-      rounded[i] = straight[i] * elapsed;
+      ramps[0][i] = power === 1 ? elapsed : elapsed * elapsed;
+      ramps[1][i] = ramps[0][i] * elapsed;
+      ramps[2][i] = ramps[1][i] * elapsed;
     }
-    removeBase(straight, basis);
-    removeBase(rounded, basis);
-    const [ss, rr, sr] = [dot(straight, straight), dot(rounded, rounded), dot(straight, rounded)];
-    const [sy, ry] = [dot(straight, y), dot(rounded, y)];
-    if (ss < 1e-14) return total;
-    const determinant = ss * rr - sr * sr;
-    const [a, b] = [(sy * rr - ry * sr) / determinant, (ry * ss - sy * sr) / determinant];
-    // A ramp that first goes the wrong way is no ramp.
-    const mixed = determinant > 1e-9 * ss * rr && a * sy > 0 ? a * sy + b * ry - EXTRA_TERM_COST : 0;
-    return Math.max(0, total - Math.max((sy * sy) / ss, (ry * ry) / rr || 0, mixed));
+    for (const ramp of ramps) removeBase(ramp, basis);
+    let [oneTerm, twoTerms] = [0, 0];
+    for (let k = 0; k < 2; k++) {
+      const [u, w] = [ramps[k], ramps[k + 1]];
+      const [uu, ww, uw, uy, wy] = [dot(u, u), dot(w, w), dot(u, w), dot(u, y), dot(w, y)];
+      if (uu < 1e-14) continue;
+      oneTerm = Math.max(oneTerm, (uy * uy) / uu);
+      const determinant = uu * ww - uw * uw;
+      const [a, b] = [(uy * ww - wy * uw) / determinant, (wy * uu - uy * uw) / determinant];
+      // A ramp that first goes the wrong way is no ramp.
+      if (determinant > 1e-9 * uu * ww && a * uy > 0) twoTerms = Math.max(twoTerms, a * uy + b * wy);
+    }
+    const least = Math.max(0, total - Math.max(oneTerm, twoTerms));
+    return { time: corner, least, judged: Math.min(Math.max(0, total - oneTerm), least + EXTRA_TERM_COST) };
   };
 }
 
@@ -80,23 +93,25 @@ function fitCorner(samples: Series, noise: Noise, shape: CornerShape, search: Sp
   const whole = shape.side === 1 ? samples : part(samples, samples.time.length % size, samples.time.length);
   const blocks = blockMeans(whole, size);
   const misfit = misfitOf(blocks, noiseOver(noise, samples.values) / Math.sqrt(size), shape);
-  const tried: { time: number; misfit: number }[] = [];
-  let best = { time: search.from, misfit: Infinity };
+  const tried: Misfit[] = [];
+  let best = misfit(search.from);
   let { from, to } = search;
   for (let pass = 0; pass < 3; pass++) {
     const step = (to - from) / GRID;
     for (let k = 0; k <= GRID; k++) {
-      const trial = { time: from + k * step, misfit: misfit(from + k * step) };
+      const trial = misfit(from + k * step);
       tried.push(trial);
-      if (trial.misfit < best.misfit) best = trial;
+      if (trial.judged < best.judged) best = trial;
     }
-    [from, to] = [Math.max(search.from, best.time - 4 * step), Math.min(search.to, best.time + 4 * step)];
+    [from, to] = [Math.max(search.from, best.time - 3 * step), Math.min(search.to, best.time + 3 * step)];
   }
   const freedom = Math.max(1, blocks.time.length - shape.baseTerms - 2);
   // Corners within 4 of the best chi-squared span two standard errors; a poor fit widens that in proportion.
-  const allowed = best.misfit + 4 * Math.max(1, best.misfit / freedom);
-  const farthest = Math.max(...tried.filter((t) => t.misfit <= allowed).map((t) => Math.abs(t.time - best.time)));
-  return { time: best.time, error: farthest / 2, fits: best.misfit <= freedom + 2.5 * Math.sqrt(2 * freedom) };
+  const allowed = best.least + 4 * Math.max(1, best.least / freedom);
+  const farthest = Math.max(
+    ...tried.filter(({ least }) => least <= allowed).map(({ time }) => Math.abs(time - best.time)),
+  );
+  return { time: best.time, error: farthest / 2, fits: best.least <= freedom + 2.5 * Math.sqrt(2 * freedom) };
 }
 
 /**

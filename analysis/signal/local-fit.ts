@@ -20,12 +20,12 @@ export interface LocalFitOptions {
   readonly derivative: 0 | 1;
 }
 
-/** How many standard errors two windows' estimates may each stray before they count as different. */
-const AGREEMENT = 2;
+/** How many of its standard errors a wider fit may be from a narrower one. By chance, that is passed once in 6000. */
+const AGREEMENT = 3.8;
 
 /**
  * Zero-phase smoothing at one instant, with the window chosen by the data: it widens for as long as the fit agrees
- * with all narrower ones (the intersection-of-confidence-intervals rule). Noise is averaged away and corners are not.
+ * with all narrower ones (Lepski's rule). Noise is averaged away and corners are not.
  */
 export function localFit(series: Series, at: number, options: LocalFitOptions): LocalFit | undefined {
   const { noise, within, degree, derivative } = options;
@@ -34,7 +34,7 @@ export function localFit(series: Series, at: number, options: LocalFitOptions): 
   if (count <= derivative) return undefined;
   const centre = lowerBound(usable.time, at);
   const fits: LocalFit[] = [];
-  let [low, high] = [-Infinity, Infinity];
+  let [low, high, bent] = [-Infinity, Infinity, false];
   for (let half = 2; ; half = Math.ceil(half * 1.5)) {
     const window = part(usable, Math.max(0, centre - half), centre + half);
     const size = window.time.length;
@@ -47,15 +47,16 @@ export function localFit(series: Series, at: number, options: LocalFitOptions): 
       slope: derivatives[derivative + 1] ?? 0,
       slopeError: sigma * (errors[derivative + 1] ?? Infinity),
     };
+    bent = fit.value < low || fit.value > high;
+    if (bent) break;
     low = Math.max(low, fit.value - AGREEMENT * fit.error);
     high = Math.min(high, fit.value + AGREEMENT * fit.error);
-    if (low > high) break;
     fits.push(fit);
     if (size === count) break;
   }
   // The widest window that agreed may already be bent by what stopped the next, so step back and count the difference.
   const widest = fits[fits.length - 1];
-  const chosen = fits[Math.max(0, fits.length - (low > high ? 3 : 2))];
+  const chosen = fits[Math.max(0, fits.length - (bent ? 3 : 2))];
   const next = fits[fits.indexOf(chosen) + 1] ?? widest;
   return { ...chosen, error: Math.hypot(chosen.error, next.value - chosen.value) };
 }

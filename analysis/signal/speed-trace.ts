@@ -31,12 +31,13 @@ export function traceOfSpeed(speed: Series, { sigma }: Noise, period: number): S
   return { time, values: smooth, sigma: sigma / Math.sqrt(2 * half + 1), blur: half * period };
 }
 
-/** The slope between the mean positions either side, over the narrowest window that leaves 0.5 % of noise. */
+/** The slope between the mean positions either side, over the narrowest window that leaves 1 % of noise. */
 export function traceOfPosition(position: Series, { sigma, quantum }: Noise, period: number): SpeedTrace {
   const { time, values } = position;
   const count = time.length;
   const [timeSums, sums] = [runningSums(time), runningSums(values)];
-  const slopeAt = (index: number, half: number): number => {
+  const slopeAt = (index: number, wanted: number): number => {
+    const half = Math.min(wanted, Math.max(Math.ceil(wanted / 2), Math.min(index, count - 1 - index)));
     const i = Math.max(half, Math.min(count - 1 - half, index));
     const rise = sums[i + half + 1] - sums[i + 1] - (sums[i] - sums[i - half]);
     return rise / (timeSums[i + half + 1] - timeSums[i + 1] - (timeSums[i] - timeSums[i - half]));
@@ -49,7 +50,7 @@ export function traceOfPosition(position: Series, { sigma, quantum }: Noise, per
     let top = 0;
     for (let i = 0; i < count; i += Math.ceil(half / 2)) top = Math.max(top, Math.abs(slopeAt(i, half)));
     const coversTheMotion = left < 0.04 * top && top * half * period > (max - min) / 12;
-    if (left <= 0.005 * top || coversTheMotion || half > count / 16) {
+    if (left <= 0.01 * top || coversTheMotion || half > count / 16) {
       return { time, values: time.map((_, i) => slopeAt(i, half)), sigma: left, blur: half * period };
     }
   }

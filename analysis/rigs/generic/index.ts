@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { findStart, START_METRICS } from '../../events/start.js';
-import { findStop, STOP_METRICS } from '../../events/stop.js';
+import { START_METRICS } from '../../events/start.js';
+import { STOP_METRICS } from '../../events/stop.js';
+import { findTravels } from '../../events/travel.js';
 import { defineProcedure, MOTION, type Rig } from '../rig.js';
 
 const METRICS = {
@@ -16,15 +17,7 @@ const procedureFor = (...kinds: (keyof typeof METRICS)[]) =>
     design: () => ({
       setup: {},
       predictions: {},
-      observe(survey) {
-        const motion = survey.motion();
-        if (!motion) return [];
-        return survey.movements().flatMap((movement) => {
-          const stop = findStop(survey, motion, movement);
-          const start = kinds.includes('start') ? findStart(survey, motion, movement, stop) : undefined;
-          return [start, kinds.includes('stop') ? stop : undefined].filter((event) => event !== undefined);
-        });
-      },
+      observe: (survey) => findTravels(survey).flatMap((travel) => kinds.flatMap((kind) => travel[kind] ?? [])),
     }),
   });
 
