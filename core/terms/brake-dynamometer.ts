@@ -1,6 +1,9 @@
 import { term } from './term.js';
 
 export const BRAKE_DYNAMOMETER_TERMS = {
+  'spin-up': term(null, 'Spin-up', 'Lanzamiento'),
+  'coast-down': term(null, 'Coast-down', 'Deceleración libre'),
+
   aircraft: term(null, 'Aircraft', 'Aeronave'),
   condition: term(null, 'Condition', 'Condición'),
   energy: term('J', 'Prescribed energy', 'Energía prescrita'),
@@ -15,7 +18,27 @@ export const BRAKE_DYNAMOMETER_TERMS = {
   inertia_equivalent: term('kg', 'Inertia equivalent', 'Masa equivalente'),
   design_deceleration: term('m/s²', 'Design deceleration', 'Deceleración de diseño'),
   spline_torque: term('N·m', 'Design torque of the splines', 'Par de diseño del estriado'),
+  tyre_diameter: term('m', 'Tyre diameter', 'Diámetro del neumático'),
+  loading_force: term('N', 'Loading cylinder force', 'Fuerza del cilindro de carga'),
+  loading_pressure: term('Pa', 'Loading cylinder pressure', 'Presión del cilindro de carga'),
+  target_speed: term('rad/s', 'Target speed', 'Velocidad objetivo'),
+  drive_power: term('W', 'Drive power', 'Potencia del accionamiento'),
+  drive_rated_torque: term('N·m', 'Rated drive torque', 'Par nominal del accionamiento'),
+  drive_torque_at_rest: term('N·m', 'Drive torque at rest', 'Par del accionamiento en reposo'),
+  time_constant: term('s', 'Time constant', 'Constante de tiempo'),
+  windage_speed: term('rad/s', 'Reference speed for windage', 'Velocidad de referencia de la ventilación'),
+  drag_uncertainty: term('1', 'Uncertainty of the drag', 'Incertidumbre del arrastre'),
 
+  settling_time: term('s', 'Settling time', 'Tiempo de establecimiento'),
+  peak_shaft_speed: term('rad/s', 'Peak shaft speed', 'Velocidad máxima del eje'),
+  bearing_drag: term('N·m', 'Bearing drag', 'Arrastre de rodamientos'),
+  windage_drag: term('N·m', 'Windage drag', 'Arrastre por ventilación'),
+  highest_coast_speed: term('rad/s', 'Highest speed fitted', 'Mayor velocidad del ajuste'),
+  lowest_coast_speed: term('rad/s', 'Lowest speed fitted', 'Menor velocidad del ajuste'),
+  drag_torque: term('N·m', 'Largest drag torque', 'Par de arrastre máximo'),
+  drag_share: term('1', 'Drag over design braking torque', 'Arrastre sobre el par de frenado de diseño'),
+  drag_energy: term('J', 'Energy lost to drag', 'Energía perdida por arrastre'),
+  brake_energy: term('J', 'Brake energy', 'Energía del freno'),
   kinetic_energy: term('J', 'Kinetic energy', 'Energía cinética'),
   flywheel_torque: term('N·m', 'Mean flywheel torque', 'Par medio en el volante'),
   peak_flywheel_torque: term('N·m', 'Peak flywheel torque', 'Par máximo en el volante'),

@@ -21,7 +21,7 @@ interface Request {
 
 const rpm = (value: number) => formatQuantity({ value, unit: 'rad/s' });
 /** Radii closer than this are the same track, in whatever unit they were written. */
-const SAME_RADIUS = 0.002;
+export const SAME_RADIUS = 0.002;
 
 /** Energy rules: the shaft turns at whatever speed stores it, and the track speed follows. */
 function everySetup({ configurations }: Parameters, energy: number): FlywheelSetup[] {

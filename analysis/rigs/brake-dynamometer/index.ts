@@ -1,5 +1,11 @@
 import type { Rig } from '../rig.js';
+import { coastDown } from './coast-down.js';
 import { type Parameters, parameters } from './parameters.js';
+import { spinUp } from './spin-up.js';
 import { stop } from './stop.js';
 
-export const brakeDynamometer: Rig<Parameters> = { parameters, rotary: false, procedures: { stop } };
+export const brakeDynamometer: Rig<Parameters> = {
+  parameters,
+  rotary: false,
+  procedures: { stop, 'spin-up': spinUp, 'coast-down': coastDown },
+};

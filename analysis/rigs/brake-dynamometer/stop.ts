@@ -5,7 +5,9 @@ import { positive, word } from '../../../core/schema.js';
 import { withMetrics } from '../../events/event.js';
 import { findStop, STOP_METRICS } from '../../events/stop.js';
 import { choose, type Design, defineProcedure, MOTION } from '../rig.js';
+import { deriveDrag, dragOf, dragSettings, measureDrag } from './drag.js';
 import { chooseFlywheels } from './flywheels.js';
+import { loadingCylinder } from './loading-cylinder.js';
 import type { Parameters } from './parameters.js';
 import { deriveStop, measureStop } from './stop-metrics.js';
 
@@ -17,6 +19,8 @@ const settings = z.strictObject({
   wheel_load: positive('N').optional(),
   configuration: word.optional(),
   track_radius: positive('m').optional(),
+  tyre_diameter: positive('m').optional(),
+  ...dragSettings,
 });
 
 type Settings = z.output<typeof settings>;
@@ -24,9 +28,9 @@ type Settings = z.output<typeof settings>;
 /** A condition from the bench file's table, with whatever was set directly laid over it. */
 function prescribe(parameters: Parameters, given: Settings) {
   if (given.aircraft === undefined && given.energy !== undefined) return { ...given, energy: given.energy };
-  const [aircraft, { conditions }] = choose(parameters.aircraft, 'aircraft', given.aircraft);
+  const [aircraft, { conditions, tyre_diameter }] = choose(parameters.aircraft, 'aircraft', given.aircraft);
   const [condition, listed] = choose(conditions, 'condition', given.condition);
-  return { ...listed, ...given, aircraft, condition };
+  return { tyre_diameter, ...listed, ...given, aircraft, condition };
 }
 
 function conditionsOf({ tolerances }: Parameters, energy: number, wheelLoad: number | undefined): Design['conditions'] {
@@ -43,14 +47,19 @@ function conditionsOf({ tolerances }: Parameters, energy: number, wheelLoad: num
 }
 
 function design(parameters: Parameters, given: Settings): Design {
-  const { aircraft, condition, energy, speed, wheel_load, ...asked } = prescribe(parameters, given);
+  const { aircraft, condition, energy, speed, wheel_load, tyre_diameter, ...asked } = prescribe(parameters, given);
   if (wheel_load !== undefined && wheel_load > parameters.max_wheel_load) {
     const [load, limit] = [wheel_load, parameters.max_wheel_load].map((value) => formatQuantity({ value, unit: 'N' }));
     throw new InputError(`a wheel load of ${load} is above the bench's limit of ${limit}`);
   }
   const { chosen, others } = chooseFlywheels(parameters, { ...asked, energy, speed });
   const { inertia: I, track_radius: R, track_speed: v } = chosen;
-  const { design_deceleration: a, spline_torque } = parameters;
+  const { design_deceleration: a, spline_torque, loading_cylinder } = parameters;
+  const loading =
+    loading_cylinder && wheel_load && tyre_diameter
+      ? loadingCylinder(loading_cylinder, wheel_load, 2 * R, tyre_diameter)
+      : {};
+  const drag = dragOf(parameters, chosen.configuration, given);
   const mismatch = (trackSpeed: number) => speed && trackSpeed / speed - 1;
   return {
     setup: {
@@ -64,6 +73,9 @@ function design(parameters: Parameters, given: Settings): Design {
       inertia_equivalent: I / R ** 2,
       design_deceleration: a,
       spline_torque,
+      tyre_diameter,
+      ...loading,
+      ...drag,
     },
     alternatives: others.map((setup) => ({ ...setup, speed_mismatch: mismatch(setup.track_speed) })),
     predictions: {
@@ -78,10 +90,17 @@ function design(parameters: Parameters, given: Settings): Design {
       const motion = survey.motion();
       return survey.movements().flatMap((movement) => {
         const found = motion && findStop(survey, motion, movement);
-        return found ? [withMetrics(found, measureStop(survey, found, chosen))] : [];
+        if (!found) return [];
+        return withMetrics(found, {
+          ...measureStop(survey, found, chosen),
+          ...(drag && measureDrag(found, drag, chosen)),
+        });
       });
     },
-    derive: (metrics) => deriveStop(metrics, chosen),
+    derive(metrics) {
+      const derived = deriveStop(metrics, chosen);
+      return { ...derived, ...(drag && deriveDrag({ ...metrics, ...derived }, drag, chosen)) };
+    },
   };
 }
 
@@ -92,6 +111,8 @@ export const stop = defineProcedure({
     stop: [
       ...STOP_METRICS,
       'kinetic_energy',
+      'drag_energy',
+      'brake_energy',
       'flywheel_torque',
       'peak_flywheel_torque',
       'peak_power',
