@@ -1,12 +1,20 @@
 import { channelLabel } from './channels.js';
 import type { Language } from './language.js';
 import { BRAKE_DYNAMOMETER_TERMS } from './terms/brake-dynamometer.js';
+import { COUNTERBALANCE_HOIST_TERMS } from './terms/counterbalance-hoist.js';
+import { DRUM_TIPPER_TERMS } from './terms/drum-tipper.js';
+import { HYDRAULIC_MOTOR_TERMS } from './terms/hydraulic-motor.js';
+import { PLATFORM_LIFT_TERMS } from './terms/platform-lift.js';
 import { MOTION_TERMS, STANDARD_TERMS } from './terms/standard.js';
 import type { Term } from './terms/term.js';
 
 const TERMS: ReadonlyMap<string, Term> = new Map(
   Object.entries({
     ...BRAKE_DYNAMOMETER_TERMS,
+    ...COUNTERBALANCE_HOIST_TERMS,
+    ...DRUM_TIPPER_TERMS,
+    ...HYDRAULIC_MOTOR_TERMS,
+    ...PLATFORM_LIFT_TERMS,
     ...STANDARD_TERMS,
     ...MOTION_TERMS,
   }),

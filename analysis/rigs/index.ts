@@ -4,12 +4,20 @@ import { field } from '../../core/schema.js';
 import { metricUnit } from '../../core/terms.js';
 import { findUnit } from '../../core/units.js';
 import { brakeDynamometer } from './brake-dynamometer/index.js';
+import { counterbalanceHoist } from './counterbalance-hoist/index.js';
+import { drumTipper } from './drum-tipper/index.js';
 import { generic } from './generic/index.js';
+import { hydraulicMotor } from './hydraulic-motor/index.js';
+import { platformLift } from './platform-lift/index.js';
 import { MOTION, type Rig } from './rig.js';
 
 export const RIGS: ReadonlyMap<string, Rig> = new Map<string, Rig>([
   ['generic', generic],
   ['brake-dynamometer', brakeDynamometer],
+  ['hydraulic-motor', hydraulicMotor],
+  ['drum-tipper', drumTipper],
+  ['counterbalance-hoist', counterbalanceHoist],
+  ['platform-lift', platformLift],
 ]);
 
 /** Whether a bench file's motion sensor is angular; undefined where it declares none. */
