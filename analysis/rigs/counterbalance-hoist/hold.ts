@@ -9,7 +9,7 @@ import { FEWEST_SAMPLES, meanLevel } from '../../levels.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from '../../sensor.js';
 import { flatRuns, isLively } from '../../signal/flat-runs.js';
 import { localFit } from '../../signal/local-fit.js';
-import { lastOf, type Span, valueAt } from '../../signal/series.js';
+import { lastOf, overlap, type Span, valueAt } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import { defineProcedure } from '../rig.js';
 import { areasOf, type Parameters } from './parameters.js';
@@ -20,6 +20,8 @@ const DRIVEN_SHARE = 0.25;
 const END_SHARE = 0.05;
 /** A noisy position that repeats one value for this share of the hold has frozen. */
 const FROZEN_SHARE = 0.05;
+/** Whether it was noisy is judged from this many samples before it stopped changing. */
+const LIVELY_SAMPLES = 200;
 
 /** When the load was being driven. */
 function drivenSpans(survey: Survey, parameters: Parameters): readonly Span[] {
@@ -81,12 +83,13 @@ function worstDrift(position: Sensor, span: Span, window: number): Estimate {
 /** A dead sensor shows a perfect hold. */
 function doubtStillness(survey: Survey, position: Sensor, span: Span): void {
   survey.suspectIfConstant(position);
-  const held = slice(position.series, span.from, span.to);
-  const frozen = flatRuns(held).find(({ from, to }) => to - from > FROZEN_SHARE * (span.to - span.from));
-  if (!frozen) return;
-  const before = slice(position.series, span.from, frozen.from);
-  if (before.time.length >= FEWEST_SAMPLES && isLively(before))
-    survey.suspect(position, { ...frozen, reason: 'frozen' });
+  const { series, period } = position;
+  for (const run of flatRuns(series, FEWEST_SAMPLES)) {
+    if (overlap(run, span) < FROZEN_SHARE * (span.to - span.from)) continue;
+    const before = slice(series, run.from - LIVELY_SAMPLES * period, run.from);
+    if (before.time.length >= FEWEST_SAMPLES && isLively(before))
+      survey.suspect(position, { ...run, reason: 'frozen' });
+  }
 }
 
 function observe(survey: Survey, parameters: Parameters): FoundEvent[] {

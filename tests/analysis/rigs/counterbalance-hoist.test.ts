@@ -129,14 +129,16 @@ describe('holds', () => {
 
   test('a short hold, a gap and a dead or frozen sensor are invalid', () => {
     let last = 0;
-    const frozen = (value: number, time: number) => {
-      if (time < 11) last = value;
+    const frozenFrom = (moment: number) => (value: number, time: number) => {
+      if (time < moment) last = value;
       return last;
     };
     expect(reasons(judge(without(recording, 14, Infinity)))).toContain('ends-inside');
     expect(judge(without(joined(recording, leaking), truth.duration + 17, Infinity)).verdict).toBe('invalid');
     expect(judge(without(recording, 20, 25, ['position'])).verdict).toBe('invalid');
     expect(judge(alter(leaking, ['position'], () => 1.5)).verdict).toBe('invalid');
-    expect(judge(alter(leaking, ['position'], frozen)).verdict).toBe('invalid');
+    for (const moment of [8.5, 11]) {
+      expect(judge(alter(leaking, ['position'], frozenFrom(moment))).verdict).toBe('invalid');
+    }
   });
 });
