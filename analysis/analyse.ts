@@ -3,9 +3,9 @@ import { finding } from '../core/findings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
 import { withMetrics } from './events/event.js';
-import { blindSpots, flawsOf } from './flaws.js';
+import { blindSpots, cutOff, flawsOf } from './flaws.js';
 import { instrumentOf } from './instruments.js';
-import { judge } from './judge.js';
+import { isoTime, judge } from './judge.js';
 import { prepareTest, type Test, type TestOptions } from './plan.js';
 import { periodOf } from './signal/noise.js';
 import { Survey } from './survey.js';
@@ -47,7 +47,7 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
   return judge(test, {
     input: 'recording',
     simulated: recording.simulated,
-    started_at: recording.startUs === null ? null : new Date(recording.startUs / 1000).toISOString(),
+    started_at: isoTime(recording.startUs),
     rotary: test.rig.rotary ?? survey.motion()?.rotary ?? false,
     events,
     findings: [
@@ -56,7 +56,12 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
       ),
       ...recording.findings,
       ...blindSpots(survey, found).map(({ reason, ...rest }) => finding(reason, { ...rest, effect })),
-      ...survey.findings(),
+      ...cutOff(
+        survey,
+        found,
+        test.requirements.flatMap(({ kinds }) => kinds),
+      ),
+      ...survey.findings(found.length > 0),
     ],
     instruments: [...recording.channels].map(([name, { unit, time }]) =>
       instrumentOf(bench, name, { unit, samples: time.length, rate_hz: time.length > 1 ? 1 / periodOf(time) : null }),

@@ -1,7 +1,8 @@
 import { isCommand } from '../core/channels.js';
 import type { FindingReason } from '../core/finding-wording.js';
-import type { Effect, FindingDetails } from '../core/findings.js';
+import { type Effect, type Finding, type FindingDetails, finding } from '../core/findings.js';
 import { slice } from '../core/recording.js';
+import type { EventKind } from '../core/result.js';
 import type { Estimate } from './estimate.js';
 import type { FoundEvent } from './events/event.js';
 import { isLoggedOnChange } from './events/pulses.js';
@@ -89,6 +90,7 @@ function sensorFlaws(
   if (uses.length === 0 && !leads) return [];
   const flaws = gapFlaws(survey, sensor, event, 'event');
 
+  const everyMetric = metrics.map(([metric]) => metric);
   for (const { metric, span } of uses) {
     const touches = [metric];
     if (span.from < event.from || span.to > event.to) {
@@ -99,25 +101,76 @@ function sensorFlaws(
     const faults = survey.faultsOf(sensor).filter((fault) => overlap(fault, span) >= -sensor.period);
     for (const { reason, from, to } of faults) {
       const at = seconds(reason === 'sudden-zero' ? to : from);
-      flaws.push({ reason, channel: sensor.name, effect: 'invalid', details: { at }, touches });
+      // The motion decides where the event lies, so every metric rests on it.
+      flaws.push({
+        reason,
+        channel: sensor.name,
+        effect: 'invalid',
+        details: { at },
+        touches: leads ? everyMetric : touches,
+      });
     }
   }
 
-  if (leads && !event.cut && slice(sensor.series, event.from, event.to).time.length < FEWEST_SAMPLES) {
-    const touches = uses.filter(({ metric }) => !metric.startsWith('steady_')).map(({ metric }) => metric);
+  const samplesIn = ({ from, to }: Span) => slice(sensor.series, from, to).time.length;
+  const timesTheEvent = leads || (isCommand(survey.roleOf(sensor.name)) && !isLoggedOnChange(sensor));
+  if (timesTheEvent && !event.cut && samplesIn(event) < FEWEST_SAMPLES) {
+    // A level is still good if its own plateau is well sampled.
+    const levels = uses.filter(
+      ({ metric, span }) => metric.startsWith('steady_') && samplesIn(span) >= 4 * FEWEST_SAMPLES,
+    );
+    const touches = everyMetric.filter((name) => !levels.some(({ metric }) => metric === name));
     flaws.push({ reason: 'undersampled', channel: sensor.name, effect: 'inconclusive', touches });
   }
   return flaws;
+}
+
+/** The channels that fix an event's onset, in order of preference. */
+const ONSET_CHANNELS: Partial<Record<EventKind, readonly string[]>> = {
+  start: ['drive_command'],
+  cycle: ['drive_command'],
+  stop: ['brake_command', 'brake_pressure', 'drive_command'],
+};
+
+/** A later onset shortens times and distances, and a missing outlet hides its peak, so a stand-in is no proof. */
+function standInFlaws(survey: Survey, event: FoundEvent, metrics: readonly string[]): Flaw[] {
+  const rules = ONSET_CHANNELS[event.kind] ?? [];
+  const preferred = rules.includes(event.rule)
+    ? rules.slice(0, rules.indexOf(event.rule))
+    : event.rule === 'motion'
+      ? rules
+      : [];
+  return [...survey.bench.channels].flatMap(([channel, { role = channel, optional }]): Flaw[] => {
+    if (optional || survey.recording.channels.get(channel)?.time.length) return [];
+    const across = role === 'pressure_out' ? metrics.filter((metric) => metric.endsWith('delta_p')) : [];
+    const touches = preferred.includes(role) ? metrics : across;
+    return touches.length > 0 ? [{ reason: 'declared-missing', channel, effect: 'inconclusive', touches }] : [];
+  });
 }
 
 /** What is wrong with the samples under one event. */
 export function flawsOf(survey: Survey, event: FoundEvent): Flaw[] {
   const metrics = Object.entries(event.metrics).filter((entry): entry is [string, Estimate] => entry[1] !== undefined);
   const flaws = survey.used().flatMap((sensor) => sensorFlaws(survey, sensor, event, metrics));
+  flaws.push(
+    ...standInFlaws(
+      survey,
+      event,
+      metrics.map(([metric]) => metric),
+    ),
+  );
   for (const [metric, { undersampled }] of metrics) {
     if (undersampled)
       flaws.push({ reason: 'undersampled', channel: undersampled, effect: 'inconclusive', touches: [metric] });
   }
+  const drive = event.kind === 'stop' && event.rule === 'motion' ? survey.sensor('drive_command') : undefined;
+  if (drive)
+    flaws.push({
+      reason: 'uncommanded-stop',
+      channel: drive.name,
+      effect: 'inconclusive',
+      touches: metrics.map(([metric]) => metric),
+    });
   if (event.cut) {
     const reason = event.cut === 'begins' ? 'begins-inside' : 'ends-inside';
     flaws.push({ reason, channel: null, effect: 'invalid', details: { term: event.kind }, touches: 'event' });
@@ -142,4 +195,18 @@ export function blindSpots(
   if (!sensor || !hiding) return [];
   const details = { at: seconds(hiding.from), length: seconds(hiding.to - hiding.from) };
   return [{ reason: 'gap-may-hide-event', channel: sensor.name, details }];
+}
+
+/** Required kinds of event that lie beyond the recording's ends altogether, since it begins or ends at speed. */
+export function cutOff(survey: Survey, events: readonly FoundEvent[], required: readonly EventKind[]): Finding[] {
+  const movements = survey.movements();
+  const ends = [
+    ['start', 'begins-at-speed', movements.find(({ fromRest }) => !fromRest)],
+    ['stop', 'ends-at-speed', movements.find(({ toRest }) => !toRest)],
+  ] as const;
+  return ends.flatMap(([kind, reason, movement]) => {
+    const alike = events.filter((event) => event.kind === kind);
+    const missed = movement && required.includes(kind) && alike.every((event) => overlap(event, movement) <= 0);
+    return missed && events.length > 0 ? [finding(reason, { effect: 'invalid' })] : [];
+  });
 }

@@ -2,4 +2,5 @@ export { analyse, missingChannels } from './analyse.js';
 export { METHOD_VERSION } from './judge.js';
 export { planOf, type TestOptions } from './plan.js';
 export { plotsOf } from './plots.js';
+export { analyseReadings, readableMetrics } from './readings.js';
 export { parseBench } from './rigs/index.js';

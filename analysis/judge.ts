@@ -9,7 +9,7 @@ import { contributionsOf, type Estimate, standardUncertainty } from './estimate.
 import type { Metrics } from './events/event.js';
 import type { Flaw } from './flaws.js';
 import { assumptionsAbout, calibrationFlaw, isMeasuring } from './instruments.js';
-import { kindsOf, type Test } from './plan.js';
+import { kindsOf, metricsOf, type Test } from './plan.js';
 import { summarise } from './summary.js';
 
 /** Raised whenever the same samples could give other numbers or another verdict. */
@@ -25,6 +25,8 @@ export interface Observation extends Pick<Result, 'input' | 'simulated' | 'start
   readonly events: readonly ObservedEvent[];
   readonly rotary: boolean;
 }
+
+export const isoTime = (us: number | null): string | null => (us === null ? null : new Date(us / 1000).toISOString());
 
 const touches = (flaw: Flaw, metric: string) => flaw.touches === 'event' || flaw.touches.includes(metric);
 
@@ -47,7 +49,8 @@ function metricOf({ bench }: Test, estimate: Estimate, unit: string, clipped: bo
 function present(test: Test, { flaws, metrics: estimates, ...event }: ObservedEvent, observation: Observation) {
   const metrics: Record<string, Metric> = {};
   const all = [...flaws];
-  for (const name of test.procedure.metrics[event.kind] ?? []) {
+  const { procedure } = test;
+  for (const name of observation.input === 'readings' ? metricsOf(procedure) : (procedure.metrics[event.kind] ?? [])) {
     const estimate = estimates[name];
     if (!estimate || !Number.isFinite(estimate.value + standardUncertainty(estimate))) continue;
     const clipped = flaws.some((flaw) => flaw.reason === 'clipped' && touches(flaw, name));

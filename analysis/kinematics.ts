@@ -1,5 +1,14 @@
 import { slice } from '../core/recording.js';
-import { derive, type Estimate, exact, propagate, rectangular, standardUncertainty, withPart } from './estimate.js';
+import {
+  derive,
+  type Estimate,
+  exact,
+  propagate,
+  rectangular,
+  standardUncertainty,
+  withPart,
+  withReads,
+} from './estimate.js';
 import { bridgedArea } from './levels.js';
 import type { Motion, Movement } from './motion.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from './sensor.js';
@@ -72,7 +81,9 @@ export class Kinematics {
   speedBefore(time: Estimate, reach: number): Estimate {
     const within = { from: Math.max(this.movement.from, time.value - reach), to: time.value };
     const { value, error, slope } = this.fit(time.value, within, 1 + this.motion.derivative);
-    return propagate(value, [1, this.speed(value, error, { from: time.value, to: time.value })], [slope, time]);
+    const speed = withReads(this.speed(value, error, { from: time.value, to: time.value }), ...time.reads);
+    // The slope changes about here, so the timing error must not be left to cancel against the distance's.
+    return withPart(speed, { source: 'timing', channel: this.motion.sensor.name }, slope * standardUncertainty(time));
   }
 
   /** The mean speed and acceleration over a span, by least squares, with their standard errors. */
@@ -112,7 +123,8 @@ export class Kinematics {
     }
     time = clamp(time, within.from, within.to);
     // Between samples that straddle a corner, no curve can be trusted to better than part of a period.
-    const bent = Math.abs(time - rough) > 0.1 * sensor.period && trace.blur <= sensor.period ? time - rough : 0;
+    const coarse = trace.sigma < 0.2 * Math.abs(slope) * sensor.period;
+    const bent = coarse ? Math.min(Math.abs(time - rough), sensor.period / 2) : 0;
     const found = instant(sensor, time, Math.hypot(error / slope, rectangular(bent)));
     // The sensor errs at the crossing as it did on the reference, so a gain cancels.
     const here = this.speed(level, 0, { from: time, to: time });
@@ -124,7 +136,10 @@ export class Kinematics {
     const { sensor, derivative, witness } = this.motion;
     const measured = derivative ? this.travel(sensor, this.noise, span) : this.area(span);
     const checked = witness && !isFlat(witness) ? this.checkAgainst(witness, measured, span) : measured;
-    return propagate(measured.value, [1, checked], [-this.roughSpeed(span.from), from], [this.roughSpeed(span.to), to]);
+    // Where the speed changes much within the doubt about an instant, the higher speed decides what is at stake.
+    const fastestNear = (time: Estimate) =>
+      Math.max(...[-2, 0, 2].map((k) => this.roughSpeed(time.value + k * standardUncertainty(time))));
+    return propagate(measured.value, [1, checked], [-fastestNear(from), from], [fastestNear(to), to]);
   }
 
   private area(span: Span): Estimate {

@@ -1,6 +1,7 @@
 import { lowerBound, type Series, slice } from '../core/recording.js';
-import { type Estimate, exact, rectangular, withPart } from './estimate.js';
+import { type Estimate, exact, rectangular, standardUncertainty, withPart } from './estimate.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from './sensor.js';
+import { isFlat } from './sensor-faults.js';
 import { localFit } from './signal/local-fit.js';
 import { type Noise, noiseOver } from './signal/noise.js';
 import { clamp, integral, mapValues, median, overlap, resample, type Span, valueAt } from './signal/series.js';
@@ -77,6 +78,35 @@ function hiddenRise({ time, values }: Series, gap: Span, peak: number): number {
   return Math.max(0, edge + Math.max(slope(before - 1), slope(after)) * (gap.to - gap.from) - peak);
 }
 
+function nearestSample({ time }: Series, at: number): number {
+  const after = Math.min(time.length - 1, lowerBound(time, at));
+  return at - time[after - 1] < time[after] - at ? after - 1 : after;
+}
+
+/** A true top lies between samples: a parabola through three of them says by how much it was missed. */
+function missedTop({ series, noise }: Sensor, at: number): number {
+  const top = nearestSample(series, at);
+  const [before, after] = [top - 1, top + 1].map((i) => series.values[top] - series.values[i]);
+  const bend = Math.abs(before + after);
+  return before * after >= 0 && bend > 10 * noise.sigma ? (before - after) ** 2 / (8 * bend) : 0;
+}
+
+/** Whether a sensor has enough samples across a span, and across its transient at a given time. */
+function isResolved(sensor: Sensor, span: Span, at: number): boolean {
+  if (isFlat(sensor)) return true;
+  const within = slice(sensor.series, span.from, span.to);
+  if (within.time.length < FEWEST_SAMPLES) return false;
+  const { values } = within;
+  const top = nearestSample(within, at);
+  const height = values[top] - median(values);
+  if (Math.abs(height) <= Math.max(12 * sensor.noise.sigma, 0.05 * Math.abs(values[top]))) return true;
+  const isHigh = (i: number) => (values[top] - values[i]) / height < 0.5;
+  let [first, last] = [top, top];
+  while (isHigh(first - 1)) first--;
+  while (isHigh(last + 1)) last++;
+  return first === 0 || last === values.length - 1 || last - first + 1 >= FEWEST_ACROSS_PEAK;
+}
+
 /** The largest magnitude within a span. Noise riding on it is fitted away; a transient keeps its height. */
 export function peakLevel(signal: Signal | undefined, span: Span): Estimate | undefined {
   if (!signal) return undefined;
@@ -92,26 +122,29 @@ export function peakLevel(signal: Signal | undefined, span: Span): Estimate | un
   let estimate = indicated(signal, sign * value, span, (sensor) => valueAt(sensor.series, at));
   estimate = withScatter(estimate, signal, Math.max(scatter, rectangular(noise.quantum / 2)));
 
-  // The true top lies between samples: a parabola through three of them says by how much it can have been missed.
-  const drop = Math.min(highest - sign * values[top - 1], highest - sign * values[top + 1]) || 0;
-  const fall = 2 * highest - sign * (values[top - 1] + values[top + 1]) || 0;
-  const missed = fall > 10 * noise.sigma ? (fall - 2 * drop) ** 2 / (8 * fall) : 0;
-  estimate = withPart(estimate, { source: 'timing', channel: signal.name }, missed);
-
   let lowerBound = false;
+  let undersampled: string | undefined;
   for (const [, sensor] of signal.terms) {
+    estimate = withPart(estimate, { source: 'timing', channel: sensor.name }, missedTop(sensor, at));
+    if (!isResolved(sensor, span, at)) undersampled = sensor.name;
     const gaps = sensor.gaps.filter((gap) => overlap(gap, span) > 0);
     const rise = gaps.reduce((most, gap) => Math.max(most, hiddenRise(signal.series, gap, value)), 0);
     estimate = withPart(estimate, { source: 'gap', channel: sensor.name }, rectangular(rise));
     // A whole transient fits in a gap this long.
     lowerBound ||= gaps.some((gap) => overlap(gap, span) > 6.5 * sensor.period);
   }
+  return { ...estimate, at, lowerBound, undersampled };
+}
 
-  const height = highest - sign * median(values);
-  let [first, last] = [top, top];
-  while (sign * values[first - 1] > highest - height / 2) first--;
-  while (sign * values[last + 1] > highest - height / 2) last++;
-  const isTransient = first > 0 && last < values.length - 1 && height > Math.max(12 * noise.sigma, 0.05 * highest);
-  const tooFew = time.length < FEWEST_SAMPLES || (isTransient && last - first + 1 < FEWEST_ACROSS_PEAK);
-  return { ...estimate, at, lowerBound, undersampled: tooFew ? signal.name : undefined };
+/** The same between two uncertain instants: a peak on the edge of an event is as uncertain as that edge. */
+export function peakBetween(signal: Signal | undefined, from: Estimate, to: Estimate): Estimate | undefined {
+  const peak = peakLevel(signal, { from: from.value, to: to.value });
+  if (!signal || !peak) return undefined;
+  const period = Math.min(...signal.terms.map(([, sensor]) => sensor.period));
+  const nearEdges = [from, to].flatMap((edge) => {
+    const doubt = 2 * standardUncertainty(edge) + period;
+    return [-1, 1].map((side) => Math.abs(valueAt(signal.series, edge.value + side * doubt)));
+  });
+  const beyond = Math.max(...nearEdges) - peak.value - 2 * signal.noise.sigma;
+  return withPart(peak, { source: 'timing', channel: signal.name }, rectangular(Math.max(0, beyond)));
 }

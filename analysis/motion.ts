@@ -1,5 +1,5 @@
 import { type Finding, finding } from '../core/findings.js';
-import type { Series } from '../core/recording.js';
+import { type Series, slice } from '../core/recording.js';
 import type { Sensor } from './sensor.js';
 import { isFlat } from './sensor-faults.js';
 import type { Noise } from './signal/noise.js';
@@ -34,13 +34,13 @@ export interface Movement extends Span {
   readonly toRest: boolean;
   /** The rest on either side: from the motion before it to the motion after it, rebounds included. */
   readonly clear: Span;
-  /** It is much slower than the movement before it, and follows at once. */
+  /** It is much slower and shorter than the movement before it, and follows at once. */
   readonly mayBeRebound: boolean;
 }
 
 const REST_SHARE = 0.01;
 const MOVING_SHARE = 0.04;
-const REBOUND_SHARE = 0.4;
+const REBOUND_SHARE = { speed: 0.4, travel: 0.12 };
 
 /** What a speed sensor reads at rest. A creep must not be taken for it, so a large one has to show at both ends. */
 function zeroOf({ values, sigma }: SpeedTrace, declared: number): number {
@@ -71,18 +71,30 @@ function findMovements({ time, values }: SpeedTrace, restSpeed: number, movingSp
     if (i - first > 2) found.push({ from: time[first], to: time[i], direction, topSpeed, fromRest, toRest });
     floor = Math.max(0, i - 1);
   }
-  let mainSpeed = 0;
+  const reach = ({ topSpeed, from, to }: (typeof found)[number]) => topSpeed * (to - from);
+  let [main] = found;
   return found.map((movement, k) => {
     const [before, after] = [found[k - 1], found[k + 1]];
-    const duration = movement.to - movement.from;
     const mayBeRebound =
       k > 0 &&
-      movement.topSpeed < REBOUND_SHARE * mainSpeed &&
-      movement.from - before.to < duration &&
-      duration < 2 * (before.to - before.from);
-    if (!mayBeRebound) mainSpeed = movement.topSpeed;
+      movement.topSpeed < REBOUND_SHARE.speed * main.topSpeed &&
+      reach(movement) < REBOUND_SHARE.travel * reach(main) &&
+      movement.from - before.to < movement.to - movement.from;
+    if (!mayBeRebound) main = movement;
     return { ...movement, mayBeRebound, clear: { from: before?.to ?? time[0], to: after?.from ?? time[last] } };
   });
+}
+
+/** A speed that leaps from rest was not being measured before: the recording in effect begins there, in motion. */
+function fromFirstReading(movement: Movement, speed: Series, { sigma }: Noise, blur: number): Movement {
+  const { time, values } = slice(speed, movement.from, movement.to);
+  for (let i = 1; i < time.length - 2 && time[Math.max(0, i - 2)] <= movement.from + 2 * blur; i++) {
+    const [leap, next] = [values[i] - values[i - 1], (values[i + 2] - values[i]) / 2].map(Math.abs);
+    if (leap > 0.15 * movement.topSpeed + 5 * next + 8 * sigma && Math.abs(values[i - 1]) < 0.2 * leap) {
+      return { ...movement, from: Math.min(time[i] + blur, time[time.length - 2]), fromRest: false };
+    }
+  }
+  return movement;
 }
 
 /** The speed sensor leads, unless it is dead or far slower than the position sensor. */
@@ -114,8 +126,8 @@ export function motionOf(speed: Sensor | undefined, position: Sensor | undefined
   const top = largestMagnitude(trace.values);
   const restSpeed = Math.max(REST_SHARE * top, 3 * trace.sigma);
   const flicker = derivative ? 0 : 1.5 * noise.quantum;
-  const movements =
-    top > 0 ? findMovements(trace, restSpeed, Math.max(MOVING_SHARE * top, 9 * trace.sigma, flicker)) : [];
+  const found = top > 0 ? findMovements(trace, restSpeed, Math.max(MOVING_SHARE * top, 9 * trace.sigma, flicker)) : [];
+  const movements = derivative ? found : found.map((movement) => fromFirstReading(movement, series, noise, trace.blur));
   const witness = !derivative && position && sensor.unit === `${position.unit}/s` ? position : undefined;
   const rotary = angular && radius === undefined;
   return { sensor, derivative, scale, rotary, series, noise, trace, restSpeed, movements, witness, findings };

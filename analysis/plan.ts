@@ -44,6 +44,8 @@ const BINDING = { en: 'Design prediction, made binding', es: 'Predicción de dis
 export const kindsOf = ({ metrics }: Procedure, metric?: string): EventKind[] =>
   (Object.keys(metrics) as EventKind[]).filter((kind) => metric === undefined || metrics[kind]?.includes(metric));
 
+export const metricsOf = ({ metrics }: Procedure): string[] => [...new Set(Object.values(metrics).flat())];
+
 function parseSettings(procedure: Procedure, name: string, settings: Readonly<Record<string, string>>) {
   const outcome = validate(procedure.settings, settings);
   if ('value' in outcome) return outcome.value;
@@ -78,7 +80,9 @@ function predictionsOf(
     if (!value && modelled === undefined) {
       throw new InputError(`bench ${bench.name}: the rig does not predict ${metric}, so its prediction needs a value`);
     }
-    const quantity = value ?? { value: modelled, unit: metricUnit(metric, rig.rotary) };
+    const quantity = value
+      ? { ...value, unit: value.unit || metricUnit(metric) }
+      : { value: modelled, unit: metricUnit(metric, rig.rotary) };
     return { metric, ...quantity, kind: event ?? kindsOf(procedure, metric)[0], band, binding };
   });
 }
@@ -119,7 +123,8 @@ export function prepareTest(bench: Bench, options: TestOptions): Test {
     .map(
       ({ metric, min, max, source, projectDefault, event }): Requirement => ({
         metric,
-        unit: (min ?? max)?.unit ?? '',
+        // A pure number may be a share, which only its metric can tell.
+        unit: (min ?? max)?.unit || metricUnit(metric),
         min: min?.value ?? null,
         max: max?.value ?? null,
         source,

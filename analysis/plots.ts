@@ -4,7 +4,7 @@ import { type Recording, type Series, slice, spanOf } from '../core/recording.js
 import type { Event, Result } from '../core/result.js';
 import { surveyOf } from './analyse.js';
 import { isMeasuring } from './instruments.js';
-import { prepareTest } from './plan.js';
+import { metricsOf, prepareTest } from './plan.js';
 import { mapValues, valueAt } from './signal/series.js';
 import type { Survey } from './survey.js';
 
@@ -21,9 +21,9 @@ interface Trace {
 }
 
 /** The speed as the metrics mean it, then ΔP, then the other channels. Commands show as events instead. */
-function tracesOf(survey: Survey): Trace[] {
+function tracesOf(survey: Survey, withDeltaP: boolean): Trace[] {
   const traces: Trace[] = [];
-  const [motion, deltaP] = [survey.motion(), survey.deltaP()];
+  const [motion, deltaP] = [survey.motion(), withDeltaP && survey.deltaP()];
   if (motion) {
     const speed = motion.derivative ? motion.trace : motion.series;
     const backwards = motion.movements.length > 0 && motion.movements.every(({ direction }) => direction < 0);
@@ -67,7 +67,8 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
   const shown = onlyStarts ? whole.end : Math.min(whole.end, last + margin);
   const to_s = Math.max(shown, ...predicted.map(([, { time }]) => time[time.length - 1]));
 
-  return tracesOf(survey).map(({ name, unit, series }) => {
+  const withDeltaP = metricsOf(test.procedure).some((metric) => plotOf[metric] === 'delta_p');
+  return tracesOf(survey, withDeltaP).map(({ name, unit, series }) => {
     const here = ({ metric }: { metric: string }) => plotOf[metric] === name || plotOf[metric] === survey.roleOf(name);
     const limits = [...test.plan.requirements, ...test.plan.conditions].filter(here);
     return {

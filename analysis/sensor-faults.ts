@@ -1,6 +1,8 @@
 import { fromSi } from '../core/units.js';
 import type { Sensor } from './sensor.js';
 import { flatRuns, isLively, spansBeyond } from './signal/flat-runs.js';
+import { smallestStep } from './signal/noise.js';
+import { zeroRuns } from './signal/repair.js';
 import { extremes, lastOf, median, type Span } from './signal/series.js';
 
 /** A stretch in which a sensor did not follow its quantity. */
@@ -46,10 +48,28 @@ export function faultsOf(sensor: Sensor): Fault[] {
   if (sensor.unit === 'm' || sensor.unit === 'rad' || !isLively(sensor.series)) return faults;
   const { min, max } = extremes(sensor.series.values);
   const farFromZero = (value: number) => Math.abs(value) > Math.max(20 * sensor.noise.sigma, 0.1 * (max - min));
-  for (const { from, to, value, samples } of flatRuns(sensor.series)) {
+  // The finer the steps beside the noise, the less likely that a value repeats by chance.
+  const shortest = sensor.noise.quantum === 0 && sensor.noise.sigma > 10 * smallestStep(sensor.series.values) ? 2 : 3;
+  for (const { from, to, value, samples } of flatRuns(sensor.series, shortest)) {
     const atTheTop = (value === max && value > 0) || (value === min && value < 0);
     if (atTheTop && farFromZero(value)) faults.push({ from, to, reason: 'clipped' });
     else if (samples >= FEWEST_FROZEN && value !== 0) faults.push({ from, to, reason: 'frozen' });
   }
   return faults;
+}
+
+/** Where a sensor jumps to or from a lasting, exact zero with no command to explain it, as when a wire comes loose. */
+export function dropoutsOf(
+  { series, noise, period }: Sensor,
+  commanded: (time: number, within: number) => boolean,
+): Fault[] {
+  const { time } = series;
+  return zeroRuns(series, noise).flatMap(({ first, end, jumpsIn, jumpsOut }): Fault[] => {
+    const unexplained =
+      (jumpsIn && !commanded(time[first], 3 * period)) || (jumpsOut && !commanded(time[end], 3 * period));
+    // Trimmed, so that a jump which is the very edge of an event stays outside it.
+    return unexplained && end - first >= FEWEST_FROZEN
+      ? [{ reason: 'frozen', from: time[first + 3], to: time[end - 4] }]
+      : [];
+  });
 }

@@ -6,7 +6,7 @@ import { commandPulses, type Pulse } from './events/pulses.js';
 import { difference, type Signal, signalOf } from './levels.js';
 import { type Motion, type Movement, motionOf } from './motion.js';
 import { prepareSensor, type Sensor } from './sensor.js';
-import { deadThroughout, type Fault, faultsOf, isFlat, looksDead } from './sensor-faults.js';
+import { deadThroughout, dropoutsOf, type Fault, faultsOf, isFlat, looksDead } from './sensor-faults.js';
 import { isLively } from './signal/flat-runs.js';
 import { extremes, type Span } from './signal/series.js';
 
@@ -100,17 +100,37 @@ export class Survey {
     return this.motion()?.movements.some((movement) => movement.from <= from && to <= movement.to) ?? false;
   }
 
+  private commandedAt(time: number, within: number): boolean {
+    return ['drive_command', 'brake_command'].some((role) => {
+      const command = this.sensor(role);
+      const near = (edge: number) => Math.abs(edge - time) <= within + (command?.period ?? 0);
+      return (
+        command &&
+        this.pulses(command, true).some(({ from, to, before }) => (before !== undefined && near(from)) || near(to))
+      );
+    });
+  }
+
   faultsOf(sensor: Sensor): Fault[] {
     return remember(this.faults, sensor, () => {
       const role = this.roleOf(sensor.name);
       if (isCommand(role)) return [];
       const dead = !MAY_BE_STEADY.includes(role) && looksDead(sensor) && this.movements().length > 0;
-      return dead ? [deadThroughout(sensor)] : faultsOf(sensor);
+      if (dead) return [deadThroughout(sensor)];
+      const dropouts = MOTION_CHANNELS.includes(role)
+        ? []
+        : dropoutsOf(sensor, (time, within) => this.commandedAt(time, within));
+      return [...faultsOf(sensor), ...dropouts];
     });
   }
 
   suspect(sensor: Sensor, fault: Fault): void {
     this.faultsOf(sensor).push(fault);
+  }
+
+  /** For a channel that may rightly hold one value in this procedure. */
+  acceptSteady(sensor: Sensor): void {
+    this.faults.set(sensor, faultsOf(sensor));
   }
 
   /** For a channel that should have changed. */
@@ -128,13 +148,14 @@ export class Survey {
     return [...this.sensors.values()].filter((sensor) => sensor !== undefined);
   }
 
-  findings(): Finding[] {
+  /** A motion sensor that shows nothing is suspect if the other moved, or if no event was found at all. */
+  findings(anyEvent: boolean): Finding[] {
     const motion = this.moving?.motion;
     const idle = [this.sensors.get('speed'), this.sensors.get('position')].filter(
       (sensor) =>
         sensor &&
         motion &&
-        (motion.movements.length === 0 ? looksDead(sensor) : sensor !== motion.sensor && isFlat(sensor)),
+        (motion.movements.length === 0 ? !anyEvent && looksDead(sensor) : sensor !== motion.sensor && isFlat(sensor)),
     );
     return [
       ...this.used().flatMap(({ findings }) => findings),

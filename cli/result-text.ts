@@ -1,7 +1,7 @@
 import type { Bench } from '../core/bench.js';
 import { DEFAULT_DISPLAY, displayUnit, formatDeviation, formatLimits, formatQuantity } from '../core/display.js';
 import { textIn } from '../core/language.js';
-import type { Event, Limits, Plan, Result, Setup } from '../core/result.js';
+import type { Check, Event, Limits, Plan, Result, Setup } from '../core/result.js';
 import { findTerm, termLabel } from '../core/terms.js';
 import { table } from './output.js';
 
@@ -133,4 +133,16 @@ export function resultText(result: Result): string {
     ),
     `Verdict: ${result.verdict === 'none' ? 'none (no requirements to judge by)' : result.verdict.toUpperCase()}`,
   ].join('\n\n');
+}
+
+/** The requirement with the least room to spare, in one line. */
+export function decidingCheck({ checks }: Result): string {
+  const room = ({ value, min, max }: Check) =>
+    value === null ? 0 : Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value) / Math.abs(max ?? min ?? 1);
+  const [check] = checks.toSorted((a, b) => room(a) - room(b));
+  if (!check) return '';
+  const { metric, value, unit, uncertainty } = check;
+  const measured =
+    value === null ? 'not measured' : formatQuantity({ value, unit, uncertainty }, DEFAULT_DISPLAY, unitOf(check));
+  return `${metric} ${measured} (${limitsText(check)})`;
 }

@@ -30,6 +30,8 @@ export interface ChannelSpec {
   /** The sensor's serial number or inventory tag. */
   readonly sensor?: string;
   readonly calibration?: Calibration;
+  /** A run may go without it. Otherwise nothing that stands in for it is good enough for a pass. */
+  readonly optional: boolean;
   /** Range and accuracy are this project's choice, not a real sensor's. */
   readonly projectDefault: boolean;
 }

@@ -58,6 +58,7 @@ function channelSchema(name: string, content: unknown): z.ZodType<ChannelSpec> {
         .strictObject({ certificate: word, date: day, due: day })
         .refine(({ date, due }) => date <= due, 'is due before its own date')
         .optional(),
+      optional: z.boolean().default(false),
       project_default: z.boolean().default(false),
     })
     .transform(({ accuracy, project_default, ...rest }) => {

@@ -14,7 +14,7 @@ export const DEFAULT_DISPLAY: DisplayOptions = { language: 'en', units: 'si' };
 const DISPLAY_UNITS: Readonly<Record<string, Record<UnitSystem, readonly string[]>>> = {
   '1': { si: ['%'], us: ['%'] },
   m: { si: ['mm', 'm'], us: ['in', 'ft'] },
-  'm/s': { si: ['m/s'], us: ['ft/s'] },
+  'm/s': { si: ['mm/min', 'm/s'], us: ['in/min', 'ft/s'] },
   'm/s²': { si: ['m/s²'], us: ['ft/s²'] },
   rad: { si: ['°'], us: ['°'] },
   'rad/s': { si: ['rpm'], us: ['rpm'] },
@@ -30,7 +30,16 @@ const DISPLAY_UNITS: Readonly<Record<string, Record<UnitSystem, readonly string[
 };
 
 /** How many of the larger unit a value must reach before it is shown in it. */
-const SWITCH_AT: Readonly<Record<string, number>> = { m: 1, ft: 3, kN: 10, lbf·ft: 1000, kJ: 10, kW: 1 };
+const SWITCH_AT: Readonly<Record<string, number>> = {
+  m: 1,
+  ft: 3,
+  'm/s': 0.005,
+  'ft/s': 0.016,
+  kN: 10,
+  lbf·ft: 1000,
+  kJ: 10,
+  kW: 1,
+};
 
 /** The unit to show values of about `magnitude` in. Use one unit for a value and all that stands beside it. */
 export function displayUnit(siUnit: string, magnitude: number, units: UnitSystem): Unit {

@@ -15,6 +15,11 @@ export const ANALYSIS_WORDING = {
     en: '{channel} has no samples for {length} from {at}: another event may have happened unseen.',
     es: '{channel} no tiene muestras durante {length} desde {at}: pudo ocurrir otro evento sin registrarse.',
   },
+  'declared-missing': {
+    code: 'gap',
+    en: 'The bench has {channel}, but it was not recorded; what stood in for it may make the result look better.',
+    es: 'El banco tiene {channel}, pero no se registró; lo que se usó en su lugar puede mejorar el resultado.',
+  },
   'begins-inside': {
     code: 'incomplete',
     en: 'The recording begins inside the event ({term}), so its onset is unknown.',
@@ -24,6 +29,16 @@ export const ANALYSIS_WORDING = {
     code: 'incomplete',
     en: 'The recording ends before the event ({term}) is over.',
     es: 'El registro termina antes de que acabe el evento ({term}).',
+  },
+  'begins-at-speed': {
+    code: 'incomplete',
+    en: 'The recording begins with the rig already moving, so that start cannot be judged.',
+    es: 'El registro empieza con el banco ya en movimiento, así que ese arranque no puede evaluarse.',
+  },
+  'ends-at-speed': {
+    code: 'incomplete',
+    en: 'The recording ends with the rig still moving, so its stop cannot be judged.',
+    es: 'El registro termina con el banco aún en movimiento, así que su frenado no puede evaluarse.',
   },
   'no-event': {
     code: 'no-event',
@@ -44,6 +59,11 @@ export const ANALYSIS_WORDING = {
     code: 'conditions',
     en: 'Nothing shows that the test was the one prescribed: {term} was not measured.',
     es: 'Nada demuestra que el ensayo fuera el prescrito: falta la medida de {term}.',
+  },
+  'uncommanded-stop': {
+    code: 'conditions',
+    en: 'The rig stopped with no release in {channel}, so the stop is timed from the motion alone.',
+    es: 'El banco se detuvo sin que {channel} se soltara, así que el frenado se mide solo a partir del movimiento.',
   },
   clipped: {
     code: 'clipped',

@@ -8,7 +8,7 @@ export const RESULT_VERSION = 1;
 /** `none`: there was nothing to judge. */
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'invalid' | 'none';
 export type DecisionRule = 'guard-band' | 'simple-acceptance';
-export type EventKind = 'start' | 'stop' | 'cycle' | 'revolution' | 'hold';
+export type EventKind = 'start' | 'stop' | 'coast' | 'cycle' | 'revolution' | 'hold';
 export type OnsetRule = 'drive_command' | 'brake_command' | 'brake_pressure' | 'motion' | 'recording' | 'reading';
 
 export interface Contribution {

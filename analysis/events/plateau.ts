@@ -1,7 +1,7 @@
 import { type Estimate, rectangular, withPart } from '../estimate.js';
 import type { Kinematics } from '../kinematics.js';
 import type { Motion, Movement } from '../motion.js';
-import { extremes, median, type Span, valueAt } from '../signal/series.js';
+import { extremes, firstReach, median, type Span, valueAt } from '../signal/series.js';
 
 /** How much the speed may vary, as a share of itself, over as long again as it took to get there. */
 const LEVEL_WITHIN = 0.06;
@@ -14,9 +14,16 @@ export function findPlateau({ trace, sensor }: Motion, movement: Movement, limit
   const speed = (time: number) => movement.direction * valueAt(trace, time);
   const probe = (from: number, length: number) =>
     Array.from({ length: PROBES + 1 }, (_, k) => speed(from + (k * length) / PROBES));
+  // A hesitation on the way up is no plateau. Where the recording begins in motion, the rise so far is unknown.
+  const nearTop = firstReach(trace, movement.direction * 0.8 * movement.topSpeed, movement.direction, movement);
+  const shortest = Math.max(
+    3 * sensor.period,
+    0.25 * ((nearTop ?? movement.from) - movement.from),
+    movement.fromRest ? 0 : 0.2 * (limit - movement.from),
+  );
   for (let rise = sensor.period; ; rise += Math.max(sensor.period, 0.01 * rise)) {
     const from = movement.from + rise;
-    const length = Math.min(Math.max(rise, 3 * sensor.period), limit - from);
+    const length = Math.min(Math.max(rise, shortest), limit - from);
     if (length < Math.max(0.1 * rise, 2 * sensor.period)) return undefined;
     if (speed(from) < Math.max(0.15 * movement.topSpeed, 12 * trace.sigma)) continue;
     const speeds = probe(from, length);

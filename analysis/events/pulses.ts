@@ -27,7 +27,9 @@ export function commandPulses({ series }: Sensor, active: boolean): Pulse[] {
 }
 
 /** A command that is logged only when it changes has no gaps, and its edges are exact. */
-export function isLoggedOnChange({ series: { values } }: Sensor): boolean {
+export function isLoggedOnChange({ series: { time, values } }: Sensor): boolean {
+  // Even intervals mean a slow clock, however the values fall.
+  if (time.length > 2 && Math.abs(time[2] - 2 * time[1] + time[0]) < 0.05 * (time[1] - time[0])) return false;
   return values.length > 1 && values.every((value, i) => i === 0 || i === values.length - 1 || value !== values[i - 1]);
 }
 

@@ -1,6 +1,6 @@
 import { type Estimate, rectangular, withPart, withReads } from '../estimate.js';
-import { between, elapsed, Kinematics } from '../kinematics.js';
-import { meanLevel, peakLevel } from '../levels.js';
+import { elapsed, Kinematics } from '../kinematics.js';
+import { meanLevel, peakBetween, peakLevel } from '../levels.js';
 import type { Motion, Movement } from '../motion.js';
 import { readOf } from '../sensor.js';
 import type { Span } from '../signal/series.js';
@@ -92,7 +92,7 @@ export function findStart(
       acceleration_time: elapsed(onset, reached),
       acceleration_distance: kinematics.distance(onset, reached),
       rise_time: low && high && elapsed(low, high),
-      peak_delta_p: peakLevel(survey.deltaP(), between(onset, reached)),
+      peak_delta_p: peakBetween(survey.deltaP(), onset, reached),
       steady_delta_p: meanLevel(survey.deltaP(), settled),
     },
   };

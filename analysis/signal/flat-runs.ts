@@ -10,21 +10,22 @@ export interface FlatRun extends Span {
 /** Whether noise makes a live sensor's value change from one sample to the next. */
 export function isLively(series: Series): boolean {
   const { min, max } = extremes(series.values);
-  return scatter(series, 30) >= Math.max(0.9 * smallestStep(series.values), 1e-4 * (max - min));
+  return scatter(series) >= Math.max(0.9 * smallestStep(series.values), 1e-4 * (max - min));
 }
 
 /** Runs of one repeated value, longer than the channel's habit: a slow sensor logged fast repeats every value. */
-export function flatRuns({ time, values }: Series): FlatRun[] {
+export function flatRuns({ time, values }: Series, shortest: number): FlatRun[] {
   const runs: FlatRun[] = [];
   const lengths: number[] = [];
   for (let first = 0, i = 1; i <= values.length; i++) {
     if (values[i] === values[first]) continue;
     if (lengths.length < 20_000) lengths.push(i - first);
-    if (i - first >= 3) runs.push({ from: time[first], to: time[i - 1], value: values[first], samples: i - first });
+    if (i - first >= shortest)
+      runs.push({ from: time[first], to: time[i - 1], value: values[first], samples: i - first });
     first = i;
   }
   const usual = quantile(lengths, 0.9);
-  return runs.filter(({ samples }) => samples >= 3 * usual);
+  return runs.filter(({ samples }) => samples >= shortest * usual);
 }
 
 /** Where the values are at or beyond a limit. */

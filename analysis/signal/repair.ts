@@ -40,9 +40,16 @@ export function removeSpikes(series: Series, noise: Noise, period: number): Repa
   return { series: { time, values }, removed };
 }
 
-/** Drops runs of exact zeros that the signal jumps into and out of, where `cannotBeZero` agrees. They become gaps. */
-export function removeFalseZeros(series: Series, noise: Noise, cannotBeZero: (span: Span) => boolean): Repair {
-  const { time, values } = series;
+/** Samples `first` to `end` (not included) are exactly zero. */
+export interface ZeroRun {
+  readonly first: number;
+  readonly end: number;
+  /** Whether the signal gets there, and away again, in one step that its course does not explain. */
+  readonly jumpsIn: boolean;
+  readonly jumpsOut: boolean;
+}
+
+export function zeroRuns({ values }: Series, noise: Noise): ZeroRun[] {
   const least = smallestOutlier(values, noise);
   const abrupt = (edge: number, outward: number): boolean => {
     let next = edge + outward;
@@ -50,12 +57,23 @@ export function removeFalseZeros(series: Series, noise: Noise, cannotBeZero: (sp
     const step = Math.abs((values[next] || values[edge]) - values[edge]) / Math.abs(next - edge);
     return Math.abs(values[edge]) > Math.max(least, 3 * step);
   };
-  const dropped = new Set<number>();
-  for (let i = values.indexOf(0, 1); i > 0; i = values.indexOf(0, i)) {
+  const runs: ZeroRun[] = [];
+  for (let i = values.indexOf(0); i >= 0; i = values.indexOf(0, i)) {
     const first = i;
     while (values[i] === 0) i++;
-    if (!(values[first - 1] * values[i] > 0 && abrupt(first - 1, -1) && abrupt(i, 1))) continue;
-    if (cannotBeZero({ from: time[first - 1], to: time[i] })) for (let k = first; k < i; k++) dropped.add(k);
+    const [jumpsIn, jumpsOut] = [abrupt(first - 1, -1), abrupt(i, 1)];
+    if (jumpsIn || jumpsOut) runs.push({ first, end: i, jumpsIn, jumpsOut });
+  }
+  return runs;
+}
+
+/** Drops runs of exact zeros that the signal jumps into and out of, where `cannotBeZero` agrees. They become gaps. */
+export function removeFalseZeros(series: Series, noise: Noise, cannotBeZero: (span: Span) => boolean): Repair {
+  const { time, values } = series;
+  const dropped = new Set<number>();
+  for (const { first, end, jumpsIn, jumpsOut } of zeroRuns(series, noise)) {
+    if (!jumpsIn || !jumpsOut || values[first - 1] * values[end] < 0) continue;
+    if (cannotBeZero({ from: time[first - 1], to: time[end] })) for (let k = first; k < end; k++) dropped.add(k);
   }
   if (dropped.size === 0) return { series, removed: [] };
   const kept = (_: number, i: number) => !dropped.has(i);

@@ -4,11 +4,12 @@ import { writeFile } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
-import { analyse, missingChannels, planOf, plotsOf } from '../../analysis/index.js';
+import { planOf } from '../../analysis/index.js';
 import { InputError } from '../../core/errors.js';
 import type { Plot } from '../../core/plot.js';
 import type { Result } from '../../core/result.js';
-import { describeMapping, readRecording } from '../../ingest/files/index.js';
+import { describeMapping } from '../../ingest/files/index.js';
+import { analyseFile } from '../analyse-file.js';
 import { loadBench } from '../benches.js';
 import {
   benchOption,
@@ -28,6 +29,7 @@ interface Options {
   readonly procedure?: string;
   readonly set?: string[];
   readonly map?: string[];
+  readonly readings?: boolean;
   readonly date?: number;
   readonly specimen?: string;
   readonly operator?: string;
@@ -58,19 +60,11 @@ async function run(file: string, options: Options): Promise<void> {
   if (options.pdf && resolve(options.pdf) === resolve(file))
     throw new InputError('--pdf would overwrite the data file');
 
-  const read = await readRecording(file, { bench, map: options.map });
-  note(describeMapping(read.mapping));
-  const recording = { ...read.recording, startUs: options.date ?? read.recording.startUs };
-  const [missing] = missingChannels(recording, bench, test);
-  if (missing)
-    throw new InputError(
-      `${file}: no column for ${missing.join(' or ')}; name one with --map ${missing[0]}=COLUMN:UNIT`,
-    );
-
-  const result = analyse(recording, bench, test);
+  const { result, plots, mapping } = await analyseFile(file, bench, { ...options, ...test });
+  note(describeMapping(mapping));
   if (options.json) printJson(result);
   else print(resultText(result));
-  if (options.pdf) await writeCertificate(options.pdf, file, result, plotsOf(recording, bench, result), options);
+  if (options.pdf) await writeCertificate(options.pdf, file, result, plots(), options);
   process.exitCode = exitStatus(result.verdict);
 }
 
@@ -83,6 +77,7 @@ export function register(program: Command): void {
     .addOption(procedureOption())
     .addOption(setOption())
     .addOption(mapOption())
+    .option('--readings', 'the file is a table with one row for each event and one column for each metric')
     .option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31 or 2026-03-31T14:00Z", parseDate)
     .option('--specimen <text>', 'the item tested, for the certificate')
     .option('--operator <name>', 'who ran the test, for the certificate')

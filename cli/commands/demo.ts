@@ -11,7 +11,7 @@ import { loadBench } from '../benches.js';
 import type { FinishedRun } from '../finish-run.js';
 import { interruption, untilAborted } from '../interrupt.js';
 import { EXIT, note, print, table } from '../output.js';
-import { resultText } from '../result-text.js';
+import { decidingCheck, resultText } from '../result-text.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 import { type Station, startStation } from '../station.js';
 
@@ -26,6 +26,10 @@ interface Scene {
 const SCENES: readonly Scene[] = [
   { bench: 'brake-dynamometer', procedure: 'stop', specimen: 'Simulated sound brake', seed: 1 },
   { bench: 'brake-dynamometer', procedure: 'stop', specimen: 'Simulated fading brake', seed: 2, fault: 'fading-brake' },
+  { bench: 'hydraulic-motor', procedure: 'start', specimen: 'Simulated gerotor motor', seed: 3 },
+  { bench: 'platform-lift', procedure: 'lift', specimen: 'Simulated platform lift', seed: 4 },
+  { bench: 'counterbalance-hoist', procedure: 'lower', specimen: 'Simulated counterbalance valve', seed: 5 },
+  { bench: 'drum-tipper', procedure: 'cycle', specimen: 'Simulated drum tipper', seed: 6 },
 ];
 
 /** How long the demo waits for a server that takes nothing. `serve` and `agent` wait for ever. */
@@ -67,8 +71,14 @@ async function confirmForwarded(mirror: InfluxMirror): Promise<void> {
 }
 
 function printSummary(finished: readonly FinishedRun[]): void {
-  const rows = finished.map(({ run, certificate }) => [run.id, run.specimen ?? '', run.verdict, certificate]);
-  print(table([['Run', 'Specimen', 'Verdict', 'Certificate'], ...rows], ''));
+  const rows = finished.map(({ run, result, certificate }) => [
+    run.id,
+    run.specimen ?? '',
+    decidingCheck(result),
+    run.verdict,
+    certificate,
+  ]);
+  print(`\n${table([['Run', 'Specimen', 'Closest to its limit', 'Verdict', 'Certificate'], ...rows], '')}`);
 }
 
 async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise<void> {
@@ -77,7 +87,10 @@ async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise
   const finished: FinishedRun[] = [];
   const onRun = (one: FinishedRun) => {
     finished.push(one);
-    print(`\nRun ${one.run.id}${one.run.specimen ? `: ${one.run.specimen}` : ''}\n${resultText(one.result)}\n`);
+    // The first in full, to show what a result holds; the rest are in the summary.
+    if (finished.length === 1 || finished.length > SCENES.length) {
+      print(`\nRun ${one.run.id}${one.run.specimen ? `: ${one.run.specimen}` : ''}\n${resultText(one.result)}\n`);
+    }
     if (finished.length > SCENES.length) print(`Certificate: ${one.certificate}`);
   };
   const signal = interruption();
@@ -102,7 +115,7 @@ async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise
 export function register(program: Command): void {
   const command = program
     .command('demo')
-    .description('take simulated brake stops from an agent to their certificates')
+    .description('take simulated runs of every rig from an agent to their certificates')
     .option('--exit', 'end once the runs are sealed and forwarded');
   addSiteOptions(command).action(demo);
 }

@@ -14,6 +14,7 @@ export const MOTION_TERMS = {
 export const STANDARD_TERMS = {
   start: term(null, 'Start', 'Arranque'),
   stop: term(null, 'Stop', 'Frenado'),
+  coast: term(null, 'Coast', 'Marcha libre'),
   motion: term(null, 'Starts and stops', 'Arranques y frenados'),
 
   acceleration_time: term('s', 'Acceleration time', 'Tiempo de aceleración'),

@@ -1,4 +1,4 @@
 export { describeMapping, type MappedColumn, type Mapping } from './mapping.js';
+export { type ReadingsOptions, readReadings } from './read-readings.js';
 export { type RecordingOptions, readRecording } from './read-recording.js';
-export { type NamedColumn, type NamedTable, readTable } from './read-table.js';
 export { decodeText } from './text.js';

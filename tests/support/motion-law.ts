@@ -37,7 +37,7 @@ export function motionLaw(law: Law = {}) {
     return v * rise(Math.max(0, t - on - delay) / ramp) * (1 - fall(Math.max(0, t - off - delay) / stop));
   };
   const duration = still + rest;
-  const steps = 200_000;
+  const steps = Math.ceil((2000 * duration) / Math.min(ramp, stop));
   const step = duration / steps;
   const travelled = new Float64Array(steps + 2);
   for (let i = 0; i <= steps; i++) travelled[i + 1] = travelled[i] + speed((i + 0.5) * step) * step;
@@ -47,7 +47,7 @@ export function motionLaw(law: Law = {}) {
   };
   const when = (from: number, reached: (share: number) => boolean) => {
     let t = from;
-    while (!reached(speed(t) / v)) t += step / 4;
+    while (!reached(speed(t) / v)) t += step / 2;
     return t;
   };
   const [t10, t90, t95] = [0.1, 0.9, 0.95].map((level) => when(on, (share) => share >= level));

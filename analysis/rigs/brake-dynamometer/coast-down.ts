@@ -49,7 +49,7 @@ export const coastDown = defineProcedure({
   settings: freeRunningSettings,
   needs: [MOTION],
   metrics: {
-    stop: ['bearing_drag', 'windage_drag', 'highest_coast_speed', 'lowest_coast_speed', 'drag_torque', 'drag_share'],
+    coast: ['bearing_drag', 'windage_drag', 'highest_coast_speed', 'lowest_coast_speed', 'drag_torque', 'drag_share'],
   },
   design(parameters: Parameters, given) {
     const setup = freeRunning(parameters, given);
@@ -63,8 +63,7 @@ export const coastDown = defineProcedure({
       observe: (survey) =>
         findCoasts(survey).map((coast) => {
           const { from, to } = coast;
-          // The drag rests on no onset: the event is whatever part of the coast was recorded.
-          return { kind: 'stop', from, to, rule: 'recording', metrics: measureCoast(coast, I, R, reference) };
+          return { kind: 'coast', from, to, rule: 'motion', metrics: measureCoast(coast, I, R, reference) };
         }),
       derive({ bearing_drag, windage_drag, highest_coast_speed, lowest_coast_speed, drag_torque: read }) {
         // A bearing that tightens as it slows shows as negative windage, and drags most at the end.

@@ -5,7 +5,7 @@ import type { FoundEvent, Metrics } from '../../events/event.js';
 import { elapsed } from '../../kinematics.js';
 import { meanLevel, peakLevel, signalOf } from '../../levels.js';
 import { readOf, type Sensor } from '../../sensor.js';
-import { faultsOf, isFlat } from '../../sensor-faults.js';
+import { isFlat } from '../../sensor-faults.js';
 import { isLively } from '../../signal/flat-runs.js';
 import { extremes, type Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
@@ -39,9 +39,7 @@ function checkAxis(survey: Survey, axis: Sensor, cycle: Span, rest: Span): void 
 function allowSteadySupply(survey: Survey, pressure: Sensor): void {
   const { min, max } = extremes(pressure.series.values);
   if (min !== max || min <= (pressure.spec?.accuracy?.absolute ?? 0)) return;
-  const faults = survey.faultsOf(pressure);
-  const saturated = min >= (pressure.spec?.range?.[1] ?? Infinity);
-  faults.splice(0, faults.length, ...(saturated ? faultsOf(pressure) : []));
+  survey.acceptSteady(pressure);
   survey.note(finding('steady-supply', { channel: pressure.name }));
 }
 

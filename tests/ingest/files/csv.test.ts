@@ -2,30 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findLayout } from '../../../ingest/files/csv/layout.js';
 import { RowReader } from '../../../ingest/files/csv/rows.js';
-import { decodeText, readTable } from '../../../ingest/files/index.js';
-import { fileOf, read } from './support.js';
-
-const plain = ({ columns }) => columns.map(({ name, unit, values }) => [name, unit, [...values]]);
-
-test('a table needs no time column, and its text columns are ignored', async () => {
-  const table = await readTable(fileOf('Readings\n\nby;peak (psi);sweep_time_s\nA;1850;0,62\n\nB;1800;\n'));
-  expect(plain(table)).toEqual([
-    ['peak', 'psi', [1850, 1800]],
-    ['sweep_time', 's', [0.62, Number.NaN]],
-  ]);
-  expect([...table.lines]).toEqual([4, 6]);
-  expect(table.ignored).toMatchObject([{ header: 'by' }]);
-});
-
-test('columns asked for by name are found in any spelling, and must hold numbers', async () => {
-  const path = fileOf('Peak Delta P [bar],run,travel_time\n119,1,slow\n');
-  expect(plain(await readTable(path, ['peak_delta_p']))).toEqual([['peak_delta_p', 'bar', [119]]]);
-  await expect(readTable(path, ['travel_time'])).rejects.toThrow(/line 2, column 3.*not a number/);
-});
-
-test('a single column may have decimal commas', async () => {
-  expect(plain(await readTable(fileOf('time [s]\n7,37\n7,27\n')))).toEqual([['time', 's', [7.37, 7.27]]]);
-});
+import { decodeText } from '../../../ingest/files/index.js';
+import { read } from './support.js';
 
 test('Windows-1252 is not Latin-1', () => {
   expect(decodeText(Uint8Array.of(0x80, 0x20, 0x96, 0x20, 0xf3))).toBe('€ – ó');

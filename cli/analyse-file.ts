@@ -1,0 +1,55 @@
+import {
+  analyse,
+  analyseReadings,
+  missingChannels,
+  plotsOf,
+  readableMetrics,
+  type TestOptions,
+} from '../analysis/index.js';
+import type { Bench } from '../core/bench.js';
+import { InputError } from '../core/errors.js';
+import type { Plot } from '../core/plot.js';
+import type { Readings } from '../core/readings.js';
+import type { Recording } from '../core/recording.js';
+import type { Result } from '../core/result.js';
+import { type Mapping, readReadings, readRecording } from '../ingest/files/index.js';
+
+export interface FileOptions extends TestOptions {
+  readonly map?: readonly string[];
+  readonly readings?: boolean;
+  /** When the test began, in microseconds since 1970. It overrides what the file says. */
+  readonly date?: number;
+}
+
+export interface AnalysedFile {
+  readonly data: { readonly recording: Recording } | { readonly readings: Readings };
+  readonly mapping: Mapping;
+  readonly result: Result;
+  plots(): Plot[];
+}
+
+/** Reads a recording, or a table of readings, and judges it. */
+export async function analyseFile(path: string, bench: Bench, options: FileOptions): Promise<AnalysedFile> {
+  const { map, date } = options;
+  if (options.readings) {
+    const read = await readReadings(path, { metrics: readableMetrics(bench, options), map });
+    const readings = { ...read.readings, startUs: date ?? null };
+    return {
+      data: { readings },
+      mapping: read.mapping,
+      result: analyseReadings(readings, bench, options),
+      plots: () => [],
+    };
+  }
+  const read = await readRecording(path, { bench, map });
+  const recording = { ...read.recording, startUs: date ?? read.recording.startUs };
+  const [missing] = missingChannels(recording, bench, options);
+  if (missing) {
+    const found = [...recording.channels.keys()].join(', ');
+    throw new InputError(
+      `${path}: no column for ${missing.join(' or ')}, only for ${found}; name one with --map ${missing[0]}=COLUMN:UNIT`,
+    );
+  }
+  const result = analyse(recording, bench, options);
+  return { data: { recording }, mapping: read.mapping, result, plots: () => plotsOf(recording, bench, result) };
+}

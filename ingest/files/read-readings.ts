@@ -1,0 +1,106 @@
+import { InputError, messageOf } from '../../core/errors.js';
+import { LANGUAGES } from '../../core/language.js';
+import type { Readings, ReadingsColumn } from '../../core/readings.js';
+import { termLabel } from '../../core/terms.js';
+import { checkDimension, parseUnit, siSymbol, toSi, type Unit } from '../../core/units.js';
+import { openTable } from './formats.js';
+import { nameKey, splitHeading } from './headings.js';
+import { listColumns, parseMapFlag } from './map-flags.js';
+import type { Mapping } from './mapping.js';
+import { describeColumn, errorAt, type Heading, type TableFile } from './table.js';
+
+export const MAX_READINGS = 10_000;
+
+export interface ReadingsOptions {
+  /** The metrics that a column may hold, each with the SI units it may convert to. */
+  readonly metrics: ReadonlyMap<string, readonly string[]>;
+  /** `--map METRIC=COLUMN[:UNIT]` flags, as typed. */
+  readonly map?: readonly string[];
+}
+
+interface Match {
+  readonly channel: string;
+  readonly heading: Heading;
+  readonly unit: string | undefined;
+  readonly byFlag: boolean;
+}
+
+/** A header may be a metric's name, or its label in any language. */
+function matchMetrics(file: TableFile, { metrics, map = [] }: ReadingsOptions): Match[] {
+  const names = [...metrics.keys()];
+  const byKey = new Map([
+    ...names.flatMap((name) => LANGUAGES.map((language) => [nameKey(termLabel(name, language)), name] as const)),
+    ...names.map((name) => [nameKey(name), name] as const),
+  ]);
+  const flags = map.map((flag) => parseMapFlag(file, flag));
+  const flagged = flags.flatMap(({ channel, heading, unit }) => {
+    if (!metrics.has(channel)) throw new InputError(`--map ${channel}: the metrics here are ${names.join(', ')}`);
+    return heading ? [{ channel, heading, unit: unit ?? splitHeading(heading).unit, byFlag: true }] : [];
+  });
+  const named = file.headings.flatMap((heading) => {
+    const { name, unit } = splitHeading(heading, (candidate) => byKey.has(nameKey(candidate)));
+    const channel = byKey.get(nameKey(name));
+    const taken = flags.some((flag) => flag.channel === channel || flag.heading === heading);
+    return channel && !taken ? [{ channel, heading, unit, byFlag: false }] : [];
+  });
+  const matches = [...flagged, ...named].sort((a, b) => a.heading.number - b.heading.number);
+  if (matches.length === 0) {
+    const problem = `no column is a metric; ${listColumns(file)}. Head them like "braking_time [s]" with any of ${names.join(', ')}`;
+    throw errorAt(file.path, file.headerLine, null, problem);
+  }
+  for (const match of matches) {
+    const first = matches.find(({ channel }) => channel === match.channel) ?? match;
+    const problem = `${describeColumn(first.heading)} is ${match.channel} too; choose one with --map`;
+    if (first !== match) throw errorAt(file.path, file.headerLine, match.heading, problem);
+  }
+  return matches;
+}
+
+function unitOf(file: TableFile, { channel, heading, unit }: Match, allowed: readonly string[]): Unit {
+  try {
+    const parsed = parseUnit(unit ?? '');
+    checkDimension(parsed, allowed, channel);
+    return parsed;
+  } catch (error) {
+    throw errorAt(file.path, file.headerLine, heading, messageOf(error));
+  }
+}
+
+export async function readReadings(
+  path: string,
+  options: ReadingsOptions,
+): Promise<{ readings: Readings; mapping: Mapping }> {
+  const file = await openTable(path);
+  const matches = matchMetrics(file, options);
+  const units = matches.map((match) => unitOf(file, match, options.metrics.get(match.channel) ?? []));
+  const { columns, lines, findings } = await file.read(matches.map(({ heading }) => ({ heading, kind: 'number' })));
+  if (lines.length > MAX_READINGS) {
+    throw errorAt(
+      path,
+      null,
+      null,
+      `more than the limit of ${MAX_READINGS} rows of readings; if it is a recording, leave out --readings`,
+    );
+  }
+  const rows = [...lines.keys()].filter((row) => columns.some(({ values }) => !Number.isNaN(values[row])));
+  const read = matches.map(({ channel }, k): [string, ReadingsColumn] => {
+    const values = rows
+      .map((row) => columns[k].values[row])
+      .map((cell) => (Number.isNaN(cell) ? null : toSi(cell, units[k])));
+    return [channel, { unit: siSymbol(units[k]), givenUnit: units[k].symbol, values }];
+  });
+  return {
+    // A row that was left out is an event that nobody judged.
+    readings: {
+      startUs: null,
+      columns: new Map(read),
+      findings: findings.map((one) => ({ ...one, effect: 'inconclusive' })),
+    },
+    mapping: {
+      columns: matches.map((match, k) => ({ ...match, unit: units[k].symbol })),
+      ignored: file.headings.filter(
+        (heading) => heading.header !== '' && !matches.some((match) => match.heading === heading),
+      ),
+    },
+  };
+}
