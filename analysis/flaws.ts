@@ -99,8 +99,8 @@ function sensorFlaws(
     }
     // A fault just before the span counts too: the speed at an onset is read from the samples that lead up to it.
     const faults = survey.faultsOf(sensor).filter((fault) => overlap(fault, span) >= -sensor.period);
-    for (const { reason, from, to } of faults) {
-      const at = seconds(reason === 'sudden-zero' ? to : from);
+    for (const { reason, from, at: time = from } of faults) {
+      const at = seconds(time);
       // The motion decides where the event lies, so every metric rests on it.
       flaws.push({
         reason,

@@ -7,7 +7,9 @@ import { extremes, lastOf, median, type Span } from './signal/series.js';
 
 /** A stretch in which a sensor did not follow its quantity. */
 export interface Fault extends Span {
-  readonly reason: 'clipped' | 'frozen' | 'dead' | 'sudden-zero';
+  readonly reason: 'clipped' | 'frozen' | 'dead' | 'sudden-zero' | 'position-jump';
+  /** When it showed, if not at `from`. */
+  readonly at?: number;
 }
 
 const FEWEST_FROZEN = 10;
@@ -41,11 +43,31 @@ function beyondRange({ spec, series, unit }: Sensor): Span[] {
   return spansBeyond(series, startsAtRest ? -Infinity : low + margin, high - margin);
 }
 
+/** A position that leaps, as after a freeze or a counter's reset, reads as a huge speed and spoils the whole recording. */
+function jumpOf(sensor: Sensor): Fault[] {
+  const { series, noise } = sensor;
+  const { time, values } = series;
+  const { min, max } = extremes(values);
+  const least = Math.max(20 * noise.sigma, 5 * noise.quantum, 0.005 * (max - min));
+  const speed = (i: number) => Math.abs(values[i] - values[i - 1]) / (time[i] - time[i - 1]);
+  for (let i = 1; i < values.length; i++) {
+    if (Math.abs(values[i] - values[i - 1]) <= least || time[i] - time[i - 1] > 2 * sensor.period) continue;
+    // Far enough each way to take in the steps of a slow sensor that is logged fast.
+    let around = 0;
+    for (let k = Math.max(1, i - 50); k < Math.min(values.length, i + 50) && around < speed(i) / 8; k++) {
+      if (k !== i) around = Math.max(around, speed(k));
+    }
+    if (around < speed(i) / 8) return [{ ...deadThroughout(sensor), reason: 'position-jump', at: time[i] }];
+  }
+  return [];
+}
+
 /** Saturation, by the declared range or by a flat top in a noisy signal, and values that freeze. */
 export function faultsOf(sensor: Sensor): Fault[] {
   const faults = beyondRange(sensor).map((span): Fault => ({ ...span, reason: 'clipped' }));
   // A position rightly stands still, at its extremes too.
-  if (sensor.unit === 'm' || sensor.unit === 'rad' || !isLively(sensor.series)) return faults;
+  if (sensor.unit === 'm' || sensor.unit === 'rad') return [...faults, ...jumpOf(sensor)];
+  if (!isLively(sensor.series)) return faults;
   const { min, max } = extremes(sensor.series.values);
   const farFromZero = (value: number) => Math.abs(value) > Math.max(20 * sensor.noise.sigma, 0.1 * (max - min));
   // The finer the steps beside the noise, the less likely that a value repeats by chance.

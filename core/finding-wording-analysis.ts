@@ -85,6 +85,11 @@ export const ANALYSIS_WORDING = {
     en: 'The motion in {channel} ends all at once near {at}: the sensor died, or the rig hit a stop.',
     es: 'El movimiento en {channel} cesa de golpe cerca de {at}: el sensor falló o el banco chocó con un tope.',
   },
+  'position-jump': {
+    code: 'stuck',
+    en: '{channel} leaps at {at}, faster than anything can move: the sensor had frozen, slipped or was reset.',
+    es: '{channel} salta en {at}, más rápido que cualquier movimiento: el sensor se detuvo, patinó o se puso a cero.',
+  },
   undersampled: {
     code: 'undersampled',
     en: '{channel} has too few samples across the event or its peak; sample faster.',

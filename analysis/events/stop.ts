@@ -75,7 +75,7 @@ export function findStop(survey: Survey, motion: Motion, movement: Movement): St
   const sampled = slice(motion.series, span.from, span.to).time.length >= FEWEST_SAMPLES;
   const lost = sampled ? unexplainedEnd(kinematics, span.from, v0.value) : { speed: 0, distance: 0 };
   if (lost.speed > WIDEST_DEAD_BAND * v0.value) {
-    survey.suspect(motion.sensor, { reason: 'sudden-zero', from: span.from, to: span.to });
+    survey.suspect(motion.sensor, { reason: 'sudden-zero', ...span, at: span.to });
   }
 
   const t = elapsed(onset, standstill);

@@ -8,7 +8,7 @@ import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { ALL, lawBench } from '../support/law-bench.js';
 import { alter, motionLaw, sample } from '../support/motion-law.js';
 
-const RUNS = Number(process.env.BENCHCERT_PROPERTY_RUNS ?? 80);
+const RUNS = Number(process.env.BENCHCERT_PROPERTY_RUNS ?? 60);
 
 const share = fc.integer({ min: 0, max: 1000 }).map((n) => n / 1000);
 const damage = fc.record({

@@ -91,7 +91,7 @@ describe('findings', () => {
       'pass',
       'invalid',
     ],
-    ['a command that never changes', alter(good, ['drive_command'], () => 0), 'stuck', 'invalid', 'pass'],
+    ['a command that never changes', alter(good, ['drive_command'], () => 0), 'stuck', 'invalid', 'inconclusive'],
     ['a pressure at 10 Hz', slowPressure, 'undersampled', 'pass', 'inconclusive'],
     [
       'everything at 10 Hz',

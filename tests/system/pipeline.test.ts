@@ -35,7 +35,9 @@ test('the demo needs nothing, shows a pass and a fail, and stays up until Ctrl-C
   const { status, stdout } = await demo.stop();
   expect(status).toBe(0);
   expect(stdout).toMatch(/R00001 .* pass .*R00001\.1\.pdf\nR00002 .* fail .*R00002\.1\.pdf/);
-  expect(readdirSync(join(cwd, 'benchcert-data/certificates'))).toEqual(['R00001.1.pdf', 'R00002.1.pdf']);
+  expect(readdirSync(join(cwd, 'benchcert-data/certificates'))).toEqual(
+    [1, 2, 3, 4, 5, 6].map((n) => `R0000${n}.1.pdf`),
+  );
 });
 
 test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every sample in InfluxDB', async () => {
@@ -44,9 +46,9 @@ test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every s
   expect(demo.status, demo.stderr).toBe(0);
 
   const runs = await influx.query('SELECT * FROM runs');
-  expect(runs.map(({ verdict }) => verdict)).toEqual(['pass', 'fail']);
+  expect(runs.map(({ verdict }) => verdict)).toEqual(['pass', 'fail', 'pass', 'pass', 'pass', 'pass']);
   const sources = await influx.query('SELECT * FROM samples GROUP BY source LIMIT 1');
-  expect(sources).toHaveLength(2);
+  expect(sources).toHaveLength(6);
   const fields = {
     speed: ['speed_rpm', (si) => (si * 30) / Math.PI],
     brake_command: ['brake_command', (si) => si],
@@ -65,8 +67,14 @@ test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every s
       expect(rows.filter(({ value }, n) => !(Math.abs(value - convert(values[n])) < 1e-9))).toEqual([]);
     }
   }
+  // The other rigs are counted: InfluxDB holds as many values as the agents say they sent.
+  const [{ time, ...counts }] = await influx.query('SELECT count(*) FROM samples');
+  const sum = (numbers) => numbers.reduce((a, b) => a + Number(b), 0);
+  expect(sum(Object.values(counts))).toBe(sum([...demo.stderr.matchAll(/(\d+) values went/g)].map((m) => m[1])));
   // 10 ft/s² is the limit that one stop meets and the other does not.
-  const metrics = await influx.query("SELECT value, limit_min FROM metrics WHERE metric = 'mean_deceleration'");
+  const metrics = await influx.query(
+    "SELECT value, limit_min FROM metrics WHERE metric = 'mean_deceleration' AND bench = 'brake-dynamometer'",
+  );
   expect(metrics.map(({ value }) => value > 3.048).sort()).toEqual([false, true]);
   expect(metrics[0].limit_min).toBeCloseTo(3.048, 9);
   expect(await influx.query('SELECT missing_frames FROM health')).toContainEqual(

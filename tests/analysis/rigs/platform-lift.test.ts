@@ -110,8 +110,8 @@ describe('recordings', () => {
     expect(failed(judge(surge))).toEqual(['peak_running_delta_p']);
   });
 
-  test('without the pressures or the command that the bench has, nothing passes', () => {
-    expect(judge(lacking(recording, 'drive_command')).verdict).toBe('inconclusive');
+  test('it can be judged without its optional command, but not without its pressures', () => {
+    expect(judge(lacking(recording, 'drive_command')).events[0].onset_rule).toBe('motion');
     expect(judge(lacking(recording, 'pressure_in', 'pressure_out')).verdict).toBe('inconclusive');
   });
 });
