@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { InputError } from '../core/errors.js';
@@ -8,10 +8,21 @@ export type Database = Sqlite.Database;
 export interface DatabaseOptions {
   /** Keeps every other connection out until closed, and fails at once (see `isBusy`) if one is there. */
   readonly exclusive?: boolean;
+  /** A new file gives the room of deleted rows back to the disk. */
+  readonly shrinks?: boolean;
 }
+
+/** Samples never take the last of a disk: deleting them is a write too, so nothing could make room again. */
+export const DISK_RESERVE_BYTES = 16 * 1024 * 1024;
+/** SQLite's own threshold for a checkpoint. Without a limit, the log would keep the size of its largest commit. */
+const LOG_BYTES = 4 * 1024 * 1024;
 
 export const isBusy = (error: unknown): boolean =>
   error instanceof Sqlite.SqliteError && error.code.startsWith('SQLITE_BUSY');
+
+/** The disk took no write, and may later. A user's quota, or a full disk noticed at the sync, comes as an I/O error. */
+export const isDiskTrouble = (error: unknown): boolean =>
+  error instanceof Sqlite.SqliteError && /^SQLITE_(FULL|IOERR)/.test(error.code);
 
 /**
  * Opens or creates a database whose commits are on disk when they return.
@@ -23,6 +34,7 @@ export function openDatabase(path: string, migrations: readonly string[], option
   try {
     db = new Sqlite(path, { timeout: options.exclusive ? 0 : 5000 });
     if (options.exclusive) db.pragma('locking_mode = EXCLUSIVE');
+    if (options.shrinks && db.pragma('page_count', { simple: true }) === 0) db.pragma('auto_vacuum = FULL');
     migrate(db, migrations);
     return db;
   } catch (error) {
@@ -41,6 +53,7 @@ function migrate(db: Database, migrations: readonly string[]): void {
   }
   db.pragma('journal_mode = WAL');
   db.pragma('synchronous = FULL');
+  db.pragma(`journal_size_limit = ${LOG_BYTES}`);
   db.pragma('foreign_keys = ON');
   if (version() === migrations.length) return;
   // The version is read again under the lock: another process may have migrated meanwhile.
@@ -49,6 +62,26 @@ function migrate(db: Database, migrations: readonly string[]): void {
     db.pragma(`user_version = ${migrations.length}`);
   }).immediate();
 }
+
+/** The bytes of a database that hold rows, and those that deleted rows have left for new ones. */
+export function sizeOf(sql: Statements): { used: number; reusable: number } {
+  return sql<{ used: number; reusable: number }>(
+    `SELECT (page_count - freelist_count) * page_size AS used, freelist_count * page_size AS reusable
+     FROM pragma_page_count, pragma_freelist_count, pragma_page_size`,
+  ).all()[0];
+}
+
+/** What is free on a database's disk. Where the system does not say, only a failed write tells. */
+export function freeBytesBeside(db: Database): number {
+  try {
+    const { blocks, bavail, bsize } = statfsSync(dirname(db.name));
+    return blocks > 0 ? bavail * bsize : Infinity;
+  } catch {
+    return Infinity;
+  }
+}
+
+export const megabytes = (bytes: number): string => `${Number((bytes / 1e6).toPrecision(3))} MB`;
 
 /** Prepares each statement on its first use only. */
 export type Statements = <Row = unknown>(sql: string) => Sqlite.Statement<unknown[], Row>;

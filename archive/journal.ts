@@ -1,10 +1,29 @@
-import { type Database, openDatabase, type Statements, statementsOf } from './database.js';
+import {
+  type Database,
+  DISK_RESERVE_BYTES,
+  freeBytesBeside,
+  megabytes,
+  openDatabase,
+  type Statements,
+  sizeOf,
+  statementsOf,
+} from './database.js';
 import { JOURNAL_MIGRATIONS } from './journal-schema.js';
 import { type StreamKey, Streams } from './journal-streams.js';
 import { Windows } from './journal-windows.js';
 
 export const SET_ASIDE_KEPT = 1000;
 export const SET_ASIDE_BYTES = 64 * 1024;
+
+/** The journal takes no new frame until there is room again. Nothing of the commit was stored. */
+export class JournalFullError extends Error {
+  override readonly name = 'JournalFullError';
+}
+
+export interface JournalOptions {
+  /** New frames are refused from this size on. Runs, cursors and pruning still work. */
+  readonly maxBytes?: number;
+}
 
 /** What the journal must know of a frame. It never looks inside the payload. */
 export interface NewFrame extends StreamKey {
@@ -45,11 +64,14 @@ export class Journal {
   private readonly listeners = new Set<() => void>();
   private grown = false;
 
-  static open(path: string): Journal {
-    return new Journal(openDatabase(path, JOURNAL_MIGRATIONS));
+  static open(path: string, { maxBytes = Infinity }: JournalOptions = {}): Journal {
+    return new Journal(openDatabase(path, JOURNAL_MIGRATIONS), maxBytes);
   }
 
-  private constructor(private readonly db: Database) {
+  private constructor(
+    private readonly db: Database,
+    private readonly maxBytes: number,
+  ) {
     this.sql = statementsOf(db);
     this.streams = new Streams(this.sql);
     this.windows = new Windows(this.sql);
@@ -74,17 +96,33 @@ export class Journal {
     return () => this.listeners.delete(listener);
   }
 
-  append(frames: readonly NewFrame[]): Appended[] {
-    return this.commit(() => frames.map((frame) => this.appendOne(frame)));
+  /** Why new frames are refused, and what to do about it; undefined while there is room. */
+  whyFull(): string | undefined {
+    const { used, reusable } = sizeOf(this.sql);
+    if (used >= this.maxBytes) {
+      return `it is full, at its quota of ${megabytes(this.maxBytes)}; raise journal.max_size or shorten journal.keep`;
+    }
+    const free = freeBytesBeside(this.db);
+    if (free + reusable >= DISK_RESERVE_BYTES) return undefined;
+    return `its disk is full, with ${megabytes(free)} left; make room beside ${this.db.name}`;
   }
 
-  private appendOne(frame: NewFrame): Appended {
+  /** Throws a JournalFullError if a frame is new and there is no room. */
+  append(frames: readonly NewFrame[]): Appended[] {
+    return this.commit(() => {
+      const full = this.whyFull();
+      return frames.map((frame) => this.appendOne(frame, full));
+    });
+  }
+
+  private appendOne(frame: NewFrame, full: string | undefined): Appended {
     const { sequence, firstUs, untilUs, payload, inRun = false, last = false } = frame;
     const stream = this.streams.idOf(frame);
     if (!this.streams.add(stream, { sequence, firstUs, untilUs, last })) {
       const differs = this.sql('SELECT 1 FROM frames WHERE stream = ? AND sequence = ? AND payload != ?');
       return { stream, status: differs.get(stream, sequence, payload) ? 'conflict' : 'repeat' };
     }
+    if (full) throw new JournalFullError(full);
     this.sql(
       `INSERT INTO frames (stream, sequence, first_us, until_us, committed_ms, in_run, payload)
        VALUES (?, ?, ?, ?, ?, ?, ?)`,
@@ -137,9 +175,11 @@ export class Journal {
 
   /** Counts a bad message, and keeps the start of the latest ones. */
   setAside({ topic, reason, payload }: SetAside): void {
+    // They are never pruned, so they must not be able to use up the quota.
+    const kept = Math.min(SET_ASIDE_BYTES, Math.floor(this.maxBytes / 10 / SET_ASIDE_KEPT));
     this.commit(() => {
       const insert = this.sql('INSERT INTO set_aside (at_ms, topic, reason, payload) VALUES (?, ?, ?, ?)');
-      const id = Number(insert.run(Date.now(), topic, reason, payload.subarray(0, SET_ASIDE_BYTES)).lastInsertRowid);
+      const id = Number(insert.run(Date.now(), topic, reason, payload.subarray(0, kept)).lastInsertRowid);
       this.sql('DELETE FROM set_aside WHERE id <= ?').run(id - SET_ASIDE_KEPT);
     });
   }

@@ -1,7 +1,9 @@
+import { setMaxListeners } from 'node:events';
 import { join } from 'node:path';
 import { InputError, quote } from '../../core/errors.js';
 import { SOURCE_NAME } from '../protocol/frame.js';
-import type { Log } from '../protocol/link.js';
+import type { Broker, Log } from '../protocol/link.js';
+import { Intake } from './intake.js';
 import type { Source } from './source.js';
 import { newBoot, Spool } from './spool.js';
 import { Uplink } from './uplink.js';
@@ -13,11 +15,13 @@ const MAX_NAME_LENGTH = 48;
 export interface AgentOptions {
   readonly bench: string;
   readonly source: Source;
-  readonly broker: string;
+  readonly broker: Broker;
   /** The data folder. Spools are kept in `spool/<bench>/` under it. */
   readonly data: string;
   /** Replaces the source's own name. */
   readonly name?: string;
+  /** For its own spool and those it takes over, together. Absent: the disk is the limit. */
+  readonly spoolMaxBytes?: number;
   readonly log?: Log;
   /** Stops it early. What has no receipt stays in the spool. */
   readonly signal?: AbortSignal;
@@ -26,8 +30,10 @@ export interface AgentOptions {
 export interface AgentReport {
   /** Its name in topics and in InfluxDB. */
   readonly source: string;
-  /** How many values it took from the source. */
+  /** How many values it spooled. */
   readonly values: number;
+  /** How many it dropped, because the spool was full and the source could not wait. */
+  readonly dropped: number;
   /** How many frames are left in the spool. */
   readonly unreceipted: number;
 }
@@ -42,14 +48,8 @@ function sourceName({ source, name = source.name }: AgentOptions, boot: string):
   return source.replay ? `${name}-${boot.slice(0, 8)}` : name;
 }
 
-/** A signal that aborts a while after another does. */
-function afterGrace(signal: AbortSignal): AbortSignal {
-  const late = new AbortController();
-  const begin = () => setTimeout(() => late.abort(), GRACE_MS).unref();
-  if (signal.aborted) begin();
-  else signal.addEventListener('abort', begin, { once: true });
-  return late.signal;
-}
+/** A replay, and a program at the other end of a pipe, lose nothing by being held back. A device does. */
+const canWait = (source: Source): boolean => source.replay || source.name === 'stdin';
 
 /** Spools and sends all that a source gives, and what earlier agents left. Resolves once everything has a receipt. */
 export async function runAgent(options: AgentOptions): Promise<AgentReport> {
@@ -58,30 +58,58 @@ export async function runAgent(options: AgentOptions): Promise<AgentReport> {
   const boot = newBoot();
   const name = sourceName(options, boot);
   const left = Spool.leftIn(folder, log);
-  const spools = [...left];
+  const spools = new Set(left);
   const uplinks: Uplink[] = [];
+  const [stop, giveUp] = [new AbortController(), new AbortController()];
+  setMaxListeners(0, giveUp.signal);
+  const stopped = stop.signal;
+  const interrupt = () => {
+    stop.abort();
+    setTimeout(() => giveUp.abort(), GRACE_MS).unref();
+  };
+  if (signal.aborted) interrupt();
+  else signal.addEventListener('abort', interrupt, { once: true });
+  let deliveries: Promise<void>[] = [];
   try {
     const own = Spool.create(folder, { source: name, boot, simulated: source.simulated, inRun: source.replay });
-    spools.unshift(own);
-    for (const spool of left) {
-      spool.end();
-      log(`also sending ${spool.count()} frames that ${spool.source} left in the spool`);
-    }
-    uplinks.push(...spools.map((spool) => new Uplink({ spool, bench, broker, log })));
-    for (const uplink of uplinks) uplink.start();
-
+    spools.add(own);
+    const maxBytes = options.spoolMaxBytes ?? Infinity;
+    const intake = new Intake({ own, spools, maxBytes, canWait: canWait(source), log, signal: stopped });
     let values = 0;
-    for await (const batches of source.read(signal)) {
-      own.append(batches);
-      uplinks[0].fill();
-      for (const block of batches.flatMap(({ blocks }) => blocks))
-        values += block.timesUs.length * block.columns.length;
-    }
-    own.end();
-    uplinks[0].fill();
-    await Promise.all(uplinks.map((uplink) => uplink.drained(afterGrace(signal))));
-    return { source: name, values, unreceipted: spools.reduce((sum, spool) => sum + spool.count(), 0) };
+
+    const record = async (uplink: Uplink) => {
+      for await (const batches of source.read(stopped)) {
+        if (!(await intake.take(batches))) continue;
+        uplink.fill();
+        for (const block of batches.flatMap(({ blocks }) => blocks))
+          values += block.timesUs.length * block.columns.length;
+      }
+    };
+    const deliver = async (spool: Spool) => {
+      const uplink = new Uplink({ spool, bench, broker, log });
+      uplinks.push(uplink);
+      uplink.start();
+      if (spool === own) await record(uplink);
+      else log(`also sending ${spool.count()} frames that ${spool.source} left in the spool`);
+      await intake.end(spool);
+      uplink.fill();
+      await uplink.drained(giveUp.signal);
+      if (spool === own || !spool.done) return;
+      // An agent may live for weeks, so an old spool's file and connection go as soon as it is empty.
+      await uplink.stop();
+      spools.delete(spool);
+      spool.close();
+    };
+
+    deliveries = [own, ...left].map(deliver);
+    await Promise.all(deliveries);
+    const unreceipted = [...spools].reduce((sum, spool) => sum + spool.count(), 0);
+    return { source: name, values, dropped: intake.dropped, unreceipted };
   } finally {
+    signal.removeEventListener('abort', interrupt);
+    stop.abort();
+    giveUp.abort();
+    await Promise.allSettled(deliveries);
     await Promise.all(uplinks.map((uplink) => uplink.stop()));
     for (const spool of spools) spool.close();
   }
