@@ -3,6 +3,7 @@ import { BENCH_FILE_VERSION, BENCH_NAME, type Bench, type ProcedureSpec } from '
 import { channelsSchema } from './channel-schema.js';
 import type { EventKind } from './result.js';
 import { dependent, field, formatVersion, fraction, parsed, positive, text, word } from './schema.js';
+import { sourcesSchema } from './source-schema.js';
 import { parseQuantity } from './units.js';
 import { parseYamlFile } from './yaml-file.js';
 
@@ -115,6 +116,7 @@ function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>)
     title: text.optional(),
     rig: z.enum([...rigs.keys()]),
     channels: channelsSchema.prefault({}),
+    sources: sourcesSchema(field(content, 'channels')).optional(),
     parameters: checkedBy(rig?.parameters ?? z.unknown()).prefault({}),
     procedures,
     decision_rule: z.enum(['guard-band', 'simple-acceptance']).default('guard-band'),

@@ -1,6 +1,8 @@
 import { isCommand, STANDARD_CHANNELS } from './channels.js';
+import { type Conversion, conversionBehind } from './conversion.js';
 import type { Text } from './language.js';
 import type { Calibration, DecisionRule, EventKind } from './result.js';
+import type { SourceSettings } from './source-schema.js';
 import { parseUnit, type Quantity, type Unit } from './units.js';
 
 export const BENCH_FILE_VERSION = 1;
@@ -27,6 +29,8 @@ export interface ChannelSpec {
   readonly resolution?: number;
   /** Samples a second. */
   readonly rate?: number;
+  /** From what the device sends to `unit`. */
+  readonly conversion?: Conversion;
   /** The sensor's serial number or inventory tag. */
   readonly sensor?: string;
   readonly calibration?: Calibration;
@@ -80,6 +84,8 @@ export interface Bench {
   readonly title: Text;
   readonly rig: string;
   readonly channels: ReadonlyMap<string, ChannelSpec>;
+  /** How the agent reads its devices. */
+  readonly sources?: SourceSettings;
   /** The rig's own section as written, units and all. It has been checked; whoever needs it reads it with a schema. */
   readonly parameters: unknown;
   /** The first is the default. */
@@ -91,13 +97,17 @@ export interface Bench {
   readonly text: string;
 }
 
+/** The bench file's unit for a channel, or for a converted channel's raw readings. */
+export const declaredUnit = (bench: Bench, channel: string): Unit | undefined =>
+  bench.channels.get(channel)?.unit ?? conversionBehind(bench, channel)?.rawUnit;
+
 /** The SI units that a channel may convert to on this bench; undefined for a channel it doesn't know. */
 export function allowedUnits(bench: Bench, channel: string): readonly string[] | undefined {
-  const spec = bench.channels.get(channel);
-  return spec ? [spec.unit.symbol] : STANDARD_CHANNELS.get(channel)?.units;
+  const unit = declaredUnit(bench, channel);
+  return unit ? [unit.symbol] : STANDARD_CHANNELS.get(channel)?.units;
 }
 
 /** The unit that a channel travels and is stored in: the bench file's, else the one it was given in. */
 export function benchUnit(bench: Bench, channel: string, givenUnit: string): Unit {
-  return bench.channels.get(channel)?.unit ?? parseUnit(isCommand(channel) ? '' : givenUnit);
+  return declaredUnit(bench, channel) ?? parseUnit(isCommand(channel) ? '' : givenUnit);
 }

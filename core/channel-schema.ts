@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import type { Accuracy, ChannelSpec } from './bench.js';
 import { CHANNEL_NAME, isCommand, STANDARD_CHANNELS } from './channels.js';
+import { rawName } from './conversion.js';
+import { conversionSchema } from './conversion-schema.js';
 import { InputError, quote } from './errors.js';
 import { dependent, field, parsed, positive, word } from './schema.js';
 import { checkDimension, findUnit, parseQuantity, parseUnit, splitQuantity } from './units.js';
@@ -53,6 +55,9 @@ function channelSchema(name: string, content: unknown): z.ZodType<ChannelSpec> {
         .optional(),
       resolution: parsed((text) => parseDifference(text, expected)).optional(),
       rate: positive('Hz').optional(),
+      conversion: conversionSchema(written ?? (isCommand(role) ? parseUnit('') : undefined), field(content, 'range'))
+        .refine(() => CHANNEL_NAME.test(rawName(name)), 'needs a channel name of at most 36 characters')
+        .optional(),
       sensor: word.optional(),
       calibration: z
         .strictObject({ certificate: word, date: day, due: day })
@@ -94,5 +99,9 @@ export const channelsSchema = dependent((content) => {
     .refine(
       (channels) => new Set([...channels].map(([name, { role }]) => role ?? name)).size === channels.size,
       'has two channels in the same role',
+    )
+    .refine(
+      (channels) => ![...channels].some(([name, { conversion }]) => conversion && channels.has(rawName(name))),
+      'has a channel NAME_raw, which is where the conversion of NAME keeps its raw readings; rename it',
     );
 });

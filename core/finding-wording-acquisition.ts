@@ -35,6 +35,16 @@ export const ACQUISITION_WORDING = {
     en: '{count} samples of {channel} repeat the time of the sample before them.',
     es: '{count} muestras de {channel} repiten el instante de la muestra anterior.',
   },
+  'loop-broken': {
+    code: 'gap',
+    en: '{count} readings of {channel}, the first at {at}, show a broken or overdriven 4–20 mA loop and have no value.',
+    es: '{count} lecturas de {channel}, la primera en {at}, indican un lazo de 4–20 mA abierto o saturado y no tienen valor.',
+  },
+  'off-table': {
+    code: 'gap',
+    en: '{count} readings of {channel}, the first at {at}, are off its calibration table and have no value.',
+    es: '{count} lecturas de {channel}, la primera en {at}, quedan fuera de su tabla de calibración y no tienen valor.',
+  },
   'last-line-cut': {
     code: 'incomplete',
     en: 'The last line of the file (line {line}) is cut short and was left out.',

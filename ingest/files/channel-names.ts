@@ -1,5 +1,6 @@
 import type { Bench } from '../../core/bench.js';
 import { STANDARD_CHANNELS } from '../../core/channels.js';
+import { rawName } from '../../core/conversion.js';
 import { nameKey } from './headings.js';
 
 export const TIME = 'time';
@@ -32,7 +33,8 @@ export function channelsByKey(bench: Bench): ReadonlyMap<string, string> {
     const names = [channel, en, es, ...(OTHER_NAMES[channel]?.split(', ') ?? [])];
     return names.map((name) => [nameKey(name), ownName(bench, channel)] as const);
   });
-  return new Map([...standard, ...[...bench.channels.keys()].map((name) => [nameKey(name), name] as const)]);
+  const own = [...bench.channels].flatMap(([name, { conversion }]) => (conversion ? [rawName(name), name] : [name]));
+  return new Map([...standard, ...own.map((name) => [nameKey(name), name] as const)]);
 }
 
 /** A header that says "pressure" and not which one. */

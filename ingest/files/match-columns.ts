@@ -1,5 +1,6 @@
 import { allowedUnits, type Bench } from '../../core/bench.js';
 import { isCommand } from '../../core/channels.js';
+import { rawName } from '../../core/conversion.js';
 import { InputError, messageOf, quote } from '../../core/errors.js';
 import { checkDimension, findUnit, parseUnit, type Unit } from '../../core/units.js';
 import { channelsByKey, isBarePressure, ownName, TIME } from './channel-names.js';
@@ -62,6 +63,13 @@ function recognise(bench: Bench, heading: Heading, names: ReadonlyMap<string, st
   return way ? [{ channel: way.channel, heading, written: way.unit, byFlag: false, sure: way === sure }] : [];
 }
 
+/** A column in the unit of a channel's raw readings, such as mA for a pressure, holds those. */
+function rawIfSo(bench: Bench, choice: Choice): Choice {
+  const { channel, written } = choice;
+  const isRaw = written && !fits(bench, channel, written) && fits(bench, rawName(channel), written);
+  return isRaw ? { ...choice, channel: rawName(channel) } : choice;
+}
+
 function checkUnit(file: TableFile, bench: Bench, { channel, heading, written, byFlag }: Choice): Match {
   const expected = unitsFor(bench, channel);
   const isSwitch = isCommand(bench.channels.get(channel)?.role ?? channel);
@@ -114,7 +122,7 @@ export function matchColumns(file: TableFile, bench: Bench, map: readonly string
   if (!choices.some(({ channel }) => channel === TIME)) {
     throw refuse(null, `no column is the time; name it with --map time=COLUMN:UNIT (${listColumns(file)})`);
   }
-  const matches = choices.map((choice) => checkUnit(file, bench, choice));
+  const matches = choices.map((choice) => checkUnit(file, bench, rawIfSo(bench, choice)));
   const vague = file.headings.find((heading) => isFree(heading) && isBarePressure(splitHeading(heading).name));
   const pressures = [...new Set([...names.values(), ...settled])].filter((channel) => fits(bench, channel, 'Pa'));
   if (vague && !pressures.some((name) => settled.has(name) || matches.some(({ channel }) => channel === name))) {

@@ -1,4 +1,5 @@
 import type { Bench } from '../../core/bench.js';
+import { convertMissing } from '../../core/conversion-recording.js';
 import { finding } from '../../core/findings.js';
 import type { Channel, Recording } from '../../core/recording.js';
 import { siSymbol, toSi, type Unit } from '../../core/units.js';
@@ -70,7 +71,7 @@ export async function readRecording(
   const used = matches.filter(({ channel, kind }) => kind === 'time' || channels.has(channel));
   const ignored = file.headings.filter((heading) => !used.some((match) => match.heading === heading));
   return {
-    recording: { startUs, channels, simulated: false, findings },
+    recording: convertMissing({ startUs, channels, simulated: false, findings }, bench),
     mapping: {
       columns: used.map(({ channel, heading, kind, unit, byFlag }) => {
         return { channel, heading, unit: kind === 'time' ? timeUnit : unit.symbol, byFlag };
