@@ -3,17 +3,19 @@ import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { BENCH_NAME } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
+import { type Broker, parseBrokerUrl, parseInfluxUrl, type Server, usesTls } from '../core/server.js';
 import {
   defaultSiteFile,
-  parseBrokerUrl,
+  type InfluxSettings,
   parseDatabaseName,
-  parseInfluxUrl,
+  parseInfluxVersion,
   parseSiteFile,
   SITE_FILE,
   type Site,
   type SiteFile,
 } from '../core/site.js';
 import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
+import { embeddedAccessOf, loginOf } from './credentials.js';
 
 export interface SiteOptions {
   readonly config?: string;
@@ -46,6 +48,36 @@ function from<T>(origin: string, text: string | undefined, parse: (text: string)
   }
 }
 
+type Login = Omit<Server, 'url'>;
+
+/** Whoever names a certificate believes the line is encrypted, so a plain URL is a mistake. */
+function secured(section: string, url: string, login: Login): Server {
+  if (login.tls && !usesTls(url)) {
+    const scheme = `${new URL(url).protocol.slice(0, -1)}s://`;
+    throw new InputError(`${section}: certificates are named, but the URL has no TLS; start it with ${scheme}`);
+  }
+  return { url, ...login };
+}
+
+function brokerWith(url: string, login: Login): Broker {
+  if (login.password && !login.user && !new URL(url).username) {
+    throw new InputError('broker: a password needs a user; set broker.user or BENCHCERT_BROKER_USER');
+  }
+  return login.user || login.password || login.tls ? secured('broker', url, login) : url;
+}
+
+function influxOf(url: string, login: Login, { influx }: SiteFile, env: NodeJS.ProcessEnv): InfluxSettings {
+  const named = from('BENCHCERT_DATABASE', env.BENCHCERT_DATABASE, parseDatabaseName);
+  const org = env.BENCHCERT_INFLUX_ORG || influx.org;
+  const given = from('BENCHCERT_INFLUX_VERSION', env.BENCHCERT_INFLUX_VERSION, parseInfluxVersion) ?? influx.version;
+  const version = given ?? (org ? 2 : 1);
+  if (version === 2 && !org) {
+    throw new InputError('influx: version 2 needs the organisation; set influx.org or BENCHCERT_INFLUX_ORG');
+  }
+  const database = named ?? influx.database ?? influx.bucket ?? 'benchcert';
+  return { ...secured('influx', url, login), version, org, database };
+}
+
 /** Flags override the environment, which overrides the config file. Paths in the file are relative to the file. */
 export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.env): Site {
   const path = options.config || env.BENCHCERT_CONFIG || (existsSync(SITE_FILE) ? SITE_FILE : undefined);
@@ -60,8 +92,8 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
     }
     return flag ?? from(variable, env[variable], parse) ?? file[name].url;
   };
-  const influxUrl = server('influx', parseInfluxUrl);
-  const database = from('BENCHCERT_DATABASE', env.BENCHCERT_DATABASE, parseDatabaseName) ?? file.influx.database;
+  const [brokerAt, influxAt] = [server('broker', parseBrokerUrl), server('influx', parseInfluxUrl)];
+  const brokerLogin = loginOf('broker', file.broker, env, besideFile);
   const data = resolve(options.data || env.BENCHCERT_DATA || besideFile(file.data ?? 'benchcert-data'));
   if (existsSync(data) && !statSync(data).isDirectory()) {
     throw new InputError(`${data} is a file; --data needs a folder`);
@@ -69,13 +101,21 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
 
   return {
     data,
-    broker: server('broker', parseBrokerUrl),
+    broker: brokerAt && brokerWith(brokerAt, brokerLogin),
     embeddedPort: file.broker.embedded_port,
-    influx: influxUrl ? { url: influxUrl, database } : undefined,
+    embeddedAccess: brokerAt ? undefined : embeddedAccessOf(file.broker, besideFile),
+    embeddedLogin: brokerAt ? undefined : brokerLogin,
+    influx: influxAt ? influxOf(influxAt, loginOf('influx', file.influx, env, besideFile), file, env) : undefined,
     benches: file.benches.map((bench) => (BENCH_NAME.test(bench) ? bench : besideFile(bench))),
     journalKeep: file.journal.keep,
+    journalMaxBytes: file.journal.max_size,
+    spoolMaxBytes: file.spool.max_size,
   };
 }
 
 /** Where a client finds the broker: the configured one, else the one that `serve` embeds on this machine. */
-export const brokerUrl = (site: Site): string => site.broker ?? `mqtt://127.0.0.1:${site.embeddedPort}`;
+export function brokerUrl({ broker, embeddedPort, embeddedAccess = {}, embeddedLogin = {} }: Site): Broker {
+  const { host = '0.0.0.0', tls } = embeddedAccess;
+  const name = ['0.0.0.0', '::'].includes(host) ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
+  return broker ?? brokerWith(`${tls ? 'mqtts' : 'mqtt'}://${name}:${embeddedPort}`, embeddedLogin);
+}

@@ -5,9 +5,11 @@ import { Journal } from '../archive/journal.js';
 import { Archive } from '../archive/runs.js';
 import type { Bench } from '../core/bench.js';
 import { InputError } from '../core/errors.js';
-import { type Site, withoutCredentials } from '../core/site.js';
+import { type Broker, withoutCredentials } from '../core/server.js';
+import type { Site } from '../core/site.js';
 import { InfluxMirror } from '../ingest/influx/mirror.js';
 import { keepPruning } from '../ingest/influx/pruning.js';
+import { brokerName } from '../ingest/protocol/link.js';
 import { startBroker } from '../ingest/recorder/broker.js';
 import { Recorder } from '../ingest/recorder/recorder.js';
 import { type FinishedRun, finishRun } from './finish-run.js';
@@ -24,7 +26,7 @@ export interface StationOptions {
 
 /** All that `serve` and `demo` run: the recorder, the forwarding to InfluxDB and, if need be, a broker. */
 export interface Station {
-  readonly broker: string;
+  readonly broker: Broker;
   readonly recorder: Recorder;
   readonly mirror?: InfluxMirror;
   stop(): Promise<void>;
@@ -54,7 +56,7 @@ export async function startStation({ site, benches, onRun }: StationOptions): Pr
 
   try {
     held(lockDataFolder(data));
-    const journal = held(Journal.open(join(data, 'journal.db')));
+    const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
     const archive = held(Archive.open(data));
     undo.push(keepPruning(journal, site, log));
 
@@ -88,7 +90,7 @@ export async function startStation({ site, benches, onRun }: StationOptions): Pr
 
     const places = [
       ['Benches', benches.map(({ name }) => name).join(', ')],
-      ['Broker', `${withoutCredentials(broker)}${site.broker ? '' : ' (embedded)'}`],
+      ['Broker', `${brokerName(broker)}${site.broker ? '' : ' (embedded)'}`],
       ['InfluxDB', influx ? `${withoutCredentials(influx.url)}, database ${influx.database}` : 'none (see --influx)'],
       ['Data', data],
     ];

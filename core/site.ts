@@ -1,51 +1,87 @@
 import { z } from 'zod';
+import { BENCH_NAME } from './bench.js';
 import { InputError, quote } from './errors.js';
 import { count, formatVersion, nonNegative, parsed, word } from './schema.js';
+import { type Broker, parseBrokerUrl, parseInfluxUrl, type Server, type Tls } from './server.js';
 import { parseYamlFile } from './yaml-file.js';
+
+export { type Broker, withoutCredentials } from './server.js';
 
 export const SITE_FILE = 'benchcert.yaml';
 export const SITE_FILE_VERSION = 1;
 
-export interface InfluxSettings {
-  readonly url: string;
+export type InfluxVersion = 1 | 2 | 3;
+
+export interface InfluxSettings extends Server {
+  /** Absent: 1. Later versions are written to through the v2 API. */
+  readonly version?: InfluxVersion;
+  /** On 2.x, the bucket. */
   readonly database: string;
+  readonly org?: string;
+}
+
+export interface BrokerUser {
+  readonly name: string;
+  readonly password: string;
+  /** It may use `benchcert/<bench>/#` of these. */
+  readonly benches: readonly string[];
+  /** Further topics it may use, for a device whose topics a bench file maps. */
+  readonly topics?: readonly string[];
+}
+
+/** Who may reach the embedded broker. With nothing given: anyone on this machine. */
+export interface BrokerAccess {
+  readonly host?: string;
+  /** With `ca`, clients must also show a certificate from that authority. */
+  readonly tls?: Tls;
+  readonly users?: readonly BrokerUser[];
 }
 
 /** Where one installation keeps its data and finds its servers. */
 export interface Site {
   /** The folder of the journal, the spools and the sealed runs. */
   readonly data: string;
-  /** An MQTT URL. Absent: the recorder embeds a broker. */
-  readonly broker?: string;
-  /** The embedded broker's port, on loopback. */
+  /** Absent: the recorder embeds a broker. */
+  readonly broker?: Broker;
   readonly embeddedPort: number;
+  readonly embeddedAccess?: BrokerAccess;
+  /** How this machine's commands get into the embedded broker. */
+  readonly embeddedLogin?: Omit<Server, 'url'>;
   /** Absent: samples end at the journal. */
   readonly influx?: InfluxSettings;
   /** Shipped benches' names, or bench files' paths. */
   readonly benches: readonly string[];
   /** How long the journal keeps samples that belong to no run, in seconds. */
   readonly journalKeep: number;
+  readonly journalMaxBytes?: number;
+  readonly spoolMaxBytes?: number;
 }
-
-/** A URL as it may be shown: without its user name and password. */
-export const withoutCredentials = (url: string): string => url.replace(/^([a-z]+:\/\/)?.*@/is, '$1');
-
-function serverUrl(text: string, schemes: readonly string[], example: string): string {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (!url?.hostname || !schemes.includes(url.protocol.slice(0, -1))) {
-    throw new InputError(`${quote(withoutCredentials(text))} is not a URL like ${example}`);
-  }
-  return text;
-}
-
-export const parseBrokerUrl = (text: string): string =>
-  serverUrl(text, ['mqtt', 'mqtts', 'ws', 'wss'], 'mqtt://127.0.0.1:1883');
-export const parseInfluxUrl = (text: string): string => serverUrl(text, ['http', 'https'], 'http://127.0.0.1:8086');
 
 export function parseDatabaseName(text: string): string {
   if (/^\w[\w-]{0,63}$/.test(text)) return text;
   throw new InputError(`${quote(text)} may hold only letters, digits, - and _, and at most 64 of them`);
 }
+
+export function parseInfluxVersion(text: string): InfluxVersion {
+  if (/^[123](\.(x|\d+))*$/.test(text)) return Number(text[0]) as InfluxVersion;
+  throw new InputError(`${quote(text)} is not one of 1, 2, 3`);
+}
+
+function parseSize(text: string): number {
+  const [, number, prefix, binary] = /^(\d+(?:\.\d+)?) *([kmgt])(i?)b$/i.exec(text.trim()) ?? [];
+  if (!(Number(number) > 0)) throw new InputError(`${quote(text)} is not a size like 500 MB or 2 GiB`);
+  return Math.ceil(Number(number) * (binary ? 1024 : 1000) ** ('kmgt'.indexOf(prefix.toLowerCase()) + 1));
+}
+
+const benchName = word.refine((name) => BENCH_NAME.test(name), "must be a bench's name, not its file");
+const tlsFiles = { ca_file: word.optional(), cert_file: word.optional(), key_file: word.optional() };
+const login = { user: word.optional(), password_file: word.optional(), ...tlsFiles };
+
+const brokerUser = z.strictObject({
+  password_file: word,
+  benches: z.array(benchName),
+  topics: z.array(word).default([]),
+});
 
 const siteSchema = z.strictObject({
   version: formatVersion(SITE_FILE_VERSION),
@@ -54,16 +90,30 @@ const siteSchema = z.strictObject({
   broker: z
     .strictObject({
       url: parsed(parseBrokerUrl).optional(),
+      ...login,
       embedded_port: count.refine((port) => port <= 65535, 'must be at most 65535').default(1883),
+      embedded_host: word.optional(),
+      embedded_tls: z.strictObject({ ...tlsFiles, cert_file: word, key_file: word }).optional(),
+      embedded_users: z.record(z.string(), brokerUser).default({}),
     })
     .prefault({}),
   influx: z
     .strictObject({
       url: parsed(parseInfluxUrl).optional(),
-      database: parsed(parseDatabaseName).default('benchcert'),
+      version: parsed(parseInfluxVersion).optional(),
+      database: parsed(parseDatabaseName).optional(),
+      bucket: parsed(parseDatabaseName).optional(),
+      org: word.optional(),
+      token_file: word.optional(),
+      ...login,
     })
+    .refine(({ database, bucket }) => !(database && bucket), 'database and bucket are the same thing; give one')
+    .refine((keys) => !(keys.token_file && keys.password_file), 'give token_file or password_file, not both')
     .prefault({}),
-  journal: z.strictObject({ keep: nonNegative('s').prefault('168 h') }).prefault({}),
+  journal: z
+    .strictObject({ keep: nonNegative('s').prefault('168 h'), max_size: parsed(parseSize).optional() })
+    .prefault({}),
+  spool: z.strictObject({ max_size: parsed(parseSize).optional() }).prefault({}),
 });
 
 /** The site config as written, with its defaults filled in. */

@@ -1,12 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { Socket } from 'node:net';
 import mqtt, { type MqttClient } from 'mqtt';
-import { messageOf } from '../../core/errors.js';
+import { messageOf, quote } from '../../core/errors.js';
+import { type Broker, serverOf, tlsAdvice } from '../../core/server.js';
+
+export type { Broker };
 
 export type Log = (message: string) => void;
 
 export interface LinkOptions {
-  readonly broker: string;
+  readonly broker: Broker;
   readonly topics: readonly string[];
   readonly onMessage: (topic: string, payload: Buffer, retained: boolean) => void;
   /** Called each time it is connected and subscribed. */
@@ -15,9 +18,18 @@ export interface LinkOptions {
 }
 
 /** A broker's address without its credentials. */
-export function brokerName(url: string): string {
-  const { protocol, host } = new URL(url);
+export function brokerName(broker: Broker): string {
+  const { protocol, host } = new URL(serverOf(broker).url);
   return `${protocol}//${host}`;
+}
+
+/** MQTT 3.1.1's return codes for a bad user or password, and for no authorisation. */
+const LOGIN_REFUSED: readonly unknown[] = [4, 5];
+
+function explain(error: Error & { code?: unknown }, user?: string): string {
+  if (!LOGIN_REFUSED.includes(error.code)) return tlsAdvice(error) ?? (messageOf(error) || String(error.code));
+  if (!user) return 'it refused the login: it wants a user and a password (broker.user, broker.password_file)';
+  return `it refused the login of user ${quote(user)}; check the user and the password`;
 }
 
 /**
@@ -37,7 +49,11 @@ export class Link {
 
   /** Resolves when the first attempt has succeeded or failed; it goes on trying either way. */
   start(): Promise<void> {
-    const client = mqtt.connect(this.options.broker, {
+    const { url, user, password, tls } = serverOf(this.options.broker);
+    const client = mqtt.connect(url, {
+      ...tls,
+      username: user,
+      password,
       clientId: `benchcert${randomBytes(7).toString('hex')}`,
       protocolVersion: 4,
       keepalive: 15,
@@ -49,7 +65,7 @@ export class Link {
     });
     this.client = client;
     client.on('message', (topic, payload, { retain }) => this.options.onMessage(topic, payload, retain));
-    client.on('error', (error) => this.report(messageOf(error) || String((error as NodeJS.ErrnoException).code)));
+    client.on('error', (error) => this.report(explain(error, user)));
     return new Promise((resolve) => {
       client.on('connect', () => this.subscribe(client, resolve));
       client.on('close', () => {
