@@ -108,18 +108,19 @@ export class Kinematics {
     const rough = this.roughCrossing(level, way, within) ?? (way < 0 && share < 0.5 ? within.to : undefined);
     if (rough === undefined) return undefined;
     const { trace, sensor } = this.motion;
-    const step = 0.04 * reference.value;
+    const step = Math.min(Math.max(0.04 * reference.value, 8 * trace.sigma), 0.09 * reference.value);
     const approach = Math.max(
       rough - (this.roughCrossing(level - way * step, way, within) ?? rough),
       1e-3 * sensor.period,
     );
     const leeway = 2 * approach + trace.blur + sensor.period;
     let [time, slope, error] = [rough, (way * step) / approach, trace.sigma];
-    for (let pass = 0; pass < 3; pass++) {
+    for (let pass = 0; pass < 8; pass++) {
       const fit = this.fit(time, within, 2);
       if (way * fit.slope > 4 * fit.slopeError) slope = fit.slope;
       error = fit.error;
       time = clamp(time + (level - fit.value) / slope, rough - leeway, rough + leeway);
+      if (pass > 0 && Math.abs(level - fit.value) < error / 2) break;
     }
     time = clamp(time, within.from, within.to);
     // Between samples that straddle a corner, no curve can be trusted to better than part of a period.

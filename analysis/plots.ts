@@ -1,4 +1,5 @@
 import type { Bench } from '../core/bench.js';
+import { conversionBehind } from '../core/conversion.js';
 import type { Plot } from '../core/plot.js';
 import { type Recording, type Series, slice, spanOf } from '../core/recording.js';
 import type { Event, Result } from '../core/result.js';
@@ -32,7 +33,7 @@ function tracesOf(survey: Survey, withDeltaP: boolean): Trace[] {
   }
   if (deltaP) traces.push({ name: 'delta_p', unit: 'Pa', series: deltaP.series });
   for (const name of survey.recording.channels.keys()) {
-    const sensor = isMeasuring(survey.bench, name) ? survey.sensor(name) : undefined;
+    const sensor = isMeasuring(survey.bench, name) && !conversionBehind(survey.bench, name) ? survey.sensor(name) : undefined;
     if (sensor && !(motion && survey.roleOf(name) === 'speed')) traces.push(sensor);
   }
   return traces;

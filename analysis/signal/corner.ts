@@ -106,12 +106,13 @@ function fitCorner(samples: Series, noise: Noise, shape: CornerShape, search: Sp
     [from, to] = [Math.max(search.from, best.time - 3 * step), Math.min(search.to, best.time + 3 * step)];
   }
   const freedom = Math.max(1, blocks.time.length - shape.baseTerms - 2);
+  // The noise is itself only known to a tenth or so, hence the 1.2 below.
   // Corners within 4 of the best chi-squared span two standard errors; a poor fit widens that in proportion.
   const allowed = best.least + 4 * Math.max(1, best.least / freedom);
   const farthest = Math.max(
     ...tried.filter(({ least }) => least <= allowed).map(({ time }) => Math.abs(time - best.time)),
   );
-  return { time: best.time, error: farthest / 2, fits: best.least <= freedom + 2.5 * Math.sqrt(2 * freedom) };
+  return { time: best.time, error: farthest / 2, fits: best.least <= 1.2 * freedom + 3 * Math.sqrt(2 * freedom) };
 }
 
 /**
