@@ -44,6 +44,9 @@ export class Forwarder {
   private delivered = 0;
   private saved = 0;
   private lastComplaint?: string;
+  /** The end of the wait that the server asked for. It holds for every batch. */
+  private notBefore = 0;
+  private misconfigured = false;
 
   /** Why InfluxDB is not taking writes; undefined while it is. */
   outage?: string;
@@ -76,13 +79,17 @@ export class Forwarder {
     return this.options.feed.end() - this.delivered;
   }
 
-  /** Waits for all that the feed holds now. False if InfluxDB takes nothing for `patienceMs`, or on stop. */
+  /**
+   * Waits for all that the feed holds now. False on stop, if InfluxDB refuses the login or lacks the database, or if it
+   * takes nothing for `patienceMs` beyond any wait it asked for.
+   */
   async drain(patienceMs: number): Promise<boolean> {
     const target = this.options.feed.end();
     let [seen, deadline] = [-1, 0];
     while (this.delivered < target) {
       if (this.delivered > seen) [seen, deadline] = [this.delivered, performance.now() + patienceMs];
-      if (this.stopper.signal.aborted || performance.now() > deadline) return false;
+      const late = performance.now() > Math.max(deadline, this.notBefore + patienceMs);
+      if (this.stopper.signal.aborted || this.misconfigured || late) return false;
       this.fill();
       await sleep(10);
     }
@@ -116,24 +123,38 @@ export class Forwarder {
     if (wasFull) this.fill();
   }
 
-  private async deliver(lines: string, signal: AbortSignal): Promise<void> {
+  private async deliver(batch: string, signal: AbortSignal): Promise<void> {
     const { writer, feed, log } = this.options;
-    for (let wait = BACKOFF_MS.first; lines !== ''; wait = Math.min(2 * wait, BACKOFF_MS.longest)) {
+    const pause = (ms: number) => sleep(ms, undefined, { signal }).catch(() => {});
+    for (let lines = batch, wait = BACKOFF_MS.first; lines !== ''; wait = Math.min(2 * wait, BACKOFF_MS.longest)) {
+      while (performance.now() < this.notBefore && !signal.aborted) await pause(this.notBefore - performance.now());
       const outcome = await writer.write(lines, signal);
       if (signal.aborted) return;
       if (outcome.status !== 'retry') {
         if (this.outage) log(`InfluxDB takes ${feed.name} again`);
         this.outage = undefined;
-        if (outcome.status === 'accepted') return;
-        this.rejectedWrites++;
-        // The count of dropped points differs each time, and would fill the log.
-        const reason = outcome.reason.replace(/ dropped=\d+/, '');
-        return this.complain(`InfluxDB refused some ${feed.name} for good: ${reason}`);
+        this.misconfigured = false;
+        if (outcome.status === 'rejected') this.noteRejection(outcome.reason);
+        return;
       }
-      if (!this.outage) log(`InfluxDB is not taking ${feed.name} (${outcome.reason}); they are kept and will follow`);
+      if (outcome.rejected) this.noteRejection(outcome.rejected);
+      const misconfigured = outcome.misconfigured ?? false;
+      // A server that comes back only to refuse the login is news.
+      if (!this.outage || (misconfigured && !this.misconfigured)) {
+        log(`InfluxDB is not taking ${feed.name} (${outcome.reason}); they are kept and will follow`);
+      }
       this.outage = outcome.reason;
-      await sleep(wait * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => {});
+      this.misconfigured = misconfigured;
+      lines = outcome.rest ?? lines;
+      if (outcome.afterMs) this.notBefore = Math.max(this.notBefore, performance.now() + outcome.afterMs);
+      await pause(wait * (0.5 + Math.random() / 2));
     }
+  }
+
+  private noteRejection(reason: string): void {
+    this.rejectedWrites++;
+    // The count of dropped points differs each time, and would fill the log.
+    this.complain(`InfluxDB refused some ${this.options.feed.name} for good: ${reason.replace(/ dropped=\d+/, '')}`);
   }
 
   private save(): void {

@@ -9,13 +9,13 @@ import { Health } from './health.js';
 import { resultFeed } from './result-feed.js';
 import { sampleFeed } from './sample-feed.js';
 import type { InfluxWriter } from './writer.js';
-import { InfluxV1Writer } from './writer-v1.js';
+import { writerFor } from './writers.js';
 
 const HEALTH_EVERY_MS = 5000;
 
 /** Each server and database has a cursor of its own, so a new one is given all that is still kept. */
-export const cursorNameOf = ({ url, database }: InfluxSettings): string =>
-  `influx ${withoutCredentials(url).replace(/\/$/, '')} ${database}`;
+export const cursorNameOf = ({ url, database, org }: InfluxSettings): string =>
+  `influx ${withoutCredentials(url).replace(/\/$/, '')} ${org ? `${org}/` : ''}${database}`;
 
 export interface MirrorOptions {
   readonly influx: InfluxSettings;
@@ -37,7 +37,7 @@ export class InfluxMirror {
   constructor(private readonly options: MirrorOptions) {
     const { influx, journal, archive, benches, log } = options;
     const cursorName = cursorNameOf(influx);
-    const writer = new InfluxV1Writer(influx);
+    const writer = writerFor(influx);
     const names = benches.map(({ name }) => name);
     this.writer = writer;
     this.samples = new Forwarder({ feed: sampleFeed({ journal, cursorName, benches, log }), writer, log });
