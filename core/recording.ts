@@ -15,6 +15,8 @@ export interface Channel extends Series {
   readonly givenUnit: string;
   /** The times are the recorder's, not the device's, so they are less certain. */
   readonly stampedOnArrival?: boolean;
+  /** Which source gave the samples from each time on, in seconds. Absent for a file. */
+  readonly origins?: readonly { readonly source: string; readonly from: number }[];
 }
 
 /** What analysis reads, whether it came from a file, the journal or InfluxDB. */
