@@ -17,6 +17,7 @@ interface Options extends SiteOptions, RunOptions {
   readonly source: string;
   readonly pace: string;
   readonly map?: string[];
+  readonly baud?: string;
   readonly seed: string;
   readonly fault?: string;
   readonly name?: string;
@@ -39,16 +40,25 @@ async function agent(options: Options): Promise<void> {
   if (!/^\d*\.?\d+$/.test(options.pace)) {
     throw new InputError(`--pace ${quote(options.pace)} must be a number: 1 is real time, and 0 is flat out`);
   }
+  if (options.baud !== undefined && !/^[1-9]\d{1,7}$/.test(options.baud)) {
+    throw new InputError(`--baud ${quote(options.baud)} must be a whole number, such as 115200`);
+  }
   const site = loadSite(options);
   const broker = brokerUrl(site);
-  const bench = loadBench(options.bench);
+  const bench = loadBench(options.bench, site);
   const source = await openSource(options.source, {
     bench,
     pace: Number(options.pace),
     map: options.map,
+    baud: options.baud === undefined ? undefined : Number(options.baud),
+    log: note,
     details: () => detailsOf(bench, options),
     simulate: () => simulateRun(bench, options),
   });
+  const { procedure, set, specimen, operator, campaign } = options;
+  if (!source.replay && (procedure ?? set ?? specimen ?? operator ?? campaign)) {
+    note('a live source opens no run, so the run\'s details are not used; give them to "run start"');
+  }
 
   const stop = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
@@ -60,10 +70,15 @@ async function agent(options: Options): Promise<void> {
     broker,
     data: site.data,
     name,
+    spoolMaxBytes: site.spoolMaxBytes,
     log: note,
     signal: stop.signal,
   });
 
+  if (sent.values + sent.dropped === 0 && !stop.signal.aborted) {
+    throw new InputError('the input ended with no samples; docs/connecting.md shows how lines must look');
+  }
+  if (sent.dropped > 0) note(`WARNING: ${sent.dropped} values were dropped while the spool was full`);
   if (sent.unreceipted > 0) {
     note(
       `${sent.unreceipted} frames have no receipt yet; the next agent of this bench with the same --data sends them`,
@@ -73,7 +88,7 @@ async function agent(options: Options): Promise<void> {
   }
   const cut = source.replay && stop.signal.aborted;
   if (cut) note('the replay was interrupted');
-  if (cut || sent.unreceipted > 0) process.exitCode = EXIT.undecided;
+  if (cut || sent.unreceipted > 0 || sent.dropped > 0) process.exitCode = EXIT.undecided;
 }
 
 export function register(program: Command): void {
@@ -85,6 +100,7 @@ export function register(program: Command): void {
     .option('--name <name>', "the source's name in topics and in InfluxDB; a replay adds a suffix of its own")
     .option('--pace <n>', 'replay at n times real time; 0 is flat out', '1')
     .addOption(mapOption())
+    .option('--baud <n>', "a serial port's speed (default: the bench file's, or 115200)")
     .option('--seed <n>', "the simulator's seed", '1')
     .option('--fault <name>', 'a fault for the simulator to show');
   addSiteOptions(addRunOptions(command)).action(agent);

@@ -15,7 +15,7 @@ const BYTE_ORDER_MARKS: readonly (readonly [string, Encoding])[] = [
 const SAMPLE_LENGTH = 1024;
 
 /** `bytes` may be only the start of a file, and end inside a character. */
-function encodingOf(bytes: Buffer): Encoding {
+export function encodingOf(bytes: Buffer): Encoding {
   const start = bytes.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];

@@ -2,8 +2,8 @@ import type { Match } from './match-columns.js';
 import { type Column, errorAt } from './table.js';
 
 /** From 2001 to 2128, in seconds since 1970. No test runs for that long, so such a time is an epoch. */
-const EPOCH_RANGE = [1e9, 5e9] as const;
-const EPOCH_UNITS = [
+export const EPOCH_RANGE = [1e9, 5e9] as const;
+export const EPOCH_UNITS = [
   ['s', 1],
   ['ms', 1e-3],
   ['µs', 1e-6],

@@ -3,7 +3,16 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** The programs that tests use, each with its Debian package. */
-export const PACKAGES = { mosquitto: 'mosquitto', influxd: 'influxdb', pdftotext: 'poppler-utils', qpdf: 'qpdf' };
+export const PACKAGES = {
+  mosquitto: 'mosquitto',
+  influxd: 'influxdb',
+  pdftotext: 'poppler-utils',
+  qpdf: 'qpdf',
+  openssl: 'openssl',
+  socat: 'socat',
+  'victoria-metrics': 'victoria-metrics',
+  mosquitto_pub: 'mosquitto-clients',
+};
 export type Program = keyof typeof PACKAGES;
 
 // Debian puts mosquitto in /usr/sbin, which is not on an ordinary user's PATH.

@@ -1,6 +1,7 @@
 import type { Bench } from '../../../core/bench.js';
 import type { Recording } from '../../../core/recording.js';
 import type { RunDetails } from '../../../core/run.js';
+import type { Log } from '../../protocol/link.js';
 import type { Source } from '../source.js';
 
 /** What the command line knows that a source may need. */
@@ -8,6 +9,9 @@ export interface SourceContext {
   readonly bench: Bench;
   readonly pace: number;
   readonly map?: string[];
+  /** Replaces the bench file's, for a serial port. */
+  readonly baud?: number;
+  readonly log?: Log;
   /** The run that the user described, checked against the bench. */
   details(): RunDetails;
   /** Passed in, because ingest/ knows neither rigs nor simulators. */

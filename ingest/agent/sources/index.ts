@@ -2,11 +2,19 @@ import { InputError, quote } from '../../../core/errors.js';
 import type { Source } from '../source.js';
 import type { SourceContext, SourceKind } from './context.js';
 import { file } from './file.js';
+import { modbus } from './modbus.js';
+import { serial } from './serial.js';
 import { simulator } from './simulator.js';
+import { stdin } from './stdin.js';
+
+export { HOLD_MS } from './live/collector.js';
 
 const KINDS: ReadonlyMap<string, SourceKind> = new Map([
   ['simulator', simulator],
   ['file', file],
+  ['stdin', stdin],
+  ['serial', serial],
+  ['modbus', modbus],
 ]);
 
 export const SOURCE_USAGE = [...KINDS]

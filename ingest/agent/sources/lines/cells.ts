@@ -1,0 +1,50 @@
+import { InputError, quote } from '../../../../core/errors.js';
+import type { Ticks } from '../../../../core/source-schema.js';
+import type { Unit } from '../../../../core/units.js';
+import { isEmpty, parseNumber, parseStamp, parseSwitch } from '../../../files/cells.js';
+import { EPOCH_RANGE, EPOCH_UNITS } from '../../../files/time-base.js';
+import type { DeviceTime } from '../live/device-clock.js';
+
+/** Ten years: past this an elapsed time is garbage, and its microseconds would soon be inexact. */
+const MAX_ELAPSED_US = 3.2e14;
+
+/** A line that cannot be read. It is counted and left out. */
+export class BadLine extends InputError {}
+
+/** NaN for an empty cell. */
+export function readValue(cell: string, isSwitch: boolean): number {
+  const value = parseNumber(cell)?.value ?? (isEmpty(cell) ? Number.NaN : isSwitch ? parseSwitch(cell) : undefined);
+  if (value === undefined) throw new BadLine(`${quote(cell)} is not a number`);
+  return value;
+}
+
+export function tickTime(count: number, { unit, bits }: Ticks): DeviceTime {
+  const [range, tickUs] = [2 ** bits, unit * 1e6];
+  // A counter printed as a signed number goes negative halfway round.
+  return { us: (count < 0 ? count + range : count) * tickUs, wrapUs: range * tickUs };
+}
+
+/** Undefined for a number whose unit is unknown. */
+export function readTime(cell: string, unit: Unit | undefined, ticks: Ticks | undefined): DeviceTime | undefined {
+  const value = parseNumber(cell)?.value;
+  if (ticks) {
+    const isCount =
+      value !== undefined && Number.isInteger(value) && value < 2 ** ticks.bits && value >= -(2 ** (ticks.bits - 1));
+    if (!isCount || Math.abs(value * ticks.unit * 1e6) > MAX_ELAPSED_US) {
+      throw new BadLine(`${quote(cell)} is not a count of ${ticks.bits} bits`);
+    }
+    return tickTime(value, ticks);
+  }
+  if (value === undefined) {
+    const stamp = parseStamp(cell);
+    if (!stamp) throw new BadLine(`${quote(cell)} is not a time`);
+    return { us: stamp.microseconds, absolute: stamp.form === 'zoned' };
+  }
+  const factors = unit ? [unit.factor] : EPOCH_UNITS.map(([, factor]) => factor);
+  const epoch = factors.find((factor) => value * factor >= EPOCH_RANGE[0] && value * factor < EPOCH_RANGE[1]);
+  if (epoch) return { us: Math.round(value * (epoch * 1e6)), absolute: true };
+  if (!unit) return undefined;
+  const us = Math.round(value * (unit.factor * 1e6));
+  if (Math.abs(us) > MAX_ELAPSED_US) throw new BadLine(`${quote(cell)} is too large for a time`);
+  return { us };
+}

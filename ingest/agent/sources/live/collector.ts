@@ -1,0 +1,177 @@
+import type { Bench } from '../../../../core/bench.js';
+import { type Converter, converterFor, rawName } from '../../../../core/conversion.js';
+import type { Log } from '../../../protocol/link.js';
+import type { Batch } from '../../source.js';
+import { DeviceClock, type DeviceTime, LATE_US } from './device-clock.js';
+import { Problems } from './problems.js';
+
+/** The longest that a live source holds a sample before handing it to the spool. A killed agent loses that much. */
+export const HOLD_MS = 50;
+/** About 64 KiB. */
+const VALUES_PER_FRAME = 8192;
+/** A source with nothing to send says so after this many holds. */
+const HOLDS_PER_HEARTBEAT = 10;
+
+/** Where a device's number goes. */
+export interface Target {
+  readonly channel: string;
+  /** The symbol of the unit that the number is in. */
+  readonly unit: string;
+  /** It is in the raw unit of the channel's conversion, and is yet to be converted. */
+  readonly raw: boolean;
+}
+
+export type Cell = readonly [Target, number];
+
+/** What a device gave for one instant. */
+export interface Reading {
+  readonly time?: DeviceTime;
+  readonly cells: readonly Cell[];
+}
+
+interface Draft {
+  readonly stampedOnArrival: boolean;
+  readonly timesUs: number[];
+  /** A column is shorter than the times where its last cells are missing. */
+  readonly columns: Map<string, { unit: string; values: number[] }>;
+}
+
+function batchOf({ stampedOnArrival, timesUs, columns }: Draft): Batch {
+  const full = [...columns].map(([name, { unit, values: cells }]) => {
+    const values = new Float64Array(timesUs.length).fill(Number.NaN);
+    values.set(cells);
+    return { name, unit, values };
+  });
+  const block = { timesUs: Float64Array.from(timesUs), columns: full, stampedOnArrival };
+  return { untilUs: timesUs[timesUs.length - 1], blocks: [block] };
+}
+
+/** Stamps and converts a device's readings, and gathers them into batches. */
+export class Collector {
+  readonly problems: Problems;
+  private readonly clock: DeviceClock<readonly Cell[]>;
+  private readonly converters = new Map<string, Converter | undefined>();
+  private drafts: Draft[] = [];
+  private lastUs = 0;
+  private promisedUs = 0;
+  private stampsOnArrival = false;
+  /** Counted in holds rather than in time, so that waiting for the spool is not taken for the device's silence. */
+  private idleHolds = 0;
+
+  constructor(
+    private readonly bench: Bench,
+    private readonly nowUs: () => number,
+    private readonly log: Log,
+  ) {
+    this.problems = new Problems(log);
+    const emit = (timeUs: number, cells: readonly Cell[]) => this.append(timeUs, cells, false);
+    this.clock = new DeviceClock({ promisedUs: () => this.promisedUs, emit }, this.problems);
+  }
+
+  get framesHeld(): number {
+    return this.drafts.length;
+  }
+
+  /** Takes readings that arrived together, just now. */
+  add(readings: readonly Reading[]): void {
+    if (readings.length === 0) return;
+    this.idleHolds = 0;
+    const arrivalUs = this.nowUs();
+    const spacing = Math.max(0, Math.min(arrivalUs - this.lastUs, HOLD_MS * 1000)) / readings.length;
+    for (const [i, { time, cells }] of readings.entries()) {
+      if (time) this.clock.take({ time, arrivalUs, sample: cells });
+      else if (cells.length > 0) this.append(arrivalUs - Math.round((readings.length - 1 - i) * spacing), cells, true);
+    }
+  }
+
+  /** The device was cut off. */
+  interrupt(): void {
+    this.clock.interrupt();
+  }
+
+  /** What has come since the last call, or now and then a batch that only moves `until` on. */
+  take(): Batch[] {
+    const silent = ++this.idleHolds * HOLD_MS * 1000 >= LATE_US;
+    if (silent) this.clock.settle();
+    const batches = this.drafts.map(batchOf);
+    this.drafts = [];
+    if (batches.length > 0 || this.idleHolds % HOLDS_PER_HEARTBEAT !== 0) return batches;
+    if (this.stampsOnArrival || silent || this.lastUs === 0) {
+      this.promisedUs = this.nowUs() - (this.stampsOnArrival ? HOLD_MS * 1000 : LATE_US);
+    }
+    return [{ untilUs: Math.max(this.lastUs, this.promisedUs), blocks: [] }];
+  }
+
+  /** The last batches. It also reports the totals. */
+  finish(): Batch[] {
+    this.clock.settle();
+    const { measured } = this.clock.drift;
+    if (measured !== undefined) {
+      const how = `${Math.abs(Math.round(measured * 1e6))} ppm ${measured > 0 ? 'slow' : 'fast'}`;
+      this.log(`the device's clock ran ${how}, which was corrected`);
+    }
+    const aheadS = (this.lastUs - this.nowUs()) / 1e6;
+    if (aheadS > 1)
+      this.log(`the samples came faster than real time; the last is stamped ${aheadS.toFixed(1)} s from now`);
+    this.problems.reportTotals();
+    return this.drafts.splice(0).map(batchOf);
+  }
+
+  private append(wantedUs: number, cells: readonly Cell[], stampedOnArrival: boolean): void {
+    if (cells.length === 0) return;
+    const timeUs = Math.max(wantedUs, this.lastUs + 1, this.promisedUs + 1);
+    if (stampedOnArrival) {
+      this.problems.once('arrival', 'the samples carry no time, so they are stamped on arrival and marked so');
+    } else if (timeUs > wantedUs) {
+      this.problems.add('repeated times', 'kept 1 µs after the sample before; send the time with more digits');
+    }
+    this.lastUs = timeUs;
+    this.stampsOnArrival = stampedOnArrival;
+    const draft = this.draftFor(cells, stampedOnArrival);
+    const row = draft.timesUs.push(timeUs) - 1;
+    const put = (name: string, unit: string, value: number) => {
+      const column = draft.columns.get(name) ?? { unit, values: [] };
+      draft.columns.set(name, column);
+      while (column.values.length < row) column.values.push(Number.NaN);
+      column.values.push(value);
+    };
+    for (const [{ channel, unit, raw }, value] of cells) {
+      put(raw ? rawName(channel) : channel, unit, value);
+      if (raw) put(channel, this.bench.channels.get(channel)?.unit.symbol ?? '', this.convert(channel, value, timeUs));
+    }
+  }
+
+  private draftFor(cells: readonly Cell[], stampedOnArrival: boolean): Draft {
+    const open = this.drafts.at(-1);
+    const fits =
+      open?.stampedOnArrival === stampedOnArrival &&
+      open.timesUs.length * (open.columns.size + 2 * cells.length) < 2 * VALUES_PER_FRAME &&
+      cells.every(([{ channel, unit, raw }]) => raw || (open.columns.get(channel)?.unit ?? unit) === unit);
+    if (open && fits) return open;
+    const draft: Draft = { stampedOnArrival, timesUs: [], columns: new Map() };
+    this.drafts.push(draft);
+    return draft;
+  }
+
+  private convert(channel: string, raw: number, timeUs: number): number {
+    const converter = this.converters.get(channel) ?? converterFor(this.bench, channel);
+    if (!converter) return raw;
+    this.converters.set(channel, converter);
+    const { fault: earlierFault, measuredTare: earlierTare } = converter;
+    const value = converter.convert(raw, timeUs);
+    const { fault, measuredTare, rawUnit } = converter;
+    if (fault) {
+      this.problems.add(
+        `readings of ${channel} with no value`,
+        `${raw} ${rawUnit}: ${fault}; check the sensor and its wiring`,
+      );
+    } else if (earlierFault) {
+      this.problems.once(`back ${channel}`, `${channel} has values again`);
+    }
+    if (measuredTare !== undefined && earlierTare === undefined) {
+      const unit = this.bench.channels.get(channel)?.unit.symbol;
+      this.log(`${channel} is tared: ${Number(measuredTare.toPrecision(6))} ${unit} now reads as zero`);
+    }
+    return value;
+  }
+}

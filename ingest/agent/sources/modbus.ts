@@ -1,0 +1,139 @@
+import { once } from 'node:events';
+import { Socket } from 'node:net';
+import type { ModbusRTU } from 'modbus-serial/ModbusRTU.js';
+import type { Bench } from '../../../core/bench.js';
+import { InputError, messageOf, quote } from '../../../core/errors.js';
+import type { ModbusSettings, Register } from '../../../core/source-schema.js';
+import type { SourceKind } from './context.js';
+import { tickTime } from './lines/cells.js';
+import type { Cell, Reading, Target } from './live/collector.js';
+import { type Feed, keepConnected, liveSource, loadOptional, pause } from './live/index.js';
+import { decodeRegister, type Request, requestsFor } from './modbus-registers.js';
+
+const DEFAULT_PORT = 502;
+const TIMEOUT_MS = 1000;
+const READERS = {
+  holding: 'readHoldingRegisters',
+  input: 'readInputRegisters',
+  coil: 'readCoils',
+  discrete: 'readDiscreteInputs',
+} as const;
+
+/** The tick counter has no target. */
+type Mapped = Register & { readonly target?: Target };
+
+function parseAddress(text: string): { host: string; port: number } {
+  const [, bracketed, plain, digits] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/i.exec(text) ?? [];
+  const [host, port] = [bracketed ?? plain, Number(digits ?? DEFAULT_PORT)];
+  if (host && port >= 1 && port <= 65535) return { host, port };
+  throw new InputError(`--source ${quote(`modbus:${text}`)} must be modbus:HOST:PORT, such as modbus:plc.local:502`);
+}
+
+function registersOf(bench: Bench, { registers, ticks, word_order }: ModbusSettings): Mapped[] {
+  const channels = Object.entries(registers).map(([channel, register]): Mapped => {
+    const { unit, conversion } = bench.channels.get(channel) ?? {};
+    return {
+      ...register,
+      target: { channel, unit: (conversion?.rawUnit ?? unit)?.symbol ?? '', raw: Boolean(conversion) },
+    };
+  });
+  return [...channels, ...(ticks ? [ticks] : [])].map((one) => ({ ...one, word_order: one.word_order ?? word_order }));
+}
+
+/** One pass over the register map. A request that the device refuses costs only its own channels. */
+async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector }: Feed) {
+  const cells: Cell[] = [];
+  let count: number | undefined;
+  for (const { table, address, length, registers } of requests) {
+    try {
+      const { data } = await client[READERS[table]](address, length);
+      for (const register of registers) {
+        const value = decodeRegister(register, data.slice(register.address - address));
+        if (!register.target) count = value;
+        else if (Number.isFinite(value)) cells.push([register.target, value]);
+        else
+          collector.problems.add(
+            `readings of ${register.target.channel} with no value`,
+            `${value}; check its type and word_order`,
+          );
+      }
+    } catch (error) {
+      if (!(error instanceof Error && 'modbusCode' in error)) throw error;
+      const names = registers.map(({ target }) => target?.channel ?? 'ticks').join(', ');
+      collector.problems.add(
+        `refused requests for ${names}`,
+        `${table} ${address}: ${messageOf(error)}; addresses count from 0`,
+      );
+    }
+  }
+  return { cells, count };
+}
+
+async function keepPolling(
+  client: ModbusRTU,
+  bench: Bench,
+  settings: ModbusSettings,
+  feed: Feed,
+  answered: () => void,
+) {
+  const { collector, signal } = feed;
+  const requests = requestsFor(registersOf(bench, settings));
+  const periodMs = 1000 / settings.rate;
+  let last: { count?: number; changedMs: number } | undefined;
+  for (let due = performance.now(); !signal.aborted; ) {
+    const { cells, count } = await poll(client, requests, feed);
+    const now = performance.now();
+    if (!last) answered();
+    if (!last || count === undefined || count !== last.count) {
+      last = { count, changedMs: now };
+      const reading: Reading = {
+        cells,
+        time: settings.ticks && count !== undefined ? tickTime(count, settings.ticks) : undefined,
+      };
+      collector.add([reading]);
+    } else if (now - last.changedMs > TIMEOUT_MS) {
+      collector.problems.add(
+        'polls with the tick counter standing still',
+        'their values are stale and left out; is the program running?',
+      );
+    }
+    due = Math.max(due + periodMs, now);
+    await pause(due - now, signal);
+  }
+}
+
+export const modbus: SourceKind = {
+  argument: 'HOST:PORT',
+  async open(text, context) {
+    const { host, port } = parseAddress(text);
+    const { bench } = context;
+    const settings = bench.sources?.modbus;
+    if (!settings) {
+      throw new InputError(
+        `bench ${bench.name} has no register map; add sources.modbus.registers, as docs/connecting.md shows`,
+      );
+    }
+    const library = await loadOptional('modbus-serial', () => import('modbus-serial'));
+    // The package's types describe an ES module, but it is CommonJS and exports the class itself.
+    const Client = library.default as unknown as typeof ModbusRTU;
+    return liveSource('modbus', context, (feed) =>
+      keepConnected(`Modbus device ${text}`, feed, async (connected) => {
+        // A socket of our own, because the library neither times out a connection nor closes a stalled one.
+        const socket = new Socket().setNoDelay().on('error', () => {});
+        const timer = setTimeout(() => socket.destroy(new Error('it does not answer')), 3 * TIMEOUT_MS);
+        try {
+          await once(socket.connect(port, host), 'connect');
+          clearTimeout(timer);
+          const client = new Client();
+          await client.linkTCP(socket, { port });
+          client.setID(settings.unit_id);
+          client.setTimeout(TIMEOUT_MS);
+          await keepPolling(client, bench, settings, feed, connected);
+        } finally {
+          clearTimeout(timer);
+          socket.destroy();
+        }
+      }),
+    );
+  },
+};
