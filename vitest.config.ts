@@ -1,12 +1,12 @@
 import { defineConfig } from 'vitest/config';
 import { SkipReporter } from './tests/support/skip-reporter.js';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['tests/**/*.test.ts'],
+    include: mode === 'soak' ? ['tests/**/faults.test.ts', 'tests/**/*.soak.ts'] : ['tests/**/*.test.ts'],
     // Only a guard against hanging: no test asserts on time.
     testTimeout: 90_000,
     hookTimeout: 30_000,
     reporters: ['default', new SkipReporter()],
   },
-});
+}));

@@ -9,6 +9,8 @@ export interface CliOptions {
   /** Default: an empty folder, so that no site config is found and no data is left behind. */
   cwd?: string;
   env?: Record<string, string>;
+  /** A command that ends by executing its remaining arguments. */
+  wrapper?: string[];
 }
 
 export interface Outcome {
@@ -18,9 +20,10 @@ export interface Outcome {
 }
 
 /** Starts the built command. It is killed when the test ends. */
-export function startCli(args: string[], { cwd = tempFolder(), env }: CliOptions = {}) {
+export function startCli(args: string[], { cwd = tempFolder(), env, wrapper = [] }: CliOptions = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('BENCHCERT_'));
-  const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+  const [program, ...words] = [...wrapper, process.execPath, MAIN, ...args];
+  const child = spawn(program, words, { cwd, env: { ...Object.fromEntries(inherited), ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) {
     child[name].setEncoding('utf8').on('data', (text) => {
