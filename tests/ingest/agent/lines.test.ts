@@ -79,6 +79,11 @@ test('a converted channel travels with its raw readings, and a broken loop is lo
   expect(got.log).toMatch(/WARNING.*pressure_in.*loop is broken/);
 });
 
+test('a thousands separator is not taken for a decimal sign', async () => {
+  expect((await pipe('speed;pressure_in\n1,250;0,5\n1.498;2\n')).values.speed).toEqual([1.25]);
+  expect((await pipe('speed;pressure_in\n1.250;0.5\n1,498;2\n')).log).toMatch(/"1,498" is ambiguous/);
+});
+
 test('a slow log piped at once keeps its intervals', async () => {
   expect(steps((await pipe('t [min],speed\n0,1\n1,1\n2,1\n60,1\n')).times.speed)).toEqual([60e6, 60e6, 3480e6]);
 });

@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../../../core/errors.js';
 import type { Ticks } from '../../../../core/source-schema.js';
 import type { Unit } from '../../../../core/units.js';
-import { isEmpty, parseNumber, parseStamp, parseSwitch } from '../../../files/cells.js';
+import { type DecimalSign, isEmpty, parseNumber, parseStamp, parseSwitch } from '../../../files/cells.js';
 import { EPOCH_RANGE, EPOCH_UNITS } from '../../../files/time-base.js';
 import type { DeviceTime } from '../live/device-clock.js';
 
@@ -10,6 +10,14 @@ const MAX_ELAPSED_US = 3.2e14;
 
 /** A line that cannot be read. It is counted and left out. */
 export class BadLine extends InputError {}
+
+/** `1,250` is 1.25, unless the source has only ever shown the other decimal sign. `signs` gathers those it shows. */
+export function checkDecimalSigns(cells: readonly string[], signs: Set<DecimalSign>): void {
+  const numbers = cells.map(parseNumber);
+  for (const number of numbers) if (number?.sign && !number.ambiguous) signs.add(number.sign);
+  const odd = numbers.findIndex((number) => number?.sign && signs.size > 0 && !signs.has(number.sign));
+  if (odd >= 0) throw new BadLine(`${quote(cells[odd])} is ambiguous; send numbers with no thousands separator`);
+}
 
 /** NaN for an empty cell. */
 export function readValue(cell: string, isSwitch: boolean): number {

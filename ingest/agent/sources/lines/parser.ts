@@ -1,12 +1,12 @@
 import type { Bench } from '../../../../core/bench.js';
 import { InputError, quote } from '../../../../core/errors.js';
 import type { LineSettings } from '../../../../core/source-schema.js';
-import { isEmpty, looksLikeTime, parseNumber } from '../../../files/cells.js';
+import { type DecimalSign, isEmpty, looksLikeTime, parseNumber } from '../../../files/cells.js';
 import { looksLikeUnit } from '../../../files/headings.js';
 import { type Heading, MAX_COLUMNS } from '../../../files/table.js';
 import type { Cell, Reading } from '../live/collector.js';
 import type { Problems } from '../live/problems.js';
-import { BadLine, readTime, readValue } from './cells.js';
+import { BadLine, checkDecimalSigns, readTime, readValue } from './cells.js';
 import { type MapEntry, type Meaning, Names } from './names.js';
 import { MAX_LINE_BYTES } from './splitter.js';
 import { type Field, separatorOf, splitCells, splitJson, splitPairs } from './syntax.js';
@@ -60,6 +60,7 @@ export class LineParser {
   /** The columns that `--map` gives by number, for when no header comes. */
   private numbered?: Heading[];
   private learnt = { width: 0, other: 0, times: 0 };
+  private readonly signs = new Set<DecimalSign>();
   private timed = false;
   private number = 0;
 
@@ -221,6 +222,10 @@ export class LineParser {
 
   private readCells(meanings: Layout['meanings'], row: readonly string[]): Reading | undefined {
     if (row.every(isEmpty)) return undefined;
+    checkDecimalSigns(
+      row.filter((_, i) => meanings[i]),
+      this.signs,
+    );
     const cells: Cell[] = [];
     let time: Reading['time'];
     for (const [i, meaning] of meanings.entries()) {
