@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseBench } from '../analysis/rigs/index.js';
-import type { Bench } from '../core/bench.js';
+import { BENCH_NAME, type Bench } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
+import type { Site } from '../core/site.js';
 import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
 import { decodeText } from '../ingest/files/text.js';
 import { packagePath } from './package.js';
@@ -11,13 +12,34 @@ const SHIPPED = packagePath('fixtures/benches');
 
 export const shippedBenchNames = (): string[] => readdirSync(SHIPPED).map((file) => file.replace(/\.yaml$/, ''));
 
-/** Loads a shipped bench by its name, or any other by its path. */
-export function loadBench(nameOrPath: string): Bench {
-  const shipped = shippedBenchNames();
-  const path = shipped.includes(nameOrPath) ? join(SHIPPED, `${nameOrPath}.yaml`) : nameOrPath;
+export const shippedBenchPath = (name: string): string => join(SHIPPED, `${name}.yaml`);
+
+function readBench(path: string, known: readonly string[]): Bench {
   if (!existsSync(path) || !statSync(path).isFile()) {
-    throw new InputError(`no bench ${quote(nameOrPath)}: give a bench file's path, or one of ${shipped.join(', ')}`);
+    throw new InputError(`no bench ${quote(path)}: give a bench file's path, or one of ${known.join(', ')}`);
   }
   if (statSync(path).size > MAX_YAML_LENGTH) throw new InputError(`${path}: longer than the limit of 256 KiB`);
   return parseBench(decodeText(readFileSync(path)), path);
+}
+
+/** By path, or by name: a bench in the site config comes before a shipped one of the same name. */
+export function loadBench(nameOrPath: string, site?: Pick<Site, 'benches'>): Bench {
+  const shipped = shippedBenchNames();
+  const files = BENCH_NAME.test(nameOrPath) ? (site?.benches.filter((entry) => !BENCH_NAME.test(entry)) ?? []) : [];
+  const own = files.map((path) => readBench(path, shipped));
+  const known = [...new Set([...own.map(({ name }) => name), ...shipped])];
+  return (
+    own.find(({ name }) => name === nameOrPath) ??
+    readBench(shipped.includes(nameOrPath) ? shippedBenchPath(nameOrPath) : nameOrPath, known)
+  );
+}
+
+/** The benches named by `--bench`, else those in the site config, else all the shipped ones. */
+export function loadBenches(named: readonly string[] | undefined, site: Pick<Site, 'benches'>): Bench[] {
+  const benches = (named ?? (site.benches.length > 0 ? site.benches : shippedBenchNames())).map((one) =>
+    loadBench(one, site),
+  );
+  const twice = benches.find((bench, i) => benches.findIndex(({ name }) => name === bench.name) !== i);
+  if (twice) throw new InputError(`two benches are named ${twice.name}; change the name in one bench file`);
+  return benches;
 }

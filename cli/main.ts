@@ -10,10 +10,13 @@ type CommandModule = () => Promise<{ register(program: Command): void }>;
 const COMMANDS = new Map<string, CommandModule>([
   ['demo', () => import('./commands/demo.js')],
   ['serve', () => import('./commands/serve.js')],
+  ['init', () => import('./commands/init.js')],
+  ['doctor', () => import('./commands/doctor.js')],
   ['predict', () => import('./commands/predict.js')],
   ['analyse', () => import('./commands/analyse.js')],
   ['agent', () => import('./commands/agent.js')],
   ['run', () => import('./commands/run.js')],
+  ['refill', () => import('./commands/refill.js')],
 ]);
 
 const program = new Command('benchcert')

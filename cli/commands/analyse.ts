@@ -23,8 +23,9 @@ import {
 import { exitStatus, note, print, printJson } from '../output.js';
 import { VERSION } from '../package.js';
 import { resultText } from '../result-text.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-interface Options {
+interface Options extends SiteOptions {
   readonly bench: string;
   readonly procedure?: string;
   readonly set?: string[];
@@ -53,7 +54,7 @@ async function writeCertificate(out: string, file: string, result: Result, plots
 }
 
 async function run(file: string, options: Options): Promise<void> {
-  const bench = loadBench(options.bench);
+  const bench = loadBench(options.bench, loadSite(options));
   const test = { procedure: options.procedure, settings: parseSettings(options.set) };
   // A mistake in the settings shows before a long file is read.
   planOf(bench, test.procedure, test.settings);
@@ -69,7 +70,7 @@ async function run(file: string, options: Options): Promise<void> {
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('analyse <file>')
     .alias('analyze')
     .description('analyse a file and store nothing')
@@ -82,6 +83,6 @@ export function register(program: Command): void {
     .option('--specimen <text>', 'the item tested, for the certificate')
     .option('--operator <name>', 'who ran the test, for the certificate')
     .option('--pdf <out>', 'also write a certificate')
-    .addOption(jsonOption())
-    .action(run);
+    .addOption(jsonOption());
+  addSiteOptions(command).action(run);
 }

@@ -4,8 +4,9 @@ import { loadBench } from '../benches.js';
 import { benchOption, jsonOption, parseSettings, procedureOption, setOption } from '../options.js';
 import { print, printJson } from '../output.js';
 import { planText } from '../result-text.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-interface Options {
+interface Options extends SiteOptions {
   readonly bench: string;
   readonly procedure?: string;
   readonly set?: string[];
@@ -13,17 +14,17 @@ interface Options {
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('predict')
     .description('print the set-up and the predictions for a test')
     .addOption(benchOption())
     .addOption(procedureOption())
     .addOption(setOption())
-    .addOption(jsonOption())
-    .action((options: Options) => {
-      const bench = loadBench(options.bench);
-      const plan = planOf(bench, options.procedure, parseSettings(options.set));
-      if (options.json) printJson(plan);
-      else print(planText(plan, bench));
-    });
+    .addOption(jsonOption());
+  addSiteOptions(command).action((options: Options) => {
+    const bench = loadBench(options.bench, loadSite(options));
+    const plan = planOf(bench, options.procedure, parseSettings(options.set));
+    if (options.json) printJson(plan);
+    else print(planText(plan, bench));
+  });
 }

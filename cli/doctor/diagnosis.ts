@@ -1,0 +1,12 @@
+/** `problem`: samples cannot arrive, or would be lost. `warning`: they arrive, but a verdict may suffer. */
+export interface Diagnosis {
+  readonly subject: string;
+  readonly status: 'ok' | 'warning' | 'problem';
+  readonly message: string;
+}
+
+const of =
+  (status: Diagnosis['status']) =>
+  (subject: string, message: string): Diagnosis => ({ subject, status, message });
+
+export const [ok, warning, problem] = [of('ok'), of('warning'), of('problem')];
