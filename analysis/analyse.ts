@@ -1,4 +1,6 @@
 import type { Bench } from '../core/bench.js';
+import { conversionBehind } from '../core/conversion.js';
+import { conversionFindings } from '../core/conversion-recording.js';
 import { finding } from '../core/findings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
@@ -55,6 +57,7 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
         finding('channel-missing', { effect: 'invalid', details: { channels: any.join(' / ') } }),
       ),
       ...recording.findings,
+      ...conversionFindings(recording, bench),
       ...blindSpots(survey, found).map(({ reason, ...rest }) => finding(reason, { ...rest, effect })),
       ...cutOff(
         survey,
@@ -63,8 +66,10 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
       ),
       ...survey.findings(found.length > 0),
     ],
-    instruments: [...recording.channels].map(([name, { unit, time }]) =>
-      instrumentOf(bench, name, { unit, samples: time.length, rate_hz: time.length > 1 ? 1 / periodOf(time) : null }),
-    ),
+    instruments: [...recording.channels]
+      .filter(([name]) => !conversionBehind(bench, name))
+      .map(([name, { unit, time }]) =>
+        instrumentOf(bench, name, { unit, samples: time.length, rate_hz: time.length > 1 ? 1 / periodOf(time) : null }),
+      ),
   });
 }

@@ -33,7 +33,8 @@ function tracesOf(survey: Survey, withDeltaP: boolean): Trace[] {
   }
   if (deltaP) traces.push({ name: 'delta_p', unit: 'Pa', series: deltaP.series });
   for (const name of survey.recording.channels.keys()) {
-    const sensor = isMeasuring(survey.bench, name) && !conversionBehind(survey.bench, name) ? survey.sensor(name) : undefined;
+    const sensor =
+      isMeasuring(survey.bench, name) && !conversionBehind(survey.bench, name) ? survey.sensor(name) : undefined;
     if (sensor && !(motion && survey.roleOf(name) === 'speed')) traces.push(sensor);
   }
   return traces;

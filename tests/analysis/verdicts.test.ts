@@ -180,3 +180,17 @@ describe('findings', () => {
     expect(analyse(recording, lawBench([DISTANCE], { channels })).verdict).toBe('pass');
   });
 });
+
+test('a 4–20 mA loop that is overdriven for a moment cannot pass as a short gap', () => {
+  const channels = SENSORS.replace('of span }', 'of span, conversion: { type: 4-20mA } }');
+  const inlet = good.channels.get('pressure_in');
+  const loop = inlet.values.map((pascals, i) => (i === 500 || i === 501 ? 0.023 : 0.004 + (0.016 * pascals) / 400e5));
+  const recording = without(good, 0.999, 1.003, ['pressure_in']);
+  const raw = { ...inlet, unit: 'A', givenUnit: 'mA', values: loop };
+  const result = analyse(
+    { ...recording, channels: new Map(recording.channels).set('pressure_in_raw', raw) },
+    lawBench([PEAK], { channels }),
+  );
+  expect(result.verdict).not.toBe('pass');
+  expect(result.instruments.map(({ channel }) => channel)).not.toContain('pressure_in_raw');
+});
