@@ -73,7 +73,8 @@ export interface TestInflux extends TestServer {
   query(influxQl: string, database?: string): Promise<Record<string, string | number | null>[]>;
 }
 
-export async function startInflux(): Promise<TestInflux> {
+/** `httpConfig` is added to its [http] section. With a login or TLS set there, `query` does not get in. */
+export async function startInflux(httpConfig = ''): Promise<TestInflux> {
   const [port, backupPort] = await Promise.all([freePort(), freePort()]);
   const folder = tempFolder();
   const config = join(folder, 'influxdb.conf');
@@ -94,6 +95,7 @@ store-enabled = false
 bind-address = "127.0.0.1:${port}"
 log-enabled = false
 pprof-enabled = false
+${httpConfig}
 `,
   );
   const url = `http://127.0.0.1:${port}`;
@@ -106,6 +108,17 @@ pprof-enabled = false
     );
   };
   return { url, port, query, ...(await launch('influxd', ['run', '-config', config], /Listening for signals/)) };
+}
+
+/** VictoriaMetrics, which takes InfluxDB's writes on both APIs. */
+export async function startVictoria(...flags: string[]): Promise<TestServer> {
+  const port = await freePort();
+  const args = [`-httpListenAddr=127.0.0.1:${port}`, `-storageDataPath=${tempFolder()}`, '-retentionPeriod=100y'];
+  const url = `http://127.0.0.1:${port}`;
+  const server = await launch('victoria-metrics', [...args, ...flags], /starting http server/);
+  // It logs that line just before it listens.
+  await eventually(() => fetch(`${url}/health`));
+  return { url, port, ...server };
 }
 
 /** Retries until `check` stops throwing. */

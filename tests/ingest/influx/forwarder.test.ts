@@ -1,8 +1,5 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { Forwarder } from '../../../ingest/influx/forwarder.js';
-import { InfluxV1Writer } from '../../../ingest/influx/writer-v1.js';
 import { eventually } from '../../support/servers.js';
 
 /** Forwards the items 1 to `end`, one a write, to a writer that the test answers by hand. */
@@ -44,34 +41,19 @@ test('a write to be retried comes again; a rejected one is reported and holds no
   expect(state.log.join('\n')).toMatch(/busy.*again.*wrong type/s);
 });
 
-async function writeTo(reply, lines = 'm v=1 1\n') {
-  const server = createServer(async (request, response) => {
-    const [status, body] = reply(Buffer.concat(await request.toArray()).toString());
-    response.writeHead(status).end(body);
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => void server.close());
-  const writer = new InfluxV1Writer({ url: `http://127.0.0.1:${server.address().port}`, database: 'd' });
-  return (await writer.write(lines, new AbortController().signal)).status;
-}
-
-test.each([
-  [204, '', 'accepted'],
-  [400, '{"error":"partial write: field type conflict"}', 'rejected'],
-  [400, 'Client sent an HTTP request to an HTTPS server.', 'retry'],
-  [200, '<html>some other server</html>', 'retry'],
-  [401, '{"error":"authorization failed"}', 'retry'],
-  [404, '{"error":"database not found"}', 'retry'],
-  [429, '', 'retry'],
-  [503, '', 'retry'],
-])('a reply of %i %s means %s', async (status, body, outcome) => {
-  expect(await writeTo(() => [status, body])).toBe(outcome);
-});
-
-test('a write that is too large is split between lines', async () => {
-  const lines = Array.from({ length: 9 }, (_, i) => `m v=${i} ${i}\n`).join('');
-  const taken = [];
-  expect(await writeTo((body) => (body.length > 20 ? [413] : taken.push(body) && [204]), lines)).toBe('accepted');
-  expect(taken.join('')).toBe(lines);
-  expect(taken.every((body) => body.endsWith('\n'))).toBe(true);
+test('only the rest of a split write comes again, and not before the server allows', async () => {
+  const asked = performance.now();
+  const { state, forwarder } = forwarding(2);
+  state.writes[0].answer({ status: 'retry', reason: '429', afterMs: 400, rest: 'half of 1', rejected: 'bad' });
+  state.writes[1].answer({ status: 'retry', reason: 'no connection' });
+  await eventually(() => expect(state.writes.length).toBeGreaterThan(2));
+  expect(performance.now() - asked).toBeGreaterThanOrEqual(400);
+  await eventually(() => expect(state.writes).toHaveLength(4));
+  expect([state.cursor, forwarder.rejectedWrites]).toEqual([0, 1]);
+  expect(
+    state.writes
+      .slice(2)
+      .map(({ lines }) => lines)
+      .sort(),
+  ).toEqual(['2', 'half of 1']);
 });
