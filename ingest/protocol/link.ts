@@ -25,6 +25,9 @@ export function brokerName(broker: Broker): string {
 
 /** MQTT 3.1.1's return codes for a bad user or password, and for no authorisation. */
 const LOGIN_REFUSED: readonly unknown[] = [4, 5];
+/** Its return code for a subscription that is not granted. */
+const DENIED = 128;
+export const ECHO_MS = 1000;
 
 function explain(error: Error & { code?: unknown }, user?: string): string {
   if (!LOGIN_REFUSED.includes(error.code)) return tlsAdvice(error) ?? (messageOf(error) || String(error.code));
@@ -40,11 +43,19 @@ export class Link {
   private client?: MqttClient;
   private subscribed = false;
   private lastProblem?: string;
+  private unechoed = new Set<string>();
+  private echoMissed = false;
+  private probing?: NodeJS.Timeout;
 
   constructor(private readonly options: LinkOptions) {}
 
   get ready(): boolean {
     return this.subscribed;
+  }
+
+  /** Why it cannot connect, or what it is denied, in plain words. A silent denial takes `ECHO_MS` to show. */
+  get problem(): string | undefined {
+    return this.lastProblem;
   }
 
   /** Resolves when the first attempt has succeeded or failed; it goes on trying either way. */
@@ -64,13 +75,14 @@ export class Link {
       queueQoSZero: false,
     });
     this.client = client;
-    client.on('message', (topic, payload, { retain }) => this.options.onMessage(topic, payload, retain));
+    client.on('message', (topic, payload, { retain }) => this.receive(topic, payload, retain));
     client.on('error', (error) => this.report(explain(error, user)));
     return new Promise((resolve) => {
       client.on('connect', () => this.subscribe(client, resolve));
       client.on('close', () => {
         if (this.subscribed || !this.lastProblem) this.report('the connection was closed');
         this.subscribed = false;
+        this.endProbing();
         resolve();
       });
     });
@@ -79,24 +91,80 @@ export class Link {
   private subscribe(client: MqttClient, done: () => void): void {
     // Otherwise each small receipt waits for the TCP acknowledgement of the one before.
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
-    client.subscribe([...this.options.topics], { qos: 0 }, (error) => {
-      if (error) {
+    const probes = this.probeTopics(client);
+    const topics = [...new Set([...this.options.topics, ...probes])];
+    client.subscribe(topics, { qos: 0 }, (error, _, answer) => {
+      const denied = topics.filter((_topic, i) => answer?.granted[i] === DENIED);
+      if (error && denied.length === 0) {
         this.report(`cannot subscribe to ${this.options.topics.join(', ')}: ${error.message}`);
         client.stream.destroy();
+      } else if (this.options.topics.every((topic) => denied.includes(topic)) && denied.length > 0) {
+        this.deny(this.options.topics);
+        client.stream.destroy();
       } else {
-        if (this.lastProblem) this.options.log(`connected to the broker at ${brokerName(this.options.broker)}`);
-        this.lastProblem = undefined;
+        // One bench's denial must not stop the others being recorded.
+        const lacking = denied.filter((topic) => !probes.includes(topic));
+        if (lacking.length > 0) this.deny(lacking, 'going on without');
+        else if (this.lastProblem) this.recover();
         this.subscribed = true;
+        this.unechoed = new Set(probes.filter((topic) => !denied.includes(topic)));
+        this.probe(client);
         this.options.onReady?.();
       }
       done();
     });
   }
 
-  private report(problem: string): void {
+  /** Mosquitto grants any subscription and drops what its ACL denies, in silence. Only a missing echo shows that. */
+  private probeTopics(client: MqttClient): string[] {
+    const { user, tls } = serverOf(this.options.broker);
+    if (!user && !tls?.cert) return [];
+    const benches = this.options.topics.flatMap((topic) => /^benchcert\/[^/+#]+\//.exec(topic) ?? []);
+    return [...new Set(benches)].map((prefix) => `${prefix}probe/${client.options.clientId}`);
+  }
+
+  private probe(client: MqttClient): void {
+    if (this.unechoed.size === 0) return;
+    for (const topic of this.unechoed) this.publish(topic, '');
+    const timer = setTimeout(() => {
+      if (this.unechoed.size === 0) return;
+      // The broker answers in order, so an answer to this tells a denial from a stalled network.
+      client.unsubscribe('benchcert/probe', (error) => {
+        if (error || timer !== this.probing || this.unechoed.size === 0) return;
+        this.echoMissed = true;
+        this.deny([...this.unechoed].map((topic) => topic.replace(/probe\/\w+$/, '#')));
+        this.probe(client);
+      });
+    }, ECHO_MS);
+    this.probing = timer;
+  }
+
+  private receive(topic: string, payload: Buffer, retained: boolean): void {
+    if (!topic.endsWith(`/probe/${this.client?.options.clientId}`)) this.options.onMessage(topic, payload, retained);
+    else if (this.unechoed.delete(topic) && this.unechoed.size === 0 && this.echoMissed) this.recover();
+  }
+
+  private deny(topics: readonly string[], sequel?: string): void {
+    const { user } = serverOf(this.options.broker);
+    const whom = user ? `user ${quote(user)}` : 'this client';
+    this.report(`it denies ${whom} ${topics.join(', ')}; allow that in the broker's ACL`, sequel);
+  }
+
+  private recover(): void {
+    this.options.log(`connected to the broker at ${brokerName(this.options.broker)}`);
+    this.lastProblem = undefined;
+    this.echoMissed = false;
+  }
+
+  private endProbing(): void {
+    clearTimeout(this.probing);
+    this.probing = undefined;
+  }
+
+  private report(problem: string, sequel = 'trying again'): void {
     if (!this.client || problem === this.lastProblem) return;
     this.lastProblem = problem;
-    this.options.log(`broker at ${brokerName(this.options.broker)}: ${problem}; trying again`);
+    this.options.log(`broker at ${brokerName(this.options.broker)}: ${problem}; ${sequel}`);
   }
 
   /** What was published has not all left this process yet. */
@@ -112,6 +180,7 @@ export class Link {
     const { client } = this;
     // A polite goodbye would wait for ever on a stalled connection.
     const force = !this.subscribed || this.congested;
+    this.endProbing();
     this.client = undefined;
     this.subscribed = false;
     const patience = setTimeout(() => client?.stream.destroy(), 1000);

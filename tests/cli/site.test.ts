@@ -52,3 +52,37 @@ test('a password is refused on the command line, and never repeated', () => {
 test('a file is refused as the data folder', () => {
   expect(() => loadSite({ data: configOf('').config }, {})).toThrow(/is a file; --data needs a folder/);
 });
+
+test('secrets come from files, in any encoding, unless the environment has them', () => {
+  const { folder, config } = configOf(`version: 1
+broker: { url: "mqtt://127.0.0.1", user: lab, password_file: mqtt }
+influx: { url: "http://127.0.0.1:8086", org: El taller, bucket: lab, token_file: token }`);
+  writeFileSync(join(folder, 'mqtt'), '\ufeffcontraseña 1\r\n', 'utf16le');
+  writeFileSync(join(folder, 'token'), 'abc==\n');
+  expect(loadSite({ config }, {})).toMatchObject({
+    broker: { user: 'lab', password: 'contraseña 1' },
+    influx: { version: 2, org: 'El taller', database: 'lab', password: 'abc==' },
+  });
+  const env = { BENCHCERT_INFLUX_TOKEN: 'xyz', BENCHCERT_INFLUX_VERSION: '3' };
+  expect(loadSite({ config }, env).influx).toMatchObject({ version: 3, password: 'xyz' });
+});
+
+test.each([
+  ['influx: { url: "http://127.0.0.1", token_file: secret }', /influx.token_file: no such file/],
+  ['influx: { url: "http://127.0.0.1", token: secret }', /influx.token: is not a known key/],
+  ['influx: { url: "http://127.0.0.1/?u=lab&p=secret" }', /leave out what follows/],
+  ['influx: { url: "http://lab:secret%@127.0.0.1" }', /as %25/],
+  ['influx: { url: "http://127.0.0.1", version: 2 }', /needs the organisation/],
+  ['broker: { ca_file: benchcert.yaml }', /broker.ca_file: holds no certificate/],
+  ['broker: { password_file: benchcert.yaml } # secret', /alone, on one line/],
+  ['spool: { max_size: 500 }', /not a size like 500 MB/],
+])('%s is refused, and no secret is repeated', (text, words) => {
+  const load = () => loadSite({ config: configOf(`version: 1\n${text}`).config }, {});
+  expect(load).toThrow(words);
+  expect(load).not.toThrow(/secret/);
+});
+
+test('quotas are sizes', () => {
+  const { config } = configOf('version: 1\nspool: { max_size: 1.5 GB }\njournal: { max_size: 2KiB }');
+  expect(loadSite({ config }, {})).toMatchObject({ spoolMaxBytes: 1.5e9, journalMaxBytes: 2048 });
+});
