@@ -8,6 +8,7 @@ import { InputError } from '../core/errors.js';
 import { type Broker, withoutCredentials } from '../core/server.js';
 import type { Site } from '../core/site.js';
 import { InfluxMirror } from '../ingest/influx/mirror.js';
+import { withOrigins } from '../ingest/influx/origins.js';
 import { keepPruning } from '../ingest/influx/pruning.js';
 import { brokerName } from '../ingest/protocol/link.js';
 import { startBroker } from '../ingest/recorder/broker.js';
@@ -61,10 +62,12 @@ export async function startStation({ site, benches, onRun }: StationOptions): Pr
     undo.push(keepPruning(journal, site, log));
 
     let broker = site.broker;
+    let address = broker && brokerName(broker);
     if (broker === undefined) {
-      const embedded = await startBroker({ port: site.embeddedPort });
+      const embedded = await startBroker({ ...site.embeddedAccess, port: site.embeddedPort, log });
       undo.push(() => embedded.stop());
-      broker = embedded.url;
+      broker = embedded.own;
+      address = `${embedded.url} (embedded)`;
     }
 
     const mirror = influx && new InfluxMirror({ influx, journal, archive, benches, log });
@@ -80,7 +83,8 @@ export async function startStation({ site, benches, onRun }: StationOptions): Pr
       broker,
       log,
       async finishRun(given) {
-        const finished = await finishRun(given, { archive, data, log });
+        const recording = withOrigins(given.recording, journal, given.key);
+        const finished = await finishRun({ ...given, recording }, { archive, data, log });
         onRun(finished);
         return { id: finished.run.id, verdict: finished.run.verdict, certificate: finished.certificate };
       },
@@ -90,7 +94,7 @@ export async function startStation({ site, benches, onRun }: StationOptions): Pr
 
     const places = [
       ['Benches', benches.map(({ name }) => name).join(', ')],
-      ['Broker', `${brokerName(broker)}${site.broker ? '' : ' (embedded)'}`],
+      ['Broker', `${address}`],
       ['InfluxDB', influx ? `${withoutCredentials(influx.url)}, database ${influx.database}` : 'none (see --influx)'],
       ['Data', data],
     ];

@@ -1,23 +1,11 @@
 import type { Command } from 'commander';
-import type { Bench } from '../../core/bench.js';
-import { InputError } from '../../core/errors.js';
-import { loadBench, shippedBenchNames } from '../benches.js';
+import { loadBenches } from '../benches.js';
 import type { FinishedRun } from '../finish-run.js';
 import { interruption, untilAborted } from '../interrupt.js';
 import { collect } from '../options.js';
 import { note, print } from '../output.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 import { startStation } from '../station.js';
-
-function loadBenches(given: readonly string[]): Bench[] {
-  const names = [...new Set(given.length > 0 ? given : shippedBenchNames())];
-  const benches = names.map(loadBench);
-  for (const [i, { name }] of benches.entries()) {
-    const first = benches.findIndex((other) => other.name === name);
-    if (first < i) throw new InputError(`${names[first]} and ${names[i]} both have the name ${name}; change one`);
-  }
-  return benches;
-}
 
 function announce({ run, certificate }: FinishedRun): void {
   print(`Run ${run.id} on ${run.bench}${run.simulated ? ' (simulated)' : ''}: ${run.verdict}`);
@@ -26,7 +14,7 @@ function announce({ run, certificate }: FinishedRun): void {
 
 async function serve(options: SiteOptions & { readonly bench?: string[] }): Promise<void> {
   const site = loadSite(options);
-  const benches = loadBenches(options.bench ?? site.benches);
+  const benches = loadBenches(options.bench, site);
   const signal = interruption();
   const station = await startStation({ site, benches, onRun: announce });
   note('Recording. Press Ctrl-C to stop.');

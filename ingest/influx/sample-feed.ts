@@ -35,12 +35,14 @@ export interface SampleFeedOptions {
 export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOptions): Feed {
   const benchNamed = new Map(benches.map((bench) => [bench.name, bench]));
 
-  function linesOf({ bench, source, sequence, payload }: JournalEntry): string {
+  function linesOf(entry: JournalEntry): string {
+    const { bench, source, sequence, payload } = entry;
+    const tags = { bench, source: journal.streams.seriesOf(entry) };
     let lines = '';
     try {
       for (const { timesUs, columns } of decodeFrame(payload).blocks) {
         const fields = columns.map((column) => inBenchUnit(column, benchNamed.get(bench)));
-        lines += encodeColumns('samples', { bench, source }, timesUs, fields);
+        lines += encodeColumns('samples', tags, timesUs, fields);
       }
     } catch (error) {
       if (!(error instanceof ProtocolError)) throw error;

@@ -1,0 +1,61 @@
+import type { Bench } from '../../core/bench.js';
+import { sampleField } from '../../core/influx-schema.js';
+import { type Channel, lowerBound, type Recording } from '../../core/recording.js';
+import { fromSi, parseUnit, toSi, type Unit } from '../../core/units.js';
+import { encodeColumns } from './line-protocol.js';
+
+const VALUES_PER_BATCH = 40_000;
+
+/** The way to SI and back can change the last bit. This prefers the short number that gives the same SI value. */
+function asSent(si: number, unit: Unit): number {
+  const value = fromSi(si, unit);
+  const likely = [Number(value.toPrecision(12)), Math.fround(value)];
+  return likely.find((candidate) => toSi(candidate, unit) === si) ?? value;
+}
+
+function columnOf(name: string, channel: Channel, bench: Bench | undefined, from: number, to: number) {
+  const given = parseUnit(channel.givenUnit);
+  const wanted = bench?.channels.get(name)?.unit;
+  const unit = wanted?.dimension === given.dimension ? wanted : given;
+  const convert = unit.symbol === given.symbol ? asSent : fromSi;
+  const values = channel.values.subarray(from, to).map((si) => convert(si, unit));
+  return { field: sampleField(name, unit.symbol), values };
+}
+
+/**
+ * A sealed run's samples as the points they were when live, each batch made when it is asked for.
+ * A run that was read from a file has no source and was never live, so it gives none.
+ */
+export function sealedBatches(recording: Recording, benchName: string, bench: Bench | undefined): (() => string)[] {
+  const { startUs } = recording;
+  if (startUs === null) return [];
+  // Channels share a line where they share a time base and their sources.
+  const groups: [string, Channel][][] = [];
+  for (const [name, channel] of recording.channels) {
+    const origins = JSON.stringify(channel.origins);
+    const group = groups.find(
+      ([[, other]]) => other.time === channel.time && JSON.stringify(other.origins) === origins,
+    );
+    if (group) group.push([name, channel]);
+    else groups.push([[name, channel]]);
+  }
+
+  const batches: (() => string)[] = [];
+  for (const group of groups) {
+    const { time, origins = [] } = group[0][1];
+    const rows = Math.ceil(VALUES_PER_BATCH / (group.length + 3));
+    const starts = origins.map(({ from }, i) => (i === 0 ? 0 : lowerBound(time, from)));
+    for (const [i, { source }] of origins.entries()) {
+      const end = starts[i + 1] ?? time.length;
+      for (let from = starts[i]; from < end; from += rows) {
+        const to = Math.min(from + rows, end);
+        batches.push(() => {
+          const timesUs = time.subarray(from, to).map((seconds) => startUs + Math.round(seconds * 1e6));
+          const columns = group.map(([name, channel]) => columnOf(name, channel, bench, from, to));
+          return encodeColumns('samples', { bench: benchName, source }, timesUs, columns);
+        });
+      }
+    }
+  }
+  return batches;
+}
