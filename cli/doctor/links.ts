@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bench } from '../../core/bench.js';
 import { InputError } from '../../core/errors.js';
+import { serverOf } from '../../core/server.js';
 import { type InfluxSettings, type Site, withoutCredentials } from '../../core/site.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
-import { brokerName, Link } from '../../ingest/protocol/link.js';
+import { brokerName, ECHO_MS, Link } from '../../ingest/protocol/link.js';
 import { benchStatus } from '../../ingest/protocol/run-client.js';
 import type { BenchStatus, SourceStatus } from '../../ingest/protocol/status.js';
 import { replyTopic } from '../../ingest/protocol/topics.js';
@@ -21,7 +23,9 @@ export async function checkBroker(site: Site, bench: Bench): Promise<Diagnosis> 
   };
   const link = new Link({ broker, topics: [replyTopic(bench.name, 'doctor')], onMessage: () => {}, log });
   await link.start();
-  const { ready } = link;
+  // A broker denies a topic silently, which shows only once the link's own probe fails to come back.
+  if (link.ready && serverOf(broker).user) await sleep(1.3 * ECHO_MS);
+  const ready = link.ready && !link.problem;
   await link.stop();
   if (ready) return ok('broker', `${brokerName(broker)} answers`);
   const down = site.broker ? '; start it, or check --broker' : '; start "benchcert serve", which embeds it';
