@@ -42,4 +42,26 @@ export const JOURNAL_MIGRATIONS = [
    CREATE TABLE set_aside (
      id INTEGER PRIMARY KEY AUTOINCREMENT,
      at_ms INTEGER NOT NULL, topic TEXT NOT NULL, reason TEXT NOT NULL, payload BLOB NOT NULL);`,
+
+  `ALTER TABLE streams ADD device INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE windows ADD opened_us INTEGER;
+   ALTER TABLE windows ADD triggered INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE windows ADD interrupted INTEGER NOT NULL DEFAULT 0;
+
+   -- Only the frames that repeat a time of their source are here.
+   CREATE TABLE laps (
+     stream INTEGER NOT NULL REFERENCES streams, sequence INTEGER NOT NULL, lap INTEGER NOT NULL,
+     PRIMARY KEY (stream, sequence)) WITHOUT ROWID;
+
+   CREATE TABLE clocks (
+     id INTEGER PRIMARY KEY,
+     stream INTEGER NOT NULL REFERENCES streams,
+     offset_us INTEGER NOT NULL, error_us INTEGER NOT NULL,
+     from_us INTEGER NOT NULL, to_us INTEGER NOT NULL);
+   CREATE INDEX clocks_by_stream ON clocks (stream);
+
+   CREATE TABLE triggers (bench TEXT PRIMARY KEY, state TEXT NOT NULL);
+   CREATE TABLE armings (
+     id INTEGER PRIMARY KEY,
+     request TEXT NOT NULL UNIQUE, bench TEXT NOT NULL, since_us INTEGER NOT NULL, details TEXT NOT NULL);`,
 ];

@@ -2,6 +2,7 @@ import type { Finding } from '../core/findings.js';
 import type { Verdict } from '../core/result.js';
 import type { RunDetails } from '../core/run.js';
 import type { Statements } from './database.js';
+import { Triggers } from './journal-triggers.js';
 
 export interface RunOutcome {
   readonly id: string;
@@ -23,16 +24,22 @@ export interface RunWindow {
   readonly endUs: number | null;
   readonly details: RunDetails;
   readonly findings: readonly Finding[];
+  /** When the operator opened it, on the recorder's clock; null if no operator did. */
+  readonly openedUs: number | null;
+  readonly triggered: boolean;
+  /** The recorder was stopped, or cut off from the broker, during it. */
+  readonly interrupted: boolean;
   /** It is to be finished without waiting for any source. */
   readonly forced: boolean;
   readonly outcome: RunOutcome | null;
 }
 
-type Row = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'startUs' | 'endUs'> &
-  Record<'leftOut' | 'details' | 'findings', string> & { forced: number; outcome: string | null };
+type Row = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'startUs' | 'endUs' | 'openedUs'> &
+  Record<'leftOut' | 'details' | 'findings', string> &
+  Record<'forced' | 'triggered' | 'interrupted', number> & { outcome: string | null };
 
 const SELECT = `SELECT key, bench, own_stream AS ownStream, left_out AS leftOut, start_us AS startUs, end_us AS endUs,
-  details, findings, forced, outcome FROM windows`;
+  opened_us AS openedUs, triggered, interrupted, details, findings, forced, outcome FROM windows`;
 
 const fromRow = (row: Row): RunWindow => ({
   ...row,
@@ -40,19 +47,57 @@ const fromRow = (row: Row): RunWindow => ({
   details: JSON.parse(row.details),
   findings: JSON.parse(row.findings),
   forced: row.forced === 1,
+  triggered: row.triggered === 1,
+  interrupted: row.interrupted === 1,
   outcome: row.outcome === null ? null : JSON.parse(row.outcome),
 });
 
+type NewWindow = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'leftOut' | 'startUs' | 'details'> &
+  Partial<Pick<RunWindow, 'openedUs' | 'triggered'>>;
+
 export class Windows {
-  constructor(private readonly sql: Statements) {}
+  readonly triggers: Triggers;
+
+  constructor(private readonly sql: Statements) {
+    this.triggers = new Triggers(sql);
+  }
 
   /** Opening it again changes nothing. */
-  open(window: Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'leftOut' | 'startUs' | 'details'>): void {
-    const { key, bench, ownStream, leftOut, startUs, details } = window;
+  open(window: NewWindow): void {
+    const { key, bench, ownStream, leftOut, startUs, details, openedUs = null, triggered = false } = window;
     this.sql(
-      `INSERT OR IGNORE INTO windows (key, bench, own_stream, left_out, start_us, details, findings)
-       VALUES (?, ?, ?, ?, ?, ?, '[]')`,
-    ).run(key, bench, ownStream, JSON.stringify(leftOut), startUs, JSON.stringify(details));
+      `INSERT OR IGNORE INTO windows (key, bench, own_stream, left_out, start_us, details, opened_us, triggered, findings)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, '[]')`,
+    ).run(
+      key,
+      bench,
+      ownStream,
+      JSON.stringify(leftOut),
+      startUs,
+      JSON.stringify(details),
+      openedUs,
+      Number(triggered),
+    );
+  }
+
+  /** Moves its start back. */
+  widen(key: string, startUs: number, leftOut: readonly number[]): void {
+    this.sql('UPDATE windows SET start_us = ?, left_out = ? WHERE key = ?').run(startUs, JSON.stringify(leftOut), key);
+  }
+
+  /** Notes on the bench's runs that the recorder was not listening before this moment. */
+  interrupt(bench: string, atUs: number): void {
+    this.sql(
+      'UPDATE windows SET interrupted = 1 WHERE bench = ? AND outcome IS NULL AND (end_us IS NULL OR end_us > ?)',
+    ).run(bench, atUs);
+  }
+
+  /** Whether an operator's run takes in this moment. */
+  operatorHas(bench: string, timeUs: number): boolean {
+    const covering = this.sql(
+      'SELECT 1 FROM windows WHERE bench = ? AND opened_us NOT NULL AND start_us <= ? AND (end_us IS NULL OR end_us >= ?)',
+    );
+    return covering.get(bench, timeUs, timeUs) !== undefined;
   }
 
   /** The first closing holds. */

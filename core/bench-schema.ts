@@ -4,6 +4,8 @@ import { channelsSchema } from './channel-schema.js';
 import type { EventKind } from './result.js';
 import { dependent, field, formatVersion, fraction, parsed, positive, text, word } from './schema.js';
 import { sourcesSchema } from './source-schema.js';
+import { topicsSchema } from './topic-schema.js';
+import { triggerSchema } from './trigger-schema.js';
 import { parseQuantity } from './units.js';
 import { parseYamlFile } from './yaml-file.js';
 
@@ -117,6 +119,8 @@ function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>)
     rig: z.enum([...rigs.keys()]),
     channels: channelsSchema.prefault({}),
     sources: sourcesSchema(field(content, 'channels')).optional(),
+    topics: topicsSchema(field(content, 'channels')).optional(),
+    trigger: triggerSchema(content, rig?.procedures ?? {}).optional(),
     parameters: checkedBy(rig?.parameters ?? z.unknown()).prefault({}),
     procedures,
     decision_rule: z.enum(['guard-band', 'simple-acceptance']).default('guard-band'),

@@ -3,6 +3,8 @@ import { type Conversion, conversionBehind } from './conversion.js';
 import type { Text } from './language.js';
 import type { Calibration, DecisionRule, EventKind } from './result.js';
 import type { SourceSettings } from './source-schema.js';
+import type { TopicSpec } from './topic-schema.js';
+import type { TriggerSpec } from './trigger-schema.js';
 import { parseUnit, type Quantity, type Unit } from './units.js';
 
 export const BENCH_FILE_VERSION = 1;
@@ -86,6 +88,9 @@ export interface Bench {
   readonly channels: ReadonlyMap<string, ChannelSpec>;
   /** How the agent reads its devices. */
   readonly sources?: SourceSettings;
+  /** Where devices with no agent already publish its channels. */
+  readonly topics?: readonly TopicSpec[];
+  readonly trigger?: TriggerSpec;
   /** The rig's own section as written, units and all. It has been checked; whoever needs it reads it with a schema. */
   readonly parameters: unknown;
   /** The first is the default. */

@@ -30,6 +30,36 @@ export const ACQUISITION_WORDING = {
     en: 'The clock of {source} stepped back by {step}.',
     es: 'El reloj de {source} retrocedió {step}.',
   },
+  'clock-offset': {
+    code: 'clock',
+    en: "The clock of {source} was {offset} from the recorder's; its times are as it gave them.",
+    es: 'El reloj de {source} difería {offset} del reloj del registrador; sus tiempos se conservan tal cual.',
+  },
+  'clocks-apart': {
+    code: 'clock',
+    en: 'The clocks of {source} and {other} were {offset} apart, so their channels do not line up in time.',
+    es: 'Los relojes de {source} y {other} diferían {offset}, por lo que sus canales no coinciden en el tiempo.',
+  },
+  'clock-unmeasured': {
+    code: 'clock',
+    en: 'The clock of {source} could not be measured, so its channels may not line up with the others.',
+    es: 'No se pudo medir el reloj de {source}, por lo que sus canales podrían no coincidir con los demás.',
+  },
+  'device-unheard': {
+    code: 'gap',
+    en: 'The recorder was not listening for part of the run, and what {source} published meanwhile is lost.',
+    es: 'El registrador no escuchó durante parte del ensayo, y lo que {source} publicó entretanto se perdió.',
+  },
+  'device-silent': {
+    code: 'gap',
+    en: 'Source {source} sent nothing for the last {time} of the run.',
+    es: 'La fuente {source} no envió nada en los últimos {time} del ensayo.',
+  },
+  'trigger-timed-out': {
+    code: 'incomplete',
+    en: "The trigger's end condition did not come within {duration}, and the run was closed.",
+    es: 'La condición de fin del disparador no se cumplió en {duration}, y el ensayo se cerró.',
+  },
   'repeated-times': {
     code: 'clock',
     en: '{count} samples of {channel} repeat the time of the sample before them.',

@@ -96,6 +96,11 @@ async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise
   const signal = interruption();
   const station = await startStation({ site, benches: [...benches.values()], onRun });
   try {
+    // Its simulated runs would otherwise be sealed in the archive of a real bench.
+    const taken = [...benches.keys()].find((name) => station.recorder.status(name).rivals.length > 0);
+    if (taken) {
+      throw new InputError(`another recorder has bench ${taken} at ${brokerName(station.broker)}; leave --broker out`);
+    }
     for (const scene of SCENES) {
       await play(scene, benches.get(scene.bench) as Bench, station, site.data, signal);
       if (signal.aborted) return;

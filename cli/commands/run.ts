@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import type { Bench } from '../../core/bench.js';
-import { startRun, stopRun } from '../../ingest/protocol/run-client.js';
+import { InputError } from '../../core/errors.js';
+import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../ingest/protocol/run-client.js';
 import { loadBench } from '../benches.js';
-import { benchOption, jsonOption } from '../options.js';
+import { benchOption, jsonOption, parseSettings } from '../options.js';
 import { exitStatus, note, print, printJson, table } from '../output.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
 import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../site.js';
+import { statusText, triggerText } from '../status-text.js';
 
 interface Options extends SiteOptions {
   readonly bench: string;
@@ -36,12 +38,41 @@ async function stop(options: Options & { wait: boolean }): Promise<void> {
   process.exitCode = exitStatus(verdict);
 }
 
+async function arm(options: Options & RunOptions): Promise<void> {
+  const bench = loadBench(options.bench);
+  const { trigger } = bench;
+  if (!trigger) throw new InputError(`bench ${bench.name} has no trigger; add one to its file, or use "run start"`);
+  const { procedure = trigger.procedure } = options;
+  const settings = { ...(procedure === trigger.procedure && trigger.settings), ...parseSettings(options.set) };
+  const armed = await armTrigger(recorderOf(bench, options), detailsOf(bench, { ...options, procedure }, settings));
+  if (options.json) printJson(armed);
+  else print(`The trigger of ${bench.name} is ${triggerText(armed)}.`);
+}
+
+async function disarm(options: Options): Promise<void> {
+  const bench = loadBench(options.bench);
+  const disarmed = await disarmTrigger(recorderOf(bench, options));
+  if (options.json) printJson(disarmed);
+  else print(`The trigger of ${bench.name} is disarmed. Samples are still recorded.`);
+}
+
+async function status(options: Options): Promise<void> {
+  const report = await benchStatus(recorderOf(loadBench(options.bench), options));
+  if (options.json) printJson(report);
+  else print(statusText(report));
+}
+
 export function register(program: Command): void {
-  const run = program.command('run').description('open or close a run on a bench');
+  const run = program
+    .command('run')
+    .description("open or close a run, arm a bench's trigger, or see what its recorder hears");
   const subcommand = (name: string, description: string) =>
     addSiteOptions(run.command(name).description(description).addOption(benchOption()).addOption(jsonOption()));
   addRunOptions(subcommand('start', 'open a run')).action(start);
   subcommand('stop', 'close the run, and print its verdict once it is analysed')
     .option('--no-wait', 'do not wait for sources that are behind; what is missing shows in the verdict')
     .action(stop);
+  addRunOptions(subcommand('arm', "let the bench file's trigger open runs, all with these details")).action(arm);
+  subcommand('disarm', 'keep the trigger from opening runs').action(disarm);
+  subcommand('status', "show the bench's recorder, runs, trigger and sources").action(status);
 }

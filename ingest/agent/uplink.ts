@@ -1,7 +1,8 @@
 import { messageOf } from '../../core/errors.js';
-import { Link, type Log } from '../protocol/link.js';
+import { answerPing, nowUs } from '../protocol/clock.js';
+import { type Broker, Link, type Log } from '../protocol/link.js';
 import { decodeReceipt, type Range } from '../protocol/receipt.js';
-import { framesTopic, receiptsTopic } from '../protocol/topics.js';
+import { clocksTopic, framesTopic, pingsTopic, receiptsTopic } from '../protocol/topics.js';
 import type { Spool } from './spool.js';
 
 /** Far below the 1,000 messages at which Mosquitto starts to drop. */
@@ -15,7 +16,7 @@ const COMPLAIN_AFTER_MS = 3000;
 export interface UplinkOptions {
   readonly spool: Spool;
   readonly bench: string;
-  readonly broker: string;
+  readonly broker: Broker;
   readonly log: Log;
 }
 
@@ -41,11 +42,13 @@ export class Uplink {
 
   start(): void {
     const { spool, bench, broker, log } = this.options;
+    const pings = pingsTopic(bench, spool.source);
     this.link = new Link({
       broker,
       log,
-      topics: [receiptsTopic(bench, spool.source)],
-      onMessage: (_, payload) => this.guarded(() => this.receive(payload)),
+      topics: [receiptsTopic(bench, spool.source), pings],
+      onMessage: (topic, payload) =>
+        topic === pings ? this.tellTime(payload) : this.guarded(() => this.receive(payload)),
       onReady: () => this.guarded(() => this.sendAll()),
     });
     void this.link.start();
@@ -117,6 +120,16 @@ export class Uplink {
     this.complained = true;
     const { bench, log } = this.options;
     log(`no receipt from a recorder of bench ${bench}; samples are safe in the spool. Is "benchcert serve" running?`);
+  }
+
+  /** Lets the recorder measure this machine's clock against its own. */
+  private tellTime(ping: Buffer): void {
+    const { bench, spool, log } = this.options;
+    try {
+      this.link?.publish(clocksTopic(bench, spool.source), answerPing(ping, spool.boot, nowUs()));
+    } catch (error) {
+      log(`a ping was ignored: ${messageOf(error)}`);
+    }
   }
 
   private rangesIn(payload: Buffer): readonly Range[] {

@@ -1,10 +1,8 @@
 import type { Journal } from '../../archive/journal.js';
-import type { Stream } from '../../archive/journal-streams.js';
+import { framesOf, missingFramesOf } from '../../archive/journal-streams.js';
 import { encodePoint } from './line-protocol.js';
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, n) => total + n, 0);
-const framesOf = ({ spans }: Stream): number => sum(spans.map(({ first, last }) => last - first + 1));
-const missingOf = (stream: Stream): number => (stream.spans.at(-1)?.last ?? 0) - framesOf(stream);
 
 /** Makes a `health` point for each source that is sending or ought to be. */
 export class Health {
@@ -29,11 +27,13 @@ export class Health {
         const streams = expected.filter((stream) => stream.source === source);
         const arrived = sum(streams.map((stream) => framesOf(stream) - (this.counted.get(stream.id) ?? 0)));
         const newestUs = Math.max(...streams.map(({ spans }) => spans.at(-1)?.untilUs ?? 0));
+        const clock = streams.map(({ id }) => this.journal.streams.clocks.latest(id)).findLast(Boolean);
         const fields = {
           frames_per_s: seconds > 0 ? arrived / seconds : null,
-          missing_frames: sum(streams.map(missingOf)),
+          missing_frames: sum(streams.map(missingFramesOf)),
           backlog_frames: backlogFrames,
           lag_s: (nowMs * 1000 - newestUs) / 1e6,
+          clock_offset_s: clock ? clock.offsetUs / 1e6 : null,
         };
         lines += encodePoint('health', { bench, source }, fields, nowMs * 1000);
       }

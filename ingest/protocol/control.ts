@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { runDetailsSchema } from '../../core/run.js';
 import { decodeJson } from './json.js';
+import { statusSchema, triggerStatusSchema } from './status.js';
 
 export const CONTROL_VERSION = 1;
 export const MAX_CONTROL_BYTES = 64 * 1024;
+const MAX_REPLY_BYTES = 4 * 1024 * 1024;
 
 const version = z.literal(CONTROL_VERSION);
 /** Chosen by the sender. A request may be sent any number of times under one id, and acts once. */
@@ -12,6 +14,9 @@ const id = z.string().regex(/^[A-Za-z0-9-]{8,64}$/);
 const requestSchema = z.discriminatedUnion('action', [
   z.object({ version, id, action: z.literal('start'), details: runDetailsSchema }),
   z.object({ version, id, action: z.literal('stop'), wait: z.boolean().default(true) }),
+  z.object({ version, id, action: z.literal('arm'), details: runDetailsSchema }),
+  z.object({ version, id, action: z.literal('disarm') }),
+  z.object({ version, id, action: z.literal('status') }),
 ]);
 
 const replySchema = z.discriminatedUnion('status', [
@@ -24,6 +29,8 @@ const replySchema = z.discriminatedUnion('status', [
     verdict: z.enum(['pass', 'fail', 'inconclusive', 'invalid', 'none']),
     certificate: z.string().nullable(),
   }),
+  z.object({ status: z.literal('trigger'), trigger: triggerStatusSchema }),
+  z.object({ status: z.literal('report'), report: statusSchema }),
   z.object({ status: z.literal('error'), message: z.string() }),
 ]);
 
@@ -35,4 +42,4 @@ export const decodeRequest = (payload: Buffer): RunRequest => decodeJson(payload
 export const encodeReply = (reply: RunReply): string => JSON.stringify({ version: CONTROL_VERSION, ...reply });
 
 export const decodeReply = (payload: Buffer): RunReply =>
-  decodeJson(payload, replySchema.and(z.object({ version })), MAX_CONTROL_BYTES);
+  decodeJson(payload, replySchema.and(z.object({ version })), MAX_REPLY_BYTES);

@@ -3,13 +3,14 @@ import type { RunOutcome } from '../../archive/journal-windows.js';
 import { InputError, messageOf } from '../../core/errors.js';
 import type { RunDetails } from '../../core/run.js';
 import { CONTROL_VERSION, decodeReply, type RunReply } from './control.js';
-import { brokerName, Link, type Log } from './link.js';
+import { type Broker, brokerName, Link, type Log } from './link.js';
+import type { BenchStatus, TriggerStatus } from './status.js';
 import { replyTopic, requestTopic } from './topics.js';
 
 const ASK_EVERY_MS = 250;
 
 export interface RunClientOptions {
-  readonly broker: string;
+  readonly broker: Broker;
   readonly bench: string;
   readonly log: Log;
   /** How long the recorder may take to answer at all. Once it has, there is no limit. */
@@ -63,7 +64,7 @@ export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }):
   let waits = 0;
   return ask(options, { action: 'stop', wait }, (reply) => {
     // A short wait for the last frames is usual, and not worth a word.
-    if (reply.status === 'waiting' && ++waits === 4) {
+    if (reply.status === 'waiting' && ++waits === 10) {
       const whom = reply.sources.join(', ') || 'any source';
       options.log(`the run is closed; waiting for the samples of ${whom} ("run stop --no-wait" goes on without them)`);
     }
@@ -71,3 +72,16 @@ export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }):
     return { id: reply.id, verdict: reply.verdict, certificate: reply.certificate };
   });
 }
+
+const triggerIn = (reply: RunReply) => (reply.status === 'trigger' ? reply.trigger : undefined);
+
+/** Says what the triggered runs carry from now on. */
+export const armTrigger = (options: RunClientOptions, details: RunDetails): Promise<TriggerStatus> =>
+  ask(options, { action: 'arm', details }, triggerIn);
+
+export const disarmTrigger = (options: RunClientOptions): Promise<TriggerStatus> =>
+  ask(options, { action: 'disarm' }, triggerIn);
+
+/** What the bench's recorder knows of it. The InputError says whether it was the broker or the recorder that is silent. */
+export const benchStatus = (options: RunClientOptions): Promise<BenchStatus> =>
+  ask(options, { action: 'status' }, (reply) => (reply.status === 'report' ? reply.report : undefined));

@@ -2,7 +2,18 @@ const topic = (bench: string, ...levels: string[]) => ['benchcert', bench, ...le
 
 export const framesTopic = (bench: string, source: string): string => topic(bench, 'frames', source);
 export const receiptsTopic = (bench: string, source: string): string => topic(bench, 'receipts', source);
+export const pingsTopic = (bench: string, source: string): string => topic(bench, 'pings', source);
+export const clocksTopic = (bench: string, source: string): string => topic(bench, 'clocks', source);
 export const requestTopic = (bench: string): string => topic(bench, 'run');
 export const replyTopic = (bench: string, id: string): string => topic(bench, 'replies', id);
+export const jsonTopic = (bench: string): string => topic(bench, 'json');
+export const claimTopic = (bench: string): string => topic(bench, 'recorder');
 
-export const benchOfTopic = (name: string): string => name.split('/')[1];
+/** Takes in `run`, `json` and `recorder`, and also their misspellings, which would otherwise pass unnoticed. */
+export const shortTopics = (bench: string): string => topic(bench, '+');
+
+/** The bench that a topic is under, and the levels after it. */
+export function splitTopic(name: string): { bench?: string; levels: string[] } {
+  const [root, bench, ...levels] = name.split('/');
+  return { bench: root === 'benchcert' ? bench : undefined, levels };
+}

@@ -4,7 +4,8 @@ import { type Finding, finding } from '../../core/findings.js';
 import { type Channel, lowerBound, type Recording } from '../../core/recording.js';
 import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../core/units.js';
 import { decodeFrame } from '../protocol/frame.js';
-import { type ClosedWindow, shortfallOf, streamsOf } from './coverage.js';
+import { clockFindings, stepOutFindings } from './clock-findings.js';
+import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
 
 /** One frame's cells of one channel, inside the window. */
 interface Piece {
@@ -22,6 +23,13 @@ interface Part {
 
 const firstUs = ({ pieces }: Part): number => pieces[0].timesUs[0];
 const lastUs = ({ pieces }: Part): number => pieces.at(-1)?.timesUs.at(-1) ?? 0;
+
+/** The usual time between a channel's samples: the median, which a pause does not move. 0 for a lone sample. */
+function periodOf(pieces: readonly Piece[]): number {
+  const times = pieces.slice(0, 100).flatMap(({ timesUs }) => [...timesUs.subarray(0, 100)]);
+  const steps = Float64Array.from(times.slice(1), (time, i) => time - times[i]).sort();
+  return steps[(steps.length - 1) >> 1] ?? 0;
+}
 
 /** Leaves out what cannot be this channel: another kind of quantity, or a second source at the same time. */
 function usable(channel: string, parts: Part[], bench: Bench, findings: Finding[]): Part[] {
@@ -88,10 +96,11 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
   const findings = [...window.findings];
   const units = new Map<string, Unit>();
   const partsByChannel = new Map<string, Part[]>();
+  const contributors: Contributor[] = [];
   let simulated = false;
 
   for (const stream of streamsOf(journal, window)) {
-    findings.push(...shortfallOf(stream, window));
+    findings.push(...shortfallOf(stream, window), ...stepOutFindings(journal, stream, window));
     const own = new Map<string, Piece[]>();
     for (const payload of journal.between(stream.id, startUs, endUs)) {
       const frame = decodeFrame(payload);
@@ -109,6 +118,7 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
         }
       }
     }
+    if (own.size > 0) contributors.push({ stream, periodUs: Math.min(...[...own.values()].map(periodOf)) });
     for (const [name, pieces] of own) {
       partsByChannel.set(name, [...(partsByChannel.get(name) ?? []), { source: stream.source, pieces }]);
     }
@@ -119,5 +129,6 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
     const kept = usable(name, parts, bench, findings);
     if (kept.length > 0) channels.set(name, join(name, kept, startUs, findings));
   }
+  findings.push(...deviceFindings(contributors, window), ...clockFindings(journal, window, contributors));
   return { startUs, channels, simulated, findings };
 }

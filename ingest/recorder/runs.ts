@@ -1,19 +1,23 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Journal } from '../../archive/journal.js';
+import { reachOf, type Stream } from '../../archive/journal-streams.js';
 import type { RunOutcome, RunWindow } from '../../archive/journal-windows.js';
 import type { Bench } from '../../core/bench.js';
 import { messageOf } from '../../core/errors.js';
 import { finding } from '../../core/findings.js';
 import type { Recording } from '../../core/recording.js';
 import type { RunDetails } from '../../core/run.js';
-import type { RunReply, RunRequest } from '../protocol/control.js';
-import type { Log } from '../protocol/link.js';
+import { nowUs } from '../protocol/clock.js';
 import type { RunMark } from '../protocol/mark.js';
-import { type ClosedWindow, isClosed, isWhole, reachOf, shortfallOf, streamsOf } from './coverage.js';
+import type { RunStatus } from '../protocol/status.js';
+import { type ClockWatch, shiftOf } from './clock-watch.js';
+import type { BenchContext } from './context.js';
+import { type ClosedWindow, isClosed, isWhole, shortfallOf, streamsOf } from './coverage.js';
 import { recordingOf } from './recording.js';
+import type { Sources } from './sources.js';
 
-/** A stream heard this recently tells what time it is on its bench. */
-const LIVE_MS = 2000;
+/** A device never says that it has sent everything, so a run waits this long for its last samples. */
+const DEVICE_GRACE_MS = 1500;
+const RUNS_SHOWN = 20;
 
 export interface RunToFinish {
   /** The same run may come again under the same key, after a crash. */
@@ -25,16 +29,14 @@ export interface RunToFinish {
 
 export type FinishRun = (run: RunToFinish) => Promise<RunOutcome>;
 
-export interface RunsOptions {
-  readonly journal: Journal;
-  readonly bench: Bench;
+export interface RunsOptions extends BenchContext {
+  readonly sources: Sources;
+  readonly clocks: ClockWatch;
   readonly finishRun: FinishRun;
-  readonly log: Log;
 }
 
-/** One bench's runs: opens and closes their windows, and finishes each once its samples are all there. */
+/** One bench's runs, whoever opened them: finishes each once its samples are all there. */
 export class Runs {
-  private readonly heardAt = new Map<number, number>();
   private readonly finishing = new Set<string>();
   /** Why finishing failed. It is forgotten at a restart, which therefore tries again. */
   private readonly failures = new Map<string, string>();
@@ -43,20 +45,12 @@ export class Runs {
   constructor(private readonly options: RunsOptions) {}
 
   /** Call in the commit that stores the frame, so that a run is as durable as its receipt. */
-  noteFrame(stream: number, mark: RunMark | undefined): void {
-    this.heardAt.set(stream, performance.now());
-    if (!mark) return;
+  noteMark(stream: number, { startUs, endUs, details, findings }: RunMark): void {
     const { journal, bench } = this.options;
-    const { startUs, endUs, details, findings } = mark;
     const { source, boot } = journal.streams.get(stream);
     const key = `${bench.name}/${source}/${boot}/${startUs}`;
     journal.windows.open({ key, bench: bench.name, ownStream: stream, leftOut: [], startUs, details });
     if (endUs !== null) journal.windows.close(key, endUs, findings);
-  }
-
-  handle(request: RunRequest): RunReply {
-    const key = `${this.options.bench.name}/${request.id}`;
-    return request.action === 'start' ? this.start(key, request.details) : this.stop(key, request.wait);
   }
 
   /** Queues every run that has become ready. */
@@ -76,78 +70,42 @@ export class Runs {
     while (this.finishing.size > 0) await this.queue;
   }
 
-  private pending(): RunWindow[] {
+  /** Those that are open or waiting, oldest first. */
+  pending(): RunWindow[] {
     const { journal, bench } = this.options;
     return journal.windows
       .unfinished(bench.name)
       .filter(({ key }) => !this.finishing.has(key) && !this.failures.has(key));
   }
 
-  private start(key: string, details: RunDetails): RunReply {
-    const { journal, bench, log } = this.options;
-    const known = journal.windows.get(key);
-    if (known) return { status: 'open', key, startUs: known.startUs };
-    const open = this.pending().find(isOperatorsOpenRun);
-    if (open) {
-      const since = new Date(open.startUs / 1000).toISOString();
-      return {
-        status: 'error',
-        message: `a run has been open on ${bench.name} since ${since}; close it with "run stop"`,
-      };
-    }
-    const nowUs = Date.now() * 1000;
-    const ahead = journal.streams.since(bench.name, nowUs).filter((stream) => reachOf(stream) >= nowUs);
-    const over = ahead.filter(({ lastSequence, givenUp }) => lastSequence !== null || givenUp);
-    const live = ahead.filter((stream) => !over.includes(stream) && this.isLive(stream.id));
-    const startUs = Math.max(nowUs, ...live.map((stream) => reachOf(stream) + 1));
-    journal.windows.open({
-      key,
-      bench: bench.name,
-      ownStream: null,
-      leftOut: over.map(({ id }) => id),
-      startUs,
-      details,
-    });
-    log(`${bench.name}: a run is open`);
-    return { status: 'open', key, startUs };
+  failureOf(key: string): string | undefined {
+    return this.failures.get(key);
   }
 
-  private isLive(stream: number): boolean {
-    return performance.now() - (this.heardAt.get(stream) ?? -Infinity) < LIVE_MS;
-  }
-
-  private stop(request: string, wait: boolean): RunReply {
+  status(): RunStatus[] {
     const { journal, bench } = this.options;
-    const key = journal.windows.stoppedBy(request) ?? journal.commit(() => this.stopOne(request, wait));
-    this.settle();
-    const window = key && journal.windows.get(key);
-    if (!window) return { status: 'error', message: `no run is open on ${bench.name}; open one with "run start"` };
-    if (window.outcome) return { status: 'finished', ...window.outcome };
-    const failure = this.failures.get(key);
-    if (failure) return { status: 'error', message: failure };
-    if (this.finishing.has(key) || !isClosed(window)) return { status: 'analysing' };
-    return { status: 'waiting', sources: this.awaited(window) ?? [] };
+    const latest = journal.windows.unfinished(bench.name).slice(-RUNS_SHOWN).reverse();
+    return latest.map((window) => this.statusOf(window));
   }
 
-  /** The operator's open run comes first, then one that is waiting, then (by force only) a replay's. */
-  private stopOne(request: string, wait: boolean): string | undefined {
-    const { journal } = this.options;
-    const pending = this.pending();
-    const window = pending.find(isOperatorsOpenRun) ?? pending.find(isClosed) ?? (wait ? undefined : pending[0]);
-    if (!window) return undefined;
-    journal.windows.noteStopRequest(request, window.key);
-    if (!isClosed(window)) this.close(window);
-    if (!wait) journal.windows.force(window.key);
-    return window.key;
+  statusOf(window: RunWindow): RunStatus {
+    const { key, startUs, details, ownStream, triggered } = window;
+    const openedBy = ownStream !== null ? 'replay' : triggered ? 'trigger' : 'operator';
+    const run = { key, openedBy, startUs, details, waitingFor: [] as string[] } as const;
+    if (this.failures.has(key)) return { ...run, state: 'failed' };
+    if (this.finishing.has(key)) return { ...run, state: 'analysing' };
+    if (!isClosed(window)) return { ...run, state: 'open' };
+    return { ...run, state: 'waiting', waitingFor: this.awaited(window) ?? [] };
   }
 
-  /** Closes a window after every sample that has come so far. */
-  private close(window: RunWindow): RunWindow {
+  /** Closes a window after every sample that has come so far, and no earlier than now on its sources' clocks. */
+  close(window: RunWindow): RunWindow {
     const { journal } = this.options;
     const streams = streamsOf(journal, window);
     const reachUs = Math.max(window.startUs, ...streams.map(reachOf));
     if (window.ownStream === null) {
-      journal.windows.close(window.key, Math.max(reachUs, Date.now() * 1000));
+      const shiftUs = streams.length > 0 ? Math.max(...streams.map(({ id }) => shiftOf(journal, id))) : 0;
+      journal.windows.close(window.key, Math.max(reachUs, nowUs() + shiftUs));
     } else {
       const details = { source: streams[0].source };
       journal.windows.close(window.key, reachUs, [finding('run-cut', { effect: 'invalid', details })]);
@@ -158,20 +116,30 @@ export class Runs {
   /** The sources that a run waits for: an empty list if none has been heard yet, and undefined if it is ready. */
   private awaited(window: ClosedWindow): string[] | undefined {
     const streams = streamsOf(this.options.journal, window);
-    const behind = streams.filter((stream) => shortfallOf(stream, window).length > 0);
-    return streams.length > 0 && behind.length === 0 ? undefined : behind.map(({ source }) => source);
+    const behind = streams.filter((stream) => this.isBehind(stream, window));
+    return streams.length > 0 && behind.length === 0 ? undefined : [...new Set(behind.map(({ source }) => source))];
+  }
+
+  private isBehind(stream: Stream, window: ClosedWindow): boolean {
+    const { journal, sources, clocks } = this.options;
+    if (!stream.device) {
+      return shortfallOf(stream, window).length > 0 || (window.ownStream === null && clocks.awaits(stream.id));
+    }
+    if (reachOf(stream) > window.endUs) return false;
+    const due = nowUs() + shiftOf(journal, stream.id) >= window.endUs + 1000 * DEVICE_GRACE_MS;
+    return !due || sources.isLive(stream.id, DEVICE_GRACE_MS);
   }
 
   private async finish(window: ClosedWindow): Promise<void> {
-    const { journal, bench, finishRun, log } = this.options;
+    const { journal, bench, sources, finishRun, log } = this.options;
     const { key, details } = window;
     // Receipts and replies leave before analysis takes the processor.
     await nextTurn();
     try {
       const recording = recordingOf(journal, window, bench);
       // Otherwise a source that is gone for good would hold up every later run.
-      for (const stream of streamsOf(journal, window)) {
-        if (stream.lastSequence === null && window.forced && !this.isLive(stream.id)) journal.streams.giveUp(stream.id);
+      for (const { id, lastSequence } of streamsOf(journal, window)) {
+        if (lastSequence === null && window.forced && !sources.isLive(id)) journal.streams.giveUp(id);
       }
       journal.windows.finish(key, await finishRun({ key, bench, details, recording }));
     } catch (error) {
@@ -183,5 +151,3 @@ export class Runs {
     }
   }
 }
-
-const isOperatorsOpenRun = ({ ownStream, endUs }: RunWindow): boolean => ownStream === null && endUs === null;

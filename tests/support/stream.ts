@@ -3,6 +3,7 @@ import { onTestFinished } from 'vitest';
 import { Journal } from '../../archive/journal.js';
 import { loadBench } from '../../cli/benches.js';
 import type { Recording } from '../../core/recording.js';
+import { answerPing, nowUs } from '../../ingest/protocol/clock.js';
 import { encodeFrame, type Frame } from '../../ingest/protocol/frame.js';
 import { Link } from '../../ingest/protocol/link.js';
 import { decodeReceipt, type Receipt } from '../../ingest/protocol/receipt.js';
@@ -26,14 +27,14 @@ export async function embeddedBroker(): Promise<string> {
 }
 
 /** A recorder that keeps the runs it finishes, and what it logs. */
-export async function startRecorder(broker: string, journal = tempJournal(), failure?: Error) {
+export async function startRecorder(broker: string, journal = tempJournal(), failure?: Error, benches = [bench]) {
   const runs: RunToFinish[] = [];
   const logged: string[] = [];
   const finishRun = async (run: RunToFinish) => {
     if (failure) throw failure;
     return { id: `run-${runs.push(run)}`, verdict: 'fail' as const, certificate: 'stop.pdf' };
   };
-  const recorder = new Recorder({ journal, benches: [bench], broker, finishRun, log: (line) => logged.push(line) });
+  const recorder = new Recorder({ journal, benches, broker, finishRun, log: (line) => logged.push(line) });
   onTestFinished(() => recorder.stop());
   await recorder.start();
   return { recorder, journal, runs, logged };
@@ -54,11 +55,17 @@ export function frameOf(
   return { source: 'daq', boot: BOOT, sequence, untilUs, simulated: false, inRun: false, last: false, blocks, ...rest };
 }
 
-/** A device that publishes exactly what it is told to. */
-export async function startDevice(broker: string) {
+/** A device that publishes exactly what it is told to. Each source's clock is right unless `offsetsUs` has it; null never tells. */
+export async function startDevice(broker: string, offsetsUs: Record<string, number | null> = {}) {
   const receipts: Receipt[] = [];
-  const onMessage = (_: string, payload: Buffer) => receipts.push(decodeReceipt(payload));
-  const link = new Link({ broker, topics: [`benchcert/${bench.name}/receipts/+`], onMessage, log: () => {} });
+  const onMessage = (topic: string, payload: Buffer) => {
+    const [, , kind, source] = topic.split('/');
+    const { [source]: offsetUs = 0 } = offsetsUs;
+    if (kind === 'receipts') receipts.push(decodeReceipt(payload));
+    else if (offsetUs !== null) publish(`clocks/${source}`, answerPing(payload, BOOT, nowUs() + offsetUs));
+  };
+  const topics = ['receipts', 'pings'].map((kind) => `benchcert/${bench.name}/${kind}/+`);
+  const link = new Link({ broker, topics, onMessage, log: () => {} });
   onTestFinished(() => link.stop());
   await link.start();
   const publish = (level: string, payload: Buffer | string) =>

@@ -1,0 +1,134 @@
+import type { Journal, NewFrame, SetAside } from '../../archive/journal.js';
+import { messageOf, quote } from '../../core/errors.js';
+import { type Frame, firstUsOf } from '../protocol/frame.js';
+import { encodeReceipt, MAX_RANGES } from '../protocol/receipt.js';
+import { framesTopic, receiptsTopic } from '../protocol/topics.js';
+import type { BenchContext } from './context.js';
+import { Laps } from './laps.js';
+
+/** How long frames gather to share one sync to disk, and how many bytes end the wait early. */
+const GATHER_MS = 2;
+const GATHER_BYTES = 2 * 1024 * 1024;
+/** No agent will send a device's frames again, so this much of them waits in memory for a journal that fails. */
+const HELD_BYTES = 32 * 1024 * 1024;
+
+export interface Arrival {
+  readonly bench: string;
+  readonly frame: Frame;
+  readonly payload: Buffer;
+  /** The recorder made it, from what a device with no agent sent. */
+  readonly device: boolean;
+}
+
+export interface Stored extends Arrival {
+  readonly stream: number;
+}
+
+export interface IntakeOptions extends Pick<BenchContext, 'journal' | 'complain' | 'publish'> {
+  /** Called for each new frame, inside the commit that stores it. */
+  readonly onStoring: (frame: Stored) => void;
+  /** Called with the new frames of a commit, before they are receipted. */
+  readonly onStored: (frames: readonly Stored[]) => void;
+}
+
+function entryOf({ bench, frame, payload }: Arrival): NewFrame {
+  const { source, boot, sequence, untilUs, inRun, last } = frame;
+  return { bench, source, boot, sequence, firstUs: firstUsOf(frame), untilUs, inRun, last, payload };
+}
+
+/** Commits frames to the journal, and only then receipts them. */
+export class Intake {
+  /** Why the last commit of frames failed, if it did. */
+  problem?: string;
+  private arrivals: Arrival[] = [];
+  private held: Arrival[] = [];
+  private bad: SetAside[] = [];
+  private gatheredBytes = 0;
+  private timer?: NodeJS.Timeout;
+  private readonly laps = new Laps();
+
+  constructor(private readonly options: IntakeOptions) {}
+
+  add(arrival: Arrival): void {
+    this.arrivals.push(arrival);
+    this.gathered(arrival.payload.length);
+  }
+
+  setAside(message: SetAside): void {
+    this.bad.push(message);
+    this.gathered(message.payload.length);
+  }
+
+  private gathered(bytes: number): void {
+    this.gatheredBytes += bytes;
+    if (this.gatheredBytes >= GATHER_BYTES) this.commit();
+    else this.timer ??= setTimeout(() => this.commit(), GATHER_MS);
+  }
+
+  commit(): void {
+    const { journal, complain, onStored } = this.options;
+    const [arrivals, bad] = [[...this.held, ...this.arrivals], this.bad];
+    clearTimeout(this.timer);
+    [this.timer, this.arrivals, this.held, this.bad, this.gatheredBytes] = [undefined, [], [], [], 0];
+    if (arrivals.length + bad.length === 0) return;
+    try {
+      const { fresh, heard } = journal.commit(() => this.store(arrivals, bad));
+      if (fresh.length > 0) this.problem = undefined;
+      onStored(fresh);
+      for (const [stream, sequences] of heard) this.receipt(journal, stream, sequences);
+      if (bad.length === 0) return;
+      const [{ topic, reason }] = bad;
+      complain('bad', `a message on ${quote(topic)} was set aside: ${reason} (${journal.setAsideCount()} so far)`);
+    } catch (error) {
+      this.problem = messageOf(error);
+      complain('journal', `the journal cannot be written: ${this.problem}. Agents keep their samples meanwhile`);
+      this.hold(arrivals.filter(({ device }) => device));
+    }
+  }
+
+  private hold(arrivals: readonly Arrival[]): void {
+    let bytes = 0;
+    for (const arrival of arrivals) {
+      // What surrounds a small frame in memory outweighs it.
+      bytes += 2 * arrival.payload.length + 2048;
+      if (bytes <= HELD_BYTES) this.held.push(arrival);
+    }
+    if (bytes > HELD_BYTES) this.options.complain('lost', 'samples of devices with no agent are being LOST meanwhile');
+  }
+
+  /** Returns the new frames, and the sequence numbers to receipt by stream. */
+  private store(arrivals: readonly Arrival[], bad: SetAside[]) {
+    const { journal, onStoring } = this.options;
+    const heard = new Map<number, number[]>();
+    const fresh: Stored[] = [];
+    for (const [i, { stream, status }] of journal.append(arrivals.map(entryOf)).entries()) {
+      const { bench, frame, payload, device } = arrivals[i];
+      const { source, sequence } = frame;
+      if (status === 'conflict') {
+        const reason = `frame ${sequence} differs from the one before with that number; each start needs a new boot`;
+        bad.push({ topic: framesTopic(bench, source), payload, reason });
+        continue;
+      }
+      if (status === 'new') fresh.push({ ...arrivals[i], stream });
+      if (device) journal.streams.markDevice(stream);
+      else if (!heard.get(stream)?.push(sequence)) heard.set(stream, [sequence]);
+    }
+    for (const { bench, frame } of this.laps.assign(journal, fresh)) {
+      const message = `${bench}: the clock of ${frame.source} has stepped back; the samples of both passes are kept`;
+      this.options.complain(`lap ${bench}`, message);
+    }
+    for (const stored of fresh) onStoring(stored);
+    for (const message of bad) journal.setAside(message);
+    return { fresh, heard };
+  }
+
+  /** Names whole spans, so that each receipt makes up for lost ones. */
+  private receipt(journal: Journal, stream: number, sequences: readonly number[]): void {
+    const { bench, source, boot, spans } = journal.streams.get(stream);
+    const ranges = spans.filter(({ first, last }) => sequences.some((n) => first <= n && n <= last));
+    for (let i = 0; i < ranges.length; i += MAX_RANGES) {
+      const receipt = encodeReceipt({ boot, ranges: ranges.slice(i, i + MAX_RANGES) });
+      this.options.publish(receiptsTopic(bench, source), receipt);
+    }
+  }
+}
