@@ -1,8 +1,9 @@
 import { messageOf } from '../../core/errors.js';
-import { answerPing, nowUs } from '../protocol/clock.js';
+import { answerPing } from '../protocol/clock.js';
 import { type Broker, Link, type Log } from '../protocol/link.js';
 import { decodeReceipt, type Range } from '../protocol/receipt.js';
 import { clocksTopic, framesTopic, pingsTopic, receiptsTopic } from '../protocol/topics.js';
+import { hostClock } from './sources/live/host-clock.js';
 import type { Spool } from './spool.js';
 
 /** Far below the 1,000 messages at which Mosquitto starts to drop. */
@@ -37,6 +38,8 @@ export class Uplink {
   private complained = false;
   private failure?: unknown;
   private onChange?: () => void;
+  /** As the live sources keep it: after the system's clock steps back, samples are ahead of that. */
+  private readonly clock = hostClock(() => {});
 
   constructor(private readonly options: UplinkOptions) {}
 
@@ -126,7 +129,7 @@ export class Uplink {
   private tellTime(ping: Buffer): void {
     const { bench, spool, log } = this.options;
     try {
-      this.link?.publish(clocksTopic(bench, spool.source), answerPing(ping, spool.boot, nowUs()));
+      this.link?.publish(clocksTopic(bench, spool.source), answerPing(ping, spool.boot, this.clock()));
     } catch (error) {
       log(`a ping was ignored: ${messageOf(error)}`);
     }
