@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { planOf } from '../analysis/index.js';
 import { parseBench } from '../analysis/rigs/index.js';
 import { BENCH_NAME, type Bench } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
@@ -14,12 +15,24 @@ export const shippedBenchNames = (): string[] => readdirSync(SHIPPED).map((file)
 
 export const shippedBenchPath = (name: string): string => join(SHIPPED, `${name}.yaml`);
 
+/** Only the rig's design knows whether settings are enough, and after the stop it is too late to learn they were not. */
+function withWorkingTrigger(bench: Bench, path: string): Bench {
+  try {
+    if (bench.trigger?.armed) planOf(bench, bench.trigger.procedure, bench.trigger.settings);
+    return bench;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const advice = 'Correct trigger.settings, or set "armed: false" and give them to "run arm"';
+    throw new InputError(`${path}: the trigger's runs could not be analysed: ${error.message}\n${advice}`);
+  }
+}
+
 function readBench(path: string, known: readonly string[]): Bench {
   if (!existsSync(path) || !statSync(path).isFile()) {
     throw new InputError(`no bench ${quote(path)}: give a bench file's path, or one of ${known.join(', ')}`);
   }
   if (statSync(path).size > MAX_YAML_LENGTH) throw new InputError(`${path}: longer than the limit of 256 KiB`);
-  return parseBench(decodeText(readFileSync(path)), path);
+  return withWorkingTrigger(parseBench(decodeText(readFileSync(path)), path), path);
 }
 
 /** By path, or by name: a bench in the site config comes before a shipped one of the same name. */

@@ -14,6 +14,8 @@ interface Options extends SiteOptions {
   readonly json?: boolean;
 }
 
+const benchOf = (options: Options): Bench => loadBench(options.bench, loadSite(options));
+
 const recorderOf = (bench: Bench, options: Options) => ({
   broker: brokerUrl(loadSite(options)),
   bench: bench.name,
@@ -21,7 +23,7 @@ const recorderOf = (bench: Bench, options: Options) => ({
 });
 
 async function start(options: Options & RunOptions): Promise<void> {
-  const bench = loadBench(options.bench);
+  const bench = benchOf(options);
   const details = detailsOf(bench, options);
   const { key, startUs } = await startRun(recorderOf(bench, options), details);
   const since = new Date(startUs / 1000).toISOString();
@@ -31,7 +33,7 @@ async function start(options: Options & RunOptions): Promise<void> {
 }
 
 async function stop(options: Options & { wait: boolean }): Promise<void> {
-  const outcome = await stopRun(recorderOf(loadBench(options.bench), options), options);
+  const outcome = await stopRun(recorderOf(benchOf(options), options), options);
   const { id, verdict, certificate } = outcome;
   if (options.json) printJson(outcome);
   else print(table(Object.entries({ Run: id, Verdict: verdict, Certificate: certificate ?? 'none' }), ''));
@@ -39,7 +41,7 @@ async function stop(options: Options & { wait: boolean }): Promise<void> {
 }
 
 async function arm(options: Options & RunOptions): Promise<void> {
-  const bench = loadBench(options.bench);
+  const bench = benchOf(options);
   const { trigger } = bench;
   if (!trigger) throw new InputError(`bench ${bench.name} has no trigger; add one to its file, or use "run start"`);
   const { procedure = trigger.procedure } = options;
@@ -50,14 +52,14 @@ async function arm(options: Options & RunOptions): Promise<void> {
 }
 
 async function disarm(options: Options): Promise<void> {
-  const bench = loadBench(options.bench);
+  const bench = benchOf(options);
   const disarmed = await disarmTrigger(recorderOf(bench, options));
   if (options.json) printJson(disarmed);
   else print(`The trigger of ${bench.name} is disarmed. Samples are still recorded.`);
 }
 
 async function status(options: Options): Promise<void> {
-  const report = await benchStatus(recorderOf(loadBench(options.bench), options));
+  const report = await benchStatus(recorderOf(benchOf(options), options));
   if (options.json) printJson(report);
   else print(statusText(report));
 }

@@ -1,10 +1,14 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseBench } from '../../../analysis/rigs/index.js';
+import { loadBench } from '../../../cli/benches.js';
 import { nowUs } from '../../../ingest/protocol/clock.js';
 import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../../ingest/protocol/run-client.js';
 import { eventually } from '../../support/servers.js';
 import { bench, embeddedBroker, frameOf, startDevice, startRecorder } from '../../support/stream.js';
+import { tempFolder } from '../../support/temp.js';
 
 const SETTINGS = 'settings: { aircraft: t34-mentor, condition: landing }';
 const BY_SPEED = `start: { channel: speed, above: 100 rpm, hysteresis: 20 rpm }, end: { channel: speed, below: 95 rpm }`;
@@ -139,4 +143,10 @@ test.each([
   [`${BY_SPEED}, armed: false, settings: { aircrft: f27 }`, /aircrft/],
 ])('the bench file refuses the trigger %s', (trigger, problem) => {
   expect(() => benchWith(trigger)).toThrow(problem);
+});
+
+test('an armed trigger whose runs could not be analysed is refused before the first stop', () => {
+  const path = join(tempFolder(), 'bench.yaml');
+  writeFileSync(path, benchWith(BY_SPEED).text);
+  expect(() => loadBench(path)).toThrow(/aircraft is not set.*armed: false/s);
 });
