@@ -5,6 +5,11 @@ export const ACQUISITION_WORDING = {
     en: '{count} frames from source {source} never arrived.',
     es: '{count} tramas de la fuente {source} nunca llegaron.',
   },
+  'samples-dropped': {
+    code: 'gap',
+    en: 'Source {source} had to drop samples during this run, because its spool was full.',
+    es: 'La fuente {source} tuvo que descartar muestras durante este ensayo porque su cola estaba llena.',
+  },
   'source-behind': {
     code: 'incomplete',
     en: 'The run was closed before source {source} had delivered up to its end.',

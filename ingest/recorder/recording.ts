@@ -3,6 +3,7 @@ import { allowedUnits, type Bench } from '../../core/bench.js';
 import { type Finding, finding } from '../../core/findings.js';
 import { type Channel, lowerBound, type Recording } from '../../core/recording.js';
 import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../core/units.js';
+import { DROPPED_CHANNEL } from '../agent/loss.js';
 import { decodeFrame } from '../protocol/frame.js';
 import { clockFindings, stepOutFindings } from './clock-findings.js';
 import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
@@ -117,6 +118,10 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
           own.set(column.name, pieces);
         }
       }
+    }
+    // A loss at either end of the run leaves no gap to see, and may have taken a whole event.
+    if (own.delete(DROPPED_CHANNEL)) {
+      findings.push(finding('samples-dropped', { effect: 'inconclusive', details: { source: stream.source } }));
     }
     if (own.size > 0) contributors.push({ stream, periodUs: Math.min(...[...own.values()].map(periodOf)) });
     for (const [name, pieces] of own) {
