@@ -9,8 +9,15 @@ export const runDetailsSchema = z.object({
   /** The procedure's parameters, with their units: `{ load: '3500N' }`. */
   settings: z.record(label, label).default({}),
   specimen: label.optional(),
+  part_number: label.optional(),
+  serial_number: label.optional(),
+  /** The state that the item came in: new, worn, overhauled. */
+  item_condition: label.optional(),
+  customer: label.optional(),
   operator: label.optional(),
   campaign: label.optional(),
+  /** Where the test departed from the method. */
+  departures: z.string().max(4000).optional(),
   notes: z.string().max(4000).optional(),
 });
 

@@ -1,0 +1,61 @@
+import type { DisplayOptions } from '../core/display.js';
+import type { Laboratory, Signatory } from '../core/laboratory.js';
+import type { Paper } from './layout/sheet.js';
+import type { Signer } from './signing/signer.js';
+
+export interface Attachment {
+  readonly name: string;
+  readonly mediaType: string;
+  readonly content: Uint8Array;
+}
+
+/** One thing that an amendment changed. `what` is a field of RunDetails, a term or `verdict`. */
+export interface Change {
+  readonly what: string;
+  readonly from: string | null;
+  readonly to: string | null;
+}
+
+export interface LedgerMark {
+  readonly sequence: number;
+  readonly hash: string;
+}
+
+export interface Provenance {
+  /** Its name and version. */
+  readonly software?: string;
+  /** Where the raw data is: a file's name, or a sealed run's. */
+  readonly data?: string;
+  /** Of that file, or of the run's manifest, which holds the hash of each of its files. */
+  readonly sha256?: string;
+  /** Present for sealed data. `entry` sealed the run; `head` was the ledger's last entry when this was issued. */
+  readonly ledger?: { readonly entry?: LedgerMark; readonly head: LedgerMark; readonly keyFingerprint: string };
+}
+
+/** What every kind of document has, whatever it reports. The same options give the same content. */
+export interface DocumentOptions {
+  readonly laboratory?: Laboratory;
+  readonly display?: DisplayOptions;
+  readonly paper?: Paper;
+  /** The laboratory's number once issued; for a draft, what it is a draft of, such as a run's name. */
+  readonly number?: string;
+  /** The document's date. Absent: now. */
+  readonly issuedAt?: Date;
+  /** Software authorises nothing: without a person here, every page says DRAFT. */
+  readonly authorisedBy?: Signatory;
+  readonly amends?: { readonly number: string; readonly reason: string; readonly changes: readonly Change[] };
+  /** Marked on every page: the revision or the certificate that took its place. */
+  readonly supersededBy?: string;
+  /** Marked on every page, with the reason on the first. */
+  readonly voided?: string;
+  readonly provenance?: Provenance;
+  readonly attachments?: readonly Attachment[];
+  /** Absent: the PDF has no digital signature, and says so. */
+  readonly signer?: Signer;
+}
+
+export interface Rendered {
+  readonly pdf: Buffer;
+  /** Each names a character that the font could not print. */
+  readonly warnings: string[];
+}

@@ -1,0 +1,11 @@
+/** A key that signs PDFs, and what a document says of it. */
+export interface Signer {
+  /** `one-off`: self-signed, made for this document and kept nowhere. */
+  readonly kind: 'laboratory' | 'self-signed' | 'one-off';
+  /** The common name in its certificate. */
+  readonly subject: string;
+  /** SHA-256 of its certificate, in hex. */
+  readonly fingerprint: string;
+  /** A detached CMS signature of `content`. */
+  sign(content: Buffer, at: Date): Promise<Buffer>;
+}
