@@ -12,7 +12,7 @@ type Locate = (relative: string) => string;
 type Keys = Partial<Record<'user' | 'password_file' | 'token_file' | 'ca_file' | 'cert_file' | 'key_file', string>>;
 
 /** Errors name the key and never the path, in case the secret itself was written in its place. */
-function readNamed(key: string, path: string): Buffer {
+export function readNamed(key: string, path: string): Buffer {
   try {
     const stats = statSync(path);
     if (stats.isFile() && stats.size <= MAX_BYTES) return readFileSync(path);
@@ -30,7 +30,7 @@ function oneLine(origin: string, text: string): string {
   throw new InputError(`${origin}: must hold the password or token alone, on one line`);
 }
 
-const readSecret = (key: string, path: string): string => oneLine(key, decodeText(readNamed(key, path)));
+export const readSecret = (key: string, path: string): string => oneLine(key, decodeText(readNamed(key, path)));
 
 function readCertificates(key: string, path: string): string {
   const bytes = readNamed(key, path);

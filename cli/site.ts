@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { BENCH_NAME } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
+import { documentSettingsOf } from '../core/laboratory-schema.js';
 import { type Broker, parseBrokerUrl, parseInfluxUrl, type Server, usesTls } from '../core/server.js';
 import {
   defaultSiteFile,
@@ -110,6 +111,7 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
     journalKeep: file.journal.keep,
     journalMaxBytes: file.journal.max_size,
     spoolMaxBytes: file.spool.max_size,
+    documents: documentSettingsOf(file.laboratory, besideFile),
   };
 }
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BENCH_NAME } from './bench.js';
 import { InputError, quote } from './errors.js';
+import { type DocumentSettings, laboratorySchema } from './laboratory-schema.js';
 import { count, formatVersion, nonNegative, parsed, word } from './schema.js';
 import { type Broker, parseBrokerUrl, parseInfluxUrl, type Server, type Tls } from './server.js';
 import { parseYamlFile } from './yaml-file.js';
@@ -55,6 +56,7 @@ export interface Site {
   readonly journalKeep: number;
   readonly journalMaxBytes?: number;
   readonly spoolMaxBytes?: number;
+  readonly documents: DocumentSettings;
 }
 
 export function parseDatabaseName(text: string): string {
@@ -87,6 +89,7 @@ const siteSchema = z.strictObject({
   version: formatVersion(SITE_FILE_VERSION),
   data: word.optional(),
   benches: z.array(word).default([]),
+  laboratory: laboratorySchema.prefault({}),
   broker: z
     .strictObject({
       url: parsed(parseBrokerUrl).optional(),

@@ -6,6 +6,8 @@ export interface Signer {
   readonly subject: string;
   /** SHA-256 of its certificate, in hex. */
   readonly fingerprint: string;
+  /** The room that a PDF must leave for its signature, certificates included. */
+  readonly signatureBytes: number;
   /** A detached CMS signature of `content`. */
   sign(content: Buffer, at: Date): Promise<Buffer>;
 }

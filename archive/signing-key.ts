@@ -1,0 +1,41 @@
+import { randomUUID } from 'node:crypto';
+import { constants } from 'node:fs';
+import { copyFile, link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { InputError } from '../core/errors.js';
+import { syncFolder } from './durable-files.js';
+
+const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
+
+export const signingKeyPath = (data: string): string => join(data, 'keys', 'pdf-signing.pem');
+
+/** The self-signed key and its certificate in PEM, if one has been made. */
+export async function readSigningKey(data: string): Promise<string | undefined> {
+  const path = signingKeyPath(data);
+  try {
+    return await readFile(path, 'utf8');
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    if (codeOf(error) !== 'EACCES') throw error;
+    throw new InputError(`this user may not read ${path}; run as the user who owns it, or give another --data`);
+  }
+}
+
+/** Stores `pem` unless there is a key already, and gives the one that is kept: of several racers, all get the same. */
+export async function keepSigningKey(data: string, pem: string): Promise<string> {
+  const path = signingKeyPath(data);
+  const partial = `${path}.${randomUUID()}.partial`;
+  await mkdir(data, { recursive: true });
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  try {
+    await writeFile(partial, pem, { flag: 'wx', mode: 0o600, flush: true });
+    // Unlike a rename, a link never replaces a file. The copy is for file systems that have no links.
+    await link(partial, path).catch(() => copyFile(partial, path, constants.COPYFILE_EXCL));
+    syncFolder(dirname(path));
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  } finally {
+    await rm(partial, { force: true });
+  }
+  return readFile(path, 'utf8');
+}
