@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { closeSync, fsyncSync, openSync } from 'node:fs';
+import { closeSync, fsyncSync, linkSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
@@ -45,4 +45,26 @@ export async function writeAtomically(path: string, content: Chunk): Promise<voi
     await rm(partial, { force: true });
   }
   syncFolder(dirname(path));
+}
+
+/** The same, for use under a lock. `place` moves the finished file to its path. */
+export function writeAtomicallySync(path: string, content: Chunk, mode = 0o444, place = renameSync): void {
+  const partial = `${path}.${randomUUID()}.partial`;
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    writeFileSync(partial, content, { flag: 'wx', mode, flush: true });
+    place(partial, path);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+  syncFolder(dirname(path));
+}
+
+/** Of several processes that try at once, one wins, and all then read its file. */
+export function createOnce(path: string, content: Chunk, mode: number): void {
+  try {
+    writeAtomicallySync(path, content, mode, linkSync);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { InputError } from '../core/errors.js';
+import type { Readings } from '../core/readings.js';
 import { type Recording, spanOf } from '../core/recording.js';
 import type { Result } from '../core/result.js';
 import type { RunDetails } from '../core/run.js';
@@ -17,16 +18,19 @@ const FILES = {
   details: 'details.json',
   result: 'result.json',
   recording: 'recording.json',
+  readings: 'readings.json',
 } as const;
 
+/** What was measured. */
+export type RunData = { readonly recording: Recording } | { readonly readings: Readings };
+
 /** What a sealed run holds. */
-export interface RunContent {
+export type RunContent = RunData & {
   /** The bench file as it was. */
   readonly benchText: string;
   readonly details: RunDetails;
-  readonly recording: Recording;
   readonly result: Result;
-}
+};
 
 /** Names a run's revision and fixes its content. Its own hash therefore stands for the whole folder. */
 export interface Manifest {
@@ -36,6 +40,9 @@ export interface Manifest {
   readonly key: string;
   readonly sealed_at: string;
   readonly software: string;
+  /** For a later revision: the name of the one before, and why it was made. */
+  readonly replaces?: string;
+  readonly reason?: string;
   /** The first and last sample, in microseconds since 1970; null when the data doesn't say. */
   readonly start_us: number | null;
   readonly end_us: number | null;
@@ -47,19 +54,11 @@ type ContentSummary = Pick<Manifest, 'start_us' | 'end_us' | 'sha256'>;
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
-/** Writes all but the manifest, which has to wait for the run's id. */
-export async function writeContent(folder: string, content: RunContent): Promise<ContentSummary> {
-  const { recording } = content;
+async function writeRecording(folder: string, recording: Recording): Promise<ContentSummary> {
   const layout = layoutOf(recording);
-  const hashes: Record<string, string> = {};
-  for (const [file, text] of [
-    [FILES.bench, content.benchText],
-    [FILES.details, json(content.details)],
-    [FILES.result, json(content.result)],
-    [FILES.recording, json(layout)],
-  ]) {
-    hashes[file] = await writeSynced(join(folder, file), [text]);
-  }
+  const hashes: Record<string, string> = {
+    [FILES.recording]: await writeSynced(join(folder, FILES.recording), [json(layout)]),
+  };
   for (const table of layout.tables) {
     const gzip = createGzip({ level: constants.Z_BEST_SPEED, chunkSize: 256 * 1024 });
     hashes[table.file] = await pipeline(csvChunks(recording, table), gzip, (zipped) =>
@@ -71,10 +70,37 @@ export async function writeContent(folder: string, content: RunContent): Promise
   return { start_us: at(start), end_us: at(end), sha256: hashes };
 }
 
-export function writeManifest(folder: string, manifest: Omit<Manifest, 'version'>): void {
+async function writeReadings(folder: string, { startUs, columns, findings }: Readings): Promise<ContentSummary> {
+  const text = json({ start_us: startUs, findings, columns: Object.fromEntries(columns) });
+  return {
+    start_us: startUs,
+    end_us: startUs,
+    sha256: { [FILES.readings]: await writeSynced(join(folder, FILES.readings), [text]) },
+  };
+}
+
+/** Writes all but the manifest, which has to wait for the run's id. */
+export async function writeContent(folder: string, content: RunContent): Promise<ContentSummary> {
+  const hashes: Record<string, string> = {};
+  for (const [file, text] of [
+    [FILES.bench, content.benchText],
+    [FILES.details, json(content.details)],
+    [FILES.result, json(content.result)],
+  ]) {
+    hashes[file] = await writeSynced(join(folder, file), [text]);
+  }
+  const data = await ('recording' in content
+    ? writeRecording(folder, content.recording)
+    : writeReadings(folder, content.readings));
+  return { ...data, sha256: { ...hashes, ...data.sha256 } };
+}
+
+/** Gives the manifest's hash. */
+export function writeManifest(folder: string, manifest: Omit<Manifest, 'version'>): string {
   const text = json({ version: RUN_FORMAT_VERSION, ...manifest });
   writeFileSync(join(folder, FILES.manifest), text, { flag: 'wx', mode: 0o444, flush: true });
   syncFolder(folder);
+  return sha256(text);
 }
 
 const damaged = (path: string, problem: string) => new InputError(`${path}: ${problem}; restore it from a backup`);
@@ -89,9 +115,10 @@ function readBytes(path: string): Buffer {
 
 /** A sealed revision on disk. Whatever is read from it is checked against its manifest. */
 export class RunFolder {
-  static open(path: string): RunFolder {
+  static open(path: string, sealedSha256?: string): RunFolder {
     const file = join(path, FILES.manifest);
     const bytes = readBytes(file);
+    if (sealedSha256 && sha256(bytes) !== sealedSha256) throw damaged(file, 'has changed since it was sealed');
     let manifest: Manifest | null;
     try {
       manifest = JSON.parse(bytes.toString());
@@ -130,6 +157,23 @@ export class RunFolder {
 
   recording(): Recording {
     return readRecording(this.layout(), (file) => this.read(file));
+  }
+
+  data(): RunData {
+    if (!(FILES.readings in this.manifest.sha256)) return { recording: this.recording() };
+    const { start_us, findings, columns } = JSON.parse(this.read(FILES.readings).toString());
+    return { readings: { startUs: start_us, findings, columns: new Map(Object.entries(columns)) } };
+  }
+
+  /** When time zero was, in microseconds since 1970. */
+  timeZeroUs(): number | null {
+    return FILES.readings in this.manifest.sha256 ? this.manifest.start_us : this.layout().start_us;
+  }
+
+  /** Every file by name, the manifest first. */
+  files(): Map<string, Buffer> {
+    const others = Object.keys(this.manifest.sha256).map((file) => [file, this.read(file)] as const);
+    return new Map([[FILES.manifest, readBytes(join(this.path, FILES.manifest))], ...others]);
   }
 
   private read(file: string): Buffer {

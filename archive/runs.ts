@@ -1,183 +1,258 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { userInfo } from 'node:os';
 import { join } from 'node:path';
-import type { Verdict } from '../core/result.js';
-import { type Database, openDatabase, type Statements, statementsOf } from './database.js';
-import { syncFolder } from './durable-files.js';
+import { InputError } from '../core/errors.js';
+import { sha256, syncFolder, writeAtomicallySync } from './durable-files.js';
+import { type Act, bodyOf, type Issuing, Ledger, type Sealing, type Voiding } from './ledger.js';
 import { type RunContent, RunFolder, writeContent, writeManifest } from './runs-folder.js';
+import { type IssuedCertificate, RunIndex, type SealedRun } from './runs-index.js';
 
-const MIGRATIONS = [
-  `CREATE TABLE runs (
-     position INTEGER PRIMARY KEY AUTOINCREMENT,
-     name TEXT NOT NULL UNIQUE, id TEXT NOT NULL, revision INTEGER NOT NULL, key TEXT NOT NULL UNIQUE,
-     bench TEXT NOT NULL, procedure TEXT NOT NULL, verdict TEXT NOT NULL, simulated INTEGER NOT NULL,
-     specimen TEXT, operator TEXT, campaign TEXT,
-     start_us INTEGER, end_us INTEGER, sealed_at TEXT NOT NULL, manifest_sha256 TEXT NOT NULL);
-   CREATE INDEX runs_by_id ON runs (id, revision);
-   CREATE TABLE cursors (name TEXT PRIMARY KEY, position INTEGER NOT NULL) WITHOUT ROWID;`,
-];
+export type { IssuedCertificate, SealedRun };
 
-const FOLDER_NAME = /^R\d+\.\d+$/;
 const STAGING = '.sealing-';
 /** No sealing takes this long, so its process is dead. The samples are still in the journal. */
 const ABANDONED_MS = 24 * 3600 * 1000;
+const INDEXED = 'ledger';
 
-/** One revision of a run, as the index knows it. */
-export interface SealedRun {
-  /** Rises in sealing order. */
-  readonly position: number;
-  /** Of its folder: the id, a dot and the revision. */
-  readonly name: string;
-  /** `R00001`, `R00002` and so on. */
-  readonly id: string;
-  readonly revision: number;
-  readonly key: string;
-  readonly bench: string;
-  readonly procedure: string;
-  readonly verdict: Verdict;
-  readonly simulated: boolean;
-  readonly specimen: string | null;
-  readonly operator: string | null;
-  readonly campaign: string | null;
-  readonly startUs: number | null;
-  readonly endUs: number | null;
-  readonly sealedAt: string;
-  readonly manifestSha256: string;
-}
-
-export interface NewRun extends RunContent {
+export type NewRun = RunContent & {
   /** Sealing the same key again gives the same run, so a recorder can repeat the step after a crash. */
   readonly key: string;
   readonly software: string;
+  /** Absent: the run's operator, else this computer's user. */
+  readonly by?: string;
+  /** Makes it the next revision of a run. */
+  readonly revises?: { readonly run: SealedRun; readonly reason: string };
+};
+
+export interface RunFilter {
+  readonly campaign?: string;
 }
 
-/** The sealed runs of a data folder. Their folders are the evidence; the index can be rebuilt from them. */
+export function computerUser(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return 'unknown';
+  }
+}
+
+/**
+ * The sealed runs and issued certificates of a data folder. The ledger says what there is, the folders and files are
+ * the evidence, and the index follows from both. Something has happened once its entry is in the ledger.
+ */
 export class Archive {
-  private readonly sql: Statements;
+  private readonly root: string;
 
   static open(data: string): Archive {
-    const root = join(data, 'runs');
-    mkdirSync(root, { recursive: true });
+    mkdirSync(join(data, 'runs'), { recursive: true });
     syncFolder(data);
-    const archive = new Archive(root, openDatabase(join(data, 'runs.db'), MIGRATIONS));
+    const ledger = Ledger.open(data);
+    let index: RunIndex | undefined;
     try {
+      index = RunIndex.open(join(data, 'runs.db'));
+      const archive = new Archive(data, ledger, index);
+      if ((ledger.head()?.sequence ?? 0) > index.cursor(INDEXED)) archive.locked(() => {});
       archive.removeAbandoned();
-      if (archive.unindexed().length > 0) archive.locked(() => archive.indexFolders());
+      return archive;
     } catch (error) {
-      archive.close();
+      index?.close();
+      ledger.close();
       throw error;
     }
-    return archive;
   }
 
   private constructor(
-    private readonly root: string,
-    private readonly db: Database,
+    readonly data: string,
+    readonly ledger: Ledger,
+    private readonly index: RunIndex,
   ) {
-    this.sql = statementsOf(db);
+    this.root = join(data, 'runs');
   }
 
   close(): void {
-    this.db.close();
+    this.index.close();
+    this.ledger.close();
   }
 
-  /** The run is on disk, whole, when this resolves. */
-  async seal({ key, software, ...content }: NewRun): Promise<SealedRun> {
+  /** The run is on disk, whole, and in the ledger when this resolves. */
+  async seal({ key, software, by, revises, ...content }: NewRun): Promise<SealedRun> {
     const earlier = this.withKey(key);
     if (earlier) return earlier;
     const staging = join(this.root, STAGING + randomUUID());
     mkdirSync(staging);
+    let entered = false;
     try {
       const summary = await writeContent(staging, content);
       return this.locked(() => {
-        this.indexFolders();
         const meanwhile = this.withKey(key);
         if (meanwhile) return meanwhile;
-        const last = this.sql<number>('SELECT coalesce(max(CAST(substr(id, 2) AS INTEGER)), 0) FROM runs')
-          .pluck()
-          .get();
-        const id = `R${String(Number(last) + 1).padStart(5, '0')}`;
-        writeManifest(staging, { id, revision: 1, key, sealed_at: new Date().toISOString(), software, ...summary });
-        renameSync(staging, join(this.root, `${id}.1`));
+        const [id, revision] = revises ? [revises.run.id, revises.run.revision + 1] : [this.index.nextRunId(), 1];
+        const run = `${id}.${revision}`;
+        if (this.index.hasName(run))
+          throw new InputError(`${id} already has a revision ${revision}; start from the latest`);
+        if (existsSync(join(this.root, run))) {
+          throw new InputError(`${join(this.root, run)} is not in the ledger; restore ledger.db from a backup`);
+        }
+        const at = new Date();
+        const revised = revises && { replaces: revises.run.name, reason: revises.reason };
+        const manifest_sha256 = writeManifest(staging, {
+          id,
+          revision,
+          key,
+          sealed_at: at.toISOString(),
+          software,
+          ...revised,
+          ...summary,
+        });
         syncFolder(this.root);
-        this.index(`${id}.1`);
+        this.ledger.append(
+          { action: 'seal', run, manifest_sha256, ...revised },
+          by ?? content.details.operator ?? computerUser(),
+          at,
+        );
+        entered = true;
+        this.catchUp(staging);
         return this.withKey(key) as SealedRun;
       });
     } finally {
-      rmSync(staging, { recursive: true, force: true });
+      if (!entered) rmSync(staging, { recursive: true, force: true });
     }
   }
 
-  /** The latest revision. */
-  get(id: string): SealedRun | undefined {
-    return this.select('id = ? ORDER BY revision DESC LIMIT 1', id)[0];
+  /** Stores a PDF and enters it. False, with nothing stored, if the ledger has moved past `head` since it was printed. */
+  issue(
+    pdf: Buffer,
+    issuing: Omit<Issuing, 'sha256'>,
+    { by, at, head }: { by: string; at: Date; head: number },
+  ): boolean {
+    return this.locked(() => {
+      // Runs sealed meanwhile change nothing in it; other acts may.
+      const harmless = this.ledger
+        .after(head)
+        .map(bodyOf)
+        .every((body) => body?.action === 'seal' && !body.replaces);
+      if (!harmless) return false;
+      if (
+        this.certificate(issuing.certificate) ||
+        this.index.certificates("entry ->> 'file' = ? COLLATE NOCASE", issuing.file)[0]
+      ) {
+        throw new InputError(`the number ${issuing.certificate} is taken; change the laboratory's numbering`);
+      }
+      writeAtomicallySync(join(this.data, issuing.file), pdf);
+      this.enter({ ...issuing, sha256: sha256(pdf) }, by, at);
+      return true;
+    });
+  }
+
+  void(voiding: Omit<Voiding, 'action'>, by: string): void {
+    this.locked(() => this.enter({ action: 'void', ...voiding }, by, new Date()));
+  }
+
+  /** By its id, the latest revision; by its name, that revision. */
+  get(idOrName: string): SealedRun | undefined {
+    return this.index.runs('id = ? OR name = ? ORDER BY revision DESC LIMIT 1', idOrName, idOrName)[0];
   }
 
   withKey(key: string): SealedRun | undefined {
-    return this.select('key = ?', key)[0];
+    return this.index.runs('key = ?', key)[0];
+  }
+
+  /** The latest revision of each run, oldest run first. */
+  find({ campaign }: RunFilter = {}): SealedRun[] {
+    const [where, parameters] = campaign === undefined ? ['', []] : ['AND campaign = ?', [campaign]];
+    return this.index.runs(`superseded_by IS NULL ${where} ORDER BY length(id), id`, ...parameters);
   }
 
   /** Up to `limit` revisions in sealing order. 0 reads from the start. */
   after(position: number, limit: number): SealedRun[] {
-    return this.select('position > ? ORDER BY position LIMIT ?', position, limit);
+    return this.index.runs('position > ? ORDER BY position LIMIT ?', position, limit);
   }
 
   lastPosition(): number {
-    return this.sql<number>('SELECT coalesce(max(position), 0) FROM runs').pluck().get() ?? 0;
+    return this.index.runs('true ORDER BY position DESC LIMIT 1')[0]?.position ?? 0;
   }
 
-  folderOf({ name }: Pick<SealedRun, 'name'>): RunFolder {
-    return RunFolder.open(join(this.root, name));
+  /** Refuses a folder whose manifest is not the one that was sealed. */
+  folderOf({ name, manifestSha256 }: Pick<SealedRun, 'name'> & Partial<SealedRun>): RunFolder {
+    return RunFolder.open(join(this.root, name), manifestSha256);
+  }
+
+  certificate(number: string): IssuedCertificate | undefined {
+    return this.index.certificates('number = ?', number)[0];
+  }
+
+  /** All that were ever issued for a run's id or for a campaign, oldest first. */
+  certificatesOf(subject: { readonly id: string } | { readonly campaign: string }): IssuedCertificate[] {
+    return 'id' in subject
+      ? this.index.certificates('run_id = ?', subject.id)
+      : this.index.certificates('campaign = ?', subject.campaign);
+  }
+
+  nextSerial(): number {
+    return this.locked(() => this.index.nextSerial());
   }
 
   /** How far a named reader has got; 0 if it has never said. */
   cursor(name: string): number {
-    return this.sql<number>('SELECT position FROM cursors WHERE name = ?').pluck().get(name) ?? 0;
+    return this.index.cursor(name);
   }
 
   setCursor(name: string, position: number): void {
-    this.sql('REPLACE INTO cursors VALUES (?, ?)').run(name, position);
+    this.index.setCursor(name, position);
   }
 
-  private select(where: string, ...parameters: unknown[]): SealedRun[] {
-    return this.sql<Omit<SealedRun, 'simulated'> & { simulated: number }>(
-      `SELECT position, name, id, revision, key, bench, procedure, verdict, simulated, specimen, operator, campaign,
-       start_us AS startUs, end_us AS endUs, sealed_at AS sealedAt, manifest_sha256 AS manifestSha256
-       FROM runs WHERE ${where}`,
-    )
-      .all(...parameters)
-      .map((row) => ({ ...row, simulated: row.simulated === 1 }));
-  }
-
-  /** Keeps other processes from sealing meanwhile. */
   private locked<T>(work: () => T): T {
-    return this.db.transaction(work).immediate();
+    return this.index.locked(() => {
+      this.catchUp();
+      return work();
+    });
   }
 
-  /** Left by a crash between renaming a folder and indexing it, or by the loss of the index. */
-  private unindexed(): string[] {
-    const known = new Set(this.sql<string>('SELECT name FROM runs').pluck().all());
-    return readdirSync(this.root).filter((name) => FOLDER_NAME.test(name) && !known.has(name));
+  private enter(act: Act, by: string, at: Date): void {
+    this.ledger.append(act, by, at);
+    this.catchUp();
   }
 
-  private indexFolders(): void {
-    for (const name of this.unindexed().sort((a, b) => a.length - b.length || (a < b ? -1 : 1))) this.index(name);
+  /** Brings folders and index up to the ledger, whether it is one entry ahead or the index was lost. */
+  private catchUp(staged?: string): void {
+    for (const entry of this.ledger.after(this.index.cursor(INDEXED))) {
+      const body = bodyOf(entry);
+      if (body) this.index.addEntry(body);
+      if (body?.action === 'seal') this.takeIn(entry.sequence, body, staged);
+      this.index.setCursor(INDEXED, entry.sequence);
+    }
   }
 
-  private index(name: string): void {
-    const folder = this.folderOf({ name });
-    const { id, revision, key, start_us, end_us, sealed_at } = folder.manifest;
-    const { bench, procedure, verdict, simulated } = folder.result();
-    const { specimen = null, operator = null, campaign = null } = folder.details();
-    this.sql('INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)').run(
-      [name, id, revision, key, bench.name, procedure, verdict, Number(simulated)],
-      [specimen, operator, campaign, start_us, end_us, sealed_at, folder.manifestSha256],
-    );
+  private takeIn(position: number, { run, manifest_sha256 }: Sealing, staged: string | undefined): void {
+    const path = join(this.root, run);
+    const openIfSealed = (folder: string) => {
+      try {
+        const opened = RunFolder.open(folder, manifest_sha256);
+        // Read now, so that a damaged run is passed over here and left for `verify` to report.
+        opened.result();
+        opened.details();
+        return opened;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        return undefined;
+      }
+    };
+    const waiting = existsSync(path) ? undefined : (staged ? [staged] : this.stagings()).find(openIfSealed);
+    if (waiting) {
+      renameSync(waiting, path);
+      syncFolder(this.root);
+    }
+    const folder = openIfSealed(path);
+    if (folder) this.index.addRun(position, folder);
+  }
+
+  private stagings(): string[] {
+    return readdirSync(this.root).flatMap((name) => (name.startsWith(STAGING) ? join(this.root, name) : []));
   }
 
   private removeAbandoned(): void {
-    for (const name of readdirSync(this.root).filter((entry) => entry.startsWith(STAGING))) {
-      const path = join(this.root, name);
+    for (const path of this.stagings()) {
       const changedMs = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
       if (Date.now() - changedMs > ABANDONED_MS) rmSync(path, { recursive: true, force: true });
     }

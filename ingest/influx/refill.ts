@@ -52,13 +52,15 @@ export async function refill(options: RefillOptions): Promise<Refilled> {
     let batches: (() => string)[];
     try {
       const folder = archive.folderOf(run);
-      const [recording, result] = [folder.recording(), folder.result()];
+      const [data, result, timeZeroUs] = [folder.data(), folder.result(), folder.timeZeroUs()];
       const bench = benches.find(({ name }) => name === run.bench);
       // The journal never prunes a run that it knows, and has each value to the bit as it was sent.
       const inJournal = Boolean(journal.windows.get(run.key)?.outcome);
-      batches = inJournal ? [] : sealedBatches(recording, run.bench, bench);
-      if (!inJournal && batches.length === 0) done.withoutSamples.push(run.name);
-      batches.push(() => resultLines(run, result, recording.startUs));
+      // A later revision has the same samples, or ones recomputed from them that InfluxDB never held.
+      const sent = !inJournal && run.revision === 1;
+      batches = sent && 'recording' in data ? sealedBatches(data.recording, run.bench, bench) : [];
+      if (sent && batches.length === 0) done.withoutSamples.push(run.name);
+      batches.push(() => resultLines(run, result, timeZeroUs));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       log(`run ${run.name} is left out: ${error.message}`);

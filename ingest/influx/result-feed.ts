@@ -50,7 +50,7 @@ export function resultFeed({ archive, cursorName, log }: ResultFeedOptions): Fee
   function linesOf(run: SealedRun): string {
     try {
       const folder = archive.folderOf(run);
-      return resultLines(run, folder.result(), folder.layout().start_us);
+      return resultLines(run, folder.result(), folder.timeZeroUs());
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       log(`run ${run.id} is not forwarded: ${error.message}`);

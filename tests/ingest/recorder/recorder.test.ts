@@ -134,7 +134,7 @@ test('a request that nobody answers, and a port that is taken, say what to do', 
 });
 
 test('samples that an agent had to drop count against the run, even where they leave no gap', async () => {
-  const { client, send, committed, closed, finished } = await setUp();
+  const { client, send, committed, closed, runs } = await setUp();
   const { key, startUs: t } = await startRun(client, details);
   send(frameOf(1, [t + 1], [500], { channel: 'dropped_samples', unit: '' }), frameOf(2, [t + 100], [60]));
   await committed(2);
@@ -142,6 +142,6 @@ test('samples that an agent had to drop count against the run, even where they l
   await closed(key);
   send(frameOf(3, [t + HOUR], [0]));
   await stopped;
-  expect(reasons(finished[0])).toEqual(['samples-dropped inconclusive']);
-  expect([...finished[0].recording.channels.keys()]).toEqual(['speed']);
+  expect(reasons(runs[0])).toEqual(['samples-dropped inconclusive']);
+  expect([...runs[0].recording.channels.keys()]).toEqual(['speed']);
 });
