@@ -73,7 +73,7 @@ export const ANALYSIS_WORDING = {
   frozen: {
     code: 'stuck',
     en: '{channel} froze on one value at {at}.',
-    es: '{channel} se quedó fijo en un valor en {at}.',
+    es: 'El canal {channel} se quedó fijo en un valor en {at}.',
   },
   dead: {
     code: 'stuck',

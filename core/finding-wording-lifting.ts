@@ -3,12 +3,12 @@ export const LIFTING_WORDING = {
   'lowering-left-out': {
     code: 'assumed',
     en: 'Movements that the pressures show to be lowering were not judged: {count} in all, the first at {at}. Procedure lower judges them.',
-    es: 'No se evaluaron los movimientos que, según las presiones, son descensos: {count} en total, el primero en {at}. Los evalúa el procedimiento lower.',
+    es: 'No se evaluaron los movimientos que, según las presiones, son descensos: {count} en total, el primero en {at}. Los evalúa el procedimiento «Descenso».',
   },
   'lifting-left-out': {
     code: 'assumed',
     en: 'Movements that the pressures show to be lifting were not judged: {count} in all, the first at {at}. Procedure lift judges them.',
-    es: 'No se evaluaron los movimientos que, según las presiones, son ascensos: {count} en total, el primero en {at}. Los evalúa el procedimiento lift.',
+    es: 'No se evaluaron los movimientos que, según las presiones, son ascensos: {count} en total, el primero en {at}. Los evalúa el procedimiento «Ascenso».',
   },
   'valve-assumed-centred': {
     code: 'assumed',

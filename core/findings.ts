@@ -1,5 +1,6 @@
 import { DEFAULT_DISPLAY, type DisplayOptions, formatQuantity } from './display.js';
 import { FINDING_WORDING, type FindingReason } from './finding-wording.js';
+import type { Language } from './language.js';
 import { termLabel } from './terms.js';
 import type { Quantity } from './units.js';
 
@@ -20,25 +21,51 @@ export interface Finding {
   readonly event: number | null;
   readonly effect: Effect;
   readonly details: FindingDetails;
-  /** In English and SI. */
+  /** In English and SI, with channels named as in the bench file. */
   readonly message: string;
 }
 
-export function findingMessage(
-  { reason, channel, details }: Pick<Finding, 'reason' | 'channel' | 'details'>,
-  display: DisplayOptions = DEFAULT_DISPLAY,
-): string {
-  return FINDING_WORDING[reason][display.language].replace(/\{(\w+)\}/g, (_, name: string) => {
-    const detail = name === 'channel' ? (channel ?? '') : details[name];
+const SPANISH_CODES: Readonly<Record<FindingCode, string>> = {
+  gap: 'hueco',
+  incomplete: 'incompleto',
+  conditions: 'condiciones',
+  clock: 'reloj',
+  'no-event': 'sin evento',
+  clipped: 'saturación',
+  stuck: 'bloqueo',
+  undersampled: 'submuestreo',
+  calibration: 'calibración',
+  spike: 'valor atípico',
+  assumed: 'supuesto',
+};
+
+/** In English a code is its own label. */
+export const findingCodeLabel = (code: FindingCode, language: Language): string =>
+  language === 'es' ? SPANISH_CODES[code] : code;
+
+type Worded = Pick<Finding, 'reason' | 'channel' | 'details'>;
+
+/** `nameOf` gives the words for a channel or a procedure. */
+function worded({ reason, channel, details }: Worded, display: DisplayOptions, nameOf: (name: string) => string) {
+  return FINDING_WORDING[reason][display.language].replace(/\{(\w+)\}/g, (_, key: string) => {
+    const detail = key === 'channel' ? (channel ?? '') : details[key];
     if (typeof detail === 'object') return formatQuantity(detail, display);
-    return name === 'term' ? termLabel(String(detail), display.language).toLowerCase() : String(detail);
+    if (key === 'term') return termLabel(String(detail), display.language).toLowerCase();
+    const holdsNames = ['channel', 'channels', 'procedure'].includes(key);
+    return holdsNames ? String(detail).replace(/[^\s,/]+/g, nameOf) : String(detail);
   });
+}
+
+/** For a document, which names channels by their labels. */
+export function findingMessage(about: Worded, display: DisplayOptions = DEFAULT_DISPLAY): string {
+  const [open, close] = display.language === 'es' ? '«»' : '“”';
+  return worded(about, display, (name) => open + termLabel(name, display.language) + close);
 }
 
 export function finding(
   reason: FindingReason,
   { channel = null, event = null, effect = 'reported', details = {} }: Partial<Omit<Finding, 'reason'>> = {},
 ): Finding {
-  const message = findingMessage({ reason, channel, details });
+  const message = worded({ reason, channel, details }, DEFAULT_DISPLAY, (name) => name);
   return { code: FINDING_WORDING[reason].code, reason, channel, event, effect, details, message };
 }

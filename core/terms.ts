@@ -7,6 +7,7 @@ import { HYDRAULIC_MOTOR_TERMS } from './terms/hydraulic-motor.js';
 import { PLATFORM_LIFT_TERMS } from './terms/platform-lift.js';
 import { MOTION_TERMS, STANDARD_TERMS } from './terms/standard.js';
 import type { Term } from './terms/term.js';
+import { SETUP_VALUES } from './terms/values.js';
 
 const TERMS: ReadonlyMap<string, Term> = new Map(
   Object.entries({
@@ -34,4 +35,10 @@ export function termLabel(name: string, language: Language): string {
 export function metricUnit(name: string, rotary = false): string {
   const unit = TERMS.get(name)?.unit ?? '';
   return rotary && name in MOTION_TERMS ? unit.replace('m', 'rad') : unit;
+}
+
+/** The words for a set-up item's value, such as `landing`. One that a user named stands for itself. */
+export function valueLabel(item: string, value: string, language: Language): string {
+  const known = Object.hasOwn(SETUP_VALUES, item) && Object.hasOwn(SETUP_VALUES[item], value);
+  return known ? SETUP_VALUES[item][value][language] : value;
 }

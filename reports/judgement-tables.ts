@@ -15,6 +15,7 @@ import {
   unitOfLimits,
   VERDICT_COLOUR,
 } from './page.js';
+import { byRequirement, checksShown, FEW_EVENTS, groupBy, worstComparison } from './selection.js';
 
 const PERCENT = parseUnit('%');
 
@@ -27,7 +28,7 @@ function sourceText({ words, display }: Page, { source, project_default }: Limit
 function limitColumns(page: Page): Column<Check | Condition>[] {
   const { column } = page.words;
   return [
-    { heading: column.limit, width: 21, align: 'right', cell: (row) => limitsText(page, row) },
+    { heading: column.limit, width: 22, align: 'right', cell: (row) => limitsText(page, row) },
     { heading: column.source, width: 29, cell: (row) => ({ text: sourceText(page, row), style: SMALL }) },
   ];
 }
@@ -36,16 +37,17 @@ export function drawRequirements(page: Page): void {
   const { sheet, result, words } = page;
   const rules = new Set(result.checks.map(({ rule }) => rule));
   const mark = (rule: DecisionRule) => (rules.size > 1 && rule === 'simple-acceptance' ? '*' : '');
+  const rows = byRequirement(result.checks).flatMap(checksShown);
   const outcome = ({ verdict, rule }: Check): Cell => ({
     text: words.verdict[verdict] + mark(rule),
     style: { ...STRONG, size: 8, colour: result.verdict === 'invalid' ? COLOUR.muted : VERDICT_COLOUR[verdict] },
   });
   drawTable<Check>(sheet, {
     title: words.section.requirements,
-    rows: result.checks,
+    rows,
     columns: [
       ...eventColumn(page),
-      metricColumn(page, 21),
+      metricColumn(page, 29),
       {
         heading: words.column.measured,
         width: 25,
@@ -55,7 +57,10 @@ export function drawRequirements(page: Page): void {
       ...limitColumns(page),
       { heading: words.column.outcome, width: 19, cell: outcome },
     ],
-    notes: [...rules].map((rule) => mark(rule) + words.rule[rule]),
+    notes: [
+      ...(rows.length < result.checks.length ? [words.fewerChecks] : []),
+      ...[...rules].map((rule) => mark(rule) + words.rule[rule]),
+    ],
   });
   if (result.verdict === 'invalid' && rules.size > 0) sheet.paragraph(words.invalidRun, STRONG);
 }
@@ -71,9 +76,9 @@ export function drawConditions(page: Page): void {
     rows: result.conditions,
     columns: [
       ...eventColumn(page),
-      metricColumn(page, 18),
-      { heading: words.column.prescribed, width: 13, align: 'right', cell: (row) => amount(row, row.prescribed) },
-      { heading: words.column.actual, width: 13, align: 'right', cell: (row) => amount(row, row.value) },
+      metricColumn(page, 20),
+      { heading: words.column.prescribed, width: 17, align: 'right', cell: (row) => amount(row, row.prescribed) },
+      { heading: words.column.actual, width: 17, align: 'right', cell: (row) => amount(row, row.value) },
       ...limitColumns(page),
       { heading: words.column.outcome, width: 19, cell: outcome },
     ],
@@ -94,9 +99,12 @@ export function drawComparisons(page: Page): void {
     text: (agrees === null ? ABSENT : agrees ? words.agrees : words.differs) + (binding ? ` (${words.binding})` : ''),
     style: agrees === false ? STRONG : BODY,
   });
+  const rows = groupBy(result.comparisons, ({ metric }) => metric).flatMap((group) =>
+    group.length <= FEW_EVENTS ? group : [worstComparison(group)],
+  );
   drawTable<Comparison>(sheet, {
     title: words.section.comparisons,
-    rows: result.comparisons,
+    rows,
     columns: [
       ...eventColumn(page),
       metricColumn(page, 29),
@@ -106,6 +114,10 @@ export function drawComparisons(page: Page): void {
       { heading: column.band, width: 9, align: 'right', cell: band },
       { heading: column.agreement, width: 18, cell: agreement },
     ],
-    notes: [words.comparisonsNote],
+    notes: [
+      rows.length < result.comparisons.length
+        ? `${words.fewerComparisons} ${words.comparisonsNote}`
+        : words.comparisonsNote,
+    ],
   });
 }

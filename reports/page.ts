@@ -3,8 +3,8 @@ import type { Check, Limits, Result, Verdict } from '../core/result.js';
 import { termLabel } from '../core/terms.js';
 import type { Unit } from '../core/units.js';
 import type { Sheet } from './layout/sheet.js';
-import { COLOUR } from './layout/style.js';
-import type { Column } from './layout/table.js';
+import { COLOUR, SMALL } from './layout/style.js';
+import type { Cell, Column } from './layout/table.js';
 import type { Wording } from './wording/index.js';
 
 /** What every section needs in order to show a Result. */
@@ -24,6 +24,8 @@ export const VERDICT_COLOUR: Readonly<Record<Verdict, string>> = {
 };
 
 export const ABSENT = '–';
+
+export const small = (text: string): Cell => ({ text, style: SMALL });
 
 /** One unit for all the values of a row, so that they can be compared by eye. */
 export const unitFor = ({ display }: Page, siUnit: string, ...values: (number | null)[]): Unit =>

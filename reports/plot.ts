@@ -3,50 +3,20 @@ import type { Plot } from '../core/plot.js';
 import type { Series } from '../core/recording.js';
 import { termLabel } from '../core/terms.js';
 import { fromSi, type Unit } from '../core/units.js';
-import { type Axis, axis } from './layout/axis.js';
+import { axis } from './layout/axis.js';
+import { drawAxes, LIMIT, line, MEASURED, type Pen, type Point, PREDICTED, stroke } from './layout/chart.js';
 import { strokesOf, visiblePart } from './layout/curve.js';
 import { type LegendEntry, layOutLegend } from './layout/legend.js';
 import type { Sheet } from './layout/sheet.js';
 import { COLOUR, SMALL, STRONG } from './layout/style.js';
 import { WORDING } from './wording/index.js';
 
-interface Pen {
-  readonly colour: string;
-  readonly weight: number;
-  readonly dash?: number[];
-}
-
-const MEASURED: readonly Pen[] = [
-  { colour: COLOUR.accent, weight: 0.9 },
-  { colour: '#4fa3c7', weight: 0.9 },
-  { colour: '#7a4fa3', weight: 1.3, dash: [1.3, 1.3] },
-  { colour: '#8c8c8c', weight: 1.6 },
-];
-const PREDICTED: Pen = { colour: '#c26a00', weight: 1, dash: [4, 2.5] };
-const LIMIT: Pen = { colour: COLOUR.bad, weight: 1, dash: [7, 2, 1.5, 2] };
-const GRID: Pen = { colour: COLOUR.grid, weight: 0.4 };
 const EDGE: Pen = { colour: COLOUR.muted, weight: 0.5, dash: [1.5, 1.5] };
 
 /** The caption above the frame, the frame, and the axes' labels to its left and below it. */
 const SIZE = { caption: 15, frame: 116, left: 48, below: 25, after: 12 };
 /** Columns to a point when thinning: about 290 to the inch. */
 const COLUMNS_PER_POINT = 4;
-
-type Point = readonly [x: number, y: number];
-
-function stroke({ doc }: Sheet, points: readonly Point[], { colour, weight, dash }: Pen): void {
-  if (points.length === 1) doc.circle(...points[0], weight).fill(colour);
-  if (points.length < 2) return;
-  doc.save().moveTo(...points[0]);
-  for (const point of points.slice(1)) doc.lineTo(...point);
-  // pdfkit takes a pattern of dashes, though its types know only a single length.
-  if (dash) doc.dash(dash as unknown as number, {});
-  doc.lineWidth(weight).lineJoin('round').stroke(colour).restore();
-}
-
-function line(sheet: Sheet, from: Point, to: Point, pen: Pen): void {
-  stroke(sheet, [from, to], pen);
-}
 
 function markPeak({ doc }: Sheet, x: number, y: number): void {
   doc.circle(x, y, 2.8).lineWidth(1).stroke(COLOUR.ink);
@@ -127,34 +97,6 @@ function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language
   return [...new Map(entries.map((entry) => [entry.label, entry])).values()];
 }
 
-interface Frame {
-  readonly left: number;
-  readonly right: number;
-  readonly top: number;
-  readonly bottom: number;
-}
-
-function drawAxes(sheet: Sheet, frame: Frame, x: Axis & { title: string }, y: Axis & { title: string }): void {
-  const { left, right, top, bottom } = frame;
-  for (const { at, label } of x.ticks) {
-    line(sheet, [at, top], [at, bottom + 2.5], GRID);
-    sheet.write(label, at, bottom + 4, SMALL, 'centre');
-  }
-  for (const { at, label } of y.ticks) {
-    line(sheet, [left - 2.5, at], [right, at], GRID);
-    sheet.write(label, left - 5, at - 4.3, SMALL, 'right');
-  }
-  sheet.doc
-    .rect(left, top, right - left, bottom - top)
-    .lineWidth(0.6)
-    .stroke(COLOUR.muted);
-  sheet.write(x.title, (left + right) / 2, bottom + 13.5, SMALL, 'centre');
-  const middle = (top + bottom) / 2;
-  sheet.doc.save().rotate(-90, { origin: [sheet.left, middle] });
-  sheet.write(y.title, sheet.left, middle, SMALL, 'centre');
-  sheet.doc.restore();
-}
-
 /** One plot against time, as vectors, whole on one page. A `heading` stays on that page with it. */
 export function drawPlot(
   sheet: Sheet,
@@ -184,8 +126,9 @@ export function drawPlot(
   const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
 
   const symbol = unit.symbol && ` (${unit.symbol})`;
-  const [shortName] = sheet.abridge(name, SIZE.frame - sheet.widthOf(symbol, SMALL), SMALL);
-  drawAxes(sheet, { left, right, top, bottom }, { ...x, title: words.time }, { ...y, title: shortName + symbol });
+  // The caption has a name that is too long for the axis.
+  const title = sheet.widthOf(name + symbol, SMALL) <= SIZE.frame ? name + symbol : unit.symbol;
+  drawAxes(sheet, { left, right, top, bottom }, { ...x, title: words.time }, { ...y, title });
 
   sheet.doc
     .save()

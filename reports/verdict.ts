@@ -4,16 +4,22 @@ import { termLabel } from '../core/terms.js';
 import { unbroken } from './layout/sheet.js';
 import { BODY, COLOUR, lineHeight, SMALL } from './layout/style.js';
 import { limitsText, measuredText, type Page, unitOfLimits, VERDICT_COLOUR } from './page.js';
+import { byRequirement, worstCheck } from './selection.js';
 
 /** With these limits the panel always fits on the first page. The tables hold the rest. */
-const MOST = { reasons: 5, linesEach: 3 };
-const PADDING = 11;
+const MOST = { reasons: 5, linesEach: 2 };
+const PADDING = 10;
 const BULLET = 8;
 const MIN_BADGE = 104;
 
-function checkReason(page: Page, check: Check): string {
-  const { result, words, display } = page;
-  const event = result.events.length > 1 && check.event !== null ? ` (${words.column.event} ${check.event + 1})` : '';
+/** One sentence for a requirement: its worst event, and how many had the same outcome. */
+function checkReason(page: Page, all: readonly Check[], alike: readonly Check[]): string {
+  const { words, display } = page;
+  const check = worstCheck(alike);
+  const event =
+    all.length > 1 && check.event !== null
+      ? ` (${words.reason.events(check.event + 1, alike.length, all.length)})`
+      : '';
   const metric = termLabel(check.metric, display.language) + event;
   const limit = unbroken(limitsText(page, check));
   if (check.value === null) return words.reason.notMeasured(metric, limit);
@@ -26,10 +32,12 @@ function reasonsOf(page: Page): string[] {
   const { result, display, words } = page;
   const findings = result.findings.filter(({ effect }) => effect === result.verdict);
   const explained = result.verdict === 'invalid' && findings.length > 0;
-  const checks = explained ? [] : result.checks.filter(({ verdict }) => verdict === result.verdict);
   const reasons = [
-    ...findings.map((finding) => findingMessage(finding, display)),
-    ...checks.map((check) => checkReason(page, check)),
+    ...new Set(findings.map((finding) => findingMessage(finding, display))),
+    ...byRequirement(explained ? [] : result.checks).flatMap((all) => {
+      const alike = all.filter(({ verdict }) => verdict === result.verdict);
+      return alike.length > 0 ? [checkReason(page, all, alike)] : [];
+    }),
   ];
   if (reasons.length <= MOST.reasons) return reasons;
   return [...reasons.slice(0, MOST.reasons - 1), words.reason.more(reasons.length - MOST.reasons + 1)];

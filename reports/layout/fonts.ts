@@ -2,23 +2,23 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { create, type Font } from 'fontkit';
 
-export interface Face {
-  readonly file: Buffer;
-  has(character: string): boolean;
-}
+export type Fonts = Readonly<Record<'regular' | 'bold', Font>>;
 
-export type Fonts = Readonly<Record<'regular' | 'bold', Face>>;
-
-function loadFace(name: string): Face {
+function loadFont(name: string): Font {
   const file = readFileSync(createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`));
-  const font = create(file) as Font;
-  return { file, has: (character) => font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0) };
+  const [font, forSubsets] = [create(file) as Font, create(file) as Font];
+  const layout = font.layout.bind(font);
+  // Some readers cannot search for a word whose "fi" is one glyph.
+  font.layout = (text) => layout(text, { liga: false });
+  // Subsetting "á" would cache the glyph "a" without its character, and the next document's text could not be copied.
+  font.createSubset = () => forSubsets.createSubset();
+  return font;
 }
 
 let fonts: Fonts | undefined;
 
-/** A PDF's built-in fonts lack Δ, ≥ and many accents, so DejaVu is embedded. */
+/** A PDF's built-in fonts lack Δ, ≥ and many accents, so DejaVu is embedded. It is parsed once for all documents. */
 export function loadFonts(): Fonts {
-  fonts ??= { regular: loadFace('DejaVuSansCondensed'), bold: loadFace('DejaVuSansCondensed-Bold') };
+  fonts ??= { regular: loadFont('DejaVuSansCondensed'), bold: loadFont('DejaVuSansCondensed-Bold') };
   return fonts;
 }

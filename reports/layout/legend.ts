@@ -12,12 +12,12 @@ const SAMPLE = 18;
 const [AFTER_SAMPLE, AFTER_ENTRY] = [4, 12];
 
 /** Flows entries into rows that start at `left`. Labels stand here, not in the plot, where they could hide the data. */
-export function layOutLegend(sheet: Sheet, entries: readonly LegendEntry[], left: number) {
+export function layOutLegend(sheet: Sheet, entries: readonly LegendEntry[], left: number, right = sheet.right) {
   let [x, row] = [left, 0];
   const placed = entries.map(({ label, sample }) => {
-    const [text] = sheet.abridge(label, sheet.right - left - SAMPLE - AFTER_SAMPLE, STYLE);
+    const [text] = sheet.abridge(label, right - left - SAMPLE - AFTER_SAMPLE, STYLE);
     const width = SAMPLE + AFTER_SAMPLE + sheet.widthOf(text, STYLE);
-    if (x > left && x + width > sheet.right) [x, row] = [left, row + 1];
+    if (x > left && x + width > right) [x, row] = [left, row + 1];
     const entry = { text, sample, x, row };
     x += width + AFTER_ENTRY;
     return entry;

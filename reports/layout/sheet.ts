@@ -8,6 +8,7 @@ export type Paper = 'A4' | 'Letter';
 
 export interface SheetOptions {
   readonly title: string;
+  readonly author?: string;
   readonly paper: Paper;
   readonly language: Language;
   /** Also fixes the file's identifier, so that the same input gives the same bytes. */
@@ -15,14 +16,11 @@ export interface SheetOptions {
 }
 
 const MARGIN = { side: 54, top: 76, bottom: 60 };
+const HEADING: TextStyle = { size: 10, bold: true, colour: COLOUR.accent };
 const REPLACEMENT = '\ufffd';
-const NO_LIGATURES = { liga: false } as unknown as PDFKit.Mixins.OpenTypeFeatures[];
 
 /** Text that wraps as one word, such as a value with its unit. */
 export const unbroken = (text: string): string => text.replaceAll(' ', '\u00a0');
-
-/** Some readers cannot search for a word whose "fi" is one glyph. Asked only where needed: it bypasses pdfkit's cache. */
-const shapingOf = (line: string) => (/f[fil]/.test(line) ? { features: NO_LIGATURES } : {});
 
 const weightOf = ({ bold }: TextStyle) => (bold ? 'bold' : 'regular');
 
@@ -39,7 +37,7 @@ export class Sheet {
     private readonly fonts: Fonts,
   ) {}
 
-  static open({ title, paper, language, createdAt }: SheetOptions): Sheet {
+  static open({ title, author, paper, language, createdAt }: SheetOptions): Sheet {
     const doc = new PDFDocument({
       size: paper.toUpperCase(),
       margin: 0,
@@ -47,10 +45,11 @@ export class Sheet {
       pdfVersion: '1.7',
       lang: language,
       displayTitle: true,
-      info: { Title: title, Creator: 'benchcert', CreationDate: createdAt },
+      info: { Title: title, ...(author && { Author: author }), Creator: 'benchcert', CreationDate: createdAt },
     });
     const fonts = loadFonts();
-    for (const [weight, { file }] of Object.entries(fonts)) doc.registerFont(weight, file);
+    // pdfkit takes a parsed font, though its types know only files.
+    for (const [weight, font] of Object.entries(fonts)) doc.registerFont(weight, font as unknown as Buffer);
     return new Sheet(doc, fonts);
   }
 
@@ -75,7 +74,7 @@ export class Sheet {
   }
 
   widthOf(line: string, style: TextStyle): number {
-    return this.use(style).widthOfString(this.printable(line, style), shapingOf(line));
+    return this.use(style).widthOfString(this.printable(line, style));
   }
 
   /** Breaks at spaces, and inside a word only when it is wider than the line. */
@@ -117,11 +116,22 @@ export class Sheet {
     const shift = align === 'left' ? 0 : this.widthOf(line, style) / (align === 'centre' ? 2 : 1);
     this.use(style)
       .fillColor(style.colour ?? COLOUR.ink)
-      .text(this.printable(line, style), x - shift, y, { lineBreak: false, ...shapingOf(line) });
+      .text(this.printable(line, style), x - shift, y, { lineBreak: false });
+  }
+
+  /** Lines one below another. Gives the height at which they end. */
+  writeLines(lines: readonly string[], x: number, y: number, style: TextStyle, align: Align = 'left'): number {
+    for (const [index, line] of lines.entries()) this.write(line, x, y + index * lineHeight(style), style, align);
+    return y + lines.length * lineHeight(style);
   }
 
   rule(y: number, colour: string = COLOUR.rule, weight = 0.4, from = this.left, to = this.right): void {
     this.doc.moveTo(from, y).lineTo(to, y).lineWidth(weight).stroke(colour);
+  }
+
+  /** What `paragraph` would take. */
+  heightOf(text: string, style: TextStyle = BODY): number {
+    return 4 + this.wrap(text, this.width, style).length * lineHeight(style);
   }
 
   paragraph(text: string, style: TextStyle = BODY): void {
@@ -135,10 +145,10 @@ export class Sheet {
 
   /** Stays on the same page as the first `keepWith` points of what follows. */
   heading(text: string, keepWith = 50): void {
-    this.reserve(30 + keepWith);
-    if (this.y > this.top) this.y += 14;
-    this.write(text, this.left, this.y, { size: 10.5, bold: true, colour: COLOUR.accent });
-    this.y += 16;
+    const lines = this.wrap(text, this.width, HEADING);
+    this.reserve(14 + lines.length * lineHeight(HEADING) + keepWith);
+    if (this.y > this.top) this.y += 12;
+    this.y = this.writeLines(lines, this.left, this.y, HEADING) + 2;
   }
 
   async close(): Promise<{ pdf: Buffer; warnings: string[] }> {
@@ -157,7 +167,7 @@ export class Sheet {
 
   private printable(line: string, style: TextStyle): string {
     return line.replace(/[^ -~]/gu, (character) => {
-      if (this.fonts[weightOf(style)].has(character)) return character;
+      if (this.fonts[weightOf(style)].hasGlyphForCodePoint(character.codePointAt(0) ?? 0)) return character;
       this.missing.add(character);
       return REPLACEMENT;
     });

@@ -18,6 +18,10 @@ export interface Table<Row> {
   readonly rows: readonly Row[];
   /** Small print, which starts on the same page as the last row. */
   readonly notes?: readonly string[];
+  /** Whether a row belongs with the one above it, with no rule between them. */
+  continues?(row: Row): boolean;
+  /** Closer rows, for a table all in small print. */
+  readonly dense?: boolean;
 }
 
 interface Wrapped {
@@ -25,18 +29,19 @@ interface Wrapped {
   readonly style: TextStyle;
 }
 
-const PADDING = { x: 4, y: 2.6 };
-const LINE = lineHeight(BODY);
+const PADDING = { x: 4, y: 2.2 };
 const HEADER: TextStyle = { size: SMALL.size, bold: true, colour: COLOUR.accent };
 /** A row of up to this many lines is never split, and a table of up to this height neither. */
 const KEEP_TOGETHER = { lines: 8, height: 130 };
 
 const lineCount = (cells: readonly Wrapped[]) => Math.max(...cells.map(({ lines }) => lines.length));
-const heightOf = (lines: number) => lines * LINE + 2 * PADDING.y;
 
 /** Cells wrap, rows run on over pages, and the header is repeated on each. With no rows, nothing is drawn. */
-export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [] }: Table<Row>): void {
+export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [], continues, dense }: Table<Row>): void {
   if (rows.length === 0) return;
+  const base = dense ? SMALL : BODY;
+  const leading = lineHeight(base);
+  const heightOf = (lines: number) => lines * leading + 2 * PADDING.y;
   const scale = sheet.width / columns.reduce((sum, { width }) => sum + width, 0);
   // Text that follows a right-aligned number stands further off, or the two would read as one.
   const indentOf = (index: number) =>
@@ -57,9 +62,9 @@ export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [] 
       const { width, align } = columns[index];
       const anchor = align === 'right' ? x + width * scale - PADDING.x : x + indentOf(index);
       // Text of any size shares the row's baseline.
-      const top = sheet.y + PADDING.y + 0.8 + (BODY.size - style.size) * 0.93;
+      const top = sheet.y + PADDING.y + 0.8 + (base.size - style.size) * 0.93;
       for (const [i, line] of lines.slice(first, first + count).entries()) {
-        sheet.write(line, anchor, top + i * LINE, style, align);
+        sheet.write(line, anchor, top + i * leading, style, align);
       }
       x += width * scale;
     }
@@ -67,40 +72,50 @@ export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [] 
   };
   const drawHeader = () => {
     if (header) sheet.doc.rect(sheet.left, sheet.y, sheet.width, heightOf(lineCount(header))).fill(COLOUR.wash);
-    sheet.rule(sheet.y, COLOUR.accent, 0.6);
+    if (header || title) sheet.rule(sheet.y, COLOUR.accent, 0.6);
     if (header) drawRow(header, 0, lineCount(header));
   };
 
   const height = [...(header ? [header] : []), ...body].reduce((sum, cells) => sum + heightOf(lineCount(cells)), 0);
-  const notesHeight = notes.length * 2.5 * lineHeight(SMALL);
+  const notesHeight = notes.reduce((sum, note) => sum + sheet.heightOf(note, SMALL), 0);
   const together = Math.min(height + notesHeight, KEEP_TOGETHER.height);
   if (title) sheet.heading(title, together);
-  else sheet.reserve(together);
+  else sheet.reserve(header ? together : 0);
   drawHeader();
-  for (const cells of body) {
+  for (const [index, cells] of body.entries()) {
     const lines = lineCount(cells);
     const needed = heightOf(lines <= KEEP_TOGETHER.lines ? lines : 2) + (cells === body.at(-1) ? notesHeight : 0);
     for (let first = 0; first < lines; ) {
       if (sheet.reserve(needed)) drawHeader();
-      const count = Math.min(lines - first, Math.floor((sheet.bottom - sheet.y - heightOf(0)) / LINE));
+      const count = Math.min(lines - first, Math.floor((sheet.bottom - sheet.y - heightOf(0)) / leading));
       drawRow(cells, first, count);
       first += count;
     }
-    sheet.rule(sheet.y);
+    if (index + 1 === rows.length || !continues?.(rows[index + 1])) sheet.rule(sheet.y);
   }
   for (const note of notes) sheet.paragraph(note, SMALL);
 }
 
 export type Field = readonly [label: string, value: string];
 
+/** The fields that have a value. */
+export const stated = (fields: readonly (readonly [string, string | undefined])[]): Field[] =>
+  fields.filter((field): field is Field => field[1] !== undefined);
+
 /** Labelled values, one or two to a row, reading down each column. */
-export function drawFields(sheet: Sheet, title: string, fields: readonly Field[], across: 1 | 2): void {
+export function drawFields(
+  sheet: Sheet,
+  title: string | undefined,
+  fields: readonly Field[],
+  across: 1 | 2,
+  labelWidth = 20,
+): void {
   const rows = Array.from({ length: Math.ceil(fields.length / across) }, (_, row) => row);
   const columns = Array.from({ length: across }, (_, side): Column<number>[] => {
     const fieldOf = (row: number) => fields.at(side * rows.length + row) ?? ['', ''];
     return [
-      { width: 23, cell: (row) => ({ text: fieldOf(row)[0], style: { ...BODY, colour: COLOUR.muted } }) },
-      { width: 100 / across - 23, cell: (row) => fieldOf(row)[1] },
+      { width: labelWidth, cell: (row) => ({ text: fieldOf(row)[0], style: { ...BODY, colour: COLOUR.muted } }) },
+      { width: 100 / across - labelWidth, cell: (row) => fieldOf(row)[1] },
     ];
   });
   drawTable(sheet, { title, columns: columns.flat(), rows });

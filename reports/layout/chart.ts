@@ -1,0 +1,70 @@
+import type { Axis } from './axis.js';
+import type { Sheet } from './sheet.js';
+import { COLOUR, SMALL } from './style.js';
+
+export interface Pen {
+  readonly colour: string;
+  readonly weight: number;
+  readonly dash?: number[];
+}
+
+export const MEASURED: readonly Pen[] = [
+  { colour: COLOUR.accent, weight: 0.9 },
+  { colour: '#4fa3c7', weight: 0.9 },
+  { colour: '#7a4fa3', weight: 1.3, dash: [1.3, 1.3] },
+  { colour: '#8c8c8c', weight: 1.6 },
+];
+export const PREDICTED: Pen = { colour: '#c26a00', weight: 1, dash: [4, 2.5] };
+export const LIMIT: Pen = { colour: COLOUR.bad, weight: 1, dash: [7, 2, 1.5, 2] };
+const GRID: Pen = { colour: COLOUR.grid, weight: 0.4 };
+
+export type Point = readonly [x: number, y: number];
+
+export function stroke({ doc }: Sheet, points: readonly Point[], { colour, weight, dash }: Pen): void {
+  if (points.length === 1) doc.circle(...points[0], weight).fill(colour);
+  if (points.length < 2) return;
+  doc.save().moveTo(...points[0]);
+  for (const point of points.slice(1)) doc.lineTo(...point);
+  // pdfkit takes a pattern of dashes, though its types know only a single length.
+  if (dash) doc.dash(dash as unknown as number, {});
+  doc.lineWidth(weight).lineJoin('round').stroke(colour).restore();
+}
+
+export function line(sheet: Sheet, from: Point, to: Point, pen: Pen): void {
+  stroke(sheet, [from, to], pen);
+}
+
+interface Frame {
+  readonly left: number;
+  readonly right: number;
+  readonly top: number;
+  readonly bottom: number;
+}
+
+/** The grid, the frame and their labels. The vertical axis has its title at `edge`. */
+export function drawAxes(
+  sheet: Sheet,
+  frame: Frame,
+  x: Axis & { title: string },
+  y: Axis & { title: string },
+  edge = sheet.left,
+): void {
+  const { left, right, top, bottom } = frame;
+  for (const { at, label } of x.ticks) {
+    line(sheet, [at, top], [at, bottom + 2.5], GRID);
+    sheet.write(label, at, bottom + 4, SMALL, 'centre');
+  }
+  for (const { at, label } of y.ticks) {
+    line(sheet, [left - 2.5, at], [right, at], GRID);
+    sheet.write(label, left - 5, at - 4.3, SMALL, 'right');
+  }
+  sheet.doc
+    .rect(left, top, right - left, bottom - top)
+    .lineWidth(0.6)
+    .stroke(COLOUR.muted);
+  sheet.write(x.title, (left + right) / 2, bottom + 13.5, SMALL, 'centre');
+  const middle = (top + bottom) / 2;
+  sheet.doc.save().rotate(-90, { origin: [edge, middle] });
+  sheet.write(y.title, edge, middle, SMALL, 'centre');
+  sheet.doc.restore();
+}

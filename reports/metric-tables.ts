@@ -1,0 +1,146 @@
+import { formatNumber, formatQuantity, roundToUncertainty } from '../core/display.js';
+import type { Event, Metric, Statistics } from '../core/result.js';
+import { termLabel } from '../core/terms.js';
+import { SMALL } from './layout/style.js';
+import { type Column, drawTable } from './layout/table.js';
+import { ABSENT, metricColumn, type Page, small, unitFor } from './page.js';
+import { FEW_EVENTS, groupBy } from './selection.js';
+
+const METRICS_ACROSS = 5;
+
+const seconds = ({ display }: Page, time: number) => `${formatNumber(time, 3, display.language)} s`;
+
+function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, metrics }: Event, index: number): void {
+  const { sheet, result, words, display } = page;
+  const { column } = words;
+  const rows = Object.entries(metrics).map(([metric, measured]) => {
+    const unit = unitFor(page, measured.unit, measured.value);
+    return {
+      metric,
+      measured,
+      unit,
+      ...roundToUncertainty(measured.value, measured.uncertainty, unit, display.language),
+    };
+  });
+  const remark = ({ at_s, lower_bound }: Metric) =>
+    [at_s !== undefined && words.at(seconds(page, at_s)), lower_bound && words.lowerBound].filter(Boolean).join('; ');
+  const which = result.events.length > 1 ? `${column.event} ${index + 1}, ` : '';
+  const title = `${words.section.metrics}: ${which}${termLabel(kind, display.language)}`;
+  const span = start_s === null || end_s === null ? '' : `${words.span(seconds(page, start_s), seconds(page, end_s))} `;
+  const note = span + words.onset[onset_rule];
+  if (rows.length === 0) {
+    sheet.heading(title, 20);
+    sheet.paragraph(note, SMALL);
+  }
+  drawTable<(typeof rows)[number]>(sheet, {
+    title,
+    rows,
+    columns: [
+      metricColumn(page, 40),
+      {
+        heading: column.value,
+        width: 13,
+        align: 'right',
+        cell: ({ measured, value }) => (measured.lower_bound ? `≥ ${value}` : value),
+      },
+      {
+        heading: column.uncertainty,
+        width: 13,
+        align: 'right',
+        cell: ({ measured, uncertainty }) => uncertainty ?? (measured.uncertainty === 0 ? '0' : small(words.unknown)),
+      },
+      { heading: column.unit, width: 11, cell: ({ unit }) => unit.symbol },
+      { heading: column.remark, width: 23, cell: ({ measured }) => small(remark(measured)) },
+    ],
+    notes: [note],
+  });
+}
+
+interface Numbered {
+  readonly event: Event;
+  readonly number: number;
+}
+
+function columnOf(page: Page, metric: string, rows: readonly Numbered[]): Column<Numbered> {
+  const { language } = page.display;
+  const measured = rows.flatMap(({ event }) => event.metrics[metric] ?? []);
+  const largest = measured.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
+  const unit = unitFor(page, measured[0].unit, largest);
+  return {
+    heading: termLabel(metric, language) + (unit.symbol && ` (${unit.symbol})`),
+    width: 18,
+    align: 'right',
+    cell: ({ event }) => {
+      const one: Metric | undefined = event.metrics[metric];
+      if (!one) return ABSENT;
+      const { value, uncertainty } = roundToUncertainty(one.value, one.uncertainty, unit, language);
+      return `${one.lower_bound ? '≥ ' : ''}${value}${uncertainty === null ? '' : ` ± ${uncertainty}`}`;
+    },
+  };
+}
+
+/** Events of one kind, a row each, in as many tables as their metrics need. */
+function drawSeries(page: Page, rows: readonly Numbered[]): void {
+  const { sheet, result, words, display } = page;
+  const names = [...new Set(rows.flatMap(({ event }) => Object.keys(event.metrics)))];
+  const count = Math.max(1, Math.ceil(names.length / METRICS_ACROSS));
+  const across = Math.ceil(names.length / count);
+  const title = `${words.section.metrics}: ${termLabel(rows[0].event.kind, display.language)}`;
+  const onsets = new Set(rows.map(({ event }) => words.onset[event.onset_rule]));
+  const leading: Column<Numbered>[] = [{ heading: words.column.event, width: 8, cell: ({ number }) => `${number}` }];
+  if (result.input === 'recording') {
+    leading.push({
+      heading: words.column.onset,
+      width: 11,
+      align: 'right',
+      cell: ({ event }) => (event.start_s === null ? ABSENT : formatNumber(event.start_s, 3, display.language)),
+    });
+  }
+  for (let part = 0; part < count; part++) {
+    const metrics = names.slice(part * across, (part + 1) * across);
+    drawTable<Numbered>(sheet, {
+      title: count > 1 ? `${title} (${part + 1}/${count})` : title,
+      rows,
+      columns: [...leading, ...metrics.map((metric) => columnOf(page, metric, rows))],
+      notes: part === count - 1 ? [[...onsets].join(' ')] : [],
+    });
+  }
+}
+
+/** Every metric of every event. */
+export function drawMetrics(page: Page): void {
+  const { sheet, result, words } = page;
+  const { events } = result;
+  if (events.length === 0) {
+    sheet.heading(words.section.metrics, 20);
+    sheet.paragraph(words.noEvents);
+  } else if (events.length <= (result.input === 'readings' ? 1 : FEW_EVENTS)) {
+    for (const [index, event] of events.entries()) drawEvent(page, event, index);
+  } else {
+    const numbered = events.map((event, index) => ({ event, number: index + 1 }));
+    for (const rows of groupBy(numbered, ({ event }) => event.kind)) drawSeries(page, rows);
+  }
+}
+
+/** Only for metrics that were measured more than once. */
+export function drawSummary(page: Page): void {
+  const { sheet, result, words, display } = page;
+  const { column } = words;
+  const amount = (row: Statistics, value: number | null, isSpread = false) => {
+    if (value === null) return ABSENT;
+    const unit = unitFor(page, row.unit, row.mean);
+    // A spread is a difference: 2 K of it is 2 °C, not −271 °C.
+    return formatQuantity({ value, unit: row.unit }, display, isSpread ? { ...unit, offset: 0 } : unit);
+  };
+  drawTable<Statistics & { metric: string }>(sheet, {
+    title: words.section.summary,
+    rows: Object.entries(result.summary).flatMap(([metric, row]) => (row.n > 1 ? [{ ...row, metric }] : [])),
+    columns: [
+      metricColumn(page, 38),
+      { heading: column.count, width: 6, align: 'right', cell: ({ n }) => `${n}` },
+      { heading: column.mean, width: 18, align: 'right', cell: (row) => amount(row, row.mean) },
+      { heading: column.sd, width: 19, align: 'right', cell: (row) => amount(row, row.sd, true) },
+      { heading: column.repeatability, width: 19, align: 'right', cell: (row) => amount(row, row.repeatability, true) },
+    ],
+  });
+}

@@ -1,0 +1,62 @@
+import type { LedgerMark } from './document.js';
+import type { Frame } from './frame.js';
+import { COLOUR, SMALL, STRONG } from './layout/style.js';
+import { drawTable, type Field, stated } from './layout/table.js';
+
+const PLAIN = { ...SMALL, colour: COLOUR.ink };
+const COMMAND = { ...STRONG, size: SMALL.size };
+
+const markText = (mark?: LedgerMark) => mark && `${mark.sequence} · ${mark.hash}`;
+
+function fieldsOf({ options, words }: Frame, more: readonly Field[]): Field[] {
+  const { number, authorisedBy, provenance = {}, attachments = [], signer } = options;
+  const { ledger } = provenance;
+  const { field } = words;
+  return stated([
+    [field.number, authorisedBy && number],
+    ...more,
+    [field.software, provenance.software],
+    [field.data, provenance.data],
+    [ledger?.entry ? field.manifest : field.sha256, provenance.sha256],
+    [field.ledger, ledger ? undefined : words.unsealed],
+    [field.entry, markText(ledger?.entry)],
+    [field.head, markText(ledger?.head)],
+    [field.ledgerKey, ledger?.keyFingerprint],
+    [field.attachments, attachments.map(({ name }) => name).join(', ') || undefined],
+    [field.signature, signer ? words.signer[signer.kind](signer.subject) : words.unsigned],
+    [field.fingerprint, signer?.fingerprint],
+  ]);
+}
+
+/** Only the checks that this document allows. */
+function checksOf({ options: { signer, attachments = [] }, words: { verify } }: Frame): Field[] {
+  const attached = attachments.length > 0;
+  return stated([
+    [`benchcert verify ${verify.file}`, signer && attached ? verify.benchcert : undefined],
+    [`pdfsig ${verify.file}`, signer && verify.pdfsig],
+    [`pdfdetach -saveall ${verify.file}`, attached ? verify.pdfdetach : undefined],
+  ]);
+}
+
+/** Where the data came from, which key signed, and how a reader checks both. */
+export function drawProvenance(frame: Frame, more: readonly Field[]): void {
+  const { sheet, words } = frame;
+  drawTable<Field>(sheet, {
+    title: words.section.provenance,
+    rows: fieldsOf(frame, more),
+    dense: true,
+    columns: [
+      { width: 30, cell: ([label]) => ({ text: label, style: SMALL }) },
+      { width: 70, cell: ([, value]) => ({ text: value, style: PLAIN }) },
+    ],
+  });
+  drawTable<Field>(sheet, {
+    title: words.section.verify,
+    rows: checksOf(frame),
+    dense: true,
+    columns: [
+      { width: 30, cell: ([command]) => ({ text: command, style: COMMAND }) },
+      { width: 70, cell: ([, effect]) => ({ text: effect, style: PLAIN }) },
+    ],
+  });
+}

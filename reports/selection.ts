@@ -1,0 +1,36 @@
+import type { Check, Comparison } from '../core/result.js';
+
+/** Up to this many events, a requirement or a prediction has a row for each. */
+export const FEW_EVENTS = 4;
+
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return [...groups.values()];
+}
+
+const least = <Item>(items: readonly Item[], sizeOf: (item: Item) => number): Item =>
+  items.reduce((best, item) => (sizeOf(item) < sizeOf(best) ? item : best));
+
+export const byRequirement = (checks: readonly Check[]): Check[][] =>
+  groupBy(checks, ({ metric, min, max, source }) => JSON.stringify([metric, min, max, source]));
+
+/** The check that is nearest its limit, or furthest beyond it. */
+export const worstCheck = (checks: readonly Check[]): Check =>
+  least(checks, ({ value, min, max }) =>
+    value === null ? Infinity : Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value),
+  );
+
+export const worstComparison = (comparisons: readonly Comparison[]): Comparison =>
+  least(comparisons, ({ deviation }) => (deviation === null ? Infinity : -Math.abs(deviation)));
+
+/** The rows for one requirement. No check that didn't pass is ever left out. */
+export function checksShown(checks: readonly Check[]): readonly Check[] {
+  if (checks.length <= FEW_EVENTS) return checks;
+  const unmet = checks.filter(({ verdict }) => verdict !== 'pass');
+  return unmet.length > 0 ? unmet : [worstCheck(checks)];
+}
