@@ -3,15 +3,20 @@ import type { Command } from 'commander';
 import { planOf } from '../../analysis/index.js';
 import type { Bench } from '../../core/bench.js';
 import { InputError } from '../../core/errors.js';
+import type { Site } from '../../core/site.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { replayRecording } from '../../ingest/agent/replay.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { brokerName } from '../../ingest/protocol/link.js';
 import { loadBench } from '../benches.js';
+import { campaignNames, openCampaign, startCampaign } from '../campaign-progress.js';
 import type { FinishedRun } from '../finish-run.js';
 import { interruption, untilAborted } from '../interrupt.js';
+import { draftCampaignReport } from '../issuing.js';
 import { EXIT, note, print, table } from '../output.js';
+import { packagePath } from '../package.js';
 import { decidingCheck, resultText } from '../result-text.js';
+import { withArchive } from '../sealed-run.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 import { type Station, startStation } from '../station.js';
 
@@ -21,11 +26,18 @@ interface Scene {
   readonly specimen: string;
   readonly seed: number;
   readonly fault?: string;
+  /** Laid over the simulator's example settings. */
+  readonly settings?: Readonly<Record<string, string>>;
 }
 
+/** The bench of fixtures/plans/demo.yaml: its scenes make up the campaign. */
+const DYNAMOMETER = 'brake-dynamometer';
+const STOP = { bench: DYNAMOMETER, procedure: 'stop', specimen: 'Simulated sound brake' };
+
 const SCENES: readonly Scene[] = [
-  { bench: 'brake-dynamometer', procedure: 'stop', specimen: 'Simulated sound brake', seed: 1 },
-  { bench: 'brake-dynamometer', procedure: 'stop', specimen: 'Simulated fading brake', seed: 2, fault: 'fading-brake' },
+  { ...STOP, seed: 1 },
+  { ...STOP, specimen: 'Simulated fading brake', seed: 2, fault: 'fading-brake' },
+  { ...STOP, seed: 7, settings: { condition: 'rejected-takeoff' } },
   { bench: 'hydraulic-motor', procedure: 'start', specimen: 'Simulated gerotor motor', seed: 3 },
   { bench: 'platform-lift', procedure: 'lift', specimen: 'Simulated platform lift', seed: 4 },
   { bench: 'counterbalance-hoist', procedure: 'lower', specimen: 'Simulated counterbalance valve', seed: 5 },
@@ -35,11 +47,18 @@ const SCENES: readonly Scene[] = [
 /** How long the demo waits for a server that takes nothing. `serve` and `agent` wait for ever. */
 const PATIENCE_MS = 10_000;
 
-async function play(scene: Scene, bench: Bench, station: Station, data: string, signal: AbortSignal): Promise<void> {
+interface Stage {
+  readonly station: Station;
+  readonly data: string;
+  readonly campaign: string;
+  readonly signal: AbortSignal;
+}
+
+async function play(scene: Scene, bench: Bench, { station, data, campaign, signal }: Stage): Promise<void> {
   const { procedure, specimen, seed, fault } = scene;
-  const settings = exampleSettings(bench, procedure);
+  const settings = { ...exampleSettings(bench, procedure), ...scene.settings };
   const recording = simulate({ bench, procedure, setup: planOf(bench, procedure, settings).setup, seed, fault });
-  const details = { procedure, settings, specimen };
+  const details = { procedure, settings, specimen, ...(bench.name === DYNAMOMETER && { campaign }) };
   const { broker, recorder } = station;
 
   const giveUp = new AbortController();
@@ -81,6 +100,25 @@ function printSummary(finished: readonly FinishedRun[]): void {
   print(`\n${table([['Run', 'Specimen', 'Closest to its limit', 'Verdict', 'Certificate'], ...rows], '')}`);
 }
 
+/** A plan never changes and extra stops stay in its log, so each demo has a campaign of its own. */
+async function startDemoCampaign(data: string): Promise<string> {
+  const taken = new Set(await withArchive(data, (archive) => campaignNames(archive, data)));
+  let number = 1;
+  while (taken.has(`demo-${number}`)) number++;
+  startCampaign({ data, benches: [] }, `demo-${number}`, packagePath('fixtures/plans/demo.yaml'));
+  return `demo-${number}`;
+}
+
+const reportCampaign = (site: Site, name: string) =>
+  withArchive(site.data, async (archive) => {
+    const { verdict, done, planned, blocks } = openCampaign(archive, site.data, name).progress;
+    const [failed, allowed] = (['failed', 'may_fail'] as const).map((key) =>
+      blocks.reduce((sum, block) => sum + block[key], 0),
+    );
+    print(`\nCampaign ${name}: ${verdict} (${done} of ${planned} stops; ${failed} failed, and ${allowed} may)`);
+    print(`Brake-test report: ${await draftCampaignReport(site, archive, name)}`);
+  });
+
 async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise<void> {
   const site = { ...loadSite(options), embeddedPort: 0 };
   const benches = new Map(SCENES.map(({ bench }) => [bench, loadBench(bench)]));
@@ -101,11 +139,13 @@ async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise
     if (taken) {
       throw new InputError(`another recorder has bench ${taken} at ${brokerName(station.broker)}; leave --broker out`);
     }
+    const campaign = await startDemoCampaign(site.data);
     for (const scene of SCENES) {
-      await play(scene, benches.get(scene.bench) as Bench, station, site.data, signal);
+      await play(scene, benches.get(scene.bench) as Bench, { station, data: site.data, campaign, signal });
       if (signal.aborted) return;
     }
     printSummary(finished);
+    await reportCampaign(site, campaign);
     // The recorder has already said why a run could not be finished.
     if (finished.length < SCENES.length) process.exitCode = EXIT.badInput;
     if (station.mirror) await confirmForwarded(station.mirror);

@@ -50,5 +50,6 @@ export const BRAKE_DYNAMOMETER_TERMS = {
   peak_brake_pressure: term('Pa', 'Peak brake pressure', 'Presión de freno máxima'),
   mean_brake_torque: term('N·m', 'Mean brake torque', 'Par de freno medio'),
   peak_brake_torque: term('N·m', 'Peak brake torque', 'Par de freno máximo'),
+  initial_temperature: term('K', 'Initial temperature', 'Temperatura inicial'),
   peak_temperature: term('K', 'Peak temperature', 'Temperatura máxima'),
 };

@@ -10,6 +10,8 @@ import type { FlywheelSetup } from './flywheels.js';
 
 /** Torque comes from the slope of the speed, so its peak is that of a mean over this share of the stop. */
 const TORQUE_WINDOW = 0.05;
+/** The initial temperature is the mean over this long before the onset. */
+const LEAD_S = 0.5;
 
 interface Window extends LocalFit {
   readonly at: number;
@@ -57,6 +59,7 @@ export function measureStop(survey: Survey, stop: Stop, { inertia: I, track_radi
   const [pressure, torque, temperature] = ['brake_pressure', 'torque', 'temperature'].map((name) =>
     survey.signal(name),
   );
+  const lead = { from: Math.max(stop.from - LEAD_S, temperature?.series.time[0] ?? 0), to: stop.from };
   return {
     peak_flywheel_torque: peakOf(stop, windows, (_, a) => (I * a) / R),
     peak_power: peakOf(stop, windows, (v, a) => (I * a * v) / R ** 2),
@@ -66,6 +69,7 @@ export function measureStop(survey: Survey, stop: Stop, { inertia: I, track_radi
     peak_brake_pressure: peakLevel(pressure, stop),
     mean_brake_torque: meanLevel(torque, stop),
     peak_brake_torque: peakLevel(torque, stop),
+    initial_temperature: meanLevel(temperature, lead),
     peak_temperature: peakLevel(temperature, stop),
   };
 }

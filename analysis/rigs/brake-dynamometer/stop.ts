@@ -124,6 +124,7 @@ export const stop = defineProcedure({
       'peak_brake_pressure',
       'mean_brake_torque',
       'peak_brake_torque',
+      'initial_temperature',
       'peak_temperature',
     ],
   },

@@ -1,0 +1,75 @@
+import type { LoggedStop } from '../core/campaign.js';
+import type { Finding } from '../core/findings.js';
+import { type Check, type Condition, type Limits, type Metric, type Result, worstVerdict } from '../core/result.js';
+import type { Block, TestPlan } from '../core/test-plan.js';
+import { decide } from './decide.js';
+
+/** The same energy written in two units differs by its rounding. */
+const SAME_SETTING = 1e-3;
+
+/** Held against the run's set-up, not its flags: a landing with its energy set lower is not the plan's landing. */
+export function matches(plan: TestPlan, { prescribed }: Block, { bench, procedure, setup }: Result): boolean {
+  if (bench.name !== plan.bench.name || procedure !== plan.procedure) return false;
+  return Object.entries(prescribed).every(([key, wanted]) =>
+    typeof wanted === 'number'
+      ? Math.abs(wanted - Number(setup[key])) <= SAME_SETTING * Math.abs(wanted)
+      : wanted === setup[key],
+  );
+}
+
+/** A run merely reports a flaw under a metric that it does not judge. A plan may judge that very metric. */
+function casts({ code, reason, channel }: Finding, { channels }: Metric): boolean {
+  if (reason === 'declared-missing' || reason === 'uncommanded-stop') return true;
+  const grave = reason === 'gap-long' || ['clipped', 'stuck', 'undersampled', 'calibration'].includes(code);
+  return grave && channel !== null && channels.includes(channel);
+}
+
+function checkOf(limits: Limits, result: Result, event: number, findings: readonly Finding[]): Check {
+  const metric: Metric | undefined = result.events[event].metrics[limits.metric];
+  if (!metric) {
+    return { ...limits, event, value: null, uncertainty: null, rule: result.decision_rule, verdict: 'inconclusive' };
+  }
+  const { rule, verdict } = decide(limits, metric, result.decision_rule);
+  const overRange = verdict === 'fail' && metric.lower_bound;
+  const doubtful = !overRange && findings.some((finding) => casts(finding, metric));
+  const { value, uncertainty } = metric;
+  return { ...limits, event, value, uncertainty, rule, verdict: doubtful ? 'inconclusive' : verdict };
+}
+
+const notAmong =
+  (others: readonly Limits[]) =>
+  ({ metric, min, max }: Limits) =>
+    !others.some((other) => other.metric === metric && other.min === min && other.max === max);
+
+/**
+ * One stop, by its run's own checks and by its block's. The block's include the bench file's as they were when the
+ * campaign started, so easing that file afterwards eases nothing.
+ */
+export function judgeStop(
+  result: Result,
+  event: number | null,
+  block: Block | undefined,
+): Pick<LoggedStop, 'verdict' | 'checks' | 'conditions'> {
+  if (event === null) return { verdict: block ? 'invalid' : result.verdict, checks: result.checks, conditions: [] };
+  const concerns = (item: { event: number | null }) => item.event === null || item.event === event;
+  const findings = result.findings.filter(concerns);
+  const [ownChecks, ownConditions] = [result.checks.filter(concerns), result.conditions.filter(concerns)];
+  const checks = [
+    ...ownChecks,
+    ...(block?.limits ?? []).filter(notAmong(ownChecks)).map((limits) => checkOf(limits, result, event, findings)),
+  ];
+  const conditions = [
+    ...ownConditions,
+    ...(block?.conditions ?? []).filter(notAmong(ownConditions)).map((condition): Condition => {
+      const value = result.events[event].metrics[condition.metric]?.value ?? null;
+      const met = value !== null && value >= (condition.min ?? -Infinity) && value <= (condition.max ?? Infinity);
+      return { ...condition, event, value, met };
+    }),
+  ];
+  const verdict = worstVerdict([
+    ...findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect)),
+    ...conditions.filter(({ met }) => !met).map(({ value }) => (value === null ? 'inconclusive' : 'invalid')),
+    ...checks.map((check) => check.verdict),
+  ]);
+  return { verdict, checks, conditions };
+}

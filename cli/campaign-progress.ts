@@ -1,0 +1,64 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { progressOf } from '../analysis/campaign.js';
+import { parseTestPlan } from '../analysis/campaign-plan.js';
+import { Campaigns } from '../archive/campaigns.js';
+import type { Archive, SealedRun } from '../archive/runs.js';
+import { BENCH_NAME } from '../core/bench.js';
+import type { CampaignNote, CampaignRun, Progress, StoredPlan } from '../core/campaign.js';
+import { InputError, quote } from '../core/errors.js';
+import { runDetailsSchema } from '../core/run.js';
+import type { Site } from '../core/site.js';
+import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
+import { decodeText } from '../ingest/files/text.js';
+import { loadBench } from './benches.js';
+
+export interface OpenCampaign {
+  readonly stored: StoredPlan | null;
+  readonly notes: readonly CampaignNote[];
+  /** Oldest first, and in the same order as `runs`. */
+  readonly sealed: SealedRun[];
+  readonly runs: readonly CampaignRun[];
+  readonly progress: Progress;
+}
+
+/** Stores a plan file under a name that has no plan yet. */
+export function startCampaign(site: Pick<Site, 'data' | 'benches'>, name: string, path: string): void {
+  if (!runDetailsSchema.shape.campaign.safeParse(name).success || name.trim() !== name) {
+    throw new InputError("a campaign's name takes 1 to 200 characters, with no space at either end");
+  }
+  if (!existsSync(path) || !statSync(path).isFile())
+    throw new InputError(`no test plan at ${quote(path)}; check --plan`);
+  if (statSync(path).size > MAX_YAML_LENGTH) throw new InputError(`${path}: longer than the limit of 256 KiB`);
+  const text = decodeText(readFileSync(path));
+  const plan = parseTestPlan(text, path, (bench) =>
+    loadBench(BENCH_NAME.test(bench) ? bench : resolve(dirname(path), bench), site),
+  );
+  Campaigns.using(site.data, (campaigns) => campaigns.start(name, plan, text));
+}
+
+/** Those with a plan, oldest first, then those that only runs name. */
+export function campaignNames(archive: Archive, data: string): string[] {
+  const planned = Campaigns.using(data, (campaigns) => campaigns.names());
+  return [...new Set([...planned, ...archive.find().flatMap(({ campaign }) => campaign ?? [])])];
+}
+
+/** Reads results, but no samples. */
+export function openCampaign(archive: Archive, data: string, name: string): OpenCampaign {
+  const { stored, notes } = Campaigns.using(data, (all) => ({ stored: all.plan(name), notes: all.notes(name) }));
+  const sealed = archive.find({ campaign: name });
+  if (!stored && sealed.length === 0) {
+    throw new InputError(`there is no campaign ${quote(name)} in ${data}; "campaign list" shows those there are`);
+  }
+  const runs = sealed.map(
+    (run): CampaignRun => ({
+      id: run.id,
+      revision: run.revision,
+      manifest_sha256: run.manifestSha256,
+      at: run.startUs === null ? run.sealedAt : new Date(run.startUs / 1000).toISOString(),
+      voided: run.voided,
+      result: archive.folderOf(run).result(),
+    }),
+  );
+  return { stored, notes, sealed, runs, progress: progressOf(name, stored?.plan ?? null, runs) };
+}

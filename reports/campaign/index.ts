@@ -1,0 +1,49 @@
+import { DEFAULT_DISPLAY } from '../../core/display.js';
+import type { DocumentOptions, Rendered } from '../document.js';
+import { closeFrame, openFrame } from '../frame.js';
+import { stated } from '../layout/table.js';
+import { drawLog, drawRemarks } from './log.js';
+import { drawFindings, drawInstruments, drawNotes, drawRuns, drawWear } from './records.js';
+import { type CampaignContent, minuteOf, type Report, rowsOf } from './report.js';
+import { drawSetup } from './setup.js';
+import { drawCampaignVerdict, drawLimits, drawParts, drawPlan, drawTest, listed } from './summary.js';
+import { drawTraces } from './traces.js';
+import { drawTrends } from './trends.js';
+import { CAMPAIGN_WORDING } from './wording/index.js';
+
+/** The brake-test report. It shows a campaign's Progress and its runs' Results, and decides nothing itself. */
+export async function renderCampaignReport(content: CampaignContent, options: DocumentOptions): Promise<Rendered> {
+  const { progress, stored, runs } = content;
+  const words = CAMPAIGN_WORDING[(options.display ?? DEFAULT_DISPLAY).language];
+  const { simulated } = progress;
+  const frame = openFrame(options, { title: words.title, subtitle: words.subtitle(progress.name), simulated });
+  const report: Report = { ...content, sheet: frame.sheet, display: frame.display, words, rows: rowsOf(content) };
+
+  drawCampaignVerdict(report);
+  drawTest(report, frame.issuedAt, options.laboratory);
+  drawParts(report);
+  drawPlan(report);
+  drawLimits(report);
+  drawSetup(report);
+  drawLog(report);
+  drawRemarks(report);
+  drawTraces(report, drawTrends(report));
+  drawNotes(report);
+  drawWear(report);
+  drawInstruments(report);
+  drawFindings(report);
+  drawRuns(report);
+
+  const operators = runs.map(({ details }) => details.operator);
+  const methods = runs.map(({ result }) => result.method);
+  return closeFrame(frame, {
+    provenance: stated([
+      [words.field.planStored, stored ? `${minuteOf(stored.stored_at)} UTC` : undefined],
+      [words.field.planHash, stored?.sha256],
+      [words.field.method, listed(report, methods)],
+    ]),
+    statements: words.statements,
+    testedBy: listed(report, operators) ?? words.notStated,
+    end: words.end,
+  });
+}

@@ -1,0 +1,67 @@
+import type { Plot } from '../../core/plot.js';
+import { drawPlot } from '../plot.js';
+import { blockName, distinct, isValid, type Report, type Row } from './report.js';
+
+/** In order of preference. Three fill a page. */
+const TRACES = { names: ['speed', 'brake_pressure', 'torque', 'temperature', 'wheel_load'], most: 3 };
+
+/** Narrows a run's plot to one of its stops, and adds the plan's limits on the peaks that it marks. */
+function plotOfStop(plot: Plot, { from, event, checks }: Row): Plot {
+  const peaked = checks.filter(
+    ({ metric }) =>
+      plot.peaks.some((peak) => peak.metric === metric) && !plot.levels.some((level) => level.metric === metric),
+  );
+  const limits = peaked.flatMap((check) =>
+    (['min', 'max'] as const).flatMap((role) =>
+      check[role] === null ? [] : { metric: check.metric, role, value: check[role] },
+    ),
+  );
+  const whole = { ...plot, levels: [...plot.levels, ...limits] };
+  const { start_s, end_s } = from.result.events[event ?? 0];
+  if (plot.events.length < 2 || start_s === null || end_s === null) return whole;
+  const margin = 0.1 * (end_s - start_s);
+  const [from_s, to_s] = [Math.max(plot.from_s, start_s - margin), Math.min(plot.to_s, end_s + margin)];
+  return {
+    ...whole,
+    from_s,
+    to_s,
+    curves: plot.curves.filter(({ role, time }) => role === 'measured' || (time[0] >= from_s && time[0] < end_s)),
+    events: plot.events.filter((one) => one.start_s === start_s),
+    peaks: plot.peaks.filter(({ at_s }) => at_s >= from_s && at_s <= to_s),
+  };
+}
+
+/** The first, the last and the worst stop of each block, and of the stops that belong to none. */
+export function drawTraces(report: Report, figuresBefore: number): void {
+  const { sheet, words, display, progress, rows } = report;
+  const worstOfEach = [
+    ...progress.blocks.map(({ worst }, block) => ({ block, worst })),
+    { block: null, worst: progress.worst_unplanned },
+  ];
+  let figure = figuresBefore;
+  for (const { block, worst } of worstOfEach) {
+    const stops = rows.filter((row) => row.block === block && isValid(row) && row.event !== null);
+    const chosen = { first: stops.at(0), last: stops.at(-1), worst: stops.find(({ number }) => number === worst) };
+    for (const row of distinct(Object.values(chosen)).sort((a, b) => a.number - b.number)) {
+      const roles = (['first', 'last', 'worst'] as const).flatMap((role) =>
+        chosen[role] === row ? words.role[role] : [],
+      );
+      const heading = words.traces(blockName(report, block), row.number, row.run, roles.join(', '));
+      const all = row.from.plots();
+      const plots = TRACES.names.flatMap((name) => all.find((plot) => plot.name === name) ?? []).slice(0, TRACES.most);
+      if (plots.length === 0) {
+        sheet.heading(heading, 20);
+        sheet.paragraph(words.noTraces);
+      }
+      // Each stop begins a page, so that no plot is read as another stop's.
+      if (plots.length > 0) sheet.reserve(Infinity);
+      for (const [index, plot] of plots.entries()) {
+        drawPlot(sheet, plotOfStop(plot, row), {
+          figure: ++figure,
+          display,
+          heading: index === 0 ? heading : undefined,
+        });
+      }
+    }
+  }
+}
