@@ -16,6 +16,10 @@ interface Row {
   readonly share: string;
 }
 
+/** The clock and the dynamometer's drag contribute, though they are not channels. */
+const originOf = ({ words, display }: Page, channel: string) =>
+  channel === 'time' || channel === 'drag' ? words.origin[channel] : termLabel(channel, display.language);
+
 function rowsOf(page: Page, check: Check): Row[] {
   const { result, words, display } = page;
   const { language } = display;
@@ -32,7 +36,7 @@ function rowsOf(page: Page, check: Check): Row[] {
     .map(({ source, channel, standard }, index) => ({
       metric: index === 0 ? termLabel(check.metric, language) + which : '',
       expanded: index === 0 ? withSymbol(uncertainty ?? '', unit) : '',
-      cause: words.contribution[source] + (channel && ` (${termLabel(channel, language)})`),
+      cause: `${words.contribution[source]} (${originOf(page, channel)})`,
       standard: withSymbol(formatExact(standard, { ...unit, offset: 0 }, language, 2), unit),
       share: `${formatNumber((100 * standard ** 2) / variance, 0, language)} %`,
     }));

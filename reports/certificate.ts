@@ -60,7 +60,7 @@ export async function renderCertificate(certificate: Certificate): Promise<Rende
   const { sheet } = frame;
   const page: Page = { sheet, result, display, words };
 
-  drawVerdict(page);
+  drawVerdict(page, certificate.voided !== undefined || certificate.supersededBy !== undefined);
   drawTest(page, frame, details);
   drawRequirements(page);
   if (result.input === 'readings') drawReadingsCharts(page);

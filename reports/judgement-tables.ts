@@ -2,7 +2,7 @@ import { formatDeviation, formatExact, formatQuantity } from '../core/display.js
 import { textIn } from '../core/language.js';
 import type { Check, Comparison, Condition, DecisionRule, Limits } from '../core/result.js';
 import { parseUnit } from '../core/units.js';
-import { BODY, COLOUR, SMALL, STRONG } from './layout/style.js';
+import { BODY, COLOUR, STRONG } from './layout/style.js';
 import { type Cell, type Column, drawTable } from './layout/table.js';
 import {
   ABSENT,
@@ -25,19 +25,35 @@ function sourceText({ words, display }: Page, { source, project_default }: Limit
   return labelled ? text : `${text} (${words.projectDefault})`;
 }
 
-function limitColumns(page: Page): Column<Check | Condition>[] {
+/** Each source is written out once, below its table, so that a row stays on one line. */
+function limitsOf(
+  page: Page,
+  rows: readonly Limits[],
+  prefix = '',
+): { columns: Column<Check | Condition>[]; notes: string[] } {
   const { column } = page.words;
-  return [
-    { heading: column.limit, width: 22, align: 'right', cell: (row) => limitsText(page, row) },
-    { heading: column.source, width: 29, cell: (row) => ({ text: sourceText(page, row), style: SMALL }) },
-  ];
+  const sources = [...new Set(rows.map((row) => sourceText(page, row)))];
+  return {
+    columns: [
+      { heading: column.limit, width: 27, align: 'right', cell: (row) => limitsText(page, row) },
+      {
+        heading: column.source,
+        width: 11.5,
+        cell: (row) => `[${prefix}${sources.indexOf(sourceText(page, row)) + 1}]`,
+      },
+    ],
+    notes: sources.length === 0 ? [] : [sources.map((source, index) => `[${prefix}${index + 1}] ${source}`).join('\n')],
+  };
 }
+
+const measuredIn = (checks: readonly Check[]) => checks.filter(({ value }) => value !== null).length;
 
 export function drawRequirements(page: Page): void {
   const { sheet, result, words } = page;
   const rules = new Set(result.checks.map(({ rule }) => rule));
   const mark = (rule: DecisionRule) => (rules.size > 1 && rule === 'simple-acceptance' ? '*' : '');
   const rows = byRequirement(result.checks).flatMap(checksShown);
+  const limits = limitsOf(page, rows);
   const outcome = ({ verdict, rule }: Check): Cell => ({
     text: words.verdict[verdict] + mark(rule),
     style: { ...STRONG, size: 8, colour: result.verdict === 'invalid' ? COLOUR.muted : VERDICT_COLOUR[verdict] },
@@ -47,18 +63,19 @@ export function drawRequirements(page: Page): void {
     rows,
     columns: [
       ...eventColumn(page),
-      metricColumn(page, 29),
+      metricColumn(page, 35),
       {
         heading: words.column.measured,
-        width: 25,
+        width: 27,
         align: 'right',
         cell: (check) => measuredText(page, check, unitOfLimits(page, check)),
       },
-      ...limitColumns(page),
-      { heading: words.column.outcome, width: 19, cell: outcome },
+      ...limits.columns,
+      { heading: words.column.outcome, width: 23, cell: outcome },
     ],
     notes: [
-      ...(rows.length < result.checks.length ? [words.fewerChecks] : []),
+      ...limits.notes,
+      ...(measuredIn(rows) < measuredIn(result.checks) ? [words.fewerChecks] : []),
       ...[...rules].map((rule) => mark(rule) + words.rule[rule]),
     ],
   });
@@ -69,6 +86,7 @@ export function drawConditions(page: Page): void {
   const { sheet, result, words, display } = page;
   const amount = (row: Condition, value: number | null) =>
     value === null ? words.notMeasured : formatQuantity({ value, unit: row.unit }, display, unitOfLimits(page, row));
+  const limits = limitsOf(page, result.conditions, 'C');
   const outcome = ({ met }: Condition): Cell =>
     met ? words.met : { text: words.notMet, style: { ...STRONG, size: 8, colour: COLOUR.bad } };
   drawTable<Condition>(sheet, {
@@ -79,10 +97,10 @@ export function drawConditions(page: Page): void {
       metricColumn(page, 20),
       { heading: words.column.prescribed, width: 17, align: 'right', cell: (row) => amount(row, row.prescribed) },
       { heading: words.column.actual, width: 17, align: 'right', cell: (row) => amount(row, row.value) },
-      ...limitColumns(page),
-      { heading: words.column.outcome, width: 19, cell: outcome },
+      ...limits.columns,
+      { heading: words.column.outcome, width: 16, cell: outcome },
     ],
-    notes: [words.conditionsNote],
+    notes: [...limits.notes, words.conditionsNote],
   });
 }
 
@@ -109,9 +127,9 @@ export function drawComparisons(page: Page): void {
       ...eventColumn(page),
       metricColumn(page, 29),
       { heading: column.predicted, width: 15, align: 'right', cell: predicted },
-      { heading: column.measured, width: 23, align: 'right', cell: measured },
-      { heading: column.deviation, width: 12, align: 'right', cell: deviation },
-      { heading: column.band, width: 9, align: 'right', cell: band },
+      { heading: column.measured, width: 26, align: 'right', cell: measured },
+      { heading: column.deviation, width: 13, align: 'right', cell: deviation },
+      { heading: column.band, width: 10, align: 'right', cell: band },
       { heading: column.agreement, width: 18, cell: agreement },
     ],
     notes: [

@@ -1,4 +1,4 @@
-import { formatNumber, formatQuantity, roundToUncertainty } from '../core/display.js';
+import { formatExact, formatNumber, formatQuantity, roundToUncertainty, withSymbol } from '../core/display.js';
 import type { Event, Metric, Statistics } from '../core/result.js';
 import { termLabel } from '../core/terms.js';
 import { SMALL } from './layout/style.js';
@@ -6,7 +6,7 @@ import { type Column, drawTable } from './layout/table.js';
 import { ABSENT, metricColumn, type Page, small, unitFor } from './page.js';
 import { FEW_EVENTS, groupBy } from './selection.js';
 
-const METRICS_ACROSS = 5;
+const METRICS_ACROSS = { recording: 5, readings: 6 };
 
 const seconds = ({ display }: Page, time: number) => `${formatNumber(time, 3, display.language)} s`;
 
@@ -83,11 +83,11 @@ function columnOf(page: Page, metric: string, rows: readonly Numbered[]): Column
 function drawSeries(page: Page, rows: readonly Numbered[]): void {
   const { sheet, result, words, display } = page;
   const names = [...new Set(rows.flatMap(({ event }) => Object.keys(event.metrics)))];
-  const count = Math.max(1, Math.ceil(names.length / METRICS_ACROSS));
+  const count = Math.max(1, Math.ceil(names.length / METRICS_ACROSS[result.input]));
   const across = Math.ceil(names.length / count);
   const title = `${words.section.metrics}: ${termLabel(rows[0].event.kind, display.language)}`;
   const onsets = new Set(rows.map(({ event }) => words.onset[event.onset_rule]));
-  const leading: Column<Numbered>[] = [{ heading: words.column.event, width: 8, cell: ({ number }) => `${number}` }];
+  const leading: Column<Numbered>[] = [{ heading: words.column.event, width: 9, cell: ({ number }) => `${number}` }];
   if (result.input === 'recording') {
     leading.push({
       heading: words.column.onset,
@@ -130,7 +130,8 @@ export function drawSummary(page: Page): void {
     if (value === null) return ABSENT;
     const unit = unitFor(page, row.unit, row.mean);
     // A spread is a difference: 2 K of it is 2 °C, not −271 °C.
-    return formatQuantity({ value, unit: row.unit }, display, isSpread ? { ...unit, offset: 0 } : unit);
+    if (isSpread) return withSymbol(formatExact(value, { ...unit, offset: 0 }, display.language, 2), unit);
+    return formatQuantity({ value, unit: row.unit }, display, unit);
   };
   drawTable<Statistics & { metric: string }>(sheet, {
     title: words.section.summary,

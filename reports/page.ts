@@ -57,5 +57,5 @@ export const metricColumn = ({ words, display }: Page, width: number): Column<{ 
 /** Says which event a row is about, where there is more than one. */
 export const eventColumn = ({ result, words }: Page): Column<{ event: number | null }>[] =>
   result.events.length > 1
-    ? [{ heading: words.column.event, width: 8.5, cell: ({ event }) => (event === null ? ABSENT : `${event + 1}`) }]
+    ? [{ heading: words.column.event, width: 9.5, cell: ({ event }) => (event === null ? ABSENT : `${event + 1}`) }]
     : [];

@@ -14,7 +14,7 @@ import { WORDING } from './wording/index.js';
 const EDGE: Pen = { colour: COLOUR.muted, weight: 0.5, dash: [1.5, 1.5] };
 
 /** The caption above the frame, the frame, and the axes' labels to its left and below it. */
-const SIZE = { caption: 15, frame: 116, left: 48, below: 25, after: 12 };
+const SIZE = { caption: 15, frame: 110, left: 48, below: 25, after: 12 };
 /** Columns to a point when thinning: about 290 to the inch. */
 const COLUMNS_PER_POINT = 4;
 
@@ -87,13 +87,14 @@ function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language
         sample: (_, b, y) => markPeak(sheet, b - 4, y),
       }),
     ),
-    ...plot.events.map(
-      ({ kind }): LegendEntry => ({
-        label: `${WORDING[language].column.event}: ${termLabel(kind, language)}`,
-        sample: (a, b, y) => shadeEvent(sheet, a, b, y - 4, y + 4),
-      }),
-    ),
   ];
+  const kinds = [...new Set(plot.events.map(({ kind }) => termLabel(kind, language)))];
+  if (kinds.length > 0) {
+    entries.push({
+      label: `${WORDING[language].column.event}: ${kinds.join(', ')}`,
+      sample: (a, b, y) => shadeEvent(sheet, a, b, y - 4, y + 4),
+    });
+  }
   return [...new Map(entries.map((entry) => [entry.label, entry])).values()];
 }
 

@@ -32,7 +32,7 @@ function fieldsOf({ options, words }: Frame, more: readonly Field[]): Field[] {
 function checksOf({ options: { signer, attachments = [] }, words: { verify } }: Frame): Field[] {
   const attached = attachments.length > 0;
   return stated([
-    [`benchcert verify ${verify.file}`, signer && attached ? verify.benchcert : undefined],
+    [`benchcert verify ${verify.file}`, signer || attached ? verify.benchcert : undefined],
     [`pdfsig ${verify.file}`, signer && verify.pdfsig],
     [`pdfdetach -saveall ${verify.file}`, attached ? verify.pdfdetach : undefined],
   ]);

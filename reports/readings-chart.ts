@@ -50,7 +50,7 @@ function levelsOf({ result, words, display }: Page, metric: string, unit: Unit):
   const comparison = result.comparisons.find((one) => one.metric === metric);
   if (!comparison) return limits;
   const amount = formatQuantity({ value: comparison.predicted, unit: comparison.unit }, display, unit);
-  return [...limits, { label: `${words.plot.predicted} ${amount}`, pen: PREDICTED, values: [comparison.predicted] }];
+  return [{ label: `${words.plot.predicted} ${amount}`, pen: PREDICTED, values: [comparison.predicted] }, ...limits];
 }
 
 /** A dot, or a cross for a reading that didn't pass. */

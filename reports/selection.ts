@@ -28,8 +28,9 @@ export const worstCheck = (checks: readonly Check[]): Check =>
 export const worstComparison = (comparisons: readonly Comparison[]): Comparison =>
   least(comparisons, ({ deviation }) => (deviation === null ? Infinity : -Math.abs(deviation)));
 
-/** The rows for one requirement. No check that didn't pass is ever left out. */
+/** The rows for one requirement. No value that didn't pass is ever left out. */
 export function checksShown(checks: readonly Check[]): readonly Check[] {
+  if (checks.length > 1 && checks.every(({ value }) => value === null)) return [{ ...checks[0], event: null }];
   if (checks.length <= FEW_EVENTS) return checks;
   const unmet = checks.filter(({ verdict }) => verdict !== 'pass');
   return unmet.length > 0 ? unmet : [worstCheck(checks)];

@@ -77,7 +77,10 @@ export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [],
   };
 
   const height = [...(header ? [header] : []), ...body].reduce((sum, cells) => sum + heightOf(lineCount(cells)), 0);
-  const notesHeight = notes.reduce((sum, note) => sum + sheet.heightOf(note, SMALL), 0);
+  const notesHeight = Math.min(
+    KEEP_TOGETHER.height,
+    notes.reduce((sum, note) => sum + sheet.heightOf(note, SMALL), 0),
+  );
   const together = Math.min(height + notesHeight, KEEP_TOGETHER.height);
   if (title) sheet.heading(title, together);
   else sheet.reserve(header ? together : 0);

@@ -22,7 +22,7 @@ export const en = {
       `${metric}: ${value} cannot be decided against the limit ${limit}.`,
     notMeasured: (metric: string, limit: string) => `${metric} was not measured; its limit is ${limit}.`,
     events: (worst: number, count: number, total: number) =>
-      count > 1 ? `${count} of ${total} events; the worst is ${worst}` : `event ${worst}; 1 of ${total}`,
+      count > 1 ? `${count} of ${total} events; the worst is ${worst}` : `event ${worst}`,
     more: (count: number) => `And ${count} more: see the requirements and the findings.`,
   },
 
@@ -78,7 +78,7 @@ export const en = {
     unit: 'Unit',
     remark: 'Remark',
     limit: 'Limit',
-    source: 'Source of the limit',
+    source: 'Source',
     outcome: 'Outcome',
     prescribed: 'Prescribed',
     actual: 'Actual',
@@ -145,6 +145,7 @@ export const en = {
     gap: 'Bridged gaps',
     method: 'Method',
   },
+  origin: { time: 'Clock rate', drag: 'Drag' },
   budgetNote:
     "u is a standard uncertainty, and its share is of the variance. Small contributions are not listed. The rig's own figures, such as an inertia or a radius, are taken as exact.",
   fewerChecks:

@@ -29,7 +29,7 @@ export const es: typeof en = {
     undecided: (metric, value, limit) => `${metric}: ${value} no permite decidir frente al límite ${limit}.`,
     notMeasured: (metric, limit) => `${metric}: no se midió; su límite es ${limit}.`,
     events: (worst, count, total) =>
-      count > 1 ? `${count} de ${total} eventos; el peor es el ${worst}` : `evento ${worst}; 1 de ${total}`,
+      count > 1 ? `${count} de ${total} eventos; el peor es el ${worst}` : `evento ${worst}`,
     more: (count) => `Y ${count} más: véanse los requisitos y los hallazgos.`,
   },
 
@@ -84,7 +84,7 @@ export const es: typeof en = {
     unit: 'Unidad',
     remark: 'Observación',
     limit: 'Límite',
-    source: 'Origen del límite',
+    source: 'Origen',
     outcome: 'Resultado',
     prescribed: 'Prescrito',
     actual: 'Real',
@@ -147,10 +147,11 @@ export const es: typeof en = {
     accuracy: 'Exactitud',
     resolution: 'Resolución',
     noise: 'Ruido',
-    timing: 'Base de tiempo',
+    timing: 'Tiempos',
     gap: 'Huecos interpolados',
     method: 'Método',
   },
+  origin: { time: 'Marcha del reloj', drag: 'Arrastre' },
   budgetNote:
     'u es una incertidumbre típica, y su peso se refiere a la varianza. No se listan las contribuciones pequeñas. Los datos propios del banco, como una inercia o un radio, se toman como exactos.',
   fewerChecks:

@@ -47,7 +47,7 @@ const en = {
       `A self-signed key made for this document alone: ${subject}. It does not show who made the document.`,
   },
   verify: {
-    benchcert: 'checks the signature and the attached data.',
+    benchcert: 'checks that this document and its data are unchanged.',
     pdfsig: 'shows, without benchcert, who signed and whether the file has changed since.',
     pdfdetach: 'saves the attached files, without benchcert.',
     file: 'FILE.pdf',
@@ -108,7 +108,7 @@ const es: typeof en = {
       `Clave autofirmada creada solo para este documento: ${subject}. No demuestra quién lo elaboró.`,
   },
   verify: {
-    benchcert: 'comprueba la firma y los datos adjuntos.',
+    benchcert: 'comprueba que este documento y sus datos no han cambiado.',
     pdfsig: 'muestra, sin benchcert, quién firmó y si el archivo cambió después.',
     pdfdetach: 'guarda los archivos adjuntos, sin benchcert.',
     file: 'ARCHIVO.pdf',

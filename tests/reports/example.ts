@@ -117,7 +117,14 @@ export const plots = [
 /** All that could crowd a page. */
 export const crowded = {
   number: `2026-${'0123456789'.repeat(20)}`,
+  laboratory: { name: 'Laboratorio de ensayos mecánicos '.repeat(6), address: Array(6).fill('Línea larga '.repeat(8)) },
+  authorisedBy: { name: 'Dirección técnica '.repeat(11), role: 'Cargo '.repeat(33) },
+  voided: 'A long reason. '.repeat(100),
+  supersededBy: 'X'.repeat(200),
+  amends: { number: 'Y'.repeat(200), reason: 'Why. '.repeat(200), changes: [] },
   details: {
+    customer: 'Cliente '.repeat(25),
+    departures: 'A departure. '.repeat(300),
     specimen: 'Ñandú-Δp-'.repeat(22),
     operator: 'Operador del turno de mañana, sección Ω '.repeat(5),
     notes: `${'note\n'.repeat(90)}last note`,
