@@ -4,7 +4,7 @@ import { conversionFindings } from '../core/conversion-recording.js';
 import { finding } from '../core/findings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
-import { withMetrics } from './events/event.js';
+import { type FoundEvent, withMetrics } from './events/event.js';
 import { blindSpots, cutOff, flawsOf } from './flaws.js';
 import { instrumentOf } from './instruments.js';
 import { isoTime, judge } from './judge.js';
@@ -28,15 +28,19 @@ export function missingChannels(recording: Recording, bench: Bench, options: Tes
   return lacking(surveyOf(recording, test), test);
 }
 
+/** A fit to wildly uneven samples can fail. The event is then kept with nothing measured, so that it cannot pass. */
+const placed = (event: FoundEvent): FoundEvent =>
+  Number.isFinite(event.from + event.to) ? event : { kind: event.kind, rule: event.rule, from: 0, to: 0, metrics: {} };
+
 /** Finds, measures and judges the events of a recording. Bad data gives a verdict and findings, never an exception. */
 export function analyse(recording: Recording, bench: Bench, options: TestOptions = {}): Result {
   const test = prepareTest(bench, options);
   const { design } = test;
   const survey = surveyOf(recording, test);
   const missing = lacking(survey, test);
-  const found = (missing.length > 0 ? [] : design.observe(survey)).map((event) =>
-    withMetrics(event, design.derive?.(event.metrics, event.kind) ?? {}),
-  );
+  const found = (missing.length > 0 ? [] : design.observe(survey))
+    .map(placed)
+    .map((event) => withMetrics(event, design.derive?.(event.metrics, event.kind) ?? {}));
   const events = found.map((event) => ({
     kind: event.kind,
     start_s: event.from,

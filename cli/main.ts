@@ -12,10 +12,14 @@ const COMMANDS = new Map<string, CommandModule>([
   ['serve', () => import('./commands/serve.js')],
   ['init', () => import('./commands/init.js')],
   ['doctor', () => import('./commands/doctor.js')],
+  ['report', () => import('./commands/report.js')],
+  ['amend', () => import('./commands/amend.js')],
   ['predict', () => import('./commands/predict.js')],
   ['analyse', () => import('./commands/analyse.js')],
   ['agent', () => import('./commands/agent.js')],
   ['run', () => import('./commands/run.js')],
+  ['campaign', () => import('./commands/campaign.js')],
+  ['compare', () => import('./commands/compare.js')],
   ['refill', () => import('./commands/refill.js')],
 ]);
 

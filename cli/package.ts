@@ -8,3 +8,6 @@ const root = new URL(existsSync(new URL('../package.json', import.meta.url)) ? '
 export const packagePath = (path: string): string => fileURLToPath(new URL(path, root));
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
+
+/** As sealed runs and documents name what made them. */
+export const SOFTWARE = `benchcert ${VERSION}`;

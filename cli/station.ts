@@ -84,7 +84,7 @@ export async function startStation({ site, benches, onRun }: StationOptions): Pr
       log,
       async finishRun(given) {
         const recording = withOrigins(given.recording, journal, given.key);
-        const finished = await finishRun({ ...given, recording }, { archive, data, log });
+        const finished = await finishRun({ ...given, recording }, { archive, site, log });
         onRun(finished);
         return { id: finished.run.id, verdict: finished.run.verdict, certificate: finished.certificate };
       },

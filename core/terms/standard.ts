@@ -12,6 +12,8 @@ export const MOTION_TERMS = {
 };
 
 export const STANDARD_TERMS = {
+  runs: term(null, 'Runs', 'Ensayos'),
+  limit: term(null, 'Limit', 'Límite'),
   start: term(null, 'Start', 'Arranque'),
   stop: term(null, 'Stop', 'Frenado'),
   coast: term(null, 'Coast', 'Marcha libre'),

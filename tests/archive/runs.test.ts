@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
@@ -88,4 +88,35 @@ test('an altered file is refused by name', async () => {
   chmodSync(path, 0o644);
   writeFileSync(path, readFileSync(path, 'utf8').replace('pass', 'fail'));
   expect(() => folder.result()).toThrow(/result.json: has changed since it was sealed/);
+});
+
+test('a crash between the ledger entry and the renaming of the folder is made good at the next start', async () => {
+  const { runs, data } = open();
+  const first = await runs.seal(exampleRun('a'));
+  runs.close();
+  renameSync(join(data, 'runs/R00001.1'), join(data, 'runs/.sealing-x'));
+  rmSync(join(data, 'runs.db'));
+  expect(open(data).runs.get('R00001')).toEqual(first);
+  expect(readdirSync(join(data, 'runs'))).toEqual(['R00001.1']);
+});
+
+test('the id of a run whose folder is lost is not given again', async () => {
+  const { runs, data } = open();
+  await runs.seal(exampleRun('a'));
+  runs.close();
+  for (const path of ['runs/R00001.1', 'runs.db']) rmSync(join(data, path), { recursive: true });
+  expect((await open(data).runs.seal(exampleRun('b'))).id).toBe('R00002');
+});
+
+test('openssl and sha256sum confirm each ledger entry and its link to the one before', async () => {
+  const { runs, data: cwd } = open();
+  for (const key of ['a', 'b']) await runs.seal(exampleRun(key));
+  const [first, second] = runs.ledger.after(0);
+  writeFileSync(join(cwd, 'text'), second.text);
+  writeFileSync(join(cwd, 'signature'), Buffer.from(second.signature, 'base64'));
+  const verify = 'pkeyutl -verify -pubin -inkey keys/ledger-public.pem -rawin -in text -sigfile signature'.split(' ');
+  expect(execFileSync('openssl', verify, { cwd, encoding: 'utf8' })).toContain('Success');
+  expect(execFileSync('sha256sum', { input: first.text, encoding: 'utf8' })).toContain(
+    JSON.parse(second.text).previous,
+  );
 });

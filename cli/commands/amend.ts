@@ -1,0 +1,84 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import type { Command } from 'commander';
+import { changesBetween } from '../../analysis/changes.js';
+import type { Archive } from '../../archive/runs.js';
+import { DEFAULT_DISPLAY } from '../../core/display.js';
+import { InputError } from '../../core/errors.js';
+import type { Site } from '../../core/site.js';
+import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deliver.js';
+import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
+import { runSubject } from '../documents.js';
+import { checkedReason, inForce, issue, saveDraft, signatoryNamed } from '../issuing.js';
+import { jsonOption, parseSettings } from '../options.js';
+import { print, table } from '../output.js';
+import { checkRevisable, resultOf, revise } from '../revise.js';
+import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
+import { findRun, openRun, withArchive } from '../sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+
+interface Options extends SiteOptions, DocumentFlags, DeliveryOptions, RunOptions {
+  readonly reason: string;
+  readonly by: string;
+}
+
+/** An amendment keeps the language, units and paper of what it replaces, unless told otherwise. */
+function formatFlags(format: string | undefined, flags: Options): DocumentFlags {
+  const [lang, units, paper] = format?.toLowerCase().split(' ') ?? [];
+  return { lang: flags.lang ?? lang, units: flags.units ?? units, paper: flags.paper ?? paper } as DocumentFlags;
+}
+
+async function amend(site: Site, archive: Archive, name: string, flags: Options): Promise<void> {
+  const before = openRun(archive, findRun(archive, name));
+  checkRevisable(before.run);
+  const { bench } = before;
+  const reason = checkedReason(flags.reason);
+  const issued = inForce(runSubject(archive, before.run)).at(-1);
+  const by = signatoryNamed(issued ? site.documents.signatories : [], flags.by);
+  // All that can be refused is checked before anything is sealed.
+  const options = await documentOptionsFor(site, formatFlags(issued?.format, flags), { keepKey: true });
+  const out = flags.out && checkOut(archive, flags.out);
+
+  const earlier = { ...before.details, procedure: before.result.procedure };
+  const sameProcedure = (flags.procedure ?? before.result.procedure) === before.result.procedure;
+  const settings = { ...(sameProcedure && before.details.settings), ...parseSettings(flags.set) };
+  const details = detailsOf(bench, flags, settings, earlier);
+  const sameTest = sameProcedure && isDeepStrictEqual(settings, before.details.settings);
+  const unchanged = isDeepStrictEqual(details, earlier);
+  if (unchanged && !issued)
+    throw new InputError('nothing would change; give what to correct, such as --specimen or --set');
+
+  const data = archive.folderOf(before.run).data();
+  const result = sameTest ? before.result : resultOf(data, bench, details);
+  const run = unchanged
+    ? before.run
+    : await revise(archive, before.run, { data, bench, details, result, reason, by: by.name });
+  const changes = changesBetween({ ...before, details: earlier }, { details, result }, DEFAULT_DISPLAY);
+  if (!flags.json && !unchanged) {
+    print(
+      `${run.name} supersedes ${before.run.name}:\n${table(changes.map(({ what, from, to }) => [what, from ?? '–', '→', to ?? '–']))}`,
+    );
+  }
+
+  const [subject, more] = [runSubject(archive, run), { run: run.name, verdict: run.verdict, changes }];
+  // The draft of the old revision must not go on looking current.
+  if (!unchanged) await saveDraft(archive, runSubject(archive, findRun(archive, before.run.name)), options);
+  if (issued) return deliverIssued(archive, await issue(site, archive, subject, { by, reason, options }), flags, more);
+  const draft = await saveDraft(archive, subject, options);
+  if (out) writeFileSync(out, readFileSync(draft));
+  announce(out || draft, null, flags, more);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('amend <run>')
+    .description('correct a run in a new revision, and replace its issued certificate with an amendment')
+    .requiredOption('--reason <text>', 'why it is amended')
+    .requiredOption('--by <name>', 'who amends it, and authorises the amendment')
+    .option('--out <file>', 'where to write a copy')
+    .addOption(jsonOption());
+  addSiteOptions(addDocumentFlags(addRunOptions(command))).action((run: string, options: Options) => {
+    const site = loadSite(options);
+    return withArchive(site.data, (archive) => amend(site, archive, run, options));
+  });
+}

@@ -1,0 +1,80 @@
+import { writeFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import type { Archive } from '../../archive/runs.js';
+import { InputError } from '../../core/errors.js';
+import type { Site } from '../../core/site.js';
+import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deliver.js';
+import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
+import { campaignSubject, runSubject, type Subject } from '../documents.js';
+import {
+  checkedReason,
+  formatOf,
+  inForce,
+  issue,
+  renderDraft,
+  reportsSameRuns,
+  saveDraft,
+  signatoryNamed,
+} from '../issuing.js';
+import { jsonOption } from '../options.js';
+import { note } from '../output.js';
+import { findRun, withArchive } from '../sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+
+interface Options extends SiteOptions, DocumentFlags, DeliveryOptions {
+  readonly campaign?: string;
+  readonly issue?: string;
+  readonly reason?: string;
+  readonly draft?: boolean;
+}
+
+async function report(site: Site, archive: Archive, subject: Subject, flags: Options): Promise<void> {
+  const options = await documentOptionsFor(site, flags, { keepKey: true });
+  const out = flags.out && checkOut(archive, flags.out);
+  if (flags.issue !== undefined) {
+    const by = signatoryNamed(site.documents.signatories, flags.issue);
+    // A revision already says why it was made.
+    const revised = subject.campaign === undefined && inForce(subject).every((old) => !reportsSameRuns(old, subject));
+    const given = flags.reason ?? (revised ? archive.folderOf(subject.runs[0]).manifest.reason : undefined);
+    const reason = given === undefined ? undefined : checkedReason(given);
+    return deliverIssued(archive, await issue(site, archive, subject, { by, reason, options }), flags);
+  }
+
+  const anyFormat = !(flags.lang ?? flags.units ?? flags.paper);
+  const current = subject.campaign !== undefined || subject.runs[0].supersededBy === null;
+  const issued = inForce(subject).findLast(
+    (one) => reportsSameRuns(one, subject) && (anyFormat || one.format === formatOf(options)),
+  );
+  if (issued && current && !flags.draft) return deliverIssued(archive, issued, flags);
+
+  if (!out) {
+    const suffix = anyFormat ? '' : `-${formatOf(options).replaceAll(' ', '-')}`;
+    return announce(await saveDraft(archive, subject, options, suffix), null, flags);
+  }
+  const { pdf, warnings } = await renderDraft(archive, subject, options);
+  writeFileSync(out, pdf);
+  for (const warning of warnings) note(warning);
+  announce(out, null, flags);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('report [run]')
+    .description("a run's certificate or a campaign's report: the issued one if there is one, else a draft")
+    .option('--campaign <name>', 'report a campaign instead of a run')
+    .option('--issue <name>', 'issue it, authorised by this person: it gets a number and enters the ledger')
+    .option('--reason <text>', 'why it replaces one that was issued before')
+    .option('--draft', 'make a draft although one has been issued')
+    .option('--out <file>', 'where to write it (default: in the data folder)')
+    .addOption(jsonOption());
+  addSiteOptions(addDocumentFlags(command)).action((run: string | undefined, options: Options) => {
+    const { campaign } = options;
+    if ((run === undefined) === (campaign === undefined)) throw new InputError('give either a run or --campaign NAME');
+    const site = loadSite(options);
+    return withArchive(site.data, (archive) => {
+      const subject =
+        campaign === undefined ? runSubject(archive, findRun(archive, run ?? '')) : campaignSubject(archive, campaign);
+      return report(site, archive, subject, options);
+    });
+  });
+}
