@@ -5,7 +5,7 @@ import { InputError } from '../core/errors.js';
 import { type DocumentSettings, PAPERS, UNIT_SYSTEMS } from '../core/laboratory-schema.js';
 import { LANGUAGES, type Language } from '../core/language.js';
 import type { Site } from '../core/site.js';
-import type { DocumentOptions } from '../reports/document.js';
+import type { Attachment, DocumentOptions } from '../reports/document.js';
 import type { Signer } from '../reports/signing/signer.js';
 import { readNamed, readSecret } from './credentials.js';
 import { readLogo } from './logo.js';
@@ -28,6 +28,12 @@ export const addDocumentFlags = (command: Command): Command =>
 export const displayFor = ({ documents: { display } }: Site, flags: DocumentFlags): DisplayOptions => ({
   language: flags.lang ?? display.language,
   units: flags.units ?? display.units,
+});
+
+export const jsonAttachment = (name: string, value: unknown): Attachment => ({
+  name,
+  mediaType: 'application/json',
+  content: Buffer.from(`${JSON.stringify(value, null, 2)}\n`),
 });
 
 async function laboratorySigner({ file, passwordFile }: NonNullable<DocumentSettings['pkcs12']>): Promise<Signer> {
@@ -66,7 +72,7 @@ export async function documentOptionsFor(
   return {
     laboratory: laboratory && { ...laboratory, logo: logoFile ? readLogo(logoFile) : undefined },
     display: displayFor(site, flags),
-    paper: flags.paper ?? paper,
+    paper: (flags.paper ?? paper) === 'a4' ? 'A4' : 'Letter',
     signer: await signerFor(site, keepKey),
   };
 }

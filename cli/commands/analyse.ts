@@ -1,16 +1,23 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
-import { basename, resolve } from 'node:path';
+import { readFile, stat, writeFile } from 'node:fs/promises';
+import { basename, extname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
-import { planOf } from '../../analysis/index.js';
 import { InputError } from '../../core/errors.js';
-import type { Plot } from '../../core/plot.js';
+import type { Language, Translated } from '../../core/language.js';
 import type { Result } from '../../core/result.js';
 import { describeMapping } from '../../ingest/files/index.js';
+import type { DocumentOptions } from '../../reports/document.js';
 import { analyseFile } from '../analyse-file.js';
 import { loadBench } from '../benches.js';
+import {
+  addDocumentFlags,
+  type DocumentFlags,
+  displayFor,
+  documentOptionsFor,
+  jsonAttachment,
+} from '../document-options.js';
 import {
   benchOption,
   jsonOption,
@@ -23,49 +30,79 @@ import {
 import { exitStatus, note, print, printJson } from '../output.js';
 import { VERSION } from '../package.js';
 import { resultText } from '../result-text.js';
+import { addItemOptions, detailsOf, type ItemOptions } from '../run-options.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-interface Options extends SiteOptions {
+interface Options extends SiteOptions, ItemOptions, DocumentFlags {
   readonly bench: string;
   readonly procedure?: string;
   readonly set?: string[];
   readonly map?: string[];
   readonly readings?: boolean;
   readonly date?: number;
-  readonly specimen?: string;
-  readonly operator?: string;
   readonly pdf?: string;
   readonly json?: boolean;
 }
 
-async function writeCertificate(out: string, file: string, result: Result, plots: Plot[], options: Options) {
-  const { renderCertificate } = await import('../../reports/certificate.js');
+/** It keeps a certificate small enough to send by e-mail. */
+const MAX_ATTACHED_MIB = 20;
+const RESULT_FILE = 'result.json';
+
+const NOT_ATTACHED: Translated = {
+  en: `not attached: it is larger than ${MAX_ATTACHED_MIB} MiB`,
+  es: `no se adjunta: supera los ${MAX_ATTACHED_MIB} MiB`,
+};
+
+const MEDIA_TYPES: Readonly<Record<string, string>> = { '.csv': 'text/csv', '.txt': 'text/plain' };
+
+async function evidenceOf(file: string, result: Result, language: Language): Promise<DocumentOptions> {
+  const name = basename(file);
+  const content = (await stat(file)).size <= MAX_ATTACHED_MIB * 2 ** 20 ? await readFile(file) : undefined;
   const hash = createHash('sha256');
-  await pipeline(createReadStream(file), hash);
-  const { pdf, warnings } = await renderCertificate({
-    result,
-    plots,
-    details: { settings: {}, specimen: options.specimen, operator: options.operator },
-    provenance: { software: `benchcert ${VERSION}`, data: basename(file), sha256: hash.digest('hex') },
-  });
-  await writeFile(out, pdf);
-  for (const warning of warnings) note(warning);
-  note(`Certificate: ${resolve(out)}`);
+  if (content) hash.update(content);
+  else await pipeline(createReadStream(file), hash);
+  if (!content) note(`${name} is ${NOT_ATTACHED.en}; keep it with the certificate`);
+  const mediaType = MEDIA_TYPES[extname(name).toLowerCase()] ?? 'application/octet-stream';
+  return {
+    provenance: {
+      software: `benchcert ${VERSION}`,
+      data: content ? name : `${name} (${NOT_ATTACHED[language]})`,
+      sha256: hash.digest('hex'),
+    },
+    attachments: [
+      ...(content ? [{ name: name.toLowerCase() === RESULT_FILE ? `data-${name}` : name, mediaType, content }] : []),
+      jsonAttachment(RESULT_FILE, result),
+    ],
+  };
+}
+
+async function isSameFile(first: string, second: string): Promise<boolean> {
+  const [a, b] = await Promise.all([first, second].map((path) => stat(path, { bigint: true }).catch(() => undefined)));
+  return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
 }
 
 async function run(file: string, options: Options): Promise<void> {
-  const bench = loadBench(options.bench, loadSite(options));
+  const site = loadSite(options);
+  const bench = loadBench(options.bench, site);
   const test = { procedure: options.procedure, settings: parseSettings(options.set) };
-  // A mistake in the settings shows before a long file is read.
-  planOf(bench, test.procedure, test.settings);
-  if (options.pdf && resolve(options.pdf) === resolve(file))
-    throw new InputError('--pdf would overwrite the data file');
+  // A mistake in the settings, the logo or the key shows before a long file is read.
+  const details = detailsOf(bench, options, test.settings);
+  const out = options.pdf;
+  if (out && (await isSameFile(out, file))) throw new InputError('--pdf would overwrite the data file');
+  const document = out ? await documentOptionsFor(site, options, { keepKey: false }) : undefined;
 
   const { result, plots, mapping } = await analyseFile(file, bench, { ...options, ...test });
   note(describeMapping(mapping));
   if (options.json) printJson(result);
   else print(resultText(result));
-  if (options.pdf) await writeCertificate(options.pdf, file, result, plots(), options);
+  if (out) {
+    const { renderCertificate } = await import('../../reports/certificate.js');
+    const evidence = await evidenceOf(file, result, displayFor(site, options).language);
+    const { pdf, warnings } = await renderCertificate({ ...document, ...evidence, result, plots: plots(), details });
+    await writeFile(out, pdf);
+    for (const warning of warnings) note(warning);
+    note(`Certificate: ${resolve(out)}`);
+  }
   process.exitCode = exitStatus(result.verdict);
 }
 
@@ -80,9 +117,7 @@ export function register(program: Command): void {
     .addOption(mapOption())
     .option('--readings', 'the file is a table with one row for each event and one column for each metric')
     .option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31 or 2026-03-31T14:00Z", parseDate)
-    .option('--specimen <text>', 'the item tested, for the certificate')
-    .option('--operator <name>', 'who ran the test, for the certificate')
-    .option('--pdf <out>', 'also write a certificate')
+    .option('--pdf <out>', 'also write a draft certificate')
     .addOption(jsonOption());
-  addSiteOptions(command).action(run);
+  addSiteOptions(addDocumentFlags(addItemOptions(command))).action(run);
 }
