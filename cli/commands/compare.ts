@@ -1,0 +1,111 @@
+import { writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { checkRunCount, compareRuns } from '../../analysis/compare.js';
+import { overlaysOf } from '../../analysis/overlay.js';
+import { sha256 } from '../../archive/durable-files.js';
+import { bodyOf } from '../../archive/ledger.js';
+import type { Archive } from '../../archive/runs.js';
+import { InputError } from '../../core/errors.js';
+import { MAX_COMPARED_RUNS, type RunComparison } from '../../core/run-comparison.js';
+import { type Grid, gridsOf, inOneLine } from '../../reports/comparison/tables.js';
+import type { DocumentOptions } from '../../reports/document.js';
+import {
+  addDocumentFlags,
+  type DocumentFlags,
+  displayFor,
+  documentOptionsFor,
+  jsonAttachment,
+} from '../document-options.js';
+import { jsonOption } from '../options.js';
+import { note, print, printJson, table } from '../output.js';
+import { findRun, type OpenRun, openRun, withArchive } from '../sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+
+interface Options extends SiteOptions, DocumentFlags {
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+function gridText({ title, runs, rows, notes }: Grid): string {
+  const body = rows.map(({ label, cells }) => [label, ...cells.map(inOneLine)]);
+  return [
+    title,
+    ...(body.length > 0 ? [table([['', ...runs.map(inOneLine)], ...body])] : []),
+    ...notes.map((text) => `  ${text}`),
+  ].join('\n');
+}
+
+function openRuns(archive: Archive, names: readonly string[]): OpenRun[] {
+  const sealed = names.map((name) => findRun(archive, name));
+  const repeated = sealed.find((run, index) => sealed.findIndex(({ name }) => name === run.name) < index);
+  if (repeated) throw new InputError(`${repeated.name} is named twice; give different runs, or revisions of one`);
+  return sealed.map((run) => openRun(archive, run));
+}
+
+const comparisonOf = (archive: Archive, runs: readonly OpenRun[]): RunComparison =>
+  compareRuns(
+    runs.map(({ run, details, result }) => ({
+      name: run.name,
+      specimen: run.specimen,
+      serial_number: details.serial_number ?? null,
+      operator: run.operator,
+      bench_sha256: sha256(archive.folderOf(run).benchText()),
+      manifest_sha256: run.manifestSha256,
+      voided: run.voided,
+      superseded_by: run.supersededBy,
+      result,
+    })),
+  );
+
+/** Dated by its latest run, so that the same runs and options always give the same content. */
+async function evidenceOf(
+  archive: Archive,
+  runs: readonly OpenRun[],
+  comparison: RunComparison,
+): Promise<DocumentOptions> {
+  const { ledgerAttachment, provenanceOf } = await import('../documents.js');
+  const entries = runs.map(({ run }) => archive.ledger.get(run.position));
+  const head = archive.ledger.get(Math.max(...runs.map(({ run }) => run.position)));
+  if (!head) throw new InputError(`the ledger in ${archive.data} lacks these runs; restore it from a backup`);
+  return {
+    issuedAt: new Date(bodyOf(head)?.at ?? 0),
+    provenance: provenanceOf(head),
+    attachments: [
+      jsonAttachment('comparison.json', comparison),
+      ...runs.map(({ run, result }) => jsonAttachment(`${run.name}-result.json`, result)),
+      ledgerAttachment(entries),
+    ],
+  };
+}
+
+async function run(names: string[], options: Options): Promise<void> {
+  checkRunCount(names.length);
+  const site = loadSite(options);
+  await withArchive(site.data, async (archive) => {
+    const runs = openRuns(archive, names);
+    const comparison = comparisonOf(archive, runs);
+    if (options.json) printJson(comparison);
+    else print(gridsOf(comparison, displayFor(site, options)).map(gridText).join('\n\n'));
+    if (!options.out) return;
+
+    const { renderComparison } = await import('../../reports/comparison/index.js');
+    const document = await documentOptionsFor(site, options, { keepKey: true });
+    const { pdf, warnings } = await renderComparison(
+      { comparison, overlays: overlaysOf(runs.map(({ plots }) => plots())) },
+      { ...document, ...(await evidenceOf(archive, runs, comparison)) },
+    );
+    await writeFile(options.out, pdf);
+    for (const warning of warnings) note(warning);
+    note(`Report: ${resolve(options.out)}`);
+  });
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('compare <runs...>')
+    .description(`set 2 to ${MAX_COMPARED_RUNS} sealed runs side by side, each against the first`)
+    .option('--out <file>', 'also write the comparison report, a PDF')
+    .addOption(jsonOption());
+  addSiteOptions(addDocumentFlags(command)).action(run);
+}
