@@ -5,11 +5,11 @@ import { textIn } from '../../core/language.js';
 import type { Check, Limits } from '../../core/result.js';
 import { termLabel } from '../../core/terms.js';
 import { PART_NAMES, type PartName } from '../../core/test-plan.js';
+import { drawPanel } from '../layout/panel.js';
 import { unbroken } from '../layout/sheet.js';
 import { COLOUR, STRONG } from '../layout/style.js';
 import { type Column, drawFields, drawTable, stated } from '../layout/table.js';
 import { ABSENT, VERDICT_COLOUR } from '../page.js';
-import { drawPanel } from './panel.js';
 import {
   blockName,
   distinct,

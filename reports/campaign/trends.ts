@@ -8,7 +8,9 @@ import { COLOUR, SMALL, STRONG } from '../layout/style.js';
 import { torqueMetric } from './log.js';
 import { distinct, isValid, type Report, type Row, unitOf } from './report.js';
 
-const SIZE = { caption: 14, frame: 72, left: 48, below: 15, after: 4, title: 11 };
+const SIZE = { caption: 14, frame: 69, blockNames: 11, left: 48, below: 15, after: 4, title: 11 };
+/** So many trends fit on a page of any paper, and are read best one above another. */
+const KEEP_TOGETHER = 6;
 const MARKS = ['pass', 'fail', 'inconclusive', 'uncounted'] as const;
 type Mark = (typeof MARKS)[number];
 
@@ -77,7 +79,7 @@ function drawTrend(report: Report, name: string, figure: number): void {
   const [left, top] = [sheet.left + SIZE.left, sheet.y + SIZE.caption];
   const bottom = top + SIZE.frame;
   const x = axis([0.5, rows.length + 0.5], [left, sheet.right], Math.min(rows.length, 20), language);
-  const y = axis([middle - 0.65 * room, middle + 0.8 * room], [bottom, top], 6, language);
+  const y = axis([middle - 0.62 * room, middle + 0.58 * room], [bottom, top + SIZE.blockNames], 6, language);
   drawBlocks(report, x, top);
   for (const { at, label } of y.ticks) {
     sheet.rule(at, COLOUR.grid, 0.4, left - 2.5);
@@ -129,7 +131,7 @@ export function drawTrends(report: Report): number {
     legend.draw(sheet.y + SIZE.title - SIZE.after);
     sheet.y += foot;
   };
-  sheet.heading(words.section.trends, each + foot);
+  sheet.heading(words.section.trends, Math.min(names.length, KEEP_TOGETHER) * each + foot);
   for (const [index, name] of names.entries()) {
     if (index > 0 && sheet.y + each + foot > sheet.bottom) {
       drawFoot();

@@ -57,3 +57,29 @@ export const campaignRuns = (stops) =>
     details: {},
     ...stop,
   }));
+
+/** One recording of a sound stop, twenty seconds of spinning up, and a faded stop. */
+export function twoStops() {
+  const second = simulatedStop({ fault: 'fading-brake', seed: 2 }).recording;
+  const change = ({ channels }) => {
+    const end = channels.get('speed').time.at(-1);
+    for (const [name, first] of channels) {
+      const next = second.channels.get(name);
+      const period = first.time[1] - first.time[0];
+      const [from, to] = [first.values.at(-1), next.values[0]];
+      const steps = Math.round((end + 20 - first.time.at(-1)) / period) - 1;
+      const between = Array.from({ length: steps }, (_, i) => i + 1);
+      const level = (i) => (name.endsWith('_command') ? to : from + ((to - from) * i) / (steps + 1));
+      channels.set(name, {
+        ...first,
+        time: Float64Array.from([
+          ...first.time,
+          ...between.map((i) => first.time.at(-1) + i * period),
+          ...next.time.map((time) => time + end + 20),
+        ]),
+        values: Float64Array.from([...first.values, ...between.map(level), ...next.values]),
+      });
+    }
+  };
+  return simulatedStop({ change });
+}

@@ -6,6 +6,7 @@ import { planOf } from '../../analysis/index.js';
 import { Archive } from '../../archive/runs.js';
 import { loadBench } from '../../cli/benches.js';
 import { finishRun } from '../../cli/finish-run.js';
+import { loadSite } from '../../cli/site.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { runCli, startCli } from '../support/cli.js';
 import { lacksShared, sharedPath } from '../support/needs.js';
@@ -35,9 +36,21 @@ test('the demo needs nothing, shows a pass and a fail, and stays up until Ctrl-C
   const { status, stdout } = await demo.stop();
   expect(status).toBe(0);
   expect(stdout).toMatch(/R00001 .* pass .*R00001\.1\.pdf\nR00002 .* fail .*R00002\.1\.pdf/);
-  expect(readdirSync(join(cwd, 'benchcert-data/certificates'))).toEqual(
-    [1, 2, 3, 4, 5, 6].map((n) => `R0000${n}.1.pdf`),
-  );
+  expect(readdirSync(join(cwd, 'benchcert-data/certificates'))).toEqual([
+    ...[1, 2, 3, 4, 5, 6, 7].map((n) => `R0000${n}.1.pdf`),
+    'campaign-demo-1.pdf',
+  ]);
+});
+
+test.skipIf(lacks('pdftotext'))('each demo in a data folder reports a campaign of its own three stops', async () => {
+  const cwd = tempFolder();
+  expect((await runCli(['demo', '--exit'], { cwd })).stdout).toContain('Campaign demo-1: pass (3 of 3 stops');
+  const again = await runCli(['demo', '--exit'], { cwd });
+  expect(again.status, again.stderr).toBe(0);
+  const text = pdfText(/Brake-test report: (.*\.pdf)/.exec(again.stdout)?.[1]);
+  expect(text).toMatch(/SIMULATED DATA.*Campaign demo-2/s);
+  expect(text).toMatch(/R00008 +1 +Pass.*R00009 +1 +Fail.*R00010 +2 +Pass/s);
+  expect(text).not.toContain('R00001');
 });
 
 test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every sample in InfluxDB', async () => {
@@ -46,9 +59,9 @@ test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every s
   expect(demo.status, demo.stderr).toBe(0);
 
   const runs = await influx.query('SELECT * FROM runs');
-  expect(runs.map(({ verdict }) => verdict)).toEqual(['pass', 'fail', 'pass', 'pass', 'pass', 'pass']);
+  expect(runs.map(({ verdict }) => verdict)).toEqual(['pass', 'fail', 'pass', 'pass', 'pass', 'pass', 'pass']);
   const sources = await influx.query('SELECT * FROM samples GROUP BY source LIMIT 1');
-  expect(sources).toHaveLength(6);
+  expect(sources).toHaveLength(7);
   const fields = {
     speed: ['speed_rpm', (si) => (si * 30) / Math.PI],
     brake_command: ['brake_command', (si) => si],
@@ -71,11 +84,11 @@ test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every s
   const [{ time, ...counts }] = await influx.query('SELECT count(*) FROM samples');
   const sum = (numbers) => numbers.reduce((a, b) => a + Number(b), 0);
   expect(sum(Object.values(counts))).toBe(sum([...demo.stderr.matchAll(/(\d+) values went/g)].map((m) => m[1])));
-  // 10 ft/s² is the limit that one stop meets and the other does not.
+  // 10 ft/s² is the limit that two stops meet and the other does not.
   const metrics = await influx.query(
     "SELECT value, limit_min FROM metrics WHERE metric = 'mean_deceleration' AND bench = 'brake-dynamometer'",
   );
-  expect(metrics.map(({ value }) => value > 3.048).sort()).toEqual([false, true]);
+  expect(metrics.map(({ value }) => value > 3.048).sort()).toEqual([false, true, true]);
   expect(metrics[0].limit_min).toBeCloseTo(3.048, 9);
   expect(await influx.query('SELECT missing_frames FROM health')).toContainEqual(
     expect.objectContaining({ missing_frames: 0 }),
@@ -123,7 +136,7 @@ test('serve and agent find each other through the config alone', async () => {
 
 test.skipIf(lacks('pdftotext'))('a run finished again after a crash is certified as it was sealed', async () => {
   const data = tempFolder();
-  const destination = { archive: openArchive(data), data, log: () => {} };
+  const destination = { archive: openArchive(data), site: loadSite({ data }, {}), log: () => {} };
   const given = { key: 'k', bench, details: { settings, specimen: 'First' }, recording: simulated(1) };
   const first = await finishRun(given, destination);
   rmSync(first.certificate);
