@@ -1,5 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { InputError } from '../core/errors.js';
@@ -24,13 +24,44 @@ const FILES = {
 /** What was measured. */
 export type RunData = { readonly recording: Recording } | { readonly readings: Readings };
 
+/** Where a run came from that benchcert did not record. */
+export interface Imported {
+  /** For people: the file's name, or the server and database. It is users' text. */
+  readonly from: string;
+  /** When it was imported, in ISO 8601. */
+  readonly at: string;
+  /** Of the original file, which the run's folder holds under the name `file`. */
+  readonly sha256?: string;
+  readonly file?: string;
+}
+
+const ORIGINAL = /^(original(\.[a-z0-9]{1,8})?|mapping\.json)$/;
+export const MAPPING_FILE = 'mapping.json';
+
+/** What a user's file is called in a run's folder. Of its own name, only a plain extension is kept. */
+export function originalName(path: string): string {
+  const name = `original${extname(path).toLowerCase()}`;
+  return ORIGINAL.test(name) ? name : 'original';
+}
+
+/** A file to keep with a run: its bytes, or where they are and the hash that they must have. */
+export type Original = Uint8Array | { readonly path: string; readonly sha256: string };
+
+/** What every revision of an imported run keeps. */
+export interface Carried {
+  readonly imported?: Imported;
+  /** By `originalName` or MAPPING_FILE. */
+  readonly originals?: ReadonlyMap<string, Original>;
+}
+
 /** What a sealed run holds. */
-export type RunContent = RunData & {
-  /** The bench file as it was. */
-  readonly benchText: string;
-  readonly details: RunDetails;
-  readonly result: Result;
-};
+export type RunContent = RunData &
+  Carried & {
+    /** The bench file as it was. */
+    readonly benchText: string;
+    readonly details: RunDetails;
+    readonly result: Result;
+  };
 
 /** Names a run's revision and fixes its content. Its own hash therefore stands for the whole folder. */
 export interface Manifest {
@@ -43,6 +74,7 @@ export interface Manifest {
   /** For a later revision: the name of the one before, and why it was made. */
   readonly replaces?: string;
   readonly reason?: string;
+  readonly imported?: Imported;
   /** The first and last sample, in microseconds since 1970; null when the data doesn't say. */
   readonly start_us: number | null;
   readonly end_us: number | null;
@@ -50,7 +82,7 @@ export interface Manifest {
   readonly sha256: Readonly<Record<string, string>>;
 }
 
-type ContentSummary = Pick<Manifest, 'start_us' | 'end_us' | 'sha256'>;
+type ContentSummary = Pick<Manifest, 'imported' | 'start_us' | 'end_us' | 'sha256'>;
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
@@ -79,6 +111,14 @@ async function writeReadings(folder: string, { startUs, columns, findings }: Rea
   };
 }
 
+async function writeOriginal(folder: string, name: string, original: Original): Promise<string> {
+  if (!ORIGINAL.test(name)) throw new Error(`${name} is no name for an original`);
+  if (original instanceof Uint8Array) return writeSynced(join(folder, name), [original]);
+  const hash = await writeSynced(join(folder, name), createReadStream(original.path));
+  if (hash === original.sha256) return hash;
+  throw new InputError(`${original.path}: has changed since it was read or sealed, so nothing new was sealed`);
+}
+
 /** Writes all but the manifest, which has to wait for the run's id. */
 export async function writeContent(folder: string, content: RunContent): Promise<ContentSummary> {
   const hashes: Record<string, string> = {};
@@ -89,10 +129,11 @@ export async function writeContent(folder: string, content: RunContent): Promise
   ]) {
     hashes[file] = await writeSynced(join(folder, file), [text]);
   }
+  for (const [name, original] of content.originals ?? []) hashes[name] = await writeOriginal(folder, name, original);
   const data = await ('recording' in content
     ? writeRecording(folder, content.recording)
     : writeReadings(folder, content.readings));
-  return { ...data, sha256: { ...hashes, ...data.sha256 } };
+  return { imported: content.imported, ...data, sha256: { ...hashes, ...data.sha256 } };
 }
 
 /** Gives the manifest's hash. */
@@ -163,6 +204,14 @@ export class RunFolder {
     if (!(FILES.readings in this.manifest.sha256)) return { recording: this.recording() };
     const { start_us, findings, columns } = JSON.parse(this.read(FILES.readings).toString());
     return { readings: { startUs: start_us, findings, columns: new Map(Object.entries(columns)) } };
+  }
+
+  /** Spread it into a later revision. The files are checked against this manifest as they are copied. */
+  carried(): Carried {
+    const originals = Object.entries(this.manifest.sha256)
+      .filter(([name]) => ORIGINAL.test(name))
+      .map(([name, sha256]) => [name, { path: join(this.path, name), sha256 }] as const);
+    return { imported: this.manifest.imported, originals: new Map(originals) };
   }
 
   /** When time zero was, in microseconds since 1970. */
