@@ -7,15 +7,14 @@ import { openTable } from './formats.js';
 import { nameKey, splitHeading } from './headings.js';
 import { listColumns, parseMapFlag } from './map-flags.js';
 import type { Mapping } from './mapping.js';
+import type { ReadOptions } from './options.js';
 import { describeColumn, errorAt, type Heading, type TableFile } from './table.js';
 
 export const MAX_READINGS = 10_000;
 
-export interface ReadingsOptions {
+export interface ReadingsOptions extends ReadOptions {
   /** The metrics that a column may hold, each with the SI units it may convert to. */
   readonly metrics: ReadonlyMap<string, readonly string[]>;
-  /** `--map METRIC=COLUMN[:UNIT]` flags, as typed. */
-  readonly map?: readonly string[];
 }
 
 interface Match {

@@ -6,13 +6,12 @@ import { siSymbol, toSi, type Unit } from '../../core/units.js';
 import { openTable } from './formats.js';
 import type { Mapping } from './mapping.js';
 import { matchColumns } from './match-columns.js';
+import type { ReadOptions } from './options.js';
 import { errorAt } from './table.js';
 import { readTimeBase } from './time-base.js';
 
-export interface RecordingOptions {
+export interface RecordingOptions extends ReadOptions {
   readonly bench: Bench;
-  /** `--map CHANNEL=COLUMN[:UNIT]` flags, as typed. */
-  readonly map?: readonly string[];
 }
 
 /** Packs a column's samples in place, in SI. A full column shares the file's times, which saves half the memory. */
