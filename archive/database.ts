@@ -2,6 +2,7 @@ import { mkdirSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { InputError } from '../core/errors.js';
+import { syncFile } from './durable-files.js';
 
 export type Database = Sqlite.Database;
 
@@ -92,4 +93,19 @@ export function statementsOf(db: Database): Statements {
     if (!prepared.has(sql)) prepared.set(sql, db.prepare(sql));
     return prepared.get(sql) as Sqlite.Statement<unknown[], Row>;
   };
+}
+
+/** A copy of a database as of one moment, whoever is writing to it. */
+export function snapshotDatabase(from: string, to: string): void {
+  let db: Database | undefined;
+  try {
+    db = new Sqlite(from, { readonly: true, fileMustExist: true });
+    db.prepare('VACUUM INTO ?').run(to);
+  } catch (error) {
+    if (!(error instanceof Sqlite.SqliteError)) throw error;
+    throw new InputError(`${from} cannot be copied: ${error.message}; check that file, and the room on the disk`);
+  } finally {
+    db?.close();
+  }
+  syncFile(to);
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { sha256, writeAtomically } from '../archive/durable-files.js';
 import { bodyOf } from '../archive/ledger.js';
@@ -9,7 +10,7 @@ import { certificateNumber } from '../core/laboratory-schema.js';
 import type { Site } from '../core/site.js';
 import type { DocumentOptions, Rendered } from '../reports/document.js';
 import { documentOptionsFor } from './document-options.js';
-import { campaignSubject, type Subject } from './documents.js';
+import { campaignSubject, runSubject, type Subject } from './documents.js';
 import { note } from './output.js';
 
 const MAX_REASON_LENGTH = 2000;
@@ -50,6 +51,13 @@ export async function saveDraft(
 
 export async function draftCampaignReport(site: Site, archive: Archive, name: string): Promise<string> {
   return saveDraft(archive, campaignSubject(archive, name), await documentOptionsFor(site, {}, { keepKey: true }));
+}
+
+/** Draws a run's stored draft again, so that one which is superseded or void does not go on looking current. */
+export async function redraft(site: Site, archive: Archive, name: string): Promise<void> {
+  const run = archive.get(name);
+  if (!run || !existsSync(join(archive.data, 'certificates', fileNameFor(run.name)))) return;
+  await saveDraft(archive, runSubject(archive, run), await documentOptionsFor(site, {}, { keepKey: true }));
 }
 
 /** Where the site config lists signatories, nobody else may authorise. */

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { analyse, analyseReadings } from '../analysis/index.js';
 import type { Archive, SealedRun } from '../archive/runs.js';
 import type { RunData } from '../archive/runs-folder.js';
+import { idOf } from '../archive/runs-index.js';
 import type { Bench } from '../core/bench.js';
 import { InputError } from '../core/errors.js';
 import type { Result } from '../core/result.js';
@@ -36,6 +37,7 @@ export function revise(
   const key = `${run.name}/${randomUUID()}`;
   return archive.seal({
     ...data,
+    ...archive.folderOf(run).carried(),
     key,
     software: SOFTWARE,
     benchText: bench.text,
@@ -44,4 +46,14 @@ export function revise(
     by,
     revises: { run, reason },
   });
+}
+
+/** The numbers of the certificates and campaign reports in force that report a run. */
+export function outdatedBy(archive: Archive, { id, campaign }: SealedRun): string[] {
+  return [...archive.certificatesOf({ id }), ...(campaign === null ? [] : archive.certificatesOf({ campaign }))]
+    .filter(
+      ({ runs, replacedBy, voided }) =>
+        replacedBy === null && voided === null && runs.some((name) => idOf(name) === id),
+    )
+    .map(({ certificate }) => certificate);
 }

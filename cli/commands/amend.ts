@@ -9,7 +9,7 @@ import type { Site } from '../../core/site.js';
 import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deliver.js';
 import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
 import { runSubject } from '../documents.js';
-import { checkedReason, inForce, issue, saveDraft, signatoryNamed } from '../issuing.js';
+import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } from '../issuing.js';
 import { jsonOption, parseSettings } from '../options.js';
 import { print, table } from '../output.js';
 import { checkRevisable, resultOf, revise } from '../revise.js';
@@ -61,8 +61,7 @@ async function amend(site: Site, archive: Archive, name: string, flags: Options)
   }
 
   const [subject, more] = [runSubject(archive, run), { run: run.name, verdict: run.verdict, changes }];
-  // The draft of the old revision must not go on looking current.
-  if (!unchanged) await saveDraft(archive, runSubject(archive, findRun(archive, before.run.name)), options);
+  if (!unchanged) await redraft(site, archive, before.run.name);
   if (issued) return deliverIssued(archive, await issue(site, archive, subject, { by, reason, options }), flags, more);
   const draft = await saveDraft(archive, subject, options);
   if (out) writeFileSync(out, readFileSync(draft));

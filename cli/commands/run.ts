@@ -1,6 +1,9 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Command } from 'commander';
+import { Campaigns } from '../../archive/campaigns.js';
 import type { Bench } from '../../core/bench.js';
-import { InputError } from '../../core/errors.js';
+import { InputError, quote } from '../../core/errors.js';
 import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../ingest/protocol/run-client.js';
 import { loadBench } from '../benches.js';
 import { benchOption, jsonOption, parseSettings } from '../options.js';
@@ -22,9 +25,19 @@ const recorderOf = (bench: Bench, options: Options) => ({
   log: note,
 });
 
+/** A mistyped name would quietly begin a campaign of its own. */
+function warnOfUnplanned(data: string, campaign: string | undefined): void {
+  if (campaign === undefined || !existsSync(join(data, 'campaigns.db'))) return;
+  const planned = Campaigns.using(data, (campaigns) => campaigns.names());
+  if (planned.length > 0 && !planned.includes(campaign)) {
+    note(`warning: campaign ${quote(campaign)} has no plan; those with one are ${planned.join(', ')}`);
+  }
+}
+
 async function start(options: Options & RunOptions): Promise<void> {
   const bench = benchOf(options);
   const details = detailsOf(bench, options);
+  warnOfUnplanned(loadSite(options).data, details.campaign);
   const { key, startUs } = await startRun(recorderOf(bench, options), details);
   const since = new Date(startUs / 1000).toISOString();
   if (options.json) printJson({ key, start: since });
@@ -44,6 +57,7 @@ async function arm(options: Options & RunOptions): Promise<void> {
   const bench = benchOf(options);
   const { trigger } = bench;
   if (!trigger) throw new InputError(`bench ${bench.name} has no trigger; add one to its file, or use "run start"`);
+  warnOfUnplanned(loadSite(options).data, options.campaign);
   const { procedure = trigger.procedure } = options;
   const settings = { ...(procedure === trigger.procedure && trigger.settings), ...parseSettings(options.set) };
   const armed = await armTrigger(recorderOf(bench, options), detailsOf(bench, { ...options, procedure }, settings));

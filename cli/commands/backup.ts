@@ -1,0 +1,17 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { backUp } from '../../archive/backup.js';
+import { reportCopy } from '../copy-report.js';
+import { jsonOption } from '../options.js';
+import { withArchive } from '../sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+
+export function register(program: Command): void {
+  const command = program
+    .command('backup <folder>')
+    .description('copy the archive, with its journal and keys, into a new folder; the recorder may keep running')
+    .addOption(jsonOption());
+  addSiteOptions(command).action((folder: string, options: SiteOptions & { json?: boolean }) =>
+    withArchive(loadSite(options).data, (archive) => reportCopy(backUp(archive, folder), resolve(folder), options)),
+  );
+}

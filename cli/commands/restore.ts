@@ -1,0 +1,16 @@
+import type { Command } from 'commander';
+import { restore } from '../../archive/backup.js';
+import { reportCopy } from '../copy-report.js';
+import { jsonOption } from '../options.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+
+export function register(program: Command): void {
+  const command = program
+    .command('restore <backup>')
+    .description('make the data folder, which must be new or empty, from a backup')
+    .addOption(jsonOption());
+  addSiteOptions(command).action((backup: string, options: SiteOptions & { json?: boolean }) => {
+    const { data } = loadSite(options);
+    reportCopy(restore(backup, data), data, options);
+  });
+}
