@@ -38,7 +38,9 @@ function align<T>(runs: readonly (readonly T[])[], keyOf: (item: T) => string): 
 type Pooled = Omit<ComparedValue, 'difference'>;
 
 /** A sensor's error is the same in every event, so averaging doesn't shrink it. The events' scatter is added. */
-function pool(measured: readonly Metric[]): Pooled | null {
+export function pool(
+  measured: readonly (Pick<Metric, 'value' | 'uncertainty'> & { lower_bound?: boolean })[],
+): Pooled | null {
   const n = measured.length;
   if (n === 0) return null;
   const value = mean(measured.map((each) => each.value));

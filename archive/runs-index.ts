@@ -1,4 +1,6 @@
-import type { Verdict } from '../core/result.js';
+import { InputError } from '../core/errors.js';
+import { spanOf } from '../core/recording.js';
+import type { EventKind, Result, Verdict } from '../core/result.js';
 import { type Database, openDatabase, type Statements, statementsOf } from './database.js';
 import type { EntryBody, Issuing } from './ledger.js';
 import type { RunFolder } from './runs-folder.js';
@@ -12,9 +14,23 @@ const MIGRATIONS = [
      bench TEXT NOT NULL, procedure TEXT NOT NULL, verdict TEXT NOT NULL, simulated INTEGER NOT NULL,
      specimen TEXT, operator TEXT, campaign TEXT,
      start_us INTEGER, end_us INTEGER, sealed_at TEXT NOT NULL, manifest_sha256 TEXT NOT NULL,
+     imported INTEGER NOT NULL, specimen_key TEXT, operator_key TEXT, cycles INTEGER NOT NULL, duration_s REAL,
      superseded_by TEXT);
    CREATE INDEX runs_by_id ON runs (id, revision);
    CREATE INDEX runs_by_campaign ON runs (campaign);
+   CREATE TABLE setups (position INTEGER PRIMARY KEY, setup TEXT NOT NULL);
+   CREATE TABLE metrics (
+     metric TEXT, position INTEGER, event INTEGER, kind TEXT NOT NULL, unit TEXT NOT NULL,
+     value REAL NOT NULL, uncertainty REAL, lower_bound INTEGER NOT NULL, min REAL, max REAL,
+     PRIMARY KEY (metric, position, event)) WITHOUT ROWID;
+   CREATE TABLE sensors (
+     run_id TEXT NOT NULL, used_us INTEGER, sensor TEXT NOT NULL, identity TEXT NOT NULL,
+     sensor_key TEXT, channel_key TEXT NOT NULL, certificate_key TEXT, certificate TEXT, calibrated TEXT, due TEXT);
+   CREATE INDEX sensors_by_serial ON sensors (sensor_key);
+   CREATE INDEX sensors_by_channel ON sensors (channel_key);
+   CREATE INDEX sensors_by_certificate ON sensors (certificate_key);
+   CREATE TABLE mentions (run_id TEXT, sequence INTEGER, PRIMARY KEY (run_id, sequence)) WITHOUT ROWID;
+   CREATE TABLE reported (run_id TEXT, number TEXT, PRIMARY KEY (run_id, number)) WITHOUT ROWID;
    CREATE TABLE certificates (
      number TEXT PRIMARY KEY, serial INTEGER NOT NULL, run_id TEXT, campaign TEXT, entry TEXT NOT NULL, replaced_by TEXT);
    CREATE INDEX certificates_by_run ON certificates (run_id);
@@ -36,6 +52,8 @@ export interface SealedRun {
   readonly procedure: string;
   readonly verdict: Verdict;
   readonly simulated: boolean;
+  /** It was recorded by something else, and brought in later. */
+  readonly imported: boolean;
   readonly specimen: string | null;
   readonly operator: string | null;
   readonly campaign: string | null;
@@ -53,6 +71,30 @@ export type IssuedCertificate = Issuing &
   Pick<EntryBody, 'sequence' | 'at' | 'by'> & { readonly replacedBy: string | null; readonly voided: string | null };
 
 export const idOf = (name: string): string => name.split('.')[0];
+
+/** Text as it is searched for: `Muñoz ` and `MUNOZ` are the same. */
+export const folded = (text: string | null | undefined): string | null =>
+  text?.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\s+/g, ' ').trim().toLowerCase() ?? null;
+
+const CYCLE_KINDS: readonly EventKind[] = ['cycle', 'start', 'stop', 'coast'];
+
+/** A start and its stop are one cycle, and so is either alone. */
+const cyclesOf = ({ events }: Result): number =>
+  Math.max(...CYCLE_KINDS.map((kind) => events.filter((event) => event.kind === kind).length));
+
+/** In seconds. Null for readings, and for damaged samples, which `verify` reports. */
+function durationOf(folder: RunFolder, { input }: Result): number | null {
+  if (input === 'readings') return null;
+  const { start_us, end_us } = folder.manifest;
+  if (start_us !== null && end_us !== null) return (end_us - start_us) / 1e6;
+  try {
+    const { start, end } = spanOf(folder.recording());
+    return end - start;
+  } catch (error) {
+    if (error instanceof InputError) return null;
+    throw error;
+  }
+}
 
 /** Tables for finding things. All but the cursors follow from the ledger and the runs' folders. */
 export class RunIndex {
@@ -85,14 +127,14 @@ export class RunIndex {
   }
 
   runs(where: string, ...parameters: unknown[]): SealedRun[] {
-    return this.sql<Omit<SealedRun, 'simulated'> & { simulated: number }>(
+    return this.sql<Omit<SealedRun, 'simulated' | 'imported'> & { simulated: number; imported: number }>(
       `SELECT position, name, id, revision, key, bench, procedure, verdict, simulated, specimen, operator, campaign,
        start_us AS startUs, end_us AS endUs, sealed_at AS sealedAt, manifest_sha256 AS manifestSha256,
-       superseded_by AS supersededBy, reason AS voided
+       imported, superseded_by AS supersededBy, reason AS voided
        FROM runs LEFT JOIN voids ON kind = 'run' AND subject = id WHERE ${where}`,
     )
       .all(...parameters)
-      .map((row) => ({ ...row, simulated: row.simulated === 1 }));
+      .map((row) => ({ ...row, simulated: row.simulated === 1, imported: row.imported === 1 }));
   }
 
   certificates(where: string, ...parameters: unknown[]): IssuedCertificate[] {
@@ -121,6 +163,7 @@ export class RunIndex {
 
   /** Takes in a ledger entry. What a sealed run holds is added by `addRun`. */
   addEntry(entry: EntryBody): void {
+    for (const id of this.runsConcerned(entry)) this.sql('REPLACE INTO mentions VALUES (?, ?)').run(id, entry.sequence);
     switch (entry.action) {
       case 'seal':
         this.sql('REPLACE INTO names VALUES (?, ?)').run(entry.run, Number(idOf(entry.run).slice(1)));
@@ -131,6 +174,7 @@ export class RunIndex {
         const { certificate, serial, campaign = null, runs, replaces } = entry;
         const row = [certificate, serial, campaign === null ? idOf(runs[0]) : null, campaign, JSON.stringify(entry)];
         this.sql('REPLACE INTO certificates VALUES (?, ?, ?, ?, ?, NULL)').run(row);
+        for (const run of runs) this.sql('REPLACE INTO reported VALUES (?, ?)').run(idOf(run), certificate);
         for (const old of replaces)
           this.sql('UPDATE certificates SET replaced_by = ? WHERE number = ?').run(certificate, old);
         return;
@@ -146,11 +190,58 @@ export class RunIndex {
 
   addRun(position: number, folder: RunFolder): void {
     const { id, revision, key, start_us, end_us, sealed_at } = folder.manifest;
-    const { bench, procedure, verdict, simulated } = folder.result();
+    const result = folder.result();
+    const { bench, procedure, verdict, simulated } = result;
     const { specimen = null, operator = null, campaign = null } = folder.details();
-    this.sql('REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)').run(
+    this.sql('REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)').run(
       [position, `${id}.${revision}`, id, revision, key, bench.name, procedure, verdict, Number(simulated)],
       [specimen, operator, campaign, start_us, end_us, sealed_at, folder.manifestSha256],
+      [Number(Boolean(folder.manifest.imported)), folded(specimen), folded(operator)],
+      [cyclesOf(result), durationOf(folder, result)],
     );
+    this.sql('REPLACE INTO setups VALUES (?, ?)').run(
+      position,
+      JSON.stringify({ ...result.settings, ...result.setup }),
+    );
+    this.addMetrics(position, result);
+    this.addSensors(id, end_us, result);
+  }
+
+  private runsConcerned(entry: EntryBody): string[] {
+    if (entry.action === 'seal') return [idOf(entry.run)];
+    if (entry.action !== 'void') return entry.runs.map(idOf);
+    if (entry.run) return [entry.run];
+    return this.sql<string>('SELECT run_id FROM reported WHERE number = ?').pluck().all(entry.certificate);
+  }
+
+  private addMetrics(position: number, { events, checks }: Result): void {
+    const limits = new Map<string, { min: number | null; max: number | null }>();
+    for (const { event, metric, min, max } of checks) {
+      const other = limits.get(`${event} ${metric}`);
+      limits.set(`${event} ${metric}`, {
+        min: min === null ? (other?.min ?? null) : Math.max(min, other?.min ?? min),
+        max: max === null ? (other?.max ?? null) : Math.min(max, other?.max ?? max),
+      });
+    }
+    for (const [event, { kind, metrics }] of events.entries()) {
+      for (const [metric, { unit, value, uncertainty, lower_bound }] of Object.entries(metrics)) {
+        if (!Number.isFinite(value)) continue;
+        const { min = null, max = null } = limits.get(`${event} ${metric}`) ?? {};
+        const row = [metric, position, event, kind, unit, value, uncertainty, lower_bound ? 1 : 0, min, max];
+        this.sql('REPLACE INTO metrics VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)').run(row);
+      }
+    }
+  }
+
+  private addSensors(id: string, usedUs: number | null, { bench, instruments }: Result): void {
+    for (const { channel, sensor, calibration } of instruments) {
+      // With no serial number, a sensor is known only by its place.
+      const name = sensor ?? `${channel} on ${bench.name}`;
+      const { certificate = null, date = null, due = null } = calibration ?? {};
+      this.sql('INSERT INTO sensors VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)').run(
+        [id, usedUs, name, folded(name), folded(sensor), folded(channel), folded(certificate)],
+        [certificate, date, due],
+      );
+    }
   }
 }

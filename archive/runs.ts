@@ -7,8 +7,9 @@ import { sha256, syncFolder, writeAtomicallySync } from './durable-files.js';
 import { type Act, bodyOf, type Issuing, Ledger, type Sealing, type Voiding } from './ledger.js';
 import { type RunContent, RunFolder, writeContent, writeManifest } from './runs-folder.js';
 import { type IssuedCertificate, RunIndex, type SealedRun } from './runs-index.js';
+import { type RunFilter, RunSearch } from './runs-search.js';
 
-export type { IssuedCertificate, SealedRun };
+export type { IssuedCertificate, RunFilter, SealedRun };
 
 const STAGING = '.sealing-';
 /** No sealing takes this long, so its process is dead. The samples are still in the journal. */
@@ -25,10 +26,6 @@ export type NewRun = RunContent & {
   readonly revises?: { readonly run: SealedRun; readonly reason: string };
 };
 
-export interface RunFilter {
-  readonly campaign?: string;
-}
-
 export function computerUser(): string {
   try {
     return userInfo().username;
@@ -42,6 +39,7 @@ export function computerUser(): string {
  * the evidence, and the index follows from both. Something has happened once its entry is in the ledger.
  */
 export class Archive {
+  readonly search: RunSearch;
   private readonly root: string;
 
   static open(data: string): Archive {
@@ -68,6 +66,7 @@ export class Archive {
     private readonly index: RunIndex,
   ) {
     this.root = join(data, 'runs');
+    this.search = new RunSearch(index);
   }
 
   close(): void {
@@ -159,9 +158,8 @@ export class Archive {
   }
 
   /** The latest revision of each run, oldest run first. */
-  find({ campaign }: RunFilter = {}): SealedRun[] {
-    const [where, parameters] = campaign === undefined ? ['', []] : ['AND campaign = ?', [campaign]];
-    return this.index.runs(`superseded_by IS NULL ${where} ORDER BY length(id), id`, ...parameters);
+  find(filter: RunFilter = {}): SealedRun[] {
+    return this.search.runs(filter);
   }
 
   /** Up to `limit` revisions in sealing order. 0 reads from the start. */
@@ -202,7 +200,8 @@ export class Archive {
     this.index.setCursor(name, position);
   }
 
-  private locked<T>(work: () => T): T {
+  /** Keeps other processes from changing the archive meanwhile. */
+  locked<T>(work: () => T): T {
     return this.index.locked(() => {
       this.catchUp();
       return work();

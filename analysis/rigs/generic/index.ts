@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { designLife } from '../../../core/design-life.js';
 import { START_METRICS } from '../../events/start.js';
 import { STOP_METRICS } from '../../events/stop.js';
 import { findTravels } from '../../events/travel.js';
@@ -23,6 +24,6 @@ const procedureFor = (...kinds: (keyof typeof METRICS)[]) =>
 
 /** Any machine that starts and stops. It has no design model: its bench file gives predictions as numbers. */
 export const generic: Rig = {
-  parameters: z.strictObject({}),
+  parameters: z.strictObject({ design_life: designLife.optional() }),
   procedures: { motion: procedureFor('start', 'stop'), start: procedureFor('start'), stop: procedureFor('stop') },
 };
