@@ -179,6 +179,9 @@ export class RunIndex {
           this.sql('UPDATE certificates SET replaced_by = ? WHERE number = ?').run(certificate, old);
         return;
       }
+      case 'plan':
+      case 'note':
+        return;
       case 'void':
         this.sql('REPLACE INTO voids VALUES (?, ?, ?)').run(
           entry.run ? 'run' : 'certificate',

@@ -23,6 +23,10 @@ const COMMANDS = new Map<string, CommandModule>([
   ['agent', () => import('./commands/agent.js')],
   ['run', () => import('./commands/run.js')],
   ['campaign', () => import('./commands/campaign.js')],
+  ['runs', () => import('./commands/runs.js')],
+  ['show', () => import('./commands/show.js')],
+  ['trend', () => import('./commands/trend.js')],
+  ['usage', () => import('./commands/usage.js')],
   ['compare', () => import('./commands/compare.js')],
   ['refill', () => import('./commands/refill.js')],
 ]);

@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../history.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../history-options.js';
+import { certificatesText, compactTable, marksOf, minuteOf } from '../history-text.js';
+import { jsonOption } from '../options.js';
+import { note, print, printJson } from '../output.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+
+const HEADER = [
+  'run',
+  'began (UTC)',
+  'bench',
+  'procedure',
+  'specimen',
+  'campaign',
+  'operator',
+  'verdict',
+  'in force',
+  '',
+];
+
+const rowOf = (run: ListedRun): string[] => [
+  run.revision > 1 ? run.name : run.id,
+  minuteOf(run.started_at),
+  ...[run.bench, run.procedure, run.specimen ?? '', run.campaign ?? '', run.operator ?? '', run.verdict],
+  run.certificates.flatMap(({ number, state }) => (state === 'in-force' ? number : [])).join(', '),
+  marksOf(run),
+];
+
+function run(options: SiteOptions & FilterOptions & { readonly json?: boolean }): void {
+  const [filter, { data }] = [filterOf(options), loadSite(options)];
+  const { runs, certificates, notes } = withArchiveIfAny(data, (archive) => listRuns(archive, filter));
+  if (options.json) printJson(runs);
+  else if (runs.length > 0) {
+    print(compactTable(HEADER, runs.map(rowOf), ''));
+    if (filter.sensor !== undefined) {
+      const documents = certificates.length > 0 ? `\n${certificatesText(certificates)}` : ' none';
+      print(`\nCertificates and reports issued on these runs:${documents}`);
+    }
+    note(counted(runs.length, 'run'));
+  }
+  if (runs.length === 0) note(`No runs ${Object.keys(filter).length > 0 ? 'match ' : ''}in ${data}.`);
+  for (const text of notes) note(text);
+}
+
+export function register(program: Command): void {
+  const command = program.command('runs').description('list sealed runs, and the certificates that rely on a sensor');
+  addSiteOptions(addFilterOptions(command).addOption(jsonOption())).action(run);
+}

@@ -1,0 +1,72 @@
+import type { Command } from 'commander';
+import type { EntryBody } from '../../archive/ledger.js';
+import type { Instrument } from '../../core/result.js';
+import { describeRun, type RunDescription } from '../history-run.js';
+import { certificatesText, compactTable, marksOf, minuteOf } from '../history-text.js';
+import { jsonOption } from '../options.js';
+import { print, printJson, table } from '../output.js';
+import { resultText } from '../result-text.js';
+import { findRun, withArchive } from '../sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+
+function detailRows({ details: { settings, procedure: _, ...details }, ...run }: RunDescription): string[][] {
+  return [
+    ['bench', run.bench.name],
+    ['began', run.started_at ? `${minuteOf(run.started_at)} UTC` : 'undated'],
+    ...Object.entries(details).map(([name, value]) => [name.replace('_', ' '), value]),
+    ...Object.entries(settings ?? {}).map(([name, value]) => ['set', `${name}=${value}`]),
+    ...(run.imported_from ? [['imported from', run.imported_from.from]] : []),
+    ['sealed with', `${run.software}, method ${run.method}`],
+  ];
+}
+
+const sensorRow = ({ channel, sensor, accuracy, calibration }: Instrument): string[] => [
+  ...[channel, sensor ?? '', accuracy ?? ''],
+  calibration ? `${calibration.certificate} of ${calibration.date}, due ${calibration.due}` : '',
+];
+
+const entryRow = (entry: EntryBody): string[] => [
+  ...[String(entry.sequence), minuteOf(entry.at), entry.by, entry.action],
+  (entry.action === 'seal'
+    ? entry.run
+    : entry.action === 'void'
+      ? (entry.run ?? entry.certificate)
+      : entry.certificate) ?? '',
+  entry.reason ?? '',
+];
+
+function runText(run: RunDescription): string {
+  const marks = marksOf(run);
+  const revisions = run.revisions.map(({ name, sealed_at, by, verdict, reason }) => {
+    return [name, minuteOf(sealed_at), by, verdict ?? 'unreadable', reason ?? ''];
+  });
+  const files = [`${run.folder}: ${run.files.join(', ')}`, ...run.certificates.map(({ path }) => path)];
+  return [
+    [
+      `${run.id}, revision ${run.revision}${marks && ` (${marks})`}`,
+      ...(run.voided === null ? [] : [`VOID, so its result does not stand: ${run.voided}`]),
+      ...(run.superseded_by === null ? [] : [`SUPERSEDED by ${run.superseded_by}`]),
+      table(detailRows(run)),
+    ].join('\n'),
+    resultText(run) + (run.voided !== null ? ' (VOID)' : run.superseded_by ? ' (SUPERSEDED)' : ''),
+    `Sensors\n${compactTable(['channel', 'sensor', 'accuracy', 'calibration'], run.instruments.map(sensorRow))}`,
+    `Revisions\n${compactTable(['revision', 'sealed (UTC)', 'by', 'verdict', 'reason'], revisions)}`,
+    `Certificates\n${run.certificates.length > 0 ? certificatesText(run.certificates) : '  none issued'}`,
+    `Ledger\n${compactTable(['entry', 'at (UTC)', 'by', 'action', 'of', 'reason'], run.ledger.map(entryRow))}`,
+    `Files\n${table(files.map((file) => [file]))}`,
+  ].join('\n\n');
+}
+
+async function show(name: string, options: SiteOptions & { readonly json?: boolean }): Promise<void> {
+  const run = await withArchive(loadSite(options).data, (archive) => describeRun(archive, findRun(archive, name)));
+  if (options.json) printJson(run);
+  else print(runText(run));
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('show <run>')
+    .description("a sealed run's details, result, revisions, certificates, ledger entries and files")
+    .addOption(jsonOption());
+  addSiteOptions(command).action(show);
+}
