@@ -206,6 +206,11 @@ export class RunFolder {
     return { readings: { startUs: start_us, findings, columns: new Map(Object.entries(columns)) } };
   }
 
+  /** How an imported run's data was read. Its shape is the importer's. */
+  mapping<T>(): T | undefined {
+    return MAPPING_FILE in this.manifest.sha256 ? JSON.parse(this.read(MAPPING_FILE).toString()) : undefined;
+  }
+
   /** Spread it into a later revision. The files are checked against this manifest as they are copied. */
   carried(): Carried {
     const originals = Object.entries(this.manifest.sha256)

@@ -12,13 +12,14 @@ import type { Plot } from '../core/plot.js';
 import type { Readings } from '../core/readings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
-import { type Mapping, readReadings, readRecording } from '../ingest/files/index.js';
+import { type Mapping, type ReadOptions, readReadings, readRecording } from '../ingest/files/index.js';
 
-export interface FileOptions extends TestOptions {
-  readonly map?: readonly string[];
+export interface FileOptions extends TestOptions, ReadOptions {
   readonly readings?: boolean;
   /** When the test began, in microseconds since 1970. It overrides what the file says. */
   readonly date?: number;
+  /** `date` is only for a file that has none. */
+  readonly keepOwnDate?: boolean;
 }
 
 export interface AnalysedFile {
@@ -30,9 +31,9 @@ export interface AnalysedFile {
 
 /** Reads a recording, or a table of readings, and judges it. */
 export async function analyseFile(path: string, bench: Bench, options: FileOptions): Promise<AnalysedFile> {
-  const { map, date } = options;
+  const { date } = options;
   if (options.readings) {
-    const read = await readReadings(path, { metrics: readableMetrics(bench, options), map });
+    const read = await readReadings(path, { ...options, metrics: readableMetrics(bench, options) });
     const readings = { ...read.readings, startUs: date ?? null };
     return {
       data: { readings },
@@ -41,8 +42,9 @@ export async function analyseFile(path: string, bench: Bench, options: FileOptio
       plots: () => [],
     };
   }
-  const read = await readRecording(path, { bench, map });
-  const recording = { ...read.recording, startUs: date ?? read.recording.startUs };
+  const read = await readRecording(path, { ...options, bench });
+  const own = read.recording.startUs;
+  const recording = { ...read.recording, startUs: (options.keepOwnDate ? own : null) ?? date ?? own };
   const [missing] = missingChannels(recording, bench, options);
   if (missing) {
     const found = [...recording.channels.keys()].join(', ');

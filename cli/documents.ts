@@ -49,6 +49,7 @@ const MEDIA_TYPES: Readonly<Record<string, string>> = {
 export function runSubject(archive: Archive, run: SealedRun): Subject {
   const opened = openRun(archive, run);
   const entry = archive.ledger.get(run.position);
+  const { imported } = archive.folderOf(run).manifest;
   return {
     name: run.name,
     runs: [run],
@@ -70,7 +71,7 @@ export function runSubject(archive: Archive, run: SealedRun): Subject {
         plots: opened.plots(),
         supersededBy: run.supersededBy ?? undefined,
         voided: run.voided ?? undefined,
-        provenance: { ...provenanceOf(head, entry), data: run.name, sha256: run.manifestSha256 },
+        provenance: { ...provenanceOf(head, entry), data: run.name, sha256: run.manifestSha256, imported },
         attachments: [...files, ledgerAttachment([entry, head])],
       });
     },

@@ -20,6 +20,8 @@ const COMMANDS = new Map<string, CommandModule>([
   ['amend', () => import('./commands/amend.js')],
   ['predict', () => import('./commands/predict.js')],
   ['analyse', () => import('./commands/analyse.js')],
+  ['import', () => import('./commands/import.js')],
+  ['inspect', () => import('./commands/inspect.js')],
   ['agent', () => import('./commands/agent.js')],
   ['run', () => import('./commands/run.js')],
   ['campaign', () => import('./commands/campaign.js')],
@@ -28,6 +30,8 @@ const COMMANDS = new Map<string, CommandModule>([
   ['trend', () => import('./commands/trend.js')],
   ['usage', () => import('./commands/usage.js')],
   ['compare', () => import('./commands/compare.js')],
+  ['verify', () => import('./commands/verify.js')],
+  ['export', () => import('./commands/export.js')],
   ['refill', () => import('./commands/refill.js')],
 ]);
 

@@ -80,6 +80,21 @@ export const ACQUISITION_WORDING = {
     en: '{count} readings of {channel}, the first at {at}, are off its calibration table and have no value.',
     es: '{count} lecturas de {channel}, la primera en {at}, quedan fuera de su tabla de calibración y no tienen valor.',
   },
+  'not-numbers': {
+    code: 'gap',
+    en: '{count} stored values of {channel} are not numbers and were left out.',
+    es: '{count} valores almacenados de {channel} no son números y se omitieron.',
+  },
+  'state-carried': {
+    code: 'assumed',
+    en: '{channel} was logged only when it changed; its first sample repeats the last state logged before the run.',
+    es: '{channel} solo se registró al cambiar; su primera muestra repite el último estado registrado antes del ensayo.',
+  },
+  'last-line-unended': {
+    code: 'incomplete',
+    en: 'The last line of the file (line {line}) has no line end and may be cut short, so it was left out. If it is whole, end the line.',
+    es: 'La última línea del archivo (línea {line}) no tiene fin de línea y puede estar cortada, por lo que se omitió. Si está completa, termine la línea.',
+  },
   'last-line-cut': {
     code: 'incomplete',
     en: 'The last line of the file (line {line}) is cut short and was left out.',

@@ -43,7 +43,9 @@ function drawTest({ sheet, result, words, display }: Page, frame: Frame, details
     [frame.words.authorisedBy, authorisedBy?.name ?? frame.words.notAuthorised],
   ]);
   drawFields(sheet, words.section.test, fields, 2);
+  const imported = frame.options.provenance?.imported;
   const method = stated([
+    [frame.words.field.origin, imported && frame.words.imported(imported.from, utc(new Date(imported.at)))],
     [field.procedure, methodOf(result, display.language)],
     [field.departures, details.departures || words.noDepartures],
   ]);

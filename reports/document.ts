@@ -28,6 +28,8 @@ export interface Provenance {
   readonly data?: string;
   /** Of that file, or of the run's manifest, which holds the hash of each of its files. */
   readonly sha256?: string;
+  /** For data that benchcert did not record: where from, when (ISO 8601), and the hash of the original file. */
+  readonly imported?: { readonly from: string; readonly at: string; readonly sha256?: string };
   /** Present for sealed data. `entry` sealed the run; `head` was the ledger's last entry when this was issued. */
   readonly ledger?: { readonly entry?: LedgerMark; readonly head: LedgerMark; readonly keyFingerprint: string };
 }

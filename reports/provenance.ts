@@ -18,6 +18,7 @@ function fieldsOf({ options, words }: Frame, more: readonly Field[]): Field[] {
     [field.software, provenance.software],
     [field.data, provenance.data],
     [ledger?.entry ? field.manifest : field.sha256, provenance.sha256],
+    [field.original, provenance.imported?.sha256],
     [field.ledger, ledger ? undefined : words.unsealed],
     [field.entry, markText(ledger?.entry)],
     [field.head, markText(ledger?.head)],

@@ -28,6 +28,8 @@ const en = {
     data: 'Raw data',
     sha256: 'SHA-256 of the data',
     manifest: "SHA-256 of the run's manifest",
+    origin: 'Origin of the data',
+    original: 'SHA-256 of the original file',
     entry: 'Ledger entry',
     head: 'Last ledger entry at this date',
     ledgerKey: 'Key of the ledger',
@@ -37,6 +39,8 @@ const en = {
     signature: 'Digital signature',
     fingerprint: "SHA-256 of the key's certificate",
   },
+  imported: (from: string, date: string) =>
+    `Imported on ${date} from “${from}”. The seal vouches for the data only from that time on.`,
   unsealed: 'None: this data is not sealed in an archive.',
   unsigned: 'None: this PDF has no digital signature.',
   signer: {
@@ -89,6 +93,8 @@ const es: typeof en = {
     data: 'Datos brutos',
     sha256: 'SHA-256 de los datos',
     manifest: 'SHA-256 del manifiesto',
+    origin: 'Origen de los datos',
+    original: 'SHA-256 del archivo original',
     entry: 'Asiento del libro de registro',
     head: 'Último asiento a esta fecha',
     ledgerKey: 'Clave del libro de registro',
@@ -98,6 +104,8 @@ const es: typeof en = {
     signature: 'Firma digital',
     fingerprint: 'SHA-256 del certificado digital',
   },
+  imported: (from, date) =>
+    `Importados el ${date} de «${from}». El sello solo responde de los datos desde ese momento.`,
   unsealed: 'Ninguno: estos datos no están sellados en un archivo.',
   unsigned: 'Ninguna: este PDF no lleva firma digital.',
   signer: {
