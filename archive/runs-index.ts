@@ -134,7 +134,7 @@ export class RunIndex {
        FROM runs LEFT JOIN voids ON kind = 'run' AND subject = id WHERE ${where}`,
     )
       .all(...parameters)
-      .map((row) => ({ ...row, simulated: row.simulated === 1, imported: row.imported === 1 }));
+      .map((row) => Object.assign(row, { simulated: row.simulated === 1, imported: row.imported === 1 }));
   }
 
   certificates(where: string, ...parameters: unknown[]): IssuedCertificate[] {
@@ -212,7 +212,7 @@ export class RunIndex {
 
   private runsConcerned(entry: EntryBody): string[] {
     if (entry.action === 'seal') return [idOf(entry.run)];
-    if (entry.action !== 'void') return entry.runs.map(idOf);
+    if (entry.action !== 'void') return 'runs' in entry ? entry.runs.map(idOf) : [];
     if (entry.run) return [entry.run];
     return this.sql<string>('SELECT run_id FROM reported WHERE number = ?').pluck().all(entry.certificate);
   }

@@ -21,7 +21,17 @@ const isoOf = (us: number | null): string | null => (us === null ? null : new Da
 export function runRecord(run: SealedRun) {
   const { id, revision, name, bench, procedure, verdict, specimen, operator, campaign, simulated, imported } = run;
   return {
-    ...{ id, revision, name, bench, procedure, verdict, specimen, operator, campaign, simulated, imported },
+    id,
+    revision,
+    name,
+    bench,
+    procedure,
+    verdict,
+    specimen,
+    operator,
+    campaign,
+    simulated,
+    imported,
     started_at: isoOf(run.startUs),
     ended_at: isoOf(run.endUs),
     sealed_at: run.sealedAt,

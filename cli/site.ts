@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Command } from 'commander';
 import { BENCH_NAME } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
 import { documentSettingsOf } from '../core/laboratory-schema.js';
@@ -11,27 +10,14 @@ import {
   parseDatabaseName,
   parseInfluxVersion,
   parseSiteFile,
-  SITE_FILE,
   type Site,
   type SiteFile,
 } from '../core/site.js';
 import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
 import { embeddedAccessOf, loginOf } from './credentials.js';
+import { configPathOf, DATA_FOLDER, type SiteOptions } from './site-options.js';
 
-export interface SiteOptions {
-  readonly config?: string;
-  readonly data?: string;
-  readonly broker?: string;
-  readonly influx?: string;
-}
-
-export function addSiteOptions(command: Command): Command {
-  return command
-    .option('--config <file>', `the site config (default: ./${SITE_FILE}, if there is one)`)
-    .option('--data <folder>', 'where samples and runs are kept (default: ./benchcert-data)')
-    .option('--broker <url>', 'an MQTT broker, such as mqtt://127.0.0.1:1883 (default: the embedded one)')
-    .option('--influx <url>', 'InfluxDB, such as http://127.0.0.1:8086 (default: none)');
-}
+export { addSiteOptions, type SiteOptions } from './site-options.js';
 
 function readSiteFile(path: string): SiteFile {
   if (!existsSync(path) || !statSync(path).isFile()) {
@@ -81,7 +67,7 @@ function influxOf(url: string, login: Login, { influx }: SiteFile, env: NodeJS.P
 
 /** Flags override the environment, which overrides the config file. Paths in the file are relative to the file. */
 export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.env): Site {
-  const path = options.config || env.BENCHCERT_CONFIG || (existsSync(SITE_FILE) ? SITE_FILE : undefined);
+  const path = configPathOf(options, env);
   const file = path ? readSiteFile(path) : defaultSiteFile();
   const besideFile = (relative: string) => resolve(dirname(path ?? '.'), relative);
 
@@ -95,7 +81,7 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
   };
   const [brokerAt, influxAt] = [server('broker', parseBrokerUrl), server('influx', parseInfluxUrl)];
   const brokerLogin = loginOf('broker', file.broker, env, besideFile);
-  const data = resolve(options.data || env.BENCHCERT_DATA || besideFile(file.data ?? 'benchcert-data'));
+  const data = resolve(options.data || env.BENCHCERT_DATA || besideFile(file.data ?? DATA_FOLDER));
   if (existsSync(data) && !statSync(data).isDirectory()) {
     throw new InputError(`${data} is a file; --data needs a folder`);
   }

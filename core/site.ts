@@ -8,7 +8,8 @@ import { parseYamlFile } from './yaml-file.js';
 
 export { type Broker, withoutCredentials } from './server.js';
 
-export const SITE_FILE = 'benchcert.yaml';
+export { SITE_FILE } from './site-file.js';
+
 export const SITE_FILE_VERSION = 1;
 
 export type InfluxVersion = 1 | 2 | 3;

@@ -4,7 +4,7 @@ import { addFilterOptions, type FilterOptions, filterOf } from '../history-optio
 import { certificatesText, compactTable, marksOf, minuteOf } from '../history-text.js';
 import { jsonOption } from '../options.js';
 import { note, print, printJson } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { addSiteOptions, dataFolderOf, type SiteOptions } from '../site-options.js';
 
 const HEADER = [
   'run',
@@ -27,8 +27,8 @@ const rowOf = (run: ListedRun): string[] => [
   marksOf(run),
 ];
 
-function run(options: SiteOptions & FilterOptions & { readonly json?: boolean }): void {
-  const [filter, { data }] = [filterOf(options), loadSite(options)];
+async function run(options: SiteOptions & FilterOptions & { readonly json?: boolean }): Promise<void> {
+  const [filter, data] = [filterOf(options), await dataFolderOf(options)];
   const { runs, certificates, notes } = withArchiveIfAny(data, (archive) => listRuns(archive, filter));
   if (options.json) printJson(runs);
   else if (runs.length > 0) {

@@ -27,12 +27,8 @@ const sensorRow = ({ channel, sensor, accuracy, calibration }: Instrument): stri
 
 const entryRow = (entry: EntryBody): string[] => [
   ...[String(entry.sequence), minuteOf(entry.at), entry.by, entry.action],
-  (entry.action === 'seal'
-    ? entry.run
-    : entry.action === 'void'
-      ? (entry.run ?? entry.certificate)
-      : entry.certificate) ?? '',
-  entry.reason ?? '',
+  ('run' in entry && entry.run) || ('certificate' in entry && entry.certificate) || '',
+  ('reason' in entry && entry.reason) || '',
 ];
 
 function runText(run: RunDescription): string {

@@ -1,0 +1,31 @@
+import { existsSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { SITE_FILE } from '../core/site-file.js';
+
+export const DATA_FOLDER = 'benchcert-data';
+
+export interface SiteOptions {
+  readonly config?: string;
+  readonly data?: string;
+  readonly broker?: string;
+  readonly influx?: string;
+}
+
+export function addSiteOptions(command: Command): Command {
+  return command
+    .option('--config <file>', `the site config (default: ./${SITE_FILE}, if there is one)`)
+    .option('--data <folder>', 'where samples and runs are kept (default: ./benchcert-data)')
+    .option('--broker <url>', 'an MQTT broker, such as mqtt://127.0.0.1:1883 (default: the embedded one)')
+    .option('--influx <url>', 'InfluxDB, such as http://127.0.0.1:8086 (default: none)');
+}
+
+export const configPathOf = (options: SiteOptions, env: NodeJS.ProcessEnv): string | undefined =>
+  options.config || env.BENCHCERT_CONFIG || (existsSync(SITE_FILE) ? SITE_FILE : undefined);
+
+/** For a command that needs nothing else of the site. Loading its schemas is half of a short command's time. */
+export async function dataFolderOf(options: SiteOptions, env: NodeJS.ProcessEnv = process.env): Promise<string> {
+  const given = options.data || env.BENCHCERT_DATA || (configPathOf(options, env) ? undefined : DATA_FOLDER);
+  if (given && existsSync(given) && statSync(given).isDirectory()) return resolve(given);
+  return (await import('./site.js')).loadSite(options, env).data;
+}
