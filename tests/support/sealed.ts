@@ -16,6 +16,7 @@ export function exampleRun(key: string, changes = {}) {
       events: [{ kind: 'stop', start_s: 0.5, metrics }],
       checks: [{ metric: 'braking_distance', event: 0, min: null, max: 25 }],
       comparisons: [{ metric: 'braking_distance', event: 0, predicted: 21 }],
+      instruments: [],
     },
     ...changes,
   };
