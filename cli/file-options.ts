@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/errors.js';
 import { parseUnit, splitQuantity, toSi } from '../core/units.js';
 import type { DecimalSign } from '../ingest/files/cells.js';
-import { DATE_ORDERS, type ReadOptions } from '../ingest/files/options.js';
+import { DATE_ORDERS } from '../ingest/files/options.js';
 import { mapOption } from './options.js';
 
 /** Times are kept to the microsecond. */

@@ -5,18 +5,19 @@ import { InputError, quote } from '../../core/errors.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { runAgent } from '../../ingest/agent/agent.js';
 import { openSource, SOURCE_USAGE } from '../../ingest/agent/sources/index.js';
+import type { ReadOptions } from '../../ingest/files/index.js';
 import { brokerName } from '../../ingest/protocol/link.js';
 import { loadBench } from '../benches.js';
-import { benchOption, mapOption, parseSettings } from '../options.js';
+import { addFileOptions } from '../file-options.js';
+import { benchOption, parseSettings } from '../options.js';
 import { EXIT, note, print } from '../output.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
 import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../site.js';
 
-interface Options extends SiteOptions, RunOptions {
+interface Options extends SiteOptions, RunOptions, ReadOptions {
   readonly bench: string;
   readonly source: string;
   readonly pace: string;
-  readonly map?: string[];
   readonly baud?: string;
   readonly seed: string;
   readonly fault?: string;
@@ -50,6 +51,7 @@ async function agent(options: Options): Promise<void> {
     bench,
     pace: Number(options.pace),
     map: options.map,
+    file: options,
     baud: options.baud === undefined ? undefined : Number(options.baud),
     log: note,
     details: () => detailsOf(bench, options),
@@ -99,9 +101,8 @@ export function register(program: Command): void {
     .requiredOption('--source <source>', SOURCE_USAGE)
     .option('--name <name>', "the source's name in topics and in InfluxDB; a replay adds a suffix of its own")
     .option('--pace <n>', 'replay at n times real time; 0 is flat out', '1')
-    .addOption(mapOption())
     .option('--baud <n>', "a serial port's speed (default: the bench file's, or 115200)")
     .option('--seed <n>', "the simulator's seed", '1')
     .option('--fault <name>', 'a fault for the simulator to show');
-  addSiteOptions(addRunOptions(command)).action(agent);
+  addSiteOptions(addRunOptions(addFileOptions(command))).action(agent);
 }

@@ -7,7 +7,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../core/errors.js';
 import type { Language, Translated } from '../../core/language.js';
 import type { Result } from '../../core/result.js';
-import { describeMapping } from '../../ingest/files/index.js';
+import { describeMapping, type ReadOptions } from '../../ingest/files/index.js';
 import type { DocumentOptions } from '../../reports/document.js';
 import { analyseFile } from '../analyse-file.js';
 import { loadBench } from '../benches.js';
@@ -18,26 +18,18 @@ import {
   documentOptionsFor,
   jsonAttachment,
 } from '../document-options.js';
-import {
-  benchOption,
-  jsonOption,
-  mapOption,
-  parseDate,
-  parseSettings,
-  procedureOption,
-  setOption,
-} from '../options.js';
+import { addFileOptions } from '../file-options.js';
+import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options.js';
 import { exitStatus, note, print, printJson } from '../output.js';
 import { VERSION } from '../package.js';
 import { resultText } from '../result-text.js';
 import { addItemOptions, detailsOf, type ItemOptions } from '../run-options.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-interface Options extends SiteOptions, ItemOptions, DocumentFlags {
+interface Options extends SiteOptions, ItemOptions, DocumentFlags, ReadOptions {
   readonly bench: string;
   readonly procedure?: string;
   readonly set?: string[];
-  readonly map?: string[];
   readonly readings?: boolean;
   readonly date?: number;
   readonly pdf?: string;
@@ -114,10 +106,9 @@ export function register(program: Command): void {
     .addOption(benchOption())
     .addOption(procedureOption())
     .addOption(setOption())
-    .addOption(mapOption())
     .option('--readings', 'the file is a table with one row for each event and one column for each metric')
     .option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31 or 2026-03-31T14:00Z", parseDate)
     .option('--pdf <out>', 'also write a draft certificate')
     .addOption(jsonOption());
-  addSiteOptions(addDocumentFlags(addItemOptions(command))).action(run);
+  addSiteOptions(addDocumentFlags(addItemOptions(addFileOptions(command)))).action(run);
 }

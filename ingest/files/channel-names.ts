@@ -1,11 +1,14 @@
 import type { Bench } from '../../core/bench.js';
 import { STANDARD_CHANNELS } from '../../core/channels.js';
 import { rawName } from '../../core/conversion.js';
+import { LANGUAGES } from '../../core/language.js';
+import { termLabel } from '../../core/terms.js';
 import { nameKey } from './headings.js';
 
 export const TIME = 'time';
+export const DATE = 'date';
 
-/** Besides each standard channel's name and its English and Spanish labels. */
+/** Besides each channel's name and its English and Spanish labels. */
 const OTHER_NAMES: Readonly<Record<string, string>> = {
   time: 'time, t, tiempo, timestamp, elapsed, elapsed time, relative time, date time, epoch, unix time, tiempo transcurrido, fecha hora, fecha y hora, marca de tiempo',
   speed: 'velocity, vel, shaft speed, angular speed, velocidad angular, velocidad de giro',
@@ -18,6 +21,12 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
   torque: 'brake torque, par de frenado, par de freno',
   wheel_load: 'carga en la rueda, carga sobre la rueda',
   temperature: 'temp',
+  tilt: 'tilt angle, inclination, ángulo de inclinación, ángulo de vuelco',
+  pressure_cap:
+    'cap pressure, cap side pressure, piston side pressure, p cap, presión de émbolo, presión de pistón, presión lado pistón',
+  pressure_rod: 'rod pressure, rod side pressure, p rod, presión de vástago, p vástago',
+  pressure_pump: 'p pump, p bomba',
+  flow: 'flow rate, flujo',
 };
 
 /** The bench file's name for the channel that plays a standard role. */
@@ -34,7 +43,12 @@ export function channelsByKey(bench: Bench): ReadonlyMap<string, string> {
     return names.map((name) => [nameKey(name), ownName(bench, channel)] as const);
   });
   const own = [...bench.channels].flatMap(([name, { conversion }]) => (conversion ? [rawName(name), name] : [name]));
-  return new Map([...standard, ...own.map((name) => [nameKey(name), name] as const)]);
+  const labelled = [...bench.channels.keys()].flatMap((channel) => {
+    const others = Object.hasOwn(OTHER_NAMES, channel) ? OTHER_NAMES[channel].split(', ') : [];
+    const names = [...LANGUAGES.map((language) => termLabel(channel, language)), ...others];
+    return names.map((name) => [nameKey(name), channel] as const);
+  });
+  return new Map([...labelled, ...standard, ...own.map((name) => [nameKey(name), name] as const)]);
 }
 
 /** A header that says "pressure" and not which one. */

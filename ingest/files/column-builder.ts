@@ -1,10 +1,14 @@
-import { quote } from '../../core/errors.js';
-import { type DecimalSign, isEmpty, looksLikeTime, parseNumber, parseStamp, parseSwitch, type Stamp } from './cells.js';
+import { messageOf, quote } from '../../core/errors.js';
+import { parseWrittenTime, type WrittenTime } from './calendar.js';
+import { type DecimalSign, isEmpty, looksLikeTime, parseNumber, parseSwitch } from './cells.js';
+import type { ReadOptions } from './options.js';
+import { Stamps } from './stamps.js';
 import { type Column, type ColumnRequest, errorAt } from './table.js';
 
 /** How many rows it takes to show how a column is normally written. */
 const HABIT_ROWS = 20;
 const MAX_DECIMALS = 31;
+const SIGN_NAMES = { '.': 'point', ',': 'comma' } as const;
 
 export class GrowingArray {
   private values = new Float64Array(1024);
@@ -31,16 +35,28 @@ export class ColumnBuilder {
   private readonly firstCertain = { point: Infinity, comma: Infinity };
   private readonly firstAmbiguous = { point: Infinity, comma: Infinity };
   private readonly lastRowWithDecimals = new Int32Array(MAX_DECIMALS + 1).fill(-1);
-  private firstStamp: Stamp | undefined;
+  private stamps: Stamps | undefined;
   private hasNumbers = false;
+  /** The last cell with a date, a clock time or an exponent. */
+  private lastLong = { row: -Infinity, cell: '' };
+  /** The first thing wrong with a lenient column. */
+  problem: string | undefined;
 
-  constructor(readonly request: ColumnRequest) {}
+  constructor(
+    readonly request: ColumnRequest,
+    private readonly options: ReadOptions,
+  ) {}
 
   setNumber(row: number, value: number, sign: DecimalSign | null, decimals: number, ambiguous: boolean): void {
     this.values.set(row, value);
     this.hasNumbers = true;
     this.lastRowWithDecimals[Math.min(decimals, MAX_DECIMALS)] = row;
     if (sign === null) return;
+    const { decimal } = this.options;
+    if (ambiguous && decimal) {
+      if (sign !== decimal) this.values.set(row, Math.round(value * 1000));
+      return;
+    }
     const first = ambiguous ? this.firstAmbiguous : this.firstCertain;
     if (sign === '.') {
       if (row < first.point) first.point = row;
@@ -50,43 +66,63 @@ export class ColumnBuilder {
   /** Returns what is wrong with the cell, if anything. */
   setText(row: number, cell: string): string | undefined {
     const { kind } = this.request;
-    const stamp = kind === 'time' ? parseStamp(cell) : undefined;
-    if (stamp) return this.setStamp(row, stamp, cell);
+    const isTime = kind === 'time' || kind === 'date';
     const number = parseNumber(cell);
     if (number) {
-      if (this.firstStamp) return `${quote(cell)} is not a date or clock time like those above; correct it`;
+      if (this.stamps)
+        return this.reject(row, `${quote(cell)} is not a date or clock time like those above; correct it`);
       this.setNumber(row, number.value, number.sign, number.decimals, number.ambiguous);
+      if (cell.includes('e') || cell.includes('E')) this.lastLong = { row, cell };
       return undefined;
     }
+    const stamp = isTime ? parseWrittenTime(cell) : undefined;
+    if (stamp) return this.setStamp(row, stamp, cell);
     const value = isEmpty(cell) ? Number.NaN : kind === 'switch' ? parseSwitch(cell) : undefined;
     this.values.set(row, value ?? Number.NaN);
     if (value !== undefined) return undefined;
     if (kind === 'switch') return `${quote(cell)} is not a command; write 0 or 1, true or false, on or off`;
-    return kind === 'time' && looksLikeTime(cell)
-      ? `${quote(cell)} is not a time that can be read only one way; write it year first, like 2026-03-31T14:05:09.25Z`
+    return isTime && looksLikeTime(cell)
+      ? `${quote(cell)} is not a date or time that exists; write it like 2026-03-31T14:05:09.25Z`
       : `${quote(cell)} is not a number; correct it or leave the cell empty`;
   }
 
-  private setStamp(row: number, stamp: Stamp, cell: string): string | undefined {
-    this.firstStamp ??= stamp;
-    this.values.set(row, (stamp.microseconds - this.firstStamp.microseconds) / 1e6);
-    if (stamp.form === this.firstStamp.form && !this.hasNumbers) return undefined;
+  private reject(row: number, problem: string): string {
+    this.values.set(row, Number.NaN);
+    return problem;
+  }
+
+  private setStamp(row: number, stamp: WrittenTime, cell: string): string | undefined {
+    this.stamps ??= new Stamps(stamp);
+    this.values.set(row, stamp.clock);
+    this.lastLong = { row, cell };
+    if (this.stamps.add(row, stamp) && !this.hasNumbers) return undefined;
     return `${quote(cell)} is not written like the times above; write them all alike, time zone included`;
   }
 
   /** A column of dates must check every cell, so that a bare number is not taken for seconds. */
   get takesNumbers(): boolean {
-    return this.firstStamp === undefined;
+    return this.stamps === undefined;
   }
 
-  /** Whether `cell`, about to go in `row`, stops short of every one of the cells just before it. */
-  looksCut(row: number, cell: string): boolean {
-    if (row < HABIT_ROWS) return false;
-    if (cell === '') return !this.values.first(row).subarray(-HABIT_ROWS).some(Number.isNaN);
+  /** Judges the file's very last `cell`, which has no line end, by the cells just above `row`. */
+  ending(row: number, cell: string): 'whole' | 'doubtful' | 'cut' {
+    const from = Math.max(0, row - HABIT_ROWS);
+    const above = this.values.first(row).subarray(from);
+    const known = row >= HABIT_ROWS;
+    if (cell === '') return known && !above.some(Number.isNaN) ? 'cut' : 'whole';
+    if (this.stamps) return cell.length < this.lastLong.cell.length ? 'doubtful' : 'whole';
     const number = parseNumber(cell);
-    if (!number) return false;
-    const fewest = this.lastRowWithDecimals.findIndex((last) => last >= row - HABIT_ROWS);
-    return number.decimals < fewest;
+    if (!number) return 'whole';
+    const exponent = (text: string) => /e[+-]?(\d+)$/i.exec(text)?.[1].length ?? 0;
+    if (this.lastLong.row >= from) return exponent(cell) < exponent(this.lastLong.cell) ? 'doubtful' : 'whole';
+    const isRecent = (last: number) => last >= from;
+    if (known && number.decimals < this.lastRowWithDecimals.findIndex(isRecent)) return 'cut';
+    const most = this.lastRowWithDecimals.findLastIndex(isRecent);
+    const digits = (value: number) => Math.abs(value).toFixed(0).length;
+    const fewerDigits =
+      number.sign === null && above.some((value) => !Number.isNaN(value) && digits(value) > digits(number.value));
+    if (most < 0) return this.request.kind === 'switch' ? 'whole' : 'doubtful';
+    return number.decimals < most || fewerDigits || /[.,]$/.test(cell) ? 'doubtful' : 'whole';
   }
 
   /** The decimal signs that the first `rows` cells prove. */
@@ -94,19 +130,39 @@ export class ColumnBuilder {
     return signsBefore(this.firstCertain, rows).map(([sign]) => sign);
   }
 
-  /** A number like `1,250` stands only if its column, or else its file, proves that sign and no other. */
-  finish(path: string, lines: Float64Array, fileSigns: readonly DecimalSign[]): Column {
+  finish(path: string, lines: Float64Array, fileSigns: readonly DecimalSign[] | 'any'): Column {
     const values = this.values.first(lines.length);
-    const own = this.provenSigns(lines.length);
+    const refuse = (row: number, problem: string) => errorAt(path, lines[row], this.request.heading, problem);
+    try {
+      if (fileSigns !== 'any') this.checkSigns(values, fileSigns, refuse);
+      this.stamps?.addDates(values, this.options.dateOrder, refuse);
+    } catch (error) {
+      if (!this.request.lenient) throw error;
+      this.problem ??= messageOf(error);
+    }
+    return { values, stamps: this.stamps?.form, problem: this.problem };
+  }
+
+  /** With no `--decimal`, a number like `1,250` stands only if its column, or else its file, proves that sign alone. */
+  private checkSigns(
+    values: Float64Array,
+    fileSigns: readonly DecimalSign[],
+    refuse: (row: number, problem: string) => Error,
+  ): void {
+    const { decimal } = this.options;
+    for (const [sign, row] of signsBefore(this.firstCertain, values.length)) {
+      if (!decimal || sign === decimal) continue;
+      throw refuse(row, `the number has a decimal ${SIGN_NAMES[sign]}, against --decimal; correct one or the other`);
+    }
+    const own = this.provenSigns(values.length);
     const proven = own.length > 0 ? own : fileSigns;
-    for (const [sign, row] of signsBefore(this.firstAmbiguous, lines.length)) {
+    for (const [sign, row] of signsBefore(this.firstAmbiguous, values.length)) {
       if (proven.length === 1 && proven[0] === sign) continue;
       const written = values[row].toFixed(3).replace('.', sign);
-      const fix = `write ${written.replace(sign, '')} if it is thousands, or ${written}0 if it is decimals`;
-      throw errorAt(path, lines[row], this.request.heading, `${quote(written)} is ambiguous; ${fix}`);
+      const thousands = `--decimal ${SIGN_NAMES[sign === '.' ? ',' : '.']} if it is ${written.replace(sign, '')}`;
+      const fix = `give ${thousands}, or --decimal ${SIGN_NAMES[sign]} if those are decimals`;
+      throw refuse(row, `${quote(written)} is ambiguous; ${fix}`);
     }
-    const stamp = this.firstStamp;
-    return { values, clock: stamp && { startUs: stamp.form === 'zoned' ? stamp.microseconds : null } };
   }
 }
 

@@ -1,20 +1,19 @@
 import { open, stat } from 'node:fs/promises';
 import { messageOf } from '../../core/errors.js';
+import { catman } from './catman.js';
 import { csv } from './csv/index.js';
+import { influxCsv } from './influx-csv.js';
+import { lvm } from './lvm.js';
+import type { ReadOptions } from './options.js';
+import { foreignFormat, unknownBinary } from './refusals.js';
 import { errorAt, type FileFormat, MAX_FILE_BYTES, type TableFile } from './table.js';
+import { timeZone } from './time-zone.js';
+import { xlsx } from './xlsx/index.js';
 
 /** The first that recognises a file reads it. CSV takes any text, so it comes last. */
-const FORMATS: readonly FileFormat[] = [csv];
+const FORMATS: readonly FileFormat[] = [xlsx, lvm, catman, influxCsv, csv];
 
 const HEAD_BYTES = 1 << 20;
-
-const BINARY_KINDS: readonly (readonly [string, string])[] = [
-  ['PK\x03\x04', 'a spreadsheet or a zip archive'],
-  ['\xd0\xcf\x11\xe0', 'an Excel workbook'],
-  ['\x1f\x8b', 'a gzip archive'],
-  ['%PDF-', 'a PDF'],
-  ['TDSm', 'a TDMS file'],
-];
 
 const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file; check the path',
@@ -39,11 +38,12 @@ async function readHead(path: string): Promise<Buffer> {
   }
 }
 
-export async function openTable(path: string): Promise<TableFile> {
+export async function openTable(path: string, options: ReadOptions = {}): Promise<TableFile> {
+  // A misspelt zone is refused even where this file doesn't need it.
+  if (options.timezone !== undefined) timeZone(options.timezone);
   const head = await readHead(path);
-  const format = FORMATS.find((candidate) => candidate.recognises(head));
-  if (format) return format.open(path, head);
-  const start = head.toString('latin1', 0, 8);
-  const kind = BINARY_KINDS.find(([signature]) => start.startsWith(signature))?.[1] ?? 'a binary file';
-  throw errorAt(path, null, null, `is ${kind}, not a table in text; save or export its data as CSV`);
+  const foreign = foreignFormat(head);
+  const format = foreign ? undefined : FORMATS.find((candidate) => candidate.recognises(head));
+  if (format) return format.open(path, head, options);
+  throw errorAt(path, null, null, `is ${foreign ?? unknownBinary(path)}`);
 }

@@ -41,7 +41,12 @@ export interface NameAndUnit {
 export function waysToRead(heading: Heading): NameAndUnit[] {
   const header = heading.header.slice(0, MAX_HEADER_LENGTH);
   const bracketed = BRACKETED.exec(header);
-  if (bracketed) return [{ name: bracketed[1], unit: tidyUnit(bracketed[2] ?? bracketed[3]), suffix: false }];
+  if (bracketed) {
+    const inside = tidyUnit(bracketed[2] ?? bracketed[3]);
+    // Over a row of units, brackets may hold a remark: Excitation (Trigger).
+    const unit = findUnit(inside) ? inside : unitBelow(heading) || inside;
+    return [{ name: bracketed[1], unit, suffix: false }];
+  }
   const splits = [...header.matchAll(/(?<=[^_\s/,-])[_\s/,-]+(?=[^_\s/,-])/g)].reverse().map((gap) => ({
     name: header.slice(0, gap.index),
     unit: suffixUnit(header.slice(gap.index + gap[0].length)),
@@ -61,6 +66,6 @@ export function splitHeading(heading: Heading, isName: (name: string) => boolean
   const [whole] = ways;
   const known = ways.find((way) => isName(way.name) && (!way.suffix || hasKnownUnit(way)));
   if (known || whole.unit !== undefined) return known ?? whole;
-  // After a name that we don't know, "in" is as likely the inlet as inches.
-  return ways.findLast((way) => hasKnownUnit(way) && !/^in\b/i.test(way.unit ?? '')) ?? whole;
+  // After a name that we don't know, "in" is as likely the inlet as inches, and 1 numbers a sensor.
+  return ways.findLast((way) => hasKnownUnit(way) && !/^(in|1)\b/i.test(way.unit ?? '')) ?? whole;
 }

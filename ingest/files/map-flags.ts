@@ -12,8 +12,8 @@ export interface MapFlag {
   readonly unit?: string;
 }
 
-export function listColumns({ headings, headerLine }: TableFile): string {
-  if (headerLine === null) return `it has ${headings.length} columns and no header`;
+export function listColumns({ headings }: TableFile): string {
+  if (headings.every(({ header }) => header === '')) return `it has ${headings.length} columns and no header`;
   const listed = headings.slice(0, LISTED_COLUMNS).map(({ number, header }) => `${number} ${quote(header)}`);
   return `its columns are ${listed.join(', ')}${headings.length > LISTED_COLUMNS ? ', …' : ''}`;
 }

@@ -14,15 +14,17 @@ export interface MappedColumn {
 export interface Mapping {
   readonly columns: readonly MappedColumn[];
   readonly ignored: readonly Heading[];
+  /** What else a person should know of how the file was read. */
+  readonly notes?: readonly string[];
 }
 
 /** Lines for people: which column became which channel in which unit, and which were ignored. */
-export function describeMapping({ columns, ignored }: Mapping): string {
+export function describeMapping({ columns, ignored, notes = [] }: Mapping): string {
   const width = Math.max(...columns.map(({ heading }) => describeColumn(heading).length));
   const lines = columns.map(({ channel, heading, unit, byFlag }) => {
     const how = `${unit === '' ? '' : ` in ${unit}`}${byFlag ? ' (--map)' : ''}`;
     return `${describeColumn(heading).padEnd(width)} → ${channel}${how}`;
   });
   if (ignored.length > 0) lines.push(`ignored: ${ignored.map(describeColumn).join(', ')}`);
-  return lines.join('\n');
+  return [...lines, ...notes].join('\n');
 }

@@ -69,7 +69,7 @@ export async function readReadings(
   path: string,
   options: ReadingsOptions,
 ): Promise<{ readings: Readings; mapping: Mapping }> {
-  const file = await openTable(path);
+  const file = await openTable(path, options);
   const matches = matchMetrics(file, options);
   const units = matches.map((match) => unitOf(file, match, options.metrics.get(match.channel) ?? []));
   const { columns, lines, findings } = await file.read(matches.map(({ heading }) => ({ heading, kind: 'number' })));

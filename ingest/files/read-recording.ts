@@ -5,10 +5,10 @@ import type { Channel, Recording } from '../../core/recording.js';
 import { siSymbol, toSi, type Unit } from '../../core/units.js';
 import { openTable } from './formats.js';
 import type { Mapping } from './mapping.js';
-import { matchColumns } from './match-columns.js';
+import { isTimeMatch, matchColumns } from './match-columns.js';
 import type { ReadOptions } from './options.js';
 import { errorAt } from './table.js';
-import { readTimeBase } from './time-base.js';
+import { readTimeBase, timeNotes } from './time-base.js';
 
 export interface RecordingOptions extends ReadOptions {
   readonly bench: Bench;
@@ -38,14 +38,16 @@ function packSamples(seconds: Float64Array, cells: Float64Array, unit: Unit) {
 
 export async function readRecording(
   path: string,
-  { bench, map = [] }: RecordingOptions,
+  options: RecordingOptions,
 ): Promise<{ recording: Recording; mapping: Mapping }> {
-  const file = await openTable(path);
-  const matches = matchColumns(file, bench, map);
-  const { columns, lines, findings: noticed } = await file.read(matches);
-  const timeIndex = matches.findIndex(({ kind }) => kind === 'time');
-  const timeHeading = matches[timeIndex].heading;
-  const { seconds, startUs, unit: timeUnit } = readTimeBase(file, lines, columns[timeIndex], matches[timeIndex]);
+  const { bench } = options;
+  const file = await openTable(path, options);
+  const matches = matchColumns(file, bench, options);
+  const table = await file.read(matches);
+  const { columns, lines, findings: noticed } = table;
+  const timeHeading = matches.find(({ kind }) => kind === 'time')?.heading ?? null;
+  const base = readTimeBase(file, table, matches, options);
+  const { seconds, startUs, unit: timeUnit } = base;
 
   for (let row = 0; row < seconds.length; row++) {
     if (Number.isNaN(seconds[row]) && columns.some(({ values }) => !Number.isNaN(values[row]))) {
@@ -55,11 +57,12 @@ export async function readRecording(
 
   const channels = new Map<string, Channel>();
   const findings = [...noticed];
-  for (const [index, { channel, kind, unit }] of matches.entries()) {
-    if (kind === 'time') continue;
+  for (const [index, match] of matches.entries()) {
+    if (isTimeMatch(match)) continue;
+    const { channel, unit } = match;
     const { time, values, repeated } = packSamples(seconds, columns[index].values, unit);
     if (repeated > time.length) {
-      const problem = `most samples of ${channel} repeat the time before them; export the time with more decimals`;
+      const problem = `most samples of ${channel} repeat the time before them; export the time with more decimals, or give --map time=- and --rate`;
       throw errorAt(path, null, timeHeading, problem);
     }
     if (repeated > 0) findings.push(finding('repeated-times', { channel, details: { count: repeated } }));
@@ -67,7 +70,7 @@ export async function readRecording(
   }
   if (channels.size === 0) throw errorAt(path, null, null, "every channel's column is empty; check the export");
 
-  const used = matches.filter(({ channel, kind }) => kind === 'time' || channels.has(channel));
+  const used = matches.filter((match) => isTimeMatch(match) || channels.has(match.channel));
   const ignored = file.headings.filter((heading) => !used.some((match) => match.heading === heading));
   return {
     recording: convertMissing({ startUs, channels, simulated: false, findings }, bench),
@@ -76,6 +79,7 @@ export async function readRecording(
         return { channel, heading, unit: kind === 'time' ? timeUnit : unit.symbol, byFlag };
       }),
       ignored: ignored.filter(({ header, numeric }) => header !== '' || numeric),
+      notes: [...(timeHeading ? [] : [`time is counted from ${timeUnit}`]), ...timeNotes(base, options)],
     },
   };
 }

@@ -1,8 +1,11 @@
 import { InputError, quote } from '../../core/errors.js';
 import type { Finding } from '../../core/findings.js';
+import type { WrittenTime } from './calendar.js';
+import type { ReadOptions } from './options.js';
 
 export const MAX_FILE_BYTES = 2e9;
 export const MAX_COLUMNS = 1000;
+export const MAX_ROW_LENGTH = 1e6;
 /** Rows times columns read: each takes 8 bytes of memory. */
 export const MAX_VALUES = 200e6;
 
@@ -16,21 +19,32 @@ export interface Heading {
   readonly unit?: string;
   /** The first rows show numbers here, rather than text or nothing. */
   readonly numeric: boolean;
+  /** Its first cell. */
+  readonly sample?: string;
+  /** What tells it from other columns with the same header. */
+  readonly series?: string;
 }
 
-/** Besides numbers, a `switch` may hold true/false or on/off, and a `time` may hold dates and clock times. */
-export type CellKind = 'number' | 'switch' | 'time';
+/** Besides numbers, a `switch` may hold true/false or on/off, and a `time` or a `date` dates and clock times. */
+export type CellKind = 'number' | 'switch' | 'time' | 'date';
 
 export interface ColumnRequest {
   readonly heading: Heading;
   readonly kind: CellKind;
+  /** A bad cell is left empty and noted as the column's `problem`. */
+  readonly lenient?: boolean;
+}
+
+export interface StampForm extends Pick<WrittenTime, 'shape' | 'zoned'> {
+  readonly dated: boolean;
 }
 
 export interface Column {
   /** One for each row, in the file's own unit. NaN stands for an empty cell. */
   readonly values: Float64Array;
-  /** Where the cells were dates or clock times: `values` are seconds from the first, dated if it had a time zone. */
-  readonly clock?: { readonly startUs: number | null };
+  /** Where the cells were dates or clock times: `values` are microseconds since 1970, or since midnight. */
+  readonly stamps?: StampForm;
+  readonly problem?: string;
 }
 
 export interface Table {
@@ -44,6 +58,12 @@ export interface Table {
 /** A file whose headings are known. Only the columns asked for are read, so the others may hold anything. */
 export interface TableFile {
   readonly path: string;
+  /** For people. */
+  readonly format: string;
+  /** The date and time of time zero, as the file's header writes them. */
+  readonly start?: string;
+  /** Rows per second, where the file's header states it. */
+  readonly rate?: number;
   readonly headings: readonly Heading[];
   /** Null where there is no header. */
   readonly headerLine: number | null;
@@ -54,11 +74,13 @@ export interface TableFile {
 export interface FileFormat {
   /** `head` is the start of the file. */
   recognises(head: Buffer): boolean;
-  open(path: string, head: Buffer): TableFile | Promise<TableFile>;
+  open(path: string, head: Buffer, options: ReadOptions): TableFile | Promise<TableFile>;
 }
 
-export function describeColumn({ number, header }: Heading): string {
-  return header === '' ? `column ${number}` : `column ${number} (${quote(header)})`;
+export function describeColumn({ number, header, series }: Heading): string {
+  return header === ''
+    ? `column ${number}`
+    : `column ${number} (${quote(header)}${series ? ` of ${quote(series)}` : ''})`;
 }
 
 /** An error that starts with as much of file, line and column as is known. */

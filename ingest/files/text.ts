@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
+import { errorAt, MAX_ROW_LENGTH } from './table.js';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252';
 
@@ -48,7 +49,7 @@ export function decodeText(bytes: Uint8Array): string {
 export function isText(head: Buffer): boolean {
   const [sample] = decodeText(head.subarray(0, SAMPLE_LENGTH)).split(/(?<=[^\0])\0+$/);
   const controls = [...sample].filter((c) => c < '\t' || (c > '\r' && c < '\x1a'));
-  return !sample.startsWith('%PDF-') && controls.length <= sample.length / 100;
+  return controls.length <= sample.length / 100;
 }
 
 /** The whole file as text, piece by piece, in the encoding that its `head` shows. */
@@ -56,4 +57,27 @@ export async function* streamText(path: string, head: Buffer): AsyncGenerator<st
   const decoder = iconv.getDecoder(encodingOf(head));
   for await (const bytes of createReadStream(path)) yield decoder.write(bytes);
   yield decoder.end() ?? '';
+}
+
+/** Enough text to tell a format by. */
+export const startOfText = (head: Buffer): string => decodeText(head.subarray(0, 8 * SAMPLE_LENGTH)).trimStart();
+
+/** `ended` is false for a last line with no line end, which may have been cut. */
+export async function eachLine(
+  path: string,
+  head: Buffer,
+  take: (text: string, line: number, ended: boolean) => void,
+): Promise<void> {
+  let unread = '';
+  let line = 1;
+  for await (const piece of streamText(path, head)) {
+    // A CR at the very end may be half of a CRLF.
+    const lines = (unread + piece).split(/\r\n|\n|\r(?!$)/);
+    unread = lines.pop() ?? '';
+    for (const text of lines) take(text, line++, true);
+    if (unread.length > MAX_ROW_LENGTH) {
+      throw errorAt(path, line, null, `the row is over the limit of ${MAX_ROW_LENGTH} characters; check the export`);
+    }
+  }
+  if (unread.replaceAll('\0', '').trim() !== '') take(unread, line, unread.endsWith('\r'));
 }

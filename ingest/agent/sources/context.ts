@@ -1,6 +1,7 @@
 import type { Bench } from '../../../core/bench.js';
 import type { Recording } from '../../../core/recording.js';
 import type { RunDetails } from '../../../core/run.js';
+import type { ReadOptions } from '../../files/index.js';
 import type { Log } from '../../protocol/link.js';
 import type { Source } from '../source.js';
 
@@ -8,7 +9,9 @@ import type { Source } from '../source.js';
 export interface SourceContext {
   readonly bench: Bench;
   readonly pace: number;
-  readonly map?: string[];
+  readonly map?: readonly string[];
+  /** How to read a file. */
+  readonly file?: ReadOptions;
   /** Replaces the bench file's, for a serial port. */
   readonly baud?: number;
   readonly log?: Log;

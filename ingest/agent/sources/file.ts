@@ -7,7 +7,7 @@ export const file: SourceKind = {
   async open(path, context) {
     const { bench, pace, map } = context;
     const details = context.details();
-    const { recording } = await readRecording(path, { bench, map });
+    const { recording } = await readRecording(path, { ...context.file, bench, map });
     return replaySource('file', { bench, pace, details, recording });
   },
 };

@@ -1,10 +1,17 @@
+import { parseWrittenTime } from '../calendar.js';
 import { isEmpty, looksLikeTime, parseNumber, parseSwitch } from '../cells.js';
 import { looksLikeUnit } from '../headings.js';
 import { errorAt, type Heading, MAX_COLUMNS } from '../table.js';
 import { Cursor } from './cursor.js';
 
-/** In order of preference: a comma comes last because it may be a decimal sign. */
-const SEPARATORS = ['\t', ';', '|', ','];
+/** In order of preference: a comma may be a decimal sign, and a space may be anywhere. */
+export const SEPARATORS: ReadonlyMap<string, string> = new Map([
+  ['\t', 'tabs'],
+  [';', 'semicolons'],
+  ['|', 'bars'],
+  [',', 'commas'],
+  [' ', 'spaces'],
+]);
 const SAMPLE_ROWS = 400;
 
 export interface Layout {
@@ -15,6 +22,8 @@ export interface Layout {
   readonly dataLine: number;
   /** A row may stop after this many cells, since some writers leave out an empty comment at its end. */
   readonly shortestRow: number;
+  /** The format never groups thousands, so `1,250` is not ambiguous. */
+  readonly ungrouped?: boolean;
 }
 
 type CellType = 'empty' | 'value' | 'text';
@@ -27,7 +36,8 @@ interface Row {
 }
 
 const isWordOrTime = (cell: string): boolean =>
-  !parseNumber(cell) && (looksLikeTime(cell) || parseSwitch(cell) !== undefined);
+  !parseNumber(cell) &&
+  (looksLikeTime(cell) || parseWrittenTime(cell) !== undefined || parseSwitch(cell) !== undefined);
 
 function typeOf(cell: string): CellType {
   if (isEmpty(cell)) return 'empty';
@@ -40,11 +50,26 @@ const count = (types: readonly CellType[], type: CellType): number => types.filt
 export const isComment = (firstCell: string): boolean =>
   firstCell.startsWith('#') && !isEmpty(firstCell) && !/^#(\S+[!?]|#+)$/.test(firstCell);
 
+/** Between spaces, a `#` is no cell and a unit in brackets belongs to the name before it. */
+function joinWords(words: readonly string[], line: string): string[] {
+  const cells = words.filter((word) => word !== '');
+  if (cells.some((cell) => parseNumber(cell)) || line.includes('"')) return cells;
+  const text = line.trim();
+  const [mark] = /^#\s*/.exec(text) ?? [''];
+  const rest = text.slice(mark.length);
+  const onlyUnits = /^[[(]/.test(rest);
+  const names = rest.split(onlyUnits ? / +/ : / +(?![ [(])(?![^[(]*[\])])/);
+  return [mark + names[0], ...names.slice(1)];
+}
+
 function sampleRows(text: string, separator: string): Row[] {
   const rows: Row[] = [];
   for (const cursor = new Cursor(text, separator); !cursor.done && rows.length < SAMPLE_ROWS; ) {
     const line = cursor.line;
-    const cells = cursor.row().slice(0, MAX_COLUMNS + 1);
+    const start = cursor.position;
+    const words = cursor.row().slice(0, MAX_COLUMNS + 1);
+    const cells =
+      separator === ' ' ? joinWords(words, text.slice(start, Math.min(cursor.position, start + 20_000))) : words;
     if (cells.every((cell) => cell === '')) continue;
     rows.push({ line, nextLine: Math.max(cursor.line, line + 1), cells, types: cells.map(typeOf) });
   }
@@ -52,11 +77,17 @@ function sampleRows(text: string, separator: string): Row[] {
 }
 
 /** The right separator is the one that leaves the most cells readable. */
-function splitBest(text: string): { separator: string; rows: Row[] } {
-  const trials = SEPARATORS.map((separator) => {
+function splitBest(text: string, only?: string): { separator: string; rows: Row[] } {
+  const trials = (only ? [only] : [...SEPARATORS.keys()]).map((separator) => {
     const rows = sampleRows(text, separator);
+    const spaced = ({ cells, types }: Row) =>
+      count(types, 'value') > 1 && !cells.some((cell) => /[\t;|]|,$/.test(cell));
+    if (separator === ' ' && !rows.slice(-3).some(spaced)) return { separator, rows, score: 0 };
     const split = rows.filter(({ cells }) => cells.length > 1);
-    return { separator, rows, score: split.reduce((sum, { types }) => sum + count(types, 'value'), 0) };
+    // Split at its commas, `0,5 1,5` leaves `5 1`.
+    const torn = ({ cells, types }: Row) => cells.filter((cell, k) => types[k] === 'text' && /^\d+ +-?\d+$/.test(cell));
+    const score = split.reduce((sum, row) => sum + count(row.types, 'value') - torn(row).length / 2, 0);
+    return { separator, rows, score };
   });
   const [unsplit] = trials;
   const [top, ...rest] = unsplit.rows;
@@ -85,8 +116,8 @@ function isUnitsRow({ cells, types }: Row): boolean {
 }
 
 /** Finds the separator, the header and the first row of data in the start of a file. */
-export function findLayout(path: string, text: string): Layout {
-  const { separator, rows } = splitBest(text);
+export function findLayout(path: string, text: string, only?: string): Layout {
+  const { separator, rows } = splitBest(text, only);
   if (rows.length === 0) throw errorAt(path, null, null, 'is empty; check that the recording was saved');
   const numeric = numericColumns(rows);
   const enough = Math.min(2, numeric.length);
@@ -99,7 +130,7 @@ export function findLayout(path: string, text: string): Layout {
   // Where channels take turns, no row may have two values.
   const firstData = first >= 0 ? first : rows.findIndex((row) => typesOf(row).includes('value'));
   if (firstData < 0) {
-    const fix = 'it needs rows of numbers, separated by commas, semicolons or tabs';
+    const fix = 'it needs rows of numbers, separated by commas, semicolons, tabs or spaces';
     throw errorAt(path, null, null, `has no data in its first ${SAMPLE_ROWS} rows; ${fix}`);
   }
 
@@ -113,16 +144,20 @@ export function findLayout(path: string, text: string): Layout {
   const below = header && above[above.indexOf(header) + 1];
   const units = below && isUnitsRow(below) ? below : undefined;
 
-  const width = (header ?? rows[firstData]).cells.length;
+  // Between spaces, names that don't match the columns one for one cannot be assigned to them.
+  const spaced = separator === ' ';
+  const fitting = (row?: Row) => (spaced && row?.cells.length !== rows[firstData].cells.length ? undefined : row);
+  const width = (fitting(header) ?? rows[firstData]).cells.length;
   if (width > MAX_COLUMNS) {
     throw errorAt(path, null, null, `has more than the limit of ${MAX_COLUMNS} columns; export only those needed`);
   }
   const firstCells = rows[firstData].cells;
   const headings = Array.from({ length: width }, (_, index) => ({
     number: index + 1,
-    header: header?.cells[index].replace(/^#\s*/, '').replace(/\s+/g, ' ') ?? '',
-    unit: units?.cells[index] || undefined,
+    header: fitting(header)?.cells[index].replace(/^#\s*/, '').replace(/\s+/g, ' ') ?? '',
+    unit: fitting(units)?.cells[index] || undefined,
     numeric: numeric.includes(index) && !isWordOrTime(firstCells[index] ?? ''),
+    sample: firstCells[index],
   }));
   // With no header, a damaged first row must not pass for a title.
   const start = above.find((row) => row.cells.length === width && typesOf(row)[0] === 'value') ?? rows[firstData];
@@ -131,6 +166,6 @@ export function findLayout(path: string, text: string): Layout {
     headings,
     headerLine: header?.line ?? null,
     dataLine: (units ?? header)?.nextLine ?? start.line,
-    shortestRow: Math.min(width, rows[firstData].types.lastIndexOf('value') + 1),
+    shortestRow: spaced ? width : Math.min(width, rows[firstData].types.lastIndexOf('value') + 1),
   };
 }

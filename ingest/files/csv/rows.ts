@@ -2,11 +2,10 @@ import type { InputError } from '../../../core/errors.js';
 import { finding } from '../../../core/findings.js';
 import type { DecimalSign } from '../cells.js';
 import { ColumnBuilder, GrowingArray } from '../column-builder.js';
-import { type ColumnRequest, errorAt, MAX_VALUES, type Table } from '../table.js';
+import type { ReadOptions } from '../options.js';
+import { type ColumnRequest, errorAt, MAX_ROW_LENGTH, MAX_VALUES, type Table } from '../table.js';
 import { Cursor } from './cursor.js';
 import { isComment, type Layout } from './layout.js';
-
-const MAX_ROW_LENGTH = 1e6;
 
 /** Takes a file's text in pieces of any size, and fills the columns asked for. */
 export class RowReader {
@@ -18,16 +17,20 @@ export class RowReader {
   private line = 1;
   private unread = '';
   /** A row that stops early is forgiven only if no other follows it. */
-  private cut: { line: number; error: InputError } | undefined;
+  private cut: { line: number; error: InputError; doubtful?: boolean } | undefined;
 
   constructor(
     private readonly path: string,
     private readonly layout: Layout,
     requests: readonly ColumnRequest[],
+    options: ReadOptions = {},
   ) {
-    this.builders = requests.map((request) => new ColumnBuilder(request));
+    this.builders = requests.map((request) => new ColumnBuilder(request, layout.ungrouped ? {} : options));
     this.byIndex = layout.headings.map((heading) => this.builders.find(({ request }) => request.heading === heading));
-    this.shortestRow = Math.max(layout.shortestRow, ...requests.map(({ heading }) => heading.number));
+    this.shortestRow = Math.max(
+      layout.shortestRow,
+      ...requests.map(({ heading, lenient }) => (lenient ? 0 : heading.number)),
+    );
   }
 
   write(piece: string): void {
@@ -52,9 +55,11 @@ export class RowReader {
     const proven = new Set(this.builders.flatMap((builder) => builder.provenSigns(this.rows)));
     const signs: DecimalSign[] = proven.size === 0 && this.layout.separator === ',' ? ['.'] : [...proven];
     return {
-      columns: this.builders.map((builder) => builder.finish(this.path, lines, signs)),
+      columns: this.builders.map((builder) => builder.finish(this.path, lines, this.layout.ungrouped ? 'any' : signs)),
       lines,
-      findings: this.cut ? [finding('last-line-cut', { details: { line: this.cut.line } })] : [],
+      findings: this.cut
+        ? [finding(this.cut.doubtful ? 'last-line-unended' : 'last-line-cut', { details: { line: this.cut.line } })]
+        : [],
     };
   }
 
@@ -64,7 +69,7 @@ export class RowReader {
     while (!cursor.done) {
       const start = cursor.position;
       if (cursor.line < this.layout.dataLine) cursor.row();
-      else this.readRow(cursor, last);
+      else this.readRow(cursor, last, last && !/["\s]$/.test(text.slice(-1)));
       if (cursor.endedBy === 'quote') {
         if (last && /[\r\n]\s*\S/.test(text.slice(start))) {
           throw errorAt(this.path, this.line, null, 'a quote is never closed; close or remove it');
@@ -76,16 +81,17 @@ export class RowReader {
     return text.length;
   }
 
-  private readRow(cursor: Cursor, last: boolean): void {
+  /** `unended`: nothing marks the end of the text's last cell. */
+  private readRow(cursor: Cursor, last: boolean, unended: boolean): void {
     const { byIndex, rows, line, path } = this;
     let error: InputError | undefined;
     let cells = 0;
     let filled = 0;
-    let looksCut = false;
+    let ending = 'whole';
     for (let more = true; more; cells++) {
       more = cursor.next();
       const builder = cells < byIndex.length ? byIndex[cells] : undefined;
-      if (last && cursor.endedBy === 'text' && builder) looksCut = builder.looksCut(rows, cursor.cell);
+      if (unended && cursor.endedBy === 'text' && builder) ending = builder.ending(rows, cursor.cell);
       if (cursor.isNumber) {
         filled = cells + 1;
         if (!builder) continue;
@@ -101,8 +107,10 @@ export class RowReader {
       }
       if (cell !== '') filled = cells + 1;
       const problem = builder?.setText(rows, cell);
-      if (builder && problem) {
-        if (cursor.endedBy === 'text') looksCut = true;
+      if (builder?.request.lenient && problem) {
+        builder.problem ??= errorAt(path, line, builder.request.heading, problem).message;
+      } else if (builder && problem) {
+        if (cursor.endedBy === 'text') ending = 'cut';
         error ??= errorAt(path, line, builder.request.heading, problem);
       }
     }
@@ -118,12 +126,18 @@ export class RowReader {
         `the row has ${filled} cells but the table has ${byIndex.length} columns; ${fix}`,
       );
     }
-    if (open || looksCut || cells < this.shortestRow) {
+    if (open || ending === 'cut' || cells < this.shortestRow) {
       const problem = `the row stops after ${cells} of ${byIndex.length} cells; complete it or remove it`;
       this.cut = { line, error: errorAt(path, line, this.layout.headings[cells] ?? null, problem) };
       return;
     }
     if (error) throw error;
+    if (ending === 'doubtful') {
+      const problem = 'the line has no line end, so its last number may be cut short; if it is whole, end the line';
+      this.cut = { line, error: errorAt(path, line, null, problem), doubtful: true };
+      return;
+    }
+    for (let index = cells; index < byIndex.length; index++) byIndex[index]?.setText(rows, '');
     if ((rows + 1) * this.builders.length > MAX_VALUES) {
       throw errorAt(path, line, null, `the file is over the limit of ${MAX_VALUES / 1e6} million values; split it`);
     }

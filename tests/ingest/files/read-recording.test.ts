@@ -142,7 +142,11 @@ test.each([
   [CLEAN.replace('pressure_in', 'Presión'), [], /column 3.*could be pressure_in or pressure_out/],
   [CLEAN.replace('pressure_in [bar]', 'velocity_mph'), [], /column 2 .* and column 3 .* could each be speed/],
   [`${HEADER}\ns,km/h,psi,\n${ROWS}`, [], /column 3.*header says "bar" and the row below "psi"/],
-  [timed('time', '01/02/2026 10:00:00'), [], /line 2, column 1.*year first/],
+  [
+    timed('time', '01/02/2026 10:00:00'),
+    [],
+    /line 2, column 1.*--date-order dmy for 2026-02-01, or mdy for 2026-01-02/,
+  ],
   [timed('time', '2026-02-30T10:00:00Z'), [], /line 2, column 1/],
   [timed('time', '2026-02-03T10:00:00Z', '2026-02-03T10:00:01'), [], /line 3.*time zone/],
   [timed('time [s]', 0, 0, 0, 1, 1, 1), [], /more decimals/],
@@ -155,7 +159,7 @@ test.each([
   [CLEAN, ['speed=2', 'speed=3'], /speed twice/],
   ['', [], /is empty/],
   [`${HEADER}\n`, [], /has no data/],
-  ['PK\x03\x04\x14\0\0\0\x08\0', [], /is a spreadsheet or a zip archive.*as CSV/],
+  ['PK\x03\x04\x14\0\0\0\x08\0', [], /is a damaged workbook or zip archive.*as CSV/],
   [`${'1,'.repeat(1001)}\n`, [], /limit of 1000 columns/],
   [CLEAN + 'x'.repeat(2e6), [], /line 5.*limit of 1000000 characters/],
 ])('refusal %# names its cause', async (content, map, message) => {

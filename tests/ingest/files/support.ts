@@ -26,3 +26,5 @@ export const samplesOf = ({ recording }) =>
       [...time].map((t, i) => [t, Number(values[i].toPrecision(12))]),
     ]),
   );
+
+export const readWith = (content, options = {}) => readRecording(fileOf(content), { bench: benchWith(), ...options });
