@@ -4,6 +4,8 @@ import { median, quantile, type Span } from '../../analysis/signal/series.js';
 export const BATCH_S = 600;
 /** A rig that runs steadily for longer than this has its start and its stop in separate runs. */
 export const LONGEST_STEADY_S = 600;
+/** So much of a steady speed stays with the start before it, which is measured against that speed. */
+const STEADY_KEPT_S = 120;
 
 /** A change counts if it happens within this many blocks, so that drift doesn't. */
 const WINDOW_BLOCKS = 6;
@@ -55,7 +57,7 @@ export class ActivityFinder {
   private readonly found: Span[] = [];
   private batch: Block[] = [];
   private window: Block[] = [];
-  private open?: { from: number; to: number; peak: number };
+  private open?: { from: number; to: number; peak: number; steadyTo?: number };
   private last?: { time: number; interval: number; value: number; before: number };
 
   constructor(private readonly watch: Watch) {}
@@ -113,16 +115,18 @@ export class ActivityFinder {
     if (differing >= 0) {
       this.open ??= { from: block.from, to: block.to, peak: 0 };
       this.open.to = Math.max(this.open.to, (this.window[differing + 1] ?? block).to);
+      this.open.steadyTo = undefined;
       this.open.peak = Math.max(this.open.peak, max, -min);
     } else if (this.open) {
       const level = Math.abs(block.min + block.max) / 2;
       const running = kind === 'speed' && level > Math.max(threshold, REST_SHARE * this.open.peak);
+      this.open.steadyTo = running ? Math.min(block.to, this.open.to + STEADY_KEPT_S) : undefined;
       if (block.to - this.open.to > (running ? LONGEST_STEADY_S : rest)) this.close();
     }
   }
 
   private close(): void {
-    if (this.open) this.found.push({ from: this.open.from, to: this.open.to });
+    if (this.open) this.found.push({ from: this.open.from, to: this.open.steadyTo ?? this.open.to });
     this.open = undefined;
   }
 }

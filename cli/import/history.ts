@@ -49,7 +49,10 @@ function isoOf(ns: bigint): string {
 const describeChannels = ({ series, ignored }: HistoryRequest): string =>
   [
     table(
-      series.map((one) => [describeSeries(one), `→ ${one.channel}${one.unit.symbol && ` in ${one.unit.symbol}`}`]),
+      [...new Map(series.map((one) => [describeSeries(one), one]))].map(([name, one]) => [
+        name,
+        `→ ${one.channel}${one.unit.symbol && ` in ${one.unit.symbol}`}`,
+      ]),
       '',
     ),
     ...(ignored.length > 0 ? [`ignored: ${ignored.map(quote).join(', ')}`] : []),
@@ -136,7 +139,11 @@ async function importStretch(request: HistoryImport, channels: HistoryRequest, s
   }
   const recording = await readHistory(channels, range);
   const [missing] = missingChannels(recording, bench, details);
-  if (missing) throw new InputError(`there is no sample of ${missing.join(' or ')} in this time`);
+  if (missing) {
+    const reason = `there is no sample of ${missing.join(' or ')} in this time`;
+    if (whole) throw new InputError(reason);
+    return { source, status: 'skipped', reason } as const;
+  }
   const result = analyse(recording, bench, details);
   if (!whole && result.events.length === 0) {
     const reason = `something changed, but procedure ${result.procedure} finds no event; --whole seals it all the same`;

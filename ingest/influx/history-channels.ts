@@ -120,9 +120,9 @@ function unitOf(bench: Bench, given: string, field: string, stated: string | und
   if (!unit) throw new InputError(`unknown unit ${quote(written)} for ${given}; a colon in a name is written \\:`);
   const channel = !fits(bench, given, unit.symbol) && fits(bench, rawName(given), unit.symbol) ? rawName(given) : given;
   try {
-    checkDimension(unit, allowedUnits(bench, channel) ?? [unit.symbol], channel);
+    checkDimension(unit, allowedUnits(bench, channel) ?? [unit.symbol], quote(written));
   } catch (error) {
-    throw new InputError(`field ${quote(field)}: ${messageOf(error)}; use ${flag}`);
+    throw new InputError(`${channel} in field ${quote(field)}: ${messageOf(error)}; use ${flag}`);
   }
   return { channel, unit };
 }
@@ -197,6 +197,6 @@ export async function findChannels(search: Search): Promise<HistoryChannels> {
   }
 
   if (series.length > 0) return { series, ignored, ownSchema };
-  const where = ownSchema ? `benchcert's own samples of bench ${common.bench}` : 'fields named like channels';
+  const where = ownSchema ? `samples that benchcert wrote for bench ${common.bench}` : 'fields named like channels';
   throw await askForMapping(search, `this range has no ${where}`);
 }
