@@ -46,9 +46,10 @@ function typeOf(cell: string): CellType {
 
 const count = (types: readonly CellType[], type: CellType): number => types.filter((t) => t === type).length;
 
-/** A spreadsheet's `#N/A`, `#REF!` or `####` is a cell, not a comment. */
+/** A spreadsheet's `#N/A`, `#REF!` or `####` is a cell, not a comment. A table pasted from a chat has a fence. */
 export const isComment = (firstCell: string): boolean =>
-  firstCell.startsWith('#') && !isEmpty(firstCell) && !/^#(\S+[!?]|#+)$/.test(firstCell);
+  firstCell.startsWith('```') ||
+  (firstCell.startsWith('#') && !isEmpty(firstCell) && !/^#(\S+[!?]|#+)$/.test(firstCell));
 
 /** Between spaces, a `#` is no cell and a unit in brackets belongs to the name before it. */
 function joinWords(words: readonly string[], line: string): string[] {

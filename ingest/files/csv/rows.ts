@@ -1,4 +1,4 @@
-import type { InputError } from '../../../core/errors.js';
+import { type InputError, quote } from '../../../core/errors.js';
 import { finding } from '../../../core/findings.js';
 import type { DecimalSign } from '../cells.js';
 import { ColumnBuilder, GrowingArray } from '../column-builder.js';
@@ -7,11 +7,16 @@ import { type ColumnRequest, errorAt, MAX_ROW_LENGTH, MAX_VALUES, type Table } f
 import { Cursor } from './cursor.js';
 import { isComment, type Layout } from './layout.js';
 
+const SUMMARY =
+  /^((grand |sub)?total(es|s)?|suma?|mean|average|avg|media|promedio|std\.? ?dev|sd|desviaci[oó]n( \p{L}+)?|m[aá]x(imum|imo)?|m[ií]n(imum|imo)?)[.:]?$/iu;
+
 /** Takes a file's text in pieces of any size, and fills the columns asked for. */
 export class RowReader {
   private readonly builders: ColumnBuilder[];
   private readonly byIndex: (ColumnBuilder | undefined)[];
   private readonly shortestRow: number;
+  /** With no time to give it away, a row of totals would pass for one more reading. */
+  private readonly untimed: boolean;
   private readonly lines = new GrowingArray();
   private rows = 0;
   private line = 1;
@@ -27,6 +32,7 @@ export class RowReader {
   ) {
     this.builders = requests.map((request) => new ColumnBuilder(request, layout.ungrouped ? {} : options));
     this.byIndex = layout.headings.map((heading) => this.builders.find(({ request }) => request.heading === heading));
+    this.untimed = requests.every(({ kind, lenient }) => kind !== 'time' && !lenient);
     this.shortestRow = Math.max(
       layout.shortestRow,
       ...requests.map(({ heading, lenient }) => (lenient ? 0 : heading.number)),
@@ -104,6 +110,14 @@ export class RowReader {
       if (cells === 0 && isComment(cell)) {
         if (more) cursor.row();
         return;
+      }
+      if (this.untimed && filled === 0 && SUMMARY.test(cell)) {
+        throw errorAt(
+          path,
+          line,
+          null,
+          `${quote(cell)} looks like a summary; remove the row, or relabel it if it is a reading`,
+        );
       }
       if (cell !== '') filled = cells + 1;
       const problem = builder?.setText(rows, cell);

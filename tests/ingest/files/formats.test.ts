@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
-import { benchWith, readWith, samplesOf } from './support.js';
+import { readReadings } from '../../../ingest/files/index.js';
+import { benchWith, fileOf, readWith, samplesOf } from './support.js';
 
 const tabbed = (text) => text.replaceAll('|', '\t');
 
@@ -126,6 +127,11 @@ test.each([
   'date time speed(m/s)\n2026-03-31 10:00:00.0 1.5\n2026-03-31 10:00:00.5 2\n',
 ])('spaces separate %j', async (content) => {
   expect(samplesOf(await readWith(content)).speed.flat()).toEqual([0, 1.5, 0.5, 2]);
+});
+
+test.each(['Total', 'Promedio:', 'Mean'])('a row labelled %s is not taken for a reading', async (label) => {
+  const path = fileOf(`run,travel_time [s]\n1,7.5\n2,7.7\n${label},7.6\n`);
+  await expect(readReadings(path, { metrics: new Map([['travel_time', ['s']]]) })).rejects.toThrow(/line 4.*summary/);
 });
 
 test("the rigs' own channels are known in English and Spanish", async () => {

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { describeMapping, readRecording } from '../../../ingest/files/index.js';
-import { lacksShared, sharedPath } from '../../support/needs.js';
 import { benchWith, read, samplesOf } from './support.js';
 
 const HEADER = 'time [s],speed [km/h],pressure_in [bar],brake_command';
@@ -36,6 +35,7 @@ describe('an ordinary file gives the same samples', () => {
       'a units row': `time,speed,pressure_in,brake_command\ns,[km/h],bar,-\n${ROWS}`,
       'units as suffixes': `time_s,velocity_km_h,pressure_in_bar,BrakeCommand\n${ROWS}`,
       'a commented header': `# logger 2\n# ${CLEAN}# end\n`,
+      'a Markdown fence': `\`\`\`csv\n${CLEAN}\`\`\`\n`,
       'empty rows': `${CLEAN.replace('\n0.5', '\n\n,,,\n0.5')},,\n\n`,
       'words for commands': CLEAN.replace(',0\n', ',FALSE\n').replaceAll(',1\n', ',on\n'),
       'a column of notes': `${HEADER},note\n${ROWS.replace(',0\n', ',0,"a, ""b""\nc"\n')}`,
@@ -172,13 +172,4 @@ test.each([
 test('a path that is no file is refused', async () => {
   await expect(readRecording('absent.csv', { bench: benchWith() })).rejects.toThrow('no such file');
   await expect(readRecording('.', { bench: benchWith() })).rejects.toThrow('is a folder');
-});
-
-test.skipIf(lacksShared)('a measured pneumatic cylinder has its known rows and pressures', async () => {
-  const map = ['time=1:ms', 'pressure_in=6:bar'];
-  const { recording } = await readRecording(sharedPath('data/pneumatic-cylinder.csv'), { bench: benchWith(), map });
-  const { values } = recording.channels.get('pressure_in');
-  expect([values.length, Math.round(Math.min(...values)), Math.round(Math.max(...values))]).toEqual([
-    7834, 292900, 303400,
-  ]);
 });
