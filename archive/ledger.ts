@@ -52,7 +52,17 @@ export interface Voiding {
   readonly reason: string;
 }
 
-export type Act = Sealing | Issuing | Voiding;
+/** A campaign gets its plan, or a note. Their text is in campaigns.db. */
+export interface Noting {
+  readonly action: 'plan' | 'note';
+  readonly campaign: string;
+  /** Of the plan file's text, or of the note in JSON. */
+  readonly sha256: string;
+  /** Of the plan as it was understood, in JSON: that is what the campaign is judged by. */
+  readonly parsed_sha256?: string;
+}
+
+export type Act = Sealing | Issuing | Voiding | Noting;
 
 export type EntryBody = Act & {
   readonly version: typeof LEDGER_VERSION;
@@ -89,7 +99,7 @@ export function bodyOf({ text, sequence }: SignedEntry): EntryBody | undefined {
   return body?.version === LEDGER_VERSION ? body : undefined;
 }
 
-/** The signed hash chain of all that was sealed, issued, amended or voided. Entries are only ever added. */
+/** The signed hash chain of all that was sealed, issued, amended, voided or noted. Entries are only ever added. */
 export class Ledger {
   private readonly sql: Statements;
   private key?: LedgerKey;

@@ -60,7 +60,9 @@ export function readRecording(layout: RecordingLayout, read: (file: string) => B
   const found = new Map<string, Channel>();
   for (const { file, rows, channels } of layout.tables) {
     // Read line by line: a long run's text is more than one string can hold.
-    const csv = gunzipSync(read(file));
+    // No number takes 32 characters, so a file that unpacks to more is not this table.
+    const maxOutputLength = Math.min(2 ** 32 - 1, 2 ** 20 + 32 * rows * (channels.length + 1));
+    const csv = gunzipSync(read(file), { maxOutputLength });
     const columns = Array.from({ length: channels.length + 1 }, () => new Float64Array(rows));
     for (let row = 0, start = csv.indexOf(10) + 1; row < rows; row++) {
       const end = csv.indexOf(10, start);

@@ -6,6 +6,7 @@ import { documentSettingsOf } from '../core/laboratory-schema.js';
 import { type Broker, parseBrokerUrl, parseInfluxUrl, type Server, usesTls } from '../core/server.js';
 import {
   defaultSiteFile,
+  FINGERPRINT,
   type InfluxSettings,
   parseDatabaseName,
   parseInfluxVersion,
@@ -98,6 +99,7 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
     journalMaxBytes: file.journal.max_size,
     spoolMaxBytes: file.spool.max_size,
     documents: documentSettingsOf(file.laboratory, besideFile),
+    pinnedKeys: file.verify.keys.map((key) => (FINGERPRINT.test(key) ? key : besideFile(key))),
   };
 }
 

@@ -58,7 +58,12 @@ export interface Site {
   readonly journalMaxBytes?: number;
   readonly spoolMaxBytes?: number;
   readonly documents: DocumentSettings;
+  /** The keys that `verify` trusts: fingerprints, or PEM files' paths. */
+  readonly pinnedKeys?: readonly string[];
 }
+
+/** A SHA-256 in hex, as it is printed or as openssl groups it. */
+export const FINGERPRINT = /^(?:[0-9a-f][: ]?){64}$/i;
 
 export function parseDatabaseName(text: string): string {
   if (/^\w[\w-]{0,63}$/.test(text)) return text;
@@ -117,6 +122,7 @@ const siteSchema = z.strictObject({
   journal: z
     .strictObject({ keep: nonNegative('s').prefault('168 h'), max_size: parsed(parseSize).optional() })
     .prefault({}),
+  verify: z.strictObject({ keys: z.array(word).default([]) }).prefault({}),
   spool: z.strictObject({ max_size: parsed(parseSize).optional() }).prefault({}),
 });
 

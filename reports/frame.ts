@@ -93,6 +93,8 @@ export async function closeFrame(frame: Frame, closing: Closing): Promise<Render
   for (const { name, mediaType, content } of attachments) {
     sheet.doc.file(Buffer.from(content), { name, type: mediaType, creationDate: at, modifiedDate: at });
   }
+  // It tells `verify` that the ledger must know this very file.
+  if (authorisedBy && options.number) Object.assign(sheet.doc.info, { IssuedAs: options.number });
   if (!signer) return sheet.close();
   const { addSignaturePlaceholder, signPdf } = await import('./signing/index.js');
   addSignaturePlaceholder(sheet.doc, { signer, at, name: authorisedBy?.name });

@@ -56,6 +56,14 @@ export function readSignature(pdf: Uint8Array): Signature | undefined {
 const textOf = (text: Buffer): string =>
   text[0] === 0xfe && text[1] === 0xff ? new TextDecoder('utf-16be').decode(text) : text.toString('latin1');
 
+/** The number under which a PDF says that it was issued. A draft has none. */
+export function readIssuedNumber(pdf: Uint8Array): string | undefined {
+  const values = new Map([...objectsOf(bufferOf(pdf))].map(({ id, value }) => [id, value]));
+  const given = [...values.values()].map((value) => entry(value, 'IssuedAs')).find(Boolean);
+  const number = typeof given === 'object' && 'to' in given ? values.get(given.to) : given;
+  return Buffer.isBuffer(number) ? textOf(number) : undefined;
+}
+
 function unpack({ value, stream = Buffer.alloc(0) }: PdfObject, room: number): Buffer | 'damaged' {
   const filter = entry(value, 'Filter');
   if (filter === undefined) return stream;

@@ -10,6 +10,7 @@ export const PACKAGES = {
   qpdf: 'qpdf',
   openssl: 'openssl',
   socat: 'socat',
+  unzip: 'unzip',
   'victoria-metrics': 'victoria-metrics',
   mosquitto_pub: 'mosquitto-clients',
 };

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { collect, jsonOption } from '../options.js';
+import { EXIT, print, printJson } from '../output.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { verify } from '../verify/index.js';
+import { pinsOf } from '../verify/pins.js';
+import { verificationText } from '../verify/text.js';
+
+interface Options extends SiteOptions {
+  readonly key?: string[];
+  readonly alone?: boolean;
+  readonly json?: boolean;
+}
+
+async function run(target: string | undefined, options: Options): Promise<void> {
+  const site = loadSite(options);
+  // Only the flag asks for it: a site's InfluxDB forgets old samples, and that is no fault of the evidence.
+  const influx = options.influx ? site.influx : undefined;
+  const verification = await verify(site, target, { pins: pinsOf(options.key, site), influx, alone: options.alone });
+  if (options.json) printJson(verification);
+  else print(verificationText(verification));
+  process.exitCode = verification.verified ? EXIT.ok : EXIT.fail;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('verify [target]')
+    .description("check a run, a PDF, a bundle or the whole archive; with --influx, InfluxDB's samples too")
+    .option('--key <fingerprint|pem>', 'trust only this key; repeat it for more', collect)
+    .option('--alone', 'check a PDF by itself, as for one from another laboratory')
+    .addOption(jsonOption());
+  addSiteOptions(command).action(run);
+}

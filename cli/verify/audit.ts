@@ -1,0 +1,98 @@
+import { messageOf } from '../../core/errors.js';
+
+export const VERIFICATION_VERSION = 1;
+
+export type Area = 'ledger' | 'key' | 'file' | 'result' | 'pdf' | 'index' | 'campaign' | 'bundle' | 'influx';
+
+export interface Remark {
+  /** An entry, a revision, a file's path or a certificate's number. */
+  readonly subject: string;
+  readonly message: string;
+  /** Each single difference. A long list is cut short, and its last line says by how much. */
+  readonly details: readonly string[];
+}
+
+export interface Problem extends Remark {
+  readonly area: Area;
+}
+
+export interface Verification {
+  readonly version: typeof VERIFICATION_VERSION;
+  /** There is no problem. */
+  readonly verified: boolean;
+  readonly kind: 'archive' | 'run' | 'pdf' | 'bundle';
+  readonly target: string;
+  /** The fingerprints of the keys that signed the ledger entries, in order of first use. */
+  readonly keys: readonly string[];
+  readonly pinned: boolean;
+  /** The last entry of the ledger or the bundle. */
+  readonly head: { readonly sequence: number; readonly hash: string } | null;
+  readonly checked: Readonly<Audit['checked']>;
+  readonly problems: readonly Problem[];
+  /** Results that today's method makes differently from the one they were sealed under. They are no fault. */
+  readonly method_differences: readonly Remark[];
+  /** Why the document or run, genuine or not, no longer stands. */
+  readonly withdrawn: readonly string[];
+  readonly facts: readonly string[];
+  readonly not_proved: readonly string[];
+}
+
+const MOST_DETAILS = 200;
+
+const shortened = (details: readonly string[]): readonly string[] =>
+  details.length > MOST_DETAILS
+    ? [...details.slice(0, MOST_DETAILS), `and ${details.length - MOST_DETAILS} more`]
+    : details;
+
+/** Gathers what the checks find. */
+export class Audit {
+  readonly checked = { entries: 0, revisions: 0, files: 0, recomputed: 0, documents: 0, influx_samples: 0 };
+  readonly problems: Problem[] = [];
+  readonly methodDifferences: Remark[] = [];
+  readonly withdrawn = new Set<string>();
+  readonly facts = new Set<string>();
+  readonly notProved = new Set<string>();
+  readonly keys = new Set<string>();
+  head: Verification['head'] = null;
+
+  /** `pins` are the fingerprints that are trusted. */
+  constructor(readonly pins: readonly string[]) {}
+
+  problem(area: Area, subject: string, message: string, details: readonly string[] = []): void {
+    this.problems.push({ area, subject, message, details: shortened(details) });
+  }
+
+  methodDifference(subject: string, message: string, details: readonly string[]): void {
+    this.methodDifferences.push({ subject, message, details: shortened(details) });
+  }
+
+  /** Damage can make any reader throw. That is a finding, and the other checks go on. */
+  attempt<T>(area: Area, subject: string, failure: string, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      const cause =
+        error instanceof Error && error.name === 'ZodError' ? 'it has not the expected form' : messageOf(error);
+      this.problem(area, subject, `${failure}: ${cause}`);
+      return undefined;
+    }
+  }
+
+  conclude(kind: Verification['kind'], target: string): Verification {
+    return {
+      version: VERIFICATION_VERSION,
+      verified: this.problems.length === 0,
+      kind,
+      target,
+      keys: [...this.keys],
+      pinned: this.keys.size > 0 && [...this.keys].every((key) => this.pins.includes(key)),
+      head: this.head,
+      checked: this.checked,
+      problems: this.problems,
+      method_differences: this.methodDifferences,
+      withdrawn: [...this.withdrawn],
+      facts: [...this.facts],
+      not_proved: [...this.notProved],
+    };
+  }
+}
