@@ -1,4 +1,5 @@
 import { changesBetween } from '../analysis/changes.js';
+import { plannedOrNotedSince } from '../archive/campaigns.js';
 import { bodyOf, hashOf, type SignedEntry } from '../archive/ledger.js';
 import { keyFingerprint } from '../archive/ledger-key.js';
 import type { Archive, IssuedCertificate, SealedRun } from '../archive/runs.js';
@@ -17,6 +18,8 @@ export interface Subject {
   readonly runs: readonly SealedRun[];
   /** All that have been issued for it, or for its earlier revisions. */
   certificates(): IssuedCertificate[];
+  /** Whether an issued document still reports all there is: the same revisions, and nothing voided or noted since. */
+  isUpToDate(issued: IssuedCertificate): boolean;
   changesSince(earlier: IssuedCertificate, options: DocumentOptions): Change[];
   /** `head` is the ledger entry that the document cites as the last. */
   render(options: DocumentOptions, head: SignedEntry): Promise<Rendered>;
@@ -54,6 +57,7 @@ export function runSubject(archive: Archive, run: SealedRun): Subject {
     name: run.name,
     runs: [run],
     certificates: () => archive.certificatesOf(run),
+    isUpToDate: ({ runs }) => runs[0] === run.name,
     changesSince({ runs: [name] }, { display = DEFAULT_DISPLAY }) {
       const earlier = archive.get(name);
       return earlier ? changesBetween(openRun(archive, earlier), opened, display) : [];
@@ -86,6 +90,13 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
     campaign,
     runs: report.runs,
     certificates: () => archive.certificatesOf({ campaign }),
+    isUpToDate: (issued) =>
+      issued.runs.join() === names.join() &&
+      !plannedOrNotedSince(archive.ledger, issued) &&
+      !archive.ledger.after(issued.sequence).some((entry) => {
+        const body = bodyOf(entry);
+        return body?.action === 'void' && report.runs.some(({ id }) => id === body.run);
+      }),
     changesSince({ runs }) {
       const [from, to] = [runs.filter((name) => !names.includes(name)), names.filter((name) => !runs.includes(name))];
       return from.length + to.length > 0

@@ -81,9 +81,6 @@ export function checkedReason(reason: string): string {
 export const inForce = (subject: Subject): IssuedCertificate[] =>
   subject.certificates().filter(({ replacedBy, voided }) => replacedBy === null && voided === null);
 
-export const reportsSameRuns = ({ runs }: IssuedCertificate, subject: Subject): boolean =>
-  runs.join() === subject.runs.map(({ name }) => name).join();
-
 export interface IssueRequest {
   readonly by: Signatory;
   /** Needed where it takes the place of one that was issued before. */
@@ -92,7 +89,7 @@ export interface IssueRequest {
 }
 
 /**
- * Numbers, signs, stores and enters a document in one step. It replaces those in force that report other revisions, or
+ * Numbers, signs, stores and enters a document in one step. It replaces those in force that are out of date, or
  * that are in the same language, units and paper; the same runs in another language get a certificate of their own.
  */
 export async function issue(
@@ -115,7 +112,7 @@ export async function issue(
         throw new InputError(`${id} is void (${latest.voided}), so it cannot be issued`);
       }
     }
-    const replaced = inForce(subject).filter((old) => old.format === format || !reportsSameRuns(old, subject));
+    const replaced = inForce(subject).filter((old) => old.format === format || !subject.isUpToDate(old));
     const replaces = replaced.map(({ certificate }) => certificate);
     if (replaced.length > 0 && reason === undefined) {
       throw new InputError(

@@ -6,16 +6,7 @@ import type { Site } from '../../core/site.js';
 import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deliver.js';
 import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
 import { campaignSubject, runSubject, type Subject } from '../documents.js';
-import {
-  checkedReason,
-  formatOf,
-  inForce,
-  issue,
-  renderDraft,
-  reportsSameRuns,
-  saveDraft,
-  signatoryNamed,
-} from '../issuing.js';
+import { checkedReason, formatOf, inForce, issue, renderDraft, saveDraft, signatoryNamed } from '../issuing.js';
 import { jsonOption } from '../options.js';
 import { note } from '../output.js';
 import { findRun, withArchive } from '../sealed-run.js';
@@ -34,7 +25,7 @@ async function report(site: Site, archive: Archive, subject: Subject, flags: Opt
   if (flags.issue !== undefined) {
     const by = signatoryNamed(site.documents.signatories, flags.issue);
     // A revision already says why it was made.
-    const revised = subject.campaign === undefined && inForce(subject).every((old) => !reportsSameRuns(old, subject));
+    const revised = subject.campaign === undefined && inForce(subject).every((old) => !subject.isUpToDate(old));
     const given = flags.reason ?? (revised ? archive.folderOf(subject.runs[0]).manifest.reason : undefined);
     const reason = given === undefined ? undefined : checkedReason(given);
     return deliverIssued(archive, await issue(site, archive, subject, { by, reason, options }), flags);
@@ -43,7 +34,7 @@ async function report(site: Site, archive: Archive, subject: Subject, flags: Opt
   const anyFormat = !(flags.lang ?? flags.units ?? flags.paper);
   const current = subject.campaign !== undefined || subject.runs[0].supersededBy === null;
   const issued = inForce(subject).findLast(
-    (one) => reportsSameRuns(one, subject) && (anyFormat || one.format === formatOf(options)),
+    (one) => subject.isUpToDate(one) && (anyFormat || one.format === formatOf(options)),
   );
   if (issued && current && !flags.draft) return deliverIssued(archive, issued, flags);
 

@@ -145,3 +145,16 @@ test("CSV of samples gives the same result again, and CSV of metrics keeps users
     outcome: 'pass',
   });
 });
+
+test("a campaign's issued report gives way to a draft once one of its runs is void", async () => {
+  const { cli, json } = await siteWithRuns([{ campaign: 'A' }, { campaign: 'A' }]);
+  const report = ['report', '--campaign', 'A'];
+  await json(...report, '--issue', 'Engineer');
+  expect(await json(...report)).toMatchObject({ number: 'C-00001' });
+  expect(await json('void', '2', ...WHY)).toMatchObject({ affected: ['C-00001'] });
+  expect(await json(...report)).toMatchObject({ draft: true });
+  expect((await cli(...report, '--issue', 'Engineer')).stderr).toContain('--reason');
+  expect(await json(...report, '--issue', 'Engineer', '--reason', 'A stop was voided')).toMatchObject({
+    replaces: ['C-00001'],
+  });
+});
