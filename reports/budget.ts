@@ -1,9 +1,9 @@
 import { formatExact, formatNumber, roundToUncertainty, withSymbol } from '../core/display.js';
 import type { Check } from '../core/result.js';
+import { groupBy, worstCheck } from '../core/selection.js';
 import { termLabel } from '../core/terms.js';
 import { drawTable } from './layout/table.js';
 import { type Page, unitOfLimits } from './page.js';
-import { groupBy, worstCheck } from './selection.js';
 
 /** A contribution is listed while it is among the largest and holds this share of the variance. */
 const MAIN = { count: 3, share: 0.05 };

@@ -1,6 +1,7 @@
 import { formatDeviation, formatExact, formatQuantity } from '../core/display.js';
 import { textIn } from '../core/language.js';
 import type { Check, Comparison, Condition, DecisionRule, Limits } from '../core/result.js';
+import { byRequirement, checksShown, FEW_EVENTS, groupBy, worstComparison } from '../core/selection.js';
 import { parseUnit } from '../core/units.js';
 import { BODY, COLOUR, STRONG } from './layout/style.js';
 import { type Cell, type Column, drawTable } from './layout/table.js';
@@ -15,7 +16,6 @@ import {
   unitOfLimits,
   VERDICT_COLOUR,
 } from './page.js';
-import { byRequirement, checksShown, FEW_EVENTS, groupBy, worstComparison } from './selection.js';
 
 const PERCENT = parseUnit('%');
 

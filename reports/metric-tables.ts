@@ -1,10 +1,10 @@
 import { formatExact, formatNumber, formatQuantity, roundToUncertainty, withSymbol } from '../core/display.js';
 import type { Event, Metric, Statistics } from '../core/result.js';
+import { FEW_EVENTS, groupBy } from '../core/selection.js';
 import { termLabel } from '../core/terms.js';
 import { SMALL } from './layout/style.js';
 import { type Column, drawTable } from './layout/table.js';
 import { ABSENT, metricColumn, type Page, small, unitFor } from './page.js';
-import { FEW_EVENTS, groupBy } from './selection.js';
 
 const METRICS_ACROSS = { recording: 5, readings: 6 };
 

@@ -1,7 +1,6 @@
-import { type DisplayOptions, displayUnit, formatLimits, formatQuantity } from '../core/display.js';
-import type { Check, Limits, Result, Verdict } from '../core/result.js';
+import type { DisplayOptions } from '../core/display.js';
+import type { Result, Verdict } from '../core/result.js';
 import { termLabel } from '../core/terms.js';
-import type { Unit } from '../core/units.js';
 import type { Sheet } from './layout/sheet.js';
 import { COLOUR, SMALL } from './layout/style.js';
 import type { Cell, Column } from './layout/table.js';
@@ -27,26 +26,7 @@ export const ABSENT = '–';
 
 export const small = (text: string): Cell => ({ text, style: SMALL });
 
-/** One unit for all the values of a row, so that they can be compared by eye. */
-export const unitFor = ({ display }: Page, siUnit: string, ...values: (number | null)[]): Unit =>
-  displayUnit(siUnit, Math.max(...values.map((value) => Math.abs(value ?? 0))), display.units);
-
-export const unitOfLimits = (page: Page, { unit, min, max, value }: Limits & { value: number | null }): Unit =>
-  unitFor(page, unit, min, max, value);
-
-export const limitsText = (page: Page, limits: Limits & { value: number | null }): string =>
-  formatLimits(limits.min, limits.max, unitOfLimits(page, limits), page.display.language);
-
-/** A measured value with its U. One from a saturated sensor is shown as the lower bound that it is. */
-export function measuredText(
-  { result, display, words }: Page,
-  { metric, event, value, uncertainty, unit }: Pick<Check, 'metric' | 'event' | 'value' | 'uncertainty' | 'unit'>,
-  shownIn: Unit,
-): string {
-  if (value === null) return words.notMeasured;
-  const bound = event !== null && result.events[event].metrics[metric]?.lower_bound ? '≥ ' : '';
-  return bound + formatQuantity({ value, uncertainty, unit }, display, shownIn);
-}
+export { limitsText, measuredText, unitFor, unitOfLimits } from '../core/verdict-text.js';
 
 export const metricColumn = ({ words, display }: Page, width: number): Column<{ metric: string }> => ({
   heading: words.column.metric,

@@ -1,5 +1,6 @@
 import { formatLimits, formatQuantity } from '../core/display.js';
 import type { Metric, Result } from '../core/result.js';
+import { byRequirement } from '../core/selection.js';
 import { termLabel } from '../core/terms.js';
 import { fromSi, type Unit } from '../core/units.js';
 import { axis } from './layout/axis.js';
@@ -8,7 +9,6 @@ import { type LegendEntry, layOutLegend } from './layout/legend.js';
 import type { Sheet } from './layout/sheet.js';
 import { COLOUR, STRONG } from './layout/style.js';
 import { type Page, unitFor } from './page.js';
-import { byRequirement } from './selection.js';
 
 const SIZE = { caption: 15, frame: 92, left: 44, below: 25, after: 10, gap: 18 };
 

@@ -1,30 +1,13 @@
+import { VERDICT_WORDING } from '../../core/verdict-wording.js';
+
 export const en = {
   title: 'Test certificate',
   end: 'End of certificate',
   notStated: 'not stated',
-  notMeasured: 'not measured',
   unknown: 'unknown',
   projectDefault: 'project default',
 
-  verdictLabel: 'Verdict',
-  verdict: { pass: 'PASS', fail: 'FAIL', inconclusive: 'INCONCLUSIVE', invalid: 'INVALID', none: 'NOT JUDGED' },
-  meaning: {
-    pass: 'Every requirement listed in this certificate is met.',
-    fail: 'At least one requirement is not met.',
-    inconclusive: 'The data does not show whether every requirement is met.',
-    invalid: 'This run cannot be judged, and is no evidence of conformity.',
-    none: 'No requirement applies. This certificate states measured values only.',
-  },
-  reason: {
-    pass: (metric: string, value: string, limit: string) => `${metric}: ${value} meets the limit ${limit}.`,
-    fail: (metric: string, value: string, limit: string) => `${metric}: ${value} does not meet the limit ${limit}.`,
-    undecided: (metric: string, value: string, limit: string) =>
-      `${metric}: ${value} cannot be decided against the limit ${limit}.`,
-    notMeasured: (metric: string, limit: string) => `${metric} was not measured; its limit is ${limit}.`,
-    events: (worst: number, count: number, total: number) =>
-      count > 1 ? `${count} of ${total} events; the worst is ${worst}` : `event ${worst}`,
-    more: (count: number) => `And ${count} more: see the requirements and the findings.`,
-  },
+  ...VERDICT_WORDING.en,
 
   section: {
     test: 'Item and test',

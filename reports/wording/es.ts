@@ -1,37 +1,14 @@
+import { VERDICT_WORDING } from '../../core/verdict-wording.js';
 import type { en } from './en.js';
 
 export const es: typeof en = {
   title: 'Certificado de ensayo',
   end: 'Fin del certificado',
   notStated: 'no consta',
-  notMeasured: 'sin medir',
   unknown: 'desconocida',
   projectDefault: 'valor por defecto del proyecto',
 
-  verdictLabel: 'Veredicto',
-  verdict: {
-    pass: 'CUMPLE',
-    fail: 'NO CUMPLE',
-    inconclusive: 'NO CONCLUYENTE',
-    invalid: 'NO VÁLIDO',
-    none: 'SIN EVALUAR',
-  },
-  meaning: {
-    pass: 'Se cumplen todos los requisitos que figuran en este certificado.',
-    fail: 'Al menos un requisito no se cumple.',
-    inconclusive: 'Los datos no permiten saber si se cumplen todos los requisitos.',
-    invalid: 'Este ensayo no puede evaluarse y no demuestra conformidad.',
-    none: 'No se aplica ningún requisito. Solo se declaran valores medidos.',
-  },
-  reason: {
-    pass: (metric, value, limit) => `${metric}: ${value} cumple el límite ${limit}.`,
-    fail: (metric, value, limit) => `${metric}: ${value} no cumple el límite ${limit}.`,
-    undecided: (metric, value, limit) => `${metric}: ${value} no permite decidir frente al límite ${limit}.`,
-    notMeasured: (metric, limit) => `${metric}: no se midió; su límite es ${limit}.`,
-    events: (worst, count, total) =>
-      count > 1 ? `${count} de ${total} eventos; el peor es el ${worst}` : `evento ${worst}`,
-    more: (count) => `Y ${count} más: véanse los requisitos y los hallazgos.`,
-  },
+  ...VERDICT_WORDING.es,
 
   section: {
     test: 'Ítem y ensayo',

@@ -11,6 +11,7 @@ export const PACKAGES = {
   openssl: 'openssl',
   socat: 'socat',
   unzip: 'unzip',
+  chromium: 'chromium',
   'victoria-metrics': 'victoria-metrics',
   mosquitto_pub: 'mosquitto-clients',
 };

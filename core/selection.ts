@@ -1,4 +1,4 @@
-import type { Check, Comparison } from '../core/result.js';
+import type { Check, Comparison } from './result.js';
 
 /** Up to this many events, a requirement or a prediction has a row for each. */
 export const FEW_EVENTS = 4;

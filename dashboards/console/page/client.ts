@@ -1,0 +1,38 @@
+import { wording } from './preferences.js';
+
+const words = wording({
+  en: { unreachable: 'The server does not answer. Check that benchcert is running, and the network.' },
+  es: { unreachable: 'El servidor no responde. Compruebe que benchcert está en marcha, y la red.' },
+});
+
+/** Fired on `window` when the server wants the token. */
+export const LOGIN_NEEDED = 'login-needed';
+
+export class ApiError extends Error {
+  /** HTTP's, or 0 when there was no answer. */
+  readonly status: number;
+
+  constructor(message: string, status: number) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** `fetch`, with a refusal or a silence turned into an ApiError that can be shown. */
+export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+  const response = await fetch(path, { cache: 'no-store', ...init }).catch((error: unknown) => {
+    throw error instanceof DOMException && error.name === 'AbortError' ? error : new ApiError(words().unreachable, 0);
+  });
+  if (response.ok) return response;
+  if (response.status === 401) window.dispatchEvent(new Event(LOGIN_NEEDED));
+  const reply: { error?: string } = await response.json().catch(() => ({}));
+  throw new ApiError(reply.error ?? `HTTP ${response.status}`, response.status);
+}
+
+export const get = async <Reply>(path: string, signal?: AbortSignal): Promise<Reply> =>
+  (await request(path, { signal })).json();
+
+export async function post<Reply>(path: string, body: unknown = {}, signal?: AbortSignal): Promise<Reply> {
+  const headers = { 'content-type': 'application/json' };
+  return (await request(path, { method: 'POST', headers, body: JSON.stringify(body), signal })).json();
+}

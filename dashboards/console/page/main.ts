@@ -1,0 +1,4 @@
+import { historyRoutes } from './history/index.js';
+import { startShell } from './shell.js';
+
+startShell([...historyRoutes]);
