@@ -84,7 +84,7 @@ test.each([
   [['agent', '--source', 'serial'], /not a source; give one of simulator, file:PATH/],
   [['agent', '--source', 'simulator', '--pace', 'fast'], /--pace "fast"/],
   [['run', 'start', '--procedure', 'bake'], /bake/],
-  [['run', 'start', ...STOP, '--specimen', ''], /--specimen takes/],
+  [['run', 'start', ...STOP, '--specimen', ''], /--specimen must not be empty/],
 ])('bad usage is refused up front: %j', async (args, problem) => {
   const outcome = await runCli([...args, ...on(await embeddedBroker())]);
   expect(outcome).toMatchObject({ status: 2, stderr: expect.stringMatching(problem) });
