@@ -1,4 +1,12 @@
+import { benchPage } from './bench/bench-page.js';
+import { campaignPage } from './bench/campaign.js';
+import { chooserPage } from './bench/chooser.js';
 import { historyRoutes } from './history/index.js';
 import { startShell } from './shell.js';
 
-startShell([...historyRoutes]);
+startShell([
+  { pattern: /^\/$/, view: chooserPage },
+  { pattern: /^\/benches\/([^/]+)$/, view: benchPage },
+  { pattern: /^\/campaigns\/([^/]+)$/, view: campaignPage },
+  ...historyRoutes,
+]);

@@ -1,4 +1,4 @@
-import type { DisplayOptions } from '../../../core/display.js';
+import { DEFAULT_DISPLAY, type DisplayOptions } from '../../../core/display.js';
 import type { Language } from '../../../core/language.js';
 
 /** What the browser keeps between visits. A browser that refuses storage just forgets. */
@@ -18,22 +18,29 @@ export function remember(key: string, value: unknown): void {
   } catch {}
 }
 
-const saved = recall<Partial<DisplayOptions>>('display');
-let current: DisplayOptions = {
-  language: (saved?.language ?? navigator.language.slice(0, 2)) === 'es' ? 'es' : 'en',
-  units: saved?.units === 'us' ? 'us' : 'si',
-};
+let chosen = recall<Partial<DisplayOptions>>('display') ?? {};
+let defaults = DEFAULT_DISPLAY;
 
-/** The chosen language and units. The view is drawn again when they change. */
-export const display = (): DisplayOptions => current;
+/** The reader's choice, or else the laboratory's. The view is drawn again when it changes. */
+export function display(): DisplayOptions {
+  const language = chosen.language ?? (navigator.language.startsWith('es') ? 'es' : defaults.language);
+  return { language: language === 'es' ? 'es' : 'en', units: (chosen.units ?? defaults.units) === 'us' ? 'us' : 'si' };
+}
+
+export function setDefaultDisplay(laboratory: DisplayOptions): void {
+  defaults = laboratory;
+}
 
 export function setDisplay(change: Partial<DisplayOptions>): void {
-  current = { ...current, ...change };
-  remember('display', current);
+  chosen = { ...chosen, ...change };
+  remember('display', chosen);
 }
+
+/** Asks for a PDF as the page is shown. */
+export const documentQuery = (): string => `lang=${display().language}&units=${display().units}`;
 
 /** `const words = wording({ en, es })`, then `words().title`. */
 export const wording =
   <Words>(tables: { readonly en: Words } & Readonly<Record<Language, NoInfer<Words>>>) =>
   (): Words =>
-    tables[current.language];
+    tables[display().language];

@@ -1,8 +1,9 @@
 import type { DisplayOptions } from '../../../core/display.js';
-import { ApiError, LOGIN_NEEDED } from './client.js';
+import type { SiteInfo } from '../api.js';
+import { ApiError, get, LOGIN_NEEDED, post } from './client.js';
 import { type Child, fill, h } from './dom.js';
 import { loginView } from './login.js';
-import { display, setDisplay, wording } from './preferences.js';
+import { display, setDefaultDisplay, setDisplay, wording } from './preferences.js';
 import { currentLocation, findView, type Route } from './router.js';
 import { errorNotice } from './widgets.js';
 
@@ -16,6 +17,7 @@ const words = wording({
     missing: 'There is no such page',
     failed: 'This page could not be shown',
     retry: 'Try again',
+    logout: 'Sign out',
     observes:
       'benchcert only observes. It is not a safety or control system: no button here starts or stops a machine.',
   },
@@ -28,6 +30,7 @@ const words = wording({
     missing: 'Esta página no existe',
     failed: 'No se pudo mostrar esta página',
     retry: 'Reintentar',
+    logout: 'Cerrar sesión',
     observes:
       'benchcert solo observa. No es un sistema de seguridad ni de control: ningún botón de aquí arranca ni detiene una máquina.',
   },
@@ -65,6 +68,7 @@ export function startShell(routes: readonly Route[]): void {
   const [header, main, footer] = [h('header', { class: 'top' }), h('main'), h('footer', { class: 'bottom' })];
   let leaving = new AbortController();
   let needsLogin = false;
+  let site: SiteInfo | undefined;
 
   const focusHeading = () => {
     const heading = main.querySelector('h1') ?? main;
@@ -85,7 +89,9 @@ export function startShell(routes: readonly Route[]): void {
       h('nav', null, links),
       switches(() => void show(false)),
     );
-    fill(footer, words().observes);
+    const onclick = () => post('/api/logout').then(askForToken, (error: unknown) => main.prepend(errorNotice(error)));
+    const logout = site?.login && !needsLogin && h('button', { type: 'button', onclick }, words().logout);
+    fill(footer, h('p', null, words().observes), logout);
   }
 
   async function content(signal: AbortSignal): Promise<Child> {
@@ -95,6 +101,11 @@ export function startShell(routes: readonly Route[]): void {
     };
     if (needsLogin) return loginView(again);
     try {
+      if (!site) {
+        site = await get<SiteInfo>('/api/site', signal);
+        setDefaultDisplay(site);
+        drawFrame();
+      }
       return (await findView(routes, signal)) ?? h('h1', null, words().missing);
     } catch (error) {
       if (!signal.aborted && !(error instanceof ApiError)) console.error(error);
@@ -119,12 +130,14 @@ export function startShell(routes: readonly Route[]): void {
     focusHeading();
   }
 
-  fill(document.body, header, main, footer);
-  addEventListener('hashchange', () => void show(true));
-  addEventListener(LOGIN_NEEDED, () => {
+  function askForToken(): void {
     if (needsLogin) return;
     needsLogin = true;
     void show(true);
-  });
+  }
+
+  fill(document.body, header, main, footer);
+  addEventListener('hashchange', () => void show(true));
+  addEventListener(LOGIN_NEEDED, askForToken);
   void show(false);
 }

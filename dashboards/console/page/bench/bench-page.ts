@@ -1,0 +1,103 @@
+import { textIn } from '../../../../core/language.js';
+import type { BenchInfo, CampaignSummary, Finished } from '../../api.js';
+import { get } from '../client.js';
+import { type Child, fill, h, redrawn } from '../dom.js';
+import { display } from '../preferences.js';
+import type { ViewContext } from '../router.js';
+import { card, errorNotice, verdictBadge } from '../widgets.js';
+import { campaignLink, getCampaign, progressView } from './campaign.js';
+import { benchBadges } from './chooser.js';
+import { follow, type Link } from './feed.js';
+import { alertsOf, alertsView, benchIn, sourcesView } from './health.js';
+import { liveView } from './live.js';
+import { outcomeView } from './outcome.js';
+import { planView } from './plan.js';
+import { runBar } from './run-bar.js';
+import { runForm } from './run-form.js';
+import { words } from './wording.js';
+
+const TYPING_PAUSE_MS = 400;
+
+export async function benchPage({ params: [name], signal }: ViewContext): Promise<Child> {
+  const [bench, campaigns] = await Promise.all([
+    get<BenchInfo>(`/api/benches/${encodeURIComponent(name)}`, signal),
+    get<CampaignSummary[]>('/api/campaigns', signal),
+  ]);
+  let typing: number | undefined;
+  const form = runForm(bench, campaigns, () => {
+    clearTimeout(typing);
+    typing = setTimeout(showPlans, TYPING_PAUSE_MS);
+  });
+  const badges = benchBadges(bench, false);
+  const live = liveView(bench, signal);
+  const plan = planView(bench, signal);
+  const outcome = outcomeView(bench.name, signal);
+  const bar = runBar(bench, form.request, finished);
+  const [alerts, sources, progress] = [h('div', { class: 'alarms', role: 'alert' }), h('div'), h('div')];
+  const showAlerts = redrawn(alerts, alertsView);
+  let campaignShown: string | undefined;
+  /** Whether runs were unfinished at the last status; undefined when there was none. */
+  let pending: boolean | undefined;
+  let recording = false;
+  let announced: string | undefined;
+
+  async function showCampaign(): Promise<void> {
+    const { campaign: name } = form.request();
+    if (name === campaignShown) return;
+    campaignShown = name;
+    if (!campaigns.some((one) => one.name === name) || !name) return fill(progress);
+    const view = await getCampaign(name, signal).then((campaign) => {
+      const heading = h('div', { class: 'row spread' }, campaignLink(name), verdictBadge(campaign.verdict));
+      const here = campaign.plan?.bench.name === bench.name;
+      return card(words().detail.campaign, heading, progressView(campaign, here ? form.use : undefined));
+    }, errorNotice);
+    if (name === campaignShown) fill(progress, view);
+  }
+
+  function showPlans(): void {
+    void plan.show(form.request());
+    void showCampaign();
+  }
+
+  function refresh(id?: string): void {
+    if (!recording) void outcome.show(id);
+    campaignShown = undefined;
+    showPlans();
+  }
+
+  function finished(run: Finished): void {
+    if (run.bench !== bench.name || run.id === announced) return;
+    announced = run.id;
+    refresh(run.id);
+  }
+
+  function link(link: Link): void {
+    const state = benchIn(link, bench.name);
+    const open = state?.runs.find((run) => run.state === 'open');
+    showAlerts(alertsOf(link, bench.name));
+    for (const part of [badges, live, bar]) part.update(link);
+    fill(sources, sourcesView(link, bench.name));
+    if (state) form.fix(open?.details ?? state.trigger?.armed ?? null);
+    recording = open !== undefined;
+    const now = state?.runs.some((run) => run.state !== 'failed');
+    if (recording || (now && !pending)) outcome.clear();
+    // Runs may have come and gone while the page was not listening.
+    if (now === false && pending === undefined) refresh();
+    pending = now;
+  }
+
+  follow(bench.name, { link, samples: live.add, run: finished }, signal);
+  showPlans();
+  signal.addEventListener('abort', () => clearTimeout(typing));
+  return h(
+    'div',
+    { class: 'bench' },
+    h('div', { class: 'row title' }, h('h1', null, textIn(bench.title, display().language)), badges.element),
+    alerts,
+    live.readouts,
+    h('div', { class: 'side stack' }, form.element, plan.problem, progress),
+    h('div', { class: 'watch stack' }, bar.element, outcome.element, live.plots),
+    h('div', { class: 'below stack' }, plan.element, card(words().sources, sources)),
+    outcome.announcement,
+  );
+}

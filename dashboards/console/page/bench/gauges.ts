@@ -1,0 +1,122 @@
+import { isCommand } from '../../../../core/channels.js';
+import { displayUnit, formatNumber, withSymbol } from '../../../../core/display.js';
+import { termLabel } from '../../../../core/terms.js';
+import { findUnit, fromSi, type Unit } from '../../../../core/units.js';
+import type { ChannelInfo } from '../../api.js';
+import { h, setText } from '../dom.js';
+import { CURVE_COLOURS, createPlot, joinCurves } from '../plot.js';
+import { display } from '../preferences.js';
+import { ageText } from './health.js';
+import { type Trace, WINDOW_S } from './trace.js';
+import { words } from './wording.js';
+
+export interface LiveChannel extends ChannelInfo {
+  readonly trace: Trace;
+}
+
+/** Something that shows channels, and is drawn again several times a second. */
+export interface Gauge {
+  readonly element: HTMLElement;
+  draw(now: number, isLive: (channel: LiveChannel) => boolean): void;
+}
+
+/** So that curves differ by more than their colour. */
+const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3]];
+
+const labelOf = ({ name }: ChannelInfo) => termLabel(name, display().language);
+
+/** By the sensor's range and not its value, so that a read-out never changes unit while someone watches it. */
+const unitOf = (channels: readonly ChannelInfo[]): Unit =>
+  displayUnit(
+    channels[0].unit,
+    Math.max(...channels.flatMap(({ range }) => range ?? [1]).map(Math.abs)),
+    display().units,
+  );
+
+/** Four figures of the sensor's range or, with none, of the value. */
+function reading({ range }: ChannelInfo, si: number, unit: Unit): string {
+  const size = Math.max(...(range ?? [si]).map((end) => Math.abs(fromSi(end, unit))), 1);
+  return formatNumber(fromSi(si, unit), Math.max(0, 3 - Math.floor(Math.log10(size))), display().language);
+}
+
+/** A value that is not live leaves the large figures altogether: from across a room, a dimmed number is still a number. */
+export function readout(channel: LiveChannel): Gauge {
+  const command = isCommand(channel.role ?? channel.name);
+  const unit = unitOf([channel]);
+  const own = findUnit(channel.bench_unit);
+  const gaugeUnit = !command && own && Math.abs(own.factor / unit.factor - 1) > 1e-9 ? own : undefined;
+  const [value, symbol, remark] = [h('span', { class: 'value' }), h('span', { class: 'unit' }), h('dd')];
+  const element = h(
+    'div',
+    { class: command ? 'readout command' : 'readout', 'data-channel': channel.name },
+    h('dt', null, labelOf(channel)),
+    h('dd', { class: 'figures' }, value, symbol),
+    remark,
+  );
+  const text = (si: number) => (command ? (si === 0 ? words().off : words().on) : reading(channel, si, unit));
+
+  const draw: Gauge['draw'] = (now, isLive) => {
+    const { latest } = channel.trace;
+    const live = latest !== undefined && isLive(channel);
+    element.dataset.state = live ? (command && latest.value !== 0 ? 'on' : 'live') : latest ? 'stale' : 'none';
+    setText(value, live ? text(latest.value) : latest ? words().notLive : words().noData);
+    setText(symbol, live ? unit.symbol : '');
+    if (!live) {
+      setText(remark, latest ? words().last(withSymbol(text(latest.value), unit), ageText(now - latest.heard)) : '');
+      return;
+    }
+    // Noise about zero is no fault, so a value must be clearly beyond the range.
+    const [low, high] = channel.range ?? [-Infinity, Infinity];
+    const beyond = Math.max(low - latest.value, latest.value - high) > 0.02 * (high - low);
+    const onGauge = gaugeUnit ? withSymbol(reading(channel, latest.value, gaugeUnit), gaugeUnit) : '';
+    setText(remark, beyond ? words().outOfRange : onGauge);
+  };
+  return { element, draw };
+}
+
+/** Channels of one unit, over the last seconds. */
+export function stripChart(channels: readonly LiveChannel[], signal: AbortSignal): Gauge {
+  const unit = unitOf(channels);
+  // An idle rig's noise must not fill the plot as if something were happening.
+  const least = Math.max(...channels.map(({ range }) => (range ? (range[1] - range[0]) / 10 / unit.factor : 0)));
+  const yRange = (min: number | null, max: number | null): [number, number] => {
+    const [low, high] = [min ?? 0, max ?? 0];
+    const span = Math.max(high - low, least) || 1;
+    return [low - 0.08 * span, low + 1.08 * span];
+  };
+  const { element: canvas, plot } = createPlot(
+    {
+      label: `${channels.map(labelOf).join(', ')}: ${words().plots}`,
+      height: 160,
+      series: [{}, ...channels.map((_, i) => ({ dash: DASHES[i % DASHES.length], points: { show: false } }))],
+      scales: { x: { range: [-WINDOW_S, 0] }, y: { range: (_, min, max) => yRange(min, max) } },
+      axes: [{ size: 26, values: (_, splits) => splits.map((s) => `${s} s`.replace('-', '−')) }, { space: 26 }],
+      legend: { show: false },
+      cursor: { show: false },
+    },
+    [[], ...channels.map(() => [])],
+    signal,
+  );
+  const keys = channels.map((channel, i) => {
+    const key = h('span', { class: `key dash-${i % DASHES.length}` }, labelOf(channel));
+    key.style.setProperty('--curve', CURVE_COLOURS[i % CURVE_COLOURS.length]);
+    return key;
+  });
+  const flag = h('span', { class: 'badge state stale' }, words().notLive);
+  const element = h('figure', { class: 'strip' }, h('figcaption', null, h('b', null, unit.symbol), keys, flag), canvas);
+
+  const draw: Gauge['draw'] = (now, isLive) => {
+    element.hidden = channels.every(({ trace }) => !trace.latest);
+    if (element.hidden) return;
+    element.classList.toggle(
+      'old',
+      channels.some((channel) => channel.trace.latest && !isLive(channel)),
+    );
+    const curves = channels.map(({ trace }): [number[], (number | null)[]] => {
+      const [time, values] = trace.curve(now);
+      return [time, values.map((si) => (si === null ? null : fromSi(si, unit)))];
+    });
+    plot.setData(joinCurves(curves));
+  };
+  return { element, draw };
+}

@@ -1,0 +1,94 @@
+import { termLabel } from '../../../../core/terms.js';
+import type { BenchInfo, BenchState, Finished, StartRequest } from '../../api.js';
+import { post } from '../client.js';
+import { fill, h, setText } from '../dom.js';
+import { display } from '../preferences.js';
+import { errorNotice } from '../widgets.js';
+import type { Link } from './feed.js';
+import { benchIn } from './health.js';
+import { words } from './wording.js';
+
+type Phase = keyof ReturnType<typeof words>['runState'];
+
+export function phaseOf(state: BenchState | undefined): Phase {
+  if (!state) return 'unknown';
+  const pending = (['open', 'waiting', 'analysing'] as const).find((one) =>
+    state.runs.some((run) => run.state === one),
+  );
+  return pending ?? (state.trigger?.armed ? 'armed' : 'idle');
+}
+
+/** `speed above 100 rpm`, in the reader's language. */
+function conditionText(condition: string): string {
+  const [channel, edge, ...level] = condition.split(' ');
+  const edges: Readonly<Record<string, string>> = words().edges;
+  return [termLabel(channel, display().language), edges[edge] ?? edge, ...level].join(' ');
+}
+
+function stopwatch(ms: number): string {
+  const seconds = Math.max(0, Math.floor(ms / 1000));
+  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
+}
+
+/** The state of the run, which is always the server's, and the buttons that change it. */
+export function runBar(bench: BenchInfo, details: () => StartRequest, finished: (run: Finished) => void) {
+  const [phaseText, elapsed] = [h('strong', { role: 'status' }), h('span', { role: 'timer' })];
+  const [remark, problem] = [h('p', { class: 'remark' }), h('div', { class: 'problem' })];
+  const send = <Reply>(action: string, body?: object) => post<Reply>(`/api/benches/${bench.name}/${action}`, body);
+  let armed = false;
+
+  /** `aria-disabled` rather than `disabled`, which would throw the keyboard's focus back to the top of the page. */
+  function button(name: string, kind: string, act: () => Promise<unknown>): HTMLButtonElement {
+    let busy = false;
+    const onclick = async () => {
+      if (busy || element.ariaDisabled === 'true') return;
+      busy = true;
+      fill(problem);
+      await act().catch((error: unknown) => fill(problem, errorNotice(error)));
+      busy = false;
+    };
+    const element = h('button', { type: 'button', class: kind, onclick }, name);
+    return element;
+  }
+
+  // Start and Stop are two buttons, so that a double tap cannot end the run that it began.
+  const start = button(words().start, 'primary', () => send('start', details()));
+  const stop = button(words().stop, 'stop', async () => {
+    // The reply waits for the verdict, and the next run may need stopping before that.
+    send<Finished>('stop').then(finished, (error: unknown) => fill(problem, errorNotice(error)));
+    stop.ariaDisabled = 'true';
+  });
+  const release = button(words().release, '', () => send<Finished>('stop', { wait: false }).then(finished));
+  const arm = button(words().arm, '', () => {
+    const { fault: _, ...carried } = details();
+    return armed ? send('disarm') : send('arm', carried);
+  });
+  const element = h(
+    'section',
+    { class: 'run-bar', 'aria-label': words().run },
+    h('div', { class: 'run-state' }, h('p', null, phaseText, elapsed), remark),
+    h('div', { class: 'row' }, release, bench.trigger && arm, start, stop),
+    problem,
+  );
+
+  function update(link: Link): void {
+    const state = benchIn(link, bench.name);
+    const phase = phaseOf(state);
+    const run = state?.runs.find((one) => one.state === phase);
+    const usable = state?.recording === true;
+    armed = Boolean(state?.trigger?.armed);
+    element.dataset.phase = phase;
+    setText(phaseText, words().runState[phase]);
+    const timed = phase === 'open' && run && typeof link !== 'string';
+    setText(elapsed, timed ? stopwatch(Date.parse(link.time) - Date.parse(run.started_at)) : '');
+    if (phase === 'waiting') setText(remark, words().waitingFor(run?.waiting_for.join(', ') || words().anySource));
+    else if (run) setText(remark, run.details.specimen ?? '');
+    else setText(remark, bench.trigger ? words().trigger(conditionText(bench.trigger.start)) : '');
+    start.ariaDisabled = String(!usable || phase === 'open');
+    stop.ariaDisabled = String(!usable || phase !== 'open');
+    arm.ariaDisabled = String(!usable);
+    setText(arm, armed ? words().disarm : words().arm);
+    release.hidden = phase !== 'waiting';
+  }
+  return { element, update };
+}

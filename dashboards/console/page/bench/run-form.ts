@@ -1,0 +1,116 @@
+import type { RunDetails } from '../../../../core/run.js';
+import { termLabel } from '../../../../core/terms.js';
+import type { BenchInfo, CampaignSummary, PlanRequest, StartRequest } from '../../api.js';
+import { fill, h } from '../dom.js';
+import { display, recall, remember } from '../preferences.js';
+import { field } from '../widgets.js';
+import { select, settingField } from './settings.js';
+import { words } from './wording.js';
+
+type Detail = Exclude<keyof RunDetails, 'procedure' | 'settings'>;
+type Draft = StartRequest & Required<PlanRequest>;
+
+const MAIN: readonly Detail[] = ['specimen', 'operator', 'campaign'];
+const MORE: readonly Detail[] = ['part_number', 'serial_number', 'item_condition', 'customer', 'departures', 'notes'];
+
+const withoutBlanks = (values: object) => Object.fromEntries(Object.entries(values).filter(([, value]) => value));
+
+/** What the next run will carry. The browser keeps it, so that a reload or a change of language loses nothing. */
+export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[], changed: () => void) {
+  const key = `draft.${bench.name}`;
+  const procedureOf = (name?: string) => bench.procedures.find((one) => one.name === name) ?? bench.procedures[0];
+  /** Typical values help in the demo. On a real bench they would end up on a certificate without having been true. */
+  const fresh = (name?: string) => {
+    const { name: procedure, settings } = procedureOf(name);
+    const examples = bench.simulated ? settings.map(({ name, example }) => [name, example ?? '']) : [];
+    return { procedure, settings: Object.fromEntries(examples), fault: '' };
+  };
+  const saved = recall<Draft>(key);
+  let draft: Draft = saved?.procedure === procedureOf(saved?.procedure).name ? saved : { ...saved, ...fresh() };
+  /** The details of the open run or the armed trigger, which are shown instead. */
+  let fixed: RunDetails | null = null;
+
+  const fields = h('fieldset', { class: 'stack' });
+  const element = h('section', { class: 'card', 'aria-label': words().test }, h('h2', null, words().test), fields);
+  const shown = (): Draft => (fixed ? { ...fixed, procedure: procedureOf(fixed.procedure).name } : draft);
+
+  function edit(change: Partial<Draft>): void {
+    draft = { ...draft, ...change };
+    remember(key, draft);
+    changed();
+  }
+
+  function detailField(name: Detail): HTMLElement {
+    const oninput = (): void => edit({ [name]: input.value.trim() });
+    const input =
+      name === 'departures' || name === 'notes'
+        ? h('textarea', { maxlength: 4000, rows: 2, oninput })
+        : h('input', { maxlength: 200, list: name === 'campaign' && 'campaigns', autocomplete: 'off', oninput });
+    input.value = shown()[name] ?? '';
+    return field(words().detail[name], input);
+  }
+
+  function faultField(faults: readonly string[]): HTMLElement {
+    const names = faults.map((fault) => [fault, words().faults[fault] ?? fault.replaceAll('-', ' ')] as const);
+    const choice = select([['', words().noFault], ...names], draft.fault ?? '');
+    choice.addEventListener('input', () => edit({ fault: choice.value }));
+    return field(words().fault, choice);
+  }
+
+  function draw(): HTMLElement {
+    const { name, settings, faults } = procedureOf(shown().procedure);
+    const procedure = select(
+      bench.procedures.map(({ name }) => [name, termLabel(name, display().language)]),
+      name,
+    );
+    procedure.addEventListener('input', () => {
+      edit(fresh(procedure.value));
+      draw().focus();
+    });
+    const settingFields = settings.map((setting) =>
+      settingField(setting, shown().settings[setting.name] ?? '', (value) =>
+        edit({ settings: { ...draft.settings, [setting.name]: value } }),
+      ),
+    );
+    // Left over from the last run, they must not reach the next certificate unseen.
+    const open = MORE.some((detail) => shown()[detail]);
+    fields.disabled = fixed !== null;
+    fill(
+      fields,
+      fixed && h('p', { class: 'muted' }, words().locked),
+      h('div', { class: 'fields' }, field(words().procedure, procedure), settingFields),
+      h('div', { class: 'fields ruled' }, MAIN.map(detailField), !fixed && faults.length > 0 && faultField(faults)),
+      h('details', { open }, h('summary', null, words().more), h('div', { class: 'fields' }, MORE.map(detailField))),
+      h(
+        'datalist',
+        { id: 'campaigns' },
+        campaigns.map(({ name }) => h('option', { value: name })),
+      ),
+    );
+    return procedure;
+  }
+
+  draw();
+  return {
+    element,
+    request(): Draft {
+      const { procedure, settings, fault, ...details } = shown();
+      const known = procedureOf(procedure);
+      const given = Object.entries(settings).filter(
+        ([name, value]) => value && known.settings.some((one) => one.name === name),
+      );
+      const chosen = fault && known.faults.includes(fault) ? { fault } : {};
+      return { ...withoutBlanks(details), ...chosen, procedure, settings: Object.fromEntries(given) };
+    },
+    use(plan: Required<PlanRequest>): void {
+      edit(plan);
+      draw();
+    },
+    fix(details: RunDetails | null): void {
+      if (JSON.stringify(details) === JSON.stringify(fixed)) return;
+      fixed = details;
+      draw();
+      changed();
+    },
+  };
+}
