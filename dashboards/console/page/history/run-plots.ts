@@ -1,0 +1,100 @@
+import { displayUnit, formatLimits, formatQuantity } from '../../../../core/display.js';
+import { fromSi } from '../../../../core/units.js';
+import type { PlotData, WindowQuery } from '../../api.js';
+import { type Child, h } from '../dom.js';
+import { CURVE_COLOURS, plotNumber } from '../plot.js';
+import { display, wording } from '../preferences.js';
+import { type ChartSpec, largestOf } from './chart.js';
+import { type ChartsSpec, zoomingCharts } from './charts.js';
+import { LIMIT, legendEntry, PREDICTED } from './drawing.js';
+import { common, label } from './parts.js';
+import type { Span } from './zoom.js';
+
+export const plotWords = wording({
+  en: { plots: 'Plots', time: 'Time (s)', measured: 'Measured', event: 'Event', none: 'There are no samples to plot.' },
+  es: {
+    plots: 'Gráficas',
+    time: 'Tiempo (s)',
+    measured: 'Medido',
+    event: 'Evento',
+    none: 'No hay muestras que representar.',
+  },
+});
+
+/** How much is shown on each side of a peak. */
+const AROUND_PEAK_S = 0.05;
+
+const eventName = ({ kind }: PlotData['events'][number], i: number) => `${i + 1}. ${label(kind)}`;
+
+function chartOf(plot: PlotData): ChartSpec {
+  const say = { ...common(), ...plotWords() };
+  const { events, peaks, levels } = plot;
+  const marked = [...peaks, ...levels].map(({ value }) => value);
+  const unit = displayUnit(plot.unit, Math.max(largestOf(plot.curves), ...marked.map(Math.abs)), display().units);
+  const measured = plot.curves.filter(({ role }) => role === 'measured');
+  const traces = plot.curves.map((curve) => {
+    if (curve.role === 'predicted') return { label: say.predicted, pen: PREDICTED, measured: false, curve };
+    const colour = CURVE_COLOURS[measured.indexOf(curve) % CURVE_COLOURS.length];
+    return { label: measured.length > 1 ? label(curve.name) : say.measured, pen: { colour }, measured: true, curve };
+  });
+  const levelEntry = ({ metric, role, value }: PlotData['levels'][number]) => {
+    if (role === 'predicted')
+      return legendEntry(
+        PREDICTED,
+        `${say.predicted}: ${label(metric)} ${formatQuantity({ value, unit: plot.unit }, display(), unit)}`,
+      );
+    const limit = formatLimits(role === 'min' ? value : null, role === 'max' ? value : null, unit, display().language);
+    return legendEntry(LIMIT, `${say.limit}: ${label(metric)} ${limit}`);
+  };
+  const kinds = [...new Set(events.map(({ kind }) => label(kind)))];
+  return {
+    title: label(plot.name),
+    timeLabel: say.time,
+    unit,
+    traces,
+    marked,
+    legend: [
+      levels.map(levelEntry),
+      [...new Set(peaks.map(({ metric }) => metric))].map((metric) => legendEntry('ring', label(metric))),
+      kinds.length > 0 && legendEntry('shade', `${say.event}: ${kinds.join(', ')}`),
+    ],
+    draw(canvas) {
+      for (const [i, event] of events.entries()) canvas.shade(event.start_s, event.end_s, eventName(event, i));
+      for (const { role, value } of levels) canvas.level(fromSi(value, unit), role === 'predicted' ? PREDICTED : LIMIT);
+      for (const { at_s, value } of peaks) canvas.ring([at_s, fromSi(value, unit)]);
+    },
+  };
+}
+
+function placesIn(plots: readonly PlotData[]): ChartsSpec['places'] {
+  const events = plots[0].events.map((event, i) => {
+    const margin = 0.05 * (event.end_s - event.start_s);
+    return { label: eventName(event, i), span: [event.start_s - margin, event.end_s + margin] as Span };
+  });
+  const peaks = plots
+    .flatMap(({ peaks }) => peaks)
+    .map(({ metric, at_s }) => ({
+      label: `${label(metric)}, ${plotNumber(Number(at_s.toFixed(3)))} s`,
+      span: [at_s - AROUND_PEAK_S, at_s + AROUND_PEAK_S] as Span,
+    }));
+  return [...events, ...peaks];
+}
+
+interface Source extends Pick<ChartsSpec, 'opening' | 'settled'> {
+  fetch(window: WindowQuery, signal: AbortSignal): Promise<{ readonly plots: readonly PlotData[] }>;
+}
+
+/** The plots of one recording, sealed or not, with its events, peaks and limits. */
+export function runPlots(plots: readonly PlotData[], source: Source, signal: AbortSignal): Child {
+  if (plots.length === 0) return h('p', { class: 'muted' }, plotWords().none);
+  return zoomingCharts(
+    {
+      ...source,
+      charts: plots.map(chartOf),
+      whole: [Math.min(...plots.map(({ from_s }) => from_s)), Math.max(...plots.map(({ to_s }) => to_s))],
+      places: placesIn(plots),
+      fetch: async (window, wanted) => (await source.fetch(window, wanted)).plots.map(({ curves }) => curves),
+    },
+    signal,
+  );
+}
