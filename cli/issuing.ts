@@ -81,6 +81,12 @@ export function checkedReason(reason: string): string {
 export const inForce = (subject: Subject): IssuedCertificate[] =>
   subject.certificates().filter(({ replacedBy, voided }) => replacedBy === null && voided === null);
 
+/** The document that stands for a subject now, in `format` or else in any. */
+export function issuedFor(subject: Subject, format?: string): IssuedCertificate | undefined {
+  if (subject.campaign === undefined && subject.runs[0].supersededBy !== null) return undefined;
+  return inForce(subject).findLast((one) => subject.isUpToDate(one) && one.format === (format ?? one.format));
+}
+
 export interface IssueRequest {
   readonly by: Signatory;
   /** Needed where it takes the place of one that was issued before. */
@@ -147,4 +153,19 @@ export async function issue(
     for (const warning of warnings) note(`${number}: ${warning}`);
     return archive.certificate(number) as IssuedCertificate;
   }
+}
+
+/** `issue`, from the name and the reason as a person typed them. */
+export function issueBy(
+  site: Site,
+  archive: Archive,
+  subject: Subject,
+  request: Omit<IssueRequest, 'by'> & { readonly name: string },
+): Promise<IssuedCertificate> {
+  const by = signatoryNamed(site.documents.signatories, request.name);
+  // A revision already says why it was made.
+  const revised = subject.campaign === undefined && inForce(subject).every((old) => !subject.isUpToDate(old));
+  const given = request.reason ?? (revised ? archive.folderOf(subject.runs[0]).manifest.reason : undefined);
+  const reason = given === undefined ? undefined : checkedReason(given);
+  return issue(site, archive, subject, { by, reason, options: request.options });
 }

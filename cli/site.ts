@@ -87,6 +87,7 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
     throw new InputError(`${data} is a file; --data needs a folder`);
   }
 
+  const { token_file, ...listening } = file.console;
   return {
     data,
     broker: brokerAt && brokerWith(brokerAt, brokerLogin),
@@ -99,6 +100,7 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
     journalMaxBytes: file.journal.max_size,
     spoolMaxBytes: file.spool.max_size,
     documents: documentSettingsOf(file.laboratory, besideFile),
+    console: { ...listening, tokenFile: token_file && besideFile(token_file) },
     pinnedKeys: file.verify.keys.map((key) => (FINGERPRINT.test(key) ? key : besideFile(key))),
   };
 }

@@ -13,6 +13,10 @@ import { keepPruning } from '../ingest/influx/pruning.js';
 import { brokerName } from '../ingest/protocol/link.js';
 import { startBroker } from '../ingest/recorder/broker.js';
 import { Recorder } from '../ingest/recorder/recorder.js';
+import { serveConsole } from './console/index.js';
+import { LiveFeed } from './console/live-feed.js';
+import type { ConsoleSettings } from './console/options.js';
+import { Simulator } from './console/simulator.js';
 import { type FinishedRun, finishRun } from './finish-run.js';
 import { note, table } from './output.js';
 
@@ -22,14 +26,18 @@ const PARTING_MS = 1000;
 export interface StationOptions {
   readonly site: Site;
   readonly benches: readonly Bench[];
+  readonly console: ConsoleSettings;
   readonly onRun: (finished: FinishedRun) => void;
+  /** Makes it a demo: once this resolves, every bench has a simulator for the console to drive. */
+  readonly simulateAfter?: Promise<void>;
 }
 
-/** All that `serve` and `demo` run: the recorder, the forwarding to InfluxDB and, if need be, a broker. */
+/** All that `serve` and `demo` run: the recorder, the console, the forwarding to InfluxDB and, if need be, a broker. */
 export interface Station {
   readonly broker: Broker;
   readonly recorder: Recorder;
   readonly mirror?: InfluxMirror;
+  readonly consoleUrl: string;
   stop(): Promise<void>;
 }
 
@@ -43,7 +51,8 @@ function lockDataFolder(data: string): Database {
   }
 }
 
-export async function startStation({ site, benches, onRun }: StationOptions): Promise<Station> {
+export async function startStation(options: StationOptions): Promise<Station> {
+  const { site, benches, onRun, simulateAfter } = options;
   const { data, influx } = site;
   const log = note;
   const undo: (() => unknown)[] = [];
@@ -77,29 +86,50 @@ export async function startStation({ site, benches, onRun }: StationOptions): Pr
       undo.push(() => Promise.race([mirror.drain(PARTING_MS), sleep(2 * PARTING_MS, undefined, { ref: false })]));
     }
 
+    const feed = new LiveFeed(log);
+    const simulators = new Map<string, Simulator>();
     const recorder = new Recorder({
       journal,
       benches,
       broker,
       log,
+      onStored(bench, frame) {
+        feed.add(bench, frame);
+        simulators.get(bench)?.heard(frame);
+      },
       async finishRun(given) {
         const recording = withOrigins(given.recording, journal, given.key);
         const finished = await finishRun({ ...given, recording }, { archive, site, log });
         onRun(finished);
-        return { id: finished.run.id, verdict: finished.run.verdict, certificate: finished.certificate };
+        const { id, bench, verdict } = finished.run;
+        feed.finished({ id, bench, verdict });
+        return { id, verdict, certificate: finished.certificate };
       },
     });
     undo.push(() => recorder.stop());
     await recorder.start();
+
+    for (const bench of simulateAfter ? benches : []) {
+      const simulator = new Simulator({ bench, broker, data, feed, log });
+      simulators.set(bench.name, simulator);
+      undo.push(() => simulator.stop());
+    }
+    const opening = simulateAfter?.then(() => {
+      for (const simulator of simulators.values()) simulator.start();
+    });
+    const parts = { benches, recorder, journal, mirror, feed, simulators, opening };
+    const served = await serveConsole(site, options.console, parts);
+    undo.push(() => served.stop());
 
     const places = [
       ['Benches', benches.map(({ name }) => name).join(', ')],
       ['Broker', `${address}`],
       ['InfluxDB', influx ? `${withoutCredentials(influx.url)}, database ${influx.database}` : 'none (see --influx)'],
       ['Data', data],
+      ['Console', served.url],
     ];
     note(table(places, ''));
-    return { broker, recorder, mirror, stop };
+    return { broker, recorder, mirror, consoleUrl: served.url, stop };
   } catch (error) {
     await stop();
     throw error;

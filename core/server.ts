@@ -74,3 +74,7 @@ export function tlsAdvice(error: unknown): string | undefined {
   const { code, message } = (error ?? {}) as { code?: unknown; message?: unknown };
   return TLS_ADVICE.find(([pattern]) => pattern.test(`${code} ${message}`))?.[1];
 }
+
+/** Whether only this machine can reach an address. No other name counts, since DNS could send it anywhere. */
+export const isLoopback = (host: string): boolean =>
+  ['localhost', '::1'].includes(host) || /^127(\.(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)){3}$/.test(host);

@@ -39,6 +39,15 @@ export interface BrokerAccess {
   readonly users?: readonly BrokerUser[];
 }
 
+/** What the site config says of the console. Flags and the environment are laid over it by those who serve it. */
+export interface ConsoleConfig {
+  readonly host?: string;
+  readonly port?: number;
+  readonly tokenFile?: string;
+  /** Further names that browsers reach it by. */
+  readonly names: readonly string[];
+}
+
 /** Where one installation keeps its data and finds its servers. */
 export interface Site {
   /** The folder of the journal, the spools and the sealed runs. */
@@ -58,6 +67,7 @@ export interface Site {
   readonly journalMaxBytes?: number;
   readonly spoolMaxBytes?: number;
   readonly documents: DocumentSettings;
+  readonly console?: ConsoleConfig;
   /** The keys that `verify` trusts: fingerprints, or PEM files' paths. */
   readonly pinnedKeys?: readonly string[];
 }
@@ -82,6 +92,8 @@ function parseSize(text: string): number {
 }
 
 const benchName = word.refine((name) => BENCH_NAME.test(name), "must be a bench's name, not its file");
+const port = count.refine((number) => number <= 65535, 'must be at most 65535');
+const hostName = word.refine((name) => /^[\w.-]+$/.test(name), 'must be a name alone, with no scheme or port');
 const tlsFiles = { ca_file: word.optional(), cert_file: word.optional(), key_file: word.optional() };
 const login = { user: word.optional(), password_file: word.optional(), ...tlsFiles };
 
@@ -100,7 +112,7 @@ const siteSchema = z.strictObject({
     .strictObject({
       url: parsed(parseBrokerUrl).optional(),
       ...login,
-      embedded_port: count.refine((port) => port <= 65535, 'must be at most 65535').default(1883),
+      embedded_port: port.default(1883),
       embedded_host: word.optional(),
       embedded_tls: z.strictObject({ ...tlsFiles, cert_file: word, key_file: word }).optional(),
       embedded_users: z.record(z.string(), brokerUser).default({}),
@@ -118,6 +130,14 @@ const siteSchema = z.strictObject({
     })
     .refine(({ database, bucket }) => !(database && bucket), 'database and bucket are the same thing; give one')
     .refine((keys) => !(keys.token_file && keys.password_file), 'give token_file or password_file, not both')
+    .prefault({}),
+  console: z
+    .strictObject({
+      host: word.optional(),
+      port: port.optional(),
+      token_file: word.optional(),
+      names: z.array(hostName).default([]),
+    })
     .prefault({}),
   journal: z
     .strictObject({ keep: nonNegative('s').prefault('168 h'), max_size: parsed(parseSize).optional() })

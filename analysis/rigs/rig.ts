@@ -52,10 +52,22 @@ export function defineProcedure<Parameters, Settings extends z.ZodObject>(
   return procedure;
 }
 
+/** A setting names none of the `choices` that the bench has for it. */
+export class ChoiceError extends InputError {
+  constructor(
+    message: string,
+    readonly setting: string,
+    readonly choices: readonly string[],
+  ) {
+    super(message);
+  }
+}
+
 /** The entry of a bench file's table that a setting names, whatever its case. */
 export function choose<T>(table: Readonly<Record<string, T>>, setting: string, name: string | undefined): [string, T] {
   const entry = Object.entries(table).find(([key]) => key.toLowerCase() === name?.toLowerCase());
   if (entry) return entry;
   const problem = name === undefined ? `${setting} is not set` : `unknown ${setting} ${quote(name)}`;
-  throw new InputError(`${problem}; use --set ${setting}=NAME with one of ${Object.keys(table).join(', ')}`);
+  const choices = Object.keys(table);
+  throw new ChoiceError(`${problem}; use --set ${setting}=NAME with one of ${choices.join(', ')}`, setting, choices);
 }

@@ -1,27 +1,15 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { readFile, stat, writeFile } from 'node:fs/promises';
-import { basename, extname, resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { stat, writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../core/errors.js';
-import type { Language, Translated } from '../../core/language.js';
-import type { Result } from '../../core/result.js';
 import { describeMapping, type ReadOptions } from '../../ingest/files/index.js';
-import type { DocumentOptions } from '../../reports/document.js';
 import { analyseFile } from '../analyse-file.js';
 import { loadBench } from '../benches.js';
-import {
-  addDocumentFlags,
-  type DocumentFlags,
-  displayFor,
-  documentOptionsFor,
-  jsonAttachment,
-} from '../document-options.js';
+import { addDocumentFlags, type DocumentFlags, displayFor, documentOptionsFor } from '../document-options.js';
+import { evidenceOf } from '../file-evidence.js';
 import { addFileOptions } from '../file-options.js';
 import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options.js';
 import { exitStatus, note, print, printJson } from '../output.js';
-import { VERSION } from '../package.js';
 import { resultText } from '../result-text.js';
 import { addItemOptions, detailsOf, type ItemOptions } from '../run-options.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
@@ -34,38 +22,6 @@ interface Options extends SiteOptions, ItemOptions, DocumentFlags, ReadOptions {
   readonly date?: number;
   readonly pdf?: string;
   readonly json?: boolean;
-}
-
-/** It keeps a certificate small enough to send by e-mail. */
-const MAX_ATTACHED_MIB = 20;
-const RESULT_FILE = 'result.json';
-
-const NOT_ATTACHED: Translated = {
-  en: `not attached: it is larger than ${MAX_ATTACHED_MIB} MiB`,
-  es: `no se adjunta: supera los ${MAX_ATTACHED_MIB} MiB`,
-};
-
-const MEDIA_TYPES: Readonly<Record<string, string>> = { '.csv': 'text/csv', '.txt': 'text/plain' };
-
-async function evidenceOf(file: string, result: Result, language: Language): Promise<DocumentOptions> {
-  const name = basename(file);
-  const content = (await stat(file)).size <= MAX_ATTACHED_MIB * 2 ** 20 ? await readFile(file) : undefined;
-  const hash = createHash('sha256');
-  if (content) hash.update(content);
-  else await pipeline(createReadStream(file), hash);
-  if (!content) note(`${name} is ${NOT_ATTACHED.en}; keep it with the certificate`);
-  const mediaType = MEDIA_TYPES[extname(name).toLowerCase()] ?? 'application/octet-stream';
-  return {
-    provenance: {
-      software: `benchcert ${VERSION}`,
-      data: content ? name : `${name} (${NOT_ATTACHED[language]})`,
-      sha256: hash.digest('hex'),
-    },
-    attachments: [
-      ...(content ? [{ name: name.toLowerCase() === RESULT_FILE ? `data-${name}` : name, mediaType, content }] : []),
-      jsonAttachment(RESULT_FILE, result),
-    ],
-  };
 }
 
 async function isSameFile(first: string, second: string): Promise<boolean> {

@@ -1,15 +1,15 @@
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { checkRunCount, compareRuns } from '../../analysis/compare.js';
+import { checkRunCount } from '../../analysis/compare.js';
 import { overlaysOf } from '../../analysis/overlay.js';
-import { sha256 } from '../../archive/durable-files.js';
 import { bodyOf } from '../../archive/ledger.js';
 import type { Archive } from '../../archive/runs.js';
 import { InputError } from '../../core/errors.js';
 import { MAX_COMPARED_RUNS, type RunComparison } from '../../core/run-comparison.js';
 import { type Grid, gridsOf, inOneLine } from '../../reports/comparison/tables.js';
 import type { DocumentOptions } from '../../reports/document.js';
+import { comparisonOf, openRuns } from '../comparison.js';
 import {
   addDocumentFlags,
   type DocumentFlags,
@@ -19,7 +19,7 @@ import {
 } from '../document-options.js';
 import { jsonOption } from '../options.js';
 import { note, print, printJson, table } from '../output.js';
-import { findRun, type OpenRun, openRun, withArchive } from '../sealed-run.js';
+import { type OpenRun, withArchive } from '../sealed-run.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions, DocumentFlags {
@@ -35,28 +35,6 @@ function gridText({ title, runs, rows, notes }: Grid): string {
     ...notes.map((text) => `  ${text}`),
   ].join('\n');
 }
-
-function openRuns(archive: Archive, names: readonly string[]): OpenRun[] {
-  const sealed = names.map((name) => findRun(archive, name));
-  const repeated = sealed.find((run, index) => sealed.findIndex(({ name }) => name === run.name) < index);
-  if (repeated) throw new InputError(`${repeated.name} is named twice; give different runs, or revisions of one`);
-  return sealed.map((run) => openRun(archive, run));
-}
-
-const comparisonOf = (archive: Archive, runs: readonly OpenRun[]): RunComparison =>
-  compareRuns(
-    runs.map(({ run, details, result }) => ({
-      name: run.name,
-      specimen: run.specimen,
-      serial_number: details.serial_number ?? null,
-      operator: run.operator,
-      bench_sha256: sha256(archive.folderOf(run).benchText()),
-      manifest_sha256: run.manifestSha256,
-      voided: run.voided,
-      superseded_by: run.supersededBy,
-      result,
-    })),
-  );
 
 /** Dated by its latest run, so that the same runs and options always give the same content. */
 async function evidenceOf(

@@ -10,6 +10,7 @@ import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { brokerName } from '../../ingest/protocol/link.js';
 import { loadBench } from '../benches.js';
 import { campaignNames, openCampaign, startCampaign } from '../campaign-progress.js';
+import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../console/options.js';
 import type { FinishedRun } from '../finish-run.js';
 import { interruption, untilAborted } from '../interrupt.js';
 import { draftCampaignReport } from '../issuing.js';
@@ -119,7 +120,7 @@ const reportCampaign = (site: Site, name: string) =>
     print(`Brake-test report: ${await draftCampaignReport(site, archive, name)}`);
   });
 
-async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise<void> {
+async function demo(options: SiteOptions & ConsoleFlags & { readonly exit?: boolean }): Promise<void> {
   const site = { ...loadSite(options), embeddedPort: 0 };
   const benches = new Map(SCENES.map(({ bench }) => [bench, loadBench(bench)]));
   const finished: FinishedRun[] = [];
@@ -132,7 +133,16 @@ async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise
     if (finished.length > SCENES.length) print(`Certificate: ${one.certificate}`);
   };
   const signal = interruption();
-  const station = await startStation({ site, benches: [...benches.values()], onRun });
+  let handOver = () => {};
+  const station = await startStation({
+    site,
+    benches: [...benches.values()],
+    console: consoleSettingsOf(site, options),
+    onRun,
+    simulateAfter: new Promise((resolve) => {
+      handOver = resolve;
+    }),
+  });
   try {
     // Its simulated runs would otherwise be sealed in the archive of a real bench.
     const taken = [...benches.keys()].find((name) => station.recorder.status(name).rivals.length > 0);
@@ -149,8 +159,10 @@ async function demo(options: SiteOptions & { readonly exit?: boolean }): Promise
     // The recorder has already said why a run could not be finished.
     if (finished.length < SCENES.length) process.exitCode = EXIT.badInput;
     if (station.mirror) await confirmForwarded(station.mirror);
-    if (options.exit) return;
-    note(`\nStill recording what agents send to ${brokerName(station.broker)}. Press Ctrl-C to stop.`);
+    if (options.exit || signal.aborted) return;
+    handOver();
+    print(`\nConsole: ${station.consoleUrl} (open it in a browser to run the simulated benches)`);
+    note(`Still recording what agents send to ${brokerName(station.broker)}. Press Ctrl-C to stop.`);
     await untilAborted(signal);
   } finally {
     await station.stop();
@@ -162,5 +174,5 @@ export function register(program: Command): void {
     .command('demo')
     .description('take simulated runs of every rig from an agent to their certificates')
     .option('--exit', 'end once the runs are sealed and forwarded');
-  addSiteOptions(command).action(demo);
+  addSiteOptions(addConsoleOptions(command)).action(demo);
 }

@@ -6,7 +6,7 @@ import type { Site } from '../../core/site.js';
 import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deliver.js';
 import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
 import { campaignSubject, runSubject, type Subject } from '../documents.js';
-import { checkedReason, formatOf, inForce, issue, renderDraft, saveDraft, signatoryNamed } from '../issuing.js';
+import { formatOf, issueBy, issuedFor, renderDraft, saveDraft } from '../issuing.js';
 import { jsonOption } from '../options.js';
 import { note } from '../output.js';
 import { findRun, withArchive } from '../sealed-run.js';
@@ -23,20 +23,13 @@ async function report(site: Site, archive: Archive, subject: Subject, flags: Opt
   const options = await documentOptionsFor(site, flags, { keepKey: true });
   const out = flags.out && checkOut(archive, flags.out);
   if (flags.issue !== undefined) {
-    const by = signatoryNamed(site.documents.signatories, flags.issue);
-    // A revision already says why it was made.
-    const revised = subject.campaign === undefined && inForce(subject).every((old) => !subject.isUpToDate(old));
-    const given = flags.reason ?? (revised ? archive.folderOf(subject.runs[0]).manifest.reason : undefined);
-    const reason = given === undefined ? undefined : checkedReason(given);
-    return deliverIssued(archive, await issue(site, archive, subject, { by, reason, options }), flags);
+    const request = { name: flags.issue, reason: flags.reason, options };
+    return deliverIssued(archive, await issueBy(site, archive, subject, request), flags);
   }
 
   const anyFormat = !(flags.lang ?? flags.units ?? flags.paper);
-  const current = subject.campaign !== undefined || subject.runs[0].supersededBy === null;
-  const issued = inForce(subject).findLast(
-    (one) => subject.isUpToDate(one) && (anyFormat || one.format === formatOf(options)),
-  );
-  if (issued && current && !flags.draft) return deliverIssued(archive, issued, flags);
+  const issued = issuedFor(subject, anyFormat ? undefined : formatOf(options));
+  if (issued && !flags.draft) return deliverIssued(archive, issued, flags);
 
   if (!out) {
     const suffix = anyFormat ? '' : `-${formatOf(options).replaceAll(' ', '-')}`;

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { loadBenches } from '../benches.js';
+import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../console/options.js';
 import type { FinishedRun } from '../finish-run.js';
 import { interruption, untilAborted } from '../interrupt.js';
 import { collect } from '../options.js';
@@ -12,11 +13,11 @@ function announce({ run, certificate }: FinishedRun): void {
   print(`Certificate: ${certificate}`);
 }
 
-async function serve(options: SiteOptions & { readonly bench?: string[] }): Promise<void> {
+async function serve(options: SiteOptions & ConsoleFlags & { readonly bench?: string[] }): Promise<void> {
   const site = loadSite(options);
   const benches = loadBenches(options.bench, site);
   const signal = interruption();
-  const station = await startStation({ site, benches, onRun: announce });
+  const station = await startStation({ site, benches, console: consoleSettingsOf(site, options), onRun: announce });
   note('Recording. Press Ctrl-C to stop.');
   await untilAborted(signal);
   await station.stop();
@@ -25,11 +26,11 @@ async function serve(options: SiteOptions & { readonly bench?: string[] }): Prom
 export function register(program: Command): void {
   const command = program
     .command('serve')
-    .description('record what agents send, forward it to InfluxDB, and seal and certify each run')
+    .description('record what agents send, forward it to InfluxDB, certify each run, and serve the console')
     .option(
       '--bench <bench>',
       "a bench to record; repeat it for more (default: the config's, else all shipped)",
       collect,
     );
-  addSiteOptions(command).action(serve);
+  addSiteOptions(addConsoleOptions(command)).action(serve);
 }

@@ -8,6 +8,8 @@ import type { InfluxWriter } from './writer.js';
 export interface Feed {
   /** For messages: `samples`. */
   readonly name: string;
+  /** Later items rewrite the points of earlier ones, so no write may overtake another. */
+  readonly ordered?: boolean;
   cursor(): number;
   setCursor(position: number): void;
   /** The position of the newest item. */
@@ -47,6 +49,8 @@ export class Forwarder {
   /** The end of the wait that the server asked for. It holds for every batch. */
   private notBefore = 0;
   private misconfigured = false;
+  /** Where the feed ended at some moment. It is renewed once InfluxDB has that much. */
+  private caughtUp = { through: 0, atMs: 0 };
 
   /** Why InfluxDB is not taking writes; undefined while it is. */
   outage?: string;
@@ -60,7 +64,12 @@ export class Forwarder {
     setMaxListeners(0, this.stopper.signal);
     this.flights = [];
     this.read = this.delivered = this.saved = this.options.feed.cursor();
+    this.caughtUp = { through: this.options.feed.end(), atMs: performance.now() };
     this.timer = setInterval(() => {
+      this.guarded(() => {
+        if (this.delivered < this.caughtUp.through) return;
+        this.caughtUp = { through: this.options.feed.end(), atMs: performance.now() };
+      });
       this.save();
       this.fill();
     }, TICK_MS);
@@ -72,6 +81,11 @@ export class Forwarder {
     clearInterval(this.timer);
     this.stopper.abort();
     this.save();
+  }
+
+  /** At least this long, something has been waiting to be delivered. */
+  lagMs(): number {
+    return this.delivered < this.caughtUp.through ? performance.now() - this.caughtUp.atMs : 0;
   }
 
   /** Items that InfluxDB does not have yet. */
@@ -96,10 +110,14 @@ export class Forwarder {
     return true;
   }
 
+  private room(): number {
+    return (this.options.feed.ordered ? 1 : IN_FLIGHT) - this.flights.length;
+  }
+
   private fill(): void {
     const { feed } = this.options;
     this.guarded(() => {
-      while (this.flights.length < IN_FLIGHT) {
+      while (this.room() > 0) {
         const batch = feed.after(this.read);
         if (!batch) return;
         this.read = batch.through;
@@ -114,7 +132,7 @@ export class Forwarder {
     await this.deliver(lines, signal);
     if (signal.aborted) return;
     flight.done = true;
-    const wasFull = this.flights.length >= IN_FLIGHT;
+    const wasFull = this.room() <= 0;
     while (this.flights[0]?.done) {
       this.delivered = this.flights[0].through;
       this.flights.shift();

@@ -159,14 +159,18 @@ export class BenchRecorder {
       if (!retained) this.clocks.receive(source, payload, arrivalUs);
     } else if (kind === 'run') {
       if (retained) throw new ProtocolError('a retained request would act again at every start');
-      this.answer(decodeRequest(payload));
+      const request = decodeRequest(payload);
+      this.options.publish(replyTopic(bench.name, request.id), encodeReply(this.answer(request)));
     } else if (!retained) {
       throw new ProtocolError(`the topic is unknown; publish to ${jsonTopic(bench.name)}, or map it in the bench file`);
     }
   }
 
-  private answer(request: RunRequest): void {
-    const { bench, intake, publish } = this.options;
+  answer(request: RunRequest): RunReply {
+    const { bench, intake } = this.options;
+    if (this.claims.state !== 'recording') {
+      return { status: 'error', message: `this recorder does not have ${bench.name} now; see "run status"` };
+    }
     // Samples that came before the request must count as delivered before it.
     this.devices.flush();
     intake.commit();
@@ -176,8 +180,8 @@ export class BenchRecorder {
     } catch (error) {
       reply = { status: 'error', message: `the recorder cannot use its journal: ${messageOf(error)}` };
     }
-    publish(replyTopic(bench.name, request.id), encodeReply(reply));
     if (request.action !== 'status') this.claims.announce();
+    return reply;
   }
 
   private handle(request: RunRequest): RunReply {

@@ -1,10 +1,10 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
-import { type AddressInfo, createServer, isIPv4, type Server, type Socket } from 'node:net';
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import { Aedes, type AedesOptions, type Client } from 'aedes';
 import { InputError, quote } from '../../core/errors.js';
-import type { Broker } from '../../core/server.js';
+import { type Broker, isLoopback } from '../../core/server.js';
 import type { BrokerAccess, BrokerUser } from '../../core/site.js';
 import { MAX_FRAME_BYTES } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
@@ -30,9 +30,6 @@ export interface EmbeddedBroker {
   readonly own: Broker;
   stop(): Promise<void>;
 }
-
-const isLoopback = (host: string): boolean =>
-  ['localhost', '::1'].includes(host) || (isIPv4(host) && host.startsWith('127.'));
 
 /** Throws unless the broker may listen as configured. It opens nothing. */
 export function checkAccess({ host = LOOPBACK, users = [] }: BrokerAccess): void {

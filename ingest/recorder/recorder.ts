@@ -4,6 +4,8 @@ import type { Journal } from '../../archive/journal.js';
 import type { Bench } from '../../core/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import { nowUs } from '../protocol/clock.js';
+import type { RunReply, RunRequest } from '../protocol/control.js';
+import type { Frame } from '../protocol/frame.js';
 import { type Broker, Link, type Log } from '../protocol/link.js';
 import type { BenchStatus } from '../protocol/status.js';
 import { clocksTopic, framesTopic, shortTopics, splitTopic } from '../protocol/topics.js';
@@ -23,6 +25,8 @@ export interface RecorderOptions {
   readonly broker: Broker;
   readonly finishRun: FinishRun;
   readonly log: Log;
+  /** Told of each new frame once it is committed. Receipts wait for it, so it must be quick. */
+  readonly onStored?: (bench: string, frame: Frame) => void;
 }
 
 /** Records its benches: commits what their sources send to the journal, and sees each run through to its end. */
@@ -105,9 +109,22 @@ export class Recorder {
 
   /** What `run status` shows. */
   status(bench: string): BenchStatus {
+    return this.benchNamed(bench).status();
+  }
+
+  /** A request from this process, answered as one over MQTT is. */
+  ask(bench: string, request: RunRequest): RunReply {
+    return this.benchNamed(bench).answer(request);
+  }
+
+  get connected(): boolean {
+    return this.link?.ready ?? false;
+  }
+
+  private benchNamed(bench: string): BenchRecorder {
     const recorder = this.benches.get(bench);
     if (!recorder) throw new InputError(`this recorder has no bench ${quote(bench)}`);
-    return recorder.status();
+    return recorder;
   }
 
   private each(work: (bench: BenchRecorder) => void): void {
@@ -139,5 +156,6 @@ export class Recorder {
     for (const name of new Set(frames.map(({ bench }) => bench))) {
       this.benches.get(name)?.stored(frames.filter(({ bench }) => bench === name));
     }
+    for (const { bench, frame } of frames) this.options.onStored?.(bench, frame);
   }
 }

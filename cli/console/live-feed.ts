@@ -1,0 +1,182 @@
+import { messageOf } from '../../core/errors.js';
+import { lowerBound, type Series, thin } from '../../core/recording.js';
+import { parseUnit, siSymbol, toSi, type Unit } from '../../core/units.js';
+import { type Finished, LIVE_HISTORY_S, type LiveSamples } from '../../dashboards/console/api.js';
+import type { LiveBackend, LiveListener } from '../../dashboards/console/server/backend.js';
+import { DROPPED_CHANNEL } from '../../ingest/agent/loss.js';
+import { type Frame, MAX_COLUMNS } from '../../ingest/protocol/frame.js';
+import type { Log } from '../../ingest/protocol/link.js';
+
+/** Samples go out at once, unless others went less than this long ago. */
+const PUSH_EVERY_MS = 40;
+/** Each span this long keeps its lowest and its highest sample. */
+const COLUMN_US = 20_000;
+/** A stream keeps a channel this long against another that sends older samples, such as an emptying spool. */
+const KEEPS_CHANNEL_MS = 1000;
+const MAX_POINTS = 400 * LIVE_HISTORY_S;
+
+export type LiveFrame = Pick<Frame, 'source' | 'boot' | 'sequence' | 'simulated' | 'last' | 'blocks'>;
+
+interface Trace {
+  readonly unit: Unit;
+  readonly simulated: boolean;
+  /** In microseconds, and in `unit`. The first `sent` have gone out. */
+  readonly time: number[];
+  readonly values: number[];
+  sent: number;
+  from: Omit<LiveFrame, 'blocks'>;
+  heardMs: number;
+}
+
+interface BenchFeed {
+  readonly traces: Map<string, Trace>;
+  /** What listeners have no longer leads up to these samples. */
+  restarted: boolean;
+}
+
+function thinned({ time, values }: Series): Series {
+  const first = lowerBound(time, time[time.length - 1] - LIVE_HISTORY_S * 1e6);
+  const recent = { time: time.subarray(first), values: values.subarray(first) };
+  return thin(recent, Math.max(1, Math.ceil((time[time.length - 1] - time[first]) / COLUMN_US)));
+}
+
+function withoutMissing(time: Float64Array, values: Float64Array): Series {
+  if (!values.includes(Number.NaN)) return { time, values };
+  const present = (_: number, i: number) => !Number.isNaN(values[i]);
+  return { time: time.filter(present), values: values.filter(present) };
+}
+
+function samplesOf(bench: string, traces: ReadonlyMap<string, Trace>, history: boolean): LiveSamples {
+  const channels = [...traces].flatMap(([name, { unit, time, values, sent }]) => {
+    const [from, to] = history ? [0, sent] : [sent, time.length];
+    const seconds = time.slice(from, to).map((us) => us / 1e6);
+    const si = values.slice(from, to).map((value) => Number(toSi(value, unit).toPrecision(9)));
+    return to > from ? [[name, { unit: siSymbol(unit), time: seconds, values: si }] as const] : [];
+  });
+  const simulated = [...traces.values()].some((trace) => trace.simulated);
+  return { bench, simulated, history, channels: Object.fromEntries(channels) };
+}
+
+/** The last seconds of every bench, thinned for the eye. It is a view: nothing is judged or stored from it. */
+export class LiveFeed implements LiveBackend {
+  private readonly benches = new Map<string, BenchFeed>();
+  private readonly listeners = new Set<LiveListener>();
+  private arrivals: { bench: string; frame: LiveFrame }[] = [];
+  private timer?: NodeJS.Timeout;
+  private pushedMs = -Infinity;
+
+  constructor(private readonly log: Log) {}
+
+  /** The work is left for later, so that it never delays a receipt. */
+  add(bench: string, frame: LiveFrame): void {
+    this.arrivals.push({ bench, frame });
+    this.timer ??= setTimeout(
+      () => this.push(),
+      Math.max(0, this.pushedMs + PUSH_EVERY_MS - performance.now()),
+    ).unref();
+  }
+
+  finished(run: Finished): void {
+    for (const listener of this.listeners) listener.finished(run);
+  }
+
+  listen(listener: LiveListener): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  history(bench: string): LiveSamples {
+    return samplesOf(bench, this.feedOf(bench).traces, true);
+  }
+
+  isSimulated(bench: string): boolean {
+    return [...this.feedOf(bench).traces.values()].some(({ simulated }) => simulated);
+  }
+
+  /** The time of the newest sample that is shown of a source, on its own clock. */
+  reachUs(bench: string, source: string): number | undefined {
+    const own = [...this.feedOf(bench).traces.values()].filter(({ from }) => from.source === source);
+    return own.length > 0 ? Math.max(...own.map(({ time }) => time[time.length - 1])) : undefined;
+  }
+
+  private feedOf(bench: string): BenchFeed {
+    const feed = this.benches.get(bench) ?? { traces: new Map(), restarted: false };
+    this.benches.set(bench, feed);
+    return feed;
+  }
+
+  private push(): void {
+    const { arrivals } = this;
+    [this.arrivals, this.timer, this.pushedMs] = [[], undefined, performance.now()];
+    try {
+      for (const { bench, frame } of arrivals) this.take(this.feedOf(bench), frame);
+      for (const bench of new Set(arrivals.map(({ bench }) => bench))) this.send(bench);
+    } catch (error) {
+      this.log(`the console missed some live samples, which are recorded all the same: ${messageOf(error)}`);
+    }
+  }
+
+  private take(feed: BenchFeed, { blocks, source, boot, sequence, simulated, last }: LiveFrame): void {
+    const from = { source, boot, sequence, simulated, last };
+    for (const [name, trace] of feed.traces) {
+      if (last && trace.from.boot === boot) trace.heardMs = -Infinity;
+      // Leftovers of a simulation must not stand beside real samples, nor the reverse.
+      if (blocks.length > 0 && trace.simulated !== simulated && this.isFree(trace)) {
+        feed.restarted = feed.traces.delete(name);
+      }
+    }
+    for (const { timesUs, columns } of blocks) {
+      for (const { name, unit, values } of columns) {
+        const series = withoutMissing(timesUs, values);
+        if (series.time.length > 0 && name !== DROPPED_CHANNEL) this.extend(feed, name, unit, thinned(series), from);
+      }
+    }
+  }
+
+  private isFree({ heardMs }: Trace): boolean {
+    return this.pushedMs - heardMs > KEEPS_CHANNEL_MS;
+  }
+
+  private extend(feed: BenchFeed, name: string, symbol: string, { time, values }: Series, from: Trace['from']): void {
+    let trace = feed.traces.get(name);
+    const unit = trace?.unit.symbol === symbol ? trace.unit : parseUnit(symbol);
+    if (trace) {
+      const alike = trace.unit.symbol === unit.symbol && trace.simulated === from.simulated;
+      if (!alike || time[0] <= trace.time[trace.time.length - 1]) {
+        const own = trace.from.boot === from.boot && trace.from.source === from.source;
+        if (own ? from.sequence <= trace.from.sequence : !this.isFree(trace)) return;
+        [trace, feed.restarted] = [undefined, true];
+      }
+    } else if (feed.traces.size >= MAX_COLUMNS) return;
+    trace ??= { unit, simulated: from.simulated, time: [], values: [], sent: 0, from, heardMs: 0 };
+    feed.traces.set(name, trace);
+    [trace.from, trace.heardMs] = [from, from.last ? -Infinity : this.pushedMs];
+    trace.time.push(...time);
+    trace.values.push(...values);
+  }
+
+  private send(bench: string): void {
+    const feed = this.feedOf(bench);
+    const { traces, restarted } = feed;
+    for (const trace of traces.values()) {
+      const { time, values, sent } = trace;
+      if (time.length === sent) continue;
+      // Many short frames are each too short to thin.
+      const fresh = thinned({
+        time: Float64Array.from(time.splice(sent)),
+        values: Float64Array.from(values.splice(sent)),
+      });
+      time.push(...fresh.time);
+      values.push(...fresh.values);
+      const old = Math.max(lowerBound(time, time[time.length - 1] - LIVE_HISTORY_S * 1e6), time.length - MAX_POINTS);
+      for (const list of [time, values]) list.splice(0, old);
+      trace.sent = Math.max(0, sent - old);
+    }
+    const news = samplesOf(bench, traces, false);
+    for (const trace of traces.values()) trace.sent = trace.time.length;
+    feed.restarted = false;
+    const samples = restarted ? this.history(bench) : news;
+    if (restarted || Object.keys(news.channels).length > 0)
+      for (const listener of this.listeners) listener.samples(samples);
+  }
+}

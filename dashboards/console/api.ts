@@ -1,0 +1,386 @@
+import type { CampaignNote, CampaignVerdict, Progress } from '../../core/campaign.js';
+import type { UnitSystem } from '../../core/display.js';
+import type { Language, Text } from '../../core/language.js';
+import type { Plot } from '../../core/plot.js';
+import type { BenchIdentity, Plan, Result, Verdict } from '../../core/result.js';
+import type { RunDetails } from '../../core/run.js';
+import type { Overlay, RunComparison } from '../../core/run-comparison.js';
+import type { Trend } from '../../core/trend.js';
+
+// The console's JSON API. Numbers are in coherent SI, and instants in ISO 8601 unless a name says otherwise.
+// A POST takes `Content-Type: application/json`, except the upload. The page loads this module, so it imports only types.
+
+/** In every reply's `Benchcert-Api` header. Fields may be added without raising it. */
+export const API_VERSION = 1;
+export const MAX_UPLOAD_BYTES = 256 * 2 ** 20;
+export const MAX_PLOT_WIDTH = 10_000;
+/** How much a new listener is given of the live samples. */
+export const LIVE_HISTORY_S = 30;
+
+/** Any reply of status 400 or more. 401: log in first. */
+export interface ApiError {
+  readonly error: string;
+}
+
+/** POST /api/login, with `{ token }`; POST /api/logout. Both reply `{}`. */
+export interface LoginRequest {
+  readonly token: string;
+}
+
+/** GET /api/site */
+export interface SiteInfo {
+  readonly api: typeof API_VERSION;
+  readonly software: string;
+  readonly demo: boolean;
+  /** There is a token, so there is a login to leave. */
+  readonly login: boolean;
+  /** The laboratory's defaults. */
+  readonly language: Language;
+  readonly units: UnitSystem;
+  /** Who may issue. Empty: any name. */
+  readonly signatories: readonly string[];
+  readonly max_upload_bytes: number;
+}
+
+export interface ChannelInfo {
+  readonly name: string;
+  /** The standard channel that it stands for, where its own name is another. */
+  readonly role: string | null;
+  /** The SI unit of its live samples and its range. */
+  readonly unit: string;
+  /** As the bench file has it, such as `bar`. */
+  readonly bench_unit: string;
+  readonly range: readonly [number, number] | null;
+}
+
+/** A setting is sent as text with its unit: `3500 N`. Leave out one that is empty. */
+export interface SettingInfo {
+  readonly name: string;
+  /** The test cannot be planned without it, and it has no default. */
+  readonly required: boolean;
+  readonly default: string | null;
+  /** A typical value, from the simulator. */
+  readonly example: string | null;
+  readonly choices: readonly string[] | null;
+  /** The SI unit of a quantity; `''` for a pure number, and null for a word. */
+  readonly unit: string | null;
+  /** Usual units to offer beside the field. Any of the same dimension is understood. */
+  readonly units: readonly string[];
+}
+
+export interface ProcedureInfo {
+  readonly name: string;
+  readonly settings: readonly SettingInfo[];
+  readonly metrics: readonly string[];
+  /** What the demo's simulator can be asked for. Empty outside the demo. */
+  readonly faults: readonly string[];
+}
+
+/** GET /api/benches gives a list of these, and GET /api/benches/:bench one. */
+export interface BenchInfo extends BenchIdentity {
+  /** False: it is listed for analysing files only, and has no status, runs or live samples. */
+  readonly recorded: boolean;
+  /** Starting a run drives a simulator. */
+  readonly simulated: boolean;
+  readonly channels: readonly ChannelInfo[];
+  /** The first is the default. */
+  readonly procedures: readonly ProcedureInfo[];
+  readonly trigger: { readonly start: string; readonly procedure: string } | null;
+}
+
+/** POST /api/benches/:bench/plan gives a Plan. */
+export interface PlanRequest {
+  readonly procedure?: string;
+  readonly settings?: Readonly<Record<string, string>>;
+}
+export type PlanReply = Plan;
+
+/** POST /api/benches/:bench/start. Leave out a field that is empty. */
+export type StartRequest = Partial<RunDetails> & { readonly fault?: string };
+export interface StartReply {
+  readonly key: string;
+  readonly started_at: string;
+}
+
+/** POST /api/benches/:bench/stop replies with a Finished, once the run has its verdict. */
+export interface StopRequest {
+  /** False: go on without sources that are behind. It also releases a stop that is waiting. */
+  readonly wait?: boolean;
+}
+export interface Finished {
+  readonly id: string;
+  readonly bench: string;
+  readonly verdict: Verdict;
+}
+
+/** POST /api/benches/:bench/arm, with the details that its runs carry; POST /api/benches/:bench/disarm. */
+export type ArmRequest = Partial<RunDetails>;
+export interface TriggerState {
+  readonly start: string;
+  readonly armed: RunDetails | null;
+}
+
+export interface SourceState {
+  readonly name: string;
+  /** `stale`: samples are overdue. `offline`: long overdue, or not heard since the start. `ended`: it said goodbye. */
+  readonly state: 'live' | 'stale' | 'offline' | 'ended';
+  readonly silent_s: number | null;
+  readonly rate_hz: number | null;
+  readonly channels: readonly string[];
+  readonly missing_frames: number;
+  readonly clock_offset_s: number | null;
+}
+
+export interface PendingRun {
+  readonly key: string;
+  readonly state: 'open' | 'waiting' | 'analysing' | 'failed';
+  readonly opened_by: 'operator' | 'trigger' | 'replay';
+  readonly started_at: string;
+  readonly details: RunDetails;
+  readonly waiting_for: readonly string[];
+}
+
+/** GET /api/benches/:bench/status */
+export interface BenchState {
+  readonly bench: string;
+  /** The worst of the sources that the bench depends on now; `offline` with none. */
+  readonly data: 'live' | 'stale' | 'offline';
+  /** The latest samples are simulated. */
+  readonly simulated: boolean;
+  /** False: another recorder has the bench. */
+  readonly recording: boolean;
+  readonly sources: readonly SourceState[];
+  /** Not yet finished, newest first. */
+  readonly runs: readonly PendingRun[];
+  readonly trigger: TriggerState | null;
+}
+
+export interface InfluxState {
+  readonly state: 'none' | 'ok' | 'behind' | 'down';
+  /** Frames in the journal that InfluxDB has yet to take. */
+  readonly backlog_frames: number;
+  readonly problem: string | null;
+}
+
+/** GET /api/status */
+export interface Status {
+  readonly time: string;
+  readonly broker_connected: boolean;
+  /** Why the journal takes no samples; null while it does. */
+  readonly journal_problem: string | null;
+  /** Messages that could not be understood. */
+  readonly set_aside: number;
+  readonly influx: InfluxState;
+  readonly benches: readonly BenchState[];
+}
+
+export interface Curve {
+  readonly time: readonly number[];
+  readonly values: readonly number[];
+}
+
+export interface LiveSamples {
+  readonly bench: string;
+  readonly simulated: boolean;
+  /** The last seconds, which replace what the listener has. Otherwise they follow it. */
+  readonly history: boolean;
+  /** `time` is in seconds since 1970 on the source's clock, and always rises. `unit` is SI. */
+  readonly channels: Readonly<Record<string, Curve & { readonly unit: string }>>;
+}
+
+/**
+ * GET /api/events?bench=NAME, as server-sent events of these names. `status` comes at once, then every second and on a
+ * change. `run` is for every bench. `samples` is for the bench named, if any.
+ */
+export interface LiveEvents {
+  readonly status: Status;
+  readonly samples: LiveSamples;
+  readonly run: Finished;
+}
+
+/** GET /api/campaigns gives a list of these. */
+export interface CampaignSummary {
+  readonly name: string;
+  readonly title: Text | null;
+  readonly bench: string | null;
+  readonly verdict: CampaignVerdict;
+  readonly planned: number;
+  readonly done: number;
+  readonly simulated: boolean;
+}
+
+/** GET /api/campaigns/:name. GET /api/campaigns/:name/report takes a DocumentQuery, and /bundle gives a zip. */
+export interface CampaignReply extends Progress {
+  readonly notes: readonly CampaignNote[];
+  /** What to start the next planned stop with. */
+  readonly next_run: Required<PlanRequest> | null;
+}
+
+/** All are optional. `from` and `to` are days or instants. */
+export const RUN_FILTERS = [
+  'bench',
+  'procedure',
+  'specimen',
+  'campaign',
+  'operator',
+  'verdict',
+  'from',
+  'to',
+  'sensor',
+  'limit',
+] as const;
+export type RunQuery = Partial<Record<(typeof RUN_FILTERS)[number], string>>;
+
+export interface RunRecord {
+  /** `R00012`. With the revision, `name` is `R00012.1`. Either will do for `:run`. */
+  readonly id: string;
+  readonly revision: number;
+  readonly name: string;
+  readonly procedure: string;
+  readonly verdict: Verdict;
+  readonly specimen: string | null;
+  readonly operator: string | null;
+  readonly campaign: string | null;
+  readonly simulated: boolean;
+  readonly started_at: string | null;
+  readonly ended_at: string | null;
+  readonly sealed_at: string;
+  /** The reason. */
+  readonly voided: string | null;
+}
+
+export interface CertificateState {
+  readonly number: string;
+  readonly state: 'in-force' | 'replaced' | 'void';
+  /** Of a campaign's report. */
+  readonly campaign: string | null;
+}
+
+/** GET /api/runs, with a RunQuery. Newest first; `limit` is 200 unless given. */
+export interface RunsReply {
+  readonly runs: readonly (RunRecord & {
+    readonly bench: string;
+    readonly certificates: readonly CertificateState[];
+  })[];
+  readonly notes: readonly string[];
+}
+
+/** GET /api/runs/:run. It is also a Result. */
+export type RunReply = RunRecord &
+  Result & {
+    readonly superseded_by: string | null;
+    readonly details: RunDetails;
+    readonly revisions: readonly {
+      readonly name: string;
+      readonly sealed_at: string;
+      readonly by: string;
+      readonly reason: string | null;
+      readonly verdict: Verdict | null;
+    }[];
+    readonly certificates: readonly (CertificateState & { readonly issued_at: string; readonly by: string })[];
+  };
+
+/** Seconds on the plots' own axis, and the columns to thin to (1000 unless given). Each column keeps its extremes. */
+export interface WindowQuery {
+  readonly from?: number;
+  readonly to?: number;
+  readonly width?: number;
+}
+
+/** `raw`: every sample in the window is here. One beyond each edge is included, so that lines reach the edges. */
+export type ThinnedCurve = Curve & { readonly raw: boolean };
+
+/** `from_s` and `to_s` are those of the whole plot, whatever the window. */
+export type PlotData = Omit<Plot, 'curves'> & {
+  readonly curves: readonly (ThinnedCurve & { readonly name: string; readonly role: 'measured' | 'predicted' })[];
+};
+
+/** GET /api/runs/:run/plots, with a WindowQuery. */
+export interface PlotsReply {
+  readonly plots: readonly PlotData[];
+}
+
+export type OverlayData = Omit<Overlay, 'curves'> & {
+  readonly curves: readonly (ThinnedCurve & { readonly run: number })[];
+};
+
+/** GET /api/overlay?runs=R00001,R00002, with a WindowQuery. */
+export interface OverlayReply {
+  readonly comparison: RunComparison;
+  readonly overlays: readonly OverlayData[];
+}
+
+/** GET /api/trends gives the metrics that any run has. */
+export interface MetricsReply {
+  readonly metrics: readonly string[];
+}
+
+/** GET /api/trends/:metric, with a RunQuery. */
+export type TrendReply = Trend & { readonly notes: readonly string[] };
+
+export interface Remark {
+  readonly subject: string;
+  readonly message: string;
+  readonly details: readonly string[];
+}
+
+/** GET /api/runs/:run/verify: what `verify --json` prints. Its sentences are in English. */
+export interface VerifyReply {
+  readonly verified: boolean;
+  readonly target: string;
+  readonly keys: readonly string[];
+  readonly pinned: boolean;
+  readonly checked: Readonly<Record<string, number>>;
+  readonly problems: readonly Remark[];
+  readonly method_differences: readonly Remark[];
+  readonly withdrawn: readonly string[];
+  readonly facts: readonly string[];
+  readonly not_proved: readonly string[];
+}
+
+/**
+ * GET /api/runs/:run/certificate: the issued PDF if there is one in that language and those units, else a draft.
+ * GET /api/runs/:run/bundle is the evidence as a zip, and GET /api/runs/:run/csv the samples.
+ */
+export interface DocumentQuery {
+  readonly lang?: Language;
+  readonly units?: UnitSystem;
+}
+
+/** POST /api/runs/:run/issue; POST /api/campaigns/:name/issue */
+export interface IssueRequest extends DocumentQuery {
+  readonly by: string;
+  /** Why it replaces one that was issued before. */
+  readonly reason?: string;
+}
+export interface IssueReply {
+  readonly number: string;
+}
+
+/** POST /api/analyse, with the file as the body (`application/octet-stream`) and these in the query. Nothing is stored. */
+export interface AnalyseQuery extends DocumentQuery, WindowQuery {
+  /** The file's name, with its extension. */
+  readonly name: string;
+  readonly bench: string;
+  readonly procedure?: string;
+  /** Repeated: `set=load=3500N`, `map=speed=3:km/h`. */
+  readonly set?: readonly string[];
+  readonly map?: readonly string[];
+  readonly readings?: boolean;
+  readonly sheet?: string;
+  readonly rate?: string;
+  readonly decimal?: 'point' | 'comma';
+  readonly date_order?: string;
+  readonly timezone?: string;
+  readonly date?: string;
+  readonly specimen?: string;
+  readonly operator?: string;
+  /** The reply is the PDF. */
+  readonly pdf?: boolean;
+}
+export interface AnalyseReply {
+  readonly result: Result;
+  readonly plots: readonly PlotData[];
+  /** How the file's columns were understood, as the command line prints it. */
+  readonly mapping: string;
+}
