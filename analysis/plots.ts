@@ -9,7 +9,7 @@ import { metricsOf, prepareTest } from './plan.js';
 import { mapValues, valueAt } from './signal/series.js';
 import type { Survey } from './survey.js';
 
-const STANDARD_PLOTS: Readonly<Record<string, string>> = {
+export const STANDARD_PLOTS: Readonly<Record<string, string>> = {
   steady_speed: 'speed',
   peak_delta_p: 'delta_p',
   steady_delta_p: 'delta_p',

@@ -33,6 +33,7 @@ const COMMANDS = new Map<string, CommandModule>([
   ['verify', () => import('./commands/verify.js')],
   ['export', () => import('./commands/export.js')],
   ['refill', () => import('./commands/refill.js')],
+  ['dashboards', () => import('./commands/dashboards.js')],
 ]);
 
 const program = new Command('benchcert')

@@ -1,11 +1,15 @@
+import { bodyOf } from '../../archive/ledger.js';
 import type { Archive, SealedRun } from '../../archive/runs.js';
+import { idOf } from '../../archive/runs-index.js';
+import { displayUnit, formatLimits, formatQuantity } from '../../core/display.js';
 import { InputError } from '../../core/errors.js';
-import type { Result } from '../../core/result.js';
+import { dashboardUid, outcomeOf, type Standing, textField } from '../../core/influx-schema.js';
+import type { Metric, Result } from '../../core/result.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
-import { encodePoint } from './line-protocol.js';
+import { encodePoint, type Fields } from './line-protocol.js';
 
-const RUNS_PER_BATCH = 20;
+const ENTRIES_PER_BATCH = 20;
 
 /** Of several limits on one metric, the one that binds. */
 function tightest(limits: readonly (number | null)[], pick: (...values: number[]) => number): number | null {
@@ -13,27 +17,48 @@ function tightest(limits: readonly (number | null)[], pick: (...values: number[]
   return given.length > 0 ? pick(...given) : null;
 }
 
+/** A table in Grafana cannot give each row its own unit and rounding. */
+function texts(metric: Metric, predicted: number | undefined, min: number | null, max: number | null): Fields {
+  const fields: Record<string, string> = {};
+  for (const units of ['si', 'us'] as const) {
+    const unit = displayUnit(metric.unit, metric.value, units);
+    const display = { language: 'en', units } as const;
+    fields[textField('value', units)] = (metric.lower_bound ? '≥ ' : '') + formatQuantity(metric, display, unit);
+    if (predicted !== undefined) {
+      fields[textField('predicted', units)] = formatQuantity({ value: predicted, unit: metric.unit }, display, unit);
+    }
+    if (min !== null || max !== null) fields[textField('limits', units)] = formatLimits(min, max, unit, 'en');
+  }
+  return fields;
+}
+
 /** One `runs` point at the run's start, and a `metrics` point for each metric at its event's start. Values are in SI. */
 export function resultLines(run: SealedRun, result: Result, timeZeroUs: number | null): string {
   const { bench, procedure, verdict, id, revision, simulated, specimen, operator, campaign } = run;
   const startUs = run.startUs ?? Date.parse(run.sealedAt) * 1000;
-  const identity = { run_id: id, revision, simulated };
+  const standing: Standing = run.supersededBy ? 'superseded' : run.voided ? 'void' : 'current';
+  const identity = { run_id: id, revision, simulated, standing, outcome: outcomeOf(verdict, standing, simulated) };
   const span = { start_ms: startUs / 1000, end_ms: (run.endUs ?? startUs) / 1000 };
-  const people = { specimen, operator, campaign };
-  let lines = encodePoint('runs', { bench, procedure, verdict }, { ...identity, ...people, ...span }, startUs);
+  const about = { specimen, operator, campaign, dashboard: dashboardUid(bench) };
+  // Points of one series and time merge, so revisions and runs that start together each get their own nanosecond.
+  const ownNs = run.position % 1000;
+  let lines = encodePoint('runs', { bench, procedure, verdict }, { ...identity, ...about, ...span }, startUs, ownNs);
 
   for (const [index, event] of result.events.entries()) {
-    const timeUs = (timeZeroUs ?? startUs) + Math.round((event.start_s ?? 0) * 1e6);
-    for (const [metric, { value, unit, uncertainty }] of Object.entries(event.metrics)) {
+    // Likewise each event is a microsecond after the one before.
+    const timeUs = (timeZeroUs ?? startUs) + Math.round((event.start_s ?? 0) * 1e6) + index;
+    for (const [metric, measured] of Object.entries(event.metrics)) {
+      const { value, unit, uncertainty, lower_bound = false } = measured;
       const concerns = (item: { metric: string; event: number | null }) =>
         item.metric === metric && item.event === index;
       const checks = result.checks.filter(concerns);
       const [minima, maxima] = [checks.map(({ min }) => min), checks.map(({ max }) => max)];
       const limits = { limit_min: tightest(minima, Math.max), limit_max: tightest(maxima, Math.min) };
-      const predicted = result.comparisons.find(concerns)?.predicted;
-      const fields = { value, unit, uncertainty, predicted, ...limits, event: event.kind, ...identity };
-      // Events that start together would overwrite each other, so each is a nanosecond after the one before.
-      lines += encodePoint('metrics', { bench, procedure, metric }, fields, timeUs, index);
+      const { predicted, deviation, agrees } = result.comparisons.find(concerns) ?? {};
+      const figures = { value, unit, uncertainty, lower_bound, predicted, deviation, agrees, ...limits };
+      const printed = texts(measured, predicted, limits.limit_min, limits.limit_max);
+      const fields = { ...figures, ...printed, event: event.kind, ...identity };
+      lines += encodePoint('metrics', { bench, procedure, metric }, fields, timeUs, ownNs);
     }
   }
   return lines;
@@ -45,28 +70,41 @@ export interface ResultFeedOptions {
   readonly log: Log;
 }
 
-/** The archive's sealed runs as `runs` and `metrics` points. */
+/** The ledger's runs as `runs` and `metrics` points. A run that is revised or voided is written again, marked so. */
 export function resultFeed({ archive, cursorName, log }: ResultFeedOptions): Feed {
-  function linesOf(run: SealedRun): string {
+  function linesOf(name: string): string {
+    const run = archive.get(name);
     try {
-      const folder = archive.folderOf(run);
-      return resultLines(run, folder.result(), folder.timeZeroUs());
+      const folder = run && archive.folderOf(run);
+      return folder ? resultLines(run, folder.result(), folder.timeZeroUs()) : '';
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      log(`run ${run.id} is not forwarded: ${error.message}`);
+      log(`run ${idOf(name)} is not forwarded: ${error.message}`);
       return '';
     }
   }
 
+  function changedBy(sequence: number): string[] {
+    const entry = archive.ledger.get(sequence);
+    const act = entry && bodyOf(entry);
+    if (act?.action === 'seal') return act.replaces ? [act.replaces, act.run] : [act.run];
+    return act?.action === 'void' && act.run ? [act.run] : [];
+  }
+
+  const end = () => archive.ledger.head()?.sequence ?? 0;
   return {
     name: 'results',
+    ordered: true,
     cursor: () => archive.cursor(cursorName),
     setCursor: (position) => archive.setCursor(cursorName, position),
-    end: () => archive.lastPosition(),
+    end,
     after(position) {
-      const sealed = archive.after(position, RUNS_PER_BATCH);
-      const last = sealed.at(-1);
-      return last && { lines: sealed.map(linesOf).join(''), through: last.position };
+      const through = Math.min(end(), position + ENTRIES_PER_BATCH);
+      if (through <= position) return undefined;
+      // Another process may have written the entry and not yet the index.
+      archive.locked(() => {});
+      const names = Array.from({ length: through - position }, (_, i) => changedBy(position + 1 + i)).flat();
+      return { lines: [...new Set(names)].map(linesOf).join(''), through };
     },
   };
 }

@@ -1,0 +1,110 @@
+import { GraphDrawStyle, VisibilityMode } from '@grafana/grafana-foundation-sdk/common';
+import { type Dashboard, RowBuilder, TextBoxVariableBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
+import type { Bench } from '../../core/bench.js';
+import { displayUnit } from '../../core/display.js';
+import { termLabel } from '../../core/terms.js';
+import type { BenchView, DashboardOptions } from './model.js';
+import {
+  type Column,
+  fixedColour,
+  grafanaUnit,
+  NEUTRAL_COLOUR,
+  newDashboard,
+  outcomeCells,
+  plot,
+  SIMULATED_COLOUR,
+  tableOf,
+} from './panels.js';
+import { choice, converted, matches, series } from './query.js';
+import { word } from './wording.js';
+
+const MAX_RUNS = 1000;
+
+/** With no limit to go by, the size that a metric's unit is chosen for: metres, newtons, kilojoules and watts. */
+const usualSize = (unit: string): number => (unit === 'J' ? 1e5 : 1);
+
+const cell = (column: string) => `\${__data.fields.${column}}`;
+
+function runsTable({ language, consoleUrl }: DashboardOptions) {
+  const link = (title: string, url: string) => [
+    { id: 'links', value: [{ title, url, targetBlank: url.startsWith(consoleUrl) }] },
+  ];
+  const range = `from=${cell('from_ms.numeric')}&to=${cell('to_ms.numeric')}`;
+  const samples = link(word('samples', language), `/d/${cell('dashboard')}?${range}&var-run=${cell('run_id')}`);
+  const pdf = link(word('certificate', language), `${consoleUrl}/api/runs/${cell('run_id')}/certificate`);
+  const page = link(word('console', language), `${consoleUrl}/#/runs/${cell('run_id')}`);
+  const asPdf = { id: 'mappings', value: [{ type: 'regex', options: { pattern: '^.+$', result: { text: 'PDF' } } }] };
+  const columns: Column[] = [
+    { name: 'run_id', label: 'run', properties: samples },
+    { name: 'revision', label: 'revision', properties: page },
+    { name: 'outcome', label: 'verdict', properties: outcomeCells(language) },
+    ...(['bench', 'procedure', 'specimen', 'operator', 'campaign'] as const).map((name) => ({ name, label: name })),
+    { name: 'certificate', select: '"run_id"', label: 'certificate', properties: [...pdf, asPdf] },
+    { name: 'dashboard' },
+    { name: 'from_ms', select: 'floor("start_ms") - 1000' },
+    { name: 'to_ms', select: 'ceil("end_ms") + 1000' },
+  ];
+  // A run with no specimen matches nothing on that field. The second test holds only while the box is empty.
+  // Without `.*`, InfluxQL would take a final backslash for an escape of the closing slash.
+  const specimen = `("specimen" =~ /(?i)\${specimen:regex}.*/ OR "standing" =~ /^(current|void)\${specimen:regex}$/)`;
+  const where = `${matches('bench', 'bench')} AND ${specimen} AND "standing" != 'superseded' AND $timeFilter`;
+  return tableOf('runs', columns, `"runs" WHERE ${where} ORDER BY time DESC LIMIT ${MAX_RUNS}`, language)
+    .height(12)
+    .overrideByName('Time', [{ id: 'displayName', value: word('started', language) }]);
+}
+
+const limitOn = ({ procedures }: Bench, name: string) =>
+  [...procedures.values()]
+    .flatMap(({ requirements }) => requirements)
+    .flatMap(({ metric, min, max }) => (metric === name ? (max ?? min ?? []) : []))
+    .at(0);
+
+/** A point for each event of each run, beside the limits and the prediction that held for it. */
+function trendPanel(bench: Bench, metric: BenchView['metrics'][number], { language, units }: DashboardOptions) {
+  const unit = displayUnit(metric.unit, limitOn(bench, metric.name)?.value ?? usualSize(metric.unit), units);
+  const which = `"bench" = '${bench.name}' AND "metric" = '${metric.name}' AND "unit" = '${metric.unit}'`;
+  const where = `${which} AND "standing" = 'current' AND "outcome" !~ /^invalid/ AND $timeFilter`;
+  const panel = plot(termLabel(metric.name, language))
+    .description(word('trendNote', language))
+    .span(8)
+    .unit(grafanaUnit(unit))
+    .drawStyle(GraphDrawStyle.Points)
+    .showPoints(VisibilityMode.Always)
+    .pointSize(8);
+  const layers = [
+    ['measured', 'value', 'blue', ' AND "simulated" = false AND "lower_bound" = false'],
+    ['atLeast', 'value', 'orange', ' AND "simulated" = false AND "lower_bound" = true'],
+    ['simulated', 'value', SIMULATED_COLOUR, ' AND "simulated" = true'],
+    ['predicted', 'predicted', NEUTRAL_COLOUR, ''],
+    ['lowerLimit', 'limit_min', 'red', ''],
+    ['upperLimit', 'limit_max', 'red', ''],
+  ] as const;
+  for (const [layer, field, colour, only] of layers) {
+    const query = `SELECT ${converted(field, unit)} AS "value" FROM "metrics" WHERE ${where}${only} GROUP BY "procedure"`;
+    const small = field === 'value' ? [] : [{ id: 'custom.pointSize', value: 4 }];
+    panel.withTarget(series(layer, `$tag_procedure: ${word(layer, language)}`, query));
+    panel.overrideByQuery(layer, [fixedColour(colour), ...small]);
+  }
+  return panel;
+}
+
+export function historyDashboard(views: readonly BenchView[], options: DashboardOptions): Dashboard {
+  const { language } = options;
+  const benches = 'SHOW TAG VALUES FROM "runs" WITH KEY = "bench"';
+  const board = newDashboard('benchcert-history', word('history', language), options)
+    .time({ from: 'now-90d', to: 'now+1h' })
+    .refresh('1m')
+    .withVariable(choice('bench', word('bench', language), benches).multi(true))
+    .withVariable(new TextBoxVariableBuilder('specimen').label(word('specimenHas', language)).defaultValue(''))
+    .withPanel(runsTable(options));
+  for (const { bench, metrics } of views) {
+    // Grafana runs a collapsed row's queries only once it is opened.
+    const row = new RowBuilder(bench.name).collapsed(true);
+    const unlimited = ({ name }: { name: string }) => Number(!limitOn(bench, name));
+    for (const metric of metrics.toSorted((a, b) => unlimited(a) - unlimited(b))) {
+      row.withPanel(trendPanel(bench, metric, options));
+    }
+    board.withRow(row);
+  }
+  return board.build();
+}

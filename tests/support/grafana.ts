@@ -1,0 +1,67 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { type CliOptions, runCli } from './cli.js';
+import { tempFolder } from './temp.js';
+
+/** Runs `dashboards`, and gives its folder and the dashboards by uid. */
+export async function generate(args: string[] = [], options?: CliOptions) {
+  const out = tempFolder();
+  const { status, stderr } = await runCli(['dashboards', '--out', out, ...args], options);
+  expect(status, stderr).toBe(0);
+  const read = (path: string) => readFileSync(join(out, path), 'utf8');
+  const all = readdirSync(join(out, 'dashboards')).map((name) => JSON.parse(read(`dashboards/${name}`)));
+  return { out, read, boards: Object.fromEntries(all.map((board) => [board.uid, board])) };
+}
+
+export const panelsOf = (board) =>
+  board.panels.flatMap((panel) => (panel.type === 'row' ? (panel.panels ?? []) : [panel]));
+
+export const panelOf = (board, title: string) => panelsOf(board).find((panel) => panel.title === title);
+
+const PANEL_PIXELS = 1000;
+
+/** What Grafana does to a dashboard's queries before InfluxDB sees them. Times are in milliseconds. */
+export async function open(influx, board, { from, to, ...chosen }) {
+  const patterns: Record<string, string> = {};
+  const escaped = (value: string) => value.replace(/[\\^$*+?.()|[\]{}/]/g, '\\$&');
+
+  function run(query: string, leastInterval = '1ms') {
+    const leastMs = Number.parseInt(leastInterval, 10) * (leastInterval.endsWith('ms') ? 1 : 1000);
+    const macros = {
+      $timeFilter: `time >= ${from}ms and time <= ${to}ms`,
+      $__interval: `${Math.max(leastMs, Math.round((to - from) / PANEL_PIXELS))}ms`,
+    };
+    const expanded = query.replace(/\$\{(\w+)(:regex)?\}|\$\w+/g, (whole, name, regex) => {
+      const value = regex ? patterns[name] : (macros[whole] ?? { __from: from, __to: to }[name]);
+      if (value === undefined) throw new Error(`${whole} is not defined in ${query}`);
+      return value;
+    });
+    return influx.query(expanded).catch((error) => Promise.reject(new Error(`${error.message} in ${expanded}`)));
+  }
+
+  const options: Record<string, string[]> = {};
+  for (const { name, type, query, current, allValue } of board.templating.list) {
+    if (type === 'query') options[name] = (await run(query)).map((row) => row.value ?? row.run_id);
+    const value = chosen[name] ?? current?.value ?? (type === 'query' ? (options[name][0] ?? '') : query);
+    patterns[name] = value === '$__all' ? allValue : escaped(value);
+  }
+
+  /** A list of rows for each of a panel's queries, by refId. */
+  const results = async (panel) =>
+    Object.fromEntries(
+      await Promise.all(panel.targets.map(async ({ refId, query }) => [refId, await run(query, panel.interval)])),
+    );
+  return {
+    options,
+    results,
+    rows: async (title: string) => (await results(panelOf(board, title))).A,
+    annotations: () => Promise.all(board.annotations.list.map(({ target }) => run(target.query))),
+  };
+}
+
+/** The least and the greatest number in some rows, times apart. */
+export function extent(rows): [number, number] {
+  const numbers = rows.flatMap(({ time, ...row }) => Object.values(row)).filter((value) => typeof value === 'number');
+  return [numbers.reduce((a, b) => Math.min(a, b), Infinity), numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
+}

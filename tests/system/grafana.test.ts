@@ -1,0 +1,159 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Archive } from '../../archive/runs.js';
+import { Forwarder } from '../../ingest/influx/forwarder.js';
+import { resultFeed } from '../../ingest/influx/result-feed.js';
+import { InfluxV1Writer } from '../../ingest/influx/writer-v1.js';
+import { extent, generate, open, panelOf, panelsOf } from '../support/grafana.js';
+import { exampleRun } from '../support/sealed.js';
+import { eventually, lacks, startInflux } from '../support/servers.js';
+import { tempFolder } from '../support/temp.js';
+
+const START = 1_700_000_000_000;
+const HOUR = { from: START - 1_800_000, to: START + 1_800_000 };
+const PSI_PER_BAR = 14.503774;
+const BENCH = `version: 1
+name: rig-1
+rig: generic
+channels:
+  position: { unit: m }
+  supply: { role: pressure_in, unit: psi }
+  tank: { role: pressure_out, unit: bar }
+`;
+
+async function setUp() {
+  const file = join(tempFolder(), 'rig.yaml');
+  writeFileSync(file, BENCH);
+  const [influx, { boards }] = await Promise.all([startInflux(), generate(['--bench', file, '--bench', 'generic'])]);
+  const writer = new InfluxV1Writer({ url: influx.url, database: 'benchcert' });
+  await influx.query('CREATE DATABASE benchcert');
+  /** `fields` gives the sample of each millisecond. */
+  const write = async (tags, count, fields, extraNs = '000000') => {
+    const lines = Array.from({ length: count }, (_, ms) => `samples,${tags} ${fields(ms)} ${START + ms}${extraNs}\n`);
+    expect(await writer.write(lines.join(''), new AbortController().signal)).toEqual({ status: 'accepted' });
+  };
+  const archive = Archive.open(tempFolder());
+  const results = new Forwarder({ feed: resultFeed({ archive, cursorName: 'test', log() {} }), writer, log() {} });
+  results.start();
+  onTestFinished(() => {
+    results.stop();
+    archive.close();
+  });
+  const view = async (uid, chosen = {}) => {
+    expect(await results.drain(30_000)).toBe(true);
+    return open(influx, boards[uid], { ...HOUR, ...chosen });
+  };
+  return { influx, results, boards, write, archive, view };
+}
+
+/** A run that was measured. They all start at the same instant. */
+function measured(key, verdict, changes = {}, result = {}) {
+  const run = exampleRun(key, changes);
+  return { ...run, result: { ...run.result, verdict, simulated: false, ...result } };
+}
+
+describe.skipIf(lacks('influxd'))('dashboards on a real InfluxDB', () => {
+  test('a 20 ms spike and a 20 ms dip survive a one-hour view, with the outlet in another unit', async () => {
+    const { write, view } = await setUp();
+    const supply = (ms) => (ms >= 5000 && ms < 5020 ? 3000 : ms >= 9000 && ms < 9020 ? 200 : 1000);
+    await write('bench=rig-1,source=daq', 20_000, (ms) => `supply_psi=${supply(ms)},tank_bar=10`);
+    const hour = await view('bench-rig-1');
+    const rows = await hour.rows('supply');
+    expect(rows.length).toBeLessThan(1100);
+    expect(extent(rows)).toEqual([200, 3000]);
+    const across = [200, 3000].map((psi) => expect.closeTo(psi - 10 * PSI_PER_BAR, 3));
+    expect(extent(await hour.rows('ΔP'))).toEqual(across);
+
+    const close = await view('bench-rig-1', { from: START + 4900, to: START + 5100 });
+    expect((await close.rows('supply')).filter(({ min }) => min === 3000)).toHaveLength(20);
+  });
+
+  test('pressures from two sources give bounds of ΔP, and no made-up difference', async () => {
+    const { boards, write, view } = await setUp();
+    await write('bench=rig-1,source=a', 2000, (ms) => `supply_psi=${ms === 700 ? 3000 : 1000}`);
+    await write('bench=rig-1,source=b', 2000, () => 'tank_bar=10', '500000');
+    const hour = await view('bench-rig-1');
+    expect(extent(await hour.rows('ΔP'))).toEqual([Infinity, -Infinity]);
+    const { A } = await hour.results(panelsOf(boards['bench-rig-1']).at(-1));
+    expect(extent(A)).toEqual([1000, 3000].map((psi) => expect.closeTo(psi - 10 * PSI_PER_BAR, 3)));
+  });
+
+  test('the generic bench shows whatever units it was sent', async () => {
+    const { write, view } = await setUp();
+    const fields = (ms) => `speed_km_per_h=${ms},brake_command=1,pressure_in_bar=50,pressure_out_psi=${PSI_PER_BAR}`;
+    await write('bench=generic,source=replay-1', 100, fields);
+    await write('bench=rig-1,source=daq', 100, () => 'speed_rpm=5000');
+    const hour = await view('bench-generic');
+    expect(await hour.rows('Speed')).toContainEqual(expect.objectContaining({ max_speed_km_per_h: 99 }));
+    expect(extent(await hour.rows('Speed'))).toEqual([0, 99]);
+    expect(extent(await hour.rows('Brake command'))).toEqual([1, 1]);
+    expect(extent(await hour.rows('ΔP'))).toEqual([expect.closeTo(49, 5), expect.closeTo(49, 5)]);
+  });
+
+  test('a revised pass and a void pass no longer show as passes', async () => {
+    const { boards, archive, view } = await setUp();
+    const trend = async () => {
+      const history = await view('benchcert-history');
+      const { measured, upperLimit } = await history.results(panelOf(boards['benchcert-history'], 'Braking distance'));
+      return [measured, upperLimit].map((rows) => rows.map(({ value }) => value));
+    };
+    const runs = async () => (await (await view('benchcert-history')).rows('Runs')).map((r) => [r.revision, r.outcome]);
+    const latest = async () => (await (await view('bench-rig-1')).rows('Latest verdict')).map((r) => r.outcome);
+
+    const first = await archive.seal(measured('a', 'pass'));
+    expect([await runs(), await latest(), await trend()]).toEqual([[[1, 'pass']], ['pass'], [[20], [25]]]);
+
+    const second = await archive.seal(measured('b', 'fail', { revises: { run: first, reason: 'calibration' } }));
+    expect([await runs(), await latest(), await trend()]).toEqual([[[2, 'fail']], ['fail'], [[20], [25]]]);
+
+    // The first revision's limit must not show through.
+    await archive.seal(measured('c', 'pass', { revises: { run: second, reason: 'limit' } }, { checks: [] }));
+    expect([await runs(), await trend()]).toEqual([[[3, 'pass']], [[20], []]]);
+
+    archive.void({ run: first.id, reason: 'wrong specimen' }, 'tester');
+    expect([await runs(), await latest(), await trend()]).toEqual([[[3, 'void']], ['void'], [[], []]]);
+    const live = await view('bench-rig-1', { from: START + 1000 });
+    expect(await live.annotations()).toMatchObject([[], [], [{ title: 'R00001', text: 'void' }]]);
+    expect(await live.rows('Measured against predicted')).toMatchObject([
+      { outcome: 'void', value_text_si: '20.00 ± 0.50 m', predicted_text_si: '21 m' },
+    ]);
+  });
+
+  test('an invalid run shows none of the metrics of the run before it', async () => {
+    const { archive, view } = await setUp();
+    await archive.seal(measured('a', 'pass'));
+    await archive.seal(measured('b', 'invalid', {}, { events: [] }));
+    const live = await view('bench-rig-1');
+    expect(await live.rows('Latest verdict')).toMatchObject([{ run_id: 'R00002', outcome: 'invalid' }]);
+    expect(await live.rows('Measured against predicted')).toEqual([]);
+    expect((await live.annotations())[0]).toHaveLength(2);
+  });
+
+  test('a void during an outage is not overtaken by the retry of its run', async () => {
+    const { influx, results, archive, view } = await setUp();
+    await influx.kill();
+    const { id } = await archive.seal(measured('a', 'pass'));
+    await eventually(() => expect(results.outage).toBeTruthy());
+    archive.void({ run: id, reason: 'wrong specimen' }, 'tester');
+    await influx.restart();
+    expect(await (await view('bench-rig-1')).rows('Latest verdict')).toMatchObject([{ outcome: 'void' }]);
+  });
+
+  test('what is typed in a filter stays text', async () => {
+    const { archive, view } = await setUp();
+    const specimens = ['Freno "Ñ" 1/2 (a+b)', "O'Neil.*\\", undefined];
+    for (const [i, specimen] of specimens.entries()) {
+      await archive.seal(measured(`${i}`, 'pass', { details: { settings: {}, specimen } }));
+    }
+    const found = async (chosen) =>
+      (await (await view('benchcert-history', chosen)).rows('Runs')).map(({ run_id }) => run_id);
+    expect(await found({})).toEqual(['R00003', 'R00002', 'R00001']);
+    expect(await found({ specimen: '"ñ" 1/2 (a+' })).toEqual(['R00001']);
+    expect(await found({ specimen: "'Neil.*\\" })).toEqual(['R00002']);
+    expect(await found({ specimen: '.*' })).toEqual(['R00002']);
+    expect(await found({ specimen: '\\/' })).toEqual([]);
+    expect(await found({ specimen: '3' })).toEqual([]);
+    expect(await found({ bench: "rig-1/ OR 'a'" })).toEqual([]);
+  });
+});
