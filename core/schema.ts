@@ -46,7 +46,9 @@ export const formatVersion = <V extends number>(version: V) =>
     error: ({ input }) =>
       input === undefined
         ? `is missing; start the file with "version: ${version}"`
-        : `is ${JSON.stringify(input)}, but this benchcert reads version ${version}; a newer file needs a newer benchcert`,
+        : input === String(version)
+          ? 'is a number, so leave out the quotes'
+          : `is ${JSON.stringify(input)}, but this benchcert reads version ${version}; a newer file needs a newer benchcert`,
   });
 
 export interface Problem {

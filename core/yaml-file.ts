@@ -34,7 +34,11 @@ function depthOf(value: unknown, depth = 0): number {
 export function parseYamlFile<T>(text: string, fileName: string, schemaFor: (content: unknown) => z.ZodType<T>): T {
   if (text.length > MAX_YAML_LENGTH) throw new InputError(`${fileName}: longer than the limit of 256 KiB`);
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
+  const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), {
+    lineCounter,
+    prettyErrors: false,
+    logLevel: 'error',
+  });
   const refusal = (errors: readonly { offset: number; message: string }[]): InputError =>
     new InputError(
       errors
