@@ -15,6 +15,7 @@ import {
   type SiteFile,
 } from '../core/site.js';
 import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
+import { decodeText } from '../ingest/files/text.js';
 import { embeddedAccessOf, loginOf } from './credentials.js';
 import { configPathOf, DATA_FOLDER, type SiteOptions } from './site-options.js';
 
@@ -25,7 +26,7 @@ function readSiteFile(path: string): SiteFile {
     throw new InputError(`no site config at ${quote(path)}; check --config and BENCHCERT_CONFIG`);
   }
   if (statSync(path).size > MAX_YAML_LENGTH) throw new InputError(`${path}: longer than the limit of 256 KiB`);
-  return parseSiteFile(readFileSync(path, 'utf8'), path);
+  return parseSiteFile(decodeText(readFileSync(path)), path);
 }
 
 function from<T>(origin: string, text: string | undefined, parse: (text: string) => T): T | undefined {

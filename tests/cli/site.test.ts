@@ -86,3 +86,10 @@ test('quotas are sizes', () => {
   const { config } = configOf('version: 1\nspool: { max_size: 1.5 GB }\njournal: { max_size: 2KiB }');
   expect(loadSite({ config }, {})).toMatchObject({ spoolMaxBytes: 1.5e9, journalMaxBytes: 2048 });
 });
+
+test.each(['utf16le', 'latin1'] as const)('a site config saved as %s reads the same', (encoding) => {
+  const config = join(tempFolder(), 'benchcert.yaml');
+  const text = 'version: 1\r\ndata: presión\r\n';
+  writeFileSync(config, Buffer.from(encoding === 'utf16le' ? `\ufeff${text}` : text, encoding));
+  expect(loadSite({ config }, {}).data).toMatch(/presión$/);
+});
