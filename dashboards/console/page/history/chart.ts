@@ -68,7 +68,7 @@ export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): C
   const title = spec.title + (unit.symbol && ` (${unit.symbol})`);
   const knownGap = traces.map(() => Infinity);
   let curves = traces.map(({ curve }) => curve);
-  const readout = h('output', { class: 'readout', 'aria-live': 'off' });
+  const readout = h('output', { class: 'at-cursor', 'aria-live': 'off' });
 
   const inView = ({ time }: ThinnedCurve) => time.filter((at) => at >= zoom.span[0] && at <= zoom.span[1]).length;
   const series = traces.map(({ label, pen, measured }, i): uPlot.Series => {

@@ -1,5 +1,6 @@
 import type uPlot from 'uplot';
 import { type Child, h } from '../dom.js';
+import { CURVE_COLOURS } from '../plot.js';
 
 export interface Pen {
   readonly colour: string;
@@ -80,7 +81,7 @@ export function drawOn(plot: uPlot, draw: (canvas: Canvas) => void): void {
 }
 
 /** A sample of a pen or a mark, and what it stands for. */
-export function legendEntry(sample: Pen | 'ring' | 'shade', ...text: Child[]): HTMLElement {
+export function legendEntry(sample: Pen | 'ring' | 'dot' | 'shade', ...text: Child[]): HTMLElement {
   const canvas = h('canvas', { width: 64, height: 32, 'aria-hidden': 'true' });
   const ctx = canvas.getContext('2d');
   if (ctx) {
@@ -90,7 +91,11 @@ export function legendEntry(sample: Pen | 'ring' | 'shade', ...text: Child[]): H
     ctx.setLineDash([...dash]);
     if (sample === 'shade') ctx.fillRect(0, 0, 32, 16);
     else if (sample === 'ring') ctx.arc(16, 8, 6, 0, 2 * Math.PI);
-    else {
+    else if (sample === 'dot') {
+      ctx.fillStyle = ctx.strokeStyle = CURVE_COLOURS[0];
+      ctx.arc(16, 8, 3, 0, 2 * Math.PI);
+      ctx.fill();
+    } else {
       ctx.moveTo(0, 8);
       ctx.lineTo(32, 8);
     }

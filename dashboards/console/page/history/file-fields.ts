@@ -1,7 +1,7 @@
-import { valueLabel } from '../../../../core/terms.js';
+import { STANDARD_CHANNELS } from '../../../../core/channels.js';
 import type { AnalyseQuery, BenchInfo, SettingInfo } from '../../api.js';
+import { settingField } from '../bench/settings.js';
 import { type Child, h } from '../dom.js';
-import { display } from '../preferences.js';
 import { field, table } from '../widgets.js';
 import { fileWords as words } from './file-wording.js';
 import { benchChoices } from './filters.js';
@@ -24,14 +24,10 @@ export function queryFrom(values: Values): Omit<AnalyseQuery, 'name'> {
   };
 }
 
-function settingField({ name, choices, example, required, default: usual }: SettingInfo, values: Values): HTMLElement {
-  const key = `set.${name}`;
-  const named = (choices ?? []).map((choice): Choice => [choice, valueLabel(name, choice, display().language)]);
-  const control = choices
-    ? select(key, usual === null ? [['', required ? words().pick : '–'], ...named] : named, values[key] ?? usual ?? '')
-    : h('input', { name: key, value: values[key], placeholder: usual ?? (example && words().example(example)) });
-  control.required = required;
-  return field(label(name), control);
+function setting(info: SettingInfo, values: Values): Child {
+  const name = `set.${info.name}`;
+  const text = h('input', { type: 'hidden', name, value: values[name] });
+  return [settingField(info, text.value, (value) => text.setAttribute('value', value)), text];
 }
 
 function columnsTable(names: readonly string[], values: Values): HTMLElement {
@@ -68,7 +64,9 @@ export function fileFields(benches: readonly BenchInfo[], values: Values): Child
     field(text, select(name, [['', say.automatic], ...choices], values[name]));
   const used = (...prefixes: string[]) =>
     Object.keys(values).some((key) => prefixes.some((one) => key.startsWith(one)));
-  const mapped = values.readings ? procedure.metrics : ['time', ...bench.channels.map(({ name }) => name)];
+  // A bench that names no channel takes the standard ones.
+  const channels = bench.channels.length > 0 ? bench.channels.map(({ name }) => name) : STANDARD_CHANNELS.keys();
+  const mapped = values.readings ? procedure.metrics : ['time', ...channels];
   return [
     h(
       'div',
@@ -82,7 +80,7 @@ export function fileFields(benches: readonly BenchInfo[], values: Values): Child
           procedure.name,
         ),
       ),
-      procedure.settings.map((setting) => settingField(setting, values)),
+      procedure.settings.map((info) => setting(info, values)),
     ),
     h(
       'label',

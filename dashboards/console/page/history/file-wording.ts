@@ -12,7 +12,6 @@ export const fileWords = wording({
     unreadable: (name: string) => `${name} cannot be read, or has changed since it was chosen. Choose it again.`,
     readings: 'The file is a table of readings, with a row for each event',
     example: (value: string) => `e.g. ${value}`,
-    pick: 'Choose…',
     columns: 'Columns, if their headers are not recognised',
     columnsHint: 'Give a column by its header, or by its number from 1. Give the unit if the file does not.',
     time: 'Time',
@@ -30,6 +29,7 @@ export const fileWords = wording({
     orders: { dmy: 'day/month/year', mdy: 'month/day/year', ymd: 'year/month/day' },
     timezone: 'Time zone',
     date: 'Date of the test',
+    flags: 'Where the message names an option, use the form above: --set is a setting, and --map is under “Columns”.',
     analyse: 'Analyse',
     busy: (name: string) => `Analysing ${name}…`,
     changed: 'The choices have changed. Press Analyse for their result.',
@@ -48,7 +48,6 @@ export const fileWords = wording({
     unreadable: (name: string) => `${name} no se puede leer, o ha cambiado desde que se eligió. Elíjalo de nuevo.`,
     readings: 'El archivo es una tabla de lecturas, con una fila por evento',
     example: (value: string) => `p. ej., ${value}`,
-    pick: 'Elija…',
     columns: 'Columnas, si no se reconocen sus encabezados',
     columnsHint:
       'Indique cada columna por su encabezado o por su número, desde 1. Indique la unidad si el archivo no la da.',
@@ -67,6 +66,8 @@ export const fileWords = wording({
     orders: { dmy: 'día/mes/año', mdy: 'mes/día/año', ymd: 'año/mes/día' },
     timezone: 'Zona horaria',
     date: 'Fecha del ensayo',
+    flags:
+      'Si el mensaje nombra una opción, use el formulario de arriba: --set es un ajuste, y --map está en «Columnas».',
     analyse: 'Analizar',
     busy: (name: string) => `Analizando ${name}…`,
     changed: 'Las opciones han cambiado. Pulse Analizar para ver su resultado.',

@@ -138,7 +138,7 @@ export async function fileView({ signal }: ViewContext): Promise<Child> {
       output.querySelector('h2')?.focus();
     } catch (error) {
       if (wanted.aborted) return;
-      fill(output, errorNotice(error));
+      fill(output, errorNotice(error), / --[a-z]/.test(String(error)) && h('p', { class: 'muted' }, say.flags));
       if (String(error).includes('--map')) fields.querySelector('.columns')?.setAttribute('open', '');
       output.scrollIntoView({ block: 'nearest' });
     }
@@ -147,9 +147,10 @@ export async function fileView({ signal }: ViewContext): Promise<Child> {
   fields.addEventListener('input', ({ target }) => {
     const { name } = target as HTMLInputElement;
     const values = Object.entries(valuesOf(form));
-    // One test's settings mean nothing to another.
+    // One test's settings mean nothing to another, and each bench starts at its own first procedure.
     const anew = name === 'bench' || name === 'procedure';
-    kept.values = Object.fromEntries(values.filter(([key]) => !(anew && key.startsWith('set.'))));
+    const stale = (key: string) => (anew && key.startsWith('set.')) || (name === 'bench' && key === 'procedure');
+    kept.values = Object.fromEntries(values.filter(([key]) => !stale(key)));
     if (anew || name === 'readings') {
       fill(fields, fileFields(benches, kept.values));
       fields.querySelector<HTMLElement>(`[name="${name}"]`)?.focus();

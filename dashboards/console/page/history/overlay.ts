@@ -36,7 +36,7 @@ const words = wording({
     exceeds: 'exceeds U',
     within: 'within U',
     undecided: 'cannot tell',
-    note: 'A difference is held against the two runs’ U combined. Nothing can be told where U is unknown, a sensor saturated (≥), or a run is invalid or void.',
+    note: 'A difference is held against the two runs’ U combined. Nothing can be told where U is unknown, a value is only a lower bound (≥), or a run is invalid or void.',
   },
   es: {
     title: 'Superposición',
@@ -53,7 +53,7 @@ const words = wording({
     exceeds: 'supera U',
     within: 'dentro de U',
     undecided: 'indeterminado',
-    note: 'Cada diferencia se compara con la U combinada de ambos ensayos. Queda indeterminada si se desconoce U, un sensor se saturó (≥), o un ensayo no es válido o está anulado.',
+    note: 'Cada diferencia se compara con la U combinada de ambos ensayos. Queda indeterminada si se desconoce U, un valor es solo una cota inferior (≥), o un ensayo no es válido o está anulado.',
   },
 });
 

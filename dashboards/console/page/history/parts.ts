@@ -1,4 +1,5 @@
 import { termLabel } from '../../../../core/terms.js';
+import { select as unnamedSelect } from '../bench/settings.js';
 import { type Child, fill, h } from '../dom.js';
 import { display, wording } from '../preferences.js';
 import { errorNotice, simulatedBadge } from '../widgets.js';
@@ -93,13 +94,8 @@ export function queryOf(values: object): string {
 export type Choice = readonly [value: string, label: string];
 
 /** A value that is not among the choices is kept: it may come from an address, and still applies. */
-export function select(name: string, choices: readonly Choice[], value = ''): HTMLSelectElement {
-  const known = value === '' || choices.some(([one]) => one === value);
-  const options = [...choices, ...(known ? [] : [[value, value]])].map(([one, text]) =>
-    h('option', { value: one, selected: one === value }, text),
-  );
-  return h('select', { name }, options);
-}
+export const select = (name: string, choices: readonly Choice[], value = ''): HTMLSelectElement =>
+  Object.assign(unnamedSelect(choices, value), { name });
 
 /** What a form holds, trimmed, without its empty fields. */
 export const valuesOf = (form: HTMLFormElement): Record<string, string> =>

@@ -3,7 +3,7 @@ import type { PlotsReply, RunReply, SiteInfo, WindowQuery } from '../../api.js';
 import { ApiError, get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
 import { display, wording } from '../preferences.js';
-import { resultTables, verdictPanel } from '../result-view.js';
+import { resultTables, setupValue, verdictPanel } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice, facts, table, verdictBadge } from '../widgets.js';
 import { certificatesCard } from './certificates.js';
@@ -70,7 +70,9 @@ const DETAILS = [
 
 function detailsCard({ bench, procedure, started_at, settings, details }: RunReply): HTMLElement {
   const say = { ...common(), ...words() };
-  const given = Object.entries(settings).map(([name, value]) => h('div', null, `${label(name)}: ${value}`));
+  const given = Object.entries(settings).map(([name, value]) =>
+    h('div', null, `${label(name)}: ${setupValue(name, value)}`),
+  );
   return card(
     say.test,
     facts([
@@ -109,9 +111,13 @@ function plotsCard(run: RunReply, { params, query, signal }: ViewContext): HTMLE
   const fetch = (window: WindowQuery, wanted: AbortSignal) =>
     get<PlotsReply>(`${runPath(run.name)}/plots${queryOf(window)}`, wanted);
   const [from, to] = ['from', 'to'].map((edge) => Number.parseFloat(query.get(edge) ?? ''));
+  let address = location.hash;
   const settled = (span: Span | undefined) => {
+    // The browser may have moved on, and not yet said so.
+    if (location.hash !== address) return;
     const [first, last] = span?.map((time) => Number(time.toFixed(6))) ?? [];
     history.replaceState(null, '', `#/runs/${encodeURIComponent(params[0])}${queryOf({ from: first, to: last })}`);
+    address = location.hash;
   };
   const load = async () => {
     const { plots } = await fetch({ width: PLOT_WIDTH }, signal);
@@ -168,9 +174,14 @@ export async function runView(context: ViewContext): Promise<Child> {
     run.superseded_by !== null &&
       notice('warn', say.supersededBy, h('a', { href: `#/runs/${run.superseded_by}` }, run.superseded_by), '.'),
     verdict,
-    h('div', { class: 'side-by-side' }, detailsCard(run), certificatesCard(run, site, signal)),
+    h(
+      'div',
+      { class: 'side-by-side' },
+      detailsCard(run),
+      h('div', { class: 'stack' }, certificatesCard(run, site, signal), verifyCard(run.name, signal, checked)),
+    ),
     plotsCard(run, context),
     resultTables(run),
-    h('div', { class: 'side-by-side' }, revisionsCard(run), verifyCard(run.name, signal, checked)),
+    revisionsCard(run),
   );
 }

@@ -6,19 +6,7 @@ import { wording } from '../preferences.js';
 import type { ViewContext } from '../router.js';
 import { table, verdictBadge, verdictWord } from '../widgets.js';
 import { benchChoices, filterForm, filtersIn } from './filters.js';
-import {
-  badge,
-  common,
-  english,
-  label,
-  loaded,
-  marksOf,
-  minuteOf,
-  notice,
-  queryOf,
-  runLink,
-  unbroken,
-} from './parts.js';
+import { common, english, label, loaded, marksOf, minuteOf, notice, queryOf, runLink, unbroken } from './parts.js';
 
 const words = wording({
   en: {
@@ -35,8 +23,6 @@ const words = wording({
     trends: 'Trends of these runs',
     certificate: 'Certificate',
     draft: 'not issued',
-    remarks: 'Remarks',
-    revision: (n: number) => `REVISION ${n}`,
     supersedes: 'supersedes',
   },
   es: {
@@ -53,8 +39,6 @@ const words = wording({
     trends: 'Tendencias de estos ensayos',
     certificate: 'Certificado',
     draft: 'sin emitir',
-    remarks: 'Observaciones',
-    revision: (n: number) => `REVISIÓN ${n}`,
     supersedes: 'reemplaza a',
   },
 });
@@ -98,6 +82,9 @@ function chooser() {
   return { bar, boxFor, update };
 }
 
+/** The run's page has the whole of a long text. */
+const clipped = (text: string | null): Child => text && h('span', { class: 'typed clipped', title: text }, text);
+
 function certificatesOf({ certificates }: RunsReply['runs'][number]): Child {
   const own = certificates.filter(({ campaign }) => campaign === null);
   if (own.length === 0) return h('small', null, words().draft);
@@ -120,30 +107,25 @@ function listOf({ runs, notes }: RunsReply, filters: RunQuery, benches: readonly
   }
   const titles = new Map(benchChoices(benches));
   const { bar, boxFor, update } = chooser();
+  // The marks stand by the verdict, where a narrow screen still shows them.
   const rows = runs.map((run) => [
     h('div', { class: 'run-cell' }, boxFor(run.id), runLink(run.id)),
-    run.voided === null
-      ? verdictBadge(run.verdict)
-      : [badge('bad', say.void), ' ', h('s', null, unbroken(verdictWord(run.verdict)))],
-    unbroken(minuteOf(run.started_at)),
-    [titles.get(run.bench) ?? run.bench, h('small', { class: 'below' }, label(run.procedure))],
-    h(
-      'div',
-      { class: 'typed' },
-      run.specimen,
-      run.campaign && h('small', { class: 'below' }, `${say.campaign}: ${run.campaign}`),
-    ),
-    h('div', { class: 'typed' }, run.operator),
-    certificatesOf(run),
     h(
       'div',
       { class: 'marks' },
-      marksOf({ ...run, voided: null }),
-      run.revision > 1 && [
-        badge('warn', say.revision(run.revision)),
-        h('small', null, `${say.supersedes} ${run.id}.${run.revision - 1}`),
-      ],
+      run.voided === null ? verdictBadge(run.verdict) : h('s', null, unbroken(verdictWord(run.verdict))),
+      marksOf(run),
+      run.revision > 1 && h('small', null, `${say.supersedes} ${run.id}.${run.revision - 1}`),
     ),
+    [
+      minuteOf(run.started_at)
+        .split(' ')
+        .map((part) => [unbroken(part), ' ']),
+      h('small', null, clipped(run.operator)),
+    ],
+    [titles.get(run.bench) ?? run.bench, h('small', { class: 'below' }, label(run.procedure))],
+    [clipped(run.specimen), h('small', null, clipped(run.campaign && `${say.campaign}: ${run.campaign}`))],
+    certificatesOf(run),
   ]);
   update();
   const { limit = PAGE_SIZE, ...rest } = filters;
@@ -159,10 +141,7 @@ function listOf({ runs, notes }: RunsReply, filters: RunQuery, benches: readonly
         h('h2', null, say.count(runs.length)),
         h('a', { class: 'run-link', href: `#/trends${queryOf(rest)}` }, say.trends),
       ),
-      table(
-        [say.run, say.verdict, say.began, say.bench, say.specimen, say.operator, say.certificate, say.remarks],
-        rows,
-      ),
+      table([say.run, say.verdict, say.began, say.bench, say.specimen, say.certificate], rows),
       runs.length >= Number(limit) && h('p', null, h('a', { class: 'button', href: more }, say.more)),
       bar,
     ),

@@ -68,7 +68,7 @@ export function trendChart(title: string, group: TrendGroup, unit: Unit, signal:
     }
     drawChange(canvas, group, dated, unit);
   };
-  const readout = h('output', { class: 'readout', 'aria-live': 'off' });
+  const readout = h('output', { class: 'at-cursor', 'aria-live': 'off' });
   const read = ({ cursor: { idx } }: uPlot) =>
     setText(readout, typeof idx === 'number' ? `${dated[idx].run} · ${pointText(dated[idx], unit)}` : '');
   const label = title + (unit.symbol && ` (${unit.symbol})`);
@@ -94,7 +94,7 @@ export function trendChart(title: string, group: TrendGroup, unit: Unit, signal:
     h('figcaption', { class: 'row spread' }, h('h3', null, label), readout),
     element,
     legend(
-      legendEntry(POINT, say.points),
+      legendEntry('dot', say.points),
       points.some(({ bound }) => bound) && legendEntry('ring', say.bound),
       limits.length > 0 &&
         legendEntry(LIMIT, `${common().limit}: ${formatLimits(group.min, group.max, unit, display().language)}`),

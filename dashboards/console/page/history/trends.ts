@@ -22,6 +22,7 @@ import {
   select,
   unbroken,
 } from './parts.js';
+import { plotWords } from './run-plots.js';
 import { pointText, trendChart } from './trend-chart.js';
 import { trendWords as words } from './trend-wording.js';
 
@@ -85,9 +86,9 @@ function groupCard(metric: string, group: TrendGroup, bench: string, signal: Abo
       h('h2', null, `${bench} · ${label(group.procedure)}`),
       group.simulated && simulatedBadge(),
     ),
-    setup.length > 0 && h('p', null, h('small', null, setup.join(' · '))),
+    h('p', null, h('small', null, [`${plotWords().event}: ${label(group.kind)}`, ...setup].join(' · '))),
     driftNotice(group, unit),
-    trendChart(label(`${group.kind}.${metric}`), group, unit, signal),
+    trendChart(label(metric), group, unit, signal),
     specimens > 1 && h('p', { class: 'muted' }, say.specimens(specimens)),
     h(
       'details',

@@ -103,7 +103,7 @@ function report(reply: VerifyReply): Child {
   ];
 }
 
-/** `checked` is told whether the evidence is sound. */
+/** `checked` is given the headline if the evidence is unsound. */
 export function verifyCard(
   run: string,
   signal: AbortSignal,
