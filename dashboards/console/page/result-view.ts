@@ -21,7 +21,9 @@ export const setupValue = (name: string, value: Setup[string]): string =>
 /** The verdict and why, in the certificate's words. One that no longer stands loses its colour. */
 export function verdictPanel(result: Result, { withdrawn = false } = {}): HTMLElement {
   const { verdictLabel, meaning } = VERDICT_WORDING[display().language];
-  const reasons = verdictReasons({ result, display: display() }).map((reason) => h('li', null, reason));
+  const reasons = verdictReasons({ result, display: display() }, (text) => text.replaceAll(' ', '\u00a0')).map(
+    (reason) => h('li', null, reason),
+  );
   return h(
     'section',
     { class: `verdict ${withdrawn ? 'withdrawn' : result.verdict}`, 'aria-label': verdictLabel },

@@ -33,13 +33,17 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
   const plan = planView(bench, signal);
   const outcome = outcomeView(bench.name, signal);
   const bar = runBar(bench, form.request, finished);
-  const [alerts, sources, progress] = [h('div', { class: 'alarms', role: 'alert' }), h('div'), h('div')];
+  const [alerts, sources, progress] = [
+    h('div', { class: 'alarms', role: 'alert' }),
+    h('div'),
+    h('div', { class: 'campaign' }),
+  ];
   const showAlerts = redrawn(alerts, alertsView);
   let campaignShown: string | undefined;
   /** Whether runs were unfinished at the last status; undefined when there was none. */
   let pending: boolean | undefined;
-  let recording = false;
-  let announced: string | undefined;
+  /** The run that has just finished. Its event may come before or after the status that no longer lists it. */
+  let latest: string | undefined;
 
   async function showCampaign(): Promise<void> {
     const { campaign: name } = form.request();
@@ -59,16 +63,16 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
     void showCampaign();
   }
 
-  function refresh(id?: string): void {
-    if (!recording) void outcome.show(id);
+  function refresh(): void {
+    void outcome.show(latest);
     campaignShown = undefined;
     showPlans();
   }
 
   function finished(run: Finished): void {
-    if (run.bench !== bench.name || run.id === announced) return;
-    announced = run.id;
-    refresh(run.id);
+    if (run.bench !== bench.name || run.id === latest) return;
+    latest = run.id;
+    if (pending === false) refresh();
   }
 
   function link(link: Link): void {
@@ -78,11 +82,11 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
     for (const part of [badges, live, bar]) part.update(link);
     fill(sources, sourcesView(link, bench.name));
     if (state) form.fix(open?.details ?? state.trigger?.armed ?? null);
-    recording = open !== undefined;
     const now = state?.runs.some((run) => run.state !== 'failed');
-    if (recording || (now && !pending)) outcome.clear();
-    // Runs may have come and gone while the page was not listening.
-    if (now === false && pending === undefined) refresh();
+    // Runs may come and go while the page is not listening.
+    if (!state || (now && !pending)) latest = undefined;
+    if (now || link === 'lost') outcome.clear();
+    else if (state && pending !== false && (latest || state.runs.length === 0)) refresh();
     pending = now;
   }
 
@@ -95,8 +99,9 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
     h('div', { class: 'row title' }, h('h1', null, textIn(bench.title, display().language)), badges.element),
     alerts,
     live.readouts,
-    h('div', { class: 'side stack' }, form.element, plan.problem, progress),
+    h('div', { class: 'side stack' }, form.element, plan.problem),
     h('div', { class: 'watch stack' }, bar.element, outcome.element, live.plots),
+    progress,
     h('div', { class: 'below stack' }, plan.element, card(words().sources, sources)),
     outcome.announcement,
   );

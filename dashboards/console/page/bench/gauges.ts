@@ -45,13 +45,13 @@ export function readout(channel: LiveChannel): Gauge {
   const unit = unitOf([channel]);
   const own = findUnit(channel.bench_unit);
   const gaugeUnit = !command && own && Math.abs(own.factor / unit.factor - 1) > 1e-9 ? own : undefined;
-  const [value, symbol, remark] = [h('span', { class: 'value' }), h('span', { class: 'unit' }), h('dd')];
+  const [value, symbol, remark] = [h('dd', { class: 'value' }), h('b'), h('span')];
   const element = h(
     'div',
     { class: command ? 'readout command' : 'readout', 'data-channel': channel.name },
     h('dt', null, labelOf(channel)),
-    h('dd', { class: 'figures' }, value, symbol),
-    remark,
+    value,
+    h('dd', { class: 'under' }, symbol, remark),
   );
   const text = (si: number) => (command ? (si === 0 ? words().off : words().on) : reading(channel, si, unit));
 
@@ -82,12 +82,12 @@ export function stripChart(channels: readonly LiveChannel[], signal: AbortSignal
   const yRange = (min: number | null, max: number | null): [number, number] => {
     const [low, high] = [min ?? 0, max ?? 0];
     const span = Math.max(high - low, least) || 1;
-    return [low - 0.08 * span, low + 1.08 * span];
+    return [(low + high) / 2 - 0.58 * span, (low + high) / 2 + 0.58 * span];
   };
   const { element: canvas, plot } = createPlot(
     {
       label: `${channels.map(labelOf).join(', ')}: ${words().plots}`,
-      height: 160,
+      height: 140,
       series: [{}, ...channels.map((_, i) => ({ dash: DASHES[i % DASHES.length], points: { show: false } }))],
       scales: { x: { range: [-WINDOW_S, 0] }, y: { range: (_, min, max) => yRange(min, max) } },
       axes: [{ size: 26, values: (_, splits) => splits.map((s) => `${s} s`.replace('-', '−')) }, { space: 26 }],

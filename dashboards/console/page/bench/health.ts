@@ -56,7 +56,11 @@ export const alertsView = (alerts: readonly Alert[]): Child =>
 export function sourcesView(link: Link, name: string): Child {
   if (typeof link === 'string') return stateBadge(link);
   const say = words();
-  const rows = (benchIn(link, name)?.sources ?? []).map(({ name, state, silent_s, rate_hz, missing_frames }) => [
+  const all = benchIn(link, name)?.sources ?? [];
+  // Every replay leaves a source behind, and only the latest is of interest.
+  const lastEnded = all.find(({ state }) => state === 'ended');
+  const listed = all.filter((source) => source.state !== 'ended' || source === lastEnded);
+  const rows = listed.map(({ name, state, silent_s, rate_hz, missing_frames }) => [
     name,
     stateBadge(state),
     silent_s === null ? '–' : say.ago(ageText(silent_s)),
@@ -66,7 +70,8 @@ export function sourcesView(link: Link, name: string): Child {
   const { state, backlog_frames, problem } = link.influx;
   return [
     rows.length > 0 ? table(Object.values(say.source), rows) : h('p', null, say.alert.noSource),
-    (state === 'behind' || state === 'down') && h('p', { class: 'muted' }, say.backlog(backlog_frames), ' ', problem),
+    (state === 'behind' || state === 'down') && h('p', { class: 'muted' }, say.backlog(backlog_frames)),
+    problem && h('p', { class: 'muted' }, problem),
     link.set_aside > 0 && h('p', { class: 'muted' }, say.setAside(link.set_aside)),
   ];
 }

@@ -15,6 +15,9 @@ export function phaseOf(state: BenchState | undefined): Phase {
   const pending = (['open', 'waiting', 'analysing'] as const).find((one) =>
     state.runs.some((run) => run.state === one),
   );
+  // A triggered run whose end is already set waits for samples that are yet to be taken: nothing is late.
+  const timed = state.runs.every((run) => run.state !== 'waiting' || run.opened_by === 'trigger');
+  if (pending === 'waiting' && timed && state.data === 'live') return 'ending';
   return pending ?? (state.trigger?.armed ? 'armed' : 'idle');
 }
 
@@ -74,21 +77,22 @@ export function runBar(bench: BenchInfo, details: () => StartRequest, finished: 
   function update(link: Link): void {
     const state = benchIn(link, bench.name);
     const phase = phaseOf(state);
-    const run = state?.runs.find((one) => one.state === phase);
+    const run = state?.runs.find((one) => one.state === (phase === 'ending' ? 'waiting' : phase));
     const usable = state?.recording === true;
     armed = Boolean(state?.trigger?.armed);
     element.dataset.phase = phase;
     setText(phaseText, words().runState[phase]);
-    const timed = phase === 'open' && run && typeof link !== 'string';
+    const timed = (phase === 'open' || phase === 'ending') && run && typeof link !== 'string';
     setText(elapsed, timed ? stopwatch(Date.parse(link.time) - Date.parse(run.started_at)) : '');
     if (phase === 'waiting') setText(remark, words().waitingFor(run?.waiting_for.join(', ') || words().anySource));
-    else if (run) setText(remark, run.details.specimen ?? '');
+    else if (run)
+      setText(remark, [run.details.specimen, phase === 'ending' && words().endsItself].filter(Boolean).join(' · '));
     else setText(remark, bench.trigger ? words().trigger(conditionText(bench.trigger.start)) : '');
-    start.ariaDisabled = String(!usable || phase === 'open');
+    start.ariaDisabled = String(!usable || phase === 'open' || phase === 'ending');
     stop.ariaDisabled = String(!usable || phase !== 'open');
     arm.ariaDisabled = String(!usable);
     setText(arm, armed ? words().disarm : words().arm);
-    release.hidden = phase !== 'waiting';
+    release.hidden = phase !== 'waiting' && phase !== 'ending';
   }
   return { element, update };
 }

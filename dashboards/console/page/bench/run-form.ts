@@ -1,6 +1,6 @@
 import type { RunDetails } from '../../../../core/run.js';
 import { termLabel } from '../../../../core/terms.js';
-import type { BenchInfo, CampaignSummary, PlanRequest, StartRequest } from '../../api.js';
+import type { BenchInfo, CampaignSummary, PlanRequest, SettingInfo, StartRequest } from '../../api.js';
 import { fill, h } from '../dom.js';
 import { display, recall, remember } from '../preferences.js';
 import { field } from '../widgets.js';
@@ -12,6 +12,13 @@ type Draft = StartRequest & Required<PlanRequest>;
 
 const MAIN: readonly Detail[] = ['specimen', 'operator', 'campaign'];
 const MORE: readonly Detail[] = ['part_number', 'serial_number', 'item_condition', 'customer', 'departures', 'notes'];
+
+/** With more than this, those that are seldom given are folded away. */
+const FEW_SETTINGS = 4;
+
+/** Open when any is filled in: what is left over from the last run must not reach the next certificate unseen. */
+const folded = (title: string, open: boolean, fields: readonly HTMLElement[]) =>
+  h('details', { open }, h('summary', null, title), h('div', { class: 'fields' }, fields));
 
 const withoutBlanks = (values: object) => Object.fromEntries(Object.entries(values).filter(([, value]) => value));
 
@@ -26,7 +33,8 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
     return { procedure, settings: Object.fromEntries(examples), fault: '' };
   };
   const saved = recall<Draft>(key);
-  let draft: Draft = saved?.procedure === procedureOf(saved?.procedure).name ? saved : { ...saved, ...fresh() };
+  let draft: Draft =
+    saved?.procedure === procedureOf(saved?.procedure).name ? saved : { ...saved, ...fresh(bench.trigger?.procedure) };
   /** The details of the open run or the armed trigger, which are shown instead. */
   let fixed: RunDetails | null = null;
 
@@ -67,20 +75,26 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
       edit(fresh(procedure.value));
       draw().focus();
     });
-    const settingFields = settings.map((setting) =>
-      settingField(setting, shown().settings[setting.name] ?? '', (value) =>
+    const given = ({ name }: SettingInfo) => shown().settings[name] ?? '';
+    const fieldOf = (setting: SettingInfo) =>
+      settingField(setting, given(setting), (value) =>
         edit({ settings: { ...draft.settings, [setting.name]: value } }),
-      ),
-    );
-    // Left over from the last run, they must not reach the next certificate unseen.
-    const open = MORE.some((detail) => shown()[detail]);
+      );
+    const rare =
+      settings.length > FEW_SETTINGS ? settings.filter((one) => !one.required && !one.default && !one.example) : [];
+    const usual = settings.filter((setting) => !rare.includes(setting));
     fields.disabled = fixed !== null;
     fill(
       fields,
       fixed && h('p', { class: 'muted' }, words().locked),
-      h('div', { class: 'fields' }, field(words().procedure, procedure), settingFields),
+      h('div', { class: 'fields' }, field(words().procedure, procedure), usual.map(fieldOf)),
+      rare.length > 0 && folded(words().moreSettings, rare.some(given), rare.map(fieldOf)),
       h('div', { class: 'fields ruled' }, MAIN.map(detailField), !fixed && faults.length > 0 && faultField(faults)),
-      h('details', { open }, h('summary', null, words().more), h('div', { class: 'fields' }, MORE.map(detailField))),
+      folded(
+        words().more,
+        MORE.some((detail) => shown()[detail]),
+        MORE.map(detailField),
+      ),
       h(
         'datalist',
         { id: 'campaigns' },

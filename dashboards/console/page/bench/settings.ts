@@ -1,5 +1,5 @@
 import { displayUnit } from '../../../../core/display.js';
-import { termLabel, valueLabel } from '../../../../core/terms.js';
+import { findTerm, termLabel, valueLabel } from '../../../../core/terms.js';
 import type { SettingInfo } from '../../api.js';
 import { h } from '../dom.js';
 import { display } from '../preferences.js';
@@ -39,7 +39,7 @@ export function settingField(setting: SettingInfo, value: string, changed: (valu
   }
 
   const [, number, given] = NUMBER_AND_UNIT.exec(value) ?? [];
-  const usual = displayUnit(setting.unit, 1, units).symbol;
+  const usual = displayUnit(findTerm(setting.name)?.unit ?? setting.unit, 1, units).symbol;
   const unit = select(
     [...new Set([usual, ...setting.units])].map((one) => [one, one]),
     given || usual,
