@@ -232,6 +232,7 @@ export const RUN_FILTERS = [
 export type RunQuery = Partial<Record<(typeof RUN_FILTERS)[number], string>>;
 
 export interface RunRecord {
+  readonly imported: boolean;
   /** `R00012`. With the revision, `name` is `R00012.1`. Either will do for `:run`. */
   readonly id: string;
   readonly revision: number;
