@@ -2,9 +2,10 @@
 FROM node:22.21.1-bookworm AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
-RUN npm ci --no-audit --no-fund
+# The sources come later, so that changing them compiles no SQLite. Until then there is nothing to prepare.
+RUN npm ci --ignore-scripts --no-audit --no-fund && npm rebuild better-sqlite3
 COPY . .
-RUN npm run build && npm prune --omit=dev --no-audit --no-fund
+RUN npm run build && npm prune --ignore-scripts --omit=dev --no-audit --no-fund
 
 FROM node:22.21.1-bookworm-slim
 COPY --from=build /app /app

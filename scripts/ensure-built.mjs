@@ -1,9 +1,6 @@
 // Lets `npm start` and `npm test` work on a fresh clone: installs what is missing, then builds.
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+import { npm } from './npm.mjs';
 
 const packagesIn = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {});
 
@@ -16,20 +13,15 @@ function isInstalled() {
   );
 }
 
-function npm(args) {
-  // Standard output is kept for the results of the command that follows.
-  const { status } = spawnSync(`npm ${args}`, { shell: true, stdio: ['ignore', 2, 2] });
-  if (status === 0) return;
-  console.error(`"npm ${args}" failed; its messages are above.`);
-  process.exit(status ?? 1);
-}
-
-if (Number.parseInt(process.versions.node, 10) < 20) {
-  console.error(`benchcert needs Node.js 20 or later, and this is ${process.version}.`);
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 15)) {
+  console.error(`benchcert needs Node.js 20.15 or later, and this is ${process.version}.`);
   process.exit(1);
 }
-if (!isInstalled()) {
+if (isInstalled()) {
+  npm('run --silent build');
+} else {
   console.error('Installing dependencies. Where SQLite has to be compiled, this takes about two minutes.');
+  // It ends by running scripts/prepare.mjs, which builds.
   npm('ci --include=dev --no-audit --no-fund');
 }
-npm('run --silent build');
