@@ -1,4 +1,5 @@
-// What `import … from 'benchcert'` gives. Its types must need nothing but our dependencies: no Buffer, no pdfkit.
+/// <reference types="node" preserve="true" />
+// What `import … from 'benchcert'` gives. Its types may need our dependencies, and no devDependency such as pdfkit's.
 import type { Bench } from '../core/bench.js';
 import { DEFAULT_DISPLAY, type UnitSystem } from '../core/display.js';
 import type { Laboratory } from '../core/laboratory.js';

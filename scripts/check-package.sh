@@ -31,8 +31,6 @@ pdffonts certificate.pdf | grep DejaVuSans
 "$benchcert" dashboards --out grafana
 node "$root/tests/package/console.mjs" "$benchcert"
 
-# A dependency may bring Node's types along. Ours must not lean on that.
-rm -rf node_modules/@types
 cp "$root/tests/package/consumer.ts" .
 "$root/node_modules/.bin/tsc" --strict --skipLibCheck false --module nodenext --target es2023 consumer.ts
 node consumer.js
