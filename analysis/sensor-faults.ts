@@ -3,7 +3,7 @@ import type { Sensor } from './sensor.js';
 import { flatRuns, isLively, spansBeyond } from './signal/flat-runs.js';
 import { smallestStep } from './signal/noise.js';
 import { zeroRuns } from './signal/repair.js';
-import { extremes, lastOf, median, type Span } from './signal/series.js';
+import { lastOf, median, type Span } from './signal/series.js';
 
 /** A stretch in which a sensor did not follow its quantity. */
 export interface Fault extends Span {
@@ -15,8 +15,7 @@ export interface Fault extends Span {
 const FEWEST_FROZEN = 10;
 
 /** Whether nothing but noise ever happens on it. */
-export function isFlat({ series, noise }: Pick<Sensor, 'series' | 'noise'>): boolean {
-  const { min, max } = extremes(series.values);
+export function isFlat({ extent: { min, max }, noise }: Pick<Sensor, 'extent' | 'noise'>): boolean {
   return max - min <= Math.max(12 * noise.sigma, 2 * noise.quantum);
 }
 
@@ -28,7 +27,7 @@ export const deadThroughout = ({ series }: Sensor): Fault => ({
 
 /** Whether it shows one value only, or only noise about zero, as a disconnected sensor does. */
 export function looksDead(sensor: Sensor): boolean {
-  const { min, max } = extremes(sensor.series.values);
+  const { min, max } = sensor.extent;
   const nearZero = 3 * sensor.noise.sigma + (sensor.spec?.accuracy?.absolute ?? 0);
   return min === max || (isFlat(sensor) && Math.abs(median(sensor.series.values)) <= nearZero);
 }
@@ -47,7 +46,7 @@ function beyondRange({ spec, series, unit }: Sensor): Span[] {
 function jumpOf(sensor: Sensor): Fault[] {
   const { series, noise } = sensor;
   const { time, values } = series;
-  const { min, max } = extremes(values);
+  const { min, max } = sensor.extent;
   const least = Math.max(20 * noise.sigma, 5 * noise.quantum, 0.005 * (max - min));
   const speed = (i: number) => Math.abs(values[i] - values[i - 1]) / (time[i] - time[i - 1]);
   for (let i = 1; i < values.length; i++) {
@@ -68,7 +67,7 @@ export function faultsOf(sensor: Sensor): Fault[] {
   // A position rightly stands still, at its extremes too.
   if (sensor.unit === 'm' || sensor.unit === 'rad') return [...faults, ...jumpOf(sensor)];
   if (!isLively(sensor.series)) return faults;
-  const { min, max } = extremes(sensor.series.values);
+  const { min, max } = sensor.extent;
   const farFromZero = (value: number) => Math.abs(value) > Math.max(20 * sensor.noise.sigma, 0.1 * (max - min));
   // The finer the steps beside the noise, the less likely that a value repeats by chance.
   const shortest = sensor.noise.quantum === 0 && sensor.noise.sigma > 10 * smallestStep(sensor.series.values) ? 2 : 3;

@@ -18,6 +18,8 @@ export interface Sensor {
   readonly raw: Series;
   /** With outliers left out and angles unwrapped. */
   readonly series: Series;
+  /** The least and the greatest value in `series`. */
+  readonly extent: { readonly min: number; readonly max: number };
   readonly period: number;
   readonly noise: Noise;
   readonly gaps: readonly Span[];
@@ -70,6 +72,7 @@ export function prepareSensor(name: string, raw: Channel, { spec, command, canno
     spec,
     raw,
     series,
+    extent: extremes(series.values),
     period,
     noise,
     gaps: gapsOf(series.time, period),

@@ -92,7 +92,7 @@ export class Survey {
     else if (isLively(inlet.series)) this.suspectIfConstant(outlet);
     const deltaP = outlet ? difference(inlet, outlet) : signalOf(inlet);
     // Nothing starts or stops without the pressure across it changing.
-    if (isFlat(deltaP)) this.suspect(inlet, deadThroughout(inlet));
+    if (isFlat({ ...deltaP, extent: extremes(deltaP.series.values) })) this.suspect(inlet, deadThroughout(inlet));
     return deltaP;
   }
 
@@ -135,7 +135,7 @@ export class Survey {
 
   /** For a channel that should have changed. */
   suspectIfConstant(sensor: Sensor): void {
-    const { min, max } = extremes(sensor.series.values);
+    const { min, max } = sensor.extent;
     if (min === max) this.suspect(sensor, deadThroughout(sensor));
   }
 

@@ -1,9 +1,12 @@
-import { existsSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { isUtf8 } from 'node:buffer';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { SITE_FILE } from '../core/site-file.js';
 
 export const DATA_FOLDER = 'benchcert-data';
+
+const QUICK_READ_BYTES = 64 * 1024;
 
 export interface SiteOptions {
   readonly config?: string;
@@ -23,9 +26,23 @@ export function addSiteOptions(command: Command): Command {
 export const configPathOf = (options: SiteOptions, env: NodeJS.ProcessEnv): string | undefined =>
   options.config || env.BENCHCERT_CONFIG || (existsSync(SITE_FILE) ? SITE_FILE : undefined);
 
+/** The config's `data` key alone; undefined where the file needs a closer look. */
+async function configuredData(path: string): Promise<string | undefined> {
+  const { parse } = await import('yaml');
+  try {
+    if (statSync(path).size > QUICK_READ_BYTES) return undefined;
+    const bytes = readFileSync(path);
+    const { version, data = DATA_FOLDER } = isUtf8(bytes) ? parse(bytes.toString(), { logLevel: 'error' }) : {};
+    return version === 1 && typeof data === 'string' ? resolve(dirname(path), data) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** For a command that needs nothing else of the site. Loading its schemas is half of a short command's time. */
 export async function dataFolderOf(options: SiteOptions, env: NodeJS.ProcessEnv = process.env): Promise<string> {
-  const given = options.data || env.BENCHCERT_DATA || (configPathOf(options, env) ? undefined : DATA_FOLDER);
+  const config = configPathOf(options, env);
+  const given = options.data || env.BENCHCERT_DATA || (config ? await configuredData(config) : DATA_FOLDER);
   if (given && existsSync(given) && statSync(given).isDirectory()) return resolve(given);
   return (await import('./site.js')).loadSite(options, env).data;
 }

@@ -86,10 +86,6 @@ export function reconvertChannel(recording: Recording, name: string, bench: Benc
   return { ...recording, channels };
 }
 
-/** `reconvertChannel` for every channel that has raw readings. */
-export const reconvert = (recording: Recording, bench: Bench, recordedWith = bench): Recording =>
-  [...bench.channels.keys()].reduce((done, name) => reconvertChannel(done, name, bench, recordedWith), recording);
-
 /** Converts the channels that a file gives only as raw readings. */
 export const convertMissing = (recording: Recording, bench: Bench): Recording =>
   [...bench.channels.keys()]

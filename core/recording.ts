@@ -41,7 +41,8 @@ export function spanOf(recording: Recording): { start: number; end: number } {
 
 /** The index of the first element that is at least `value`; the length when there is none. */
 export function lowerBound(sorted: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] < value) low = middle + 1;
@@ -63,17 +64,20 @@ export function thin(series: Series, columns: number): Series {
   const { time, values } = series;
   if (time.length <= 2 * columns) return series;
   const width = (time[time.length - 1] - time[0]) / columns;
-  const kept = new Set([0]);
+  const kept = [0];
+  const keep = (i: number) => i > kept[kept.length - 1] && kept.push(i);
   for (let i = 0, column = 1; i < time.length; column++) {
     const end = column >= columns ? Infinity : time[0] + column * width;
     if (time[i] >= end) continue;
-    let [low, high] = [i, i];
+    let low = i;
+    let high = i;
     for (; i < time.length && time[i] < end; i++) {
       if (values[i] < values[low]) low = i;
       if (values[i] > values[high]) high = i;
     }
-    kept.add(Math.min(low, high)).add(Math.max(low, high));
+    keep(Math.min(low, high));
+    keep(Math.max(low, high));
   }
-  kept.add(time.length - 1);
-  return { time: Float64Array.from(kept, (i) => time[i]), values: Float64Array.from(kept, (i) => values[i]) };
+  keep(time.length - 1);
+  return { time: new Float64Array(kept.map((i) => time[i])), values: new Float64Array(kept.map((i) => values[i])) };
 }

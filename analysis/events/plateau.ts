@@ -13,7 +13,7 @@ const PROBES = 48;
 export function findPlateau({ trace, sensor }: Motion, movement: Movement, limit: number): Span | undefined {
   const speed = (time: number) => movement.direction * valueAt(trace, time);
   const probe = (from: number, length: number) =>
-    Array.from({ length: PROBES + 1 }, (_, k) => speed(from + (k * length) / PROBES));
+    new Float64Array(PROBES + 1).map((_, k) => speed(from + (k * length) / PROBES));
   // A hesitation on the way up is no plateau. Where the recording begins in motion, the rise so far is unknown.
   const nearTop = firstReach(trace, movement.direction * 0.8 * movement.topSpeed, movement.direction, movement);
   const shortest = Math.max(
@@ -30,6 +30,7 @@ export function findPlateau({ trace, sensor }: Motion, movement: Movement, limit
     const { min, max } = extremes(speeds);
     const allowed = LEVEL_WITHIN * max * Math.min(1, length / rise);
     // Ripple spreads the speeds but leaves the three thirds alike. A ramp or an overshoot doesn't.
+    if (max - min > 0.2 * max + 4 * trace.sigma) continue;
     const thirds = [0, 1, 2].map((k) => median(speeds.slice(k * 16, k * 16 + 17)));
     const rippled = max - min < 0.2 * max && Math.max(...thirds) - Math.min(...thirds) < allowed / 4;
     if (max - min > allowed + 4 * trace.sigma && !rippled) continue;

@@ -19,21 +19,34 @@ function invert(matrix: number[][]): number[][] {
   return rows.map((row) => row.slice(size));
 }
 
-const FACTORIALS = [1, 1, 2, 6];
+const FACTORIALS = [1, 1, 2];
 
-/** Least squares, up to a cubic. It needs more samples than its degree. */
+/** Least squares, up to a parabola. It needs more samples than its degree. */
 export function fitPolynomial({ time, values }: Series, degree: number, origin: number): Polynomial {
   const scale = Math.max(Math.abs(time[0] - origin), Math.abs(lastOf(time) - origin)) || 1;
-  const [powers, moments] = [new Float64Array(2 * degree + 1), new Float64Array(degree + 1)];
+  // The hottest loop of the analysis: the sums of xᵏ and of xᵏy are kept in registers.
+  let s1 = 0,
+    s2 = 0,
+    s3 = 0,
+    s4 = 0,
+    m0 = 0,
+    m1 = 0,
+    m2 = 0;
   for (let i = 0; i < time.length; i++) {
     const x = (time[i] - origin) / scale;
+    const xx = x * x;
     const y = values[i] - values[0];
-    for (let k = 0, power = 1; k <= 2 * degree; k++, power *= x) {
-      powers[k] += power;
-      if (k <= degree) moments[k] += power * y;
-    }
+    s1 += x;
+    s2 += xx;
+    s3 += xx * x;
+    s4 += xx * xx;
+    m0 += y;
+    m1 += x * y;
+    m2 += xx * y;
   }
-  const inverse = invert(Array.from(moments, (_, i) => Array.from(powers.subarray(i, i + degree + 1))));
+  const powers = [time.length, s1, s2, s3, s4];
+  const moments = [m0, m1, m2].slice(0, degree + 1);
+  const inverse = invert(moments.map((_, i) => powers.slice(i, i + degree + 1)));
   const perSecond = (k: number) => FACTORIALS[k] / scale ** k;
   return {
     derivatives: inverse.map(

@@ -29,8 +29,9 @@ export function quantile(values: ArrayLike<number>, fraction: number): number {
 
 export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
 
-export function extremes(values: ArrayLike<number>): { min: number; max: number } {
-  let [min, max] = [Infinity, -Infinity];
+export function extremes(values: Float64Array): { min: number; max: number } {
+  let min = Infinity;
+  let max = -Infinity;
   for (let i = 0; i < values.length; i++) {
     if (values[i] < min) min = values[i];
     if (values[i] > max) max = values[i];
@@ -38,7 +39,7 @@ export function extremes(values: ArrayLike<number>): { min: number; max: number 
   return { min, max };
 }
 
-export function largestMagnitude(values: ArrayLike<number>): number {
+export function largestMagnitude(values: Float64Array): number {
   const { min, max } = extremes(values);
   return Math.max(-min, max, 0);
 }
@@ -66,7 +67,9 @@ export function resample({ time, values }: Series, at: Float64Array): Float64Arr
 /** By the trapezium rule. */
 export function integral(series: Series, from: number, to: number): number {
   const { time, values } = slice(series, from, to);
-  let [sum, t, v] = [0, from, valueAt(series, from)];
+  let sum = 0;
+  let t = from;
+  let v = valueAt(series, from);
   for (let i = 0; i < time.length; i++) {
     sum += ((v + values[i]) / 2) * (time[i] - t);
     t = time[i];

@@ -1,4 +1,5 @@
 import type { Language } from '../../core/language.js';
+import { VERDICT_WORDING } from '../../core/verdict-wording.js';
 
 const en = {
   title: 'Comparison report',
@@ -26,7 +27,7 @@ const en = {
     benchFile: 'Bench file (SHA-256)',
     method: 'Version of the method',
   },
-  verdict: { pass: 'PASS', fail: 'FAIL', inconclusive: 'INCONCLUSIVE', invalid: 'INVALID', none: 'NOT JUDGED' },
+  verdict: VERDICT_WORDING.en.verdict,
   void: 'VOID',
   simulated: 'SIMULATED',
   real: 'measured',
@@ -83,13 +84,7 @@ const es: ComparisonWording = {
     benchFile: 'Archivo del banco (SHA-256)',
     method: 'Versión del método',
   },
-  verdict: {
-    pass: 'CUMPLE',
-    fail: 'NO CUMPLE',
-    inconclusive: 'NO CONCLUYENTE',
-    invalid: 'NO VÁLIDO',
-    none: 'SIN EVALUAR',
-  },
+  verdict: VERDICT_WORDING.es.verdict,
   void: 'ANULADO',
   simulated: 'SIMULADOS',
   real: 'medidos',

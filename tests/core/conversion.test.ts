@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { converterFor } from '../../core/conversion.js';
-import { conversionFindings, reconvert } from '../../core/conversion-recording.js';
+import { conversionFindings, reconvertChannel } from '../../core/conversion-recording.js';
 import { read, samplesOf } from '../ingest/files/support.js';
 import { benchOf } from '../support/live.js';
 
@@ -79,6 +79,7 @@ function recorded(raws: number[], rawUnit: string, values: number[], unit: strin
     ]),
   };
 }
+const reconvert = (recording, ...benches) => reconvertChannel(recording, 'x', ...benches);
 const recomputed = (...args) => [...reconvert(...args).channels.get('x').values];
 
 test('a run is recomputed under a new calibration, keeping the zero that it had', () => {

@@ -21,7 +21,7 @@ const FEWEST_FROZEN = 10;
 function checkAxis(survey: Survey, axis: Sensor, cycle: Span, rest: Span): void {
   const whole = { from: cycle.from, to: rest.to };
   const { time, values } = slice(axis.series, whole.from, whole.to);
-  if (progress(axis, whole) === 0 && isFlat({ ...axis, series: { time, values } })) {
+  if (progress(axis, whole) === 0 && isFlat({ ...axis, extent: extremes(values) })) {
     survey.suspect(axis, { reason: 'dead', ...whole });
     return;
   }
@@ -37,7 +37,7 @@ function checkAxis(survey: Survey, axis: Sensor, cycle: Span, rest: Span): void 
 
 /** A regulated supply rightly holds one value. Zero is still a dead sensor: nothing lifts without air. */
 function allowSteadySupply(survey: Survey, pressure: Sensor): void {
-  const { min, max } = extremes(pressure.series.values);
+  const { min, max } = pressure.extent;
   if (min !== max || min <= (pressure.spec?.accuracy?.absolute ?? 0)) return;
   survey.acceptSteady(pressure);
   survey.note(finding('steady-supply', { channel: pressure.name }));
@@ -81,7 +81,7 @@ function pressureMetrics(survey: Survey, area: number, cycle: Span, rest: Span):
   const pressure = survey.signal('pressure_in');
   const peak = peakLevel(pressure, { from: cycle.from, to: Math.max(cycle.to, rest.from) });
   // A pressure that ignores the load is the supply's, and says nothing of the force in the cylinders.
-  if (!pressure || isFlat(pressure)) return { peak_inlet_pressure: peak };
+  if (!pressure || isFlat(pressure.terms[0][1])) return { peak_inlet_pressure: peak };
   const initial = meanLevel(pressure, { from: cycle.from, to: cycle.from + (2 * (cycle.to - cycle.from)) / PROBES });
   const force = (level?: Estimate) => derive([level], (p) => p * area);
   return { peak_inlet_pressure: peak, initial_actuator_force: force(initial), peak_actuator_force: force(peak) };

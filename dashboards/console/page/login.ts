@@ -1,3 +1,4 @@
+import type { LoginRequest } from '../api.js';
 import { ApiError, post } from './client.js';
 import { fill, h } from './dom.js';
 import { wording } from './preferences.js';
@@ -25,7 +26,7 @@ export function loginView(done: () => void): HTMLElement {
   const onsubmit = async (event: Event) => {
     event.preventDefault();
     try {
-      await post('/api/login', { token: token.value.trim() });
+      await post('/api/login', { token: token.value.trim() } satisfies LoginRequest);
       done();
     } catch (error) {
       fill(problem, errorNotice(error instanceof ApiError && error.status === 401 ? words().wrong : error));

@@ -111,6 +111,3 @@ export function resultTables(result: Result): HTMLElement {
     setup.length > 0 && card(say.setup, facts(setup)),
   );
 }
-
-export const resultView = (result: Result, options: { withdrawn?: boolean } = {}): HTMLElement =>
-  h('div', { class: 'stack result' }, verdictPanel(result, options), resultTables(result));

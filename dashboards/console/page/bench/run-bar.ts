@@ -1,5 +1,5 @@
 import { termLabel } from '../../../../core/terms.js';
-import type { BenchInfo, BenchState, Finished, StartRequest } from '../../api.js';
+import type { ArmRequest, BenchInfo, BenchState, Finished, StartRequest, StopRequest } from '../../api.js';
 import { post } from '../client.js';
 import { fill, h, setText } from '../dom.js';
 import { display } from '../preferences.js';
@@ -61,10 +61,12 @@ export function runBar(bench: BenchInfo, details: () => StartRequest, finished: 
     send<Finished>('stop').then(finished, (error: unknown) => fill(problem, errorNotice(error)));
     stop.ariaDisabled = 'true';
   });
-  const release = button(words().release, '', () => send<Finished>('stop', { wait: false }).then(finished));
+  const release = button(words().release, '', () =>
+    send<Finished>('stop', { wait: false } satisfies StopRequest).then(finished),
+  );
   const arm = button(words().arm, '', () => {
     const { fault: _, ...carried } = details();
-    return armed ? send('disarm') : send('arm', carried);
+    return armed ? send('disarm') : send('arm', carried satisfies ArmRequest);
   });
   const element = h(
     'section',

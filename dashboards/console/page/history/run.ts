@@ -1,5 +1,6 @@
 import { textIn } from '../../../../core/language.js';
 import type { PlotsReply, RunReply, SiteInfo, WindowQuery } from '../../api.js';
+import { words as benchWords } from '../bench/wording.js';
 import { ApiError, get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
 import { display, wording } from '../preferences.js';
@@ -29,12 +30,6 @@ const words = wording({
   en: {
     test: 'Item and test',
     settings: 'Settings',
-    part_number: 'Part number',
-    serial_number: 'Serial number',
-    item_condition: 'Condition of the item',
-    customer: 'Customer',
-    departures: 'Departures from the method',
-    notes: 'Notes',
     voidBecause: 'This run is void, with all its certificates. Reason: ',
     supersededBy: 'This revision no longer stands. It is superseded by ',
     revisions: 'Revisions',
@@ -44,12 +39,6 @@ const words = wording({
   es: {
     test: 'Ítem y ensayo',
     settings: 'Ajustes',
-    part_number: 'Número de pieza',
-    serial_number: 'Número de serie',
-    item_condition: 'Estado del ítem',
-    customer: 'Cliente',
-    departures: 'Desviaciones del método',
-    notes: 'Notas',
     voidBecause: 'Este ensayo está anulado, con todos sus certificados. Motivo: ',
     supersededBy: 'Esta revisión ya no está vigente. La reemplaza ',
     revisions: 'Revisiones',
@@ -69,7 +58,7 @@ const DETAILS = [
 ] as const;
 
 function detailsCard({ bench, procedure, started_at, settings, details }: RunReply): HTMLElement {
-  const say = { ...common(), ...words() };
+  const say = { ...benchWords().detail, ...common(), ...words() };
   const given = Object.entries(settings).map(([name, value]) =>
     h('div', null, `${label(name)}: ${setupValue(name, value)}`),
   );
