@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { packagePath } from '../../cli/package.js';
+
+const pagesIn = (folder: string) =>
+  readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `${folder}/${name}`);
+
+export const PAGES = ['README.md', ...pagesIn('docs'), ...pagesIn('fixtures')];
+
+export const readPage = (page: string): string => readFileSync(packagePath(page), 'utf8');
+
+const FENCE = /^```(\w*)\n(.*?)^```$/gms;
+
+export const proseOf = (page: string): string => readPage(page).replace(FENCE, '');
+
+export const blocksOf = (page: string, language: string): string[] =>
+  [...readPage(page).matchAll(FENCE)].filter(([, is]) => is === language).map(([, , text]) => text);
+
+export interface Shown {
+  /** The whole line, without its comment. */
+  line: string;
+  /** What follows `benchcert`. */
+  args: string[];
+}
+
+/** Every use of the command in a page's shell blocks, fenced or indented, in order. */
+export function commandsOf(page: string): Shown[] {
+  const indented = readPage(page).replace(FENCE, (_, language, text) =>
+    language === 'sh' ? text.replace(/^/gm, '    ') : '',
+  );
+  return indented
+    .replace(/\\\n\s*/g, '')
+    .split('\n')
+    .filter((line) => line.startsWith('    '))
+    .flatMap((text) => {
+      const line = text.replace(/\s+#.*/, '').trim();
+      const rest = /(?:^|\| |^sudo (?:-u \S+ )?|^(?:\w+=\S+ )+)benchcert (.*)/.exec(line)?.[1];
+      const args = [...(rest ?? '').matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(([word, a, b]) => a ?? b ?? word);
+      return rest ? [{ line, args }] : [];
+    });
+}
+
+/** These need a device, root or Docker Compose's broker, so they are only parsed. */
+export const cannotRun = ({ line }: Shown): boolean => /serial:|modbus:|acquire\.py|^sudo |MQTT_AGENT/.test(line);
+
+/** Pages whose commands need a broker, InfluxDB or a recorder. */
+export const needsServers = (page: string): boolean =>
+  commandsOf(page).some(
+    (shown) => !cannotRun(shown) && /^benchcert (serve|agent|run|demo|refill|import --influx) /.test(`${shown.line} `),
+  );
