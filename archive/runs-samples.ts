@@ -2,8 +2,8 @@ import { gunzipSync } from 'node:zlib';
 import type { Finding } from '../core/findings.js';
 import type { Channel, Recording } from '../core/recording.js';
 
-/** Values turned into text at one go: few enough that other benches' frames don't wait. */
-const VALUES_PER_CHUNK = 20_000;
+/** Values turned into text at one go: few enough that the text is small, short-lived garbage. */
+const VALUES_PER_CHUNK = 5000;
 
 /** A gzipped CSV of the channels that share a time base: time first, then one column for each. */
 export interface SampleTable {
@@ -41,19 +41,28 @@ export function layoutOf({ startUs, simulated, findings, channels }: Recording):
 /** The shortest decimal that reads back as the same 64 bits. */
 const exact = (value: number): string => (Object.is(value, -0) ? '-0' : String(value));
 
+/** JSON has the same digits as `exact`, more cheaply, for all but -0 and what is not finite. */
+function linesOf(columns: readonly Float64Array[], from: number, to: number): string {
+  const rows: number[][] = [];
+  let plain = true;
+  for (let row = from; row < to; row++) {
+    const cells: number[] = [];
+    for (const column of columns) {
+      plain &&= Number.isFinite(column[row]) && !Object.is(column[row], -0);
+      cells.push(column[row]);
+    }
+    rows.push(cells);
+  }
+  if (!plain) return rows.map((cells) => `${cells.map(exact).join(',')}\n`).join('');
+  return `${JSON.stringify(rows).slice(2, -2).replaceAll('],[', '\n')}\n`;
+}
+
 export function* csvChunks(recording: Recording, table: SampleTable): Generator<string> {
   const channels = table.channels.map(({ name }) => recording.channels.get(name) as Channel);
   yield `time (s),${table.channels.map(({ name, unit }) => (unit ? `${name} (${unit})` : name)).join(',')}\n`;
-  const step = Math.ceil(VALUES_PER_CHUNK / (channels.length + 1));
-  for (let from = 0; from < table.rows; from += step) {
-    let chunk = '';
-    for (let row = from; row < Math.min(from + step, table.rows); row++) {
-      chunk += exact(channels[0].time[row]);
-      for (const { values } of channels) chunk += `,${exact(values[row])}`;
-      chunk += '\n';
-    }
-    yield chunk;
-  }
+  const columns = [channels[0].time, ...channels.map(({ values }) => values)];
+  const step = Math.ceil(VALUES_PER_CHUNK / columns.length);
+  for (let from = 0; from < table.rows; from += step) yield linesOf(columns, from, Math.min(from + step, table.rows));
 }
 
 export function readRecording(layout: RecordingLayout, read: (file: string) => Buffer): Recording {

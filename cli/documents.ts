@@ -49,8 +49,7 @@ const MEDIA_TYPES: Readonly<Record<string, string>> = {
   yaml: 'application/yaml',
 };
 
-export function runSubject(archive: Archive, run: SealedRun): Subject {
-  const opened = openRun(archive, run);
+export function runSubject(archive: Archive, run: SealedRun, opened = openRun(archive, run)): Subject {
   const entry = archive.ledger.get(run.position);
   const { imported } = archive.folderOf(run).manifest;
   return {

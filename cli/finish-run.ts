@@ -1,14 +1,23 @@
-import { analyse } from '../analysis/index.js';
+import { analyse, plotsOf } from '../analysis/index.js';
 import type { Archive, SealedRun } from '../archive/runs.js';
+import type { Bench } from '../core/bench.js';
 import { InputError } from '../core/errors.js';
+import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
+import type { RunDetails } from '../core/run.js';
 import type { Site } from '../core/site.js';
 import type { Log } from '../ingest/protocol/link.js';
-import type { RunToFinish } from '../ingest/recorder/recorder.js';
 import { documentOptionsFor } from './document-options.js';
 import { runSubject } from './documents.js';
 import { saveDraft } from './issuing.js';
 import { SOFTWARE } from './package.js';
+
+export interface RunToFinish {
+  readonly key: string;
+  readonly bench: Bench;
+  readonly details: RunDetails;
+  readonly recording: Recording;
+}
 
 export interface FinishedRun {
   readonly run: SealedRun;
@@ -28,8 +37,9 @@ export async function finishRun(
   { key, bench, details, recording }: RunToFinish,
   { archive, site, log }: Destination,
 ): Promise<FinishedRun> {
+  const earlier = archive.withKey(key);
   const run =
-    archive.withKey(key) ??
+    earlier ??
     (await archive.seal({
       key,
       software: SOFTWARE,
@@ -44,6 +54,8 @@ export async function finishRun(
     log(`the draft of ${run.name} has no letterhead and no signature: ${error.message}`);
     return {};
   });
-  const certificate = await saveDraft(archive, runSubject(archive, run), options);
-  return { run, result: archive.folderOf(run).result(), certificate };
+  const result = archive.folderOf(run).result();
+  // Only a run sealed just now is known to hold the samples that are at hand.
+  const opened = earlier ? undefined : { run, bench, details, result, plots: () => plotsOf(recording, bench, result) };
+  return { run, result, certificate: await saveDraft(archive, runSubject(archive, run, opened), options) };
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/errors.js';
+import { keepHeapSmall } from './heap.js';
 import { EXIT } from './output.js';
 import { VERSION } from './package.js';
 
@@ -48,6 +49,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
+  if (process.argv[2] === 'serve') keepHeapSmall();
   const asked = COMMANDS.get(process.argv[2]);
   for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
   await program.parseAsync();

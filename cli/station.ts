@@ -8,7 +8,6 @@ import { InputError } from '../core/errors.js';
 import { type Broker, withoutCredentials } from '../core/server.js';
 import type { Site } from '../core/site.js';
 import { InfluxMirror } from '../ingest/influx/mirror.js';
-import { withOrigins } from '../ingest/influx/origins.js';
 import { keepPruning } from '../ingest/influx/pruning.js';
 import { brokerName } from '../ingest/protocol/link.js';
 import { startBroker } from '../ingest/recorder/broker.js';
@@ -17,7 +16,8 @@ import { serveConsole } from './console/index.js';
 import { LiveFeed } from './console/live-feed.js';
 import type { ConsoleSettings } from './console/options.js';
 import { Simulator } from './console/simulator.js';
-import { type FinishedRun, finishRun } from './finish-run.js';
+import type { FinishedRun } from './finish-run.js';
+import { Finisher } from './finisher.js';
 import { note, table } from './output.js';
 
 /** How long a stop waits for an InfluxDB that takes nothing. What is left follows at the next start. */
@@ -69,6 +69,9 @@ export async function startStation(options: StationOptions): Promise<Station> {
     const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
     const archive = held(Archive.open(data));
     undo.push(keepPruning(journal, site, log));
+    const finisher = new Finisher({ site, log });
+    finisher.start();
+    undo.push(() => finisher.stop());
 
     let broker = site.broker;
     let address = broker && brokerName(broker);
@@ -97,9 +100,8 @@ export async function startStation(options: StationOptions): Promise<Station> {
         feed.add(bench, frame);
         simulators.get(bench)?.heard(frame);
       },
-      async finishRun(given) {
-        const recording = withOrigins(given.recording, journal, given.key);
-        const finished = await finishRun({ ...given, recording }, { archive, site, log });
+      async finishRun(ready) {
+        const finished = await finisher.finish(ready);
         onRun(finished);
         const { id, bench, verdict } = finished.run;
         feed.finished({ id, bench, verdict });

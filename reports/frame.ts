@@ -91,7 +91,10 @@ export async function closeFrame(frame: Frame, closing: Closing): Promise<Render
     pageLabel: words.page,
   });
   for (const { name, mediaType, content } of attachments) {
+    // Deflating gzipped samples again is slow, and gains nothing.
+    sheet.doc.compress = mediaType !== 'application/gzip';
     sheet.doc.file(Buffer.from(content), { name, type: mediaType, creationDate: at, modifiedDate: at });
+    sheet.doc.compress = true;
   }
   // It tells `verify` that the ledger must know this very file.
   if (authorisedBy && options.number) Object.assign(sheet.doc.info, { IssuedAs: options.number });

@@ -172,11 +172,12 @@ export class LiveFeed implements LiveBackend {
       for (const list of [time, values]) list.splice(0, old);
       trace.sent = Math.max(0, sent - old);
     }
-    const news = samplesOf(bench, traces, false);
+    const watching = [...this.listeners].filter((listener) => listener.watches?.(bench) ?? true);
+    const news = watching.length > 0 && samplesOf(bench, traces, false);
     for (const trace of traces.values()) trace.sent = trace.time.length;
     feed.restarted = false;
+    if (!news) return;
     const samples = restarted ? this.history(bench) : news;
-    if (restarted || Object.keys(news.channels).length > 0)
-      for (const listener of this.listeners) listener.samples(samples);
+    if (restarted || Object.keys(news.channels).length > 0) for (const listener of watching) listener.samples(samples);
   }
 }

@@ -14,7 +14,7 @@ import { complainerTo } from './context.js';
 import { Intake, type Stored } from './intake.js';
 import type { FinishRun } from './runs.js';
 
-export type { FinishRun, RunToFinish } from './runs.js';
+export type { FinishRun, ReadyRun } from './runs.js';
 
 const TICK_MS = 1000;
 

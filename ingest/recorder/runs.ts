@@ -4,30 +4,26 @@ import type { RunOutcome, RunWindow } from '../../archive/journal-windows.js';
 import type { Bench } from '../../core/bench.js';
 import { messageOf } from '../../core/errors.js';
 import { finding } from '../../core/findings.js';
-import type { Recording } from '../../core/recording.js';
-import type { RunDetails } from '../../core/run.js';
 import { nowUs } from '../protocol/clock.js';
 import type { RunMark } from '../protocol/mark.js';
 import type { RunStatus } from '../protocol/status.js';
 import { type ClockWatch, shiftOf } from './clock-watch.js';
 import type { BenchContext } from './context.js';
 import { type ClosedWindow, isClosed, isWhole, shortfallOf, streamsOf } from './coverage.js';
-import { recordingOf } from './recording.js';
 import type { Sources } from './sources.js';
 
 /** A device never says that it has sent everything, so a run waits this long for its last samples. */
 const DEVICE_GRACE_MS = 1500;
 const RUNS_SHOWN = 20;
 
-export interface RunToFinish {
+/** A run whose samples are in the journal, for `recordingOf` to read. */
+export interface ReadyRun {
   /** The same run may come again under the same key, after a crash. */
-  readonly key: string;
+  readonly window: ClosedWindow;
   readonly bench: Bench;
-  readonly details: RunDetails;
-  readonly recording: Recording;
 }
 
-export type FinishRun = (run: RunToFinish) => Promise<RunOutcome>;
+export type FinishRun = (run: ReadyRun) => Promise<RunOutcome>;
 
 export interface RunsOptions extends BenchContext {
   readonly sources: Sources;
@@ -132,16 +128,17 @@ export class Runs {
 
   private async finish(window: ClosedWindow): Promise<void> {
     const { journal, bench, sources, finishRun, log } = this.options;
-    const { key, details } = window;
-    // Receipts and replies leave before analysis takes the processor.
+    const { key } = window;
+    // Receipts and replies leave first.
     await nextTurn();
     try {
-      const recording = recordingOf(journal, window, bench);
-      // Otherwise a source that is gone for good would hold up every later run.
-      for (const { id, lastSequence } of streamsOf(journal, window)) {
-        if (lastSequence === null && window.forced && !sources.isLive(id)) journal.streams.giveUp(id);
-      }
-      journal.windows.finish(key, await finishRun({ key, bench, details, recording }));
+      const outcome = await finishRun({ window, bench }).finally(() => {
+        // Otherwise a source that is gone for good would hold up every later run. This one must still show it missing.
+        for (const { id, lastSequence } of streamsOf(journal, window)) {
+          if (lastSequence === null && window.forced && !sources.isLive(id)) journal.streams.giveUp(id);
+        }
+      });
+      journal.windows.finish(key, outcome);
     } catch (error) {
       const message = `the run ${key} could not be finished: ${messageOf(error)}\nIts samples stay in the journal, and it is tried again when the recorder next starts.`;
       this.failures.set(key, message);

@@ -15,12 +15,20 @@ const SIGNATURE_AND_NON_REPUDIATION = der.bits(Buffer.of(0b1100_0000), 6);
 
 type Kind = Exclude<Signer['kind'], 'laboratory'>;
 
+const makeRsaPair = () => generate('rsa', { modulusLength: 2048 });
+const sparePairs: ReturnType<typeof makeRsaPair>[] = [];
+
+/** Starts on the key that the next self-signed certificate will have, in memory only. */
+export function prepareKeyPair(): void {
+  sparePairs.push(makeRsaPair());
+}
+
 /** A new private key and its certificate, in PEM. */
 export async function makeSelfSigned(kind: Kind, owner = 'benchcert'): Promise<string> {
   // Every reader knows RSA, but making such a key takes tenths of a second: too long to spend on each draft.
   const { privateKey, publicKey } = await (kind === 'one-off'
     ? generate('ec', { namedCurve: 'P-256' })
-    : generate('rsa', { modulusLength: 2048 }));
+    : (sparePairs.pop() ?? makeRsaPair()));
   const suffix = ` (${kind})`;
   const commonName = [...owner].slice(0, MAX_COMMON_NAME - suffix.length).join('') + suffix;
   const name = sequence(der.set(sequence(oid(OID.commonName), der.utf8(commonName))));

@@ -2,13 +2,15 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Journal } from '../../archive/journal.js';
 import { loadBench } from '../../cli/benches.js';
+import type { RunToFinish } from '../../cli/finish-run.js';
 import type { Recording } from '../../core/recording.js';
 import { answerPing, nowUs } from '../../ingest/protocol/clock.js';
 import { encodeFrame, type Frame } from '../../ingest/protocol/frame.js';
 import { Link } from '../../ingest/protocol/link.js';
 import { decodeReceipt, type Receipt } from '../../ingest/protocol/receipt.js';
 import { startBroker } from '../../ingest/recorder/broker.js';
-import { Recorder, type RunToFinish } from '../../ingest/recorder/recorder.js';
+import { type ReadyRun, Recorder } from '../../ingest/recorder/recorder.js';
+import { recordingOf } from '../../ingest/recorder/recording.js';
 import { tempFolder } from './temp.js';
 
 export const BOOT = '0123456789abcdef';
@@ -30,8 +32,9 @@ export async function embeddedBroker(): Promise<string> {
 export async function startRecorder(broker: string, journal = tempJournal(), failure?: Error, benches = [bench]) {
   const runs: RunToFinish[] = [];
   const logged: string[] = [];
-  const finishRun = async (run: RunToFinish) => {
+  const finishRun = async ({ window, bench }: ReadyRun) => {
     if (failure) throw failure;
+    const run = { key: window.key, bench, details: window.details, recording: recordingOf(journal, window, bench) };
     return { id: `run-${runs.push(run)}`, verdict: 'fail' as const, certificate: 'stop.pdf' };
   };
   const recorder = new Recorder({ journal, benches, broker, finishRun, log: (line) => logged.push(line) });

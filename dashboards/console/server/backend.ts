@@ -34,6 +34,8 @@ export interface BenchBackend {
 }
 
 export interface LiveListener {
+  /** Absent: it wants every bench's samples. */
+  watches?(bench: string): boolean;
   samples(samples: Api.LiveSamples): void;
   finished(run: Api.Finished): void;
 }

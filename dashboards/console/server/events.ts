@@ -41,9 +41,10 @@ export class Events {
   start(): void {
     this.timer = setInterval(() => this.sendStatus(), STATUS_EVERY_MS);
     this.unlisten = this.options.live.listen({
+      watches: (bench) => [...this.listeners].some((listener) => listener.bench === bench),
       samples: (samples) => {
         const watching = [...this.listeners].filter(({ bench }) => bench === samples.bench);
-        if (watching.length > 0) this.send(watching, encode('samples', samples));
+        this.send(watching, encode('samples', samples));
       },
       finished: (run) => {
         this.send(this.listeners, encode('run', run));
