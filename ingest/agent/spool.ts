@@ -164,6 +164,16 @@ export class Spool {
     return unlessDiskTrouble(() => this.commit(work));
   }
 
+  /** For deleting only. If a power cut undoes that, the frames are sent again, and the recorder knows them. */
+  private unsynced<T>(work: () => T): T {
+    this.db.exec('PRAGMA synchronous = NORMAL');
+    try {
+      return work();
+    } finally {
+      this.db.exec('PRAGMA synchronous = FULL');
+    }
+  }
+
   /** The first frame after a sequence number. */
   after(sequence: number): Spooled | undefined {
     return this.sql<Spooled>('SELECT * FROM frames WHERE sequence > ? ORDER BY sequence LIMIT 1').get(sequence);
@@ -175,9 +185,11 @@ export class Spool {
     if (this.unfreed.length === 0) return;
     const before = this.bytes;
     const remove = this.sql('DELETE FROM frames WHERE sequence BETWEEN ? AND ?');
-    const freed = this.attempt(() => {
-      for (const { first, last } of this.unfreed) remove.run(first, last);
-    });
+    const freed = this.unsynced(() =>
+      this.attempt(() => {
+        for (const { first, last } of this.unfreed) remove.run(first, last);
+      }),
+    );
     if (!freed) return;
     this.unfreed = [];
     this.freedBytes += before - this.bytes;

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../core/errors.js';
 import type { Log } from '../protocol/link.js';
-import type { InfluxWriter } from './writer.js';
+import type { InfluxWriter, Lines } from './writer.js';
 
 /** Something stored durably and in order, with a cursor that says how much of it InfluxDB has. */
 export interface Feed {
@@ -19,7 +19,7 @@ export interface Feed {
 }
 
 export interface Batch {
-  readonly lines: string;
+  readonly lines: Lines;
   readonly through: number;
 }
 
@@ -141,10 +141,10 @@ export class Forwarder {
     if (wasFull) this.fill();
   }
 
-  private async deliver(batch: string, signal: AbortSignal): Promise<void> {
+  private async deliver(batch: Lines, signal: AbortSignal): Promise<void> {
     const { writer, feed, log } = this.options;
     const pause = (ms: number) => sleep(ms, undefined, { signal }).catch(() => {});
-    for (let lines = batch, wait = BACKOFF_MS.first; lines !== ''; wait = Math.min(2 * wait, BACKOFF_MS.longest)) {
+    for (let lines = batch, wait = BACKOFF_MS.first; lines.length > 0; wait = Math.min(2 * wait, BACKOFF_MS.longest)) {
       while (performance.now() < this.notBefore && !signal.aborted) await pause(this.notBefore - performance.now());
       const outcome = await writer.write(lines, signal);
       if (signal.aborted) return;

@@ -1,3 +1,5 @@
+import { MAX_NUMBER_BYTES, putNumber } from './decimal-bytes.js';
+
 export type Tags = Readonly<Record<string, string>>;
 
 /** Numbers are always floats, since a field's first type sticks. What is absent or not finite is left out. */
@@ -29,26 +31,75 @@ export interface Column {
   readonly values: ArrayLike<number>;
 }
 
-/** One line for each time, in whole microseconds. Every sample passes through here. */
-export function encodeColumns(
-  measurement: string,
-  tags: Tags,
-  timesUs: ArrayLike<number>,
-  columns: readonly Column[],
-): string {
-  const key = seriesKey(measurement, tags);
-  const first = columns.map(({ field }) => `${key} ${escapeName(field)}=`);
-  const later = columns.map(({ field }) => `,${escapeName(field)}=`);
-  let lines = '';
-  for (let row = 0; row < timesUs.length; row++) {
-    let prefixes = first;
-    for (let column = 0; column < columns.length; column++) {
-      const value = columns[column].values[row];
-      if (!Number.isFinite(value)) continue;
-      lines += prefixes[column] + value;
-      prefixes = later;
-    }
-    if (prefixes === later) lines += ` ${timesUs[row]}000\n`;
-  }
-  return lines;
+/** Bytes that every line repeats. They are copied four at a time, so up to three more are written, and overwritten. */
+interface Piece {
+  readonly words: Int32Array;
+  readonly length: number;
 }
+
+function pieceOf(text: string): Piece {
+  const bytes = Buffer.from(`${text}   `);
+  const words = new Int32Array(bytes.length >> 2);
+  for (let i = 0; i < words.length; i++) words[i] = bytes.readInt32LE(4 * i);
+  return { words, length: bytes.length - 3 };
+}
+
+function putPiece(view: DataView, at: number, { words, length }: Piece): number {
+  for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+  return at + length;
+}
+
+const LINE_END = pieceOf('000\n');
+const SPACE = 32;
+
+/** Gathers lines as bytes. Every sample passes through here. */
+export class LineBuffer {
+  private bytes = Buffer.alloc(0);
+  length = 0;
+
+  /** `usualBytes` is reserved at once when there is more than a little to hold. */
+  constructor(private readonly usualBytes = 0) {}
+
+  /** One line for each time, in whole microseconds. */
+  add(measurement: string, tags: Tags, timesUs: ArrayLike<number>, columns: readonly Column[]): this {
+    const key = pieceOf(seriesKey(measurement, tags));
+    const names = columns.map(({ field }) => pieceOf(`,${escapeName(field)}=`));
+    const series = columns.map(({ values }) => values);
+    const longest = [key, ...names, LINE_END].reduce((sum, { length }) => sum + length + MAX_NUMBER_BYTES, 0);
+    const bytes = this.withRoom(longest * timesUs.length);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    let end = this.length;
+    for (let row = 0; row < timesUs.length; row++) {
+      const fields = putPiece(view, end, key);
+      let at = fields;
+      for (let column = 0; column < series.length; column++) {
+        const value = series[column][row];
+        if (Number.isFinite(value)) at = putNumber(bytes, putPiece(view, at, names[column]), value);
+      }
+      if (at === fields) continue;
+      // The first takes the place of a comma.
+      bytes[fields] = SPACE;
+      bytes[at] = SPACE;
+      end = putPiece(view, putNumber(bytes, at + 1, timesUs[row]), LINE_END);
+    }
+    this.length = end;
+    return this;
+  }
+
+  get lines(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  private withRoom(more: number): Buffer {
+    const needed = this.length + more;
+    if (needed <= this.bytes.length) return this.bytes;
+    const { lines } = this;
+    const least = needed > this.usualBytes / 8 ? this.usualBytes : 0;
+    this.bytes = Buffer.allocUnsafe(Math.max(needed, least, 2 * this.length));
+    lines.copy(this.bytes);
+    return this.bytes;
+  }
+}
+
+export const encodeColumns = (...block: Parameters<LineBuffer['add']>): string =>
+  new LineBuffer().add(...block).lines.toString();

@@ -6,11 +6,11 @@ import { ProtocolError } from '../protocol/bytes.js';
 import { decodeFrame, type Column as FrameColumn } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
-import { type Column, encodeColumns } from './line-protocol.js';
+import { type Column, LineBuffer } from './line-protocol.js';
 
 /** About 5,000 lines of 8 channels. */
-const BATCH_CHARACTERS = 1024 * 1024;
-const FRAMES_PER_READ = 16;
+const BATCH_BYTES = 1024 * 1024;
+const FRAMES_PER_READ = 8;
 
 /** A source may send psi where the bench file says bar; a dashboard must still find one field. */
 function inBenchUnit({ name, unit, values }: FrameColumn, bench: Bench | undefined): Column {
@@ -35,20 +35,18 @@ export interface SampleFeedOptions {
 export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOptions): Feed {
   const benchNamed = new Map(benches.map((bench) => [bench.name, bench]));
 
-  function linesOf(entry: JournalEntry): string {
+  function encode(entry: JournalEntry, out: LineBuffer): void {
     const { bench, source, sequence, payload } = entry;
     const tags = { bench, source: journal.streams.seriesOf(entry) };
-    let lines = '';
     try {
       for (const { timesUs, columns } of decodeFrame(payload).blocks) {
         const fields = columns.map((column) => inBenchUnit(column, benchNamed.get(bench)));
-        lines += encodeColumns('samples', tags, timesUs, fields);
+        out.add('samples', tags, timesUs, fields);
       }
     } catch (error) {
       if (!(error instanceof ProtocolError)) throw error;
       log(`frame ${sequence} of ${bench}/${source} is damaged in the journal and not forwarded: ${error.message}`);
     }
-    return lines;
   }
 
   return {
@@ -59,15 +57,16 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
     after(position) {
       const end = journal.lastId();
       if (position >= end) return undefined;
-      let [lines, through] = ['', position];
+      const out = new LineBuffer(1.5 * BATCH_BYTES);
+      let through = position;
       for (;;) {
         const entries = journal.after(through, FRAMES_PER_READ);
         // The newest frames may have been pruned before this server was configured.
-        if (entries.length === 0) return { lines, through: Math.max(through, end) };
+        if (entries.length === 0) return { lines: out.lines, through: Math.max(through, end) };
         for (const entry of entries) {
-          lines += linesOf(entry);
+          encode(entry, out);
           through = entry.id;
-          if (lines.length >= BATCH_CHARACTERS) return { lines, through };
+          if (out.length >= BATCH_BYTES) return { lines: out.lines, through };
         }
       }
     },

@@ -1,9 +1,9 @@
 import type { InfluxSettings } from '../../core/site.js';
 import { complaintIn, describeFailure, describeReply, inTime, loginAdvice, Refusal, type Reply } from './http.js';
-import type { Retry, WriteOutcome } from './writer.js';
+import type { Lines, Retry, WriteOutcome } from './writer.js';
 
 /** One request. It may throw a Refusal, or any other error when there is no answer. */
-export type Post = (lines: string, signal: AbortSignal) => Promise<Reply>;
+export type Post = (lines: Lines, signal: AbortSignal) => Promise<Reply>;
 
 /** A 400 can also come from a proxy, a wrong scheme or a wrong organisation, and then the points are not to blame. */
 const BAD_POINTS = /partial write|unable to parse|field type conflict|line protocol|parsing failed|on line\(s\)/i;
@@ -50,8 +50,8 @@ function stepAfter(reply: Reply, settings: InfluxSettings): Step {
 const shapeOf = (line: string): string => line.replace(/=[^, ]*| \S+$/g, '');
 
 /** Two parts: by shape where there are several, which finds a bad field in a few requests. Else by halves. */
-function split(lines: string): string[] {
-  const all = lines.split('\n').filter(Boolean);
+function split(lines: Lines): string[] {
+  const all = lines.toString().split('\n').filter(Boolean);
   if (all.length < 2) return [];
   const shapes = all.map(shapeOf);
   const kinds = [...new Set(shapes)];
@@ -62,10 +62,10 @@ function split(lines: string): string[] {
 
 /** Writes, and splits what is refused whole until each line is either stored or refused alone. Never throws. */
 export async function writeAll(
-  lines: string,
+  lines: Lines,
   { settings, post, signal }: { settings: InfluxSettings; post: Post; signal: AbortSignal },
 ): Promise<WriteOutcome> {
-  const attempt = (part: string): Promise<Step> =>
+  const attempt = (part: Lines): Promise<Step> =>
     inTime(signal, (own) => post(part, own)).then(
       (reply) => stepAfter(reply, settings),
       (error) =>

@@ -2,7 +2,7 @@ import type { InfluxSettings } from '../../core/site.js';
 import { Refusal, type Reply, request } from './http.js';
 import { quoteIdentifier } from './influxql.js';
 import { writeAll } from './write-replies.js';
-import type { InfluxWriter, WriteOutcome } from './writer.js';
+import type { InfluxWriter, Lines, WriteOutcome } from './writer.js';
 
 const lacksDatabase = (error: unknown): boolean =>
   error instanceof Refusal && error.reply.status === 404 && error.reply.body.includes('database not found');
@@ -11,13 +11,15 @@ const lacksDatabase = (error: unknown): boolean =>
 export class InfluxV1Writer implements InfluxWriter {
   constructor(private readonly settings: InfluxSettings) {}
 
-  write(lines: string, signal: AbortSignal): Promise<WriteOutcome> {
+  write(lines: Lines, signal: AbortSignal): Promise<WriteOutcome> {
     return writeAll(lines, { settings: this.settings, signal, post: (part, own) => this.post(part, own) });
   }
 
-  private async post(lines: string, signal: AbortSignal): Promise<Reply> {
+  private async post(lines: Lines, signal: AbortSignal): Promise<Reply> {
     const { database } = this.settings;
-    const send = async (path: string, query: object, body?: string): Promise<Reply> => {
+    const send = async (path: string, query: object, content?: Lines): Promise<Reply> => {
+      // The pool's types say text, but it passes bytes on as they are.
+      const body = content as string | undefined;
       const response = await request(this.settings, { method: 'POST', path, query, body, signal });
       return { status: response.resume().statusCode ?? 0, body: '' };
     };

@@ -3,7 +3,7 @@ import { serverOf } from '../../core/server.js';
 import type { InfluxSettings } from '../../core/site.js';
 import { type Reply, TIMEOUT_MS } from './http.js';
 import { writeAll } from './write-replies.js';
-import type { InfluxWriter, WriteOutcome } from './writer.js';
+import type { InfluxWriter, Lines, WriteOutcome } from './writer.js';
 
 /**
  * Writes through the v2 API, to InfluxDB 2.x and 3. It uses the client's transport and not its WriteApi, whose buffer
@@ -12,11 +12,11 @@ import type { InfluxWriter, WriteOutcome } from './writer.js';
 export class InfluxV2Writer implements InfluxWriter {
   constructor(private readonly settings: InfluxSettings) {}
 
-  write(lines: string, signal: AbortSignal): Promise<WriteOutcome> {
+  write(lines: Lines, signal: AbortSignal): Promise<WriteOutcome> {
     return writeAll(lines, { settings: this.settings, signal, post: (part, own) => this.post(part, own) });
   }
 
-  private post(lines: string, signal: AbortSignal): Promise<Reply> {
+  private post(lines: Lines, signal: AbortSignal): Promise<Reply> {
     const { url, user, password, tls } = serverOf(this.settings);
     const { transport } = new InfluxDB({ url, token: password, timeout: TIMEOUT_MS, transportOptions: tls });
     const { database, org } = this.settings;
@@ -29,7 +29,7 @@ export class InfluxV2Writer implements InfluxWriter {
       let status = 0;
       transport.send(
         `/api/v2/write?${query}`,
-        lines,
+        lines.toString(),
         { method: 'POST', headers, signal },
         {
           responseStarted(_, code = 0) {

@@ -1,3 +1,6 @@
+/** Whole lines, each ending in a newline, with times in nanoseconds. Bytes are UTF-8. */
+export type Lines = string | Buffer;
+
 /** How a write ended. After `accepted` and `rejected` the lines are never sent again. */
 export type WriteOutcome =
   | { readonly status: 'accepted' }
@@ -21,6 +24,6 @@ export interface Retry {
 
 /** One way of writing to InfluxDB. A writer neither buffers nor retries: the forwarder does both. */
 export interface InfluxWriter {
-  /** Takes whole lines, each ending in a newline, with times in nanoseconds. Never throws. */
-  write(lines: string, signal: AbortSignal): Promise<WriteOutcome>;
+  /** Never throws. */
+  write(lines: Lines, signal: AbortSignal): Promise<WriteOutcome>;
 }

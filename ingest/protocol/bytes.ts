@@ -1,3 +1,4 @@
+import { endianness } from 'node:os';
 import { crc32 } from 'node:zlib';
 
 /** A message that breaks the protocol. It is set aside, and the rest flow on. */
@@ -7,6 +8,7 @@ export class ProtocolError extends Error {
 
 const WORD = 2 ** 32;
 const CHECKSUM_BYTES = 4;
+const BIG_ENDIAN = endianness() === 'BE';
 
 /** Writes a little-endian message: two letters, a version, the body, and a CRC-32 of all that. */
 export class Writer {
@@ -52,8 +54,8 @@ export class Writer {
   }
 
   doubles(values: Float64Array): this {
-    for (let i = 0; i < values.length; i++) this.view.setFloat64(this.at + 8 * i, values[i], true);
-    this.at += values.byteLength;
+    this.raw(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+    if (BIG_ENDIAN) this.bytes.subarray(this.at - values.byteLength, this.at).swap64();
     return this;
   }
 
@@ -124,10 +126,9 @@ export class Reader {
   }
 
   doubles(count: number): Float64Array {
-    const start = this.take(8 * count);
-    const values = new Float64Array(count);
-    for (let i = 0; i < count; i++) values[i] = this.view.getFloat64(start + 8 * i, true);
-    return values;
+    const { buffer } = new Uint8Array(this.raw(8 * count));
+    if (BIG_ENDIAN) Buffer.from(buffer).swap64();
+    return new Float64Array(buffer);
   }
 
   finish(): void {

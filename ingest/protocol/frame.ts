@@ -69,6 +69,11 @@ function isUnit(symbol: string): boolean {
   return true;
 }
 
+function hasInfinity(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) === Infinity) return true;
+  return false;
+}
+
 function checkBlock({ timesUs, columns }: Block, untilUs: number): void {
   demand(timesUs.length > 0 && columns.length > 0, () => 'it has an empty block');
   for (let i = 0, before = -1; i < timesUs.length; before = timesUs[i++]) {
@@ -80,7 +85,7 @@ function checkBlock({ timesUs, columns }: Block, untilUs: number): void {
     demand(CHANNEL_NAME.test(name) && name !== 'time', () => `${quote(name)} is not a channel name`);
     demand(isUnit(unit), () => `${name} has the unknown unit ${quote(unit)}`);
     demand(values.length === timesUs.length, () => `${name} does not have one value for each time`);
-    demand(!values.includes(Infinity) && !values.includes(-Infinity), () => `${name} has an infinite value`);
+    demand(!hasInfinity(values), () => `${name} has an infinite value`);
   }
 }
 

@@ -6,7 +6,7 @@ import { InputError, messageOf, quote } from '../../../core/errors.js';
 import type { ModbusSettings, Register } from '../../../core/source-schema.js';
 import type { SourceKind } from './context.js';
 import { tickTime } from './lines/cells.js';
-import type { Cell, Reading, Target } from './live/collector.js';
+import type { Reading, Target } from './live/collector.js';
 import { type Feed, keepConnected, liveSource, loadOptional, pause } from './live/index.js';
 import { decodeRegister, type Request, requestsFor } from './modbus-registers.js';
 
@@ -42,7 +42,8 @@ function registersOf(bench: Bench, { registers, ticks, word_order }: ModbusSetti
 
 /** One pass over the register map. A request that the device refuses costs only its own channels. */
 async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector }: Feed) {
-  const cells: Cell[] = [];
+  const targets: Target[] = [];
+  const values: number[] = [];
   let count: number | undefined;
   for (const { table, address, length, registers } of requests) {
     try {
@@ -50,8 +51,10 @@ async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector 
       for (const register of registers) {
         const value = decodeRegister(register, data.slice(register.address - address));
         if (!register.target) count = value;
-        else if (Number.isFinite(value)) cells.push([register.target, value]);
-        else
+        else if (Number.isFinite(value)) {
+          targets.push(register.target);
+          values.push(value);
+        } else
           collector.problems.add(
             `readings of ${register.target.channel} with no value`,
             `${value}; check its type and word_order`,
@@ -66,7 +69,7 @@ async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector 
       );
     }
   }
-  return { cells, count };
+  return { targets, values, count };
 }
 
 async function keepPolling(
@@ -81,13 +84,14 @@ async function keepPolling(
   const periodMs = 1000 / settings.rate;
   let last: { count?: number; changedMs: number } | undefined;
   for (let due = performance.now(); !signal.aborted; ) {
-    const { cells, count } = await poll(client, requests, feed);
+    const { targets, values, count } = await poll(client, requests, feed);
     const now = performance.now();
     if (!last) answered();
     if (!last || count === undefined || count !== last.count) {
       last = { count, changedMs: now };
       const reading: Reading = {
-        cells,
+        targets,
+        values,
         time: settings.ticks && count !== undefined ? tickTime(count, settings.ticks) : undefined,
       };
       collector.add([reading]);

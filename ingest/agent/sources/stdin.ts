@@ -21,7 +21,8 @@ export function streamSource(input: Readable, context: SourceContext): Source {
   checkLineOptions(options);
   return liveSource('stdin', context, async ({ collector, signal, room }) => {
     const [splitter, parser] = [new LineSplitter(), new LineParser(options, collector.problems)];
-    const add = (lines: (string | null)[]) => collector.add(lines.flatMap((line) => parser.parse(line) ?? []));
+    const add = (lines: (string | null)[]) =>
+      collector.add(lines.map((line) => parser.parse(line)).filter((reading) => reading !== undefined));
     let recode: ReturnType<typeof recoderFor> | undefined;
     try {
       for await (const bytes of addAbortSignal(signal, input)) {

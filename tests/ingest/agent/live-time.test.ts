@@ -18,7 +18,7 @@ function device(bits = 32) {
     send(atMs: number, ticks?: number) {
       nowMs = atMs;
       const time = ticks === undefined ? undefined : tickTime(ticks % 2 ** bits, { unit: 1e-3, bits });
-      collector.add([{ time, cells: [[SPEED, atMs]] }]);
+      collector.add([{ time, targets: [SPEED], values: [atMs] }]);
     },
     idleUntil(ms: number) {
       for (; nowMs < ms; nowMs += 50) take(collector.take());

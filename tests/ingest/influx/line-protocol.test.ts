@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sampleField } from '../../../core/influx-schema.js';
 import { encodeColumns, encodePoint } from '../../../ingest/influx/line-protocol.js';
@@ -27,4 +28,31 @@ test.each([
   ['brake_command', '', 'brake_command'],
 ])('%s in %s is the field %s', (channel, unit, field) => {
   expect(sampleField(channel, unit)).toBe(field);
+});
+
+test('every number reads back as itself', () => {
+  const decimal = fc.tuple(fc.maxSafeInteger(), fc.nat(16), fc.nat(18));
+  const short = decimal.map(([digits, length, places]) => Number(`${digits % 10 ** length}e-${places}`));
+  const edges = fc.constantFrom(1e9, 1e9 - 1e-6, 1e6 - 1e-9, 1e-9, 2 ** 31, 2 ** 53, 0.1 + 0.2, -1.2345678901234567e-6);
+  const numbers = fc.array(fc.oneof(short, edges, fc.double({ noNaN: true, noDefaultInfinity: true })), {
+    size: 'large',
+  });
+  const property = fc.property(numbers, fc.maxSafeNat(), (values, timeUs) => {
+    const text = encodeColumns(
+      'm',
+      { t: 'ñ' },
+      values.map(() => timeUs),
+      [{ field: 'v', values }],
+    );
+    const read = [...text.matchAll(/m,t=ñ v=(\S+) (\d+)\n/gy)].map(([, value, ns]) => [Number(value), BigInt(ns)]);
+    // Adding zero drops the sign of -0, which is not written.
+    expect(read).toEqual(values.map((value) => [value + 0, BigInt(timeUs) * 1000n]));
+  });
+  fc.assert(property, { seed: 8, numRuns: 300 });
+});
+
+test('lines beyond the usual size of a frame are whole', () => {
+  const counts = Array.from({ length: 100_000 }, (_, i) => i + 1);
+  const expected = counts.map((n) => `m v=${n} ${n}000\n`).join('');
+  expect(encodeColumns('m', {}, counts, [{ field: 'v', values: counts }]) === expected).toBe(true);
 });

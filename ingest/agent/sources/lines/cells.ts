@@ -7,6 +7,7 @@ import type { DeviceTime } from '../live/device-clock.js';
 
 /** Ten years: past this an elapsed time is garbage, and its microseconds would soon be inexact. */
 const MAX_ELAPSED_US = 3.2e14;
+const EPOCH_FACTORS = EPOCH_UNITS.map(([, factor]) => factor);
 
 /** A line that cannot be read. It is counted and left out. */
 export class BadLine extends InputError {}
@@ -33,26 +34,31 @@ export function tickTime(count: number, { unit, bits }: Ticks): DeviceTime {
 }
 
 /** Undefined for a number whose unit is unknown. */
-export function readTime(cell: string, unit: Unit | undefined, ticks: Ticks | undefined): DeviceTime | undefined {
-  const value = parseNumber(cell)?.value;
+export function readTime(
+  cell: string | number,
+  unit: Unit | undefined,
+  ticks: Ticks | undefined,
+): DeviceTime | undefined {
+  const value = typeof cell === 'number' ? cell : parseNumber(cell)?.value;
   if (ticks) {
     const isCount =
       value !== undefined && Number.isInteger(value) && value < 2 ** ticks.bits && value >= -(2 ** (ticks.bits - 1));
     if (!isCount || Math.abs(value * ticks.unit * 1e6) > MAX_ELAPSED_US) {
-      throw new BadLine(`${quote(cell)} is not a count of ${ticks.bits} bits`);
+      throw new BadLine(`${quote(String(cell))} is not a count of ${ticks.bits} bits`);
     }
     return tickTime(value, ticks);
   }
   if (value === undefined) {
-    const stamp = parseStamp(cell);
-    if (!stamp) throw new BadLine(`${quote(cell)} is not a time`);
+    const stamp = parseStamp(String(cell));
+    if (!stamp) throw new BadLine(`${quote(String(cell))} is not a time`);
     return { us: stamp.microseconds, absolute: stamp.form === 'zoned' };
   }
-  const factors = unit ? [unit.factor] : EPOCH_UNITS.map(([, factor]) => factor);
-  const epoch = factors.find((factor) => value * factor >= EPOCH_RANGE[0] && value * factor < EPOCH_RANGE[1]);
-  if (epoch) return { us: Math.round(value * (epoch * 1e6)), absolute: true };
+  for (const factor of unit ? [unit.factor] : EPOCH_FACTORS) {
+    const isEpoch = value * factor >= EPOCH_RANGE[0] && value * factor < EPOCH_RANGE[1];
+    if (isEpoch) return { us: Math.round(value * (factor * 1e6)), absolute: true };
+  }
   if (!unit) return undefined;
   const us = Math.round(value * (unit.factor * 1e6));
-  if (Math.abs(us) > MAX_ELAPSED_US) throw new BadLine(`${quote(cell)} is too large for a time`);
+  if (Math.abs(us) > MAX_ELAPSED_US) throw new BadLine(`${quote(String(cell))} is too large for a time`);
   return { us };
 }

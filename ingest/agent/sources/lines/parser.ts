@@ -4,10 +4,11 @@ import type { LineSettings } from '../../../../core/source-schema.js';
 import { type DecimalSign, isEmpty, looksLikeTime, parseNumber } from '../../../files/cells.js';
 import { looksLikeUnit } from '../../../files/headings.js';
 import { type Heading, MAX_COLUMNS } from '../../../files/table.js';
-import type { Cell, Reading } from '../live/collector.js';
+import type { Reading, Target } from '../live/collector.js';
 import type { Problems } from '../live/problems.js';
 import { BadLine, checkDecimalSigns, readTime, readValue } from './cells.js';
 import { type MapEntry, type Meaning, Names } from './names.js';
+import { readPlainRow } from './plain-row.js';
 import { MAX_LINE_BYTES } from './splitter.js';
 import { type Field, separatorOf, splitCells, splitJson, splitPairs } from './syntax.js';
 
@@ -61,6 +62,10 @@ export class LineParser {
   private numbered?: Heading[];
   private learnt = { width: 0, other: 0, times: 0 };
   private readonly signs = new Set<DecimalSign>();
+  /** How the line before was laid out, if it was a row that fitted a layout of known width. */
+  private usual?: { meanings: Layout['meanings']; separator: string; values: Float64Array };
+  /** Those of the reading before. The next shares the list for as long as it agrees. */
+  private targets: readonly Target[] = [];
   private timed = false;
   private number = 0;
 
@@ -95,6 +100,12 @@ export class LineParser {
   }
 
   private read(text: string): Reading | undefined {
+    const { usual } = this;
+    // Until a decimal point has been seen for certain, one may be a thousands separator.
+    if (usual && (this.signs.has('.') || !text.includes('.')) && readPlainRow(text, usual.separator, usual.values)) {
+      return this.readingOf(usual.meanings, usual.values);
+    }
+    this.usual = undefined;
     const line = text.trim();
     if (line === '') return undefined;
     const { header } = this;
@@ -117,7 +128,10 @@ export class LineParser {
     }
     if (isComment) return undefined;
     const separator = (this.pending ?? this.layout)?.separator ?? own;
-    return this.readRow(separator === own ? cells : splitCells(body, separator));
+    const reading = this.readRow(separator === own ? cells : splitCells(body, separator));
+    const { meanings = [], width } = this.layout ?? {};
+    if (width === meanings.length) this.usual = { meanings, separator, values: new Float64Array(width) };
+    return reading;
   }
 
   private fitsSwitches(cells: readonly string[]): boolean {
@@ -226,20 +240,30 @@ export class LineParser {
       row.filter((_, i) => meanings[i]),
       this.signs,
     );
-    const cells: Cell[] = [];
+    return this.readingOf(meanings, row);
+  }
+
+  private readingOf(meanings: Layout['meanings'], row: ArrayLike<string | number>): Reading {
+    const values: number[] = [];
+    let { targets } = this;
     let time: Reading['time'];
-    for (const [i, meaning] of meanings.entries()) {
+    for (let i = 0; i < meanings.length; i++) {
+      const meaning = meanings[i];
+      const cell = row[i];
       if (meaning?.kind === 'time') {
-        time = readTime(row[i], meaning.unit, this.options.settings?.ticks);
+        time = readTime(cell, meaning.unit, this.options.settings?.ticks);
         const fix = 'name it like "time [ms]", or give ticks in the bench file, or --map time=COLUMN:UNIT';
         if (!time) this.problems.once('time', `WARNING: the time has no unit and is not used; ${fix}`);
       } else if (meaning) {
-        const value = meaning.scale(readValue(row[i], meaning.kind === 'switch'));
-        if (Math.abs(value) === Infinity) throw new BadLine(`${quote(row[i])} is too large`);
-        if (!Number.isNaN(value)) cells.push([meaning.target, value]);
+        const value = meaning.scale(typeof cell === 'number' ? cell : readValue(cell, meaning.kind === 'switch'));
+        if (Math.abs(value) === Infinity) throw new BadLine(`${quote(String(cell))} is too large`);
+        if (Number.isNaN(value)) continue;
+        if (targets[values.length] !== meaning.target) targets = [...targets.slice(0, values.length), meaning.target];
+        values.push(value);
       }
     }
     if (this.timed && !time) throw new BadLine('it has no time, unlike the lines before it');
-    return { time, cells };
+    this.targets = targets.length > values.length ? targets.slice(0, values.length) : targets;
+    return { time, targets: this.targets, values };
   }
 }

@@ -13,10 +13,11 @@ export class LineSplitter {
   push(bytes: Buffer): (string | null)[] {
     const text = bytes.toString('latin1');
     const pieces = (this.rest + (this.afterCr && text.startsWith('\n') ? text.slice(1) : text)).split(/\r\n?|\n/);
+    const ascii = isAscii(bytes);
     if (text !== '') this.afterCr = text.endsWith('\r');
     this.rest = pieces.pop() ?? '';
     const lines = pieces.map((piece, i) =>
-      piece.length > MAX_LINE_BYTES || (i === 0 && this.overlong) ? null : decode(piece),
+      piece.length > MAX_LINE_BYTES || (i === 0 && this.overlong) ? null : ascii && i > 0 ? piece : decode(piece),
     );
     if (pieces.length > 0) this.overlong = false;
     if (this.rest.length > MAX_LINE_BYTES) [this.rest, this.overlong] = ['', true];

@@ -21,12 +21,13 @@ export interface Target {
   readonly raw: boolean;
 }
 
-export type Cell = readonly [Target, number];
-
 /** What a device gave for one instant. */
 export interface Reading {
   readonly time?: DeviceTime;
-  readonly cells: readonly Cell[];
+  /** Readings of one kind should share one list, which spares looking up each target again. */
+  readonly targets: readonly Target[];
+  /** One for each target. */
+  readonly values: readonly number[];
 }
 
 interface Draft {
@@ -34,7 +35,13 @@ interface Draft {
   readonly timesUs: number[];
   /** A column is shorter than the times where its last cells are missing. */
   readonly columns: Map<string, { unit: string; values: number[] }>;
+  /** Where the values of the last row went, if none was raw. */
+  lastRow?: { readonly targets: readonly Target[]; readonly columns: number[][] };
 }
+
+const hasRoom = (draft: Draft, { targets }: Reading, stampedOnArrival: boolean): boolean =>
+  draft.stampedOnArrival === stampedOnArrival &&
+  draft.timesUs.length * (draft.columns.size + 2 * targets.length) < 2 * VALUES_PER_FRAME;
 
 function batchOf({ stampedOnArrival, timesUs, columns }: Draft): Batch {
   const full = [...columns].map(([name, { unit, values: cells }]) => {
@@ -49,7 +56,7 @@ function batchOf({ stampedOnArrival, timesUs, columns }: Draft): Batch {
 /** Stamps and converts a device's readings, and gathers them into batches. */
 export class Collector {
   readonly problems: Problems;
-  private readonly clock: DeviceClock<readonly Cell[]>;
+  private readonly clock: DeviceClock<Reading>;
   private readonly converters = new Map<string, Converter | undefined>();
   private drafts: Draft[] = [];
   private lastUs = 0;
@@ -64,7 +71,7 @@ export class Collector {
     private readonly log: Log,
   ) {
     this.problems = new Problems(log);
-    const emit = (timeUs: number, cells: readonly Cell[]) => this.append(timeUs, cells, false);
+    const emit = (timeUs: number, reading: Reading) => this.append(timeUs, reading, false);
     this.clock = new DeviceClock({ promisedUs: () => this.promisedUs, emit }, this.problems);
   }
 
@@ -78,9 +85,11 @@ export class Collector {
     this.idleHolds = 0;
     const arrivalUs = this.nowUs();
     const spacing = Math.max(0, Math.min(arrivalUs - this.lastUs, HOLD_MS * 1000)) / readings.length;
-    for (const [i, { time, cells }] of readings.entries()) {
-      if (time) this.clock.take({ time, arrivalUs, sample: cells });
-      else if (cells.length > 0) this.append(arrivalUs - Math.round((readings.length - 1 - i) * spacing), cells, true);
+    for (let i = 0; i < readings.length; i++) {
+      const sample = readings[i];
+      const { time } = sample;
+      if (time) this.clock.take({ time, arrivalUs, sample });
+      else this.append(arrivalUs - Math.round((readings.length - 1 - i) * spacing), sample, true);
     }
   }
 
@@ -117,8 +126,9 @@ export class Collector {
     return this.drafts.splice(0).map(batchOf);
   }
 
-  private append(wantedUs: number, cells: readonly Cell[], stampedOnArrival: boolean): void {
-    if (cells.length === 0) return;
+  private append(wantedUs: number, reading: Reading, stampedOnArrival: boolean): void {
+    const { targets, values } = reading;
+    if (targets.length === 0) return;
     const timeUs = Math.max(wantedUs, this.lastUs + 1, this.promisedUs + 1);
     if (stampedOnArrival) {
       this.problems.once('arrival', 'the samples carry no time, so they are stamped on arrival and marked so');
@@ -127,26 +137,40 @@ export class Collector {
     }
     this.lastUs = timeUs;
     this.stampsOnArrival = stampedOnArrival;
-    const draft = this.draftFor(cells, stampedOnArrival);
+    const open = this.drafts.at(-1);
+    if (open?.lastRow?.targets === targets && hasRoom(open, reading, stampedOnArrival)) {
+      const { columns } = open.lastRow;
+      for (let i = 0; i < columns.length; i++) columns[i].push(values[i]);
+      open.timesUs.push(timeUs);
+    } else {
+      this.appendByName(this.draftFor(reading, stampedOnArrival), timeUs, reading);
+    }
+  }
+
+  private appendByName(draft: Draft, timeUs: number, { targets, values }: Reading): void {
     const row = draft.timesUs.push(timeUs) - 1;
     const put = (name: string, unit: string, value: number) => {
       const column = draft.columns.get(name) ?? { unit, values: [] };
       draft.columns.set(name, column);
       while (column.values.length < row) column.values.push(Number.NaN);
       column.values.push(value);
+      return column.values;
     };
-    for (const [{ channel, unit, raw }, value] of cells) {
-      put(raw ? rawName(channel) : channel, unit, value);
+    draft.lastRow = targets.some(({ raw }) => raw) ? undefined : { targets, columns: [] };
+    for (const [i, { channel, unit, raw }] of targets.entries()) {
+      const value = values[i];
+      const column = put(raw ? rawName(channel) : channel, unit, value);
+      draft.lastRow?.columns.push(column);
       if (raw) put(channel, this.bench.channels.get(channel)?.unit.symbol ?? '', this.convert(channel, value, timeUs));
     }
   }
 
-  private draftFor(cells: readonly Cell[], stampedOnArrival: boolean): Draft {
+  private draftFor(reading: Reading, stampedOnArrival: boolean): Draft {
     const open = this.drafts.at(-1);
     const fits =
-      open?.stampedOnArrival === stampedOnArrival &&
-      open.timesUs.length * (open.columns.size + 2 * cells.length) < 2 * VALUES_PER_FRAME &&
-      cells.every(([{ channel, unit, raw }]) => raw || (open.columns.get(channel)?.unit ?? unit) === unit);
+      open &&
+      hasRoom(open, reading, stampedOnArrival) &&
+      reading.targets.every(({ channel, unit, raw }) => raw || (open.columns.get(channel)?.unit ?? unit) === unit);
     if (open && fits) return open;
     const draft: Draft = { stampedOnArrival, timesUs: [], columns: new Map() };
     this.drafts.push(draft);

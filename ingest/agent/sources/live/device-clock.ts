@@ -115,7 +115,14 @@ export class DeviceClock<T> {
     const stepUs = stepTo(timed, last);
     const waitedUs = arrivalUs - last.arrivalUs;
     const sinceAnchorUs = last.sinceAnchorUs + stepUs * this.drift.pace;
-    const next = { ...last, us: time.us, arrivalUs, sinceAnchorUs, elapsedUs: last.elapsedUs + stepUs, stepUs };
+    const next = {
+      us: time.us,
+      arrivalUs,
+      anchorUs: last.anchorUs,
+      sinceAnchorUs,
+      elapsedUs: last.elapsedUs + stepUs,
+      stepUs,
+    };
     const restarted =
       stepUs < 0 ||
       (time.us < last.us && isDoubtful(timed, last)) ||
