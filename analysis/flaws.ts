@@ -1,5 +1,5 @@
 import { isCommand } from '../core/channels.js';
-import type { FindingReason } from '../core/finding-wording.js';
+import type { FindingReason } from '../core/finding-wording/index.js';
 import { type Effect, type Finding, type FindingDetails, finding } from '../core/findings.js';
 import { slice } from '../core/recording.js';
 import type { EventKind } from '../core/result.js';

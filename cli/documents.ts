@@ -6,7 +6,7 @@ import type { Archive, IssuedCertificate, SealedRun } from '../archive/runs.js';
 import { DEFAULT_DISPLAY } from '../core/display.js';
 import { renderCertificate } from '../reports/certificate.js';
 import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../reports/document.js';
-import { campaignReport } from './campaign-report.js';
+import { campaignReport } from './campaign/report.js';
 import { SOFTWARE } from './package.js';
 import { openRun } from './sealed-run.js';
 

@@ -1,5 +1,5 @@
 import { DEFAULT_DISPLAY, type DisplayOptions, formatQuantity } from './display.js';
-import { FINDING_WORDING, type FindingReason } from './finding-wording.js';
+import { FINDING_WORDING, type FindingReason } from './finding-wording/index.js';
 import type { Language } from './language.js';
 import { termLabel } from './terms.js';
 import type { Quantity } from './units.js';

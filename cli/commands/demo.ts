@@ -9,7 +9,7 @@ import { replayRecording } from '../../ingest/agent/replay.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { brokerName } from '../../ingest/protocol/link.js';
 import { loadBench } from '../benches.js';
-import { campaignNames, openCampaign, startCampaign } from '../campaign-progress.js';
+import { campaignNames, openCampaign, startCampaign } from '../campaign/progress.js';
 import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../console/options.js';
 import type { FinishedRun } from '../finish-run.js';
 import { interruption, untilAborted } from '../interrupt.js';

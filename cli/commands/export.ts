@@ -7,7 +7,7 @@ import type { Archive } from '../../archive/runs.js';
 import { InputError } from '../../core/errors.js';
 import { checkOut } from '../deliver.js';
 import { exportBundle, exportMetrics, exportSamples, selectRuns } from '../export.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../history-options.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../history/options.js';
 import { fileNameFor } from '../issuing.js';
 import { jsonOption } from '../options.js';
 import { print, printJson } from '../output.js';

@@ -7,7 +7,7 @@ import { DEFAULT_DISPLAY } from '../../core/display.js';
 import { InputError } from '../../core/errors.js';
 import type { Site } from '../../core/site.js';
 import { loadBench } from '../benches.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../history-options.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../history/options.js';
 import { checkedReason, redraft, signatoryNamed } from '../issuing.js';
 import { jsonOption } from '../options.js';
 import { EXIT, note, print, printJson, table } from '../output.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../history.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../history-options.js';
-import { certificatesText, compactTable, marksOf, minuteOf } from '../history-text.js';
+import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../history/list.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../history/options.js';
+import { certificatesText, compactTable, marksOf, minuteOf } from '../history/text.js';
 import { jsonOption } from '../options.js';
 import { note, print, printJson } from '../output.js';
 import { addSiteOptions, dataFolderOf, type SiteOptions } from '../site-options.js';

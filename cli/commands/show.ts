@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { EntryBody } from '../../archive/ledger.js';
 import type { Instrument } from '../../core/result.js';
-import { describeRun, type RunDescription } from '../history-run.js';
-import { certificatesText, compactTable, marksOf, minuteOf } from '../history-text.js';
+import { describeRun, type RunDescription } from '../history/run.js';
+import { certificatesText, compactTable, marksOf, minuteOf } from '../history/text.js';
 import { jsonOption } from '../options.js';
 import { print, printJson, table } from '../output.js';
 import { resultText } from '../result-text.js';

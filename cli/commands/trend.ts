@@ -3,10 +3,10 @@ import { DEFAULT_DISPLAY, displayUnit, formatLimits, formatQuantity, type UnitSy
 import { findTerm, termLabel } from '../../core/terms.js';
 import { type Change, MIN_DRIFT_RUNS, type Trend, type TrendGroup } from '../../core/trend.js';
 import type { Unit } from '../../core/units.js';
-import { counted, someOf, withArchiveIfAny } from '../history.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../history-options.js';
-import { compactTable, minuteOf } from '../history-text.js';
-import { trendIn } from '../history-trend.js';
+import { counted, someOf, withArchiveIfAny } from '../history/list.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../history/options.js';
+import { compactTable, minuteOf } from '../history/text.js';
+import { trendIn } from '../history/trend.js';
 import { jsonOption } from '../options.js';
 import { note, print, printJson } from '../output.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';

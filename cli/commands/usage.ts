@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { counted, withArchiveIfAny } from '../history.js';
-import { compactTable } from '../history-text.js';
-import { type BenchUsage, usageOf } from '../history-usage.js';
+import { counted, withArchiveIfAny } from '../history/list.js';
+import { compactTable } from '../history/text.js';
+import { type BenchUsage, usageOf } from '../history/usage.js';
 import { jsonOption } from '../options.js';
 import { note, print, printJson } from '../output.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FINDING_WORDING, type FindingReason } from '../../core/finding-wording.js';
+import { FINDING_WORDING, type FindingReason } from '../../core/finding-wording/index.js';
 import { type Finding, finding } from '../../core/findings.js';
 import { type RunDetails, runDetailsSchema } from '../../core/run.js';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { Archive } from '../../archive/runs.js';
-import { campaignReport } from '../../cli/campaign-report.js';
+import { campaignReport } from '../../cli/campaign/report.js';
 import { dynamometer, planText, simulatedStop } from '../support/campaign.js';
 import { runCli } from '../support/cli.js';
 import { readPdf } from '../support/pdf.js';

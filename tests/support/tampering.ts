@@ -6,7 +6,7 @@ import Sqlite from 'better-sqlite3';
 import { afterAll } from 'vitest';
 import { Campaigns } from '../../archive/campaigns.js';
 import { Archive } from '../../archive/runs.js';
-import { startCampaign } from '../../cli/campaign-progress.js';
+import { startCampaign } from '../../cli/campaign/progress.js';
 import { documentOptionsFor } from '../../cli/document-options.js';
 import { campaignSubject, runSubject } from '../../cli/documents.js';
 import { issue, saveDraft } from '../../cli/issuing.js';

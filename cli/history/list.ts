@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Archive, type IssuedCertificate, type RunFilter, type SealedRun } from '../archive/runs.js';
-import { idOf } from '../archive/runs-index.js';
-import type { SensorHistory } from '../archive/runs-search.js';
+import { Archive, type IssuedCertificate, type RunFilter, type SealedRun } from '../../archive/runs.js';
+import { idOf } from '../../archive/runs-index.js';
+import type { SensorHistory } from '../../archive/runs-search.js';
 
 // Listing runs must start quickly, so nothing here may import the analysis or the reports.
 

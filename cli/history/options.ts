@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import type { RunFilter } from '../archive/runs.js';
-import { BENCH_NAME } from '../core/bench.js';
-import { InputError, quote } from '../core/errors.js';
-import type { Verdict } from '../core/result.js';
-import { parseDate } from './options.js';
+import type { RunFilter } from '../../archive/runs.js';
+import { BENCH_NAME } from '../../core/bench.js';
+import { InputError, quote } from '../../core/errors.js';
+import type { Verdict } from '../../core/result.js';
+import { parseDate } from '../options.js';
 
 const VERDICTS: readonly Verdict[] = ['pass', 'fail', 'inconclusive', 'invalid', 'none'];
 const DAY_US = 86_400e6;
@@ -26,7 +26,7 @@ export interface FilterOptions {
 async function nameBench(command: Command): Promise<void> {
   const { bench } = command.opts<FilterOptions>();
   if (bench === undefined || BENCH_NAME.test(bench)) return;
-  const { loadBench } = await import('./benches.js');
+  const { loadBench } = await import('../benches.js');
   command.setOptionValue('bench', loadBench(bench).name);
 }
 

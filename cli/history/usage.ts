@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { parseBench } from '../analysis/index.js';
-import type { Archive } from '../archive/runs.js';
-import { BENCH_NAME, type Bench } from '../core/bench.js';
-import { designLifeOf } from '../core/design-life.js';
-import type { Site } from '../core/site.js';
-import { loadBench } from './benches.js';
-import { omissions } from './history.js';
+import { parseBench } from '../../analysis/index.js';
+import type { Archive } from '../../archive/runs.js';
+import { BENCH_NAME, type Bench } from '../../core/bench.js';
+import { designLifeOf } from '../../core/design-life.js';
+import type { Site } from '../../core/site.js';
+import { loadBench } from '../benches.js';
+import { omissions } from './list.js';
 
 export interface BenchUsage {
   readonly bench: string;

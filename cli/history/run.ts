@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { bodyOf } from '../archive/ledger.js';
-import type { Archive, SealedRun } from '../archive/runs.js';
-import { certificateRecord, runRecord } from './history.js';
+import { bodyOf } from '../../archive/ledger.js';
+import type { Archive, SealedRun } from '../../archive/runs.js';
+import { certificateRecord, runRecord } from './list.js';
 
 /** All that the archive knows of one revision, with its Result's fields at the top. */
 export function describeRun(archive: Archive, run: SealedRun) {

@@ -1,8 +1,8 @@
-import { trendOf } from '../analysis/trend.js';
-import type { Archive, RunFilter } from '../archive/runs.js';
-import { InputError, quote } from '../core/errors.js';
-import type { Trend } from '../core/trend.js';
-import { counted, omissions } from './history.js';
+import { trendOf } from '../../analysis/trend.js';
+import type { Archive, RunFilter } from '../../archive/runs.js';
+import { InputError, quote } from '../../core/errors.js';
+import type { Trend } from '../../core/trend.js';
+import { counted, omissions } from './list.js';
 
 export type ArchiveTrend = Trend & { readonly notes: readonly string[] };
 

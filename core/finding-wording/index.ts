@@ -1,8 +1,8 @@
-import { ACQUISITION_WORDING } from './finding-wording-acquisition.js';
-import { ANALYSIS_WORDING } from './finding-wording-analysis.js';
-import { DYNAMOMETER_WORDING } from './finding-wording-dynamometer.js';
-import { LIFTING_WORDING } from './finding-wording-lifting.js';
-import { MOTOR_TIPPER_WORDING } from './finding-wording-motor-tipper.js';
+import { ACQUISITION_WORDING } from './acquisition.js';
+import { ANALYSIS_WORDING } from './analysis.js';
+import { DYNAMOMETER_WORDING } from './dynamometer.js';
+import { LIFTING_WORDING } from './lifting.js';
+import { MOTOR_TIPPER_WORDING } from './motor-tipper.js';
 
 /**
  * Every finding's code and words, by reason. `{name}` is filled from its details, `{channel}` with its channel, and

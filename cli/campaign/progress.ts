@@ -1,17 +1,17 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { progressOf } from '../analysis/campaign.js';
-import { parseTestPlan } from '../analysis/campaign-plan.js';
-import { Campaigns } from '../archive/campaigns.js';
-import type { Archive, SealedRun } from '../archive/runs.js';
-import { BENCH_NAME } from '../core/bench.js';
-import type { CampaignNote, CampaignRun, Progress, StoredPlan } from '../core/campaign.js';
-import { InputError, quote } from '../core/errors.js';
-import { runDetailsSchema } from '../core/run.js';
-import type { Site } from '../core/site.js';
-import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
-import { decodeText } from '../ingest/files/text.js';
-import { loadBench } from './benches.js';
+import { progressOf } from '../../analysis/campaign.js';
+import { parseTestPlan } from '../../analysis/campaign-plan.js';
+import { Campaigns } from '../../archive/campaigns.js';
+import type { Archive, SealedRun } from '../../archive/runs.js';
+import { BENCH_NAME } from '../../core/bench.js';
+import type { CampaignNote, CampaignRun, Progress, StoredPlan } from '../../core/campaign.js';
+import { InputError, quote } from '../../core/errors.js';
+import { runDetailsSchema } from '../../core/run.js';
+import type { Site } from '../../core/site.js';
+import { MAX_YAML_LENGTH } from '../../core/yaml-file.js';
+import { decodeText } from '../../ingest/files/text.js';
+import { loadBench } from '../benches.js';
 
 export interface OpenCampaign {
   readonly stored: StoredPlan | null;

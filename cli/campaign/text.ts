@@ -1,8 +1,8 @@
-import type { CampaignNote, CampaignVerdict, LoggedStop, Progress } from '../core/campaign.js';
-import { formatQuantity } from '../core/display.js';
-import { textIn } from '../core/language.js';
-import type { TestPlan } from '../core/test-plan.js';
-import { table } from './output.js';
+import type { CampaignNote, CampaignVerdict, LoggedStop, Progress } from '../../core/campaign.js';
+import { formatQuantity } from '../../core/display.js';
+import { textIn } from '../../core/language.js';
+import type { TestPlan } from '../../core/test-plan.js';
+import { table } from '../output.js';
 
 const MEANING: Readonly<Record<CampaignVerdict, string>> = {
   pass: 'the plan is finished and met',

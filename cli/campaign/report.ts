@@ -1,8 +1,8 @@
-import type { Archive, SealedRun } from '../archive/runs.js';
-import { renderCampaignReport } from '../reports/campaign/index.js';
-import type { Attachment, DocumentOptions, Rendered } from '../reports/document.js';
-import { openCampaign } from './campaign-progress.js';
-import { openRun } from './sealed-run.js';
+import type { Archive, SealedRun } from '../../archive/runs.js';
+import { renderCampaignReport } from '../../reports/campaign/index.js';
+import type { Attachment, DocumentOptions, Rendered } from '../../reports/document.js';
+import { openRun } from '../sealed-run.js';
+import { openCampaign } from './progress.js';
 
 export interface CampaignReport {
   /** The revisions that it reports, oldest first. */

@@ -1,5 +1,5 @@
-import { type CertificateRecord, type ListedRun, someOf } from './history.js';
-import { table } from './output.js';
+import { table } from '../output.js';
+import { type CertificateRecord, type ListedRun, someOf } from './list.js';
 
 /** `2026-03-01 10:00`, in UTC. */
 export const minuteOf = (iso: string | null): string => iso?.slice(0, 16).replace('T', ' ') ?? 'undated';
