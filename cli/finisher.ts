@@ -8,7 +8,7 @@ import type { FinishReply, FinishRequest } from './finisher-thread.js';
 import { packagePath } from './package.js';
 
 /** By default a busy thread's new objects are given 48 MB. */
-const YOUNG_HEAP_MB = 6;
+const YOUNG_HEAP_MB = 12;
 
 export interface FinisherOptions {
   readonly site: Site;

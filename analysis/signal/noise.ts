@@ -8,7 +8,7 @@ export interface Noise {
   readonly quantum: number;
 }
 
-const MOST_PROBES = 5000;
+const MOST_PROBES = 3000;
 /** The median of |x| for a standard normal x. */
 const NORMAL_MEDIAN = 0.6745;
 

@@ -15,7 +15,7 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
-const MOST_SORTED = 20_000;
+const MOST_SORTED = 5000;
 
 /** Of a long array, this is taken from an even spread of its elements. NaN for an empty one. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {

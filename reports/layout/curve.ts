@@ -18,11 +18,15 @@ export const visiblePart = (series: Series, from: number, to: number): Series =>
  */
 export function strokesOf(series: Series, resolution: number): Series[] {
   const { time } = series;
-  const intervals = time.slice(1).map((moment, i) => moment - time[i]);
+  // The usual interval shows in a thousand of them. An odd stride doesn't fall in step with alternating ones.
+  const stride = Math.floor(time.length / 1000) | 1;
+  const intervals = new Float64Array(Math.ceil(Math.max(0, time.length - 1) / stride)).map(
+    (_, i) => time[i * stride + 1] - time[i * stride],
+  );
   const longest = Math.max(GAP * (intervals.toSorted().at(intervals.length >> 1) ?? 0), resolution);
   const strokes: Series[] = [];
   for (let first = 0, end = 1; end <= time.length; end++) {
-    if (end < time.length && intervals[end - 1] <= longest) continue;
+    if (end < time.length && time[end] - time[end - 1] <= longest) continue;
     const columns = Math.max(1, Math.ceil((time[end - 1] - time[first]) / resolution));
     strokes.push(thin(part(series, first, end), columns));
     first = end;

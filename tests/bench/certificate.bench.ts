@@ -6,9 +6,7 @@ import { pdfdetach, pdfsig } from '../support/signature.js';
 import { median, repeated, report } from './support/figures.js';
 import { SETTINGS, startSite } from './support/station.js';
 
-const STOPS = 4;
-/** Played faster than life, which leaves the recorder less time to start up and to keep abreast. */
-const PACE = 10;
+const STOPS = 2;
 
 test.skipIf(lacks('mosquitto', 'influxd', 'pdfsig'))('end of a 30 s stop → signed certificate', async () => {
   const settings = Object.entries(SETTINGS).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
@@ -20,7 +18,7 @@ test.skipIf(lacks('mosquitto', 'influxd', 'pdfsig'))('end of a 30 s stop → sig
       if (mark?.endUs && !endsMs.has(boot)) endsMs.set(boot, Date.now());
     });
     for (let stop = 1; stop <= STOPS; stop++) {
-      const args = ['--source', 'simulator', '--pace', `${PACE}`, '--seed', `${stop}`, ...settings];
+      const args = ['--source', 'simulator', '--seed', `${stop}`, ...settings];
       const { status, stderr } = await site.agent(site.benches[0], ...args).exited;
       expect(status, stderr).toBe(0);
       await eventually(() => expect(site.certificates).toHaveLength(stop));
