@@ -11,8 +11,6 @@ export interface DatabaseOptions {
   readonly exclusive?: boolean;
   /** A new file gives the room of deleted rows back to the disk. */
   readonly shrinks?: boolean;
-  /** A new file gets large pages, so that a frame takes few of them. */
-  readonly holdsFrames?: boolean;
 }
 
 /** Samples never take the last of a disk: deleting them is a write too, so nothing could make room again. */
@@ -37,10 +35,7 @@ export function openDatabase(path: string, migrations: readonly string[], option
   try {
     db = new Sqlite(path, { timeout: options.exclusive ? 0 : 5000 });
     if (options.exclusive) db.pragma('locking_mode = EXCLUSIVE');
-    if (db.pragma('page_count', { simple: true }) === 0) {
-      if (options.holdsFrames) db.pragma('page_size = 16384');
-      if (options.shrinks) db.pragma('auto_vacuum = FULL');
-    }
+    if (options.shrinks && db.pragma('page_count', { simple: true }) === 0) db.pragma('auto_vacuum = FULL');
     migrate(db, migrations);
     return db;
   } catch (error) {

@@ -65,7 +65,7 @@ export class Journal {
   private grown = false;
 
   static open(path: string, { maxBytes = Infinity }: JournalOptions = {}): Journal {
-    return new Journal(openDatabase(path, JOURNAL_MIGRATIONS, { holdsFrames: true }), maxBytes);
+    return new Journal(openDatabase(path, JOURNAL_MIGRATIONS), maxBytes);
   }
 
   private constructor(

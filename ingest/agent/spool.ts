@@ -25,7 +25,7 @@ const MIGRATIONS = [
    CREATE TABLE frames (sequence INTEGER PRIMARY KEY, payload BLOB NOT NULL);`,
   'CREATE TABLE loss (id INTEGER PRIMARY KEY, samples INTEGER NOT NULL, fromUs INTEGER NOT NULL, toUs INTEGER NOT NULL);',
 ];
-const OPTIONS = { exclusive: true, shrinks: true, holdsFrames: true };
+const OPTIONS = { exclusive: true, shrinks: true };
 /** The file is cut back each time this much of it has been freed. */
 const SHRINK_BYTES = 1024 * 1024;
 
