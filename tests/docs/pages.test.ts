@@ -42,7 +42,7 @@ test.each(PAGES)('%s: its links, and the files that it names, exist', (page) => 
 
 test('the README lists every page, and the overview every command', () => {
   const pages = PAGES.filter((page) => page.startsWith('docs/'));
-  expect(pages.filter((page) => !readPage('README.md').includes(`](${page}) |`))).toEqual([]);
+  expect(pages.filter((page) => !readPage('README.md').replace(/ +/g, ' ').includes(`](${page}) |`))).toEqual([]);
   const listed = [...readPage('docs/commands.md').matchAll(/^\|[^|]*\| `(\w+)` /gm)].map(([, name]) => name);
   expect(listed.sort()).toEqual([...NAMES].sort());
 });
