@@ -66,7 +66,8 @@ describe.skipIf(lacks('influxd'))('with a real InfluxDB', () => {
 
   test('a point of the wrong type is rejected, and its neighbours are stored', async () => {
     const { server, write } = await setUp();
-    await write('m v=1 1000\n');
+    // A server that has only just started may ask for a retry, and the type must be fixed before the next write.
+    await eventually(async () => expect(await write('m v=1 1000\n')).toMatchObject({ status: 'accepted' }));
     expect(await write('m v="two" 2000\nm v=3 3000\n')).toMatchObject({ status: 'rejected' });
     expect((await server.query('SELECT v FROM m')).map(({ v }) => v)).toEqual([1, 3]);
   });
