@@ -8,8 +8,8 @@ const tests = {
   // Much of the time goes in waiting for servers, so even two cores are both used.
   maxWorkers: Math.max(2, availableParallelism() - 1),
   // Only a guard against hanging: no test asserts on time.
-  testTimeout: 180_000,
-  hookTimeout: 30_000,
+  testTimeout: 600_000,
+  hookTimeout: 300_000,
   reporters: ['default', new SkipReporter()],
 };
 

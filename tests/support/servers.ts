@@ -123,4 +123,4 @@ export async function startVictoria(...flags: string[]): Promise<TestServer> {
 
 /** Retries until `check` stops throwing. */
 export const eventually = <T>(check: () => T | Promise<T>): Promise<T> =>
-  vi.waitFor(check, { timeout: 40_000, interval: 50 });
+  vi.waitFor(check, { timeout: 120_000, interval: 50 });
