@@ -1,13 +1,12 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { planOf } from '../analysis/index.js';
 import { parseBench } from '../analysis/rigs/index.js';
 import { BENCH_NAME, type Bench } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
 import type { Site } from '../core/site.js';
-import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
-import { decodeText } from '../ingest/files/text.js';
 import { packagePath } from './package.js';
+import { readYamlText } from './yaml-text.js';
 
 const SHIPPED = packagePath('fixtures/benches');
 
@@ -31,8 +30,7 @@ function readBench(path: string, known: readonly string[]): Bench {
   if (!existsSync(path) || !statSync(path).isFile()) {
     throw new InputError(`no bench ${quote(path)}: give a bench file's path, or one of ${known.join(', ')}`);
   }
-  if (statSync(path).size > MAX_YAML_LENGTH) throw new InputError(`${path}: longer than the limit of 256 KiB`);
-  return withWorkingTrigger(parseBench(decodeText(readFileSync(path)), path), path);
+  return withWorkingTrigger(parseBench(readYamlText(path), path), path);
 }
 
 /** By path, or by name: a bench in the site config comes before a shipped one of the same name. */

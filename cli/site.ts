@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { BENCH_NAME } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
@@ -14,10 +14,9 @@ import {
   type Site,
   type SiteFile,
 } from '../core/site.js';
-import { MAX_YAML_LENGTH } from '../core/yaml-file.js';
-import { decodeText } from '../ingest/files/text.js';
 import { embeddedAccessOf, loginOf } from './credentials.js';
 import { configPathOf, DATA_FOLDER, type SiteOptions } from './site-options.js';
+import { readYamlText } from './yaml-text.js';
 
 export { addSiteOptions, type SiteOptions } from './site-options.js';
 
@@ -25,8 +24,7 @@ function readSiteFile(path: string): SiteFile {
   if (!existsSync(path) || !statSync(path).isFile()) {
     throw new InputError(`no site config at ${quote(path)}; check --config and BENCHCERT_CONFIG`);
   }
-  if (statSync(path).size > MAX_YAML_LENGTH) throw new InputError(`${path}: longer than the limit of 256 KiB`);
-  return parseSiteFile(decodeText(readFileSync(path)), path);
+  return parseSiteFile(readYamlText(path), path);
 }
 
 function from<T>(origin: string, text: string | undefined, parse: (text: string) => T): T | undefined {

@@ -51,6 +51,12 @@ export function lowerBound(sorted: ArrayLike<number>, value: number): number {
   return low;
 }
 
+/** Samples `first` to `end` (not included), sharing memory with the whole. */
+export const part = ({ time, values }: Series, first: number, end: number): Series => ({
+  time: time.subarray(first, end),
+  values: values.subarray(first, end),
+});
+
 /** The samples with `from ≤ time ≤ to`, sharing memory with the whole. */
 export function slice({ time, values }: Series, from: number, to: number): Series {
   const first = lowerBound(time, from);

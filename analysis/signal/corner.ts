@@ -1,6 +1,6 @@
-import { type Series, slice } from '../../core/recording.js';
+import { part, type Series, slice } from '../../core/recording.js';
 import { type Noise, noiseOver } from './noise.js';
-import { blockMeans, lastOf, part, type Span } from './series.js';
+import { blockMeans, lastOf, type Span } from './series.js';
 
 export interface CornerShape {
   /** Which side of the corner the ramp is on: 1 after it, -1 before it. */

@@ -1,7 +1,7 @@
-import { lowerBound, type Series, slice } from '../../core/recording.js';
+import { lowerBound, part, type Series, slice } from '../../core/recording.js';
 import { type Noise, noiseOver } from './noise.js';
 import { fitPolynomial } from './polynomial.js';
-import { part, type Span } from './series.js';
+import type { Span } from './series.js';
 
 export interface LocalFit {
   readonly value: number;

@@ -78,11 +78,6 @@ export function integral(series: Series, from: number, to: number): number {
   return sum + ((v + valueAt(series, to)) / 2) * (to - t);
 }
 
-export const part = ({ time, values }: Series, first: number, end: number): Series => ({
-  time: time.subarray(first, end),
-  values: values.subarray(first, end),
-});
-
 export function mapValues({ time, values }: Series, change: (value: number, index: number) => number): Series {
   const changed = new Float64Array(values.length);
   for (let i = 0; i < values.length; i++) changed[i] = change(values[i], i);

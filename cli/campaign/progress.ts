@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { progressOf } from '../../analysis/campaign.js';
 import { parseTestPlan } from '../../analysis/campaign-plan.js';
@@ -9,9 +9,8 @@ import type { CampaignNote, CampaignRun, Progress, StoredPlan } from '../../core
 import { InputError, quote } from '../../core/errors.js';
 import { runDetailsSchema } from '../../core/run.js';
 import type { Site } from '../../core/site.js';
-import { MAX_YAML_LENGTH } from '../../core/yaml-file.js';
-import { decodeText } from '../../ingest/files/text.js';
 import { loadBench } from '../benches.js';
+import { readYamlText } from '../yaml-text.js';
 
 export interface OpenCampaign {
   readonly stored: StoredPlan | null;
@@ -29,8 +28,7 @@ export function startCampaign(site: Pick<Site, 'data' | 'benches'>, name: string
   }
   if (!existsSync(path) || !statSync(path).isFile())
     throw new InputError(`no test plan at ${quote(path)}; check --plan`);
-  if (statSync(path).size > MAX_YAML_LENGTH) throw new InputError(`${path}: longer than the limit of 256 KiB`);
-  const text = decodeText(readFileSync(path));
+  const text = readYamlText(path);
   const plan = parseTestPlan(text, path, (bench) =>
     loadBench(BENCH_NAME.test(bench) ? bench : resolve(dirname(path), bench), site),
   );

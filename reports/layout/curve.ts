@@ -1,12 +1,7 @@
-import { lowerBound, type Series, thin } from '../../core/recording.js';
+import { lowerBound, part, type Series, thin } from '../../core/recording.js';
 
 /** An interval this many times the usual one is a gap. */
 const GAP = 5;
-
-const part = ({ time, values }: Series, first: number, end: number): Series => ({
-  time: time.subarray(first, end),
-  values: values.subarray(first, end),
-});
 
 /** The samples in a window and one beyond each end, so that the line reaches the frame. */
 export const visiblePart = (series: Series, from: number, to: number): Series =>
