@@ -9,7 +9,7 @@ export type Database = Sqlite.Database;
 export interface DatabaseOptions {
   /** Keeps every other connection out until closed, and fails at once (see `isBusy`) if one is there. */
   readonly exclusive?: boolean;
-  /** A new file gives the room of deleted rows back to the disk. */
+  /** A new file gives the room of deleted rows back to the disk, at `PRAGMA incremental_vacuum`. */
   readonly shrinks?: boolean;
 }
 
@@ -17,6 +17,8 @@ export interface DatabaseOptions {
 export const DISK_RESERVE_BYTES = 16 * 1024 * 1024;
 /** SQLite's own threshold for a checkpoint. Without a limit, the log would keep the size of its largest commit. */
 const LOG_BYTES = 4 * 1024 * 1024;
+/** Frames are read once or twice, and the system caches the file anyway. */
+const CACHE_KIB = 2048;
 
 export const isBusy = (error: unknown): boolean =>
   error instanceof Sqlite.SqliteError && error.code.startsWith('SQLITE_BUSY');
@@ -35,7 +37,7 @@ export function openDatabase(path: string, migrations: readonly string[], option
   try {
     db = new Sqlite(path, { timeout: options.exclusive ? 0 : 5000 });
     if (options.exclusive) db.pragma('locking_mode = EXCLUSIVE');
-    if (options.shrinks && db.pragma('page_count', { simple: true }) === 0) db.pragma('auto_vacuum = FULL');
+    if (options.shrinks && db.pragma('page_count', { simple: true }) === 0) db.pragma('auto_vacuum = INCREMENTAL');
     migrate(db, migrations);
     return db;
   } catch (error) {
@@ -55,6 +57,7 @@ function migrate(db: Database, migrations: readonly string[]): void {
   db.pragma('journal_mode = WAL');
   db.pragma('synchronous = FULL');
   db.pragma(`journal_size_limit = ${LOG_BYTES}`);
+  db.pragma(`cache_size = ${-CACHE_KIB}`);
   db.pragma('foreign_keys = ON');
   if (version() === migrations.length) return;
   // The version is read again under the lock: another process may have migrated meanwhile.
@@ -62,6 +65,17 @@ function migrate(db: Database, migrations: readonly string[]): void {
     for (const sql of migrations.slice(version())) db.exec(sql);
     db.pragma(`user_version = ${migrations.length}`);
   }).immediate();
+}
+
+/** For a change that may be repeated. A power cut can undo it, along with no commit but other such ones. */
+export function unsynced<T>(db: Database, work: () => T): T {
+  if (db.inTransaction) return work();
+  db.exec('PRAGMA synchronous = NORMAL');
+  try {
+    return work();
+  } finally {
+    db.exec('PRAGMA synchronous = FULL');
+  }
 }
 
 /** The bytes of a database that hold rows, and those that deleted rows have left for new ones. */

@@ -7,6 +7,7 @@ import {
   type Statements,
   sizeOf,
   statementsOf,
+  unsynced,
 } from './database.js';
 import { JOURNAL_MIGRATIONS } from './journal-schema.js';
 import { type StreamKey, Streams } from './journal-streams.js';
@@ -62,6 +63,7 @@ export class Journal {
   readonly windows: Windows;
   private readonly sql: Statements;
   private readonly listeners = new Set<() => void>();
+  private readonly transact: (work: () => unknown) => unknown;
   private grown = false;
 
   static open(path: string, { maxBytes = Infinity }: JournalOptions = {}): Journal {
@@ -73,6 +75,7 @@ export class Journal {
     private readonly maxBytes: number,
   ) {
     this.sql = statementsOf(db);
+    this.transact = db.transaction((work: () => unknown) => work()).immediate;
     this.streams = new Streams(this.sql);
     this.windows = new Windows(this.sql);
   }
@@ -85,7 +88,7 @@ export class Journal {
   commit<T>(work: () => T): T {
     if (this.db.inTransaction) return work();
     this.grown = false;
-    const result = this.db.transaction(work).immediate();
+    const result = this.transact(work) as T;
     if (this.grown) for (const listener of this.listeners) queueMicrotask(listener);
     return result;
   }
@@ -159,8 +162,9 @@ export class Journal {
     return this.sql<{ id: number }>('SELECT id FROM cursors WHERE name = ?').get(name)?.id ?? 0;
   }
 
+  /** After a power cut a reader may find an earlier position, and repeat itself. */
   setCursor(name: string, id: number): void {
-    this.sql('REPLACE INTO cursors VALUES (?, ?)').run(name, id);
+    unsynced(this.db, () => this.sql('REPLACE INTO cursors VALUES (?, ?)').run(name, id));
   }
 
   /** Deletes the frames outside any run, up to an id, that were committed at least that long ago. Returns how many. */

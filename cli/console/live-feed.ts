@@ -1,29 +1,24 @@
 import { messageOf } from '../../core/errors.js';
-import { lowerBound, type Series, thin } from '../../core/recording.js';
 import { parseUnit, siSymbol, toSi, type Unit } from '../../core/units.js';
-import { type Finished, LIVE_HISTORY_S, type LiveSamples } from '../../dashboards/console/api.js';
+import type { Finished, LiveSamples } from '../../dashboards/console/api.js';
 import type { LiveBackend, LiveListener } from '../../dashboards/console/server/backend.js';
 import { DROPPED_CHANNEL } from '../../ingest/agent/loss.js';
-import { type Frame, MAX_COLUMNS } from '../../ingest/protocol/frame.js';
+import { type Column, type Frame, MAX_COLUMNS } from '../../ingest/protocol/frame.js';
 import type { Log } from '../../ingest/protocol/link.js';
+import { LivePoints } from './live-points.js';
 
 /** Samples go out at once, unless others went less than this long ago. */
 const PUSH_EVERY_MS = 40;
-/** Each span this long keeps its lowest and its highest sample. */
-const COLUMN_US = 20_000;
 /** A stream keeps a channel this long against another that sends older samples, such as an emptying spool. */
 const KEEPS_CHANNEL_MS = 1000;
-const MAX_POINTS = 400 * LIVE_HISTORY_S;
 
 export type LiveFrame = Pick<Frame, 'source' | 'boot' | 'sequence' | 'simulated' | 'last' | 'blocks'>;
 
 interface Trace {
   readonly unit: Unit;
   readonly simulated: boolean;
-  /** In microseconds, and in `unit`. The first `sent` have gone out. */
-  readonly time: number[];
-  readonly values: number[];
-  sent: number;
+  /** In `unit`. */
+  readonly points: LivePoints;
   from: Omit<LiveFrame, 'blocks'>;
   heardMs: number;
 }
@@ -34,24 +29,14 @@ interface BenchFeed {
   restarted: boolean;
 }
 
-function thinned({ time, values }: Series): Series {
-  const first = lowerBound(time, time[time.length - 1] - LIVE_HISTORY_S * 1e6);
-  const recent = { time: time.subarray(first), values: values.subarray(first) };
-  return thin(recent, Math.max(1, Math.ceil((time[time.length - 1] - time[first]) / COLUMN_US)));
-}
-
-function withoutMissing(time: Float64Array, values: Float64Array): Series {
-  if (!values.includes(Number.NaN)) return { time, values };
-  const present = (_: number, i: number) => !Number.isNaN(values[i]);
-  return { time: time.filter(present), values: values.filter(present) };
-}
+const isPresent = (value: number): boolean => !Number.isNaN(value);
 
 function samplesOf(bench: string, traces: ReadonlyMap<string, Trace>, history: boolean): LiveSamples {
-  const channels = [...traces].flatMap(([name, { unit, time, values, sent }]) => {
-    const [from, to] = history ? [0, sent] : [sent, time.length];
-    const seconds = time.slice(from, to).map((us) => us / 1e6);
-    const si = values.slice(from, to).map((value) => Number(toSi(value, unit).toPrecision(9)));
-    return to > from ? [[name, { unit: siSymbol(unit), time: seconds, values: si }] as const] : [];
+  const channels = [...traces].flatMap(([name, { unit, points }]) => {
+    const { time, values } = history ? points.history : points.news;
+    const seconds = Array.from(time, (us) => us / 1e6);
+    const si = Array.from(values, (value) => Number(toSi(value, unit).toPrecision(9)));
+    return time.length > 0 ? [[name, { unit: siSymbol(unit), time: seconds, values: si }] as const] : [];
   });
   const simulated = [...traces.values()].some((trace) => trace.simulated);
   return { bench, simulated, history, channels: Object.fromEntries(channels) };
@@ -96,7 +81,7 @@ export class LiveFeed implements LiveBackend {
   /** The time of the newest sample that is shown of a source, on its own clock. */
   reachUs(bench: string, source: string): number | undefined {
     const own = [...this.feedOf(bench).traces.values()].filter(({ from }) => from.source === source);
-    return own.length > 0 ? Math.max(...own.map(({ time }) => time[time.length - 1])) : undefined;
+    return own.length > 0 ? Math.max(...own.map(({ points }) => points.lastUs)) : undefined;
   }
 
   private feedOf(bench: string): BenchFeed {
@@ -126,10 +111,7 @@ export class LiveFeed implements LiveBackend {
       }
     }
     for (const { timesUs, columns } of blocks) {
-      for (const { name, unit, values } of columns) {
-        const series = withoutMissing(timesUs, values);
-        if (series.time.length > 0 && name !== DROPPED_CHANNEL) this.extend(feed, name, unit, thinned(series), from);
-      }
+      for (const column of columns) if (column.name !== DROPPED_CHANNEL) this.extend(feed, timesUs, column, from);
     }
   }
 
@@ -137,44 +119,32 @@ export class LiveFeed implements LiveBackend {
     return this.pushedMs - heardMs > KEEPS_CHANNEL_MS;
   }
 
-  private extend(feed: BenchFeed, name: string, symbol: string, { time, values }: Series, from: Trace['from']): void {
+  private extend(feed: BenchFeed, timesUs: Float64Array, column: Column, from: Trace['from']): void {
+    const { name, unit: symbol, values } = column;
+    const first = values.findIndex(isPresent);
+    if (first < 0) return;
     let trace = feed.traces.get(name);
     const unit = trace?.unit.symbol === symbol ? trace.unit : parseUnit(symbol);
     if (trace) {
       const alike = trace.unit.symbol === unit.symbol && trace.simulated === from.simulated;
-      if (!alike || time[0] <= trace.time[trace.time.length - 1]) {
+      if (!alike || timesUs[first] <= trace.points.lastUs) {
         const own = trace.from.boot === from.boot && trace.from.source === from.source;
         if (own ? from.sequence <= trace.from.sequence : !this.isFree(trace)) return;
         [trace, feed.restarted] = [undefined, true];
       }
     } else if (feed.traces.size >= MAX_COLUMNS) return;
-    trace ??= { unit, simulated: from.simulated, time: [], values: [], sent: 0, from, heardMs: 0 };
+    trace ??= { unit, simulated: from.simulated, points: new LivePoints(), from, heardMs: 0 };
     feed.traces.set(name, trace);
     [trace.from, trace.heardMs] = [from, from.last ? -Infinity : this.pushedMs];
-    trace.time.push(...time);
-    trace.values.push(...values);
+    trace.points.add(timesUs, values);
   }
 
   private send(bench: string): void {
     const feed = this.feedOf(bench);
     const { traces, restarted } = feed;
-    for (const trace of traces.values()) {
-      const { time, values, sent } = trace;
-      if (time.length === sent) continue;
-      // Many short frames are each too short to thin.
-      const fresh = thinned({
-        time: Float64Array.from(time.splice(sent)),
-        values: Float64Array.from(values.splice(sent)),
-      });
-      time.push(...fresh.time);
-      values.push(...fresh.values);
-      const old = Math.max(lowerBound(time, time[time.length - 1] - LIVE_HISTORY_S * 1e6), time.length - MAX_POINTS);
-      for (const list of [time, values]) list.splice(0, old);
-      trace.sent = Math.max(0, sent - old);
-    }
     const watching = [...this.listeners].filter((listener) => listener.watches?.(bench) ?? true);
     const news = watching.length > 0 && samplesOf(bench, traces, false);
-    for (const trace of traces.values()) trace.sent = trace.time.length;
+    for (const { points } of traces.values()) points.markSent();
     feed.restarted = false;
     if (!news) return;
     const samples = restarted ? this.history(bench) : news;

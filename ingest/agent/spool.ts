@@ -10,6 +10,7 @@ import {
   type Statements,
   sizeOf,
   statementsOf,
+  unsynced,
 } from '../../archive/database.js';
 import { InputError } from '../../core/errors.js';
 import { BOOT_BYTES, encodeFrame } from '../protocol/frame.js';
@@ -26,8 +27,10 @@ const MIGRATIONS = [
   'CREATE TABLE loss (id INTEGER PRIMARY KEY, samples INTEGER NOT NULL, fromUs INTEGER NOT NULL, toUs INTEGER NOT NULL);',
 ];
 const OPTIONS = { exclusive: true, shrinks: true };
-/** The file is cut back each time this much of it has been freed. */
+/** An empty file is cut back once this much of it has been freed. */
 const SHRINK_BYTES = 1024 * 1024;
+/** Cutting back any other means moving frames, so this much room is left for new ones to take. */
+const SLACK_BYTES = 8 * 1024 * 1024;
 
 interface StreamRow {
   source: string;
@@ -164,16 +167,6 @@ export class Spool {
     return unlessDiskTrouble(() => this.commit(work));
   }
 
-  /** For deleting only. If a power cut undoes that, the frames are sent again, and the recorder knows them. */
-  private unsynced<T>(work: () => T): T {
-    this.db.exec('PRAGMA synchronous = NORMAL');
-    try {
-      return work();
-    } finally {
-      this.db.exec('PRAGMA synchronous = FULL');
-    }
-  }
-
   /** The first frame after a sequence number. */
   after(sequence: number): Spooled | undefined {
     return this.sql<Spooled>('SELECT * FROM frames WHERE sequence > ? ORDER BY sequence LIMIT 1').get(sequence);
@@ -185,7 +178,8 @@ export class Spool {
     if (this.unfreed.length === 0) return;
     const before = this.bytes;
     const remove = this.sql('DELETE FROM frames WHERE sequence BETWEEN ? AND ?');
-    const freed = this.unsynced(() =>
+    // If a power cut undoes this, the frames are sent again, and the recorder knows them.
+    const freed = unsynced(this.db, () =>
       this.attempt(() => {
         for (const { first, last } of this.unfreed) remove.run(first, last);
       }),
@@ -193,8 +187,10 @@ export class Spool {
     if (!freed) return;
     this.unfreed = [];
     this.freedBytes += before - this.bytes;
+    const drained = this.freedBytes >= SHRINK_BYTES && !this.after(0);
+    if (!drained && sizeOf(this.sql).reusable < SLACK_BYTES) return;
+    if (!unsynced(this.db, () => this.attempt(() => this.db.exec('PRAGMA incremental_vacuum'))) || !drained) return;
     // A quiet source would leave the file long for want of a checkpoint.
-    if (this.freedBytes < SHRINK_BYTES || this.after(0)) return;
     if (unlessDiskTrouble(() => this.db.pragma('wal_checkpoint(RESTART)'))) this.freedBytes = 0;
   }
 
@@ -219,7 +215,7 @@ export class Spool {
   }
 
   get freeDiskBytes(): number {
-    return freeBytesBeside(this.db);
+    return freeBytesBeside(this.db) + sizeOf(this.sql).reusable;
   }
 
   get path(): string {

@@ -21,6 +21,8 @@ export interface Feed {
 export interface Batch {
   readonly lines: Lines;
   readonly through: number;
+  /** Called if nothing can still be reading `lines`, so that their memory may be used again. */
+  readonly release?: () => void;
 }
 
 export interface ForwarderOptions {
@@ -126,10 +128,10 @@ export class Forwarder {
     });
   }
 
-  private async send({ lines, through }: Batch, signal: AbortSignal): Promise<void> {
-    const flight = { through, done: false };
+  private async send(batch: Batch, signal: AbortSignal): Promise<void> {
+    const flight = { through: batch.through, done: false };
     this.flights.push(flight);
-    await this.deliver(lines, signal);
+    await this.deliver(batch, signal);
     if (signal.aborted) return;
     flight.done = true;
     const wasFull = this.room() <= 0;
@@ -141,10 +143,14 @@ export class Forwarder {
     if (wasFull) this.fill();
   }
 
-  private async deliver(batch: Lines, signal: AbortSignal): Promise<void> {
+  private async deliver(batch: Batch, signal: AbortSignal): Promise<void> {
     const { writer, feed, log } = this.options;
     const pause = (ms: number) => sleep(ms, undefined, { signal }).catch(() => {});
-    for (let lines = batch, wait = BACKOFF_MS.first; lines.length > 0; wait = Math.min(2 * wait, BACKOFF_MS.longest)) {
+    for (
+      let { lines } = batch, wait = BACKOFF_MS.first;
+      lines.length > 0;
+      wait = Math.min(2 * wait, BACKOFF_MS.longest)
+    ) {
       while (performance.now() < this.notBefore && !signal.aborted) await pause(this.notBefore - performance.now());
       const outcome = await writer.write(lines, signal);
       if (signal.aborted) return;
@@ -153,6 +159,7 @@ export class Forwarder {
         this.outage = undefined;
         this.misconfigured = false;
         if (outcome.status === 'rejected') this.noteRejection(outcome.reason);
+        else if (wait === BACKOFF_MS.first) batch.release?.();
         return;
       }
       if (outcome.rejected) this.noteRejection(outcome.rejected);

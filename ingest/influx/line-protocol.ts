@@ -31,21 +31,31 @@ export interface Column {
   readonly values: ArrayLike<number>;
 }
 
-/** Bytes that every line repeats. They are copied four at a time, so up to three more are written, and overwritten. */
+/**
+ * Bytes that every line repeats. They are copied eight at a time, so up to seven more are written, and overwritten.
+ * A double carries any bytes but a NaN's, which end in 7F or FF, and escaped UTF-8 has neither.
+ */
 interface Piece {
-  readonly words: Int32Array;
+  readonly words: Float64Array;
   readonly length: number;
 }
 
+const MAX_PIECES = 10_000;
+const pieces = new Map<string, Piece>();
+
 function pieceOf(text: string): Piece {
-  const bytes = Buffer.from(`${text}   `);
-  const words = new Int32Array(bytes.length >> 2);
-  for (let i = 0; i < words.length; i++) words[i] = bytes.readInt32LE(4 * i);
-  return { words, length: bytes.length - 3 };
+  let piece = pieces.get(text);
+  if (piece) return piece;
+  const bytes = Buffer.from(`${text}       `);
+  const words = new Float64Array(bytes.length >> 3).map((_, i) => bytes.readDoubleLE(8 * i));
+  piece = { words, length: bytes.length - 7 };
+  if (pieces.size >= MAX_PIECES) pieces.clear();
+  pieces.set(text, piece);
+  return piece;
 }
 
 function putPiece(view: DataView, at: number, { words, length }: Piece): number {
-  for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+  for (let i = 0; i < words.length; i++) view.setFloat64(at + 8 * i, words[i], true);
   return at + length;
 }
 
@@ -55,10 +65,8 @@ const SPACE = 32;
 /** Gathers lines as bytes. Every sample passes through here. */
 export class LineBuffer {
   private bytes = Buffer.alloc(0);
+  /** Setting it to 0 starts again in the same memory. */
   length = 0;
-
-  /** `usualBytes` is reserved at once when there is more than a little to hold. */
-  constructor(private readonly usualBytes = 0) {}
 
   /** One line for each time, in whole microseconds. */
   add(measurement: string, tags: Tags, timesUs: ArrayLike<number>, columns: readonly Column[]): this {
@@ -73,14 +81,14 @@ export class LineBuffer {
       const fields = putPiece(view, end, key);
       let at = fields;
       for (let column = 0; column < series.length; column++) {
-        const value = series[column][row];
-        if (Number.isFinite(value)) at = putNumber(bytes, putPiece(view, at, names[column]), value);
+        const values = series[column];
+        if (Number.isFinite(values[row])) at = putNumber(view, putPiece(view, at, names[column]), values, row);
       }
       if (at === fields) continue;
       // The first takes the place of a comma.
       bytes[fields] = SPACE;
       bytes[at] = SPACE;
-      end = putPiece(view, putNumber(bytes, at + 1, timesUs[row]), LINE_END);
+      end = putPiece(view, putNumber(view, at + 1, timesUs, row), LINE_END);
     }
     this.length = end;
     return this;
@@ -94,8 +102,7 @@ export class LineBuffer {
     const needed = this.length + more;
     if (needed <= this.bytes.length) return this.bytes;
     const { lines } = this;
-    const least = needed > this.usualBytes / 8 ? this.usualBytes : 0;
-    this.bytes = Buffer.allocUnsafe(Math.max(needed, least, 2 * this.length));
+    this.bytes = Buffer.allocUnsafe(Math.ceil(1.5 * needed));
     lines.copy(this.bytes);
     return this.bytes;
   }

@@ -3,7 +3,7 @@ import type { Bench } from '../../core/bench.js';
 import { sampleField } from '../../core/influx-schema.js';
 import { fromSi, parseUnit, toSi } from '../../core/units.js';
 import { ProtocolError } from '../protocol/bytes.js';
-import { decodeFrame, type Column as FrameColumn } from '../protocol/frame.js';
+import { type Column as FrameColumn, passingDecoder } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
 import { type Column, LineBuffer } from './line-protocol.js';
@@ -34,12 +34,15 @@ export interface SampleFeedOptions {
 /** The journal's frames as `samples` points. */
 export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOptions): Feed {
   const benchNamed = new Map(benches.map((bench) => [bench.name, bench]));
+  // A new megabyte for each write would keep the garbage collector busier than the encoding keeps us.
+  const spare: LineBuffer[] = [];
+  const decode = passingDecoder();
 
   function encode(entry: JournalEntry, out: LineBuffer): void {
     const { bench, source, sequence, payload } = entry;
     const tags = { bench, source: journal.streams.seriesOf(entry) };
     try {
-      for (const { timesUs, columns } of decodeFrame(payload).blocks) {
+      for (const { timesUs, columns } of decode(payload).blocks) {
         const fields = columns.map((column) => inBenchUnit(column, benchNamed.get(bench)));
         out.add('samples', tags, timesUs, fields);
       }
@@ -57,16 +60,18 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
     after(position) {
       const end = journal.lastId();
       if (position >= end) return undefined;
-      const out = new LineBuffer(1.5 * BATCH_BYTES);
+      const out = spare.pop() ?? new LineBuffer();
+      out.length = 0;
+      const release = () => spare.push(out);
       let through = position;
       for (;;) {
         const entries = journal.after(through, FRAMES_PER_READ);
         // The newest frames may have been pruned before this server was configured.
-        if (entries.length === 0) return { lines: out.lines, through: Math.max(through, end) };
+        if (entries.length === 0) return { lines: out.lines, through: Math.max(through, end), release };
         for (const entry of entries) {
           encode(entry, out);
           through = entry.id;
-          if (out.length >= BATCH_BYTES) return { lines: out.lines, through };
+          if (out.length >= BATCH_BYTES) return { lines: out.lines, through, release };
         }
       }
     },

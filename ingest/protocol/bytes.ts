@@ -42,6 +42,11 @@ export class Writer {
     return this;
   }
 
+  integers(values: Float64Array): this {
+    for (let i = 0; i < values.length; i++) this.i64(values[i]);
+    return this;
+  }
+
   raw(bytes: Uint8Array): this {
     this.bytes.set(bytes, this.at);
     this.at += bytes.length;
@@ -65,13 +70,17 @@ export class Writer {
   }
 }
 
-/** Reads what a Writer wrote, never past its end. */
+/** Reads what a Writer wrote, never past its end. Its lists are put in `numbers`, if given. */
 export class Reader {
   private readonly view: DataView;
   private readonly bytes: Buffer;
   private at = 0;
+  private numbersUsed = 0;
 
-  constructor(message: Uint8Array) {
+  constructor(
+    message: Uint8Array,
+    private numbers?: Float64Array,
+  ) {
     this.bytes = Buffer.from(message.buffer, message.byteOffset, message.length);
     this.view = new DataView(message.buffer, message.byteOffset, message.length);
   }
@@ -120,15 +129,25 @@ export class Reader {
 
   integers(count: number): Float64Array {
     const start = this.take(8 * count);
-    const values = new Float64Array(count);
+    const values = this.room(count);
     for (let i = 0; i < count; i++) values[i] = this.integerAt(start + 8 * i);
     return values;
   }
 
   doubles(count: number): Float64Array {
-    const { buffer } = new Uint8Array(this.raw(8 * count));
-    if (BIG_ENDIAN) Buffer.from(buffer).swap64();
-    return new Float64Array(buffer);
+    const given = this.raw(8 * count);
+    const values = this.room(count);
+    const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+    bytes.set(given);
+    if (BIG_ENDIAN) bytes.swap64();
+    return values;
+  }
+
+  /** All of a message's numbers share one allocation, which costs more than copying them does. */
+  private room(count: number): Float64Array {
+    this.numbers ??= new Float64Array(this.bytes.length >> 3);
+    this.numbersUsed += count;
+    return this.numbers.subarray(this.numbersUsed - count, this.numbersUsed);
   }
 
   finish(): void {

@@ -124,7 +124,7 @@ export function encodeFrame(frame: Frame): Buffer {
       .u8(stampedOnArrival ? STAMPED_ON_ARRIVAL : 0)
       .u8(columns.length)
       .u32(timesUs.length);
-    for (let i = 0; i < timesUs.length; i++) out.i64(timesUs[i]);
+    out.integers(timesUs);
     for (const { name, unit, values } of columns) out.text(name).text(unit).doubles(values);
   }
   return out.u32(mark.length).raw(mark).finish();
@@ -143,9 +143,17 @@ function readBlock(input: Reader): Block {
 }
 
 /** Throws a ProtocolError that says what is wrong with anything but a valid frame. */
-export function decodeFrame(payload: Uint8Array): Frame {
+export const decodeFrame = (payload: Uint8Array): Frame => readFrame(payload);
+
+/** Decodes as `decodeFrame` does, each time into the same memory: a frame's samples last until the next call. */
+export function passingDecoder(): (payload: Uint8Array) => Frame {
+  const numbers = new Float64Array(MAX_FRAME_BYTES / 8);
+  return (payload) => readFrame(payload, numbers);
+}
+
+function readFrame(payload: Uint8Array, numbers?: Float64Array): Frame {
   checkSize(payload.length);
-  const input = new Reader(payload).expect(MAGIC, FRAME_VERSION);
+  const input = new Reader(payload, numbers).expect(MAGIC, FRAME_VERSION);
   const flags = input.u8();
   demand(flags <= (FLAG.simulated | FLAG.inRun | FLAG.last), () => `it has the unknown flags ${flags}`);
   const frame: Frame = {

@@ -21,16 +21,23 @@ export function streamSource(input: Readable, context: SourceContext): Source {
   checkLineOptions(options);
   return liveSource('stdin', context, async ({ collector, signal, room }) => {
     const [splitter, parser] = [new LineSplitter(), new LineParser(options, collector.problems)];
-    const add = (lines: (string | null)[]) =>
-      collector.add(lines.map((line) => parser.parse(line)).filter((reading) => reading !== undefined));
+    const parse = (lines: (string | null)[]) =>
+      lines.map((line) => parser.parse(line)).filter((reading) => reading !== undefined);
+    const add = (bytes: Buffer) => {
+      // After a line feed the splitter holds nothing, so the lines that follow can pass it by.
+      const second = bytes.indexOf('\n') + 1;
+      const readings = parse(splitter.push(bytes.subarray(0, second)));
+      const rest = second > 0 ? parser.parsePlain(bytes, second, readings) : 0;
+      collector.add(readings.concat(parse(splitter.push(bytes.subarray(rest)))));
+    };
     let recode: ReturnType<typeof recoderFor> | undefined;
     try {
       for await (const bytes of addAbortSignal(signal, input)) {
         recode ??= recoderFor(bytes);
-        add(splitter.push(recode(bytes)));
+        add(recode(bytes));
         await room();
       }
-      add([splitter.end()]);
+      collector.add(parse([splitter.end()]));
     } catch (error) {
       if (!signal.aborted) throw error;
     }

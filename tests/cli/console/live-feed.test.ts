@@ -78,3 +78,14 @@ test('a listener that stops reading costs bounded memory, and catches up from th
   expect(run).toContain('R00001');
   events.stop();
 });
+
+test('frames of one sample each are thinned together, and keep their extremes and their newest', () => {
+  const { sent, add } = feeding();
+  const value = (i: number) => ({ 31: 9, 32: -9, 99: 0.5 })[i] ?? Math.sin(i);
+  add(...Array.from({ length: 100 }, (_, i) => frameOf(i + 1, [1e6 + 1000 * i], [value(i)], { unit: 'rad/s' })));
+  const { time, values } = sent[0].channels.speed;
+  expect([Math.max(...values), Math.min(...values), values.at(-1)]).toEqual([9, -9, 0.5]);
+  expect(time).toEqual([...new Set(time)].sort((a, b) => a - b));
+  // Five spans of 20 ms, each with its lowest, its highest and its last.
+  expect(time.length).toBeLessThanOrEqual(5 * 3);
+});

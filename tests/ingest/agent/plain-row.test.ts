@@ -1,9 +1,11 @@
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { LineParser } from '../../../ingest/agent/sources/lines/parser.js';
 import { readPlainRow } from '../../../ingest/agent/sources/lines/plain-row.js';
 import { Problems } from '../../../ingest/agent/sources/live/problems.js';
-import { benchOf } from '../../support/live.js';
+import { streamSource } from '../../../ingest/agent/sources/stdin.js';
+import { benchOf, gatherer } from '../../support/live.js';
 
 test('a plain row gives the numbers that Number() does', () => {
   const property = fc.property(fc.array(fc.stringMatching(/^-?\d{1,12}(\.\d{0,12})?$/), { minLength: 1 }), (cells) => {
@@ -35,4 +37,38 @@ test('a line reads the same as its twin with a trailing blank, which is never a 
     expect(read(all)).toBe(read(all.map((line) => `${line} `)));
   });
   fc.assert(property, { seed: 8, numRuns: 200 });
+});
+
+test('a pipe gives the same samples and complaints as its twin with trailing blanks, wherever it is cut', async () => {
+  const bench = benchOf('channels: { speed: { unit: rpm }, pressure_in: { unit: bar } }\n');
+  const cell = fc.constantFrom('1', '-2', '1.250', '2.5', '0.1234567890123456', '9007199254740993', '2,5', '', 'x');
+  const row = fc.tuple(cell, cell, fc.constantFrom('\n', '\n', '\r\n', '\r', '\n\n'));
+  const read = async (text: string, size: number) => {
+    const { got, take, log } = gatherer();
+    const chunks = (text.match(new RegExp(`[^]{1,${size}}`, 'g')) ?? []).map((chunk) => Buffer.from(chunk));
+    for await (const batches of streamSource(Readable.from(chunks), { bench, log }).read(new AbortController().signal))
+      take(batches);
+    return [got.values, got.logged.flatMap((line) => /line \d+|\d+ in all/.exec(line)?.[0] ?? [])];
+  };
+  const property = fc.asyncProperty(
+    fc.array(row, { size: 'medium' }),
+    fc.integer({ min: 5, max: 400 }),
+    async (rows, size) => {
+      const text = (blank: string) =>
+        `time [ms];speed;pressure_in [psi]\n${rows.map(([a, b, end], i) => `${i};${a};${b}${blank}${end}`).join('')}`;
+      expect(await read(text(''), size)).toEqual(await read(text(' '), 1e4));
+    },
+  );
+  await fc.assert(property, { seed: 8, numRuns: 150 });
+});
+
+test('a row of 16 or 17 digits is rounded as Number() rounds it', () => {
+  const cell = fc
+    .tuple(fc.stringMatching(/^\d{16,17}$/), fc.nat(17))
+    .map(([all, at]) => `${all.slice(0, at)}.${all.slice(at)}`);
+  const property = fc.property(cell, (text) => {
+    const values = new Float64Array(1);
+    expect([readPlainRow(text, ',', values), values[0]]).toEqual([true, Number(text)]);
+  });
+  fc.assert(property, { seed: 8, numRuns: 2000 });
 });

@@ -9,6 +9,9 @@ import type { DeviceTime } from '../live/device-clock.js';
 const MAX_ELAPSED_US = 3.2e14;
 const EPOCH_FACTORS = EPOCH_UNITS.map(([, factor]) => factor);
 
+const isEpoch = (seconds: number): boolean => seconds >= EPOCH_RANGE[0] && seconds < EPOCH_RANGE[1];
+const epochFactorOf = (value: number) => EPOCH_FACTORS.find((factor) => isEpoch(value * factor));
+
 /** A line that cannot be read. It is counted and left out. */
 export class BadLine extends InputError {}
 
@@ -53,12 +56,10 @@ export function readTime(
     if (!stamp) throw new BadLine(`${quote(String(cell))} is not a time`);
     return { us: stamp.microseconds, absolute: stamp.form === 'zoned' };
   }
-  for (const factor of unit ? [unit.factor] : EPOCH_FACTORS) {
-    const isEpoch = value * factor >= EPOCH_RANGE[0] && value * factor < EPOCH_RANGE[1];
-    if (isEpoch) return { us: Math.round(value * (factor * 1e6)), absolute: true };
-  }
-  if (!unit) return undefined;
-  const us = Math.round(value * (unit.factor * 1e6));
+  const factor = unit ? unit.factor : epochFactorOf(value);
+  if (factor === undefined) return undefined;
+  const us = Math.round(value * (factor * 1e6));
+  if (isEpoch(value * factor)) return { us, absolute: true };
   if (Math.abs(us) > MAX_ELAPSED_US) throw new BadLine(`${quote(String(cell))} is too large for a time`);
   return { us };
 }

@@ -8,7 +8,7 @@ import type { Reading, Target } from '../live/collector.js';
 import type { Problems } from '../live/problems.js';
 import { BadLine, checkDecimalSigns, readTime, readValue } from './cells.js';
 import { type MapEntry, type Meaning, Names } from './names.js';
-import { readPlainRow } from './plain-row.js';
+import { PlainRows } from './plain-rows.js';
 import { MAX_LINE_BYTES } from './splitter.js';
 import { type Field, separatorOf, splitCells, splitJson, splitPairs } from './syntax.js';
 
@@ -63,7 +63,7 @@ export class LineParser {
   private learnt = { width: 0, other: 0, times: 0 };
   private readonly signs = new Set<DecimalSign>();
   /** How the line before was laid out, if it was a row that fitted a layout of known width. */
-  private usual?: { meanings: Layout['meanings']; separator: string; values: Float64Array };
+  private usual?: PlainRows;
   /** Those of the reading before. The next shares the list for as long as it agrees. */
   private targets: readonly Target[] = [];
   private timed = false;
@@ -99,12 +99,17 @@ export class LineParser {
     }
   }
 
+  /** Takes the whole lines at `from` that are plain rows, with no text made of them. Gives the index of the rest. */
+  parsePlain(bytes: Buffer, from: number, readings: Reading[]): number {
+    const before = readings.length;
+    const rest = this.usual?.readBytes(bytes, from, readings) ?? from;
+    this.number += readings.length - before;
+    return rest;
+  }
+
   private read(text: string): Reading | undefined {
-    const { usual } = this;
-    // Until a decimal point has been seen for certain, one may be a thousands separator.
-    if (usual && (this.signs.has('.') || !text.includes('.')) && readPlainRow(text, usual.separator, usual.values)) {
-      return this.readingOf(usual.meanings, usual.values);
-    }
+    const plain = this.usual?.readLine(text);
+    if (plain) return plain;
     this.usual = undefined;
     const line = text.trim();
     if (line === '') return undefined;
@@ -130,7 +135,10 @@ export class LineParser {
     const separator = (this.pending ?? this.layout)?.separator ?? own;
     const reading = this.readRow(separator === own ? cells : splitCells(body, separator));
     const { meanings = [], width } = this.layout ?? {};
-    if (width === meanings.length) this.usual = { meanings, separator, values: new Float64Array(width) };
+    if (reading && width === meanings.length) {
+      const [ticks, timed] = [this.options.settings?.ticks, reading.time !== undefined];
+      this.usual = new PlainRows({ meanings, separator, ticks, timed, pointKnown: this.signs.has('.') });
+    }
     return reading;
   }
 
@@ -240,10 +248,6 @@ export class LineParser {
       row.filter((_, i) => meanings[i]),
       this.signs,
     );
-    return this.readingOf(meanings, row);
-  }
-
-  private readingOf(meanings: Layout['meanings'], row: ArrayLike<string | number>): Reading {
     const values: number[] = [];
     let { targets } = this;
     let time: Reading['time'];
@@ -255,8 +259,8 @@ export class LineParser {
         const fix = 'name it like "time [ms]", or give ticks in the bench file, or --map time=COLUMN:UNIT';
         if (!time) this.problems.once('time', `WARNING: the time has no unit and is not used; ${fix}`);
       } else if (meaning) {
-        const value = meaning.scale(typeof cell === 'number' ? cell : readValue(cell, meaning.kind === 'switch'));
-        if (Math.abs(value) === Infinity) throw new BadLine(`${quote(String(cell))} is too large`);
+        const value = meaning.scale(readValue(cell, meaning.kind === 'switch'));
+        if (Math.abs(value) === Infinity) throw new BadLine(`${quote(cell)} is too large`);
         if (Number.isNaN(value)) continue;
         if (targets[values.length] !== meaning.target) targets = [...targets.slice(0, values.length), meaning.target];
         values.push(value);

@@ -1,34 +1,44 @@
-const [MINUS, POINT, ZERO] = [45, 46, 48];
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, n) => Number(`1e${n}`));
+export const LF = 10;
+export const CR = 13;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, n) => Number(`1e${n}`));
 
 /**
- * Reads a row of nothing but decimals like `-12.5`, in one pass, into `values`. False for any other line, and for one
- * with another number of cells. Nearly every line of a fast source is such a row.
+ * Reads a row of nothing but decimals like `-12.5`, in one pass, into `values`, and gives the index of its line end.
+ * -1 for any other line, one with another number of cells, and one that has not ended.
+ * Nearly every line of a fast source is such a row.
  */
-export function readPlainRow(line: string, separator: string, values: Float64Array): boolean {
-  const between = separator.charCodeAt(0);
-  let at = 0;
-  for (let column = 0; column < values.length; column++, at++) {
-    if (at >= line.length) return false;
+export function scanPlainRow(bytes: Buffer, from: number, separator: number, values: Float64Array): number {
+  const { length } = bytes;
+  let at = from - 1;
+  let code = separator;
+  for (let column = 0; column < values.length; column++) {
+    if (code !== separator || ++at >= length) return -1;
     const start = at;
-    const negative = line.charCodeAt(at) === MINUS;
+    const negative = bytes[at] === MINUS;
     if (negative) at++;
+    const first = at;
     let mantissa = 0;
-    let digits = 0;
     let point = -1;
-    for (; at < line.length; at++) {
-      const code = line.charCodeAt(at);
-      if (code >= ZERO && code <= ZERO + 9) {
-        mantissa = 10 * mantissa + (code - ZERO);
-        digits++;
-      } else if (code === between) break;
-      else if (code === POINT && point < 0) point = digits;
-      else return false;
+    for (; ; at++) {
+      if (at >= length) return -1;
+      code = bytes[at];
+      if (code >= ZERO && code <= ZERO + 9) mantissa = 10 * mantissa + (code - ZERO);
+      else if (code === POINT && point < 0) point = at;
+      else break;
     }
-    if (digits === 0 || digits > 30) return false;
-    // Up to 15 digits both numbers are exact, so the quotient is rounded once, as by Number().
-    if (digits > 15) values[column] = Number(line.slice(start, at));
-    else values[column] = (negative ? -mantissa : mantissa) / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+    const digits = at - first - (point < 0 ? 0 : 1);
+    if (digits === 0 || digits > 30) return -1;
+    // While both numbers are exact the quotient is rounded once, as by Number().
+    if (digits > 16 || mantissa > Number.MAX_SAFE_INTEGER / 2 || (point >= 0 && at - point > 16)) {
+      values[column] = Number(bytes.toString('latin1', start, at));
+    } else values[column] = (negative ? -mantissa : mantissa) / POWERS_OF_TEN[point < 0 ? 0 : at - point - 1];
   }
-  return at > line.length;
+  return code === LF || code === CR ? at : -1;
 }
+
+/** The same for one line of text. */
+export const readPlainRow = (line: string, separator: string, values: Float64Array): boolean =>
+  scanPlainRow(Buffer.from(`${line}\n`), 0, separator.charCodeAt(0), values) >= 0;

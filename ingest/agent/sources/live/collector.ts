@@ -3,6 +3,7 @@ import { type Converter, converterFor, rawName } from '../../../../core/conversi
 import type { Log } from '../../../protocol/link.js';
 import type { Batch } from '../../source.js';
 import { DeviceClock, type DeviceTime, LATE_US } from './device-clock.js';
+import { Draft, type DraftColumn } from './draft.js';
 import { Problems } from './problems.js';
 
 /** The longest that a live source holds a sample before handing it to the spool. A killed agent loses that much. */
@@ -30,35 +31,18 @@ export interface Reading {
   readonly values: readonly number[];
 }
 
-interface Draft {
-  readonly stampedOnArrival: boolean;
-  readonly timesUs: number[];
-  /** A column is shorter than the times where its last cells are missing. */
-  readonly columns: Map<string, { unit: string; values: number[] }>;
-  /** Where the values of the last row went, if none was raw. */
-  lastRow?: { readonly targets: readonly Target[]; readonly columns: number[][] };
-}
-
 const hasRoom = (draft: Draft, { targets }: Reading, stampedOnArrival: boolean): boolean =>
   draft.stampedOnArrival === stampedOnArrival &&
-  draft.timesUs.length * (draft.columns.size + 2 * targets.length) < 2 * VALUES_PER_FRAME;
-
-function batchOf({ stampedOnArrival, timesUs, columns }: Draft): Batch {
-  const full = [...columns].map(([name, { unit, values: cells }]) => {
-    const values = new Float64Array(timesUs.length).fill(Number.NaN);
-    values.set(cells);
-    return { name, unit, values };
-  });
-  const block = { timesUs: Float64Array.from(timesUs), columns: full, stampedOnArrival };
-  return { untilUs: timesUs[timesUs.length - 1], blocks: [block] };
-}
+  draft.rows * (draft.columns.size + 2 * targets.length) < 2 * VALUES_PER_FRAME;
 
 /** Stamps and converts a device's readings, and gathers them into batches. */
 export class Collector {
   readonly problems: Problems;
   private readonly clock: DeviceClock<Reading>;
   private readonly converters = new Map<string, Converter | undefined>();
-  private drafts: Draft[] = [];
+  private readonly drafts: Draft[] = [];
+  /** Where the values of the last row went, if none was raw. */
+  private lastRow?: { readonly draft: Draft; readonly targets: readonly Target[]; readonly columns: DraftColumn[] };
   private lastUs = 0;
   private promisedUs = 0;
   private stampsOnArrival = false;
@@ -102,8 +86,7 @@ export class Collector {
   take(): Batch[] {
     const silent = ++this.idleHolds * HOLD_MS * 1000 >= LATE_US;
     if (silent) this.clock.settle();
-    const batches = this.drafts.map(batchOf);
-    this.drafts = [];
+    const batches = this.takeDrafts();
     if (batches.length > 0 || this.idleHolds % HOLDS_PER_HEARTBEAT !== 0) return batches;
     if (this.stampsOnArrival || silent || this.lastUs === 0) {
       this.promisedUs = this.nowUs() - (this.stampsOnArrival ? HOLD_MS * 1000 : LATE_US);
@@ -123,7 +106,7 @@ export class Collector {
     if (aheadS > 1)
       this.log(`the samples came faster than real time; the last is stamped ${aheadS.toFixed(1)} s from now`);
     this.problems.reportTotals();
-    return this.drafts.splice(0).map(batchOf);
+    return this.takeDrafts();
   }
 
   private append(wantedUs: number, reading: Reading, stampedOnArrival: boolean): void {
@@ -137,32 +120,33 @@ export class Collector {
     }
     this.lastUs = timeUs;
     this.stampsOnArrival = stampedOnArrival;
-    const open = this.drafts.at(-1);
-    if (open?.lastRow?.targets === targets && hasRoom(open, reading, stampedOnArrival)) {
-      const { columns } = open.lastRow;
-      for (let i = 0; i < columns.length; i++) columns[i].push(values[i]);
-      open.timesUs.push(timeUs);
+    const { lastRow } = this;
+    if (lastRow?.targets === targets && hasRoom(lastRow.draft, reading, stampedOnArrival)) {
+      const { draft, columns } = lastRow;
+      const row = draft.addRow(timeUs);
+      for (let i = 0; i < columns.length; i++) columns[i].cells[row] = values[i];
     } else {
       this.appendByName(this.draftFor(reading, stampedOnArrival), timeUs, reading);
     }
   }
 
   private appendByName(draft: Draft, timeUs: number, { targets, values }: Reading): void {
-    const row = draft.timesUs.push(timeUs) - 1;
-    const put = (name: string, unit: string, value: number) => {
-      const column = draft.columns.get(name) ?? { unit, values: [] };
-      draft.columns.set(name, column);
-      while (column.values.length < row) column.values.push(Number.NaN);
-      column.values.push(value);
-      return column.values;
-    };
-    draft.lastRow = targets.some(({ raw }) => raw) ? undefined : { targets, columns: [] };
-    for (const [i, { channel, unit, raw }] of targets.entries()) {
-      const value = values[i];
-      const column = put(raw ? rawName(channel) : channel, unit, value);
-      draft.lastRow?.columns.push(column);
-      if (raw) put(channel, this.bench.channels.get(channel)?.unit.symbol ?? '', this.convert(channel, value, timeUs));
-    }
+    const row = draft.addRow(timeUs);
+    const columns = targets.map(({ channel, unit, raw }, i) => {
+      const column = draft.column(raw ? rawName(channel) : channel, unit);
+      column.cells[row] = values[i];
+      if (raw) {
+        const converted = draft.column(channel, this.bench.channels.get(channel)?.unit.symbol ?? '');
+        converted.cells[row] = this.convert(channel, values[i], timeUs);
+      }
+      return column;
+    });
+    this.lastRow = targets.some(({ raw }) => raw) ? undefined : { draft, targets, columns };
+  }
+
+  private takeDrafts(): Batch[] {
+    this.lastRow = undefined;
+    return this.drafts.splice(0).map((draft) => draft.batch());
   }
 
   private draftFor(reading: Reading, stampedOnArrival: boolean): Draft {
@@ -172,7 +156,7 @@ export class Collector {
       hasRoom(open, reading, stampedOnArrival) &&
       reading.targets.every(({ channel, unit, raw }) => raw || (open.columns.get(channel)?.unit ?? unit) === unit);
     if (open && fits) return open;
-    const draft: Draft = { stampedOnArrival, timesUs: [], columns: new Map() };
+    const draft = new Draft(stampedOnArrival, open?.rows);
     this.drafts.push(draft);
     return draft;
   }
