@@ -15,6 +15,8 @@ import { Windows } from './journal-windows.js';
 
 export const SET_ASIDE_KEPT = 1000;
 export const SET_ASIDE_BYTES = 64 * 1024;
+/** The cursor of the frames that pruning has passed. */
+const PRUNING = 'pruning';
 
 /** The journal takes no new frame until there is room again. Nothing of the commit was stored. */
 export class JournalFullError extends Error {
@@ -167,14 +169,37 @@ export class Journal {
     unsynced(this.db, () => this.sql('REPLACE INTO cursors VALUES (?, ?)').run(name, id));
   }
 
-  /** Deletes the frames outside any run, up to an id, that were committed at least that long ago. Returns how many. */
-  prune({ throughId, olderThanMs }: { throughId: number; olderThanMs: number }): number {
-    return this.sql(
-      `DELETE FROM frames WHERE id <= ? AND committed_ms <= ? AND NOT in_run AND NOT EXISTS (
+  /**
+   * Deletes the frames outside any run, up to an id, that were committed at least that long ago. Returns how many.
+   * A journal holds millions, so it looks at each only once, and at no more than `limit` in one call.
+   */
+  prune({
+    throughId,
+    olderThanMs,
+    limit = Infinity,
+  }: {
+    throughId: number;
+    olderThanMs: number;
+    limit?: number;
+  }): number {
+    const [fromId, nowMs] = [this.cursor(PRUNING), Date.now()];
+    const lastId = Math.min(throughId, this.lastId(), fromId + limit);
+    // One dated in the future, by a clock since set right, must not hold up the rest.
+    const young = this.sql<number>(
+      'SELECT id FROM frames WHERE id > ? AND id <= ? AND committed_ms > ? AND committed_ms <= ? ORDER BY id LIMIT 1',
+    );
+    const toId = (young.pluck().get(fromId, lastId, nowMs - olderThanMs, nowMs) ?? lastId + 1) - 1;
+    if (toId <= fromId) return 0;
+    const remove = this.sql(
+      `DELETE FROM frames WHERE id > ? AND id <= ? AND committed_ms <= ? AND NOT in_run AND NOT EXISTS (
          SELECT 1 FROM windows WHERE bench = (SELECT bench FROM streams WHERE streams.id = frames.stream)
          AND (own_stream IS NULL OR own_stream = frames.stream)
          AND start_us <= frames.until_us AND (end_us IS NULL OR end_us >= frames.first_us))`,
-    ).run(throughId, Date.now() - olderThanMs).changes;
+    );
+    return this.commit(() => {
+      this.setCursor(PRUNING, toId);
+      return remove.run(fromId, toId, nowMs - olderThanMs).changes;
+    });
   }
 
   /** Counts a bad message, and keeps the start of the latest ones. */

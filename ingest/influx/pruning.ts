@@ -4,12 +4,14 @@ import type { Site } from '../../core/site.js';
 import type { Log } from '../protocol/link.js';
 import { cursorNameOf } from './mirror.js';
 
-const EVERY_MS = 60_000;
+const EVERY_MS = 5000;
+/** Receipts wait while frames are deleted, so a long backlog goes a part at a time. */
+const FRAMES_AT_ONCE = 10_000;
 
 /** Drops old samples that belong to no run, but never one that InfluxDB still waits for. Returns how many frames. */
 export function prune(journal: Journal, { influx, journalKeep }: Pick<Site, 'influx' | 'journalKeep'>): number {
   const throughId = influx ? journal.cursor(cursorNameOf(influx)) : journal.lastId();
-  return journal.prune({ throughId, olderThanMs: journalKeep * 1000 });
+  return journal.prune({ throughId, olderThanMs: journalKeep * 1000, limit: FRAMES_AT_ONCE });
 }
 
 /** Returns a function that ends it. */

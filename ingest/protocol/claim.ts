@@ -20,6 +20,8 @@ const claimSchema = z.object({
   busy: z.boolean(),
 });
 
+const messageSchema = claimSchema.extend({ version: z.literal(CLAIM_VERSION) });
+
 export type RecorderIdentity = z.infer<typeof identitySchema>;
 export type Claim = z.infer<typeof claimSchema>;
 
@@ -27,5 +29,4 @@ export const recorderName = ({ host, pid }: RecorderIdentity): string => `proces
 
 export const encodeClaim = (claim: Claim): string => JSON.stringify({ version: CLAIM_VERSION, ...claim });
 
-export const decodeClaim = (payload: Buffer): Claim =>
-  decodeJson(payload, claimSchema.extend({ version: z.literal(CLAIM_VERSION) }), 2048);
+export const decodeClaim = (payload: Buffer): Claim => decodeJson(payload, messageSchema, 2048);

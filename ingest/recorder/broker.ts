@@ -2,7 +2,7 @@ import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
-import { Aedes, type AedesOptions, type Client } from 'aedes';
+import type { AedesOptions, Client } from 'aedes';
 import { InputError, quote } from '../../core/errors.js';
 import { type Broker, isLoopback } from '../../core/server.js';
 import type { BrokerAccess, BrokerUser } from '../../core/site.js';
@@ -113,6 +113,7 @@ export async function startBroker(options: BrokerOptions): Promise<EmbeddedBroke
   const complain = onceEach(log);
   const [user, password] = [`recorder-${randomBytes(4).toString('hex')}`, randomBytes(24).toString('hex')];
   const everyone = [{ name: user, password, benches: [], topics: ['#'] }, ...users];
+  const { Aedes } = await import('aedes');
   const aedes = await Aedes.createBroker(users.length > 0 ? guards(everyone, complain) : {});
 
   const accept = (socket: Socket) => {

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { openDatabase } from '../../archive/database.js';
 import { Journal } from '../../archive/journal.js';
 import { InputError } from '../../core/errors.js';
@@ -93,4 +93,20 @@ test('listeners hear of new frames only once they are committed', async () => {
   expect(journal.append([frame(1, { payload: Buffer.from('other') })])[0].status).toBe('conflict');
   await Promise.resolve();
   expect(heard).toHaveBeenCalledTimes(1);
+});
+
+test('pruning goes a part at a time, stops at young frames, and is not held up by one from the future', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const journal = tempJournal();
+  const HOUR_MS = 3_600_000;
+  for (const [i, hour] of [1, 2, 9000, 3, 4, 8, 9].entries()) {
+    vi.setSystemTime(hour * HOUR_MS);
+    journal.append([frame(i + 1)]);
+  }
+  const prune = () => journal.prune({ throughId: 7, olderThanMs: 3 * HOUR_MS, limit: 3 });
+  expect([prune(), prune(), prune()]).toEqual([2, 2, 0]);
+  vi.setSystemTime(11 * HOUR_MS);
+  expect(prune()).toBe(1);
+  expect(sequences(journal)).toEqual([3, 7]);
 });

@@ -63,8 +63,8 @@ async function missingFrom(influx: TestInflux, samples: readonly Sample[]): Prom
   const missing = FIELDS.reduce((sum, field) => sum + samples.length - Number(totals[`count_${field}`] ?? 0), 0);
   if (missing !== 0) return missing;
   for (const [c, field] of FIELDS.entries()) {
-    const thousandths = samples.reduce((sum, { values }) => sum + Math.round(1000 * values[c]), 0);
-    expect(Number(totals[`sum_${field}`]) / (thousandths / 1000)).toBeCloseTo(1, 11);
+    const total = samples.reduce((sum, { values }) => sum + values[c], 0);
+    expect(Number(totals[`sum_${field}`]) / total).toBeCloseTo(1, 11);
   }
   const rows = await influx.query(`SELECT ${FIELDS} FROM samples LIMIT 1000`);
   expect(rows.map((row) => FIELDS.map((field) => row[field]))).toEqual(samples.slice(0, 1000).map((s) => s.values));
@@ -108,7 +108,7 @@ function described(timings: readonly Timing[]): string {
 
 const skipped = lacks('mosquitto', 'influxd');
 
-test.skipIf(skipped)('an agent flat out, beside Node-RED and the ceiling', async () => {
+async function flatOut(rounded: boolean) {
   const { influx, recorder, peer, start, publish } = await startStack();
   let agents = 0;
   const roundOf = (samples: Sample[]) => {
@@ -139,27 +139,40 @@ test.skipIf(skipped)('an agent flat out, beside Node-RED and the ceiling', async
     };
   };
   // An untimed round lets the compilers of Node-RED and the recorder warm up.
-  await roundOf(samplesOf(STREAM_SAMPLES / 10))();
-  const rounds = await repeated(roundOf(samplesOf(STREAM_SAMPLES)));
+  await roundOf(samplesOf(STREAM_SAMPLES / 10, rounded))();
+  const rounds = await repeated(roundOf(samplesOf(STREAM_SAMPLES, rounded)));
   await recorder.stop();
 
   const all = (name: string) => rounds.map((round) => round[name]);
   const [ours, theirs, receipt] = ['ours', 'theirs', 'receipt'].map((name) => rateOf(all(name)));
   const ceiling = Math.max(rateOf(all('two')), rateOf(all('four')));
+  const sustained = `${described(all('ours'))}: ${(ours / theirs).toFixed(1)} × Node-RED, ${Math.round((100 * ours) / ceiling)} % of the ceiling`;
+  const receipted = `${perSecond(receipt)}: ${(receipt / theirs).toFixed(1)} × Node-RED`;
+  return { ours, theirs, receipt, ceiling, sustained, receipted, peer: peer.name, peerRate: described(all('theirs')) };
+}
+
+test.skipIf(skipped)('an agent flat out, beside Node-RED and the ceiling', async () => {
+  const { ours, theirs, receipt, ceiling, sustained, receipted, peer, peerRate } = await flatOut(true);
   report({ what: 'the ceiling: InfluxDB fed ready-made lines', measured: perSecond(ceiling) });
-  report({ what: `Mosquitto → ${peer.name} → InfluxDB, 500 samples a message`, measured: described(all('theirs')) });
+  report({ what: `Mosquitto → ${peer} → InfluxDB, 500 samples a message`, measured: peerRate });
   report({
     what: 'agent → Mosquitto → InfluxDB, sustained',
-    measured: `${described(all('ours'))}: ${(ours / theirs).toFixed(1)} × Node-RED, ${Math.round((100 * ours) / ceiling)} % of the ceiling`,
+    measured: sustained,
     target: '≥ 2 × Node-RED and ≥ 70 % of the ceiling, nothing lost',
     met: ours >= 2 * theirs && ours >= 0.7 * ceiling,
   });
   report({
     what: 'agent → receipt',
-    measured: `${perSecond(receipt)}: ${(receipt / theirs).toFixed(1)} × Node-RED`,
+    measured: receipted,
     target: '≥ 5 × Node-RED',
     met: receipt >= 5 * theirs,
   });
+});
+
+test.skipIf(skipped)('the same with values of 17 digits', async () => {
+  const { sustained, receipted } = await flatOut(false);
+  report({ what: 'values of 17 digits: agent → Mosquitto → InfluxDB', measured: sustained });
+  report({ what: 'values of 17 digits: agent → receipt', measured: receipted });
 });
 
 test.skipIf(skipped)('plain JSON, one sample a message, beside Node-RED', async () => {

@@ -9,7 +9,7 @@ import { clocksTopic, framesTopic, pingsTopic, receiptsTopic, splitTopic } from 
 import { eventually, lacks } from '../support/servers.js';
 import { pdfsig } from '../support/signature.js';
 import { BOOT } from '../support/stream.js';
-import { median, report } from './support/figures.js';
+import { median, REPEATS, repeated, report } from './support/figures.js';
 import {
   expectInInflux,
   memoryOf,
@@ -75,7 +75,7 @@ async function playAgents(site: TestSite, columnsAt: (bench: number, timesUs: Fl
   return { receipts, end };
 }
 
-test.skipIf(lacks('mosquitto', 'influxd', 'pdfsig') || process.platform !== 'linux')('twenty benches', async () => {
+async function measure() {
   const { columns, rows } = simulatedStop();
   const site = await startSite(BENCHES);
   const { pid } = site.serve.child;
@@ -141,35 +141,44 @@ test.skipIf(lacks('mosquitto', 'influxd', 'pdfsig') || process.platform !== 'lin
   const ends = (all: number[]) => [all.slice(0, all.length / 5), all.slice(-all.length / 5)].map(median);
   const [firstAge, lastAge] = ends(measured.map(({ fromMs, toMs }) => toMs - fromMs));
   const [firstBacklog, lastBacklog] = ends(backlogs);
-  const framesPerSecond = measured.length / SECONDS;
-  const delays = (all: number[]) => `99 % within ${percentile(all, 0.99)} ms, longest ${percentile(all, 1)} ms`;
   const waits = sealings.map(({ fromMs, toMs }) => (toMs - fromMs) / 1000);
+  return {
+    ...{ values: BENCHES * columns.length * sent, runs: stops.length, peak: memory.peak, atEnd: memory.now },
+    ...{ firstAge, lastAge, firstBacklog, lastBacklog, mostBacklog: Math.max(...backlogs) },
+    ...{ during: percentile(during, 0.99), longest: percentile(during, 1), otherwise: percentile(otherwise, 0.99) },
+    ...{ wait: median(waits), longestWait: Math.max(...waits) },
+  };
+}
 
+const skipped = lacks('mosquitto', 'influxd', 'pdfsig') || process.platform !== 'linux';
+
+test.skipIf(skipped)('twenty benches', { timeout: REPEATS * 2000 * (SECONDS + 120) }, async () => {
+  const rounds = await repeated(measure);
+  const all = (name: string) => rounds.map((round) => round[name]);
+  const m = Object.fromEntries(Object.keys(rounds[0]).map((name) => [name, median(all(name))]));
+  const framesPerSecond = (1000 * BENCHES) / FRAME_MS;
   const what = `${BENCHES} benches of 8 channels at 1 kHz, ${SECONDS} s`;
-  report({
-    what,
-    measured: `${BENCHES * columns.length * sent} values and ${stops.length} runs, none lost; measured once`,
-  });
+  report({ what, measured: `${m.values} values and ${m.runs} runs, none lost` });
   report({
     what: `${what}: backlog, first fifth → last fifth`,
-    measured: `receipts take ${firstAge} → ${lastAge} ms; ${firstBacklog} → ${lastBacklog} frames wait for InfluxDB (most ${Math.max(...backlogs)}, of ${Math.round(framesPerSecond)} a second)`,
+    measured: `receipts take ${m.firstAge} → ${m.lastAge} ms; ${m.firstBacklog} → ${m.lastBacklog} frames wait for InfluxDB (most ${m.mostBacklog}, of ${framesPerSecond} a second)`,
     target: 'not growing: by less than 0.2 s',
-    met: lastAge - firstAge < 200 && lastBacklog - firstBacklog < 0.2 * framesPerSecond,
+    met: m.lastAge - m.firstAge < 200 && m.lastBacklog - m.firstBacklog < 0.2 * framesPerSecond,
   });
   report({
     what: `${what}: the recorder's peak memory`,
-    measured: `${Math.round(memory.peak)} MB (${Math.round(memory.now)} MB at the end)`,
+    measured: `${Math.round(m.peak)} MB (${Math.round(m.atEnd)} MB at the end; each round: ${all('peak').map(Math.round).join(', ')})`,
     target: 'under 250 MB',
-    met: memory.peak < 250,
+    met: m.peak < 250,
   });
   report({
     what: `${what}: other benches' receipts during a sealing`,
-    measured: `${delays(during)} (otherwise ${delays(otherwise)})`,
+    measured: `99 % within ${m.during} ms, longest ${m.longest} ms (otherwise 99 % within ${m.otherwise} ms)`,
     target: 'no stall: 99 % within 200 ms',
-    met: percentile(during, 0.99) <= 200,
+    met: m.during <= 200,
   });
   report({
     what: `${what}: Stop → signed certificate`,
-    measured: `median ${median(waits).toFixed(2)} s, longest ${Math.max(...waits).toFixed(2)} s`,
+    measured: `median ${m.wait.toFixed(2)} s, longest ${m.longestWait.toFixed(2)} s`,
   });
 });

@@ -1,4 +1,4 @@
-/** Simulated readings of eight channels at 1 kHz, to three decimals, in each form that a contender takes. */
+/** Simulated readings of eight channels at 1 kHz, in each form that a contender takes. */
 
 const CHANNELS = [
   { name: 'speed', unit: 'rpm', field: 'speed_rpm', span: 2000 },
@@ -22,14 +22,17 @@ export interface Sample {
   readonly values: readonly number[];
 }
 
-/** They end now. A slow wave and a fast one keep neighbouring values apart, as noise would. */
-export function samplesOf(count: number): Sample[] {
+/**
+ * They end now. A slow wave and a fast one keep neighbouring values apart, as noise would.
+ * Rounded ones have three decimals, as a sensor prints them; the others all 17 digits, as a conversion leaves them.
+ */
+export function samplesOf(count: number, rounded = true): Sample[] {
   const startMs = Date.now() - count;
   return Array.from({ length: count }, (_, i) => ({
     timeMs: startMs + i,
     values: CHANNELS.map(({ span }, c) => {
       const share = 0.5 + 0.45 * Math.sin(i / 3000 + c) + 0.01 * Math.sin(i * 12.9898 * (c + 1));
-      return Math.round(1000 * span * share) / 1000;
+      return rounded ? Math.round(1000 * span * share) / 1000 : span * share;
     }),
   }));
 }
