@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.js';
-import { spanOf } from '../core/recording.js';
+import { type Recording, spanOf } from '../core/recording.js';
 import type { EventKind, Result, Verdict } from '../core/result.js';
 import { type Database, openDatabase, type Statements, statementsOf } from './database.js';
 import type { EntryBody, Issuing } from './ledger.js';
@@ -70,6 +70,16 @@ export interface SealedRun {
 export type IssuedCertificate = Issuing &
   Pick<EntryBody, 'sequence' | 'at' | 'by'> & { readonly replacedBy: string | null; readonly voided: string | null };
 
+const numbered = (number: number): string => `R${String(number).padStart(5, '0')}`;
+
+/** `R00012`, `r12` or `12`, with or without a revision such as `.1`. */
+export function parseRunName(text: string): { id: string; name: string } | undefined {
+  const [, number, revision = ''] = /^R?(\d{1,9})(\.\d+)?$/i.exec(text.trim()) ?? [];
+  if (!number) return undefined;
+  const id = numbered(Number(number));
+  return { id, name: id + revision };
+}
+
 export const idOf = (name: string): string => name.split('.')[0];
 
 /** Text as it is searched for: `Muñoz ` and `MUNOZ` are the same. */
@@ -83,12 +93,12 @@ const cyclesOf = ({ events }: Result): number =>
   Math.max(...CYCLE_KINDS.map((kind) => events.filter((event) => event.kind === kind).length));
 
 /** In seconds. Null for readings, and for damaged samples, which `verify` reports. */
-function durationOf(folder: RunFolder, { input }: Result): number | null {
+function durationOf(folder: RunFolder, { input }: Result, recording?: Recording): number | null {
   if (input === 'readings') return null;
   const { start_us, end_us } = folder.manifest;
   if (start_us !== null && end_us !== null) return (end_us - start_us) / 1e6;
   try {
-    const { start, end } = spanOf(folder.recording());
+    const { start, end } = spanOf(recording ?? folder.recording());
     return end - start;
   } catch (error) {
     if (error instanceof InputError) return null;
@@ -150,7 +160,7 @@ export class RunIndex {
   /** Taken from the ledger, so that the id of a run whose folder is lost is not given again. */
   nextRunId(): string {
     const last = this.sql<number>('SELECT coalesce(max(number), 0) FROM names').pluck().get() ?? 0;
-    return `R${String(last + 1).padStart(5, '0')}`;
+    return numbered(last + 1);
   }
 
   hasName(name: string): boolean {
@@ -191,7 +201,8 @@ export class RunIndex {
     }
   }
 
-  addRun(position: number, folder: RunFolder): void {
+  /** `recording` is the folder's own, where it is at hand: that spares reading an undated run's samples. */
+  addRun(position: number, folder: RunFolder, recording?: Recording): void {
     const { id, revision, key, start_us, end_us, sealed_at } = folder.manifest;
     const result = folder.result();
     const { bench, procedure, verdict, simulated } = result;
@@ -200,7 +211,7 @@ export class RunIndex {
       [position, `${id}.${revision}`, id, revision, key, bench.name, procedure, verdict, Number(simulated)],
       [specimen, operator, campaign, start_us, end_us, sealed_at, folder.manifestSha256],
       [Number(Boolean(folder.manifest.imported)), folded(specimen), folded(operator)],
-      [cyclesOf(result), durationOf(folder, result)],
+      [cyclesOf(result), durationOf(folder, result, recording)],
     );
     this.sql('REPLACE INTO setups VALUES (?, ?)').run(
       position,

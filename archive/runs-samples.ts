@@ -41,28 +41,39 @@ export function layoutOf({ startUs, simulated, findings, channels }: Recording):
 /** The shortest decimal that reads back as the same 64 bits. */
 const exact = (value: number): string => (Object.is(value, -0) ? '-0' : String(value));
 
+const [COMMA, NEWLINE] = [44, 10];
+
 /** JSON has the same digits as `exact`, more cheaply, for all but -0 and what is not finite. */
-function linesOf(columns: readonly Float64Array[], from: number, to: number): string {
-  const rows: number[][] = [];
-  let plain = true;
+function linesOf(columns: readonly Float64Array[], from: number, to: number, cells: number[]): Buffer {
+  let [count, plain] = [0, true];
   for (let row = from; row < to; row++) {
-    const cells: number[] = [];
-    for (const column of columns) {
-      plain &&= Number.isFinite(column[row]) && !Object.is(column[row], -0);
-      cells.push(column[row]);
+    for (let i = 0; i < columns.length; i++) {
+      const value = columns[i][row];
+      plain &&= Number.isFinite(value) && !Object.is(value, -0);
+      cells[count++] = value;
     }
-    rows.push(cells);
   }
-  if (!plain) return rows.map((cells) => `${cells.map(exact).join(',')}\n`).join('');
-  return `${JSON.stringify(rows).slice(2, -2).replaceAll('],[', '\n')}\n`;
+  cells.length = count;
+  const list = Buffer.from(plain ? JSON.stringify(cells) : `[${cells.map(exact).join(',')}]`, 'latin1');
+  // The list becomes lines in place: each row's last comma, and the closing bracket.
+  for (let at = 1, column = 0; at < list.length; at++) {
+    if (list[at] !== COMMA || ++column < columns.length) continue;
+    list[at] = NEWLINE;
+    column = 0;
+  }
+  list[list.length - 1] = NEWLINE;
+  return list.subarray(1);
 }
 
-export function* csvChunks(recording: Recording, table: SampleTable): Generator<string> {
+export function* csvChunks(recording: Recording, table: SampleTable): Generator<string | Buffer> {
   const channels = table.channels.map(({ name }) => recording.channels.get(name) as Channel);
   yield `time (s),${table.channels.map(({ name, unit }) => (unit ? `${name} (${unit})` : name)).join(',')}\n`;
   const columns = [channels[0].time, ...channels.map(({ values }) => values)];
   const step = Math.ceil(VALUES_PER_CHUNK / columns.length);
-  for (let from = 0; from < table.rows; from += step) yield linesOf(columns, from, Math.min(from + step, table.rows));
+  const cells: number[] = [];
+  for (let from = 0; from < table.rows; from += step) {
+    yield linesOf(columns, from, Math.min(from + step, table.rows), cells);
+  }
 }
 
 export function readRecording(layout: RecordingLayout, read: (file: string) => Buffer): Recording {
@@ -73,8 +84,8 @@ export function readRecording(layout: RecordingLayout, read: (file: string) => B
     const maxOutputLength = Math.min(2 ** 32 - 1, 2 ** 20 + 32 * rows * (channels.length + 1));
     const csv = gunzipSync(read(file), { maxOutputLength });
     const columns = Array.from({ length: channels.length + 1 }, () => new Float64Array(rows));
-    for (let row = 0, start = csv.indexOf(10) + 1; row < rows; row++) {
-      const end = csv.indexOf(10, start);
+    for (let row = 0, start = csv.indexOf(NEWLINE) + 1; row < rows; row++) {
+      const end = csv.indexOf(NEWLINE, start);
       const cells = csv.toString('latin1', start, end).split(',');
       for (let i = 0; i < columns.length; i++) columns[i][row] = Number(cells[i]);
       start = end + 1;

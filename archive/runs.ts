@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
+import type { Recording } from '../core/recording.js';
 import { sha256, syncFolder, writeAtomicallySync } from './durable-files.js';
 import { type Act, bodyOf, type Issuing, Ledger, type Sealing, type Voiding } from './ledger.js';
 import { type RunContent, RunFolder, writeContent, writeManifest } from './runs-folder.js';
@@ -25,6 +26,13 @@ export type NewRun = RunContent & {
   /** Makes it the next revision of a run. */
   readonly revises?: { readonly run: SealedRun; readonly reason: string };
 };
+
+/** What this process has just written and entered. */
+interface Staged {
+  readonly name: string;
+  readonly path: string;
+  readonly recording?: Recording;
+}
 
 export function computerUser(): string {
   try {
@@ -111,7 +119,7 @@ export class Archive {
           at,
         );
         entered = true;
-        this.catchUp(staging);
+        this.catchUp({ name: run, path: staging, recording: 'recording' in content ? content.recording : undefined });
         return this.withKey(key) as SealedRun;
       });
     } finally {
@@ -214,16 +222,16 @@ export class Archive {
   }
 
   /** Brings folders and index up to the ledger, whether it is one entry ahead or the index was lost. */
-  private catchUp(staged?: string): void {
+  private catchUp(staged?: Staged): void {
     for (const entry of this.ledger.after(this.index.cursor(INDEXED))) {
       const body = bodyOf(entry);
       if (body) this.index.addEntry(body);
-      if (body?.action === 'seal') this.takeIn(entry.sequence, body, staged);
+      if (body?.action === 'seal') this.takeIn(entry.sequence, body, staged?.name === body.run ? staged : undefined);
       this.index.setCursor(INDEXED, entry.sequence);
     }
   }
 
-  private takeIn(position: number, { run, manifest_sha256 }: Sealing, staged: string | undefined): void {
+  private takeIn(position: number, { run, manifest_sha256 }: Sealing, staged: Staged | undefined): void {
     const path = join(this.root, run);
     const openIfSealed = (folder: string) => {
       try {
@@ -237,13 +245,13 @@ export class Archive {
         return undefined;
       }
     };
-    const waiting = existsSync(path) ? undefined : (staged ? [staged] : this.stagings()).find(openIfSealed);
+    const waiting = existsSync(path) ? undefined : (staged ? [staged.path] : this.stagings()).find(openIfSealed);
     if (waiting) {
       renameSync(waiting, path);
       syncFolder(this.root);
     }
     const folder = openIfSealed(path);
-    if (folder) this.index.addRun(position, folder);
+    if (folder) this.index.addRun(position, folder, staged?.recording);
   }
 
   private stagings(): string[] {

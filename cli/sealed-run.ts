@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseBench, plotsOf } from '../analysis/index.js';
 import { Archive, type SealedRun } from '../archive/runs.js';
+import { parseRunName } from '../archive/runs-index.js';
 import type { Bench } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
 import type { Plot } from '../core/plot.js';
@@ -31,8 +32,8 @@ export async function withArchive<T>(data: string, work: (archive: Archive) => T
 
 /** `R00012` is the latest revision and `R00012.1` the first. `r12` and `12` will do too. */
 export function findRun(archive: Archive, name: string): SealedRun {
-  const [, number, revision = ''] = /^R?(\d{1,9})(\.\d+)?$/i.exec(name.trim()) ?? [];
-  const run = number && archive.get(`R${String(Number(number)).padStart(5, '0')}${revision}`);
+  const named = parseRunName(name);
+  const run = named && archive.get(named.name);
   if (!run) throw new InputError(`there is no run ${quote(name)} in ${archive.data}; give an id such as R00001`);
   return run;
 }

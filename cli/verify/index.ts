@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { BUNDLE_LIMITS, MAX_BUNDLE_BYTES } from '../../archive/bundle.js';
-import { idOf } from '../../archive/runs-index.js';
+import { idOf, parseRunName } from '../../archive/runs-index.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { InfluxSettings, Site } from '../../core/site.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
@@ -179,18 +179,17 @@ export async function verify(
     return audit.conclude('bundle', target);
   }
 
-  const [, number, revision] = /^R?(\d{1,9})(\.\d+)?$/i.exec(target?.trim() ?? '') ?? [];
-  if (target !== undefined && !number) {
+  const run = parseRunName(target ?? '');
+  if (target !== undefined && !run) {
     throw new InputError(
       `${quote(target)} is neither a file nor a run such as R00001; name an archive's folder with --data`,
     );
   }
   if (!archived) throw new InputError(`there is no archive in ${site.data}; check --data`);
-  if (target === undefined) {
+  if (!run) {
     await wholeArchive(audit, site, witness);
     return audit.conclude('archive', site.data);
   }
-  const id = `R${String(Number(number)).padStart(5, '0')}`;
-  await oneRun(audit, site, id, revision && id + revision, witness);
-  return audit.conclude('run', id + (revision ?? ''));
+  await oneRun(audit, site, run.id, run.name === run.id ? undefined : run.name, witness);
+  return audit.conclude('run', run.name);
 }

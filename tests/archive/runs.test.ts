@@ -120,3 +120,18 @@ test('openssl and sha256sum confirm each ledger entry and its link to the one be
     JSON.parse(second.text).previous,
   );
 });
+
+test('a long undated run is stored whole, and has the same length in the index when that is rebuilt', async () => {
+  const { runs, data } = open();
+  const time = Float64Array.from({ length: 6001 }, (_, i) => 1 + i / 1000);
+  const values = time.map((seconds, i) => (i === 3000 ? -0 : Math.sin(seconds)));
+  const channels = new Map([['speed', { time, values, unit: 'm/s', givenUnit: 'm/s' }]]);
+  const recording = { startUs: null, simulated: false, findings: [], channels };
+  const given = exampleRun('a', { recording });
+  const run = await runs.seal({ ...given, result: { ...given.result, simulated: false } });
+  expect(runs.folderOf(run).recording()).toStrictEqual(recording);
+  expect(runs.search.totals()).toMatchObject([{ seconds: 6 }]);
+  runs.close();
+  rmSync(join(data, 'runs.db'));
+  expect(open(data).runs.search.totals()).toMatchObject([{ seconds: 6 }]);
+});
