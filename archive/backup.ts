@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../core/errors.js';
+import { Campaigns } from './campaigns.js';
 import { snapshotDatabase } from './database.js';
 import { copySynced, sha256, syncFolder, writeAtomicallySync } from './durable-files.js';
 import { bodyOf, hashOf, Ledger } from './ledger.js';
@@ -106,12 +107,15 @@ function snapshotDatabases(from: string, to: string, names = DATABASES): void {
 
 /** Copies an archive as it is at one ledger entry, while a recorder goes on writing to it. */
 export function backUp(archive: Archive, place: string): Copied {
-  if (!relative(archive.data, resolve(place)).startsWith('..')) {
+  // On Windows, the way to another drive is an absolute path.
+  const way = relative(archive.data, resolve(place));
+  if (way.split(sep)[0] !== '..' && !isAbsolute(way)) {
     throw new InputError(`${place} is inside the data folder; keep a backup somewhere else, best on another disk`);
   }
   return buildFolder(place, (folder) => {
     snapshotDatabases(archive.data, folder, DATABASES.slice(0, 1));
-    archive.locked(() => snapshotDatabases(archive.data, folder, DATABASES.slice(1)));
+    const snapshot = () => archive.locked(() => snapshotDatabases(archive.data, folder, DATABASES.slice(1)));
+    Campaigns.using(archive.data, (campaigns) => campaigns.locked(snapshot));
     const { head, ...copied } = copyEvidence(archive.data, folder);
     const label: BackupLabel = { version: BACKUP_VERSION, made_at: new Date().toISOString(), head };
     writeAtomicallySync(join(folder, LABEL), `${JSON.stringify(label, null, 2)}\n`);

@@ -1,9 +1,11 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { CampaignNote, StoredPlan } from '../core/campaign.js';
 import { InputError, quote } from '../core/errors.js';
 import type { TestPlan } from '../core/test-plan.js';
 import { type Database, openDatabase, type Statements, statementsOf } from './database.js';
-import { sha256 } from './durable-files.js';
+import { sha256, writeAtomicallySync } from './durable-files.js';
 import { bodyOf, Ledger, type Noting } from './ledger.js';
 import { computerUser } from './runs.js';
 
@@ -34,6 +36,33 @@ export const recordsIn = (db: Database): CampaignRecords => ({
   notes: db.prepare<[], CampaignRecords['notes'][number]>('SELECT campaign, note FROM notes ORDER BY position').all(),
 });
 
+/** Holds a plan or a note from just before its ledger entry until campaigns.db has it for good. */
+export const PENDING_FILE = 'campaigns.pending';
+const PENDING_VERSION = 1;
+
+type Row = CampaignRecords['plans'][number] | (CampaignRecords['notes'][number] & { readonly position: number });
+
+const actOf = (row: Row): Noting =>
+  'note' in row
+    ? { action: 'note', campaign: row.campaign, sha256: sha256(row.note) }
+    : { action: 'plan', campaign: row.campaign, sha256: sha256(row.text), parsed_sha256: sha256(row.plan) };
+
+/** The pending row, if the ledger has its entry. One that has none never happened. */
+function enteredRow(text: string, ledger: Ledger): Row | undefined {
+  let pending: { readonly version: number; readonly after: number; readonly row: Row; readonly act: Noting };
+  try {
+    const { version, after, row } = JSON.parse(text);
+    pending = { version, after, row, act: actOf(row) };
+  } catch {
+    return undefined;
+  }
+  if (pending.version > PENDING_VERSION) {
+    throw new InputError(`${PENDING_FILE} has format ${pending.version}; upgrade benchcert`);
+  }
+  const isItsEntry = (body: object | undefined) => isDeepStrictEqual({ ...body, ...pending.act }, body);
+  return ledger.after(pending.after).map(bodyOf).some(isItsEntry) ? pending.row : undefined;
+}
+
 /** Whether an issued campaign report is outdated because the plan or a note came after it. */
 export function plannedOrNotedSince(
   ledger: Pick<Ledger, 'after'>,
@@ -50,7 +79,9 @@ export class Campaigns {
   static using<T>(data: string, work: (campaigns: Campaigns) => T): T {
     const db = openDatabase(join(data, 'campaigns.db'), MIGRATIONS);
     try {
-      return work(new Campaigns(data, db));
+      const campaigns = new Campaigns(data, db);
+      if (existsSync(join(data, PENDING_FILE))) campaigns.locked(() => {});
+      return work(campaigns);
     } finally {
       db.close();
     }
@@ -66,13 +97,12 @@ export class Campaigns {
   }
 
   start(name: string, plan: TestPlan, text: string): void {
-    const insert = this.sql('INSERT INTO plans VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING');
-    const [at, parsed] = [new Date(), JSON.stringify(plan)];
-    const act = { action: 'plan', campaign: name, sha256: sha256(text), parsed_sha256: sha256(parsed) } as const;
-    this.enter(act, computerUser(), at, () => {
-      if (insert.run(name, at.toISOString(), text, parsed).changes === 0) {
+    const at = new Date();
+    this.enter(computerUser(), at, () => {
+      if (this.plan(name)) {
         throw new InputError(`campaign ${quote(name)} already has a plan, which never changes; choose another name`);
       }
+      return { campaign: name, stored_at: at.toISOString(), text, plan: JSON.stringify(plan) };
     });
   }
 
@@ -89,10 +119,9 @@ export class Campaigns {
   }
 
   addNote(name: string, note: CampaignNote): void {
-    const text = JSON.stringify(note);
-    const act = { action: 'note', campaign: name, sha256: sha256(text) } as const;
-    this.enter(act, note.operator ?? computerUser(), new Date(), () => {
-      this.sql('INSERT INTO notes VALUES (NULL, ?, ?)').run(name, text);
+    this.enter(note.operator ?? computerUser(), new Date(), () => {
+      const last = this.sql<number>('SELECT coalesce(max(position), 0) FROM notes').pluck().get() ?? 0;
+      return { position: last + 1, campaign: name, note: JSON.stringify(note) };
     });
   }
 
@@ -106,15 +135,54 @@ export class Campaigns {
     return recordsIn(this.db);
   }
 
-  /** What the ledger does not take is not stored either. */
-  private enter(act: Noting, by: string, at: Date, store: () => void): void {
+  /** Keeps other processes from adding anything meanwhile. All that the ledger has is stored before `work` begins. */
+  locked<T>(work: () => T): T {
+    for (;;) {
+      // The pending file may go only once its row is committed, which takes a transaction of its own.
+      const done = this.db.transaction(() => (this.storePending() ? undefined : [work()])).immediate();
+      if (done) return done[0];
+    }
+  }
+
+  /** It has happened once it is in the ledger. After a crash, the next process to come stores it from the pending file. */
+  private enter(by: string, at: Date, rowOf: () => Row): void {
+    try {
+      this.locked(() =>
+        this.withLedger((ledger) => {
+          const pending = { version: PENDING_VERSION, after: ledger.head()?.sequence ?? 0, row: rowOf() };
+          writeAtomicallySync(join(this.data, PENDING_FILE), JSON.stringify(pending), 0o644);
+          this.insert(pending.row);
+          ledger.append(actOf(pending.row), by, at);
+        }),
+      );
+    } finally {
+      this.locked(() => {});
+    }
+  }
+
+  /** False if there was nothing left to store. */
+  private storePending(): boolean {
+    const path = join(this.data, PENDING_FILE);
+    if (!existsSync(path)) return false;
+    const row = this.withLedger((ledger) => enteredRow(readFileSync(path, 'utf8'), ledger));
+    if (row && this.insert(row)) return true;
+    rmSync(path);
+    return false;
+  }
+
+  /** False if it is there already. */
+  private insert(row: Row): boolean {
+    const into =
+      'note' in row
+        ? 'notes VALUES (@position, @campaign, @note)'
+        : 'plans VALUES (@campaign, @stored_at, @text, @plan)';
+    return this.sql(`INSERT INTO ${into} ON CONFLICT DO NOTHING`).run(row).changes > 0;
+  }
+
+  private withLedger<T>(work: (ledger: Ledger) => T): T {
     const ledger = Ledger.open(this.data);
     try {
-      const both = this.db.transaction(() => {
-        store();
-        ledger.append(act, by, at);
-      });
-      both.immediate();
+      return work(ledger);
     } finally {
       ledger.close();
     }

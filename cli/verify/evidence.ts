@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { BUNDLE_FILES, type BundleContents, unpackBundle } from '../../archive/bundle.js';
-import { type CampaignRecords, recordsIn } from '../../archive/campaigns.js';
+import { type CampaignRecords, PENDING_FILE, recordsIn } from '../../archive/campaigns.js';
 import { readingDatabase } from '../../archive/database-reading.js';
 import { sha256 } from '../../archive/durable-files.js';
 import type { SignedEntry } from '../../archive/ledger.js';
@@ -95,6 +95,8 @@ export async function openArchive(audit: Audit, site: Site): Promise<ArchiveEvid
   const campaigns = audit.attempt('campaign', 'campaigns.db', 'cannot be read', () =>
     recordsSchema.parse(readingDatabase(join(data, 'campaigns.db'), recordsIn) ?? NO_RECORDS),
   );
+  if (statOf(PENDING_FILE))
+    audit.facts.add('The storing of a plan or a note is unfinished; "benchcert campaign list" finishes it.');
   const entries = audit.attempt('ledger', 'ledger.db', 'cannot be read', () => {
     const all = 'SELECT sequence, CAST(text AS TEXT) AS text, signature FROM entries ORDER BY sequence';
     const rows = readingDatabase(join(data, 'ledger.db'), (db) => db.prepare<[], SignedEntry>(all).all());
