@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { analyse, analyseReadings } from '../analysis/index.js';
 import type { Archive, SealedRun } from '../archive/runs.js';
 import type { RunData } from '../archive/runs-folder.js';
-import { idOf } from '../archive/runs-index.js';
 import type { Bench } from '../core/bench.js';
 import { InputError } from '../core/errors.js';
 import type { Result } from '../core/result.js';
@@ -49,11 +48,8 @@ export function revise(
 }
 
 /** The numbers of the certificates and campaign reports in force that report a run. */
-export function outdatedBy(archive: Archive, { id, campaign }: SealedRun): string[] {
-  return [...archive.certificatesOf({ id }), ...(campaign === null ? [] : archive.certificatesOf({ campaign }))]
-    .filter(
-      ({ runs, replacedBy, voided }) =>
-        replacedBy === null && voided === null && runs.some((name) => idOf(name) === id),
-    )
+export const outdatedBy = (archive: Archive, { id }: SealedRun): string[] =>
+  archive.search
+    .certificatesOn([id])
+    .filter(({ replacedBy, voided }) => replacedBy === null && voided === null)
     .map(({ certificate }) => certificate);
-}

@@ -3,7 +3,9 @@ import { dirname, resolve } from 'node:path';
 import { progressOf } from '../../analysis/campaign.js';
 import { parseTestPlan } from '../../analysis/campaign-plan.js';
 import { Campaigns } from '../../archive/campaigns.js';
+import { bodyOf } from '../../archive/ledger.js';
 import type { Archive, SealedRun } from '../../archive/runs.js';
+import { idOf } from '../../archive/runs-index.js';
 import { BENCH_NAME } from '../../core/bench.js';
 import type { CampaignNote, CampaignRun, Progress, StoredPlan } from '../../core/campaign.js';
 import { InputError, quote } from '../../core/errors.js';
@@ -41,10 +43,46 @@ export function campaignNames(archive: Archive, data: string): string[] {
   return [...new Set([...planned, ...archive.find().flatMap(({ campaign }) => campaign ?? [])])];
 }
 
+/**
+ * The index passes over a run that it cannot read, and that may be the stop that failed. Where nothing tells its
+ * campaign any more, it is taken to be of any that was under way when it was sealed.
+ */
+function checkNoneLost(archive: Archive, name: string, stored: StoredPlan | null, sealed: readonly SealedRun[]): void {
+  const entriesOf = (id: string) =>
+    archive.search.entriesOf(id).flatMap((sequence) => {
+      const entry = archive.ledger.get(sequence);
+      return (entry && bodyOf(entry)) ?? [];
+    });
+  const firstSealed = (id: string | undefined) => (id && entriesOf(id)[0]?.at) || '';
+
+  for (const id of new Set(archive.search.unreadable().map(idOf))) {
+    const [earlier, entries] = [archive.get(id), entriesOf(id)];
+    const latest = entries.findLast((body) => body.action === 'seal');
+    const voided = entries.some((body) => body.action === 'void' && body.run === id);
+    if (!latest || voided || earlier?.supersededBy === null) continue;
+    let belongs: boolean;
+    try {
+      belongs =
+        archive.folderOf({ name: latest.run, manifestSha256: latest.manifest_sha256 }).details().campaign === name;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const at = firstSealed(id);
+      const begun = [stored?.stored_at, firstSealed(sealed[0]?.id)].some((since) => since && since <= at);
+      belongs = earlier ? earlier.campaign === name : begun && at <= firstSealed(sealed.at(-1)?.id);
+    }
+    if (!belongs) continue;
+    throw new InputError(
+      `${latest.run} cannot be read, and may be a run of campaign ${quote(name)}; restore its folder from a backup, ` +
+        'then delete runs.db while benchcert is stopped',
+    );
+  }
+}
+
 /** Reads results, but no samples. */
 export function openCampaign(archive: Archive, data: string, name: string): OpenCampaign {
   const { stored, notes } = Campaigns.using(data, (all) => ({ stored: all.plan(name), notes: all.notes(name) }));
   const sealed = archive.find({ campaign: name });
+  checkNoneLost(archive, name, stored, sealed);
   if (!stored && sealed.length === 0) {
     throw new InputError(`there is no campaign ${quote(name)} in ${data}; "campaign list" shows those there are`);
   }

@@ -1,6 +1,7 @@
 import type { Archive, SealedRun } from '../../archive/runs.js';
 import { renderCampaignReport } from '../../reports/campaign/index.js';
 import type { Attachment, DocumentOptions, Rendered } from '../../reports/document.js';
+import { jsonAttachment } from '../document-options.js';
 import { openRun } from '../sealed-run.js';
 import { openCampaign } from './progress.js';
 
@@ -12,12 +13,6 @@ export interface CampaignReport {
 
 const RESULTS_VERSION = 1;
 
-const asJson = (name: string, value: unknown): Attachment => ({
-  name,
-  mediaType: 'application/json',
-  content: Buffer.from(`${JSON.stringify(value, null, 2)}\n`),
-});
-
 /** The brake-test report of a campaign as it stands now. */
 export function campaignReport(archive: Archive, data: string, name: string): CampaignReport {
   const { stored, notes, sealed, runs, progress } = openCampaign(archive, data, name);
@@ -27,9 +22,9 @@ export function campaignReport(archive: Archive, data: string, name: string): Ca
     const attachments: Attachment[] = [
       ...(options.attachments ?? []),
       ...(stored ? [{ name: 'plan.yaml', mediaType: 'application/yaml', content: Buffer.from(stored.text) }] : []),
-      asJson('campaign.json', { ...progress, notes }),
+      jsonAttachment('campaign.json', { ...progress, notes }),
       // One file, or a long campaign's list of attachments would fill a page.
-      asJson('results.json', {
+      jsonAttachment('results.json', {
         version: RESULTS_VERSION,
         runs: runs.map(({ manifest_sha256, result }, i) => ({
           name: sealed[i].name,

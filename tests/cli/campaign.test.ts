@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
@@ -87,4 +87,27 @@ test.skipIf(lacks('pdftotext', 'pdfdetach', 'qpdf'))('the attached results answe
   expect(manifest.sha256['result.json']).toBe(sha256(asSealed(result)));
   expect(attached('plan.yaml')).toBe(PLAN);
   expect(text).toContain(sha256(PLAN));
+});
+
+test.each([
+  ['its result is lost', 'R00002.1/result.json'],
+  ['its folder is lost', 'R00002.1'],
+])('a rebuilt index does not let a campaign pass without a run when %s', async (_, lost) => {
+  const { data, cli, seal } = await started();
+  for (const seed of [1, 2, 3]) await seal(seed);
+  await seal(4, 'later');
+  rmSync(join(data, 'runs', lost), { recursive: true });
+  rmSync(join(data, 'runs.db'));
+  expect(await cli('status', NAME)).toMatchObject({ status: 2, stderr: expect.stringContaining('R00002.1 cannot be') });
+  expect((await cli('status', 'later')).status).toBe(0);
+});
+
+test('voiding a run names the report of a campaign that it has since left', async () => {
+  const { cwd, seal } = await started();
+  await seal(1);
+  const json = async (...args) => JSON.parse((await runCli([...args, '--json'], { cwd })).stdout);
+  const { number } = await json('report', '--campaign', NAME, '--issue', 'Engineer');
+  const why = ['--reason', 'Mistake', '--by', 'Engineer'];
+  await json('amend', '1', '--campaign', 'other', ...why);
+  expect((await json('void', '1', ...why)).affected).toEqual([number]);
 });
