@@ -1,5 +1,4 @@
 import { writeFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { checkRunCount } from '../../analysis/compare.js';
 import { overlaysOf } from '../../analysis/overlay.js';
@@ -10,6 +9,7 @@ import { MAX_COMPARED_RUNS, type RunComparison } from '../../core/run-comparison
 import { type Grid, gridsOf, inOneLine } from '../../reports/comparison/tables.js';
 import type { DocumentOptions } from '../../reports/document.js';
 import { comparisonOf, openRuns } from '../comparison.js';
+import { checkOut } from '../deliver.js';
 import {
   addDocumentFlags,
   type DocumentFlags,
@@ -61,11 +61,12 @@ async function run(names: string[], options: Options): Promise<void> {
   checkRunCount(names.length);
   const site = loadSite(options);
   await withArchive(site.data, async (archive) => {
+    const out = options.out && checkOut(archive, options.out);
     const runs = openRuns(archive, names);
     const comparison = comparisonOf(archive, runs);
     if (options.json) printJson(comparison);
     else print(gridsOf(comparison, displayFor(site, options)).map(gridText).join('\n\n'));
-    if (!options.out) return;
+    if (!out) return;
 
     const { renderComparison } = await import('../../reports/comparison/index.js');
     const document = await documentOptionsFor(site, options, { keepKey: true });
@@ -73,9 +74,9 @@ async function run(names: string[], options: Options): Promise<void> {
       { comparison, overlays: overlaysOf(runs.map(({ plots }) => plots())) },
       { ...document, ...(await evidenceOf(archive, runs, comparison)) },
     );
-    await writeFile(options.out, pdf);
+    await writeFile(out, pdf);
     for (const warning of warnings) note(warning);
-    note(`Report: ${resolve(options.out)}`);
+    note(`Report: ${out}`);
   });
 }
 

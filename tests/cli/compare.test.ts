@@ -5,6 +5,7 @@ import { analyse, planOf } from '../../analysis/index.js';
 import { Archive } from '../../archive/runs.js';
 import { loadBench, shippedBenchPath } from '../../cli/benches.js';
 import { simulate } from '../../fixtures/simulators/index.js';
+import { siteWithRuns } from '../support/archive.js';
 import { runCli } from '../support/cli.js';
 import { lacks } from '../support/needs.js';
 import { readPdf } from '../support/pdf.js';
@@ -72,3 +73,11 @@ test.skipIf(lacks('pdftotext', 'qpdf'))(
     expect(String(pdfdetach(pdf())['comparison.json'])).toBe(stdout);
   },
 );
+
+test('--out cannot write over the ledger', async () => {
+  const { cli } = await siteWithRuns([{}, {}]);
+  expect(await cli('compare', '1', '2', '--out', 'benchcert-data/ledger.db')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('inside the archive'),
+  });
+});
