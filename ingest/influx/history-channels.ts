@@ -31,7 +31,7 @@ export interface Search {
 
 type Fields = Awaited<ReturnType<HistorySource['fields']>>;
 
-const OWN_MEASUREMENT = 'samples';
+export const OWN_MEASUREMENT = 'samples';
 const LISTED = { measurements: 60, names: 25, series: 10 };
 
 const listed = (names: readonly string[], most: number, between = ', ') =>

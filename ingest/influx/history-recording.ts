@@ -5,7 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { type Finding, finding } from '../../core/findings.js';
 import type { Channel, Recording } from '../../core/recording.js';
 import { siSymbol, toSi } from '../../core/units.js';
-import { describeSeries, type HistoryChannels, type MappedSeries } from './history-channels.js';
+import { describeSeries, type HistoryChannels, type MappedSeries, OWN_MEASUREMENT } from './history-channels.js';
 import { bySeries, type HistorySource, type Range } from './history-source.js';
 
 export const MAX_RUN_SAMPLES = 20_000_000;
@@ -76,7 +76,7 @@ async function stateBefore(source: HistorySource, { series, time, values }: Samp
 
 /** Every sample of a range, to the nanosecond. Time zero is the range's start, rounded down to a microsecond. */
 export async function readHistory(request: HistoryRequest, range: Range): Promise<Recording> {
-  const { source, bench, stampedOnArrival, ownSchema } = request;
+  const { source, bench, stampedOnArrival } = request;
   const startUs = range.fromNs / 1000n;
   const all = await readSamples(request, range, startUs * 1000n);
   const channels = new Map<string, Channel>();
@@ -109,6 +109,9 @@ export async function readHistory(request: HistoryRequest, range: Range): Promis
       ...(stampedOnArrival && { stampedOnArrival }),
     });
   }
-  const simulated = ownSchema && all.some(({ series, time }) => time.length > 0 && /simulat/i.test(series.tags.source));
+  const simulated = all.some(
+    ({ series, time }) =>
+      time.length > 0 && series.measurement === OWN_MEASUREMENT && /simulat/i.test(series.tags.source),
+  );
   return convertMissing({ startUs: Number(startUs), channels, simulated, findings }, bench);
 }

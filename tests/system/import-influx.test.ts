@@ -153,3 +153,18 @@ withInflux("with no mapping, each rig's own samples give the events and the verd
     expect(imported.verdict, bench.name).toBe(live.verdict);
   }
 });
+
+withInflux("a simulator's samples stay simulated when their measurement is named", async () => {
+  const bench = loadBench('brake-dynamometer');
+  const details = { procedure: 'spin-up', settings: exampleSettings(bench, 'spin-up') };
+  const { setup } = planOf(bench, 'spin-up', details.settings);
+  const made = simulate({ bench, procedure: 'spin-up', setup, seed: 1 });
+  const origins = [{ source: 'simulator-1', from: 0 }];
+  const channels = new Map([...made.channels].map(([name, channel]) => [name, { ...channel, origins }]));
+  const batches = sealedBatches({ ...made, channels, startUs: Number(T0 / 1000n) }, bench.name, bench);
+  const { influx, archive } = await history(batches.map((one) => one()));
+  const mapping = { measurement: 'samples', tags: {}, channels: {} };
+  const range = { fromNs: ns(-60), toNs: ns(3600) };
+  const { outcomes } = await importHistory({ archive, influx, bench, details, by: 'QA', mapping, range });
+  expect(outcomes).toMatchObject([{ status: 'imported', run: { simulated: true } }]);
+});
