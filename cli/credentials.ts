@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
-import { createSecureContext } from 'node:tls';
+import { createRequire } from 'node:module';
 import { InputError } from '../core/errors.js';
 import type { Server, Tls } from '../core/server.js';
 import type { BrokerAccess, SiteFile } from '../core/site.js';
@@ -51,6 +51,8 @@ function tlsOf(section: string, { ca_file, cert_file, key_file }: Keys, locate: 
     cert: cert_file && readCertificates(`${section}.cert_file`, locate(cert_file)),
     key: key_file && readNamed(`${section}.key_file`, locate(key_file)).toString(),
   };
+  // Loaded here, since every command reads the site config and few sites name a certificate.
+  const { createSecureContext }: typeof import('node:tls') = createRequire(import.meta.url)('node:tls');
   try {
     createSecureContext(tls);
   } catch {

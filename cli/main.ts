@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/errors.js';
-import { keepHeapSmall } from './heap.js';
 import { EXIT } from './output.js';
 import { VERSION } from './package.js';
 
@@ -49,8 +48,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  if (process.argv[2] === 'serve') keepHeapSmall();
-  const asked = COMMANDS.get(process.argv[2]);
+  if (process.argv[2] === 'serve') (await import('./heap.js')).keepHeapSmall();
+  // `analyze` and `reanalyze` are aliases.
+  const asked = COMMANDS.get(process.argv[2]?.replace(/yze$/, 'yse'));
   for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
   await program.parseAsync();
 } catch (error) {

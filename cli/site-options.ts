@@ -26,13 +26,30 @@ export function addSiteOptions(command: Command): Command {
 export const configPathOf = (options: SiteOptions, env: NodeJS.ProcessEnv): string | undefined =>
   options.config || env.BENCHCERT_CONFIG || (existsSync(SITE_FILE) ? SITE_FILE : undefined);
 
+/** What a config written as `init` writes it says of `version` and `data`. Undefined where it takes a YAML parser. */
+function plainKeys(text: string): { version: number; data?: string } | undefined {
+  const entries = text
+    .replace(/(^|[ \t])#.*/gm, '')
+    .split(/\n(?=\S)/)
+    .flatMap((entry) => entry.trimEnd() || []);
+  const [versions, folders] = ['version:', 'data:'].map((key) => entries.filter((entry) => entry.startsWith(key)));
+  const plain =
+    entries.every((entry) => /^[a-z_]+:(\s|$)/.test(entry)) &&
+    versions.join() === 'version: 1' &&
+    /^(data: (?!true$|false$|null$|\.\w)[a-z./][\w./-]*)?$/i.test(folders.join());
+  return plain ? { version: 1, data: folders[0]?.slice('data: '.length) } : undefined;
+}
+
 /** The config's `data` key alone; undefined where the file needs a closer look. */
 async function configuredData(path: string): Promise<string | undefined> {
-  const { parse } = await import('yaml');
   try {
     if (statSync(path).size > QUICK_READ_BYTES) return undefined;
     const bytes = readFileSync(path);
-    const { version, data = DATA_FOLDER } = isUtf8(bytes) ? parse(bytes.toString(), { logLevel: 'error' }) : {};
+    if (!isUtf8(bytes)) return undefined;
+    // Loading the parser is a quarter of a listing's time.
+    const text = bytes.toString().replace(/\r\n?/g, '\n');
+    const { version, data = DATA_FOLDER } =
+      plainKeys(text) ?? (await import('yaml')).parse(text, { logLevel: 'error' });
     return version === 1 && typeof data === 'string' ? resolve(dirname(path), data) : undefined;
   } catch {
     return undefined;

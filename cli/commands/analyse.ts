@@ -6,7 +6,6 @@ import { describeMapping, type ReadOptions } from '../../ingest/files/index.js';
 import { analyseFile } from '../analyse-file.js';
 import { loadBench } from '../benches.js';
 import { addDocumentFlags, type DocumentFlags, displayFor, documentOptionsFor } from '../document-options.js';
-import { evidenceOf } from '../file-evidence.js';
 import { addFileOptions } from '../file-options.js';
 import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options.js';
 import { exitStatus, note, print, printJson } from '../output.js';
@@ -45,6 +44,7 @@ async function run(file: string, options: Options): Promise<void> {
   else print(resultText(result));
   if (out) {
     const { renderCertificate } = await import('../../reports/certificate.js');
+    const { evidenceOf } = await import('../file-evidence.js');
     const evidence = await evidenceOf(file, result, displayFor(site, options).language);
     const { pdf, warnings } = await renderCertificate({ ...document, ...evidence, result, plots: plots(), details });
     await writeFile(out, pdf);

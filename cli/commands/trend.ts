@@ -9,7 +9,7 @@ import { compactTable, minuteOf } from '../history/text.js';
 import { trendIn } from '../history/trend.js';
 import { jsonOption } from '../options.js';
 import { note, print, printJson } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { addSiteOptions, dataFolderOf, type SiteOptions } from '../site-options.js';
 
 interface Options extends SiteOptions, FilterOptions {
   readonly units?: UnitSystem;
@@ -74,8 +74,8 @@ function leftOutText({ left_out }: Trend): string[] {
   });
 }
 
-function run(metric: string, options: Options): void {
-  const [filter, { data }] = [filterOf(options), loadSite(options)];
+async function run(metric: string, options: Options): Promise<void> {
+  const [filter, data] = [filterOf(options), await dataFolderOf(options)];
   const trend = withArchiveIfAny(data, (archive) => trendIn(archive, metric, filter));
   const remarks = [...leftOutText(trend), ...trend.notes];
   if (options.json) printJson(trend);
