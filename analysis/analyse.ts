@@ -9,7 +9,6 @@ import { blindSpots, cutOff, flawsOf } from './flaws.js';
 import { instrumentOf } from './instruments.js';
 import { isoTime, judge } from './judge.js';
 import { prepareTest, type Test, type TestOptions } from './plan.js';
-import { periodOf } from './signal/noise.js';
 import { Survey } from './survey.js';
 
 export const surveyOf = (recording: Recording, { bench, spec, design }: Test): Survey =>
@@ -73,7 +72,11 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
     instruments: [...recording.channels]
       .filter(([name]) => !conversionBehind(bench, name))
       .map(([name, { unit, time }]) =>
-        instrumentOf(bench, name, { unit, samples: time.length, rate_hz: time.length > 1 ? 1 / periodOf(time) : null }),
+        instrumentOf(bench, name, {
+          unit,
+          samples: time.length,
+          rate_hz: time.length > 1 ? 1 / survey.periodOf(time) : null,
+        }),
       ),
   });
 }

@@ -4,7 +4,7 @@ import { readOf, type Sensor, withAccuracy, withScatter } from './sensor.js';
 import { isFlat } from './sensor-faults.js';
 import { localFit } from './signal/local-fit.js';
 import { type Noise, noiseOver } from './signal/noise.js';
-import { clamp, integral, mapValues, median, overlap, resample, type Span, valueAt } from './signal/series.js';
+import { clamp, integral, median, overlap, resample, type Span, valueAt } from './signal/series.js';
 
 /** With fewer samples than this across an event, its shape is not known. */
 export const FEWEST_SAMPLES = 8;
@@ -24,10 +24,12 @@ export const signalOf = (sensor: Sensor): Signal => ({ ...sensor, terms: [[1, se
 /** On the time base of the faster of the two, so that no transient is lost. */
 export function difference(plus: Sensor, minus: Sensor): Signal {
   const { time } = (minus.period < 0.9 * plus.period ? minus : plus).series;
-  const subtracted = resample(minus.series, time);
+  const [from, subtracted] = [resample(plus.series, time), resample(minus.series, time)];
+  const values = new Float64Array(time.length);
+  for (let i = 0; i < values.length; i++) values[i] = from[i] - subtracted[i];
   return {
     name: plus.name,
-    series: mapValues({ time, values: resample(plus.series, time) }, (value, i) => value - subtracted[i]),
+    series: { time, values },
     noise: {
       sigma: Math.hypot(plus.noise.sigma, minus.noise.sigma),
       quantum: Math.hypot(plus.noise.quantum, minus.noise.quantum),
@@ -107,13 +109,18 @@ function isResolved(sensor: Sensor, span: Span, at: number): boolean {
   return first === 0 || last === values.length - 1 || last - first + 1 >= FEWEST_ACROSS_PEAK;
 }
 
+function indexOfLargest(values: Float64Array): number {
+  let top = 0;
+  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[top])) top = i;
+  return top;
+}
+
 /** The largest magnitude within a span. Noise riding on it is fitted away; a transient keeps its height. */
 export function peakLevel(signal: Signal | undefined, span: Span): Estimate | undefined {
   if (!signal) return undefined;
   const { time, values } = slice(signal.series, span.from, span.to);
   if (time.length === 0) return undefined;
-  let top = 0;
-  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[top])) top = i;
+  const top = indexOfLargest(values);
   const [at, sign, highest] = [time[top], Math.sign(values[top]), Math.abs(values[top])];
   const { noise } = signal;
   const fit = localFit(signal.series, at, { noise, within: span, degree: 2, derivative: 0 });

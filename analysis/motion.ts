@@ -3,7 +3,7 @@ import { type Series, slice } from '../core/recording.js';
 import type { Sensor } from './sensor.js';
 import { isFlat } from './sensor-faults.js';
 import type { Noise } from './signal/noise.js';
-import { largestMagnitude, lastOf, mapValues, median, quantile, type Span } from './signal/series.js';
+import { extremes, largestMagnitude, lastOf, mapValues, median, quantile, type Span } from './signal/series.js';
 import { type SpeedTrace, traceOfPosition, traceOfSpeed } from './signal/speed-trace.js';
 
 /** The rig's motion, from a speed sensor or a position sensor. */
@@ -42,16 +42,38 @@ const REST_SHARE = 0.01;
 const MOVING_SHARE = 0.04;
 const REBOUND_SHARE = { speed: 0.4, travel: 0.12 };
 
+function slowerThan(values: Float64Array, limit: number): Float64Array {
+  const slow = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) < limit) slow[count++] = values[i];
+  return slow.subarray(0, count);
+}
+
 /** What a speed sensor reads at rest. A creep must not be taken for it, so a large one has to show at both ends. */
 function zeroOf({ values, sigma }: SpeedTrace, declared: number): number {
-  const top = largestMagnitude(values);
-  const slow = values.filter((value) => Math.abs(value) < 0.05 * top + declared);
+  const top = largestMagnitude(extremes(values));
+  const slow = slowerThan(values, 0.05 * top + declared);
   if (slow.length < 10) return 0;
   const level = median(slow);
   const spread = quantile(slow, 0.75) - quantile(slow, 0.25);
   if (Math.abs(level) < Math.max(0.001 * top, sigma, spread)) return 0;
   const atBothEnds = [values[0], lastOf(values)].every((value) => Math.abs(value - level) < 4 * sigma + 0.001 * top);
   return atBothEnds || Math.abs(level) <= Math.max(REST_SHARE * top, declared) ? level : 0;
+}
+
+/** The sample at which the motion under way at `start` ends, and its top speed until then. */
+function runOut(values: Float64Array, start: number, direction: number, restSpeed: number) {
+  let topSpeed = 0;
+  let end = start;
+  for (; end < values.length - 1; end++) {
+    const speed = direction * values[end];
+    if (!(speed > restSpeed)) break;
+    // A sensor blind to direction shows a rebound as a V, whose point may fall between samples.
+    const turnsUp = speed < 0.1 * topSpeed && direction * values[end + 1] > speed;
+    if (turnsUp && speed < 0.6 * (direction * values[end - 1] - speed)) break;
+    if (speed > topSpeed) topSpeed = speed;
+  }
+  return { end, topSpeed };
 }
 
 function findMovements({ time, values }: SpeedTrace, restSpeed: number, movingSpeed: number): Movement[] {
@@ -61,12 +83,10 @@ function findMovements({ time, values }: SpeedTrace, restSpeed: number, movingSp
     if (Math.abs(values[i]) < movingSpeed) continue;
     const direction = values[i] > 0 ? 1 : -1;
     const speed = (k: number) => direction * values[k];
-    let [first, topSpeed] = [i, 0];
+    let first = i;
     while (first > floor && speed(first) > restSpeed) first--;
-    // A sensor blind to direction shows a rebound as a V, whose point may fall between samples.
-    const bounces = (k: number) =>
-      speed(k) < 0.1 * topSpeed && speed(k + 1) > speed(k) && speed(k) < 0.6 * (speed(k - 1) - speed(k));
-    for (; i < last && speed(i) > restSpeed && !bounces(i); i++) topSpeed = Math.max(topSpeed, speed(i));
+    const { end, topSpeed } = runOut(values, i, direction, restSpeed);
+    i = end;
     const [fromRest, toRest] = [first > 0 || speed(0) <= restSpeed, i < last || speed(last) <= restSpeed];
     if (i - first > 2) found.push({ from: time[first], to: time[i], direction, topSpeed, fromRest, toRest });
     floor = Math.max(0, i - 1);
@@ -123,7 +143,7 @@ export function motionOf(speed: Sensor | undefined, position: Sensor | undefined
     findings.push(finding('zero-offset', { channel: sensor.name, details }));
   }
 
-  const top = largestMagnitude(trace.values);
+  const top = largestMagnitude(extremes(trace.values));
   const restSpeed = Math.max(REST_SHARE * top, 3 * trace.sigma);
   const flicker = derivative ? 0 : 1.5 * noise.quantum;
   const found = top > 0 ? findMovements(trace, restSpeed, Math.max(MOVING_SHARE * top, 9 * trace.sigma, flicker)) : [];

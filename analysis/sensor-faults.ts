@@ -1,9 +1,9 @@
 import { fromSi } from '../core/units.js';
 import type { Sensor } from './sensor.js';
-import { flatRuns, isLively, spansBeyond } from './signal/flat-runs.js';
-import { smallestStep } from './signal/noise.js';
+import { flatRuns, spansBeyond } from './signal/flat-runs.js';
+import { isLively, type Noise } from './signal/noise.js';
 import { zeroRuns } from './signal/repair.js';
-import { lastOf, median, type Span } from './signal/series.js';
+import { type Extent, lastOf, median, type Span } from './signal/series.js';
 
 /** A stretch in which a sensor did not follow its quantity. */
 export interface Fault extends Span {
@@ -15,7 +15,7 @@ export interface Fault extends Span {
 const FEWEST_FROZEN = 10;
 
 /** Whether nothing but noise ever happens on it. */
-export function isFlat({ extent: { min, max }, noise }: Pick<Sensor, 'extent' | 'noise'>): boolean {
+export function isFlat({ texture: { min, max }, noise }: { texture: Extent; noise: Noise }): boolean {
   return max - min <= Math.max(12 * noise.sigma, 2 * noise.quantum);
 }
 
@@ -27,26 +27,27 @@ export const deadThroughout = ({ series }: Sensor): Fault => ({
 
 /** Whether it shows one value only, or only noise about zero, as a disconnected sensor does. */
 export function looksDead(sensor: Sensor): boolean {
-  const { min, max } = sensor.extent;
+  const { min, max } = sensor.texture;
   const nearZero = 3 * sensor.noise.sigma + (sensor.spec?.accuracy?.absolute ?? 0);
   return min === max || (isFlat(sensor) && Math.abs(median(sensor.series.values)) <= nearZero);
 }
 
-function beyondRange({ spec, series, unit }: Sensor): Span[] {
+function beyondRange({ spec, series, texture, unit }: Sensor): Span[] {
   // An angle's range is where it wraps.
   if (!spec?.range || unit === 'rad') return [];
   const [low, high] = spec.range;
   const margin = 1e-9 * (high - low);
   // A range that starts at zero starts at rest: reading zero there is no saturation.
   const startsAtRest = fromSi(low, spec.unit) >= 0;
-  return spansBeyond(series, startsAtRest ? -Infinity : low + margin, high - margin);
+  const [floor, ceiling] = [startsAtRest ? -Infinity : low + margin, high - margin];
+  return texture.min > floor && texture.max < ceiling ? [] : spansBeyond(series, floor, ceiling);
 }
 
 /** A position that leaps, as after a freeze or a counter's reset, reads as a huge speed and spoils the whole recording. */
 function jumpOf(sensor: Sensor): Fault[] {
   const { series, noise } = sensor;
   const { time, values } = series;
-  const { min, max } = sensor.extent;
+  const { min, max } = sensor.texture;
   const least = Math.max(20 * noise.sigma, 5 * noise.quantum, 0.005 * (max - min));
   const speed = (i: number) => Math.abs(values[i] - values[i - 1]) / (time[i] - time[i - 1]);
   for (let i = 1; i < values.length; i++) {
@@ -66,11 +67,11 @@ export function faultsOf(sensor: Sensor): Fault[] {
   const faults = beyondRange(sensor).map((span): Fault => ({ ...span, reason: 'clipped' }));
   // A position rightly stands still, at its extremes too.
   if (sensor.unit === 'm' || sensor.unit === 'rad') return [...faults, ...jumpOf(sensor)];
-  if (!isLively(sensor.series)) return faults;
-  const { min, max } = sensor.extent;
+  if (!isLively(sensor.texture)) return faults;
+  const { min, max } = sensor.texture;
   const farFromZero = (value: number) => Math.abs(value) > Math.max(20 * sensor.noise.sigma, 0.1 * (max - min));
   // The finer the steps beside the noise, the less likely that a value repeats by chance.
-  const shortest = sensor.noise.quantum === 0 && sensor.noise.sigma > 10 * smallestStep(sensor.series.values) ? 2 : 3;
+  const shortest = sensor.noise.quantum === 0 && sensor.noise.sigma > 10 * sensor.texture.step ? 2 : 3;
   for (const { from, to, value, samples } of flatRuns(sensor.series, shortest)) {
     const atTheTop = (value === max && value > 0) || (value === min && value < 0);
     if (atTheTop && farFromZero(value)) faults.push({ from, to, reason: 'clipped' });
@@ -81,11 +82,11 @@ export function faultsOf(sensor: Sensor): Fault[] {
 
 /** Where a sensor jumps to or from a lasting, exact zero with no command to explain it, as when a wire comes loose. */
 export function dropoutsOf(
-  { series, noise, period }: Sensor,
+  { series, texture, noise, period }: Sensor,
   commanded: (time: number, within: number) => boolean,
 ): Fault[] {
   const { time } = series;
-  return zeroRuns(series, noise).flatMap(({ first, end, jumpsIn, jumpsOut }): Fault[] => {
+  return zeroRuns(series, texture, noise).flatMap(({ first, end, jumpsIn, jumpsOut }): Fault[] => {
     const unexplained =
       (jumpsIn && !commanded(time[first], 3 * period)) || (jumpsOut && !commanded(time[end], 3 * period));
     // Trimmed, so that a jump which is the very edge of an event stays outside it.

@@ -2,9 +2,9 @@ import type { ChannelSpec } from '../core/bench.js';
 import { type Finding, finding } from '../core/findings.js';
 import type { Channel, Series } from '../core/recording.js';
 import { type Cause, type Estimate, type Read, rectangular, withPart } from './estimate.js';
-import { gapsOf, type Noise, periodOf, quantumOf, scatter } from './signal/noise.js';
+import { gapsOf, type Noise, quantumOf, type Texture, textureOf } from './signal/noise.js';
 import { removeFalseZeros, removeSpikes, unwrapAngle } from './signal/repair.js';
-import { extremes, type Span } from './signal/series.js';
+import type { Span } from './signal/series.js';
 
 /** The standard uncertainty of a time stamped by the recorder: network and broker delays on a local network. */
 const ARRIVAL_DELAY = 0.025;
@@ -14,12 +14,10 @@ export interface Sensor {
   readonly name: string;
   readonly unit: string;
   readonly spec: ChannelSpec | undefined;
-  /** As recorded. */
-  readonly raw: Series;
   /** With outliers left out and angles unwrapped. */
   readonly series: Series;
-  /** The least and the greatest value in `series`. */
-  readonly extent: { readonly min: number; readonly max: number };
+  /** Of `series`. */
+  readonly texture: Texture;
   readonly period: number;
   readonly noise: Noise;
   readonly gaps: readonly Span[];
@@ -32,47 +30,57 @@ export interface Sensor {
 
 export interface SensorOptions {
   readonly spec: ChannelSpec | undefined;
+  readonly period: number;
   /** A command is taken as it is: its pulses are no outliers. */
   readonly command: boolean;
   /** Whether the quantity cannot truly have been zero through a span that it jumps into and out of. */
   readonly cannotBeZero: (span: Span) => boolean;
 }
 
-function noiseOf(series: Series, spec: ChannelSpec | undefined): Noise {
-  const { min, max } = extremes(series.values);
+function noiseOf({ values }: Series, texture: Texture, spec: ChannelSpec | undefined): Noise {
   // Perfect data still needs some noise for fits to be judged against.
-  const floor = 1e-6 * (max - min) || 1e-12;
+  const floor = 1e-6 * (texture.max - texture.min) || 1e-12;
   return {
-    sigma: Math.max(scatter(series), floor),
-    quantum: Math.max(quantumOf(series.values), spec?.resolution ?? 0),
+    sigma: Math.max(texture.scatter, floor),
+    quantum: Math.max(quantumOf(values, texture), spec?.resolution ?? 0),
   };
 }
 
-export function prepareSensor(name: string, raw: Channel, { spec, command, cannotBeZero }: SensorOptions): Sensor {
-  const period = periodOf(raw.time);
+export function prepareSensor(
+  name: string,
+  raw: Channel,
+  { spec, period, command, cannotBeZero }: SensorOptions,
+): Sensor {
   const findings: Finding[] = [];
   const report = (reason: 'spikes' | 'false-zeros', removed: readonly number[]) => {
     const details = { count: removed.length, at: { value: removed[0], unit: 's' } };
     if (removed.length > 0) findings.push(finding(reason, { channel: name, details }));
   };
   let series: Series = raw;
-  let noise = noiseOf(series, spec);
+  let texture = textureOf(series);
+  let noise = noiseOf(series, texture, spec);
+  const adopt = (repaired: Series) => {
+    if (repaired.values !== series.values) texture = textureOf(repaired);
+    series = repaired;
+  };
   if (!command) {
-    const nonZero = removeFalseZeros(series, noise, (span) => span.to - span.from < 6.5 * period || cannotBeZero(span));
-    const smooth = removeSpikes(raw.unit === 'rad' ? unwrapAngle(nonZero.series) : nonZero.series, noise, period);
+    const isFalse = (span: Span) => span.to - span.from < 6.5 * period || cannotBeZero(span);
+    const nonZero = removeFalseZeros(series, texture, noise, isFalse);
+    adopt(nonZero.series);
+    if (raw.unit === 'rad') adopt(unwrapAngle(series, texture));
+    const smooth = removeSpikes(series, texture, noise, period);
+    adopt(smooth.series);
     report('false-zeros', nonZero.removed);
     report('spikes', smooth.removed);
-    series = smooth.series;
-    if (nonZero.removed.length > 0) noise = noiseOf(series, spec);
+    if (nonZero.removed.length > 0) noise = noiseOf(series, texture, spec);
   }
   if (raw.stampedOnArrival) findings.push(finding('stamped-on-arrival', { channel: name }));
   return {
     name,
     unit: raw.unit,
     spec,
-    raw,
     series,
-    extent: extremes(series.values),
+    texture,
     period,
     noise,
     gaps: gapsOf(series.time, period),

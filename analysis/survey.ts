@@ -7,7 +7,7 @@ import { difference, type Signal, signalOf } from './levels.js';
 import { type Motion, type Movement, motionOf } from './motion.js';
 import { prepareSensor, type Sensor } from './sensor.js';
 import { deadThroughout, dropoutsOf, type Fault, faultsOf, isFlat, looksDead } from './sensor-faults.js';
-import { isLively } from './signal/flat-runs.js';
+import { isLively, periodOf } from './signal/noise.js';
 import { extremes, type Span } from './signal/series.js';
 
 const MOTION_CHANNELS = ['speed', 'position'];
@@ -25,6 +25,7 @@ export class Survey {
   private readonly sensors = new Map<string, Sensor | undefined>();
   private readonly faults = new Map<Sensor, Fault[]>();
   private readonly commands = new Map<string, Pulse[]>();
+  private readonly periods = new Map<Float64Array, number>();
   private readonly noticed: Finding[] = [];
   private moving?: { motion: Motion | undefined };
   private across?: { deltaP: Signal | undefined };
@@ -41,6 +42,11 @@ export class Survey {
     return this.bench.channels.get(name)?.role ?? name;
   }
 
+  /** Channels often share one time base. */
+  periodOf(time: Float64Array): number {
+    return remember(this.periods, time, () => periodOf(time));
+  }
+
   /** The channel of that name, or the one that stands for it. Undefined if it was not recorded. */
   sensor(nameOrRole: string): Sensor | undefined {
     const name = [...this.recording.channels.keys()].find((key) => this.roleOf(key) === nameOrRole) ?? nameOrRole;
@@ -51,6 +57,7 @@ export class Survey {
       const cannotBeZero = (span: Span) => MOTION_CHANNELS.includes(role) || this.movedThroughout(span);
       return prepareSensor(name, channel, {
         spec: this.bench.channels.get(name),
+        period: this.periodOf(channel.time),
         command: isCommand(role),
         cannotBeZero,
       });
@@ -89,10 +96,10 @@ export class Survey {
     const [inlet, outlet] = [this.sensor('pressure_in'), this.sensor('pressure_out')];
     if (!inlet) return undefined;
     if (!outlet) this.note(finding('no-outlet-pressure', { channel: inlet.name }));
-    else if (isLively(inlet.series)) this.suspectIfConstant(outlet);
+    else if (isLively(inlet.texture)) this.suspectIfConstant(outlet);
     const deltaP = outlet ? difference(inlet, outlet) : signalOf(inlet);
     // Nothing starts or stops without the pressure across it changing.
-    if (isFlat({ ...deltaP, extent: extremes(deltaP.series.values) })) this.suspect(inlet, deadThroughout(inlet));
+    if (isFlat({ ...deltaP, texture: extremes(deltaP.series.values) })) this.suspect(inlet, deadThroughout(inlet));
     return deltaP;
   }
 
@@ -135,7 +142,7 @@ export class Survey {
 
   /** For a channel that should have changed. */
   suspectIfConstant(sensor: Sensor): void {
-    const { min, max } = sensor.extent;
+    const { min, max } = sensor.texture;
     if (min === max) this.suspect(sensor, deadThroughout(sensor));
   }
 

@@ -58,11 +58,12 @@ export const part = ({ time, values }: Series, first: number, end: number): Seri
 });
 
 /** The samples with `from ≤ time ≤ to`, sharing memory with the whole. */
-export function slice({ time, values }: Series, from: number, to: number): Series {
+export function slice(series: Series, from: number, to: number): Series {
+  const { time } = series;
   const first = lowerBound(time, from);
   let end = lowerBound(time, to);
   if (time[end] === to) end++;
-  return { time: time.subarray(first, end), values: values.subarray(first, end) };
+  return part(series, first, end);
 }
 
 /** Keeps the minimum and the maximum of each of `columns` equal spans of time, so that no peak is lost. */

@@ -26,6 +26,9 @@ export function findPlateau({ trace, sensor }: Motion, movement: Movement, limit
     const length = Math.min(Math.max(rise, shortest), limit - from);
     if (length < Math.max(0.1 * rise, 2 * sensor.period)) return undefined;
     if (speed(from) < Math.max(0.15 * movement.topSpeed, 12 * trace.sigma)) continue;
+    // Most of a ramp is ruled out by its two ends alone.
+    const [first, last] = [speed(from), speed(from + length)];
+    if (Math.abs(last - first) > 0.21 * Math.max(first, last) + 4 * trace.sigma) continue;
     const speeds = probe(from, length);
     const { min, max } = extremes(speeds);
     const allowed = LEVEL_WITHIN * max * Math.min(1, length / rise);

@@ -21,8 +21,8 @@ export function pulsesOf({ time, values }: Series, isOn: (value: number) => bool
 }
 
 /** When a command is active, or inactive. Above a fifth of its largest value is active, so it may be a noisy voltage. */
-export function commandPulses({ series }: Sensor, active: boolean): Pulse[] {
-  const threshold = 0.2 * largestMagnitude(series.values);
+export function commandPulses({ series, texture }: Sensor, active: boolean): Pulse[] {
+  const threshold = 0.2 * largestMagnitude(texture);
   return pulsesOf(series, (value) => Math.abs(value) > threshold === active);
 }
 

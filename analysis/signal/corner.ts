@@ -30,7 +30,8 @@ function dot(a: Float64Array, b: Float64Array): number {
 
 /** Takes out of `vector` all that the orthonormal `basis` can explain. */
 function removeBase(vector: Float64Array, basis: readonly Float64Array[]): Float64Array {
-  for (const base of basis) {
+  for (let k = 0; k < basis.length; k++) {
+    const base = basis[k];
     const share = dot(vector, base);
     for (let i = 0; i < vector.length; i++) vector[i] -= share * base[i];
   }
@@ -70,15 +71,23 @@ function misfitOf({ time, values }: Series, sigma: number, { side, baseTerms, po
       ramps[1][i] = ramps[0][i] * elapsed;
       ramps[2][i] = ramps[1][i] * elapsed;
     }
-    for (const ramp of ramps) removeBase(ramp, basis);
-    let [oneTerm, twoTerms] = [0, 0];
+    for (let k = 0; k < ramps.length; k++) removeBase(ramps[k], basis);
+    let oneTerm = 0;
+    let twoTerms = 0;
     for (let k = 0; k < 2; k++) {
-      const [u, w] = [ramps[k], ramps[k + 1]];
-      const [uu, ww, uw, uy, wy] = [dot(u, u), dot(w, w), dot(u, w), dot(u, y), dot(w, y)];
+      // Thousands of corners are tried for one event, too many to build and destructure arrays for.
+      const u = ramps[k],
+        w = ramps[k + 1];
+      const uu = dot(u, u),
+        ww = dot(w, w),
+        uw = dot(u, w),
+        uy = dot(u, y),
+        wy = dot(w, y);
       if (uu < 1e-14) continue;
       oneTerm = Math.max(oneTerm, (uy * uy) / uu);
       const determinant = uu * ww - uw * uw;
-      const [a, b] = [(uy * ww - wy * uw) / determinant, (wy * uu - uy * uw) / determinant];
+      const a = (uy * ww - wy * uw) / determinant;
+      const b = (wy * uu - uy * uw) / determinant;
       // A ramp that first goes the wrong way is no ramp.
       if (determinant > 1e-9 * uu * ww && a * uy > 0) twoTerms = Math.max(twoTerms, a * uy + b * wy);
     }

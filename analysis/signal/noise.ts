@@ -1,5 +1,5 @@
 import { type Series, slice } from '../../core/recording.js';
-import { blockMeans, extremes, median, quantile, type Span } from './series.js';
+import { blockMeans, type Extent, extremes, median, quantile, type Span } from './series.js';
 
 export interface Noise {
   /** The standard deviation of one sample. */
@@ -16,27 +16,41 @@ const NORMAL_MEDIAN = 0.6745;
  * The scatter of samples about the cubic through their four neighbours, which a smooth signal hardly adds to.
  * Stretches that are constant or hold exact zeros say nothing about noise, so they are passed over.
  */
-export function scatter({ time, values }: Series, fewestProbes = 8): number {
-  const residuals: number[] = [];
-  const stride = Math.max(1, Math.floor(time.length / MOST_PROBES));
-  for (let i = 2; i < time.length - 2; i += stride) {
-    let [predicted, variance, zeros, changes] = [0, 1, 0, 0];
-    for (let j = i - 2; j <= i + 2; j++) {
-      if (values[j] === 0) zeros++;
-      if (values[j] !== values[i]) changes++;
-      if (j === i) continue;
-      let weight = 1;
-      for (let k = i - 2; k <= i + 2; k++) if (k !== i && k !== j) weight *= (time[i] - time[k]) / (time[j] - time[k]);
-      predicted += weight * values[j];
-      variance += weight * weight;
-    }
-    if (changes > 0 && zeros === 0) residuals.push(Math.abs(values[i] - predicted) / Math.sqrt(variance));
-  }
-  return residuals.length < fewestProbes ? 0 : median(residuals) / NORMAL_MEDIAN;
+export function scatter(series: Series, fewestProbes = 8): number {
+  const count = series.time.length;
+  const stride = Math.max(1, Math.floor(count / MOST_PROBES));
+  const residuals = new Float64Array(Math.ceil(count / stride));
+  const probes = fillResiduals(residuals, series.time, series.values, stride);
+  return probes < fewestProbes ? 0 : median(residuals.subarray(0, probes)) / NORMAL_MEDIAN;
 }
 
-/** The smallest change between two samples; Infinity for a constant. */
-export function smallestStep(values: Float64Array): number {
+/** Gives how many there are. Lagrange's weights are written out, since this runs for every channel and event. */
+function fillResiduals(residuals: Float64Array, time: Float64Array, values: Float64Array, stride: number): number {
+  let probes = 0;
+  for (let i = 2; i < time.length - 2; i += stride) {
+    const ya = values[i - 2],
+      yb = values[i - 1],
+      y = values[i],
+      yc = values[i + 1],
+      yd = values[i + 2];
+    if (ya === 0 || yb === 0 || y === 0 || yc === 0 || yd === 0) continue;
+    if (ya === y && yb === y && yc === y && yd === y) continue;
+    const a = time[i - 2],
+      b = time[i - 1],
+      t = time[i],
+      c = time[i + 1],
+      d = time[i + 2];
+    const wa = ((t - b) / (a - b)) * ((t - c) / (a - c)) * ((t - d) / (a - d));
+    const wb = ((t - a) / (b - a)) * ((t - c) / (b - c)) * ((t - d) / (b - d));
+    const wc = ((t - a) / (c - a)) * ((t - b) / (c - b)) * ((t - d) / (c - d));
+    const wd = ((t - a) / (d - a)) * ((t - b) / (d - b)) * ((t - c) / (d - c));
+    const predicted = wa * ya + wb * yb + wc * yc + wd * yd;
+    residuals[probes++] = Math.abs(y - predicted) / Math.sqrt(1 + wa * wa + wb * wb + wc * wc + wd * wd);
+  }
+  return probes;
+}
+
+function smallestStep(values: Float64Array): number {
   let smallest = Infinity;
   for (let i = 1; i < values.length; i++) {
     const step = Math.abs(values[i] - values[i - 1]);
@@ -45,10 +59,25 @@ export function smallestStep(values: Float64Array): number {
   return smallest;
 }
 
+/** What takes a pass over a whole series to learn, and so is learnt once. */
+export interface Texture extends Extent {
+  /** The smallest change between two samples; Infinity for a constant. */
+  readonly step: number;
+  readonly scatter: number;
+}
+
+export const textureOf = (series: Series): Texture => ({
+  ...extremes(series.values),
+  step: smallestStep(series.values),
+  scatter: scatter(series),
+});
+
+/** Whether noise makes a live sensor's value change from one sample to the next. */
+export const isLively = ({ min, max, step, scatter }: Texture): boolean =>
+  scatter >= Math.max(0.9 * step, 1e-4 * (max - min));
+
 /** The smallest step, if the other small steps are whole multiples of it, as an encoder's or a converter's are. */
-export function quantumOf(values: Float64Array): number {
-  const smallest = smallestStep(values);
-  const { min, max } = extremes(values);
+export function quantumOf(values: Float64Array, { min, max, step: smallest }: Texture): number {
   if (!(max - min >= 8 * smallest)) return 0;
   let [steps, strays] = [0, 0];
   for (let i = 1; i < values.length && steps < MOST_PROBES; i++) {
@@ -67,25 +96,27 @@ export function periodOf(time: Float64Array): number {
   return several < 1.25 * single ? single : several;
 }
 
-function intervals(time: Float64Array, lag: number): number[] {
+function intervals(time: Float64Array, lag: number): Float64Array {
   // An odd stride doesn't fall in step with alternating intervals.
   const stride = Math.floor(time.length / MOST_PROBES) | 1;
-  const found: number[] = [];
-  for (let i = lag; i < time.length; i += stride) found.push((time[i] - time[i - lag]) / lag);
+  const found = new Float64Array(Math.ceil(Math.max(0, time.length - lag) / stride));
+  for (let k = 0, i = lag; k < found.length; k++, i += stride) found[k] = (time[i] - time[i - lag]) / lag;
   return found;
 }
 
 /** Intervals with at least one sample missing, allowing for the channel's own jitter. */
 export function gapsOf(time: Float64Array, period: number): Span[] {
-  const jitter = quantile(
-    intervals(time, 1).map((interval) => Math.abs(interval - period)),
-    0.75,
-  );
-  const longest = Math.min(5 * period, Math.max(1.6 * period, period + 3.5 * jitter));
-  const gaps: Span[] = [];
+  const deviations = intervals(time, 1);
+  for (let k = 0; k < deviations.length; k++) deviations[k] = Math.abs(deviations[k] - period);
+  const jitter = quantile(deviations, 0.75);
+  return intervalsOver(time, Math.min(5 * period, Math.max(1.6 * period, period + 3.5 * jitter)));
+}
+
+function intervalsOver(time: Float64Array, longest: number): Span[] {
+  const found: Span[] = [];
   for (let i = 1; i < time.length; i++)
-    if (time[i] - time[i - 1] > longest) gaps.push({ from: time[i - 1], to: time[i] });
-  return gaps;
+    if (time[i] - time[i - 1] > longest) found.push({ from: time[i - 1], to: time[i] });
+  return found;
 }
 
 /**

@@ -8,23 +8,9 @@ export interface Polynomial {
   readonly errors: readonly number[];
 }
 
-/** Gauss-Jordan elimination; a normal matrix is positive definite and needs no pivoting. */
-function invert(matrix: number[][]): number[][] {
-  const size = matrix.length;
-  const rows = matrix.map((row, i) => [...row, ...row.map((_, j) => +(i === j))]);
-  for (let i = 0; i < size; i++) {
-    const pivot = rows[i].map((cell) => cell / rows[i][i]);
-    for (let k = 0; k < size; k++) rows[k] = k === i ? pivot : rows[k].map((cell, j) => cell - rows[k][i] * pivot[j]);
-  }
-  return rows.map((row) => row.slice(size));
-}
-
-const FACTORIALS = [1, 1, 2];
-
-/** Least squares, up to a parabola. It needs more samples than its degree. */
-export function fitPolynomial({ time, values }: Series, degree: number, origin: number): Polynomial {
-  const scale = Math.max(Math.abs(time[0] - origin), Math.abs(lastOf(time) - origin)) || 1;
-  // The hottest loop of the analysis: the sums of xᵏ and of xᵏy are kept in registers.
+/** The sums of x⁰ to x⁴, then of y, xy and x²y, with y counted from its first value. The analysis's hottest loop. */
+function sumsOf(time: Float64Array, values: Float64Array, origin: number, scale: number, sums: Float64Array): void {
+  const first = values[0];
   let s1 = 0,
     s2 = 0,
     s3 = 0,
@@ -35,7 +21,7 @@ export function fitPolynomial({ time, values }: Series, degree: number, origin: 
   for (let i = 0; i < time.length; i++) {
     const x = (time[i] - origin) / scale;
     const xx = x * x;
-    const y = values[i] - values[0];
+    const y = values[i] - first;
     s1 += x;
     s2 += xx;
     s3 += xx * x;
@@ -44,14 +30,58 @@ export function fitPolynomial({ time, values }: Series, degree: number, origin: 
     m1 += x * y;
     m2 += xx * y;
   }
-  const powers = [time.length, s1, s2, s3, s4];
-  const moments = [m0, m1, m2].slice(0, degree + 1);
-  const inverse = invert(moments.map((_, i) => powers.slice(i, i + degree + 1)));
-  const perSecond = (k: number) => FACTORIALS[k] / scale ** k;
-  return {
-    derivatives: inverse.map(
-      (row, k) => row.reduce((sum, cell, j) => sum + cell * moments[j], 0) * perSecond(k) + (k === 0 ? values[0] : 0),
-    ),
-    errors: inverse.map((row, k) => Math.sqrt(Math.abs(row[k])) * perSecond(k)),
-  };
+  sums[0] = time.length;
+  sums[1] = s1;
+  sums[2] = s2;
+  sums[3] = s3;
+  sums[4] = s4;
+  sums[5] = m0;
+  sums[6] = m1;
+  sums[7] = m2;
+}
+
+/** Each row of the normal matrix has its row of the inverse beside it. */
+const WIDTH = 6;
+const INVERSE = 3;
+const MOMENTS = 5;
+
+/** Gauss-Jordan elimination; a normal matrix is positive definite and needs no pivoting. */
+function invert(sums: Float64Array, size: number, rows: Float64Array): void {
+  rows.fill(0);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) rows[i * WIDTH + j] = sums[i + j];
+    rows[i * WIDTH + INVERSE + i] = 1;
+  }
+  for (let i = 0; i < size; i++) {
+    const pivot = rows[i * WIDTH + i];
+    for (let j = 0; j < WIDTH; j++) rows[i * WIDTH + j] /= pivot;
+    for (let k = 0; k < size; k++) {
+      if (k === i) continue;
+      const share = rows[k * WIDTH + i];
+      for (let j = 0; j < WIDTH; j++) rows[k * WIDTH + j] -= share * rows[i * WIDTH + j];
+    }
+  }
+}
+
+// Thousands of fits are made for one event, so they share their scratch space.
+const SUMS = new Float64Array(8);
+const ROWS = new Float64Array(3 * WIDTH);
+const FACTORIALS = [1, 1, 2];
+
+/** Least squares, up to a parabola. It needs more samples than its degree. */
+export function fitPolynomial({ time, values }: Series, degree: number, origin: number): Polynomial {
+  const scale = Math.max(Math.abs(time[0] - origin), Math.abs(lastOf(time) - origin)) || 1;
+  sumsOf(time, values, origin, scale, SUMS);
+  invert(SUMS, degree + 1, ROWS);
+  const derivatives: number[] = [];
+  const errors: number[] = [];
+  for (let k = 0; k <= degree; k++) {
+    const row = k * WIDTH + INVERSE;
+    const perSecond = FACTORIALS[k] / scale ** k;
+    let coefficient = 0;
+    for (let j = 0; j <= degree; j++) coefficient += ROWS[row + j] * SUMS[MOMENTS + j];
+    derivatives.push(coefficient * perSecond + (k === 0 ? values[0] : 0));
+    errors.push(Math.sqrt(Math.abs(ROWS[row + k])) * perSecond);
+  }
+  return { derivatives, errors };
 }

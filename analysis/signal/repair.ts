@@ -1,6 +1,6 @@
 import type { Series } from '../../core/recording.js';
 import type { Noise } from './noise.js';
-import { extremes, mapValues, type Span } from './series.js';
+import { type Extent, mapValues, type Span } from './series.js';
 
 export interface Repair {
   readonly series: Series;
@@ -11,21 +11,29 @@ export interface Repair {
 /** How many sigmas a sample must stand out by. Gaussian noise does so less than once in 10¹⁴ samples. */
 const OUTLIER_SIGMAS = 8;
 
-function smallestOutlier(values: Float64Array, { sigma, quantum }: Noise): number {
-  const { min, max } = extremes(values);
-  return Math.max(OUTLIER_SIGMAS * 1.25 * sigma, 2.5 * quantum, 0.002 * (max - min));
+const smallestOutlier = ({ min, max }: Extent, { sigma, quantum }: Noise): number =>
+  Math.max(OUTLIER_SIGMAS * 1.25 * sigma, 2.5 * quantum, 0.002 * (max - min));
+
+/** The first sample from `start` on that is more than `size` from a neighbour; the length when there is none. */
+function nextLeap(values: Float64Array, start: number, size: number): number {
+  for (let i = start; i < values.length; i++) {
+    if (Math.abs(values[i] - values[i - 1]) > size) return Math.max(start, i - 1);
+  }
+  return values.length;
 }
 
 /**
  * Bridges each sample that stands alone, far off a line which its four neighbours keep to. A real transient lifts
  * its neighbours too, and next to a gap nobody can tell, so both of those stay.
  */
-export function removeSpikes(series: Series, noise: Noise, period: number): Repair {
+export function removeSpikes(series: Series, extent: Extent, noise: Noise, period: number): Repair {
   const { time } = series;
-  const least = smallestOutlier(series.values, noise);
+  const least = smallestOutlier(extent, noise);
   const removed: number[] = [];
   let { values } = series;
-  for (let i = 2; i < time.length - 2; i++) {
+  // A sample close to both its neighbours is close to the line between them.
+  const close = 0.9 * least;
+  for (let i = nextLeap(values, 2, close); i < time.length - 2; i = nextLeap(values, i + 1, close)) {
     const slope = (values[i + 1] - values[i - 1]) / (time[i + 1] - time[i - 1]);
     const expected = values[i - 1] + slope * (time[i] - time[i - 1]);
     const excess = Math.abs(values[i] - expected);
@@ -49,8 +57,8 @@ export interface ZeroRun {
   readonly jumpsOut: boolean;
 }
 
-export function zeroRuns({ values }: Series, noise: Noise): ZeroRun[] {
-  const least = smallestOutlier(values, noise);
+export function zeroRuns({ values }: Series, extent: Extent, noise: Noise): ZeroRun[] {
+  const least = smallestOutlier(extent, noise);
   const abrupt = (edge: number, outward: number): boolean => {
     let next = edge + outward;
     while (values[next] === 0 && Math.abs(next - edge) < 8) next += outward;
@@ -68,10 +76,15 @@ export function zeroRuns({ values }: Series, noise: Noise): ZeroRun[] {
 }
 
 /** Drops runs of exact zeros that the signal jumps into and out of, where `cannotBeZero` agrees. They become gaps. */
-export function removeFalseZeros(series: Series, noise: Noise, cannotBeZero: (span: Span) => boolean): Repair {
+export function removeFalseZeros(
+  series: Series,
+  extent: Extent,
+  noise: Noise,
+  cannotBeZero: (span: Span) => boolean,
+): Repair {
   const { time, values } = series;
   const dropped = new Set<number>();
-  for (const { first, end, jumpsIn, jumpsOut } of zeroRuns(series, noise)) {
+  for (const { first, end, jumpsIn, jumpsOut } of zeroRuns(series, extent, noise)) {
     if (!jumpsIn || !jumpsOut || values[first - 1] * values[end] < 0) continue;
     if (cannotBeZero({ from: time[first - 1], to: time[end] })) for (let k = first; k < end; k++) dropped.add(k);
   }
@@ -84,10 +97,9 @@ export function removeFalseZeros(series: Series, noise: Noise, cannotBeZero: (sp
 }
 
 /** Makes an angle that stays within one turn continuous. One that already counts turns is left alone. */
-export function unwrapAngle(series: Series): Series {
+export function unwrapAngle(series: Series, { min, max }: Extent): Series {
   const { values } = series;
   const turn = 2 * Math.PI;
-  const { min, max } = extremes(values);
   if (max - min > 1.05 * turn || max - min < Math.PI) return series;
   let turns = 0;
   return mapValues(series, (value, i) => {

@@ -15,34 +15,69 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
-const MOST_SORTED = 5000;
+const MOST_RANKED = 5000;
+
+/** Moves the `k`th smallest value to index `k`, with none greater before it and none smaller after (Hoare's FIND). */
+function select(values: Float64Array, k: number): void {
+  let low = 0;
+  let high = values.length - 1;
+  while (low < high) {
+    const pivot = values[k];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < k) low = i;
+    if (k < i) high = j;
+  }
+}
 
 /** Of a long array, this is taken from an even spread of its elements. NaN for an empty one. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {
-  const stride = Math.max(1, Math.ceil(values.length / MOST_SORTED));
-  const sorted = new Float64Array(Math.ceil(values.length / stride));
-  for (let i = 0; i < sorted.length; i++) sorted[i] = values[i * stride];
-  sorted.sort();
-  const place = fraction * (sorted.length - 1);
-  return (sorted[Math.floor(place)] + sorted[Math.ceil(place)]) / 2;
+  const stride = Math.ceil(values.length / MOST_RANKED);
+  const ranked = stride > 1 ? everyNth(values, stride) : new Float64Array(values);
+  const place = fraction * (ranked.length - 1);
+  const [below, above] = [Math.floor(place), Math.ceil(place)];
+  // NaN compares with nothing, and only a sort puts it last.
+  if (ranked.includes(Number.NaN)) ranked.sort();
+  else {
+    select(ranked, below);
+    if (above > below) select(ranked.subarray(above), 0);
+  }
+  return (ranked[below] + ranked[above]) / 2;
+}
+
+function everyNth(values: ArrayLike<number>, stride: number): Float64Array {
+  const kept = new Float64Array(Math.ceil(values.length / stride));
+  for (let i = 0; i < kept.length; i++) kept[i] = values[i * stride];
+  return kept;
 }
 
 export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
 
-export function extremes(values: Float64Array): { min: number; max: number } {
+export interface Extent {
+  readonly min: number;
+  readonly max: number;
+}
+
+export function extremes(values: Float64Array): Extent {
   let min = Infinity;
   let max = -Infinity;
   for (let i = 0; i < values.length; i++) {
-    if (values[i] < min) min = values[i];
-    if (values[i] > max) max = values[i];
+    const value = values[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
   }
   return { min, max };
 }
 
-export function largestMagnitude(values: Float64Array): number {
-  const { min, max } = extremes(values);
-  return Math.max(-min, max, 0);
-}
+export const largestMagnitude = ({ min, max }: Extent): number => Math.max(-min, max, 0);
 
 /** Linear between samples, and held beyond the ends. */
 export function valueAt({ time, values }: Series, t: number): number {
@@ -90,7 +125,8 @@ export function blockMeans(series: Series, size: number): Series {
   const length = Math.floor(series.time.length / size);
   const [time, values] = [new Float64Array(length), new Float64Array(length)];
   for (let block = 0, i = 0; block < length; block++) {
-    let [t, v] = [0, 0];
+    let t = 0;
+    let v = 0;
     for (const end = i + size; i < end; i++) {
       t += series.time[i];
       v += series.values[i];
@@ -101,14 +137,19 @@ export function blockMeans(series: Series, size: number): Series {
   return { time, values };
 }
 
+function indexReaching(values: Float64Array, start: number, end: number, level: number, sign: number): number {
+  let i = start;
+  while (i < end && sign * (values[i] - level) < 0) i++;
+  return i;
+}
+
 /** When `sign × value` first reaches `sign × level` within a span, between samples. */
 export function firstReach(series: Series, level: number, sign: number, { from, to }: Span): number | undefined {
   const { time, values } = series;
-  for (let i = lowerBound(time, from); i < time.length && (i === 0 || time[i - 1] < to); i++) {
-    if (sign * (values[i] - level) < 0) continue;
-    if (i === 0 || sign * (values[i - 1] - level) >= 0) return Math.max(from, time[Math.max(0, i - 1)]);
-    const share = (level - values[i - 1]) / (values[i] - values[i - 1]);
-    return clamp(time[i - 1] + share * (time[i] - time[i - 1]), from, to);
-  }
-  return undefined;
+  const end = Math.min(time.length, lowerBound(time, to) + 1);
+  const i = indexReaching(values, lowerBound(time, from), end, level, sign);
+  if (i >= end) return undefined;
+  if (i === 0 || sign * (values[i - 1] - level) >= 0) return Math.max(from, time[Math.max(0, i - 1)]);
+  const share = (level - values[i - 1]) / (values[i] - values[i - 1]);
+  return clamp(time[i - 1] + share * (time[i] - time[i - 1]), from, to);
 }

@@ -1,6 +1,6 @@
 import type { Series } from '../../core/recording.js';
 import type { Noise } from './noise.js';
-import { extremes, largestMagnitude } from './series.js';
+import { extremes, largestMagnitude, mapValues } from './series.js';
 
 /** A smooth speed, good for finding events and for plots. Metrics go back to the raw samples. */
 export interface SpeedTrace extends Series {
@@ -19,13 +19,14 @@ function runningSums(values: Float64Array): Float64Array {
 /** A centred moving mean, just wide enough to bring the noise down to 0.3 % of the top speed. */
 export function traceOfSpeed(speed: Series, { sigma }: Noise, period: number): SpeedTrace {
   const { time, values } = speed;
-  const wanted = (sigma / (0.003 * largestMagnitude(values))) ** 2 || 0;
+  const wanted = (sigma / (0.003 * largestMagnitude(extremes(values)))) ** 2 || 0;
   const half = Math.floor(Math.min(wanted, time.length / 40) / 2);
   if (half === 0) return { time, values, sigma, blur: 0 };
   const sums = runningSums(values);
   const smooth = new Float64Array(time.length);
   for (let i = 0; i < smooth.length; i++) {
-    const [first, end] = [Math.max(0, i - half), Math.min(time.length, i + half + 1)];
+    const first = Math.max(0, i - half);
+    const end = Math.min(time.length, i + half + 1);
     smooth[i] = values[0] + (sums[end] - sums[first]) / (end - first);
   }
   return { time, values: smooth, sigma: sigma / Math.sqrt(2 * half + 1), blur: half * period };
@@ -51,7 +52,7 @@ export function traceOfPosition(position: Series, { sigma, quantum }: Noise, per
     for (let i = 0; i < count; i += Math.ceil(half / 2)) top = Math.max(top, Math.abs(slopeAt(i, half)));
     const coversTheMotion = left < 0.04 * top && top * half * period > (max - min) / 12;
     if (left <= 0.01 * top || coversTheMotion || half > count / 16) {
-      return { time, values: time.map((_, i) => slopeAt(i, half)), sigma: left, blur: half * period };
+      return { ...mapValues(position, (_, i) => slopeAt(i, half)), sigma: left, blur: half * period };
     }
   }
 }

@@ -40,7 +40,7 @@ function engaged(survey: Survey): Pulse[] {
   });
   const pressure = survey.sensor('brake_pressure');
   if (!pressure || isFlat(pressure)) return pulses;
-  const level = survey.thresholds.brake_pressure * pressure.extent.max;
+  const level = survey.thresholds.brake_pressure * pressure.texture.max;
   return [...pulses, ...pulsesOf(pressure.series, (value) => value > level)];
 }
 

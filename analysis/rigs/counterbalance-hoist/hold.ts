@@ -1,15 +1,16 @@
 import { z } from 'zod';
 import { finding } from '../../../core/findings.js';
-import { slice } from '../../../core/recording.js';
+import { slice, spanOf } from '../../../core/recording.js';
 import { positive } from '../../../core/schema.js';
 import { derive, type Estimate, exact, rectangular, standardUncertainty, withReads } from '../../estimate.js';
 import type { FoundEvent } from '../../events/event.js';
 import { elapsed } from '../../kinematics.js';
 import { FEWEST_SAMPLES, meanLevel } from '../../levels.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from '../../sensor.js';
-import { flatRuns, isLively } from '../../signal/flat-runs.js';
+import { flatRuns } from '../../signal/flat-runs.js';
 import { localFit } from '../../signal/local-fit.js';
-import { lastOf, overlap, type Span, valueAt } from '../../signal/series.js';
+import { isLively, textureOf } from '../../signal/noise.js';
+import { overlap, type Span, valueAt } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import { defineProcedure } from '../rig.js';
 import { areasOf, type Parameters } from './parameters.js';
@@ -40,8 +41,7 @@ function drivenSpans(survey: Survey, parameters: Parameters): readonly Span[] {
 
 /** From when the load has had time to settle until it is driven again, over the whole recording. */
 function centredSpans(survey: Survey, parameters: Parameters): Span[] {
-  const times = [...survey.recording.channels.values()].map(({ time }) => time).filter(({ length }) => length > 0);
-  const [first, last] = [Math.min(...times.map((time) => time[0])), Math.max(...times.map(lastOf))];
+  const { start: first, end: last } = spanOf(survey.recording);
   const driven = drivenSpans(survey, parameters);
   return [first, ...driven.map(({ to }) => to + parameters.hold.settling)]
     .map((from, i) => ({ from, to: driven[i]?.from ?? last }))
@@ -87,7 +87,7 @@ function doubtStillness(survey: Survey, position: Sensor, span: Span): void {
   for (const run of flatRuns(series, FEWEST_SAMPLES)) {
     if (overlap(run, span) < FROZEN_SHARE * (span.to - span.from)) continue;
     const before = slice(series, run.from - LIVELY_SAMPLES * period, run.from);
-    if (before.time.length >= FEWEST_SAMPLES && isLively(before))
+    if (before.time.length >= FEWEST_SAMPLES && isLively(textureOf(before)))
       survey.suspect(position, { ...run, reason: 'frozen' });
   }
 }

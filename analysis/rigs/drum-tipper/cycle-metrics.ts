@@ -6,7 +6,7 @@ import { elapsed } from '../../kinematics.js';
 import { meanLevel, peakLevel, signalOf } from '../../levels.js';
 import { readOf, type Sensor } from '../../sensor.js';
 import { isFlat } from '../../sensor-faults.js';
-import { isLively } from '../../signal/flat-runs.js';
+import { isLively, textureOf } from '../../signal/noise.js';
 import { extremes, type Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import type { Parameters } from './parameters.js';
@@ -21,12 +21,12 @@ const FEWEST_FROZEN = 10;
 function checkAxis(survey: Survey, axis: Sensor, cycle: Span, rest: Span): void {
   const whole = { from: cycle.from, to: rest.to };
   const { time, values } = slice(axis.series, whole.from, whole.to);
-  if (progress(axis, whole) === 0 && isFlat({ ...axis, extent: extremes(values) })) {
+  if (progress(axis, whole) === 0 && isFlat({ ...axis, texture: extremes(values) })) {
     survey.suspect(axis, { reason: 'dead', ...whole });
     return;
   }
   const changed = values.findLastIndex((value) => value !== values[values.length - 1]);
-  if (values.length - changed > FEWEST_FROZEN && isLively(slice(axis.series, whole.from, time[changed]))) {
+  if (values.length - changed > FEWEST_FROZEN && isLively(textureOf(slice(axis.series, whole.from, time[changed])))) {
     survey.suspect(axis, { reason: 'frozen', from: time[changed + 1], to: whole.to });
   }
   // The tilt does not wrap, so the end of its range is saturation.
@@ -37,7 +37,7 @@ function checkAxis(survey: Survey, axis: Sensor, cycle: Span, rest: Span): void 
 
 /** A regulated supply rightly holds one value. Zero is still a dead sensor: nothing lifts without air. */
 function allowSteadySupply(survey: Survey, pressure: Sensor): void {
-  const { min, max } = pressure.extent;
+  const { min, max } = pressure.texture;
   if (min !== max || min <= (pressure.spec?.accuracy?.absolute ?? 0)) return;
   survey.acceptSteady(pressure);
   survey.note(finding('steady-supply', { channel: pressure.name }));

@@ -5,7 +5,7 @@ import { chatterLimit, edgeOf } from '../../events/pulses.js';
 import { Kinematics } from '../../kinematics.js';
 import { type Motion, type Movement, motionOf } from '../../motion.js';
 import { readOf, type Sensor } from '../../sensor.js';
-import { extremes, lastOf, overlap, type Span, valueAt } from '../../signal/series.js';
+import { lastOf, overlap, type Span, valueAt } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 
 /** Less than this share of an axis's whole travel is settling, not a stroke. */
@@ -24,8 +24,8 @@ export interface Cycle extends Stroke {
 }
 
 /** Whether an axis is further from its zero at the end of a span (1), nearer (-1) or where it was (0). */
-export function progress({ series, noise }: Sensor, { from, to }: Span): number {
-  const { min, max } = extremes(series.values);
+export function progress({ series, texture, noise }: Sensor, { from, to }: Span): number {
+  const { min, max } = texture;
   const change = Math.abs(valueAt(series, to)) - Math.abs(valueAt(series, from));
   return Math.abs(change) > Math.max(LEAST_TRAVEL * (max - min), 8 * noise.sigma, 2 * noise.quantum)
     ? Math.sign(change)
