@@ -4,10 +4,11 @@ import { conversionFindings } from '../core/conversion-recording.js';
 import { finding } from '../core/findings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
+import { isoTime } from '../core/time.js';
 import { type FoundEvent, withMetrics } from './events/event.js';
 import { blindSpots, cutOff, flawsOf } from './flaws.js';
 import { instrumentOf } from './instruments.js';
-import { isoTime, judge } from './judge.js';
+import { judge } from './judge.js';
 import { prepareTest, type Test, type TestOptions } from './plan.js';
 import { Survey } from './survey.js';
 

@@ -1,8 +1,8 @@
 import type { LoggedStop } from '../core/campaign.js';
 import type { Finding } from '../core/findings.js';
-import { type Check, type Condition, type Limits, type Metric, type Result, worstVerdict } from '../core/result.js';
+import { type Check, type Limits, type Metric, type Result, worstVerdict } from '../core/result.js';
 import type { Block, TestPlan } from '../core/test-plan.js';
-import { decide } from './decide.js';
+import { decide, holdCondition } from './decide.js';
 
 /** The same energy written in two units differs by its rounding. */
 const SAME_SETTING = 1e-3;
@@ -60,11 +60,9 @@ export function judgeStop(
   ];
   const conditions = [
     ...ownConditions,
-    ...(block?.conditions ?? []).filter(notAmong(ownConditions)).map((condition): Condition => {
-      const value = result.events[event].metrics[condition.metric]?.value ?? null;
-      const met = value !== null && value >= (condition.min ?? -Infinity) && value <= (condition.max ?? Infinity);
-      return { ...condition, event, value, met };
-    }),
+    ...(block?.conditions ?? [])
+      .filter(notAmong(ownConditions))
+      .map((condition) => holdCondition(condition, event, result.events[event].metrics)),
   ];
   const verdict = worstVerdict([
     ...findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect)),

@@ -1,4 +1,4 @@
-import type { Check, DecisionRule, Limits, Metric } from '../core/result.js';
+import type { Check, Condition, DecisionRule, Event, Limits, Metric, Plan } from '../core/result.js';
 
 export const COVERAGE_FACTOR = 2;
 
@@ -14,4 +14,11 @@ export function decide({ min, max }: Limits, metric: Metric, chosen: DecisionRul
   if (belowMax < -band || (aboveMin < -band && !metric.lower_bound)) return { rule, verdict: 'fail' };
   const inside = Math.min(aboveMin, belowMax) >= Math.max(band, doubt) && !(metric.lower_bound && max !== null);
   return { rule, verdict: inside ? 'pass' : 'inconclusive' };
+}
+
+/** Whether an event was made as prescribed. Compared plainly, with no guard band. */
+export function holdCondition(wanted: Plan['conditions'][number], event: number, metrics: Event['metrics']): Condition {
+  const value = metrics[wanted.metric]?.value ?? null;
+  const met = value !== null && value >= (wanted.min ?? -Infinity) && value <= (wanted.max ?? Infinity);
+  return { ...wanted, event, value, met };
 }

@@ -4,7 +4,7 @@ import type { Check, Comparison, Condition, Event, Metric, Result } from '../cor
 import { RESULT_VERSION, worstVerdict } from '../core/result.js';
 import { metricUnit } from '../core/terms.js';
 import { sameDimension } from '../core/units.js';
-import { COVERAGE_FACTOR, decide } from './decide.js';
+import { COVERAGE_FACTOR, decide, holdCondition } from './decide.js';
 import { contributionsOf, type Estimate, standardUncertainty } from './estimate.js';
 import type { Metrics } from './events/event.js';
 import type { Flaw } from './flaws.js';
@@ -25,8 +25,6 @@ export interface Observation extends Pick<Result, 'input' | 'simulated' | 'start
   readonly events: readonly ObservedEvent[];
   readonly rotary: boolean;
 }
-
-export const isoTime = (us: number | null): string | null => (us === null ? null : new Date(us / 1000).toISOString());
 
 const touches = (flaw: Flaw, metric: string) => flaw.touches === 'event' || flaw.touches.includes(metric);
 
@@ -107,11 +105,7 @@ function conditionsOf({ plan, procedure }: Test, events: readonly Event[]): Cond
   return events.flatMap(({ kind, metrics }, event) =>
     plan.conditions
       .filter(({ metric }) => procedure.metrics[kind]?.includes(metric))
-      .map((condition) => {
-        const value = metrics[condition.metric]?.value ?? null;
-        const met = value !== null && value >= (condition.min ?? -Infinity) && value <= (condition.max ?? Infinity);
-        return { ...condition, event, value, met };
-      }),
+      .map((condition) => holdCondition(condition, event, metrics)),
   );
 }
 

@@ -3,12 +3,13 @@ import { InputError } from '../core/errors.js';
 import type { Readings } from '../core/readings.js';
 import type { Result } from '../core/result.js';
 import { metricUnit } from '../core/terms.js';
+import { isoTime } from '../core/time.js';
 import { sameDimension } from '../core/units.js';
 import { type Estimate, exact, rectangular, withPart } from './estimate.js';
 import type { Metrics } from './events/event.js';
 import { meanDecelerations } from './events/stop.js';
 import { instrumentOf } from './instruments.js';
-import { isoTime, judge } from './judge.js';
+import { judge } from './judge.js';
 import { kindsOf, metricsOf, prepareTest, type Test, type TestOptions } from './plan.js';
 
 /** The metrics that a table of readings may hold, each with the SI units it may be in. */

@@ -1,5 +1,6 @@
 import { InputError } from '../core/errors.js';
 import type { Setup } from '../core/result.js';
+import { isoTime } from '../core/time.js';
 import {
   DRIFT_SIGNIFICANCE,
   MIN_DRIFT_RUNS,
@@ -49,8 +50,7 @@ const setupKey = (setup: Setup): string[][] =>
 
 function pointOf({ run: { run, startUs, specimen, verdict }, events }: Member): TrendPoint[] {
   const pooled = pool(events);
-  const started_at = startUs === null ? null : new Date(startUs / 1000).toISOString();
-  return pooled ? [{ run, started_at, specimen, verdict, ...pooled }] : [];
+  return pooled ? [{ run, started_at: isoTime(startUs), specimen, verdict, ...pooled }] : [];
 }
 
 function groupOf(members: readonly Member[]): TrendGroup {

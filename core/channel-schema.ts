@@ -5,17 +5,9 @@ import { rawName } from './conversion.js';
 import { conversionSchema } from './conversion-schema.js';
 import { InputError, quote } from './errors.js';
 import { dependent, field, parsed, positive, word } from './schema.js';
-import { checkDimension, findUnit, parseQuantity, parseUnit, splitQuantity } from './units.js';
+import { checkDimension, findUnit, parseDifference, parseQuantity, parseUnit } from './units.js';
 
 const MAX_CHANNELS = 64;
-
-/** A difference rather than a level: `2 °C` is 2 K. */
-function parseDifference(text: string, expected: readonly string[]): number {
-  const { number, unit } = splitQuantity(text);
-  if (expected.length > 0) checkDimension(unit, expected, quote(text));
-  if (number < 0) throw new InputError(`${quote(text)} must be zero or more`);
-  return number * unit.factor;
-}
 
 /** A sum of parts such as `0.1 % of reading + 0.25 % of span + 0.5 mm`. */
 function parseAccuracy(text: string, expected: readonly string[]): Accuracy & { ofSpan: number } {

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { STANDARD_CHANNELS } from './channels.js';
-import { InputError, quote } from './errors.js';
 import { dependent, field, nonNegative, parsed, positive, validate, word } from './schema.js';
-import { checkDimension, findUnit, parseQuantity, siSymbol, splitQuantity } from './units.js';
+import { findUnit, parseDifference, parseQuantity, siSymbol } from './units.js';
 
 /** A run whose end condition never comes is closed after this long, unless the bench file gives a duration. */
 export const LONGEST_TRIGGERED_S = 3600;
@@ -58,12 +57,7 @@ function conditionSchema(known: ReadonlyMap<string, readonly string[]>, needsHys
         }));
     }
     const level = parsed((text) => ({ ...parseQuantity(text, ...units), text }));
-    const band = parsed((text) => {
-      const { number, unit } = splitQuantity(text);
-      if (units.length > 0) checkDimension(unit, units, quote(text));
-      if (number < 0) throw new InputError(`${quote(text)} must be zero or more`);
-      return number * unit.factor;
-    });
+    const band = parsed((text) => parseDifference(text, units));
     return z
       .strictObject({
         channel,

@@ -247,3 +247,11 @@ export function parseQuantity(text: string, ...expected: string[]): Quantity {
   if (!Number.isFinite(value)) throw new InputError(`${quote(text)} is too large; check its exponent`);
   return { value, unit: siSymbol(unit) };
 }
+
+/** A size rather than a level, in SI: `2 °C` is 2 K. */
+export function parseDifference(text: string, expected: readonly string[]): number {
+  const { number, unit } = splitQuantity(text);
+  if (expected.length > 0) checkDimension(unit, expected, quote(text));
+  if (number < 0) throw new InputError(`${quote(text)} must be zero or more`);
+  return number * unit.factor;
+}

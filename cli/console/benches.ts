@@ -5,6 +5,7 @@ import type { Journal } from '../../archive/journal.js';
 import type { Bench } from '../../core/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { RunDetails } from '../../core/run.js';
+import { isoTime } from '../../core/time.js';
 import type * as Api from '../../dashboards/console/api.js';
 import { type BenchBackend, Refusal } from '../../dashboards/console/server/backend.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
@@ -14,7 +15,7 @@ import { loadBench, shippedBenchNames } from '../benches.js';
 import { describeBench } from './bench-info.js';
 import type { LiveFeed } from './live-feed.js';
 import type { Simulator } from './simulator.js';
-import { benchStateOf, influxStateOf, isoOf } from './status.js';
+import { benchStateOf, influxStateOf } from './status.js';
 
 const ASK_EVERY_MS = 25;
 const SIMULATOR_PATIENCE_MS = 5000;
@@ -95,7 +96,7 @@ export class Benches implements BenchBackend {
     if (fault !== undefined) throw new InputError('only the demo simulates a fault; leave it out');
     const reply = this.ask(name, { ...envelope(), action: 'start', details });
     if (reply.status !== 'open') throw new Error(`the recorder answered a start with ${reply.status}`);
-    return { key: reply.key, started_at: isoOf(reply.startUs) };
+    return { key: reply.key, started_at: isoTime(reply.startUs) };
   }
 
   async stop(bench: string, wait: boolean, signal: AbortSignal): Promise<Api.Finished> {
@@ -165,7 +166,7 @@ export class Benches implements BenchBackend {
       const open = this.pending(bench).find(({ startUs }) => startUs === run.startUs());
       if (!open) continue;
       this.simulated.set(bench, open.key);
-      return { key: open.key, started_at: isoOf(open.startUs) };
+      return { key: open.key, started_at: isoTime(open.startUs) };
     }
     run.cut.abort();
     throw new Refusal(503, "the simulator's samples do not reach the recorder; check the broker");

@@ -1,3 +1,4 @@
+import { isoTime } from '../../core/time.js';
 import type { BenchState, InfluxState, SourceState } from '../../dashboards/console/api.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import type { BenchStatus, SourceStatus } from '../../ingest/protocol/status.js';
@@ -8,8 +9,6 @@ const OFFLINE_S = 10;
 /** A source that empties its spool is heard all the time, but its samples are not of now. */
 const LAGGING_S = 5;
 const INFLUX_BEHIND_MS = 5000;
-
-export const isoOf = (us: number): string => new Date(us / 1000).toISOString();
 
 function sourceStateOf(source: SourceStatus, nowUs: number, reachUs: number | undefined): SourceState {
   const { name, lastHeardUs, ended, rate, clockOffsetS } = source;
@@ -52,7 +51,7 @@ export function benchStateOf(status: BenchStatus, { simulated, reachUs, idle }: 
   const heard = status.sources.map((source) => sourceStateOf(source, timeUs, reachUs(source.name)));
   const sources = idle ? [idle, ...heard] : heard;
   const runs = status.runs.map(({ key, state, openedBy, startUs, details, waitingFor }) => {
-    return { key, state, opened_by: openedBy, started_at: isoOf(startUs), details, waiting_for: waitingFor };
+    return { key, state, opened_by: openedBy, started_at: isoTime(startUs), details, waiting_for: waitingFor };
   });
   return { bench, data: dataStateOf(sources), simulated, recording, sources, runs, trigger };
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Archive, type IssuedCertificate, type RunFilter, type SealedRun } from '../../archive/runs.js';
 import { idOf } from '../../archive/runs-index.js';
 import type { SensorHistory } from '../../archive/runs-search.js';
+import { isoTime } from '../../core/time.js';
 
 // Listing runs must start quickly, so nothing here may import the analysis or the reports.
 
@@ -15,8 +16,6 @@ export function withArchiveIfAny<T>(data: string, work: (archive: Archive | unde
     archive?.close();
   }
 }
-
-const isoOf = (us: number | null): string | null => (us === null ? null : new Date(us / 1000).toISOString());
 
 export function runRecord(run: SealedRun) {
   const { id, revision, name, bench, procedure, verdict, specimen, operator, campaign, simulated, imported } = run;
@@ -32,8 +31,8 @@ export function runRecord(run: SealedRun) {
     campaign,
     simulated,
     imported,
-    started_at: isoOf(run.startUs),
-    ended_at: isoOf(run.endUs),
+    started_at: isoTime(run.startUs),
+    ended_at: isoTime(run.endUs),
     sealed_at: run.sealedAt,
     voided: run.voided,
   };
