@@ -2,7 +2,7 @@ import type { Bench } from './bench.js';
 import type { Unit } from './units.js';
 
 /** NAMUR NE 43: a transmitter signals a failure at or beyond these currents, in mA. */
-export const LOOP_FAILS = { low: 3.6, high: 21 } as const;
+const LOOP_FAILS = { low: 3.6, high: 21 } as const;
 
 export type Point = readonly [raw: number, value: number];
 

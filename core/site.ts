@@ -10,7 +10,7 @@ export { type Broker, withoutCredentials } from './server.js';
 
 export { SITE_FILE } from './site-file.js';
 
-export const SITE_FILE_VERSION = 1;
+const SITE_FILE_VERSION = 1;
 
 export type InfluxVersion = 1 | 2 | 3;
 

@@ -4,7 +4,7 @@ import { dependent, field, nonNegative, parsed, positive, validate, word } from 
 import { findUnit, parseDifference, parseQuantity, siSymbol } from './units.js';
 
 /** A run whose end condition never comes is closed after this long, unless the bench file gives a duration. */
-export const LONGEST_TRIGGERED_S = 3600;
+const LONGEST_TRIGGERED_S = 3600;
 
 /** A channel passing a level, in SI. It must first have been `hysteresis` or more on the other side. */
 export interface Condition {

@@ -210,7 +210,7 @@ const named = (unit: Unit) => NAMED_DIMENSIONS.find(({ dimension }) => dimension
 export const siSymbol = (unit: Unit): string => named(unit)?.symbol ?? unit.dimension;
 
 /** For messages: "a pressure". */
-export const describeDimension = (unit: Unit): string => named(unit)?.noun ?? `a quantity in ${unit.dimension}`;
+const describeDimension = (unit: Unit): string => named(unit)?.noun ?? `a quantity in ${unit.dimension}`;
 
 export const sameDimension = (a: string, b: string): boolean => parseUnit(a).dimension === parseUnit(b).dimension;
 
