@@ -19,7 +19,7 @@ export function matches(plan: TestPlan, { prescribed }: Block, { bench, procedur
 
 /** A run merely reports a flaw under a metric that it does not judge. A plan may judge that very metric. */
 function casts({ code, reason, channel }: Finding, { channels }: Metric): boolean {
-  if (reason === 'declared-missing' || reason === 'uncommanded-stop') return true;
+  if (['declared-missing', 'uncommanded-stop', 'gap-may-hide-event'].includes(reason)) return true;
   const grave = reason === 'gap-long' || ['clipped', 'stuck', 'undersampled', 'calibration'].includes(code);
   return grave && channel !== null && channels.includes(channel);
 }

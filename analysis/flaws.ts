@@ -8,6 +8,7 @@ import type { FoundEvent } from './events/event.js';
 import { isLoggedOnChange } from './events/pulses.js';
 import { FEWEST_SAMPLES } from './levels.js';
 import type { Sensor } from './sensor.js';
+import type { Fault } from './sensor-faults.js';
 import { lastOf, overlap, type Span } from './signal/series.js';
 import type { Survey } from './survey.js';
 
@@ -69,6 +70,10 @@ function gapFlaws(survey: Survey, sensor: Sensor, span: Span, touches: Flaw['tou
   ];
 }
 
+function faultFlaw({ name }: Sensor, { reason, from, at = from }: Fault, touches: Flaw['touches']): Flaw {
+  return { reason, channel: name, effect: 'invalid', details: { at: seconds(at) }, touches };
+}
+
 /** All of a channel that an estimate rests on. */
 function extent({ reads }: Estimate, channel: string): Span | undefined {
   const own = reads.filter((read) => read.channel === channel);
@@ -99,17 +104,8 @@ function sensorFlaws(
     }
     // A fault just before the span counts too: the speed at an onset is read from the samples that lead up to it.
     const faults = survey.faultsOf(sensor).filter((fault) => overlap(fault, span) >= -sensor.period);
-    for (const { reason, from, at: time = from } of faults) {
-      const at = seconds(time);
-      // The motion decides where the event lies, so every metric rests on it.
-      flaws.push({
-        reason,
-        channel: sensor.name,
-        effect: 'invalid',
-        details: { at },
-        touches: leads ? everyMetric : touches,
-      });
-    }
+    // The motion decides where the event lies, so every metric rests on it.
+    for (const fault of faults) flaws.push(faultFlaw(sensor, fault, leads ? everyMetric : touches));
   }
 
   const samplesIn = ({ from, to }: Span) => slice(sensor.series, from, to).time.length;
@@ -148,29 +144,34 @@ function standInFlaws(survey: Survey, event: FoundEvent, metrics: readonly strin
   });
 }
 
+/** A stop is timed by a later rule on the brake pressure's word that it never rose, so it must have been able to say. */
+function unheardPressureFlaws(survey: Survey, event: FoundEvent, touches: readonly string[]): Flaw[] {
+  const passedOver = event.kind === 'stop' && (event.rule === 'drive_command' || event.rule === 'motion');
+  const sensor = passedOver ? survey.sensor('brake_pressure') : undefined;
+  if (!sensor || sensor.spec?.optional) return [];
+  // Where the drive's release explains the stop, the brake may rightly never have been used.
+  const silences = event.rule === 'motion' ? ['frozen', 'dead'] : ['frozen'];
+  const faults = survey
+    .faultsOf(sensor)
+    .filter((fault) => silences.includes(fault.reason) && overlap(fault, event) > 0);
+  return [
+    ...gapFlaws(survey, sensor, event, touches).filter(({ reason }) => reason === 'gap-long'),
+    ...faults.map((fault) => faultFlaw(sensor, fault, touches)),
+  ];
+}
+
 /** What is wrong with the samples under one event. */
 export function flawsOf(survey: Survey, event: FoundEvent): Flaw[] {
   const metrics = Object.entries(event.metrics).filter((entry): entry is [string, Estimate] => entry[1] !== undefined);
   const flaws = survey.used().flatMap((sensor) => sensorFlaws(survey, sensor, event, metrics));
-  flaws.push(
-    ...standInFlaws(
-      survey,
-      event,
-      metrics.map(([metric]) => metric),
-    ),
-  );
+  const names = metrics.map(([metric]) => metric);
+  flaws.push(...standInFlaws(survey, event, names), ...unheardPressureFlaws(survey, event, names));
   for (const [metric, { undersampled }] of metrics) {
     if (undersampled)
       flaws.push({ reason: 'undersampled', channel: undersampled, effect: 'inconclusive', touches: [metric] });
   }
   const drive = event.kind === 'stop' && event.rule === 'motion' ? survey.sensor('drive_command') : undefined;
-  if (drive)
-    flaws.push({
-      reason: 'uncommanded-stop',
-      channel: drive.name,
-      effect: 'inconclusive',
-      touches: metrics.map(([metric]) => metric),
-    });
+  if (drive) flaws.push({ reason: 'uncommanded-stop', channel: drive.name, effect: 'inconclusive', touches: names });
   if (event.cut) {
     const reason = event.cut === 'begins' ? 'begins-inside' : 'ends-inside';
     flaws.push({ reason, channel: null, effect: 'invalid', details: { term: event.kind }, touches: 'event' });

@@ -13,7 +13,7 @@ import { kindsOf, metricsOf, type Test } from './plan.js';
 import { summarise } from './summary.js';
 
 /** Raised whenever the same samples could give other numbers or another verdict. */
-export const METHOD_VERSION = '1';
+export const METHOD_VERSION = '2';
 
 export interface ObservedEvent extends Omit<Event, 'metrics'> {
   readonly metrics: Metrics;

@@ -119,7 +119,7 @@ export function prepareTest(bench: Bench, options: TestOptions): Test {
 
   const predictions = predictionsOf(bench, rig, procedure, spec, design);
   const stated = spec.requirements
-    .filter((requirement) => applies(requirement, procedure, { ...parsed, ...setup }))
+    .filter((requirement) => applies(requirement, procedure, { ...design.implied, ...parsed, ...setup }))
     .map(
       ({ metric, min, max, source, projectDefault, event }): Requirement => ({
         metric,

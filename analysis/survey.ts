@@ -47,9 +47,15 @@ export class Survey {
     return remember(this.periods, time, () => periodOf(time));
   }
 
+  /** The bench file's channel in a role comes before one that merely has the role's name. */
+  private nameOf(nameOrRole: string): string {
+    const inRole = (name: string) => this.roleOf(name) === nameOrRole && this.recording.channels.has(name);
+    return [...this.bench.channels.keys()].find(inRole) ?? nameOrRole;
+  }
+
   /** The channel of that name, or the one that stands for it. Undefined if it was not recorded. */
   sensor(nameOrRole: string): Sensor | undefined {
-    const name = [...this.recording.channels.keys()].find((key) => this.roleOf(key) === nameOrRole) ?? nameOrRole;
+    const name = this.nameOf(nameOrRole);
     return remember(this.sensors, name, () => {
       const channel = this.recording.channels.get(name);
       if (!channel?.time.length) return undefined;
@@ -158,7 +164,7 @@ export class Survey {
   /** A motion sensor that shows nothing is suspect if the other moved, or if no event was found at all. */
   findings(anyEvent: boolean): Finding[] {
     const motion = this.moving?.motion;
-    const idle = [this.sensors.get('speed'), this.sensors.get('position')].filter(
+    const idle = MOTION_CHANNELS.map((role) => this.sensors.get(this.nameOf(role))).filter(
       (sensor) =>
         sensor &&
         motion &&

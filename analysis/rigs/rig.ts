@@ -10,6 +10,8 @@ import type { Survey } from '../survey.js';
 export interface Design {
   /** Items that are undefined are left out. */
   readonly setup: Partial<Setup>;
+  /** Settings that follow from others and have another name in the set-up. A requirement's `when` sees them. */
+  readonly implied?: Partial<Setup>;
   readonly alternatives?: readonly Partial<Setup>[];
   /** By metric, in SI. */
   readonly predictions: Readonly<Record<string, number>>;

@@ -77,6 +77,7 @@ function design(parameters: Parameters, given: Settings): Design {
       ...loading,
       ...drag,
     },
+    implied: { speed },
     alternatives: others.map((setup) => ({ ...setup, speed_mismatch: mismatch(setup.track_speed) })),
     predictions: {
       initial_speed: v,
