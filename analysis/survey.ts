@@ -7,7 +7,7 @@ import { difference, type Signal, signalOf } from './levels.js';
 import { type Motion, type Movement, motionOf } from './motion.js';
 import { prepareSensor, type Sensor } from './sensor.js';
 import { deadThroughout, dropoutsOf, type Fault, faultsOf, isFlat, looksDead } from './sensor-faults.js';
-import { isLively } from './signal/flat-runs.js';
+import { isLively, periodOf } from './signal/noise.js';
 import { extremes, type Span } from './signal/series.js';
 
 const MOTION_CHANNELS = ['speed', 'position'];
@@ -25,6 +25,7 @@ export class Survey {
   private readonly sensors = new Map<string, Sensor | undefined>();
   private readonly faults = new Map<Sensor, Fault[]>();
   private readonly commands = new Map<string, Pulse[]>();
+  private readonly periods = new Map<Float64Array, number>();
   private readonly noticed: Finding[] = [];
   private moving?: { motion: Motion | undefined };
   private across?: { deltaP: Signal | undefined };
@@ -41,9 +42,20 @@ export class Survey {
     return this.bench.channels.get(name)?.role ?? name;
   }
 
+  /** Channels often share one time base. */
+  periodOf(time: Float64Array): number {
+    return remember(this.periods, time, () => periodOf(time));
+  }
+
+  /** The bench file's channel in a role comes before one that merely has the role's name. */
+  private nameOf(nameOrRole: string): string {
+    const inRole = (name: string) => this.roleOf(name) === nameOrRole && this.recording.channels.has(name);
+    return [...this.bench.channels.keys()].find(inRole) ?? nameOrRole;
+  }
+
   /** The channel of that name, or the one that stands for it. Undefined if it was not recorded. */
   sensor(nameOrRole: string): Sensor | undefined {
-    const name = [...this.recording.channels.keys()].find((key) => this.roleOf(key) === nameOrRole) ?? nameOrRole;
+    const name = this.nameOf(nameOrRole);
     return remember(this.sensors, name, () => {
       const channel = this.recording.channels.get(name);
       if (!channel?.time.length) return undefined;
@@ -51,6 +63,7 @@ export class Survey {
       const cannotBeZero = (span: Span) => MOTION_CHANNELS.includes(role) || this.movedThroughout(span);
       return prepareSensor(name, channel, {
         spec: this.bench.channels.get(name),
+        period: this.periodOf(channel.time),
         command: isCommand(role),
         cannotBeZero,
       });
@@ -89,10 +102,10 @@ export class Survey {
     const [inlet, outlet] = [this.sensor('pressure_in'), this.sensor('pressure_out')];
     if (!inlet) return undefined;
     if (!outlet) this.note(finding('no-outlet-pressure', { channel: inlet.name }));
-    else if (isLively(inlet.series)) this.suspectIfConstant(outlet);
+    else if (isLively(inlet.texture)) this.suspectIfConstant(outlet);
     const deltaP = outlet ? difference(inlet, outlet) : signalOf(inlet);
     // Nothing starts or stops without the pressure across it changing.
-    if (isFlat({ ...deltaP, extent: extremes(deltaP.series.values) })) this.suspect(inlet, deadThroughout(inlet));
+    if (isFlat({ ...deltaP, texture: extremes(deltaP.series.values) })) this.suspect(inlet, deadThroughout(inlet));
     return deltaP;
   }
 
@@ -135,7 +148,7 @@ export class Survey {
 
   /** For a channel that should have changed. */
   suspectIfConstant(sensor: Sensor): void {
-    const { min, max } = sensor.extent;
+    const { min, max } = sensor.texture;
     if (min === max) this.suspect(sensor, deadThroughout(sensor));
   }
 
@@ -151,7 +164,7 @@ export class Survey {
   /** A motion sensor that shows nothing is suspect if the other moved, or if no event was found at all. */
   findings(anyEvent: boolean): Finding[] {
     const motion = this.moving?.motion;
-    const idle = [this.sensors.get('speed'), this.sensors.get('position')].filter(
+    const idle = MOTION_CHANNELS.map((role) => this.sensors.get(this.nameOf(role))).filter(
       (sensor) =>
         sensor &&
         motion &&

@@ -210,7 +210,7 @@ const named = (unit: Unit) => NAMED_DIMENSIONS.find(({ dimension }) => dimension
 export const siSymbol = (unit: Unit): string => named(unit)?.symbol ?? unit.dimension;
 
 /** For messages: "a pressure". */
-export const describeDimension = (unit: Unit): string => named(unit)?.noun ?? `a quantity in ${unit.dimension}`;
+const describeDimension = (unit: Unit): string => named(unit)?.noun ?? `a quantity in ${unit.dimension}`;
 
 export const sameDimension = (a: string, b: string): boolean => parseUnit(a).dimension === parseUnit(b).dimension;
 
@@ -246,4 +246,12 @@ export function parseQuantity(text: string, ...expected: string[]): Quantity {
   const value = toSi(number, unit);
   if (!Number.isFinite(value)) throw new InputError(`${quote(text)} is too large; check its exponent`);
   return { value, unit: siSymbol(unit) };
+}
+
+/** A size rather than a level, in SI: `2 °C` is 2 K. */
+export function parseDifference(text: string, expected: readonly string[]): number {
+  const { number, unit } = splitQuantity(text);
+  if (expected.length > 0) checkDimension(unit, expected, quote(text));
+  if (number < 0) throw new InputError(`${quote(text)} must be zero or more`);
+  return number * unit.factor;
 }
