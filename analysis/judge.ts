@@ -9,7 +9,7 @@ import { contributionsOf, type Estimate, standardUncertainty } from './estimate.
 import type { Metrics } from './events/event.js';
 import type { Flaw } from './flaws.js';
 import { assumptionsAbout, calibrationFlaw, isMeasuring } from './instruments.js';
-import { kindsOf, metricsOf, type Test } from './plan.js';
+import { kindsOf, metricsOf, type Test, unmeetableWhens } from './plan.js';
 import { summarise } from './summary.js';
 
 /** Raised whenever the same samples could give other numbers or another verdict. */
@@ -173,6 +173,7 @@ export function judge(test: Test, observation: Observation): Result {
     ...(events.length > 0 ? [] : [finding('no-event', { effect: 'invalid', details: { procedure: plan.procedure } })]),
     ...presented.flatMap((one, index) => flawFindings(test, one, index)),
     ...conditions.filter(({ met }) => !met).map(conditionFinding),
+    ...unmeetableWhens(bench, test.spec),
     ...observation.findings,
     ...assumptionsAbout(bench, [...channels]),
   ]);

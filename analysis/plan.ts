@@ -1,5 +1,6 @@
 import type { Bench, ProcedureSpec, RequirementSpec } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
+import { type Finding, finding } from '../core/findings.js';
 import { type EventKind, type Limits, type Plan, RESULT_VERSION, type Setup } from '../core/result.js';
 import { validate } from '../core/schema.js';
 import { metricUnit } from '../core/terms.js';
@@ -65,6 +66,20 @@ function applies({ when }: RequirementSpec, procedure: Procedure, actual: Readon
     if (typeof want === 'number') return Math.abs(want - Number(is)) <= 1e-3 * Math.abs(want);
     return String(want).toLowerCase() === String(is).toLowerCase();
   });
+}
+
+/** A requirement whose `when` no test can meet is most likely misspelt, and a run must not pass for want of it. */
+export function unmeetableWhens(bench: Bench, spec: ProcedureSpec): Finding[] {
+  const rig = RIGS.get(bench.rig);
+  const choices = rig?.choices?.(rig.parameters.parse(bench.parameters)) ?? {};
+  return spec.requirements.flatMap(({ metric, when }) =>
+    Object.entries(when).flatMap(([setting, value]) => {
+      const names = choices[setting];
+      if (!names || names.some((name) => name.toLowerCase() === value.toLowerCase())) return [];
+      const details = { term: metric, setting, value, choices: names.join(', ') };
+      return finding('when-unknown', { effect: 'inconclusive', details });
+    }),
+  );
 }
 
 function predictionsOf(

@@ -1,9 +1,9 @@
 import type { RunDetails } from '../core/run.js';
+import { isoTime } from '../core/time.js';
 import { recorderName } from '../ingest/protocol/claim.js';
 import type { BenchStatus, RunStatus, SourceStatus, TriggerStatus } from '../ingest/protocol/status.js';
 import { table } from './output.js';
 
-const instant = (us: number): string => new Date(us / 1000).toISOString();
 const rounded = (value: number): number => Number(value.toPrecision(5));
 
 function detailsText({ settings, notes, ...named }: RunDetails): string {
@@ -16,7 +16,7 @@ export const triggerText = ({ start, armed }: TriggerStatus): string =>
 
 function runText({ state, openedBy, startUs, details, waitingFor }: RunStatus): string {
   const doing = state === 'waiting' ? `waiting for ${waitingFor.join(', ') || 'any source'}` : state;
-  return `${doing}; opened by the ${openedBy} at ${instant(startUs)}: ${detailsText(details)}`;
+  return `${doing}; opened by the ${openedBy} at ${isoTime(startUs)}: ${detailsText(details)}`;
 }
 
 function sourceRow(source: SourceStatus, timeUs: number): string[] {
@@ -43,7 +43,7 @@ export function statusText(status: BenchStatus): string {
   const { count, latest } = setAside;
   const rows = [
     ['Bench', status.bench],
-    ['Recorder', `${recorderName(recorder)}, where it is ${instant(timeUs)}`],
+    ['Recorder', `${recorderName(recorder)}, where it is ${isoTime(timeUs)}`],
     ...rivals.map((rival) => ['Also claimed by', recorderName(rival)]),
     ...(journalProblem ? [['Journal', `takes no samples: ${journalProblem}`]] : []),
     ...(runs.length > 0 ? runs.map(runText) : ['none']).map((text) => ['Run', text]),

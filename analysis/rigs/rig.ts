@@ -40,6 +40,8 @@ export interface Rig<Parameters = unknown> {
   /** Whether the motion metrics are angles; undefined where the sensors decide. */
   readonly rotary?: boolean;
   readonly procedures: Readonly<Record<string, Procedure<Parameters>>>;
+  /** Every name that each setting of a word can take, in any test. */
+  choices?(parameters: Parameters): Readonly<Record<string, readonly string[]>>;
 }
 
 export const MOTION = ['speed', 'position'] as const;

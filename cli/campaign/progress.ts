@@ -11,6 +11,7 @@ import type { CampaignNote, CampaignRun, Progress, StoredPlan } from '../../core
 import { InputError, quote } from '../../core/errors.js';
 import { runDetailsSchema } from '../../core/run.js';
 import type { Site } from '../../core/site.js';
+import { isoTime } from '../../core/time.js';
 import { loadBench } from '../benches.js';
 import { readYamlText } from '../yaml-text.js';
 
@@ -91,7 +92,7 @@ export function openCampaign(archive: Archive, data: string, name: string): Open
       id: run.id,
       revision: run.revision,
       manifest_sha256: run.manifestSha256,
-      at: run.startUs === null ? run.sealedAt : new Date(run.startUs / 1000).toISOString(),
+      at: isoTime(run.startUs) ?? run.sealedAt,
       voided: run.voided,
       result: archive.folderOf(run).result(),
     }),

@@ -4,7 +4,7 @@ import type { Site } from '../../core/site.js';
 import { loadBenches } from '../benches.js';
 import { type Diagnosis, ok, problem } from '../doctor/diagnosis.js';
 import { checkBroker, checkInflux, checkRecorder } from '../doctor/links.js';
-import { checkCalibrations, checkDisk } from '../doctor/local.js';
+import { checkCalibrations, checkDisk, checkRequirements } from '../doctor/local.js';
 import { collect, jsonOption } from '../options.js';
 import { EXIT, print, printJson, table } from '../output.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
@@ -34,6 +34,7 @@ async function doctor(options: SiteOptions & { readonly bench?: string[]; readon
     checkDisk(site.data),
     ...path,
     influx,
+    ...benches.flatMap(checkRequirements),
     ...(named ? benches.flatMap((bench) => checkCalibrations(bench, Date.now())) : []),
   ];
   const broken = checks.find(({ status }) => status === 'problem');

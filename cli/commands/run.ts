@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { Campaigns } from '../../archive/campaigns.js';
 import type { Bench } from '../../core/bench.js';
 import { InputError, quote } from '../../core/errors.js';
+import { isoTime } from '../../core/time.js';
 import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../ingest/protocol/run-client.js';
 import { loadBench } from '../benches.js';
 import { benchOption, jsonOption, parseSettings } from '../options.js';
@@ -39,7 +40,7 @@ async function start(options: Options & RunOptions): Promise<void> {
   const details = detailsOf(bench, options);
   warnOfUnplanned(loadSite(options).data, details.campaign);
   const { key, startUs } = await startRun(recorderOf(bench, options), details);
-  const since = new Date(startUs / 1000).toISOString();
+  const since = isoTime(startUs);
   if (options.json) printJson({ key, start: since });
   else
     print(`A run of procedure ${details.procedure} is open on ${bench.name} since ${since}. Close it with "run stop".`);

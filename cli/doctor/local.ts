@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isMeasuring } from '../../analysis/instruments.js';
+import { unmeetableWhens } from '../../analysis/plan.js';
 import type { Bench } from '../../core/bench.js';
 import { type Diagnosis, ok, problem, warning } from './diagnosis.js';
 
@@ -22,6 +23,11 @@ export function checkDisk(data: string): Diagnosis {
   if (free < LOW_DISK.problem) return problem('disk', `only ${text}; make room before testing`);
   return free < LOW_DISK.warning ? warning('disk', `only ${text}`) : ok('disk', text);
 }
+
+export const checkRequirements = (bench: Bench): Diagnosis[] =>
+  [...bench.procedures].flatMap(([name, spec]) =>
+    unmeetableWhens(bench, spec).map(({ message }) => problem(`${bench.name}: ${name}`, message)),
+  );
 
 export function checkCalibrations(bench: Bench, nowMs: number): Diagnosis[] {
   const subject = `${bench.name}: calibration`;

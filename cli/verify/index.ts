@@ -28,6 +28,7 @@ export interface VerifyOptions {
 
 const CUT_OFF =
   'That no entries were removed from the end. A later certificate, or a head noted earlier, would show it.';
+const LATER_RUNS = 'That no run has joined the campaign since its report. "campaign status" lists them all.';
 
 const sealsOf = ({ seals }: Chain, ids: readonly string[]) =>
   [...seals.values()].filter(({ run }) => ids.includes(idOf(run)));
@@ -40,6 +41,7 @@ const issuesOf = ({ issues }: Chain, ids: readonly string[], campaign?: string) 
 function tellStanding(audit: Audit, chain: Chain, issues: readonly Issue[]): void {
   for (const issue of issues) {
     const [withdrawal] = certificateWithdrawals(chain, issue);
+    if (issue.campaign !== undefined) audit.notProved.add(LATER_RUNS);
     audit.facts.add(
       `${issue.certificate} was issued ${whenAndWho(issue)}${withdrawal ? `. It no longer stands: ${withdrawal}` : ', and stands.'}`,
     );
@@ -122,6 +124,7 @@ async function pdfInArchive(
     ? certificateWithdrawals(chain, issue)
     : runs.flatMap((name) => runWithdrawals(chain, name));
   for (const withdrawal of withdrawals) audit.withdrawn.add(withdrawal);
+  if (issue?.campaign !== undefined) audit.notProved.add(LATER_RUNS);
   const held = runs.filter((name) => chain.seals.has(name));
   if (held.length > 0) audit.facts.add(`Its data is in the archive, under runs/: ${held.join(', ')}.`);
 }

@@ -60,6 +60,11 @@ export const ANALYSIS_WORDING = {
     en: 'Nothing shows that the test was the one prescribed: {term} was not measured.',
     es: 'Nada demuestra que el ensayo fuera el prescrito: falta la medida de {term}.',
   },
+  'when-unknown': {
+    code: 'conditions',
+    en: 'A limit on {term} is for {setting} “{value}”, which this bench does not have, so it is never checked. In the bench file, write one of: {choices}.',
+    es: 'Un límite de {term} es para {setting} «{value}», que este banco no tiene, así que nunca se comprueba. En el archivo del banco, escriba uno de estos: {choices}.',
+  },
   'uncommanded-stop': {
     code: 'conditions',
     en: 'The rig stopped with no release in {channel}, so the stop is timed from the motion alone.',

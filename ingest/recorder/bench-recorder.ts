@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/errors.js';
+import { isoTime } from '../../core/time.js';
 import { ProtocolError } from '../protocol/bytes.js';
 import type { RecorderIdentity } from '../protocol/claim.js';
 import { nowUs } from '../protocol/clock.js';
@@ -70,7 +71,7 @@ export class BenchRecorder {
     const { journal, bench, log } = this.options;
     this.guarded(() => {
       for (const { state, startUs } of this.runs.status()) {
-        const since = new Date(startUs / 1000).toISOString();
+        const since = isoTime(startUs);
         if (state === 'open') log(`${bench.name}: the run open since ${since} is recovered, and goes on`);
       }
       journal.windows.interrupt(bench.name, nowUs());

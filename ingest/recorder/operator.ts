@@ -1,6 +1,7 @@
 import { reachOf } from '../../archive/journal-streams.js';
 import type { RunWindow } from '../../archive/journal-windows.js';
 import type { RunDetails } from '../../core/run.js';
+import { isoTime } from '../../core/time.js';
 import { nowUs } from '../protocol/clock.js';
 import type { RunReply } from '../protocol/control.js';
 import { shiftOf } from './clock-watch.js';
@@ -31,7 +32,7 @@ export class Operator {
     if (known) return { status: 'open', key, startUs: known.startUs };
     const open = runs.pending().find(isOpenOnBench);
     if (open) {
-      const since = new Date(open.startUs / 1000).toISOString();
+      const since = isoTime(open.startUs);
       const message = `a run has been open on ${bench.name} since ${since}; close it with "run stop"`;
       return { status: 'error', message };
     }

@@ -8,4 +8,9 @@ export const brakeDynamometer: Rig<Parameters> = {
   parameters,
   rotary: false,
   procedures: { stop, 'spin-up': spinUp, 'coast-down': coastDown },
+  choices: ({ aircraft, configurations }) => ({
+    aircraft: Object.keys(aircraft),
+    condition: [...new Set(Object.values(aircraft).flatMap(({ conditions }) => Object.keys(conditions)))],
+    configuration: Object.keys(configurations),
+  }),
 };

@@ -11,6 +11,8 @@ import { type Effort, eventsOf, TRAVEL_METRICS, travelsGoing, type Way } from '.
 import { choose, type Design, defineProcedure, MOTION } from '../rig.js';
 import { areasOf, type Parameters } from './parameters.js';
 
+export const PILOTS = ['direct', 'remote', 'mixed'] as const;
+
 /** The channel, or the role, that measures each pressure. */
 const PRESSURES = Object.entries({ pump: 'pressure_pump', cap: 'pressure_out', rod: 'pressure_in' });
 const STEADY = PRESSURES.map(([place, channel]) => [`${place}_pressure`, channel] as const);
@@ -63,7 +65,11 @@ function designLower(parameters: Parameters, given: z.output<typeof lowerSetting
       `this load makes ${pressure}, which a valve set to ${setting} cannot hold; check --set load and valve_setting`,
     );
   }
-  const caps = { direct: (Ps - Pw) / β, remote: Ps / α, mixed: (Ps - Pw) / (α + β) };
+  const caps: Record<(typeof PILOTS)[number], number> = {
+    direct: (Ps - Pw) / β,
+    remote: Ps / α,
+    mixed: (Ps - Pw) / (α + β),
+  };
   const [pilot, cap] = choose(caps, 'pilot', given.pilot);
   const supply = (cap_pressure: number) => {
     const pump_pressure = cap_pressure + valveDrop(parameters, Q) + fittings_drop;

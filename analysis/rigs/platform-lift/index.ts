@@ -8,7 +8,7 @@ import type { Survey } from '../../survey.js';
 import { type Effort, eventsOf, TRAVEL_METRICS, travelsGoing, type Way } from '../lifting.js';
 import { choose, type Design, defineProcedure, MOTION, type Rig } from '../rig.js';
 import { operatingPoint } from './motor-map.js';
-import { type Mode, type Parameters, parameters } from './parameters.js';
+import { MODES, type Mode, type Parameters, parameters } from './parameters.js';
 
 const settings = z.strictObject({ mode: word.optional(), load: nonNegative('N').optional() });
 
@@ -89,4 +89,5 @@ export const platformLift: Rig<Parameters> = {
   parameters,
   rotary: false,
   procedures: { lift: procedureFor('lift'), lower: procedureFor('lower') },
+  choices: () => ({ mode: MODES }),
 };

@@ -19,6 +19,8 @@ const motorMap = z
     'needs one torque and one speed in every row for each delta_p',
   );
 
+export const MODES = ['parallel', 'series'] as const;
+
 const mode = z.strictObject({
   rated_load: positive('N'),
   design_speed: positive('m/s'),
@@ -35,7 +37,7 @@ export const parameters = z.strictObject({
   tare: nonNegative('N'),
   rope_factor: positive(''),
   modes: z
-    .partialRecord(z.enum(['parallel', 'series']), mode)
+    .partialRecord(z.enum(MODES), mode)
     .refine((table) => Object.keys(table).length > 0, 'needs parallel, series or both'),
   motor_map: motorMap,
 });
