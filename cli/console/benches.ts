@@ -148,8 +148,16 @@ export class Benches implements BenchBackend {
 
   private ask(bench: string, request: RunRequest): RunReply {
     const reply = this.options.recorder.ask(bench, request);
-    if (reply.status === 'error') throw new Refusal(409, reply.message);
+    if (reply.status === 'error') throw new Refusal(409, reply.message, this.causeOf(bench, request));
     return reply;
+  }
+
+  /** The recorder refuses in a sentence. Its state, which cannot have changed since, tells why. */
+  private causeOf(bench: string, { action }: RunRequest): Api.ErrorCode | undefined {
+    const { recording, runs } = this.options.recorder.status(bench);
+    if (!recording) return 'standby';
+    if (action === 'start' && runs.some(({ state }) => state === 'open')) return 'run-open';
+    return action === 'stop' && runs.length === 0 ? 'no-run' : undefined;
   }
 
   private async startSimulated(bench: string, simulator: Simulator, details: RunDetails, fault?: string) {
@@ -157,7 +165,7 @@ export class Benches implements BenchBackend {
     // The agent of the run before may still be waiting for its last receipt.
     if (this.pending(bench).length === 0) await Promise.race([simulator.run?.sent, sleep(500)]);
     if (simulator.run || this.pending(bench).some(({ state }) => state === 'open')) {
-      throw new Refusal(409, `a run is open on ${bench}; stop it first`);
+      throw new Refusal(409, `a run is open on ${bench}; stop it first`, 'run-open');
     }
     const run = simulator.play(details, fault);
     for (const deadline = performance.now() + SIMULATOR_PATIENCE_MS; performance.now() < deadline; ) {

@@ -17,9 +17,13 @@ export const MAX_PLOT_WIDTH = 10_000;
 /** How much a new listener is given of the live samples. */
 export const LIVE_HISTORY_S = 30;
 
+export type ErrorCode = 'run-open' | 'no-run' | 'standby' | 'too-many-tokens';
+
 /** Any reply of status 400 or more. 401: log in first. */
 export interface ApiError {
   readonly error: string;
+  /** Of the refusals that an operator meets most, so that they can be worded in another language. */
+  readonly code?: ErrorCode;
 }
 
 /** POST /api/login, with `{ token }`; POST /api/logout. Both reply `{}`. */

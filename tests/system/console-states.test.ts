@@ -137,3 +137,26 @@ test.skipIf(skip)(
     await shows(page.locator('.verdict-word'), 'INVALID');
   },
 );
+
+test.skipIf(skip)('a page that another has got ahead of is told so in Spanish', async () => {
+  const { port } = await startBench();
+  const bench = `http://127.0.0.1:${port}/api/benches/live`;
+  const { page, problems } = await openPage(`http://127.0.0.1:${port}/#/benches/live`, { locale: 'es-AR' });
+  const replies = [];
+  await page.route(/\/(start|stop)$/, async (route) => {
+    await page.request.post(route.request().url(), { data: {} });
+    const response = await route.fetch();
+    replies.push(await response.json());
+    await route.fulfill({ response });
+  });
+  await press(page, 'Iniciar ensayo');
+  await shows(page.locator('.run-bar'), /REGISTRANDO[\s\S]*Ya hay un ensayo abierto/);
+  await press(page, 'Terminar ensayo');
+  await shows(page.locator('.run-bar'), 'No hay ningún ensayo abierto en este banco');
+  expect(replies).toEqual([
+    { code: 'run-open', error: expect.stringContaining('a run has been open on live') },
+    { code: 'no-run', error: expect.stringContaining('no run is open on live') },
+  ]);
+  expect((await (await page.request.get(`${bench}/status`)).json()).runs).toEqual([]);
+  for (const problem of problems.splice(0)) expect(problem).toContain('409');
+});

@@ -1,8 +1,24 @@
+import type * as Api from '../api.js';
 import { wording } from './preferences.js';
 
 const words = wording({
   en: { unreachable: 'The server does not answer. Check that benchcert is running, and the network.' },
   es: { unreachable: 'El servidor no responde. Compruebe que benchcert está en marcha, y la red.' },
+});
+
+const refusals = wording<Record<Api.ErrorCode, string>>({
+  en: {
+    'run-open': 'A run is already open on this bench. Stop it before starting another.',
+    'no-run': 'No run is open on this bench.',
+    standby: 'Another recorder has this bench. Use its console.',
+    'too-many-tokens': 'Too many wrong tokens. Try again in a minute.',
+  },
+  es: {
+    'run-open': 'Ya hay un ensayo abierto en este banco. Termínelo antes de iniciar otro.',
+    'no-run': 'No hay ningún ensayo abierto en este banco.',
+    standby: 'Otro registrador tiene este banco. Use su consola.',
+    'too-many-tokens': 'Demasiados tokens incorrectos. Inténtelo de nuevo dentro de un minuto.',
+  },
 });
 
 /** Fired on `window` when the server wants the token. */
@@ -25,8 +41,8 @@ export async function request(path: string, init: RequestInit = {}): Promise<Res
   });
   if (response.ok) return response;
   if (response.status === 401) window.dispatchEvent(new Event(LOGIN_NEEDED));
-  const reply: { error?: string } = await response.json().catch(() => ({}));
-  throw new ApiError(reply.error ?? `HTTP ${response.status}`, response.status);
+  const { error, code }: Partial<Api.ApiError> = await response.json().catch(() => ({}));
+  throw new ApiError((code && refusals()[code]) ?? error ?? `HTTP ${response.status}`, response.status);
 }
 
 export const get = async <Reply>(path: string, signal?: AbortSignal): Promise<Reply> =>

@@ -8,6 +8,7 @@ export class Refusal extends InputError {
   constructor(
     readonly status: number,
     message: string,
+    readonly code?: Api.ErrorCode,
   ) {
     super(message);
   }

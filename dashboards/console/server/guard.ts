@@ -87,7 +87,9 @@ export function addGuard(app: FastifyInstance, access: ConsoleAccess): void {
 
   function checkToken({ ip }: FastifyRequest, given: string): void {
     const recent = wrongGuesses.get(ip)?.filter((at) => performance.now() - at < GUESSES.withinMs) ?? [];
-    if (recent.length >= GUESSES.most) throw new Refusal(429, 'too many wrong tokens; try again in a minute');
+    if (recent.length >= GUESSES.most) {
+      throw new Refusal(429, 'too many wrong tokens; try again in a minute', 'too-many-tokens');
+    }
     if (token === undefined || timingSafeEqual(digest(given), digest(token))) return;
     remember(wrongGuesses, ip, [...recent, performance.now()]);
     throw new Refusal(401, "that is not the console's token");

@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import Fastify, { type FastifyError, type FastifyInstance, type FastifyReply } from 'fastify';
 import { InputError, messageOf, quote } from '../../../core/errors.js';
 import { isLoopback } from '../../../core/server.js';
-import { API_VERSION, MAX_UPLOAD_BYTES, type SiteInfo } from '../api.js';
+import { API_VERSION, type ApiError, MAX_UPLOAD_BYTES, type SiteInfo } from '../api.js';
 import { addAssets } from './assets.js';
 import { type ConsoleBackend, Refusal } from './backend.js';
 import { addBenchRoutes } from './bench-routes.js';
@@ -66,7 +66,8 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
     if (status === 401) reply.header('www-authenticate', 'Bearer');
     if (status === 413) reply.header('connection', 'close');
     const message = error instanceof InputError ? error.message : (PLAIN_WORDS[status] ?? error.message);
-    return reply.code(status).type('application/json').send({ error: message });
+    const body: ApiError = { error: message, code: error instanceof Refusal ? error.code : undefined };
+    return reply.code(status).type('application/json').send(body);
   });
   app.setNotFoundHandler(({ method, url }) => {
     throw new Refusal(404, `there is no ${method} ${quote(url.split('?')[0])}; docs/api.md lists what there is`);

@@ -205,6 +205,7 @@ const es: typeof en = {
     'runaway-drive': 'accionamiento embalado',
     'seized-pulley': 'polea agarrotada',
     'seizing-bearing': 'rodamiento agarrotado',
+    'slamming-valve': 'válvula que cierra de golpe',
     'stalled-tilt': 'volteo atascado',
     'weak-brake': 'freno débil',
     'worn-pump': 'bomba desgastada',
