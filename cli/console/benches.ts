@@ -70,7 +70,10 @@ export class Benches implements BenchBackend {
     const states = reports.map((report) => {
       const { bench } = report;
       const key = this.simulated.get(bench);
-      const runs = report.runs.map((run) => (run.key === key ? { ...run, openedBy: 'operator' as const } : run));
+      const playingFromUs = simulators.get(bench)?.run?.startUs();
+      const runs = report.runs.map((run) =>
+        run.key === key || run.startUs === playingFromUs ? { ...run, openedBy: 'operator' as const } : run,
+      );
       const shown = {
         simulated: feed.isSimulated(bench),
         reachUs: (source: string) => feed.reachUs(bench, source),

@@ -36,7 +36,7 @@ async function startBench(flags: string[] = [], env = {}) {
     clearInterval(timer);
     return client.endAsync(true);
   });
-  return { port: Number(port), device };
+  return { port: Number(port), device, cwd, broker };
 }
 
 const pageAt = (port: number) => openPage(`http://127.0.0.1:${port}/#/benches/live`);
@@ -159,4 +159,16 @@ test.skipIf(skip)('a page that another has got ahead of is told so in Spanish', 
   ]);
   expect((await (await page.request.get(`${bench}/status`)).json()).runs).toEqual([]);
   for (const problem of problems.splice(0)) expect(problem).toContain('409');
+});
+
+test.skipIf(skip)('the run of a replay that was killed can be finished from the page, and is invalid', async () => {
+  const { port, cwd, broker } = await startBench();
+  const { page } = await pageAt(port);
+  const flags = ['--bench', 'live.yaml', '--broker', broker.url];
+  const agent = startCli(['agent', ...flags, '--source', 'simulator', '--pace', '0.2'], { cwd });
+  await shows(page.locator('.run-bar'), /RECORDING[\s\S]*The run ends by itself/);
+  expect(await page.getByRole('button', { name: 'Stop run' }).isDisabled()).toBe(true);
+  agent.child.kill('SIGKILL');
+  await press(page, 'Finish without waiting');
+  await shows(page.locator('.verdict-word'), 'INVALID');
 });

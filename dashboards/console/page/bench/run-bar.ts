@@ -15,6 +15,9 @@ export function phaseOf(state: BenchState | undefined): Phase {
   const pending = (['open', 'waiting', 'analysing'] as const).find((one) =>
     state.runs.some((run) => run.state === one),
   );
+  // A replay closes its own run, and only "Finish without waiting" can cut it short.
+  const replayed = state.runs.every((run) => run.state !== 'open' || run.opened_by === 'replay');
+  if (pending === 'open' && replayed) return 'ending';
   // A triggered run whose end is already set waits for samples that are yet to be taken: nothing is late.
   const timed = state.runs.every((run) => run.state !== 'waiting' || run.opened_by === 'trigger');
   if (pending === 'waiting' && timed && state.data === 'live') return 'ending';
@@ -79,7 +82,8 @@ export function runBar(bench: BenchInfo, details: () => StartRequest, finished: 
   function update(link: Link): void {
     const state = benchIn(link, bench.name);
     const phase = phaseOf(state);
-    const run = state?.runs.find((one) => one.state === (phase === 'ending' ? 'waiting' : phase));
+    const runIn = (wanted: Phase) => state?.runs.find((one) => one.state === wanted);
+    const run = phase === 'ending' ? (runIn('open') ?? runIn('waiting')) : runIn(phase);
     const usable = state?.recording === true;
     armed = Boolean(state?.trigger?.armed);
     element.dataset.phase = phase;
