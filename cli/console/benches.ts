@@ -3,10 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { planOf } from '../../analysis/index.js';
 import type { Journal } from '../../archive/journal.js';
 import type { Bench } from '../../core/bench.js';
-import { InputError, quote } from '../../core/errors.js';
+import { InputError } from '../../core/errors.js';
 import type { RunDetails } from '../../core/run.js';
 import type * as Api from '../../dashboards/console/api.js';
-import { type BenchBackend, Refusal } from '../../dashboards/console/server/backend.js';
+import { type BenchBackend, benchAmong, Refusal } from '../../dashboards/console/server/backend.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { CONTROL_VERSION, type RunReply, type RunRequest } from '../../ingest/protocol/control.js';
 import type { Recorder } from '../../ingest/recorder/recorder.js';
@@ -52,12 +52,7 @@ export class Benches implements BenchBackend {
 
   /** By name only: a request never names a file on this machine. */
   named(name: string, among: readonly Bench[] = this.all()): Bench {
-    const bench = among.find((one) => one.name === name);
-    if (bench) return bench;
-    throw new Refusal(
-      404,
-      `there is no bench ${quote(name)} here; use one of ${among.map((one) => one.name).join(', ')}`,
-    );
+    return benchAmong(among, (one) => one.name, name);
   }
 
   plan(bench: string, { procedure, settings }: Api.PlanRequest): Api.PlanReply {

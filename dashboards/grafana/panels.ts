@@ -5,6 +5,7 @@ import * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
 import { outcomeOf } from '../../core/influx-schema.js';
 import type { Language } from '../../core/language.js';
 import type { Unit } from '../../core/units.js';
+import { VERDICT_WORDING } from '../../core/verdict-wording.js';
 import type { DashboardOptions } from './model.js';
 import { DATASOURCE, rows } from './query.js';
 import { type Word, word } from './wording.js';
@@ -83,7 +84,7 @@ export function outcomeMappings(language: Language): dashboard.ValueMapping[] {
   const options: Record<string, dashboard.ValueMappingResult> = {};
   for (const verdict of Object.keys(VERDICT_COLOURS) as (keyof typeof VERDICT_COLOURS)[]) {
     for (const standing of ['current', 'void'] as const) {
-      const text = word(standing === 'void' ? 'void' : verdict, language);
+      const text = standing === 'void' ? word('void', language) : VERDICT_WORDING[language].verdict[verdict];
       const colour = (current: string) => (standing === 'void' ? NEUTRAL_COLOUR : current);
       options[outcomeOf(verdict, standing, false)] = { text, color: colour(VERDICT_COLOURS[verdict]) };
       options[outcomeOf(verdict, standing, true)] = {

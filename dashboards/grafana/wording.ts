@@ -39,11 +39,6 @@ const WORDS = {
   upperLimit: ['Upper limit', 'Límite superior'],
   atLeast: ['At least (sensor saturated)', 'Como mínimo (sensor saturado)'],
   simulated: ['simulated', 'simulado'],
-  pass: ['PASS', 'CUMPLE'],
-  fail: ['FAIL', 'NO CUMPLE'],
-  inconclusive: ['INCONCLUSIVE', 'NO CONCLUYENTE'],
-  invalid: ['INVALID', 'NO VÁLIDO'],
-  none: ['NO VERDICT', 'SIN VEREDICTO'],
   void: ['VOID', 'ANULADO'],
   envelopeNote: [
     'The least and the greatest sample of each interval.',

@@ -1,5 +1,6 @@
 import { DEFAULT_DISPLAY, type DisplayOptions } from '../../../core/display.js';
 import type { Language } from '../../../core/language.js';
+import { termLabel } from '../../../core/terms.js';
 
 /** What the browser keeps between visits. A browser that refuses storage just forgets. */
 const PREFIX = 'benchcert.1.';
@@ -35,6 +36,8 @@ export function setDisplay(change: Partial<DisplayOptions>): void {
   chosen = { ...chosen, ...change };
   remember('display', chosen);
 }
+
+export const label = (name: string): string => termLabel(name, display().language);
 
 /** Asks for a PDF as the page is shown. */
 export const documentQuery = (): string => `lang=${display().language}&units=${display().units}`;

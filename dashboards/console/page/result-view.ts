@@ -3,15 +3,13 @@ import { findingCodeLabel, findingMessage } from '../../../core/findings.js';
 import { textIn } from '../../../core/language.js';
 import type { Result, Setup } from '../../../core/result.js';
 import { byRequirement, checksShown, FEW_EVENTS } from '../../../core/selection.js';
-import { findTerm, termLabel, valueLabel } from '../../../core/terms.js';
+import { findTerm, valueLabel } from '../../../core/terms.js';
 import { limitsText, measuredText, unitFor, unitOfLimits, verdictReasons } from '../../../core/verdict-text.js';
 import { VERDICT_WORDING } from '../../../core/verdict-wording.js';
 import { type Child, h } from './dom.js';
-import { display } from './preferences.js';
+import { display, label } from './preferences.js';
 import { resultWords as words } from './result-wording.js';
 import { card, facts, simulatedBadge, table, verdictBadge, verdictWord } from './widgets.js';
-
-const label = (name: string) => termLabel(name, display().language);
 
 export const setupValue = (name: string, value: Setup[string]): string =>
   typeof value === 'string'

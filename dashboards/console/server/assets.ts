@@ -8,7 +8,6 @@ const MEDIA_TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
   '.css': 'text/css; charset=utf-8',
   '.js': 'text/javascript; charset=utf-8',
-  '.svg': 'image/svg+xml',
 };
 
 const UPLOT = new Map([
@@ -18,7 +17,7 @@ const UPLOT = new Map([
 
 // No dot but the extension's, so no path leads out of these folders.
 const COMPILED = /^(?:(?:core|dashboards\/console\/page)(?:\/[\w-]+)+|dashboards\/console\/api)\.js$/;
-const AS_WRITTEN = /^dashboards\/console\/page(?:\/[\w-]+)+\.(?:css|svg)$/;
+const AS_WRITTEN = /^dashboards\/console\/page(?:\/[\w-]+)+\.css$/;
 
 function fileFor(root: string, asset: string): string | undefined {
   const library = UPLOT.get(asset);

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { InputError } from '../../../core/errors.js';
+import { InputError, quote } from '../../../core/errors.js';
 import type { RunDetails } from '../../../core/run.js';
 import type * as Api from '../api.js';
 
@@ -12,6 +12,12 @@ export class Refusal extends InputError {
   ) {
     super(message);
   }
+}
+
+export function benchAmong<T>(items: readonly T[], nameOf: (item: T) => string, name: string): T {
+  const item = items.find((one) => nameOf(one) === name);
+  if (item) return item;
+  throw new Refusal(404, `there is no bench ${quote(name)} here; use one of ${items.map(nameOf).join(', ')}`);
 }
 
 export interface Download {

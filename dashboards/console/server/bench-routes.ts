@@ -1,7 +1,6 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { FastifyInstance } from 'fastify';
-import { quote } from '../../../core/errors.js';
-import { type BenchBackend, Refusal } from './backend.js';
+import { type BenchBackend, benchAmong, Refusal } from './backend.js';
 import { type Events, MAX_LISTENERS } from './events.js';
 import * as requests from './requests.js';
 import { read, readQuery, whileConnected } from './requests.js';
@@ -10,14 +9,8 @@ interface OnBench {
   Params: { bench: string };
 }
 
-function found<T>(items: readonly T[], nameOf: (item: T) => string, name: string): T {
-  const item = items.find((one) => nameOf(one) === name);
-  if (item) return item;
-  throw new Refusal(404, `there is no bench ${quote(name)} here; use one of ${items.map(nameOf).join(', ')}`);
-}
-
 export function addBenchRoutes(app: FastifyInstance, benches: BenchBackend, events: Events): void {
-  const stateOf = (name: string) => found(benches.status().benches, ({ bench }) => bench, name);
+  const stateOf = (name: string) => benchAmong(benches.status().benches, ({ bench }) => bench, name);
   const announced = <T>(reply: T): T => {
     events.sendStatus();
     return reply;
@@ -26,7 +19,7 @@ export function addBenchRoutes(app: FastifyInstance, benches: BenchBackend, even
   app.get('/api/status', async () => benches.status());
   app.get('/api/benches', async () => benches.list());
   app.get<OnBench>('/api/benches/:bench', async ({ params }) =>
-    found(benches.list(), ({ name }) => name, params.bench),
+    benchAmong(benches.list(), ({ name }) => name, params.bench),
   );
   app.get<OnBench>('/api/benches/:bench/status', async ({ params }) => stateOf(params.bench));
   app.post<OnBench>('/api/benches/:bench/plan', async ({ params, body }) =>

@@ -1,18 +1,15 @@
 import { displayUnit, formatLimits, formatQuantity } from '../../../../core/display.js';
 import { messageOf } from '../../../../core/errors.js';
 import type { Limits, Plan, Setup } from '../../../../core/result.js';
-import { termLabel } from '../../../../core/terms.js';
 import { findUnit } from '../../../../core/units.js';
 import type { BenchInfo, PlanRequest } from '../../api.js';
 import { post } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
-import { display } from '../preferences.js';
+import { display, label } from '../preferences.js';
 import { setupValue } from '../result-view.js';
 import { resultWords } from '../result-wording.js';
 import { card, facts, table } from '../widgets.js';
 import { words } from './wording.js';
-
-const label = (name: string) => termLabel(name, display().language);
 
 function limitRow({ metric, unit, min, max }: Limits): [string, string] {
   const shownIn = displayUnit(unit, max ?? min ?? 0, display().units);

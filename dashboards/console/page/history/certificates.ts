@@ -41,7 +41,7 @@ const words = wording({
   es: {
     title: 'Certificados y descargas',
     pdf: 'Certificado (PDF)',
-    bundle: 'Paquete de evidencia (ZIP)',
+    bundle: 'Paquete de evidencias (ZIP)',
     csv: 'Muestras (CSV)',
     none: 'No se ha emitido ninguno, así que el PDF es un borrador.',
     format: 'El PDF es un borrador salvo que se haya emitido en el idioma y las unidades elegidos arriba.',

@@ -7,7 +7,7 @@ export interface Pen {
   readonly dash?: readonly number[];
 }
 
-export const INK: Pen = { colour: '#14202b' };
+const INK: Pen = { colour: '#14202b' };
 export const LIMIT: Pen = { colour: '#b01e1e', dash: [10, 4] };
 export const PREDICTED: Pen = { colour: '#4d5b68', dash: [4, 4] };
 export const EDGE: Pen = { colour: '#7d8a96', dash: [2, 2] };

@@ -2,10 +2,11 @@ import { STANDARD_CHANNELS } from '../../../../core/channels.js';
 import type { AnalyseQuery, BenchInfo, SettingInfo } from '../../api.js';
 import { settingField } from '../bench/settings.js';
 import { type Child, h } from '../dom.js';
+import { label } from '../preferences.js';
 import { field, table } from '../widgets.js';
 import { fileWords as words } from './file-wording.js';
 import { benchChoices } from './filters.js';
-import { type Choice, common, label, select } from './parts.js';
+import { type Choice, common, select } from './parts.js';
 
 /** The form's fields by name. A setting's is like `set.load`, and a mapping's like `column.speed` and `unit.speed`. */
 export type Values = Readonly<Record<string, string>>;

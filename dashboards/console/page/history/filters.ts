@@ -1,9 +1,9 @@
 import { textIn } from '../../../../core/language.js';
 import { type BenchInfo, RUN_FILTERS, type RunQuery } from '../../api.js';
 import { type Child, h } from '../dom.js';
-import { display, wording } from '../preferences.js';
+import { display, label, wording } from '../preferences.js';
 import { field, verdictWord } from '../widgets.js';
-import { type Choice, common, label, queryOf, select, valuesOf } from './parts.js';
+import { type Choice, common, queryOf, select, valuesOf } from './parts.js';
 
 const words = wording({
   en: {

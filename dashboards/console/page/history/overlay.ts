@@ -11,14 +11,14 @@ import type { OverlayData, OverlayReply, WindowQuery } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';
 import { CURVE_COLOURS } from '../plot.js';
-import { display, wording } from '../preferences.js';
+import { display, label, wording } from '../preferences.js';
 import { setupValue } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { card, table, verdictBadge, verdictWord } from '../widgets.js';
 import { type ChartSpec, largestOf } from './chart.js';
 import { PLOT_WIDTH, zoomingCharts } from './charts.js';
 import { EDGE } from './drawing.js';
-import { common, label, loaded, marksOf, minuteOf, notice, queryOf, runLink, unbroken } from './parts.js';
+import { common, loaded, marksOf, minuteOf, notice, queryOf, runLink, unbroken } from './parts.js';
 
 const words = wording({
   en: {

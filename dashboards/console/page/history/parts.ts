@@ -1,7 +1,6 @@
-import { termLabel } from '../../../../core/terms.js';
 import { select as unnamedSelect } from '../bench/settings.js';
 import { type Child, fill, h } from '../dom.js';
-import { display, wording } from '../preferences.js';
+import { wording } from '../preferences.js';
 import { errorNotice, simulatedBadge } from '../widgets.js';
 
 export const common = wording({
@@ -48,8 +47,6 @@ export const common = wording({
     states: { 'in-force': 'vigente', replaced: 'reemplazado', void: 'anulado' },
   },
 });
-
-export const label = (name: string): string => termLabel(name, display().language);
 
 /** `2026-03-01 10:00`, in UTC like the certificates. */
 export const minuteOf = (iso: string | null): string => iso?.slice(0, 16).replace('T', ' ') ?? common().undated;

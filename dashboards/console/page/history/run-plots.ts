@@ -3,11 +3,11 @@ import { fromSi } from '../../../../core/units.js';
 import type { PlotData, WindowQuery } from '../../api.js';
 import { type Child, h } from '../dom.js';
 import { CURVE_COLOURS, plotNumber } from '../plot.js';
-import { display, wording } from '../preferences.js';
+import { display, label, wording } from '../preferences.js';
 import { type ChartSpec, largestOf } from './chart.js';
 import { type ChartsSpec, zoomingCharts } from './charts.js';
 import { LIMIT, legendEntry, PREDICTED } from './drawing.js';
-import { common, label } from './parts.js';
+import { common } from './parts.js';
 import type { Span } from './zoom.js';
 
 export const plotWords = wording({

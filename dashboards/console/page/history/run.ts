@@ -3,25 +3,13 @@ import type { PlotsReply, RunReply, SiteInfo, WindowQuery } from '../../api.js';
 import { words as benchWords } from '../bench/wording.js';
 import { ApiError, get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
-import { display, wording } from '../preferences.js';
+import { display, label, wording } from '../preferences.js';
 import { resultTables, setupValue, verdictPanel } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice, facts, table, verdictBadge } from '../widgets.js';
 import { certificatesCard } from './certificates.js';
 import { PLOT_WIDTH } from './charts.js';
-import {
-  badge,
-  common,
-  label,
-  loaded,
-  marksOf,
-  minuteOf,
-  notice,
-  queryOf,
-  runLink,
-  runPath,
-  unbroken,
-} from './parts.js';
+import { badge, common, loaded, marksOf, minuteOf, notice, queryOf, runLink, runPath, unbroken } from './parts.js';
 import { plotWords, runPlots } from './run-plots.js';
 import { verifyCard } from './verify.js';
 import type { Span } from './zoom.js';

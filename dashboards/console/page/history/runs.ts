@@ -2,11 +2,11 @@ import { MAX_COMPARED_RUNS } from '../../../../core/run-comparison.js';
 import type { BenchInfo, RunQuery, RunsReply } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
-import { wording } from '../preferences.js';
+import { label, wording } from '../preferences.js';
 import type { ViewContext } from '../router.js';
 import { table, verdictBadge, verdictWord } from '../widgets.js';
 import { benchChoices, filterForm, filtersIn } from './filters.js';
-import { common, english, label, loaded, marksOf, minuteOf, notice, queryOf, runLink, unbroken } from './parts.js';
+import { common, english, loaded, marksOf, minuteOf, notice, queryOf, runLink, unbroken } from './parts.js';
 
 const words = wording({
   en: {

@@ -4,24 +4,12 @@ import type { Unit } from '../../../../core/units.js';
 import type { BenchInfo, MetricsReply, RunQuery, TrendReply } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';
-import { display } from '../preferences.js';
+import { display, label } from '../preferences.js';
 import { setupValue } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { field, simulatedBadge, table, verdictBadge } from '../widgets.js';
 import { benchChoices, filterForm, filtersIn } from './filters.js';
-import {
-  type Choice,
-  common,
-  english,
-  label,
-  loaded,
-  minuteOf,
-  notice,
-  queryOf,
-  runLink,
-  select,
-  unbroken,
-} from './parts.js';
+import { type Choice, common, english, loaded, minuteOf, notice, queryOf, runLink, select, unbroken } from './parts.js';
 import { plotWords } from './run-plots.js';
 import { pointText, trendChart } from './trend-chart.js';
 import { trendWords as words } from './trend-wording.js';
