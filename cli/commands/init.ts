@@ -9,7 +9,7 @@ import { print, table } from '../output.js';
 import { packagePath } from '../package.js';
 
 const template = (file: string, bench: string): string =>
-  readFileSync(packagePath(`fixtures/templates/${file}`), 'utf8').replaceAll('BENCH', bench);
+  readFileSync(packagePath(`fixtures/templates/${file}`), 'utf8').replace(/\bBENCH\b/g, bench);
 
 function init(folder: string, { bench }: { bench: string }): void {
   if (!BENCH_NAME.test(bench)) {

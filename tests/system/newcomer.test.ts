@@ -56,6 +56,14 @@ test('init copies a shipped bench, overwrites nothing, and the copy is then the 
   expect((await runCli(['init', '--bench', '../x'], { cwd })).status).toBe(2);
 });
 
+test("init names the bench, and leaves the environment's names alone", async () => {
+  const cwd = tempFolder();
+  await runCli(['init', '--bench', 'press'], { cwd });
+  expect(readFileSync(join(cwd, 'benchcert.yaml'), 'utf8')).toMatch(
+    /benches\/press\.yaml.*BENCHCERT_SIGNING_PASSWORD.*BENCHCERT_CONSOLE_TOKEN/s,
+  );
+});
+
 test.each([
   ['2026-05-01', 'ok', /in date/],
   ['2026-06-15', 'warning', /is due on 2026-06-30/],
