@@ -26,6 +26,14 @@ test('images are pinned, ports are on loopback, and no secret has a default', ()
   expect(secrets.filter(([, value]) => !/^\$\{\w+:\?[^}]+\}$/.test(value))).toEqual([]);
 });
 
+test('with any builder, the image gets every source folder, and no secret or data', () => {
+  const [first, ...rest] = read(join(services.benchcert.build.context, '.dockerignore')).match(/^[^#\n].*/gm);
+  expect(first).toBe('*');
+  const allowed = rest.map((line) => line.slice(1));
+  expect(allowed).toEqual(expect.arrayContaining(JSON.parse(read('tsconfig.json')).include));
+  expect(allowed.filter((name) => /^(\.env|benchcert-data|deploy|\*)/.test(name))).toEqual([]);
+});
+
 test('make-env gives each secret its own value, privately and once', () => {
   const cwd = tempFolder();
   const make = () => spawnSync(process.execPath, [packagePath('deploy/make-env.mjs')], { cwd }).status;
