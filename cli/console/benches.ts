@@ -3,11 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { planOf } from '../../analysis/index.js';
 import type { Journal } from '../../archive/journal.js';
 import type { Bench } from '../../core/bench.js';
-import { InputError, quote } from '../../core/errors.js';
+import { InputError } from '../../core/errors.js';
 import type { RunDetails } from '../../core/run.js';
 import { isoTime } from '../../core/time.js';
 import type * as Api from '../../dashboards/console/api.js';
-import { type BenchBackend, Refusal } from '../../dashboards/console/server/backend.js';
+import { type BenchBackend, benchAmong, Refusal } from '../../dashboards/console/server/backend.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { CONTROL_VERSION, type RunReply, type RunRequest } from '../../ingest/protocol/control.js';
 import type { Recorder } from '../../ingest/recorder/recorder.js';
@@ -53,12 +53,7 @@ export class Benches implements BenchBackend {
 
   /** By name only: a request never names a file on this machine. */
   named(name: string, among: readonly Bench[] = this.all()): Bench {
-    const bench = among.find((one) => one.name === name);
-    if (bench) return bench;
-    throw new Refusal(
-      404,
-      `there is no bench ${quote(name)} here; use one of ${among.map((one) => one.name).join(', ')}`,
-    );
+    return benchAmong(among, (one) => one.name, name);
   }
 
   plan(bench: string, { procedure, settings }: Api.PlanRequest): Api.PlanReply {
@@ -71,7 +66,10 @@ export class Benches implements BenchBackend {
     const states = reports.map((report) => {
       const { bench } = report;
       const key = this.simulated.get(bench);
-      const runs = report.runs.map((run) => (run.key === key ? { ...run, openedBy: 'operator' as const } : run));
+      const playingFromUs = simulators.get(bench)?.run?.startUs();
+      const runs = report.runs.map((run) =>
+        run.key === key || run.startUs === playingFromUs ? { ...run, openedBy: 'operator' as const } : run,
+      );
       const shown = {
         simulated: feed.isSimulated(bench),
         reachUs: (source: string) => feed.reachUs(bench, source),
@@ -149,8 +147,16 @@ export class Benches implements BenchBackend {
 
   private ask(bench: string, request: RunRequest): RunReply {
     const reply = this.options.recorder.ask(bench, request);
-    if (reply.status === 'error') throw new Refusal(409, reply.message);
+    if (reply.status === 'error') throw new Refusal(409, reply.message, this.causeOf(bench, request));
     return reply;
+  }
+
+  /** The recorder refuses in a sentence. Its state, which cannot have changed since, tells why. */
+  private causeOf(bench: string, { action }: RunRequest): Api.ErrorCode | undefined {
+    const { recording, runs } = this.options.recorder.status(bench);
+    if (!recording) return 'standby';
+    if (action === 'start' && runs.some(({ state }) => state === 'open')) return 'run-open';
+    return action === 'stop' && runs.length === 0 ? 'no-run' : undefined;
   }
 
   private async startSimulated(bench: string, simulator: Simulator, details: RunDetails, fault?: string) {
@@ -158,7 +164,7 @@ export class Benches implements BenchBackend {
     // The agent of the run before may still be waiting for its last receipt.
     if (this.pending(bench).length === 0) await Promise.race([simulator.run?.sent, sleep(500)]);
     if (simulator.run || this.pending(bench).some(({ state }) => state === 'open')) {
-      throw new Refusal(409, `a run is open on ${bench}; stop it first`);
+      throw new Refusal(409, `a run is open on ${bench}; stop it first`, 'run-open');
     }
     const run = simulator.play(details, fault);
     for (const deadline = performance.now() + SIMULATOR_PATIENCE_MS; performance.now() < deadline; ) {

@@ -36,7 +36,7 @@ async function startBench(flags: string[] = [], env = {}) {
     clearInterval(timer);
     return client.endAsync(true);
   });
-  return { port: Number(port), device };
+  return { port: Number(port), device, cwd, broker };
 }
 
 const pageAt = (port: number) => openPage(`http://127.0.0.1:${port}/#/benches/live`);
@@ -137,3 +137,38 @@ test.skipIf(skip)(
     await shows(page.locator('.verdict-word'), 'INVALID');
   },
 );
+
+test.skipIf(skip)('a page that another has got ahead of is told so in Spanish', async () => {
+  const { port } = await startBench();
+  const bench = `http://127.0.0.1:${port}/api/benches/live`;
+  const { page, problems } = await openPage(`http://127.0.0.1:${port}/#/benches/live`, { locale: 'es-AR' });
+  const replies = [];
+  await page.route(/\/(start|stop)$/, async (route) => {
+    await page.request.post(route.request().url(), { data: {} });
+    const response = await route.fetch();
+    replies.push(await response.json());
+    await route.fulfill({ response });
+  });
+  await press(page, 'Iniciar ensayo');
+  await shows(page.locator('.run-bar'), /REGISTRANDO[\s\S]*Ya hay un ensayo abierto/);
+  await press(page, 'Terminar ensayo');
+  await shows(page.locator('.run-bar'), 'No hay ningún ensayo abierto en este banco');
+  expect(replies).toEqual([
+    { code: 'run-open', error: expect.stringContaining('a run has been open on live') },
+    { code: 'no-run', error: expect.stringContaining('no run is open on live') },
+  ]);
+  expect((await (await page.request.get(`${bench}/status`)).json()).runs).toEqual([]);
+  for (const problem of problems.splice(0)) expect(problem).toContain('409');
+});
+
+test.skipIf(skip)('the run of a replay that was killed can be finished from the page, and is invalid', async () => {
+  const { port, cwd, broker } = await startBench();
+  const { page } = await pageAt(port);
+  const flags = ['--bench', 'live.yaml', '--broker', broker.url];
+  const agent = startCli(['agent', ...flags, '--source', 'simulator', '--pace', '0.2'], { cwd });
+  await shows(page.locator('.run-bar'), /RECORDING[\s\S]*The run ends by itself/);
+  expect(await page.getByRole('button', { name: 'Stop run' }).isDisabled()).toBe(true);
+  agent.child.kill('SIGKILL');
+  await press(page, 'Finish without waiting');
+  await shows(page.locator('.verdict-word'), 'INVALID');
+});
