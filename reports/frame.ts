@@ -1,4 +1,5 @@
 import { DEFAULT_DISPLAY, type DisplayOptions } from '../core/display.js';
+import { attach } from './attach.js';
 import { drawAuthorisation } from './authorisation.js';
 import type { DocumentOptions, Rendered } from './document.js';
 import { drawFurniture, drawLetterhead, drawTitle, type Mark } from './layout/furniture.js';
@@ -90,12 +91,7 @@ export async function closeFrame(frame: Frame, closing: Closing): Promise<Render
     marks: marksOf(frame),
     pageLabel: words.page,
   });
-  for (const { name, mediaType, content } of attachments) {
-    // Deflating gzipped samples again is slow, and gains nothing.
-    sheet.doc.compress = mediaType !== 'application/gzip';
-    sheet.doc.file(Buffer.from(content), { name, type: mediaType, creationDate: at, modifiedDate: at });
-    sheet.doc.compress = true;
-  }
+  attach(sheet.doc, attachments, at);
   // It tells `verify` that the ledger must know this very file.
   if (authorisedBy && options.number) Object.assign(sheet.doc.info, { IssuedAs: options.number });
   if (!signer) return sheet.close();

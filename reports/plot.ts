@@ -5,7 +5,7 @@ import { termLabel } from '../core/terms.js';
 import { fromSi, type Unit } from '../core/units.js';
 import { axis } from './layout/axis.js';
 import { drawAxes, LIMIT, line, MEASURED, type Pen, type Point, PREDICTED, stroke } from './layout/chart.js';
-import { strokesOf, visiblePart } from './layout/curve.js';
+import { extentOf, strokesOf, visiblePart } from './layout/curve.js';
 import { type LegendEntry, layOutLegend } from './layout/legend.js';
 import type { Sheet } from './layout/sheet.js';
 import { COLOUR, SMALL, STRONG } from './layout/style.js';
@@ -69,15 +69,6 @@ function levelsOf(plot: Plot, unit: Unit, display: DisplayOptions): Trace[] {
   });
 }
 
-function extentOf(plot: Plot, curves: readonly Trace[]): [number, number] {
-  const values = [
-    ...curves.flatMap(({ strokes }) => strokes.flatMap(({ values }) => [...values])),
-    ...[...plot.peaks, ...plot.levels].map(({ value }) => value),
-  ];
-  if (values.length === 0) return [0, 0];
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-}
-
 function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language }: DisplayOptions): LegendEntry[] {
   const entries: LegendEntry[] = [
     ...traces.map(({ label, pen }): LegendEntry => ({ label, sample: (a, b, y) => line(sheet, [a, y], [b, y], pen) })),
@@ -108,7 +99,8 @@ export function drawPlot(
   const words = WORDING[language].plot;
   const [left, right] = [sheet.left + SIZE.left, sheet.right];
   const curves = tracesOf(plot, (plot.to_s - plot.from_s || 1) / ((right - left) * COLUMNS_PER_POINT), display);
-  const extent = extentOf(plot, curves);
+  const marked = Float64Array.from([...plot.peaks, ...plot.levels], ({ value }) => value);
+  const extent = extentOf([...curves.flatMap(({ strokes }) => strokes.map(({ values }) => values)), marked]) ?? [0, 0];
   const unit = displayUnit(plot.unit, Math.max(...extent.map(Math.abs)), display.units);
   const traces = [...curves, ...levelsOf(plot, unit, display)];
   const legend = layOutLegend(sheet, legendOf(sheet, plot, traces, display), left);
@@ -137,10 +129,7 @@ export function drawPlot(
     .clip();
   for (const { start_s, end_s } of plot.events) shadeEvent(sheet, x.place(start_s), x.place(end_s), top, bottom);
   for (const { strokes, pen } of traces) {
-    for (const { time, values } of strokes) {
-      const points = Array.from(time, (moment, i) => pointOf(moment, values[i]));
-      stroke(sheet, points, pen);
-    }
+    for (const part of strokes) stroke(sheet, part, pointOf, pen);
   }
   for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
   sheet.doc.restore();

@@ -5,7 +5,7 @@ import { termLabel } from '../../core/terms.js';
 import { fromSi } from '../../core/units.js';
 import { axis } from '../layout/axis.js';
 import { drawAxes, line, type Pen, type Point, stroke } from '../layout/chart.js';
-import { strokesOf, visiblePart } from '../layout/curve.js';
+import { extentOf, strokesOf, visiblePart } from '../layout/curve.js';
 import { layOutLegend } from '../layout/legend.js';
 import type { Sheet } from '../layout/sheet.js';
 import { COLOUR, SMALL, STRONG } from '../layout/style.js';
@@ -90,14 +90,13 @@ export function drawOverlay(sheet: Sheet, overlay: Overlay, { figure, labels, di
   sheet.write(sheet.abridge(caption, sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
   const [top, bottom] = [sheet.y + SIZE.caption, sheet.y + SIZE.caption + SIZE.frame];
 
-  const drawn = traces.flatMap(({ strokes }) => strokes.flatMap(({ values }) => [...values]));
-  const largest = drawn.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const unit = displayUnit(overlay.unit, largest, display.units);
+  const extent = extentOf(traces.flatMap(({ strokes }) => strokes.map(({ values }) => values))) ?? [];
+  const unit = displayUnit(overlay.unit, Math.max(0, ...extent.map(Math.abs)), display.units);
   // Zero is always in view, so that a small difference doesn't look like a large one.
-  const [low, high] = [Math.min, Math.max].map((pick) => drawn.reduce((a, value) => pick(a, fromSi(value, unit)), 0));
+  const [low, high] = [Math.min, Math.max].map((pick) => pick(0, ...extent.map((value) => fromSi(value, unit))));
   const x = axis([from_s, to_s], [left, right], 12, language);
   const y = axis([low - 0.05 * (high - low), high + 0.08 * (high - low)], [bottom, top], 7, language);
-  const pointOf = ({ time, values }: Series, i: number): Point => [x.place(time[i]), y.place(fromSi(values[i], unit))];
+  const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
   const symbol = unit.symbol && ` (${unit.symbol})`;
   const [shortName] = sheet.abridge(name, SIZE.frame - sheet.widthOf(symbol, SMALL), SMALL);
   drawAxes(sheet, { left, right, top, bottom }, { ...x, title: words.time }, { ...y, title: shortName + symbol });
@@ -108,16 +107,12 @@ export function drawOverlay(sheet: Sheet, overlay: Overlay, { figure, labels, di
     .clip();
   line(sheet, [x.place(0), top], [x.place(0), bottom], ONSET);
   for (const { strokes, pen } of traces) {
-    for (const part of strokes)
-      stroke(
-        sheet,
-        Array.from(part.time, (_, i) => pointOf(part, i)),
-        pen,
-      );
+    for (const part of strokes) stroke(sheet, part, pointOf, pen);
   }
   for (const [index, { visible, pen }] of traces.entries()) {
     const phase = (index + 0.5) / traces.length;
-    for (const sample of markedSamples(overlay, visible, phase)) mark(sheet, pointOf(visible, sample), pen);
+    for (const i of markedSamples(overlay, visible, phase))
+      mark(sheet, pointOf(visible.time[i], visible.values[i]), pen);
   }
   sheet.doc.restore();
   legend.draw(bottom + SIZE.below);

@@ -1,3 +1,4 @@
+import type { Series } from '../../core/recording.js';
 import type { Axis } from './axis.js';
 import type { Sheet } from './sheet.js';
 import { COLOUR, SMALL } from './style.js';
@@ -20,18 +21,48 @@ const GRID: Pen = { colour: COLOUR.grid, weight: 0.4 };
 
 export type Point = readonly [x: number, y: number];
 
-export function stroke({ doc }: Sheet, points: readonly Point[], { colour, weight, dash }: Pen): void {
-  if (points.length === 1) doc.circle(...points[0], weight).fill(colour);
-  if (points.length < 2) return;
-  doc.save().moveTo(...points[0]);
-  for (const point of points.slice(1)) doc.lineTo(...point);
+/** A curve is written in whole hundredths of a point: finer than any printer, and quicker to write than fractions. */
+const FINE = 100;
+
+function finish({ doc }: Sheet, { colour, weight, dash }: Pen, scale = 1): void {
   // pdfkit takes a pattern of dashes, though its types know only a single length.
-  if (dash) doc.dash(dash as unknown as number, {});
-  doc.lineWidth(weight).lineJoin('round').stroke(colour).restore();
+  if (dash) doc.dash(dash.map((length) => length * scale) as unknown as number, {});
+  doc
+    .lineWidth(weight * scale)
+    .lineJoin('round')
+    .stroke(colour)
+    .restore();
+}
+
+/** A line through the samples, where `pointOf` puts them. A lone sample is a dot. */
+export function stroke(
+  sheet: Sheet,
+  { time, values }: Series,
+  pointOf: (time: number, value: number) => Point,
+  pen: Pen,
+): void {
+  if (time.length === 1) sheet.doc.circle(...pointOf(time[0], values[0]), pen.weight).fill(pen.colour);
+  if (time.length < 2) return;
+  // Written at once: lineTo() makes a buffer for every point.
+  const steps: string[] = [];
+  for (let i = 0; i < time.length; i++) {
+    const point = pointOf(time[i], values[i]);
+    if (!(Math.abs(point[0] + point[1]) < 1e18)) throw new Error(`cannot draw ${values[i]} at ${time[i]} s`);
+    steps.push(`${Math.round(point[0] * FINE)} ${Math.round(point[1] * FINE)} ${i === 0 ? 'm' : 'l'}`);
+  }
+  sheet.doc
+    .save()
+    .scale(1 / FINE)
+    .addContent(steps.join('\n'));
+  finish(sheet, pen, FINE);
 }
 
 export function line(sheet: Sheet, from: Point, to: Point, pen: Pen): void {
-  stroke(sheet, [from, to], pen);
+  sheet.doc
+    .save()
+    .moveTo(...from)
+    .lineTo(...to);
+  finish(sheet, pen);
 }
 
 interface Frame {

@@ -7,6 +7,25 @@ const GAP = 5;
 export const visiblePart = (series: Series, from: number, to: number): Series =>
   part(series, Math.max(0, lowerBound(series.time, from) - 1), lowerBound(series.time, to) + 1);
 
+/** The least and the greatest of all the values, or undefined where there are none. */
+export function extentOf(lists: readonly Float64Array[]): [number, number] | undefined {
+  let [low, high] = [Infinity, -Infinity];
+  for (const values of lists) {
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < low) low = values[i];
+      if (values[i] > high) high = values[i];
+    }
+  }
+  return low <= high ? [low, high] : undefined;
+}
+
+/** Where the run of samples that begins at `first` ends. */
+function endOfRun(time: Float64Array, first: number, longest: number): number {
+  let end = first + 1;
+  while (end < time.length && time[end] - time[end - 1] <= longest) end++;
+  return end;
+}
+
 /**
  * Measured samples as lines to draw, thinned to a minimum and a maximum every `resolution` seconds.
  * They break at each gap wide enough to see: a line across it would show data that nobody has.
@@ -20,8 +39,8 @@ export function strokesOf(series: Series, resolution: number): Series[] {
   );
   const longest = Math.max(GAP * (intervals.toSorted().at(intervals.length >> 1) ?? 0), resolution);
   const strokes: Series[] = [];
-  for (let first = 0, end = 1; end <= time.length; end++) {
-    if (end < time.length && time[end] - time[end - 1] <= longest) continue;
+  for (let first = 0; first < time.length; ) {
+    const end = endOfRun(time, first, longest);
     const columns = Math.max(1, Math.ceil((time[end - 1] - time[first]) / resolution));
     strokes.push(thin(part(series, first, end), columns));
     first = end;

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import type { Laboratory } from '../../core/laboratory.js';
+import { internalsOf } from './internals.js';
 import { type Sheet, unbroken } from './sheet.js';
 import { BODY, COLOUR, SMALL, STRONG } from './style.js';
 
@@ -63,9 +64,7 @@ export function drawFurniture(sheet: Sheet, { title, number, footer, marks, page
 /** Gives the width that it took. */
 function drawLogo({ doc, left }: Sheet, logo: Uint8Array): number {
   try {
-    // pdfkit has openImage, though its types don't.
-    const opener = doc as unknown as { openImage(file: Buffer): { width: number; height: number } };
-    const image = opener.openImage(Buffer.from(logo));
+    const image = internalsOf(doc).openImage(Buffer.from(logo));
     const width = Math.min(LOGO.width, (LOGO.height * image.width) / image.height);
     doc.image(image as unknown as Buffer, left, LETTERHEAD_TOP, { fit: [width, LOGO.height], valign: 'center' });
     return width + LOGO.gap;

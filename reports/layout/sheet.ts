@@ -1,4 +1,4 @@
-import { buffer } from 'node:stream/consumers';
+import { once } from 'node:events';
 import PDFDocument from 'pdfkit';
 import type { Language } from '../../core/language.js';
 import { type Fonts, loadFonts } from './fonts.js';
@@ -41,6 +41,8 @@ export class Sheet {
     const doc = new PDFDocument({
       size: paper.toUpperCase(),
       margin: 0,
+      // Or else Helvetica is loaded, which is never used.
+      font: '',
       bufferPages: true,
       pdfVersion: '1.7',
       lang: language,
@@ -82,21 +84,19 @@ export class Sheet {
     const lines: string[] = [];
     for (const paragraph of text.split(/\r\n|[\r\n\u2028\u2029]/)) {
       let line = '';
+      // With the space after it. Nothing is kerned across a space, so the widths of words add up.
+      let used = 0;
       for (const word of paragraph.normalize().split(/[ \t]+/)) {
-        const longer = line === '' ? word : `${line} ${word}`;
-        if (this.widthOf(longer, style) <= width) {
-          line = longer;
-          continue;
+        const needed = this.widthOf(word, style);
+        if (line !== '' && used + needed > width) {
+          lines.push(line);
+          [line, used] = ['', 0];
         }
-        if (line !== '') lines.push(line);
-        line = '';
-        for (const character of word) {
-          if (line !== '' && this.widthOf(line + character, style) > width) {
-            lines.push(line);
-            line = '';
-          }
-          line += character;
-        }
+        const pieces = needed <= width ? [word] : this.split(word, width, style);
+        const last = pieces.pop() as string;
+        lines.push(...pieces);
+        line = line === '' ? last : `${line} ${last}`;
+        if (line !== '') used += this.widthOf(`${last} `, style);
       }
       lines.push(line);
     }
@@ -152,13 +152,29 @@ export class Sheet {
   }
 
   async close(): Promise<{ pdf: Buffer; warnings: string[] }> {
+    const chunks: Uint8Array[] = [];
+    const ended = once(
+      this.doc.on('data', (chunk) => chunks.push(chunk)),
+      'end',
+    );
     this.doc.end();
+    await ended;
     const warnings = [...this.missing].map((character) => {
       const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
       const shown = /\p{C}/u.test(character) ? '' : ` (${character})`;
       return `the font has no U+${code}${shown}, so it is printed as ${REPLACEMENT}; write that text another way`;
     });
-    return { pdf: await buffer(this.doc), warnings };
+    return { pdf: Buffer.concat(chunks), warnings };
+  }
+
+  private split(word: string, width: number, style: TextStyle): string[] {
+    const pieces = [''];
+    for (const character of word) {
+      const piece = pieces[pieces.length - 1];
+      if (piece !== '' && this.widthOf(piece + character, style) > width) pieces.push(character);
+      else pieces[pieces.length - 1] += character;
+    }
+    return pieces;
   }
 
   private use(style: TextStyle): PDFKit.PDFDocument {

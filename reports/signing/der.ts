@@ -1,6 +1,8 @@
-import forge from 'node-forge';
+import { createRequire } from 'node:module';
+import type forge from 'node-forge';
 
-const { asn1 } = forge;
+// The rest of forge is large, and needed only to open a PKCS #12 file.
+const asn1: typeof forge.asn1 = createRequire(import.meta.url)('node-forge/lib/asn1.js');
 const { Class, Type } = asn1;
 
 export type Node = forge.asn1.Asn1;

@@ -1,5 +1,4 @@
-import { Signer as PdfSigner, SignPdf } from '@signpdf/signpdf';
-import { DEFAULT_BYTE_RANGE_PLACEHOLDER } from '@signpdf/utils';
+import { internalsOf, pdfText, written } from '../layout/internals.js';
 import type { Signer } from './signer.js';
 
 export type { Signer } from './signer.js';
@@ -12,36 +11,24 @@ export interface Signing {
   readonly reason?: string;
 }
 
-/** What pdfkit keeps to itself. Its own initForm() would ask readers to redraw the field, which counts as a change. */
-interface Internals {
-  _root: { data: Record<string, unknown> };
-  _acroform: { fonts: object; defaultFont: string };
-}
-
+/** Room for an offset in the file, which is known only once it is finished. */
+const BLANK = '**********';
 const PRINTED_AND_LOCKED = 4 | 128;
 const SIGNED_AND_APPEND_ONLY = 1 | 2;
 
-/** pdfkit writes a primitive string as a name, and a String object as text. */
-const pdfText = (text: string): object => Object(text);
-
 /** Adds an invisible signature field to the current page. Call it once, before `doc.end()`. */
 export function addSignaturePlaceholder(doc: PDFKit.PDFDocument, { signer, at, name, reason }: Signing): void {
-  const written = (data: object) => {
-    const reference = doc.ref(data);
-    reference.end(undefined);
-    return reference;
-  };
-  const signature = written({
+  const signature = written(doc, {
     Type: 'Sig',
     Filter: 'Adobe.PPKLite',
     SubFilter: 'adbe.pkcs7.detached',
-    ByteRange: [0, ...Array(3).fill(DEFAULT_BYTE_RANGE_PLACEHOLDER)],
+    ByteRange: [0, BLANK, BLANK, BLANK],
     Contents: Buffer.alloc(signer.signatureBytes),
     M: at,
     Name: pdfText(name ?? signer.subject),
     Reason: reason ? pdfText(reason) : undefined,
   });
-  const field = written({
+  const field = written(doc, {
     Type: 'Annot',
     Subtype: 'Widget',
     FT: 'Sig',
@@ -52,13 +39,31 @@ export function addSignaturePlaceholder(doc: PDFKit.PDFDocument, { signer, at, n
     P: doc.page.dictionary,
   });
   doc.page.annotations.push(field);
-  const internals = doc as unknown as Internals;
+  // pdfkit's own initForm() would ask readers to redraw the field, which counts as a change.
+  const internals = internalsOf(doc);
   internals._acroform = { fonts: {}, defaultFont: 'none' };
   internals._root.data.AcroForm = doc.ref({ Fields: [field], SigFlags: SIGNED_AND_APPEND_ONLY, DR: { Font: {} } });
 }
 
-/** Fills in the placeholder of a finished PDF. */
-export function signPdf(pdf: Buffer, signer: Signer, at: Date): Promise<Buffer> {
-  const adapter = Object.assign(new PdfSigner(), { sign: (content: Buffer) => signer.sign(content, at) });
-  return new SignPdf().sign(pdf, adapter, at);
+/**
+ * Fills in the placeholder of a finished PDF, in place.
+ * Hand-written for memory: @signpdf/signpdf copies the file three times, 7 MB for a 30 s stop.
+ */
+export async function signPdf(pdf: Buffer, signer: Signer, at: Date): Promise<Buffer> {
+  const [blank, contents] = [`/ByteRange [0 /${BLANK} /${BLANK} /${BLANK}]`, '\n/Contents '];
+  // Attachments come before it, and users' text after it has its line ends escaped: neither can be taken for it.
+  const range = pdf.lastIndexOf(`${blank}${contents}<`);
+  if (range < 0) throw new Error('the PDF has no place for a signature');
+  const gapStart = range + blank.length + contents.length;
+  const gapEnd = pdf.indexOf('>', gapStart) + 1;
+  const gap = gapEnd - gapStart;
+  pdf.write(`/ByteRange [0 ${gapStart} ${gapEnd} ${pdf.length - gapEnd}]`.padEnd(blank.length), range);
+
+  // What is signed is the file with the gap closed.
+  pdf.copyWithin(gapStart, gapEnd);
+  const signature = (await signer.sign(pdf.subarray(0, pdf.length - gap), at)).toString('hex');
+  if (signature.length > gap - 2) throw new Error('the signature is longer than the room left for it');
+  pdf.copyWithin(gapEnd, gapStart, pdf.length - gap);
+  pdf.write(`<${signature.padEnd(gap - 2, '0')}>`, gapStart);
+  return pdf;
 }

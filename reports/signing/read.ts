@@ -4,7 +4,7 @@ import type { Attachment } from '../document.js';
 import { checkSignedData } from './cms.js';
 import { entry, objectsOf, type PdfObject, pairsOf, type Value } from './pdf-objects.js';
 
-export const MAX_PDF_BYTES = 256 * 1024 * 1024;
+const MAX_PDF_BYTES = 256 * 1024 * 1024;
 const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
 const MAX_SIGNATURE_BYTES = 2 * 1024 * 1024;
 const MAX_ATTACHMENTS = 10_000;
