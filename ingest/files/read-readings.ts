@@ -10,7 +10,7 @@ import type { Mapping } from './mapping.js';
 import type { ReadOptions } from './options.js';
 import { describeColumn, errorAt, type Heading, type TableFile } from './table.js';
 
-export const MAX_READINGS = 10_000;
+const MAX_READINGS = 10_000;
 
 export interface ReadingsOptions extends ReadOptions {
   /** The metrics that a column may hold, each with the SI units it may convert to. */

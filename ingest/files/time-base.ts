@@ -18,18 +18,24 @@ export interface TimeBase extends CalendarTime {
   readonly seconds: Float64Array;
   /** How the column was read, for the mapping. */
   readonly unit: string;
-  /** The times come from a rate. */
+  /** The times come from `--rate`. */
   readonly counted?: boolean;
 }
 
 /** An empty row might be a lost sample, which would shift every time after it. */
-function fromRows({ path }: TableFile, lines: Float64Array, rate: number): TimeBase {
+function fromRows({ path, rate: own }: TableFile, lines: Float64Array, given = Number.NaN): TimeBase {
+  const rate = own ?? given;
   const odd = lines.findIndex((line, row) => row > 1 && line - lines[row - 1] !== lines[1] - lines[0]);
   if (odd >= 0) {
     const problem = 'a line with no data breaks the count of samples; remove it, or write NaN if a sample is missing';
     throw errorAt(path, lines[odd - 1] + 1, null, problem);
   }
-  return { seconds: lines.map((_, row) => row / rate), startUs: null, unit: `rows at ${rate} Hz`, counted: true };
+  return {
+    seconds: lines.map((_, row) => row / rate),
+    startUs: null,
+    unit: `rows at ${rate} Hz`,
+    counted: own === undefined,
+  };
 }
 
 function fromNumbers(file: TableFile, { values }: Column, { unit, heading }: Match, rate?: number): TimeBase {
@@ -71,7 +77,7 @@ export function readTimeBase(
 ): TimeBase {
   const [time, date] = ['time', 'date'].map((kind) => matches.findIndex((match) => match.kind === kind));
   const dated = (base: TimeBase) => (base.startUs === null ? { ...base, ...startFromHeader(file, options) } : base);
-  if (time < 0) return dated(fromRows(file, lines, file.rate ?? options.rate ?? Number.NaN));
+  if (time < 0) return dated(fromRows(file, lines, options.rate));
   const { heading } = matches[time];
   const base: TimeBase = columns[time].stamps
     ? fromStamps({ path: file.path, lines, heading }, columns[time], columns[date], options)

@@ -82,6 +82,13 @@ test('catman channels are never read against the time of another rate', async ()
   expect(samplesOf(await readWith(content, { map: ['torque=-'] })).speed.flat()).toEqual([0, 1.125, 0.02, 2.125]);
 });
 
+test("catman's own rate wins over --rate, and a note says so", async () => {
+  const content = tabbed('HBM_CATMAN_DATAFILE_40\n\nSEPARATOR: 9\nMAXLINES: 2\n\nSpeed CH=1\nm/s\ndt =20 ms\n\n1\n2\n');
+  const read = await readWith(content, { rate: 1000 });
+  expect(samplesOf(read).speed.flat()).toEqual([0, 1, 0.02, 2]);
+  expect(read.mapping.notes).toContain('--rate is not used: the file has its own time');
+});
+
 describe('an InfluxDB export', () => {
   const [T0, T1] = ['2023-11-14T22:13:20Z', '2023-11-14T22:13:20.000001000Z'];
   const [N0, N1] = ['1700000000000000000', '1700000000000001000'];
