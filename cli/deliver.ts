@@ -23,7 +23,7 @@ export function checkOut({ data }: Pick<Archive, 'data'>, out: string): string {
   const [first, second] = relative(data, resolve(out)).split(sep);
   if (
     ['runs', 'keys'].includes(first) ||
-    /\.db(-wal)?$/.test(first) ||
+    /\.db(-wal|-shm)?$/.test(first) ||
     (first === 'certificates' && second === 'issued')
   ) {
     throw new InputError(`--out ${out} is inside the archive; write it somewhere else`);

@@ -7,6 +7,7 @@ import { DEFAULT_DISPLAY } from '../core/display.js';
 import { renderCertificate } from '../reports/certificate.js';
 import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../reports/document.js';
 import { campaignReport } from './campaign/report.js';
+import { jsonAttachment } from './document-options.js';
 import { SOFTWARE } from './package.js';
 import { openRun } from './sealed-run.js';
 
@@ -36,11 +37,19 @@ export function provenanceOf(head: SignedEntry, entry?: SignedEntry): Provenance
   return { software: SOFTWARE, ledger };
 }
 
+/** What a document on several runs says of those that benchcert did not record. */
+export function originsOf(archive: Archive, runs: readonly SealedRun[]): Pick<Provenance, 'importedRuns'> {
+  const origins = runs.flatMap((run) => {
+    const imported = run.imported && archive.folderOf(run).manifest.imported;
+    return imported ? [[run.name, imported] as const] : [];
+  });
+  return { importedRuns: new Map(origins) };
+}
+
 /** The signed entries that a document cites, so that it can be checked against any copy of the ledger. */
 export function ledgerAttachment(entries: readonly (SignedEntry | undefined)[]): Attachment {
   const cited = new Map(entries.flatMap((entry) => (entry ? [[entry.sequence, entry] as const] : [])));
-  const content = Buffer.from(`${JSON.stringify({ version: 1, entries: [...cited.values()] }, null, 2)}\n`);
-  return { name: 'ledger.json', mediaType: 'application/json', content };
+  return jsonAttachment('ledger.json', { version: 1, entries: [...cited.values()] });
 }
 
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
@@ -103,6 +112,10 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
         : [];
     },
     render: (options, head) =>
-      report.render({ ...options, provenance: provenanceOf(head), attachments: [ledgerAttachment([head])] }),
+      report.render({
+        ...options,
+        provenance: { ...provenanceOf(head), ...originsOf(archive, report.runs) },
+        attachments: [ledgerAttachment([head])],
+      }),
   };
 }

@@ -8,7 +8,7 @@ import type { Result } from '../core/result.js';
 import type { DocumentOptions } from '../reports/document.js';
 import { jsonAttachment } from './document-options.js';
 import { note } from './output.js';
-import { VERSION } from './package.js';
+import { SOFTWARE } from './package.js';
 
 /** It keeps a certificate small enough to send by e-mail. */
 const MAX_ATTACHED_MIB = 20;
@@ -32,7 +32,7 @@ export async function evidenceOf(file: string, result: Result, language: Languag
   const mediaType = MEDIA_TYPES[extname(name).toLowerCase()] ?? 'application/octet-stream';
   return {
     provenance: {
-      software: `benchcert ${VERSION}`,
+      software: SOFTWARE,
       data: content ? name : `${name} (${NOT_ATTACHED[language]})`,
       sha256: hash.digest('hex'),
     },

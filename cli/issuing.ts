@@ -106,6 +106,7 @@ export async function issue(
 ): Promise<IssuedCertificate> {
   const { by, reason, options } = request;
   const format = formatOf(options);
+  const ids = new Set(subject.runs.map(({ id }) => id));
   for (;;) {
     const head = archive.ledger.head();
     if (!head || subject.runs.length === 0)
@@ -148,6 +149,10 @@ export async function issue(
       replaces,
       reason: amends?.reason,
     } as const;
+    const { campaign } = subject;
+    // A stop that was sealed meanwhile may change the campaign's verdict.
+    const late = campaign === undefined ? undefined : archive.find({ campaign }).find(({ id }) => !ids.has(id));
+    if (late) throw new InputError(`${late.id} has just joined ${quote(subject.name)}; check it, and issue again`);
     // Someone else may have taken the number while this one was being drawn.
     if (!archive.issue(pdf, issuing, { by: by.name, at, head: head.sequence })) continue;
     for (const warning of warnings) note(`${number}: ${warning}`);

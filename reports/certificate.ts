@@ -14,6 +14,7 @@ import { drawFields, stated } from './layout/table.js';
 import { drawMetrics, drawSummary } from './metric-tables.js';
 import type { Page } from './page.js';
 import { drawPlot } from './plot.js';
+import { importedText } from './provenance.js';
 import { drawReadingsCharts } from './readings-chart.js';
 import { drawVerdict } from './verdict.js';
 import { WORDING } from './wording/index.js';
@@ -45,7 +46,7 @@ function drawTest({ sheet, result, words, display }: Page, frame: Frame, details
   drawFields(sheet, words.section.test, fields, 2);
   const imported = frame.options.provenance?.imported;
   const method = stated([
-    [frame.words.field.origin, imported && frame.words.imported(imported.from, utc(new Date(imported.at)))],
+    [frame.words.field.origin, imported && importedText(imported, display.language)],
     [field.procedure, methodOf(result, display.language)],
     [field.departures, details.departures || words.noDepartures],
   ]);

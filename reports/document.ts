@@ -21,6 +21,13 @@ export interface LedgerMark {
   readonly hash: string;
 }
 
+/** For data that benchcert did not record: where from, when (ISO 8601), and the hash of the original file. */
+export interface Imported {
+  readonly from: string;
+  readonly at: string;
+  readonly sha256?: string;
+}
+
 export interface Provenance {
   /** Its name and version. */
   readonly software?: string;
@@ -28,8 +35,9 @@ export interface Provenance {
   readonly data?: string;
   /** Of that file, or of the run's manifest, which holds the hash of each of its files. */
   readonly sha256?: string;
-  /** For data that benchcert did not record: where from, when (ISO 8601), and the hash of the original file. */
-  readonly imported?: { readonly from: string; readonly at: string; readonly sha256?: string };
+  readonly imported?: Imported;
+  /** In a document on several runs: those that were imported, by the name of the revision, such as `R00012.1`. */
+  readonly importedRuns?: ReadonlyMap<string, Imported>;
   /** Present for sealed data. `entry` sealed the run; `head` was the ledger's last entry when this was issued. */
   readonly ledger?: { readonly entry?: LedgerMark; readonly head: LedgerMark; readonly keyFingerprint: string };
 }

@@ -1,14 +1,20 @@
-import type { LedgerMark } from './document.js';
+import type { Language } from '../core/language.js';
+import { utc } from './authorisation.js';
+import type { Imported, LedgerMark } from './document.js';
 import type { Frame } from './frame.js';
 import { COLOUR, SMALL, STRONG } from './layout/style.js';
 import { drawTable, type Field, stated } from './layout/table.js';
+import { FRAME_WORDING } from './wording/frame.js';
 
 const PLAIN = { ...SMALL, colour: COLOUR.ink };
 const COMMAND = { ...STRONG, size: SMALL.size };
 
 const markText = (mark?: LedgerMark) => mark && `${mark.sequence} · ${mark.hash}`;
 
-function fieldsOf({ options, words }: Frame, more: readonly Field[]): Field[] {
+export const importedText = ({ from, at }: Imported, language: Language): string =>
+  FRAME_WORDING[language].imported(from, utc(new Date(at)));
+
+function fieldsOf({ options, words, display }: Frame, more: readonly Field[]): Field[] {
   const { number, authorisedBy, provenance = {}, attachments = [], signer } = options;
   const { ledger } = provenance;
   const { field } = words;
@@ -19,6 +25,9 @@ function fieldsOf({ options, words }: Frame, more: readonly Field[]): Field[] {
     [field.data, provenance.data],
     [ledger?.entry ? field.manifest : field.sha256, provenance.sha256],
     [field.original, provenance.imported?.sha256],
+    ...[...(provenance.importedRuns ?? [])].map(
+      ([run, imported]): Field => [`${field.origin}, ${run}`, importedText(imported, display.language)],
+    ),
     [field.ledger, ledger ? undefined : words.unsealed],
     [field.entry, markText(ledger?.entry)],
     [field.head, markText(ledger?.head)],

@@ -19,7 +19,7 @@ export async function renderCampaignReport(content: CampaignContent, options: Do
   const frame = openFrame(options, { title: words.title, subtitle: words.subtitle(progress.name), simulated });
   const report: Report = { ...content, sheet: frame.sheet, display: frame.display, words, rows: rowsOf(content) };
 
-  drawCampaignVerdict(report);
+  drawCampaignVerdict(report, options.provenance);
   drawTest(report, frame.issuedAt, options.laboratory);
   drawParts(report);
   drawPlan(report);

@@ -4,6 +4,7 @@ import { textIn } from '../../core/language.js';
 import type { Plot } from '../../core/plot.js';
 import type { Metric } from '../../core/result.js';
 import type { RunDetails } from '../../core/run.js';
+import { groupBy as groupByText } from '../../core/selection.js';
 import type { Unit } from '../../core/units.js';
 import type { Sheet } from '../layout/sheet.js';
 import { COLOUR, SMALL, type TextStyle } from '../layout/style.js';
@@ -55,14 +56,8 @@ export const distinct = <T>(items: readonly (T | undefined)[]): T[] =>
   [...new Set(items)].filter((item) => item !== undefined);
 
 /** In the order in which each key first appears. */
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = JSON.stringify(keyOf(item));
-    groups.get(key)?.push(item) ?? groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
+export const groupBy = <T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] =>
+  groupByText(items, (item) => JSON.stringify(keyOf(item)));
 
 const MOST_RANGES = 8;
 

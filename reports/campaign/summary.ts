@@ -5,6 +5,7 @@ import { textIn } from '../../core/language.js';
 import type { Check, Limits } from '../../core/result.js';
 import { termLabel } from '../../core/terms.js';
 import { PART_NAMES, type PartName } from '../../core/test-plan.js';
+import type { Provenance } from '../document.js';
 import { drawPanel } from '../layout/panel.js';
 import { unbroken } from '../layout/sheet.js';
 import { COLOUR, STRONG } from '../layout/style.js';
@@ -28,7 +29,7 @@ const COLOURS: Readonly<Record<CampaignVerdict, string>> = { ...VERDICT_COLOUR, 
 const MOST_NAMES = 6;
 
 /** The verdict in words, and every kind of stop that a reader should know of. */
-export function drawCampaignVerdict(report: Report): void {
+export function drawCampaignVerdict(report: Report, { importedRuns }: Provenance = {}): void {
   const { sheet, words, rows, stored, progress } = report;
   const { plan, verdict } = progress;
   const { reason } = words;
@@ -49,6 +50,7 @@ export function drawCampaignVerdict(report: Report): void {
       ...about(reason.unplanned, ({ standing }) => plan !== null && standing === 'unplanned'),
       ...about(reason.outOfOrder, ({ out_of_order }) => out_of_order),
       ...about(reason.latePlan, ({ from }) => stored !== null && from.at < stored.stored_at),
+      ...about(reason.imported, ({ from }) => importedRuns?.has(`${from.id}.${from.revision}`) ?? false),
       ...(plan?.example ? [reason.example] : []),
     ],
   });

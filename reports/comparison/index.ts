@@ -67,7 +67,7 @@ export async function renderComparison(
     simulated: runs.some(({ simulated }) => simulated),
   });
   const { sheet, display } = frame;
-  for (const grid of gridsOf(comparison, display)) drawGrid(sheet, grid, runs.length);
+  for (const grid of gridsOf(comparison, display, options.provenance)) drawGrid(sheet, grid, runs.length);
 
   const labels = headsOf(comparison, display).map(inOneLine);
   for (const [index, overlay] of overlays.entries()) {

@@ -13,6 +13,7 @@ import type { ComparedRun, MetricRow, RunComparison } from '../../core/run-compa
 import { termLabel } from '../../core/terms.js';
 import type { Unit } from '../../core/units.js';
 import { setupText } from '../as-written.js';
+import type { Provenance } from '../document.js';
 import { COMPARISON_WORDING, type ComparisonWording } from './wording.js';
 
 /** A value and a remark on it, which go on one line where there is room. Emphasis only repeats what the words say. */
@@ -34,6 +35,7 @@ interface Context {
   readonly display: DisplayOptions;
   readonly words: ComparisonWording;
   readonly runs: readonly GridCell[];
+  readonly importedRuns: Provenance['importedRuns'];
 }
 
 const ABSENT = '–';
@@ -51,7 +53,7 @@ export function headsOf({ runs, setup }: RunComparison, display: DisplayOptions)
 
 export const inOneLine = ({ lines: [first, remark] }: GridCell): string => (remark ? `${first} (${remark})` : first);
 
-function runsGrid({ comparison: { runs: compared }, display: { language }, words, runs }: Context): Grid {
+function runsGrid({ comparison: { runs: compared }, display: { language }, words, runs, importedRuns }: Context): Grid {
   const row = (label: string, text: (run: ComparedRun) => string | null) =>
     compared.some(text) ? [{ label, cells: compared.map((run) => plain(text(run))) }] : [];
   const verdicts = compared.map(
@@ -74,6 +76,7 @@ function runsGrid({ comparison: { runs: compared }, display: { language }, words
       ...(compared.some(({ simulated }) => simulated)
         ? row(words.row.data, ({ simulated }) => (simulated ? words.simulated : words.real))
         : []),
+      ...row(words.row.origin, ({ name }) => (importedRuns?.has(name) ? words.imported : null)),
     ],
     notes: compared.flatMap(({ name, verdict, voided, superseded_by }) => [
       ...(voided === null ? [] : [words.voided(name, voided)]),
@@ -196,9 +199,9 @@ function predictionsGrid(context: Context): Grid {
 }
 
 /** The tables that have something to say, in reading order. */
-export function gridsOf(comparison: RunComparison, display: DisplayOptions): Grid[] {
+export function gridsOf(comparison: RunComparison, display: DisplayOptions, { importedRuns }: Provenance = {}): Grid[] {
   const runs = headsOf(comparison, display);
-  const context = { comparison, display, runs, words: COMPARISON_WORDING[display.language] };
+  const context = { comparison, display, runs, importedRuns, words: COMPARISON_WORDING[display.language] };
   return [runsGrid, setupGrid, requirementsGrid, metricsGrid, differencesGrid, predictionsGrid]
     .map((grid) => grid(context))
     .filter(({ rows, notes }) => rows.length + notes.length > 0);

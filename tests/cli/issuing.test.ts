@@ -90,6 +90,7 @@ describe.skipIf(lacks('pdftotext', 'pdfsig', 'pdfdetach', 'qpdf'))('certificates
       [['report', '7'], 'no run "7"'],
       [['report'], 'either a run or --campaign'],
       [['report', '1', '--out', 'benchcert-data/ledger.db'], 'inside the archive'],
+      [['report', '1', '--out', 'benchcert-data/ledger.db-shm'], 'inside the archive'],
       [['report', '1', '--data', 'elsewhere'], 'no archive'],
       [['amend', '1', '--reason', 'none', '--by', 'Engineer'], 'nothing would change'],
     ] as const) {
