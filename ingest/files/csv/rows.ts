@@ -108,6 +108,10 @@ export class RowReader {
       }
       const cell = cursor.cell;
       if (cells === 0 && isComment(cell)) {
+        if (this.untimed && more && /^#\s*\d+$/.test(cell)) {
+          const fix = 'remove the # if it is a reading, or else the row';
+          throw errorAt(path, line, null, `${quote(cell)} could number a reading or begin a comment; ${fix}`);
+        }
         if (more) cursor.row();
         return;
       }
