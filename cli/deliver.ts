@@ -19,14 +19,14 @@ export function issuedPdf({ data }: Archive, { file, sha256: hash }: IssuedCerti
 }
 
 /** Refuses an `--out` that would write over evidence. */
-export function checkOut({ data }: Pick<Archive, 'data'>, out: string): string {
+export function checkOut({ data }: Pick<Archive, 'data'>, out: string, flag = '--out'): string {
   const [first, second] = relative(data, resolve(out)).split(sep);
   if (
     ['runs', 'keys'].includes(first) ||
     /\.db(-wal|-shm)?$/.test(first) ||
     (first === 'certificates' && second === 'issued')
   ) {
-    throw new InputError(`--out ${out} is inside the archive; write it somewhere else`);
+    throw new InputError(`${flag} ${out} is inside the archive; write it somewhere else`);
   }
   return resolve(out);
 }

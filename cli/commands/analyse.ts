@@ -5,6 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { describeMapping, type ReadOptions } from '../../ingest/files/index.js';
 import { analyseFile } from '../analyse-file.js';
 import { loadBench } from '../benches.js';
+import { checkOut } from '../deliver.js';
 import { addDocumentFlags, type DocumentFlags, displayFor, documentOptionsFor } from '../document-options.js';
 import { addFileOptions } from '../file-options.js';
 import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options.js';
@@ -28,6 +29,12 @@ async function isSameFile(first: string, second: string): Promise<boolean> {
   return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
 }
 
+const stateOf = (file: string): Promise<string | undefined> =>
+  stat(file).then(
+    (found) => (found.isFile() ? `${found.size} ${found.mtimeMs}` : undefined),
+    () => undefined,
+  );
+
 async function run(file: string, options: Options): Promise<void> {
   const site = loadSite(options);
   const bench = loadBench(options.bench, site);
@@ -36,6 +43,8 @@ async function run(file: string, options: Options): Promise<void> {
   const details = detailsOf(bench, options, test.settings);
   const out = options.pdf;
   if (out && (await isSameFile(out, file))) throw new InputError('--pdf would overwrite the data file');
+  if (out) checkOut(site, out, '--pdf');
+  const before = await stateOf(file);
   const document = out ? await documentOptionsFor(site, options, { keepKey: false }) : undefined;
 
   const { result, plots, mapping } = await analyseFile(file, bench, { ...options, ...test });
@@ -46,6 +55,9 @@ async function run(file: string, options: Options): Promise<void> {
     const { renderCertificate } = await import('../../reports/certificate.js');
     const { evidenceOf } = await import('../file-evidence.js');
     const evidence = await evidenceOf(file, result, displayFor(site, options).language);
+    if ((await stateOf(file)) !== before) {
+      throw new InputError(`${file} changed while it was read, so no certificate can cite it; close its logger first`);
+    }
     const { pdf, warnings } = await renderCertificate({ ...document, ...evidence, result, plots: plots(), details });
     await writeFile(out, pdf);
     for (const warning of warnings) note(warning);

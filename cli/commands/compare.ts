@@ -42,13 +42,14 @@ async function evidenceOf(
   runs: readonly OpenRun[],
   comparison: RunComparison,
 ): Promise<DocumentOptions> {
-  const { ledgerAttachment, provenanceOf } = await import('../documents.js');
+  const { ledgerAttachment, originsOf, provenanceOf } = await import('../documents.js');
+  const sealed = runs.map(({ run }) => run);
   const entries = runs.map(({ run }) => archive.ledger.get(run.position));
   const head = archive.ledger.get(Math.max(...runs.map(({ run }) => run.position)));
   if (!head) throw new InputError(`the ledger in ${archive.data} lacks these runs; restore it from a backup`);
   return {
     issuedAt: new Date(bodyOf(head)?.at ?? 0),
-    provenance: provenanceOf(head),
+    provenance: { ...provenanceOf(head), ...originsOf(archive, sealed) },
     attachments: [
       jsonAttachment('comparison.json', comparison),
       ...runs.map(({ run, result }) => jsonAttachment(`${run.name}-result.json`, result)),

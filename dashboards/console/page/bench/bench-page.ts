@@ -44,6 +44,7 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
   let pending: boolean | undefined;
   /** The run that has just finished. Its event may come before or after the status that no longer lists it. */
   let latest: string | undefined;
+  let lastFailed: string | undefined;
 
   async function showCampaign(): Promise<void> {
     const { campaign: name } = form.request();
@@ -85,7 +86,11 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
     const now = state?.runs.some((run) => run.state !== 'failed');
     // Runs may come and go while the page is not listening.
     if (!state || (now && !pending)) latest = undefined;
-    if (now || link === 'lost') outcome.clear();
+    // A run can open and fail between two statuses.
+    const failed = state?.runs.find((run) => run.state === 'failed')?.key;
+    const justFailed = pending === false && failed !== undefined && failed !== lastFailed;
+    lastFailed = failed;
+    if (now || justFailed || link === 'lost') outcome.clear();
     else if (state && pending !== false && (latest || state.runs.length === 0)) refresh();
     pending = now;
   }
