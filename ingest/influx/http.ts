@@ -32,10 +32,17 @@ function basicLogin(server: Server): string | undefined {
   return user || password ? `${user ?? 'benchcert'}:${password ?? ''}` : undefined;
 }
 
+/** The pool measures a body by copying it, a megabyte for each write. This view is copied as nothing, and sent whole. */
+function uncopied(body: Buffer): string {
+  const view = Object.assign(body.subarray(), { valueOf: () => '' });
+  // The pool's types say text, but it passes bytes on as they are.
+  return view as unknown as string;
+}
+
 /** Sends a request to the 1.x API, which every version has. Resolves when a successful reply begins. */
 export function request(
   server: Server,
-  options: IPoolRequestOptions,
+  { body, ...options }: Omit<IPoolRequestOptions, 'body'> & { readonly body?: string | Buffer },
   timeoutMs = TIMEOUT_MS,
 ): Promise<IncomingMessage> {
   const { url, tls } = serverOf(server);
@@ -52,14 +59,16 @@ export function request(
     watch = (message) => {
       const { request: sent, response } = message as { request: ClientRequest; response: IncomingMessage };
       if (sent.getHeader('x-request-id') !== id || (response.statusCode ?? 0) < 300) return;
-      let body = '';
+      let words = '';
       response.on('data', (text) => {
-        body += text;
+        words += text;
       });
-      for (const event of ['end', 'close']) response.on(event, () => refuse(response, body));
+      for (const event of ['end', 'close']) response.on(event, () => refuse(response, words));
     };
     subscribe(RESPONSES, watch);
-    pool.stream({ ...options, auth: basicLogin(server), headers: { 'x-request-id': id } }, (error, response) => {
+    const headers = { 'x-request-id': id, 'content-length': String(Buffer.byteLength(body ?? '')) };
+    const content = typeof body === 'object' ? uncopied(body) : body;
+    pool.stream({ ...options, body: content, auth: basicLogin(server), headers }, (error, response) => {
       if (error instanceof RequestError) refuse(error.res, error.message);
       else if (error) reject(error);
       else resolve(response);

@@ -17,9 +17,7 @@ export class InfluxV1Writer implements InfluxWriter {
 
   private async post(lines: Lines, signal: AbortSignal): Promise<Reply> {
     const { database } = this.settings;
-    const send = async (path: string, query: object, content?: Lines): Promise<Reply> => {
-      // The pool's types say text, but it passes bytes on as they are.
-      const body = content as string | undefined;
+    const send = async (path: string, query: object, body?: Lines): Promise<Reply> => {
       const response = await request(this.settings, { method: 'POST', path, query, body, signal });
       return { status: response.resume().statusCode ?? 0, body: '' };
     };
