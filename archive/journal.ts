@@ -67,6 +67,8 @@ export class Journal {
   private readonly listeners = new Set<() => void>();
   private readonly transact: (work: () => unknown) => unknown;
   private grown = false;
+  /** The size of the frames that it has been given to store since it was opened. */
+  bytesTaken = 0;
 
   static open(path: string, { maxBytes = Infinity }: JournalOptions = {}): Journal {
     return new Journal(openDatabase(path, JOURNAL_MIGRATIONS), maxBytes);
@@ -133,6 +135,7 @@ export class Journal {
        VALUES (?, ?, ?, ?, ?, ?, ?)`,
     ).run(stream, sequence, firstUs, untilUs, Date.now(), Number(inRun), payload);
     this.grown = true;
+    this.bytesTaken += payload.length;
     return { stream, status: 'new' };
   }
 

@@ -10,6 +10,8 @@ export interface Feed {
   readonly name: string;
   /** Later items rewrite the points of earlier ones, so no write may overtake another. */
   readonly ordered?: boolean;
+  /** Items are pouring in, as when a spool empties. Storing them comes before copying them. */
+  flooded?(): boolean;
   cursor(): number;
   setCursor(position: number): void;
   /** The position of the newest item. */
@@ -34,6 +36,8 @@ export interface ForwarderOptions {
 /** Also how long frames gather into one write. */
 const TICK_MS = 100;
 const IN_FLIGHT = 4;
+/** A flood gets most of the machine until InfluxDB is this far behind. */
+const YIELD_MS = 5000;
 const BACKOFF_MS = { first: 100, longest: 5000 };
 
 /**
@@ -47,6 +51,8 @@ export class Forwarder {
   private read = 0;
   private delivered = 0;
   private saved = 0;
+  /** More was waiting when the last write left. */
+  private backlogged = false;
   private lastComplaint?: string;
   /** The end of the wait that the server asked for. It holds for every batch. */
   private notBefore = 0;
@@ -113,11 +119,14 @@ export class Forwarder {
   }
 
   private room(): number {
-    return (this.options.feed.ordered ? 1 : IN_FLIGHT) - this.flights.length;
+    const { feed } = this.options;
+    const singly = feed.ordered || (feed.flooded?.() && this.lagMs() < YIELD_MS);
+    return (singly ? 1 : IN_FLIGHT) - this.flights.length;
   }
 
   private fill(): void {
     const { feed } = this.options;
+    this.backlogged = false;
     this.guarded(() => {
       while (this.room() > 0) {
         const batch = feed.after(this.read);
@@ -125,6 +134,7 @@ export class Forwarder {
         this.read = batch.through;
         void this.send(batch, this.stopper.signal);
       }
+      this.backlogged = this.read < feed.end();
     });
   }
 
@@ -134,13 +144,12 @@ export class Forwarder {
     await this.deliver(batch, signal);
     if (signal.aborted) return;
     flight.done = true;
-    const wasFull = this.room() <= 0;
     while (this.flights[0]?.done) {
       this.delivered = this.flights[0].through;
       this.flights.shift();
     }
     // With a backlog there is no reason to wait for the tick.
-    if (wasFull) this.fill();
+    if (this.backlogged) this.fill();
   }
 
   private async deliver(batch: Batch, signal: AbortSignal): Promise<void> {

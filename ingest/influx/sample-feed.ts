@@ -12,6 +12,21 @@ import { type Column, LineBuffer } from './line-protocol.js';
 const BATCH_BYTES = 1024 * 1024;
 const FRAMES_PER_READ = 8;
 
+/** As much as a hundred benches of 8 channels at 1 kHz. */
+const FLOOD_BYTES_PER_MS = 7200;
+const FLOOD_SPAN_MS = 100;
+
+function floodGauge(journal: Journal): () => boolean {
+  let [bytes, sinceMs, flooded] = [journal.bytesTaken, performance.now(), false];
+  return () => {
+    const elapsedMs = performance.now() - sinceMs;
+    if (elapsedMs < FLOOD_SPAN_MS) return flooded;
+    flooded = journal.bytesTaken - bytes > FLOOD_BYTES_PER_MS * elapsedMs;
+    [bytes, sinceMs] = [journal.bytesTaken, sinceMs + elapsedMs];
+    return flooded;
+  };
+}
+
 /** A source may send psi where the bench file says bar; a dashboard must still find one field. */
 function inBenchUnit({ name, unit, values }: FrameColumn, bench: Bench | undefined): Column {
   const wanted = bench?.channels.get(name)?.unit;
@@ -54,6 +69,7 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
 
   return {
     name: 'samples',
+    flooded: floodGauge(journal),
     cursor: () => journal.cursor(cursorName),
     setCursor: (id) => journal.setCursor(cursorName, id),
     end: () => journal.lastId(),
