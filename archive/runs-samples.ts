@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import type { Finding } from '../core/findings.js';
-import type { Channel, Recording } from '../core/recording.js';
+import { type Channel, type Recording, sameTimes } from '../core/recording.js';
 
 /** Values turned into text at one go: few enough that the text is small, short-lived garbage. */
 const VALUES_PER_CHUNK = 5000;
@@ -21,12 +21,10 @@ export interface RecordingLayout {
   readonly tables: readonly SampleTable[];
 }
 
-const bytesOf = (array: Float64Array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
-
 export function layoutOf({ startUs, simulated, findings, channels }: Recording): RecordingLayout {
   const groups: { time: Float64Array; channels: SampleTable['channels'][number][] }[] = [];
   for (const [name, { time, values, ...rest }] of channels) {
-    const group = groups.find((other) => bytesOf(other.time).equals(bytesOf(time)));
+    const group = groups.find((other) => sameTimes(other.time, time));
     if (group) group.channels.push({ name, ...rest });
     else groups.push({ time, channels: [{ name, ...rest }] });
   }

@@ -2,28 +2,30 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { parentPort, workerData } from 'node:worker_threads';
-import { analyse, parseBench, planOf, plotsOf } from '../analysis/index.js';
+import { parseBench } from '../analysis/index.js';
 import { Journal } from '../archive/journal.js';
 import type { Bench } from '../core/bench.js';
 import { messageOf } from '../core/errors.js';
 import type { Recording } from '../core/recording.js';
 import type { Site } from '../core/site.js';
-import { exampleSettings, simulate } from '../fixtures/simulators/index.js';
 import { withOrigins } from '../ingest/influx/origins.js';
 import type { ClosedWindow } from '../ingest/recorder/coverage.js';
 import { recordingOf } from '../ingest/recorder/recording.js';
-import { renderCertificate } from '../reports/certificate.js';
-import { prepareKeyPair } from '../reports/signing/self-signed.js';
-import { loadBench } from './benches.js';
-import { documentOptionsFor } from './document-options.js';
 import { type FinishedRun, finishRun } from './finish-run.js';
 import { note } from './output.js';
+import { rehearse } from './rehearsal.js';
 import { withArchive } from './sealed-run.js';
 
 // The main file of the thread that finisher.ts starts.
 
 export interface FinishRequest {
   readonly window: ClosedWindow;
+  readonly benchText: string;
+}
+
+/** A bench file to read ahead of its first run. It gets no reply. */
+export interface Advance {
+  readonly bench: string;
   readonly benchText: string;
 }
 
@@ -35,16 +37,13 @@ const site: Site = workerData;
 setFlagsFromString('--expose-gc');
 const collectGarbage: () => void = runInNewContext('gc');
 
-/** Draws a simulated run's certificate and stores nothing: fonts are then parsed, and the code compiled. */
-async function rehearse(): Promise<void> {
-  const options = await documentOptionsFor(site, {}, { keepKey: false });
-  if (options.signer?.kind === 'one-off') prepareKeyPair();
-  const bench = loadBench('brake-dynamometer');
-  const details = { procedure: 'stop', settings: exampleSettings(bench, 'stop') };
-  const { procedure, setup } = planOf(bench, details.procedure, details.settings);
-  const recording = simulate({ bench, procedure, setup, seed: 1 });
-  const result = analyse(recording, bench, details);
-  await renderCertificate({ ...options, result, plots: plotsOf(recording, bench, result) });
+/** A recorder's benches never change while it runs. */
+const benches = new Map<string, Bench>();
+
+function benchOf(name: string, text: string): Bench {
+  const bench = benches.get(text) ?? parseBench(text, name);
+  benches.set(text, bench);
+  return bench;
 }
 
 function read(window: ClosedWindow, bench: Bench): Recording {
@@ -58,7 +57,7 @@ function read(window: ClosedWindow, bench: Bench): Recording {
 
 async function answer({ window, benchText }: FinishRequest): Promise<FinishReply> {
   try {
-    const bench = parseBench(benchText, window.bench);
+    const bench = benchOf(window.bench, benchText);
     const run = { key: window.key, bench, details: window.details, recording: read(window, bench) };
     return { finished: await withArchive(site.data, (archive) => finishRun(run, { archive, site, log: note })) };
   } catch (error) {
@@ -67,9 +66,10 @@ async function answer({ window, benchText }: FinishRequest): Promise<FinishReply
 }
 
 // Whatever spoils the rehearsal is reported when a real run meets it.
-await rehearse().catch(() => {});
+await rehearse(site).catch(() => {});
 collectGarbage();
-parentPort?.on('message', async (request: FinishRequest) => {
+parentPort?.on('message', async (request: FinishRequest | Advance) => {
+  if ('bench' in request) return void benchOf(request.bench, request.benchText);
   parentPort?.postMessage(await answer(request));
   collectGarbage();
 });

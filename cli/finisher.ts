@@ -1,10 +1,11 @@
 import { Worker } from 'node:worker_threads';
+import type { Bench } from '../core/bench.js';
 import { messageOf } from '../core/errors.js';
 import type { Site } from '../core/site.js';
 import type { Log } from '../ingest/protocol/link.js';
 import type { ReadyRun } from '../ingest/recorder/recorder.js';
 import type { FinishedRun } from './finish-run.js';
-import type { FinishReply, FinishRequest } from './finisher-thread.js';
+import type { Advance, FinishReply, FinishRequest } from './finisher-thread.js';
 import { packagePath } from './package.js';
 
 /** By default a busy thread's new objects are given 48 MB. */
@@ -13,6 +14,8 @@ const YOUNG_HEAP_MB = 12;
 export interface FinisherOptions {
   readonly site: Site;
   readonly log: Log;
+  /** Those whose runs are to come. The thread reads their files in advance. */
+  readonly benches?: readonly Bench[];
   /** Another main file for the thread. */
   readonly main?: string;
 }
@@ -68,8 +71,9 @@ export class Finisher {
   }
 
   private spawn(): Worker {
-    const { site, main = packagePath('dist/cli/finisher-thread.js') } = this.options;
+    const { site, benches = [], main = packagePath('dist/cli/finisher-thread.js') } = this.options;
     const thread = new Worker(main, { workerData: site, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB } });
+    for (const { name, text } of benches) thread.postMessage({ bench: name, benchText: text } satisfies Advance);
     const lose = (why: string) => {
       if (thread !== this.thread) return;
       this.thread = undefined;

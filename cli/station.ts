@@ -69,7 +69,7 @@ export async function startStation(options: StationOptions): Promise<Station> {
     const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
     const archive = held(Archive.open(data));
     undo.push(keepPruning(journal, site, log));
-    const finisher = new Finisher({ site, log });
+    const finisher = new Finisher({ site, benches, log });
     finisher.start();
     undo.push(() => finisher.stop());
 

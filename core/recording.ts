@@ -51,6 +51,12 @@ export function lowerBound(sorted: ArrayLike<number>, value: number): number {
   return low;
 }
 
+export function sameTimes(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; a !== b && i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 /** Samples `first` to `end` (not included), sharing memory with the whole. */
 export const part = ({ time, values }: Series, first: number, end: number): Series => ({
   time: time.subarray(first, end),

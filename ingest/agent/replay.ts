@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { type Bench, benchUnit } from '../../core/bench.js';
 import { InputError } from '../../core/errors.js';
-import { type Channel, lowerBound, type Recording, spanOf } from '../../core/recording.js';
+import { type Channel, lowerBound, type Recording, sameTimes, spanOf } from '../../core/recording.js';
 import type { RunDetails } from '../../core/run.js';
 import { checkDimension, fromSi, type Unit } from '../../core/units.js';
 import type { Block } from '../protocol/frame.js';
@@ -30,9 +30,8 @@ interface Track {
   next: number;
 }
 
-const sameTimes = (a: Channel, b: Channel): boolean =>
-  Boolean(a.stampedOnArrival) === Boolean(b.stampedOnArrival) &&
-  (a.time === b.time || (a.time.length === b.time.length && a.time.every((time, i) => time === b.time[i])));
+const inStep = (a: Channel, b: Channel): boolean =>
+  Boolean(a.stampedOnArrival) === Boolean(b.stampedOnArrival) && sameTimes(a.time, b.time);
 
 function tracksOf({ bench, recording }: Replay): Track[] {
   const zero = Math.min(0, spanOf(recording).start);
@@ -41,7 +40,7 @@ function tracksOf({ bench, recording }: Replay): Track[] {
     if (channel.time.length === 0) continue;
     const unit = benchUnit(bench, name, channel.givenUnit);
     checkDimension(unit, [channel.unit], `${name} on bench ${bench.name}`);
-    let track = tracks.find(({ like }) => sameTimes(like, channel));
+    let track = tracks.find(({ like }) => inStep(like, channel));
     if (!track) {
       const timesUs = channel.time.map((time) => Math.round((time - zero) * 1e6));
       if (timesUs.some((time, i) => i > 0 && time <= timesUs[i - 1])) {

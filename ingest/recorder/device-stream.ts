@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { ClockOffset } from '../../archive/journal-clocks.js';
+import { sameTimes } from '../../core/recording.js';
 import { nowUs } from '../protocol/clock.js';
 import { type Block, BOOT_BYTES, type Column, type Frame } from '../protocol/frame.js';
 
@@ -23,9 +24,6 @@ interface Track {
   givenUs: number;
   lastUs: number;
 }
-
-const sameTimes = (a: Float64Array, b: readonly number[]): boolean =>
-  a.length === b.length && b.every((time, i) => time === a[i]);
 
 /** Does an agent's work for a device that has none: gathers its samples into numbered frames. */
 export class DeviceStream {

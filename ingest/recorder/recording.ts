@@ -1,7 +1,7 @@
 import type { Journal } from '../../archive/journal.js';
 import { allowedUnits, type Bench } from '../../core/bench.js';
 import { type Finding, finding } from '../../core/findings.js';
-import { type Channel, lowerBound, type Recording } from '../../core/recording.js';
+import { type Channel, lowerBound, type Recording, sameTimes } from '../../core/recording.js';
 import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../core/units.js';
 import { DROPPED_CHANNEL } from '../agent/loss.js';
 import { decodeFrame } from '../protocol/frame.js';
@@ -27,9 +27,14 @@ const lastUs = ({ pieces }: Part): number => pieces.at(-1)?.timesUs.at(-1) ?? 0;
 
 /** The usual time between a channel's samples: the median, which a pause does not move. 0 for a lone sample. */
 function periodOf(pieces: readonly Piece[]): number {
-  const times = pieces.slice(0, 100).flatMap(({ timesUs }) => [...timesUs.subarray(0, 100)]);
-  const steps = Float64Array.from(times.slice(1), (time, i) => time - times[i]).sort();
-  return steps[(steps.length - 1) >> 1] ?? 0;
+  const times = new Float64Array(100 * 100);
+  let count = 0;
+  for (const { timesUs } of pieces.slice(0, 100)) {
+    times.set(timesUs.subarray(0, 100), count);
+    count += Math.min(100, timesUs.length);
+  }
+  for (let i = 1; i < count; i++) times[i - 1] = times[i] - times[i - 1];
+  return count > 1 ? times.subarray(0, count - 1).sort()[(count - 2) >> 1] : 0;
 }
 
 /** Leaves out what cannot be this channel: another kind of quantity, or a second source at the same time. */
@@ -91,6 +96,12 @@ function join(channel: string, parts: Part[], startUs: number, findings: Finding
   };
 }
 
+/** Channels of one source usually have the same times. One copy of them is less to hold, and to analyse. */
+function sharingTime(channel: Channel, others: ReadonlyMap<string, Channel>): Channel {
+  const twin = [...others.values()].find(({ time }) => sameTimes(time, channel.time));
+  return twin ? { ...channel, time: twin.time } : channel;
+}
+
 /** A run's samples as the journal has them now: in SI, with time zero at the run's start. */
 export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench): Recording {
   const { startUs, endUs } = window;
@@ -132,7 +143,7 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
   const channels = new Map<string, Channel>();
   for (const [name, parts] of partsByChannel) {
     const kept = usable(name, parts, bench, findings);
-    if (kept.length > 0) channels.set(name, join(name, kept, startUs, findings));
+    if (kept.length > 0) channels.set(name, sharingTime(join(name, kept, startUs, findings), channels));
   }
   findings.push(...deviceFindings(contributors, window), ...clockFindings(journal, window, contributors));
   return { startUs, channels, simulated, findings };

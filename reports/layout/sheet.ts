@@ -18,6 +18,9 @@ export interface SheetOptions {
 const MARGIN = { side: 54, top: 76, bottom: 60 };
 const HEADING: TextStyle = { size: 10, bold: true, colour: COLOUR.accent };
 const REPLACEMENT = '\ufffd';
+/** Of the words and cells measured so far, at size 1000. Most come again in the next document. */
+const WIDTHS = { regular: new Map<string, number>(), bold: new Map<string, number>() };
+const KEPT_WIDTHS = { count: 5000, length: 80 };
 
 /** Text that wraps as one word, such as a value with its unit. */
 export const unbroken = (text: string): string => text.replaceAll(' ', '\u00a0');
@@ -76,7 +79,14 @@ export class Sheet {
   }
 
   widthOf(line: string, style: TextStyle): number {
-    return this.use(style).widthOfString(this.printable(line, style));
+    const known = WIDTHS[weightOf(style)];
+    let width = known.get(line);
+    if (width === undefined) {
+      width = this.use({ ...style, size: 1000 }).widthOfString(this.printable(line, style));
+      if (known.size >= KEPT_WIDTHS.count) known.clear();
+      if (line.length <= KEPT_WIDTHS.length) known.set(line, width);
+    }
+    return (width * style.size) / 1000;
   }
 
   /** Breaks at spaces, and inside a word only when it is wider than the line. */
