@@ -1,6 +1,4 @@
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { parentPort, workerData } from 'node:worker_threads';
 import { parseBench } from '../analysis/index.js';
 import { Journal } from '../archive/journal.js';
@@ -33,10 +31,6 @@ export type FinishReply = { readonly finished: FinishedRun } | { readonly failur
 
 const site: Site = workerData;
 
-// An idle thread collects no garbage, so one run's samples would still be in memory when the next one's are read.
-setFlagsFromString('--expose-gc');
-const collectGarbage: () => void = runInNewContext('gc');
-
 /** A recorder's benches never change while it runs. */
 const benches = new Map<string, Bench>();
 
@@ -67,9 +61,7 @@ async function answer({ window, benchText }: FinishRequest): Promise<FinishReply
 
 // Whatever spoils the rehearsal is reported when a real run meets it.
 await rehearse(site).catch(() => {});
-collectGarbage();
 parentPort?.on('message', async (request: FinishRequest | Advance) => {
   if ('bench' in request) return void benchOf(request.bench, request.benchText);
   parentPort?.postMessage(await answer(request));
-  collectGarbage();
 });
