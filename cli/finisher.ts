@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Bench } from '../core/bench.js';
 import { messageOf } from '../core/errors.js';
@@ -36,6 +37,11 @@ export class Finisher {
   /** The thread gets ready in the background, so that the first run is as quick as the rest. */
   start(): void {
     this.thread ??= this.spawn();
+  }
+
+  /** Resolves once a thread started just now runs, or has failed to. */
+  async online(): Promise<void> {
+    if (this.thread) await once(this.thread, 'online').catch(() => {});
   }
 
   /** Waits for the runs that it has been given. */

@@ -72,6 +72,8 @@ export async function startStation(options: StationOptions): Promise<Station> {
     const finisher = new Finisher({ site, benches, log });
     finisher.start();
     undo.push(() => finisher.stop());
+    // Until then nothing holds this thread's heap; see keepHeapSmall.
+    await finisher.online();
 
     let broker = site.broker;
     let address = broker && brokerName(broker);

@@ -22,6 +22,8 @@ import { median, REPEATS, repeated, report } from './support/figures.js';
 import { PEER_TOPICS, startNodeRed } from './support/node-red.js';
 
 const STREAM_SAMPLES = 400_000;
+/** Untimed, so that every contender's code has been compiled. */
+const WARM_UP_SAMPLES = STREAM_SAMPLES / 10;
 const JSON_SAMPLES = 20_000;
 /** A contender that adds nothing for this long has lost the rest. */
 const STALLED_MS = 10_000;
@@ -111,8 +113,10 @@ const skipped = lacks('mosquitto', 'influxd');
 async function flatOut(rounded: boolean) {
   const { influx, recorder, peer, start, publish } = await startStack();
   let agents = 0;
-  const roundOf = (samples: Sample[]) => {
-    const [csv, lists, lines] = [asCsv(samples), asJson(samples, 500), asLines(samples, 5000)];
+  const roundOf = (count: number) => {
+    const samples = samplesOf(WARM_UP_SAMPLES + count, rounded);
+    const warmUp = samples.splice(0, WARM_UP_SAMPLES);
+    const [csv, lists, lines] = [asCsv(samples, { header: false }), asJson(samples, 500), asLines(samples, 5000)];
     const feed = (inFlight: number) => {
       const left = [...lines];
       const lane = async () => {
@@ -126,21 +130,22 @@ async function flatOut(rounded: boolean) {
       const theirs = await timed(influx, samples, () => publish(PEER_TOPICS.lists, lists));
       const agent = start('agent', '--source', 'stdin', '--name', `daq${++agents}`);
       await agent.waitFor(/sending samples/);
+      // Each round has a new agent, while Node-RED and the recorder live on.
+      expect((await timed(influx, warmUp, async () => agent.child.stdin.write(asCsv(warmUp)))).lost).toBe(0);
       const receipt = { rate: 0 };
       const ours = await timed(influx, samples, async () => {
         const began = performance.now();
         agent.child.stdin.end(csv);
         const [, values] = await agent.waitFor(/The recorder has all (\d+) values/);
-        receipt.rate = Number(values) / ((performance.now() - began) / 1000);
-        expect(Number(values)).toBe(samples.length * FIELDS.length);
+        receipt.rate = (count * FIELDS.length) / ((performance.now() - began) / 1000);
+        expect(Number(values)).toBe((WARM_UP_SAMPLES + count) * FIELDS.length);
       });
       expect([ours.lost, two.lost, four.lost, (await agent.exited).status]).toEqual([0, 0, 0, 0]);
       return { two, four, theirs, ours, receipt };
     };
   };
-  // An untimed round lets the compilers of Node-RED and the recorder warm up.
-  await roundOf(samplesOf(STREAM_SAMPLES / 10, rounded))();
-  const rounds = await repeated(roundOf(samplesOf(STREAM_SAMPLES, rounded)));
+  await roundOf(WARM_UP_SAMPLES)();
+  const rounds = await repeated(roundOf(STREAM_SAMPLES));
   await recorder.stop();
 
   const all = (name: string) => rounds.map((round) => round[name]);

@@ -42,9 +42,9 @@ function inGroups(samples: readonly Sample[], size: number, write: (group: Sampl
   return Array.from({ length }, (_, i) => Buffer.from(write(samples.slice(i * size, (i + 1) * size))));
 }
 
-export function asCsv(samples: readonly Sample[]): Buffer {
+export function asCsv(samples: readonly Sample[], { header = true } = {}): Buffer {
   const rows = samples.map(({ timeMs, values }) => `${timeMs},${values}\n`);
-  return Buffer.from(`time [ms],${Object.keys(FIELD_OF)}\n${rows.join('')}`);
+  return Buffer.from((header ? `time [ms],${Object.keys(FIELD_OF)}\n` : '') + rows.join(''));
 }
 
 export function asJson(samples: readonly Sample[], perMessage: number): Buffer[] {
