@@ -35,7 +35,7 @@ export interface ForwarderOptions {
 
 /** Also how long frames gather into one write. */
 const TICK_MS = 100;
-const IN_FLIGHT = 4;
+const IN_FLIGHT = { usual: 6, flooded: 2 };
 /** A flood gets most of the machine until InfluxDB is this far behind. */
 const YIELD_MS = 5000;
 const BACKOFF_MS = { first: 100, longest: 5000 };
@@ -120,8 +120,8 @@ export class Forwarder {
 
   private room(): number {
     const { feed } = this.options;
-    const singly = feed.ordered || (feed.flooded?.() && this.lagMs() < YIELD_MS);
-    return (singly ? 1 : IN_FLIGHT) - this.flights.length;
+    const yielding = feed.flooded?.() && this.lagMs() < YIELD_MS;
+    return (feed.ordered ? 1 : yielding ? IN_FLIGHT.flooded : IN_FLIGHT.usual) - this.flights.length;
   }
 
   private fill(): void {

@@ -7,7 +7,7 @@ import type { BenchContext } from './context.js';
 import { Laps } from './laps.js';
 
 /** How long frames gather to share one sync to disk, and how many bytes end the wait early. */
-const GATHER_MS = 2;
+const GATHER_MS = 8;
 const GATHER_BYTES = 2 * 1024 * 1024;
 /** No agent will send a device's frames again, so this much of them waits in memory for a journal that fails. */
 const HELD_BYTES = 32 * 1024 * 1024;

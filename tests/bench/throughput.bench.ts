@@ -110,7 +110,7 @@ function described(timings: readonly Timing[]): string {
 
 const skipped = lacks('mosquitto', 'influxd');
 
-async function flatOut(rounded: boolean) {
+async function flatOut(rounded: boolean, times = REPEATS) {
   const { influx, recorder, peer, start, publish } = await startStack();
   let agents = 0;
   const roundOf = (count: number) => {
@@ -145,7 +145,7 @@ async function flatOut(rounded: boolean) {
     };
   };
   await roundOf(WARM_UP_SAMPLES)();
-  const rounds = await repeated(roundOf(STREAM_SAMPLES));
+  const rounds = await repeated(roundOf(STREAM_SAMPLES), times);
   await recorder.stop();
 
   const all = (name: string) => rounds.map((round) => round[name]);
@@ -157,7 +157,8 @@ async function flatOut(rounded: boolean) {
 }
 
 test.skipIf(skipped)('an agent flat out, beside Node-RED and the ceiling', async () => {
-  const { ours, theirs, receipt, ceiling, sustained, receipted, peer, peerRate } = await flatOut(true);
+  // On a shared machine one round differs from the next by a fifth.
+  const { ours, theirs, receipt, ceiling, sustained, receipted, peer, peerRate } = await flatOut(true, 3 * REPEATS);
   report({ what: 'the ceiling: InfluxDB fed ready-made lines', measured: perSecond(ceiling) });
   report({ what: `Mosquitto → ${peer} → InfluxDB, 500 samples a message`, measured: peerRate });
   report({

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -70,6 +70,23 @@ describe.skipIf(lacks('openssl', 'pdftotext', 'qpdf'))('analyse --pdf', () => {
     const pdf = readFileSync(join(cwd, 'out.pdf'));
     expect(Object.keys(pdfdetach(pdf))).toEqual(['result.json']);
     expect(readPdf(pdf).text).toContain('large.csv (not attached: it is larger than 20 MiB)');
+  });
+
+  test('never writes over the archive', async () => {
+    const { status, stderr } = await analyse(tempFolder(), ['--pdf', 'benchcert-data/ledger.db']);
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringContaining('--pdf benchcert-data/ledger.db is inside the archive'),
+    ]);
+  });
+
+  test('cites no file that grows while it is read', async () => {
+    const cwd = tempFolder();
+    writeFileSync(join(cwd, 'data.csv'), readFileSync(DATA));
+    const logging = setInterval(() => appendFileSync(join(cwd, 'data.csv'), '\n'), 5);
+    const { stderr } = await analyse(cwd, [], {}, 'data.csv').finally(() => clearInterval(logging));
+    expect(stderr).toContain('changed while it was read');
+    expect(readdirSync(cwd)).toEqual(['data.csv']);
   });
 
   test('never writes over the data, even through a link', async () => {

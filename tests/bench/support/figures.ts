@@ -8,9 +8,9 @@ export const REPEATS = Number(process.env.BENCHCERT_BENCH_REPEATS ?? 3);
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-export async function repeated<T>(measure: (round: number) => Promise<T>): Promise<T[]> {
+export async function repeated<T>(measure: (round: number) => Promise<T>, times = REPEATS): Promise<T[]> {
   const results: T[] = [];
-  for (let round = 0; round < REPEATS; round++) results.push(await measure(round));
+  for (let round = 0; round < times; round++) results.push(await measure(round));
   return results;
 }
 
@@ -44,7 +44,7 @@ export class FigureReporter implements Reporter {
     );
     const head = ['| what | measured | target | |', '| --- | --- | --- | --- |'];
     console.log(
-      [`${machine}, Node.js ${process.versions.node}; medians of ${REPEATS}`, '', ...head, ...rows].join('\n'),
+      [`${machine}, Node.js ${process.versions.node}; medians of ${REPEATS} or more`, '', ...head, ...rows].join('\n'),
     );
   }
 }

@@ -3,7 +3,7 @@ import { Forwarder } from '../../../ingest/influx/forwarder.js';
 import { eventually } from '../../support/servers.js';
 
 /** Forwards the items 1 to `end`, one a write, to a writer that the test answers by hand. */
-function forwarding(end) {
+function forwarding(end, more = {}) {
   const state = { cursor: 0, writes: [], log: [] };
   const feed = {
     name: 'items',
@@ -11,6 +11,7 @@ function forwarding(end) {
     setCursor: (position) => Object.assign(state, { cursor: position }),
     end: () => end,
     after: (position) => (position < end ? { lines: `${position + 1}`, through: position + 1 } : undefined),
+    ...more,
   };
   const writer = { write: (lines) => new Promise((answer) => state.writes.push({ lines, answer })) };
   const forwarder = new Forwarder({ feed, writer, log: (message) => state.log.push(message) });
@@ -56,4 +57,25 @@ test('only the rest of a split write comes again, and not before the server allo
       .map(({ lines }) => lines)
       .sort(),
   ).toEqual(['2', 'half of 1']);
+});
+
+test('a flood has two writes in flight, and more once it is over', async () => {
+  let flooded = true;
+  const { state } = forwarding(20, { flooded: () => flooded });
+  expect(state.writes).toHaveLength(2);
+  flooded = false;
+  await eventually(() => expect(state.writes.length).toBeGreaterThan(2));
+});
+
+test("a batch's memory is given back only if its first write was accepted", async () => {
+  const released = [];
+  const after = (at) =>
+    at < 3 ? { lines: `${at + 1}`, through: at + 1, release: () => released.push(at + 1) } : undefined;
+  const { state, forwarder } = forwarding(3, { after });
+  state.writes[0].answer({ status: 'retry', reason: 'no answer in time' });
+  state.writes[1].answer({ status: 'rejected', reason: 'wrong type' });
+  await eventually(() => expect(state.writes).toHaveLength(4));
+  expect(released).toEqual([]);
+  for (const i of [2, 3]) state.writes[i].answer({ status: 'accepted' });
+  expect([await forwarder.drain(30_000), released]).toEqual([true, [3]]);
 });

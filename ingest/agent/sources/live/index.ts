@@ -7,7 +7,7 @@ import { Collector, HOLD_MS } from './collector.js';
 import { hostClock } from './host-clock.js';
 
 /** A pipe is held back once this many frames wait for the spool. */
-const FRAMES_PER_SYNC = 16;
+const FRAMES_PER_SYNC = 32;
 const RETRY_MS = 250;
 
 export interface Feed {
