@@ -46,7 +46,7 @@ async function startStack() {
   const publish = async (topic: string, messages: Buffer[]) => {
     for (const message of messages) await client.publishAsync(topic, message, { qos: 0 });
   };
-  return { influx, recorder, peer, start, publish };
+  return { broker, influx, recorder, peer, start, publish };
 }
 
 async function post(url: string, body?: Buffer): Promise<void> {
@@ -60,21 +60,23 @@ const pointsWritten = async (influx: TestInflux) =>
   Number((await influx.query("SHOW STATS FOR 'httpd'"))[0].pointsWrittenOK);
 
 /** Counts and sums each field, and compares a thousand samples to the bit. Returns how many values are missing. */
-async function missingFrom(influx: TestInflux, samples: readonly Sample[]): Promise<number> {
-  const [totals = {}] = await influx.query('SELECT count(*), sum(*) FROM samples');
-  const missing = FIELDS.reduce((sum, field) => sum + samples.length - Number(totals[`count_${field}`] ?? 0), 0);
+async function missingFrom(influx: TestInflux, samples: readonly Sample[], where: string): Promise<number> {
+  const [counts = {}] = await influx.query(`SELECT count(*) FROM samples ${where}`);
+  const missing = FIELDS.reduce((sum, field) => sum + samples.length - Number(counts[`count_${field}`] ?? 0), 0);
   if (missing !== 0) return missing;
+  // Asked afterwards: within one query, a straggling write can be counted and yet not summed.
+  const [totals] = await influx.query(`SELECT sum(*) FROM samples ${where}`);
   for (const [c, field] of FIELDS.entries()) {
     const total = samples.reduce((sum, { values }) => sum + values[c], 0);
     expect(Number(totals[`sum_${field}`]) / total).toBeCloseTo(1, 11);
   }
-  const rows = await influx.query(`SELECT ${FIELDS} FROM samples LIMIT 1000`);
+  const rows = await influx.query(`SELECT ${FIELDS} FROM samples ${where} LIMIT 1000`);
   expect(rows.map((row) => FIELDS.map((field) => row[field]))).toEqual(samples.slice(0, 1000).map((s) => s.values));
   return 0;
 }
 
 /** Times `send` from its call until an emptied database has every sample, or stops gaining. */
-async function timed(influx: TestInflux, samples: readonly Sample[], send: () => Promise<unknown>) {
+async function timed(influx: TestInflux, samples: readonly Sample[], send: () => Promise<unknown>, where = '') {
   await post(`${influx.url}/query?${new URLSearchParams({ q: 'DROP DATABASE benchcert; CREATE DATABASE benchcert' })}`);
   const before = await pointsWritten(influx);
   const health = async () => Number((await influx.query('SELECT count(backlog_frames) FROM health'))[0]?.count ?? 0);
@@ -94,7 +96,7 @@ async function timed(influx: TestInflux, samples: readonly Sample[], send: () =>
   };
   const [seconds] = await Promise.all([watch(), send()]);
   const values = samples.length * FIELDS.length;
-  const missing = await missingFrom(influx, samples);
+  const missing = await missingFrom(influx, samples, where);
   return { rate: (values - missing) / seconds, lost: missing / values };
 }
 
@@ -105,7 +107,7 @@ const perSecond = (rate: number) => `${Number(rate.toPrecision(3)).toLocaleStrin
 
 function described(timings: readonly Timing[]): string {
   const lost = Math.max(...timings.map((timing) => timing.lost));
-  return `${perSecond(rateOf(timings))}, ${lost > 0 ? `up to ${(100 * lost).toPrecision(2)} % lost` : 'nothing lost'}`;
+  return `${perSecond(rateOf(timings))}, ${lost > 0 ? `up to ${Number((100 * lost).toPrecision(2))} % lost or late` : 'nothing lost'}`;
 }
 
 const skipped = lacks('mosquitto', 'influxd');
@@ -182,22 +184,33 @@ test.skipIf(skipped)('the same with values of 17 digits', async () => {
 });
 
 test.skipIf(skipped)('plain JSON, one sample a message, beside Node-RED', async () => {
-  const { influx, recorder, peer, publish } = await startStack();
+  const { broker, influx, recorder, peer, publish } = await startStack();
   // Each round's times follow the last's, as a device's do.
   const stream = samplesOf(JSON_SAMPLES / 10 + JSON_SAMPLES * REPEATS);
-  const round = async (count: number) => {
-    const samples = stream.splice(0, count);
+  const warmUp = stream.splice(0, JSON_SAMPLES / 10);
+  const samplesIn = (round: number) => stream.slice(round * JSON_SAMPLES, (round + 1) * JSON_SAMPLES);
+  const through = (topic: string, samples: Sample[]) => {
     const messages = asJson(samples, 1);
-    const through = (topic: string) => timed(influx, samples, () => publish(topic, messages));
-    const ours = await through('benchcert/rig/json');
-    expect(ours.lost).toBe(0);
-    return { ours, joined: await through(PEER_TOPICS.joined), single: await through(PEER_TOPICS.single) };
+    const own = `WHERE time >= ${samples[0].timeMs}ms AND time <= ${samples.at(-1).timeMs}ms`;
+    return timed(influx, samples, () => publish(topic, messages), own);
   };
-  await round(JSON_SAMPLES / 10);
-  const rounds = await repeated(() => round(JSON_SAMPLES));
+  const both = async (samples: Sample[]) => {
+    const ours = await through('benchcert/rig/json', samples);
+    expect(ours.lost).toBe(0);
+    return { ours, joined: await through(PEER_TOPICS.joined, samples) };
+  };
+  await both(warmUp);
+  const rounds = await repeated((round) => both(samplesIn(round)));
   await recorder.stop();
+  await peer.stop();
+  // A new Node-RED each time, because some of these writes would land long after their round.
+  const single = await repeated(async (round) => {
+    const { stop } = await startNodeRed(broker, influx, FIELD_OF);
+    await through(PEER_TOPICS.single, warmUp);
+    return through(PEER_TOPICS.single, samplesIn(round)).finally(stop);
+  });
 
-  const [ours, joined, single] = ['ours', 'joined', 'single'].map((name) => rounds.map((one) => one[name]));
+  const [ours, joined] = ['ours', 'joined'].map((name) => rounds.map((one) => one[name]));
   const times = (theirs: Timing[]) => (rateOf(ours) / rateOf(theirs)).toFixed(1);
   report({ what: `${peer.name}, one sample a message and a write`, measured: described(single) });
   report({ what: `${peer.name}, one sample a message, joined 500 to a write`, measured: described(joined) });

@@ -68,10 +68,11 @@ export async function startNodeRed(broker: TestServer, influx: TestServer, field
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const closed = once(child, 'close');
-  onTestFinished(async () => {
+  const stop = async () => {
     child.kill('SIGKILL');
     await closed;
-  });
+  };
+  onTestFinished(stop);
   let log = '';
   await new Promise<void>((resolve, reject) => {
     child.stdout.on('data', (text) => {
@@ -82,5 +83,5 @@ export async function startNodeRed(broker: TestServer, influx: TestServer, field
     void closed.then(() => reject(new Error(`Node-RED did not start:\n${log}`)));
   });
   const { version } = JSON.parse(readFileSync(join(MODULES, 'node-red/package.json'), 'utf8'));
-  return { name: `Node-RED ${version}` };
+  return { name: `Node-RED ${version}`, stop };
 }
