@@ -51,6 +51,22 @@ export function lowerBound(sorted: ArrayLike<number>, value: number): number {
   return low;
 }
 
+export interface Extent {
+  readonly min: number;
+  readonly max: number;
+}
+
+export function extremes(values: Float64Array): Extent {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  return { min, max };
+}
+
 export function sameTimes(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; a !== b && i < a.length; i++) if (a[i] !== b[i]) return false;

@@ -1,4 +1,6 @@
-import { lowerBound, type Series, slice } from '../../core/recording.js';
+import { type Extent, extremes, lowerBound, type Series, slice } from '../../core/recording.js';
+
+export { type Extent, extremes };
 
 export interface Span {
   readonly from: number;
@@ -60,22 +62,6 @@ function everyNth(values: ArrayLike<number>, stride: number): Float64Array {
 }
 
 export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
-
-export interface Extent {
-  readonly min: number;
-  readonly max: number;
-}
-
-export function extremes(values: Float64Array): Extent {
-  let min = Infinity;
-  let max = -Infinity;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (value < min) min = value;
-    if (value > max) max = value;
-  }
-  return { min, max };
-}
 
 export const largestMagnitude = ({ min, max }: Extent): number => Math.max(-min, max, 0);
 

@@ -186,9 +186,10 @@ export class Spool {
     );
     if (!freed) return;
     this.unfreed = [];
-    this.freedBytes += before - this.bytes;
+    const { used, reusable } = sizeOf(this.sql);
+    this.freedBytes += before - used;
     const drained = this.freedBytes >= SHRINK_BYTES && !this.after(0);
-    if (!drained && sizeOf(this.sql).reusable < SLACK_BYTES) return;
+    if (!drained && reusable < SLACK_BYTES) return;
     if (!unsynced(this.db, () => this.attempt(() => this.db.exec('PRAGMA incremental_vacuum'))) || !drained) return;
     // A quiet source would leave the file long for want of a checkpoint.
     if (unlessDiskTrouble(() => this.db.pragma('wal_checkpoint(RESTART)'))) this.freedBytes = 0;

@@ -2,6 +2,8 @@
 export const MAX_NUMBER_BYTES = 25;
 
 const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
 const BILLION = 1e9;
 
 /** Texts of up to four characters, each as a little-endian word. */
@@ -58,9 +60,9 @@ function putLong(view: DataView, start: number, values: ArrayLike<number>, index
     if (value < 0) view.setUint8(at++, MINUS);
     at = putWhole(view, at, whole);
     const point = at;
-    view.setUint8(point, 46);
+    view.setUint8(point, POINT);
     at = putNine(view, point + 1, ((scaled - whole * scale) * (BILLION / scale)) | 0);
-    while (view.getUint8(at - 1) === 48) at--;
+    while (view.getUint8(at - 1) === ZERO) at--;
     return at === point + 1 ? point : at;
   }
   const text = String(value);

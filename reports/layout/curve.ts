@@ -1,4 +1,4 @@
-import { lowerBound, part, type Series, thin } from '../../core/recording.js';
+import { extremes, lowerBound, part, type Series, thin } from '../../core/recording.js';
 
 /** An interval this many times the usual one is a gap. */
 const GAP = 5;
@@ -9,13 +9,9 @@ export const visiblePart = (series: Series, from: number, to: number): Series =>
 
 /** The least and the greatest of all the values, or undefined where there are none. */
 export function extentOf(lists: readonly Float64Array[]): [number, number] | undefined {
-  let [low, high] = [Infinity, -Infinity];
-  for (const values of lists) {
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] < low) low = values[i];
-      if (values[i] > high) high = values[i];
-    }
-  }
+  const extents = lists.map(extremes);
+  const low = extents.reduce((least, { min }) => Math.min(least, min), Infinity);
+  const high = extents.reduce((most, { max }) => Math.max(most, max), -Infinity);
   return low <= high ? [low, high] : undefined;
 }
 
