@@ -1,6 +1,7 @@
 import type { Bench, ProcedureSpec, RequirementSpec } from '../core/bench.js';
 import { InputError, quote } from '../core/errors.js';
 import { type Finding, finding } from '../core/findings.js';
+import type { Marks } from '../core/marks.js';
 import { type EventKind, type Limits, type Plan, RESULT_VERSION, type Setup } from '../core/result.js';
 import { validate } from '../core/schema.js';
 import { metricUnit } from '../core/terms.js';
@@ -14,6 +15,8 @@ export interface TestOptions {
   readonly procedure?: string;
   /** The procedure's parameters, with their units: `{ load: '3500N' }`. */
   readonly settings?: Readonly<Record<string, string>>;
+  /** An engineer's word on how to read the recording. */
+  readonly marks?: Marks;
 }
 
 export interface Requirement extends Limits {

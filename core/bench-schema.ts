@@ -34,6 +34,9 @@ const thresholdsSchema = z
     mfdd_from: fraction.default(0.8),
     mfdd_to: fraction.default(0.1),
     brake_pressure: fraction.default(0.1),
+    standstill: parsed((written) => parseQuantity(written, 'm/s', 'rad/s'))
+      .refine(({ value }) => value > 0, 'must be above zero')
+      .optional(),
   })
   .refine((t) => t.rise_from < t.rise_to, 'rise_from must be below rise_to')
   .refine((t) => t.mfdd_to < t.mfdd_from, 'mfdd_to must be below mfdd_from');

@@ -31,6 +31,10 @@ export interface ChannelSpec {
   readonly resolution?: number;
   /** Samples a second. */
   readonly rate?: number;
+  /** For a command: the level at which it is active. Absent: high. */
+  readonly active?: 'high' | 'low';
+  /** The time constant of a first-order lag in the sensor. */
+  readonly lag?: number;
   /** From what the device sends to `unit`. */
   readonly conversion?: Conversion;
   /** The sensor's serial number or inventory tag. */
@@ -70,6 +74,8 @@ export interface Thresholds {
   readonly mfdd_from: number;
   readonly mfdd_to: number;
   readonly brake_pressure: number;
+  /** Not a fraction: the speed below which the rig is at rest. Absent: what the sensor cannot tell from zero. */
+  readonly standstill?: Quantity;
 }
 
 export interface ProcedureSpec {

@@ -4,7 +4,7 @@ import { CHANNEL_NAME, isCommand, STANDARD_CHANNELS } from './channels.js';
 import { rawName } from './conversion.js';
 import { conversionSchema } from './conversion-schema.js';
 import { InputError, quote } from './errors.js';
-import { dependent, field, parsed, positive, word } from './schema.js';
+import { dependent, field, nonNegative, parsed, positive, word } from './schema.js';
 import { checkDimension, findUnit, parseDifference, parseQuantity, parseUnit } from './units.js';
 
 const MAX_CHANNELS = 64;
@@ -47,6 +47,11 @@ function channelSchema(name: string, content: unknown): z.ZodType<ChannelSpec> {
         .optional(),
       resolution: parsed((text) => parseDifference(text, expected)).optional(),
       rate: positive('Hz').optional(),
+      active: z
+        .enum(['high', 'low'])
+        .refine(() => isCommand(role), 'is only for a command')
+        .optional(),
+      lag: nonNegative('s').optional(),
       conversion: conversionSchema(written ?? (isCommand(role) ? parseUnit('') : undefined), field(content, 'range'))
         .refine(() => CHANNEL_NAME.test(rawName(name)), 'needs a channel name of at most 36 characters')
         .optional(),

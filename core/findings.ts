@@ -37,6 +37,9 @@ const SPANISH_CODES: Readonly<Record<FindingCode, string>> = {
   calibration: 'calibración',
   spike: 'valor atípico',
   assumed: 'supuesto',
+  unexplained: 'sin explicar',
+  ambiguous: 'ambiguo',
+  marked: 'marca',
 };
 
 /** In English a code is its own label. */

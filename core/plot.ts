@@ -1,5 +1,28 @@
 import type { Series } from './recording.js';
-import type { EventKind } from './result.js';
+import type { EventKind, OnsetRule } from './result.js';
+
+export type PhaseKind = 'rest' | 'speeding-up' | 'steady' | 'slowing';
+
+interface Stretch {
+  readonly from_s: number;
+  readonly to_s: number;
+}
+
+/** How the recording was read, so that a reader can check it by eye. */
+export interface Reading {
+  /** In order, with no overlap and no hole. */
+  readonly phases: readonly (Stretch & { readonly kind: PhaseKind })[];
+  /** When each command channel was active, and when the brake pressure was up. */
+  readonly commands: readonly { readonly name: string; readonly active: readonly Stretch[] }[];
+  /** The stretch around the onset of the event that came nearest to deciding the verdict, or furthest past it. */
+  readonly closeUp?: Stretch & {
+    /** An index into the result's events. */
+    readonly event: number;
+    readonly kind: EventKind;
+    readonly rule: OnsetRule;
+    readonly onset_s: number;
+  };
+}
 
 /** What to draw of a run, against time. Analysis says what; a report or a page decides how. All values are in SI. */
 export interface Plot {
@@ -17,4 +40,8 @@ export interface Plot {
     readonly role: 'min' | 'max' | 'predicted';
     readonly value: number;
   }[];
+  /** When readings were left out, as wild or by a mark. */
+  readonly leftOut?: readonly Stretch[];
+  /** On the plot of the speed only. */
+  readonly reading?: Reading;
 }

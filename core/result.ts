@@ -1,5 +1,6 @@
 import type { Finding } from './findings.js';
 import type { Text } from './language.js';
+import type { Marks } from './marks.js';
 import type { Quantity } from './units.js';
 
 /** The layout of a Result. Fields may be added without raising it. */
@@ -8,8 +9,11 @@ export const RESULT_VERSION = 1;
 /** `none`: there was nothing to judge. */
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'invalid' | 'none';
 export type DecisionRule = 'guard-band' | 'simple-acceptance';
-export type EventKind = 'start' | 'stop' | 'coast' | 'cycle' | 'revolution' | 'hold';
-export type OnsetRule = 'drive_command' | 'brake_command' | 'brake_pressure' | 'motion' | 'recording' | 'reading';
+export type EventKind = 'start' | 'stop' | 'snub' | 'coast' | 'cycle' | 'revolution' | 'hold';
+export type OnsetRule =
+  'drive_command' | 'brake_command' | 'brake_pressure' | 'motion' | 'recording' | 'reading' | 'mark';
+/** `forward` is the way that the motion sensor counts as positive. */
+export type Direction = 'forward' | 'reverse';
 
 export interface Contribution {
   readonly source: 'accuracy' | 'resolution' | 'noise' | 'timing' | 'gap' | 'method';
@@ -37,7 +41,17 @@ export interface Event {
   readonly start_s: number | null;
   readonly end_s: number | null;
   readonly onset_rule: OnsetRule;
+  /** Absent for a row of readings, an event with no motion, and results of method 2. */
+  readonly direction?: Direction;
   readonly metrics: Readonly<Record<string, Metric>>;
+}
+
+/** What the automatic reading made of a recording that an engineer has marked. */
+export interface Unmarked {
+  readonly verdict: Verdict;
+  readonly events: readonly Event[];
+  /** Their `event` is an index into the `events` here. */
+  readonly checks: readonly Check[];
 }
 
 export interface Statistics {
@@ -161,6 +175,9 @@ export interface Result {
   readonly comparisons: readonly Comparison[];
   readonly findings: readonly Finding[];
   readonly instruments: readonly Instrument[];
+  /** Both are present only where an engineer marked the recording. */
+  readonly marks?: Marks;
+  readonly unmarked?: Unmarked;
 }
 
 const BY_SEVERITY: readonly Verdict[] = ['invalid', 'fail', 'inconclusive', 'pass'];

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { marksSchema } from './marks.js';
 
 const label = z.string().min(1).max(200);
 
@@ -19,6 +20,7 @@ export const runDetailsSchema = z.object({
   /** Where the test departed from the method. */
   departures: z.string().max(4000).optional(),
   notes: z.string().max(4000).optional(),
+  marks: marksSchema.optional(),
 });
 
 export type RunDetails = z.infer<typeof runDetailsSchema>;

@@ -9,7 +9,7 @@ import { resultText } from '../result-text.js';
 import { findRun, withArchive } from '../sealed-run.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-function detailRows({ details: { settings, procedure: _, ...details }, ...run }: RunDescription): string[][] {
+function detailRows({ details: { settings, procedure: _, marks, ...details }, ...run }: RunDescription): string[][] {
   return [
     ['bench', run.bench.name],
     ['began', run.started_at ? `${minuteOf(run.started_at)} UTC` : 'undated'],

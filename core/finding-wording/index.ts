@@ -3,6 +3,7 @@ import { ANALYSIS_WORDING } from './analysis.js';
 import { DYNAMOMETER_WORDING } from './dynamometer.js';
 import { LIFTING_WORDING } from './lifting.js';
 import { MOTOR_TIPPER_WORDING } from './motor-tipper.js';
+import { READING_WORDING } from './reading.js';
 
 /**
  * Every finding's code and words, by reason. `{name}` is filled from its details, `{channel}` with its channel, and
@@ -11,6 +12,7 @@ import { MOTOR_TIPPER_WORDING } from './motor-tipper.js';
 export const FINDING_WORDING = {
   ...ACQUISITION_WORDING,
   ...ANALYSIS_WORDING,
+  ...READING_WORDING,
   ...LIFTING_WORDING,
   ...MOTOR_TIPPER_WORDING,
   ...DYNAMOMETER_WORDING,

@@ -9,6 +9,9 @@ export const MOTION_TERMS = {
   mean_deceleration: term('m/s²', 'Mean deceleration over distance', 'Deceleración media en distancia'),
   time_mean_deceleration: term('m/s²', 'Mean deceleration over time', 'Deceleración media en tiempo'),
   mfdd: term('m/s²', 'Mean fully developed deceleration', 'Deceleración media estabilizada'),
+  final_speed: term('m/s', 'Final speed', 'Velocidad final'),
+  snub_distance: term('m', 'Snub distance', 'Distancia de frenado parcial'),
+  snub_deceleration: term('m/s²', 'Snub deceleration', 'Deceleración de frenado parcial'),
 };
 
 export const STANDARD_TERMS = {
@@ -16,12 +19,14 @@ export const STANDARD_TERMS = {
   limit: term(null, 'Limit', 'Límite'),
   start: term(null, 'Start', 'Arranque'),
   stop: term(null, 'Stop', 'Frenado'),
+  snub: term(null, 'Snub', 'Frenado parcial'),
   coast: term(null, 'Coast', 'Marcha libre'),
   motion: term(null, 'Starts and stops', 'Arranques y frenados'),
 
   acceleration_time: term('s', 'Acceleration time', 'Tiempo de aceleración'),
   rise_time: term('s', 'Rise time', 'Tiempo de subida'),
   braking_time: term('s', 'Braking time', 'Tiempo de frenado'),
+  snub_time: term('s', 'Snub time', 'Tiempo de frenado parcial'),
   delta_p: term('Pa', 'ΔP', 'ΔP'),
   peak_delta_p: term('Pa', 'Peak ΔP', 'ΔP máxima'),
   steady_delta_p: term('Pa', 'Steady ΔP', 'ΔP de régimen'),

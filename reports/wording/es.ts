@@ -103,6 +103,7 @@ export const es: typeof en = {
     motion: 'Inicio tomado del movimiento.',
     recording: 'Inicio tomado del comienzo del registro.',
     reading: 'Tomado de una tabla de lecturas.',
+    mark: 'Inicio fijado por una marca del ingeniero.',
   },
   calibration: (certificate, date, due) => `${certificate}\n${date}, vence ${due}`,
   noCalibration: 'no declarada',
