@@ -2,18 +2,23 @@ import type { Bench } from '../core/bench.js';
 import { conversionBehind } from '../core/conversion.js';
 import { conversionFindings } from '../core/conversion-recording.js';
 import { finding } from '../core/findings.js';
+import { hasMarks, type Marks } from '../core/marks.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
 import { isoTime } from '../core/time.js';
-import { type FoundEvent, withMetrics } from './events/event.js';
-import { blindSpots, cutOff, flawsOf } from './flaws.js';
+import { weighDoubts } from './accounting/ambiguity.js';
+import { blindSpots, cutOff, flawsOf } from './accounting/flaws.js';
+import { unexplained } from './accounting/unexplained.js';
+import { wholePeaks } from './accounting/whole-peaks.js';
+import { type FoundEvent, inOrder, withMetrics } from './events/event.js';
 import { instrumentOf } from './instruments.js';
-import { judge } from './judge.js';
-import { prepareTest, type Test, type TestOptions } from './plan.js';
+import { amended, judge } from './judge.js';
+import { checkMarks, markFindings } from './marks/marks.js';
+import { kindsOf, prepareTest, type Test, type TestOptions } from './plan.js';
 import { Survey } from './survey.js';
 
-export const surveyOf = (recording: Recording, { bench, spec, design }: Test): Survey =>
-  new Survey(recording, bench, spec.thresholds, design.radius);
+export const surveyOf = (recording: Recording, { bench, spec, design }: Test, marks: Marks = {}): Survey =>
+  new Survey(recording, bench, { thresholds: spec.thresholds, radius: design.radius, marks });
 
 function lacking(survey: Survey, { procedure }: Test): (readonly string[])[] {
   const recorded = [...survey.recording.channels].filter(([, { time }]) => time.length > 0).map(([name]) => name);
@@ -28,34 +33,35 @@ export function missingChannels(recording: Recording, bench: Bench, options: Tes
   return lacking(surveyOf(recording, test), test);
 }
 
-/** A fit to wildly uneven samples can fail. The event is then kept with nothing measured, so that it cannot pass. */
-const placed = (event: FoundEvent): FoundEvent =>
-  Number.isFinite(event.from + event.to) ? event : { kind: event.kind, rule: event.rule, from: 0, to: 0, metrics: {} };
+function observe(survey: Survey, { design }: Test): FoundEvent[] {
+  return inOrder(design.observe(survey)).map((event) =>
+    withMetrics(event, design.derive?.(event.metrics, event.kind) ?? {}),
+  );
+}
 
-/** Finds, measures and judges the events of a recording. Bad data gives a verdict and findings, never an exception. */
-export function analyse(recording: Recording, bench: Bench, options: TestOptions = {}): Result {
-  const test = prepareTest(bench, options);
-  const { design } = test;
-  const survey = surveyOf(recording, test);
+/** One reading of a recording, judged. */
+function readOnce(survey: Survey, test: Test): Result {
+  const { recording, bench } = survey;
   const missing = lacking(survey, test);
-  const found = (missing.length > 0 ? [] : design.observe(survey))
-    .map(placed)
-    .map((event) => withMetrics(event, design.derive?.(event.metrics, event.kind) ?? {}));
+  const found = missing.length > 0 ? [] : observe(survey, test);
   const events = found.map((event) => ({
     kind: event.kind,
     start_s: event.from,
     end_s: event.to,
     onset_rule: event.rule,
+    ...survey.directionOf(event),
     metrics: event.metrics,
     flaws: flawsOf(survey, event),
   }));
   const effect = test.requirements.length > 0 ? 'inconclusive' : 'reported';
+  const kinds = kindsOf(test.procedure);
   return judge(test, {
     input: 'recording',
     simulated: recording.simulated,
     started_at: isoTime(recording.startUs),
     rotary: test.rig.rotary ?? survey.motion()?.rotary ?? false,
     events,
+    wholePeaks: found.length > 0 ? wholePeaks(survey, test) : undefined,
     findings: [
       ...missing.map((any) =>
         finding('channel-missing', { effect: 'invalid', details: { channels: any.join(' / ') } }),
@@ -68,7 +74,8 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
         found,
         test.requirements.flatMap(({ kinds }) => kinds),
       ),
-      ...survey.findings(found.length > 0),
+      ...unexplained(survey, found, kinds, effect),
+      ...survey.findings(found.length > 0, kinds, effect),
     ],
     instruments: [...recording.channels]
       .filter(([name]) => !conversionBehind(bench, name))
@@ -80,4 +87,31 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
         }),
       ),
   });
+}
+
+/** The same, held against every other reasonable reading. */
+function read(survey: Survey, test: Test): Result {
+  const result = readOnce(survey, test);
+  return amended(
+    result,
+    weighDoubts(result, survey.doubts, (marks) => readOnce(survey.remarked(marks), test)),
+  );
+}
+
+/**
+ * Finds, measures and judges the events of a recording. Bad data gives a verdict and findings, never an exception.
+ * An InputError says why a mark cannot apply.
+ */
+export function analyse(recording: Recording, bench: Bench, options: TestOptions = {}): Result {
+  const test = prepareTest(bench, options);
+  const { marks } = options;
+  const automatic = read(surveyOf(recording, test), test);
+  if (!hasMarks(marks)) return automatic;
+
+  const survey = surveyOf(recording, test, marks);
+  checkMarks(survey, recording, kindsOf(test.procedure));
+  const result = read(survey, test);
+  const unmarked = { verdict: automatic.verdict, events: automatic.events, checks: automatic.checks };
+  const findings = markFindings(marks, result.events, unmarked);
+  return { ...amended(result, { checks: result.checks, findings }), marks, unmarked };
 }

@@ -20,6 +20,8 @@ export interface Estimate {
   readonly at?: number;
   /** The true value may be any amount higher. */
   readonly lowerBound?: boolean;
+  /** What a peak would be, if a reading that was left out as an outlier was real. */
+  readonly ifReal?: { readonly value: number; readonly at: number; readonly channel: string };
   /** A channel with too few samples to show it. */
   readonly undersampled?: string;
 }

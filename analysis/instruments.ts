@@ -2,7 +2,7 @@ import type { Bench } from '../core/bench.js';
 import { isCommand } from '../core/channels.js';
 import { type Finding, finding } from '../core/findings.js';
 import type { Instrument } from '../core/result.js';
-import type { Flaw } from './flaws.js';
+import type { Flaw } from './accounting/flaws.js';
 
 /** Commands have no accuracy to declare. */
 export const isMeasuring = (bench: Bench, channel: string): boolean =>

@@ -1,19 +1,20 @@
 import { InputError } from '../core/errors.js';
 import { type Finding, finding } from '../core/findings.js';
-import type { Check, Comparison, Condition, Event, Metric, Result } from '../core/result.js';
+import type { Check, Comparison, Condition, Event, Limits, Metric, Result } from '../core/result.js';
 import { RESULT_VERSION, worstVerdict } from '../core/result.js';
 import { metricUnit } from '../core/terms.js';
 import { sameDimension } from '../core/units.js';
+import type { Flaw } from './accounting/flaws.js';
+import type { WholePeak } from './accounting/whole-peaks.js';
 import { COVERAGE_FACTOR, decide, holdCondition } from './decide.js';
 import { contributionsOf, type Estimate, standardUncertainty } from './estimate.js';
 import type { Metrics } from './events/event.js';
-import type { Flaw } from './flaws.js';
 import { assumptionsAbout, calibrationFlaw, isMeasuring } from './instruments.js';
 import { kindsOf, metricsOf, type Test, unmeetableWhens } from './plan.js';
 import { summarise } from './summary.js';
 
 /** Raised whenever the same samples could give other numbers or another verdict. */
-export const METHOD_VERSION = '2';
+export const METHOD_VERSION = '3';
 
 export interface ObservedEvent extends Omit<Event, 'metrics'> {
   readonly metrics: Metrics;
@@ -24,6 +25,8 @@ export interface ObservedEvent extends Omit<Event, 'metrics'> {
 export interface Observation extends Pick<Result, 'input' | 'simulated' | 'started_at' | 'instruments' | 'findings'> {
   readonly events: readonly ObservedEvent[];
   readonly rotary: boolean;
+  /** Over the whole recording, by metric. */
+  readonly wholePeaks?: ReadonlyMap<string, WholePeak>;
 }
 
 const touches = (flaw: Flaw, metric: string) => flaw.touches === 'event' || flaw.touches.includes(metric);
@@ -58,7 +61,7 @@ function present(test: Test, { flaws, metrics: estimates, ...event }: ObservedEv
       if (flaw) all.push({ ...flaw, touches: [name] });
     }
   }
-  return { event: { ...event, metrics } satisfies Event, flaws: all };
+  return { event: { ...event, metrics } satisfies Event, flaws: all, estimates };
 }
 
 type Presented = ReturnType<typeof present>;
@@ -69,35 +72,91 @@ function sameKind(metric: Metric | undefined, name: string, unit: string): Metri
   throw new InputError(`the bench file gives ${name} in ${unit}, but the data gives it in ${metric.unit}`);
 }
 
-function checksOf({ requirements, bench }: Test, presented: readonly Presented[], input: Result['input']): Check[] {
-  return requirements.flatMap(({ kinds, ...limits }) => {
-    const unmeasured = {
-      ...limits,
-      value: null,
-      uncertainty: null,
-      rule: bench.decisionRule,
-      verdict: 'inconclusive',
-    } as const;
-    const checks = presented.flatMap(({ event, flaws }, index): Check[] => {
+/** A check, and what a reader must know of it. */
+interface Held {
+  readonly check: Check;
+  readonly findings: readonly Finding[];
+}
+
+function hold(
+  { bench }: Test,
+  limits: Limits,
+  event: number | null,
+  metric: Metric,
+  estimate: Estimate | undefined,
+  flaws: readonly Flaw[],
+): Held {
+  const { rule, verdict } = decide(limits, metric, bench.decisionRule);
+  const effects = flaws.filter((flaw) => touches(flaw, limits.metric)).map(({ effect }) => effect);
+  const spoilt = (['invalid', 'inconclusive'] as const).find((effect) => effects.includes(effect));
+  const check = {
+    ...limits,
+    event,
+    value: metric.value,
+    uncertainty: metric.uncertainty,
+    rule,
+    verdict: spoilt ?? verdict,
+  };
+  const { ifReal } = estimate ?? {};
+  if (check.verdict !== 'pass' || !ifReal || ifReal.value <= metric.value) return { check, findings: [] };
+  if (decide(limits, { ...metric, value: ifReal.value }, bench.decisionRule).verdict === 'pass')
+    return { check, findings: [] };
+  const details = {
+    term: limits.metric,
+    at: { value: ifReal.at, unit: 's' },
+    value: { value: ifReal.value, unit: metric.unit },
+  };
+  const doubt = finding('outlier-may-be-real', { channel: ifReal.channel, effect: 'inconclusive', details });
+  return { check: { ...check, verdict: 'inconclusive' }, findings: [doubt] };
+}
+
+/** The highest of all samples, where that is no event's peak or says more than the events' checks do. */
+function heldThroughout(test: Test, limits: Limits, peak: WholePeak, inEvents: readonly Held[]): Held[] {
+  const { estimate, flaws } = peak;
+  const metric = metricOf(test, estimate, limits.unit, flaws.length > 0);
+  const { check, findings } = hold(test, { ...limits, min: null }, null, metric, estimate, flaws);
+  const unresolved = estimate.undersampled !== undefined && check.verdict === 'pass';
+  const verdict = unresolved ? 'inconclusive' : check.verdict;
+  const worst = worstVerdict(inEvents.map((held) => held.check.verdict));
+  const higher = inEvents.every(
+    (held) => metric.value - COVERAGE_FACTOR * standardUncertainty(estimate) > (held.check.value ?? 0),
+  );
+  if (!higher && worstVerdict([worst, verdict]) === worst) return [];
+  const details = {
+    term: limits.metric,
+    at: { value: estimate.at ?? 0, unit: 's' },
+    value: { value: metric.value, unit: metric.unit },
+  };
+  const said = [
+    ...(higher || findings.length === 0 ? [finding('peak-between-events', { details })] : []),
+    ...flaws.map((flaw) => finding(flaw.reason, flaw)),
+    ...(unresolved ? [finding('undersampled', { channel: estimate.undersampled, effect: 'inconclusive' })] : []),
+  ];
+  return [{ check: { ...check, verdict, at_s: estimate.at }, findings: [...findings, ...said] }];
+}
+
+function checksOf(test: Test, presented: readonly Presented[], { input, wholePeaks }: Observation): Held[] {
+  return test.requirements.flatMap(({ kinds, throughout, ...limits }) => {
+    const unmeasured = (event: number | null): Held => ({
+      check: {
+        ...limits,
+        value: null,
+        uncertainty: null,
+        rule: test.bench.decisionRule,
+        verdict: 'inconclusive',
+        event,
+      },
+      findings: [],
+    });
+    const held = presented.flatMap(({ event, flaws, estimates }, index) => {
       const metric = sameKind(event.metrics[limits.metric], limits.metric, limits.unit);
       // A row of readings stands for the whole test, whichever event its metrics belong to.
       if (!kinds.includes(event.kind) && input === 'recording') return [];
-      if (!metric) return [{ ...unmeasured, event: index }];
-      const { rule, verdict } = decide(limits, metric, bench.decisionRule);
-      const effects = flaws.filter((flaw) => touches(flaw, limits.metric)).map(({ effect }) => effect);
-      const spoilt = (['invalid', 'inconclusive'] as const).find((effect) => effects.includes(effect));
-      return [
-        {
-          ...limits,
-          event: index,
-          value: metric.value,
-          uncertainty: metric.uncertainty,
-          rule,
-          verdict: spoilt ?? verdict,
-        },
-      ];
+      return metric ? hold(test, limits, index, metric, estimates[limits.metric], flaws) : unmeasured(index);
     });
-    return checks.length > 0 ? checks : [{ ...unmeasured, event: null }];
+    const peak = throughout && limits.max !== null ? wholePeaks?.get(limits.metric) : undefined;
+    if (held.length === 0) held.push(unmeasured(null));
+    return peak ? [...held, ...heldThroughout(test, limits, peak, held)] : held;
   });
 }
 
@@ -160,29 +219,44 @@ function tidy(findings: readonly Finding[]): Finding[] {
   return sorted.filter(({ message, event }) => !seen.has(`${event} ${message}`) && seen.add(`${event} ${message}`));
 }
 
+function verdictOf(checks: readonly Check[], findings: readonly Finding[]): Result['verdict'] {
+  const effects = findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect));
+  return worstVerdict([...effects, ...checks.map(({ verdict }) => verdict)]);
+}
+
+/** A result with its checks replaced, and with more findings. */
+export function amended(result: Result, { checks, findings: more }: Pick<Result, 'checks' | 'findings'>): Result {
+  const findings = tidy([...result.findings, ...more]);
+  return { ...result, verdict: verdictOf(checks, findings), checks, findings };
+}
+
 /** Holds what was measured against the requirements, the conditions and the predictions. */
 export function judge(test: Test, observation: Observation): Result {
   const { bench, plan, procedure } = test;
   const presented = observation.events.map((event) => present(test, event, observation));
   const events = presented.map(({ event }) => event);
-  const checks = checksOf(test, presented, observation.input);
+  const held = checksOf(test, presented, observation);
+  const checks = held.map(({ check }) => check);
+  // Snubs alone are not the test, where its limits are for stops.
+  const snubsWillDo = test.requirements.length === 0 || test.requirements.some(({ kinds }) => kinds.includes('snub'));
+  const tested = events.some(({ kind }) => kind !== 'snub' || snubsWillDo);
   const conditions = conditionsOf(test, events);
   const channels = new Set(events.flatMap(({ metrics }) => Object.values(metrics).flatMap(({ channels }) => channels)));
 
   const findings = tidy([
-    ...(events.length > 0 ? [] : [finding('no-event', { effect: 'invalid', details: { procedure: plan.procedure } })]),
+    ...(tested ? [] : [finding('no-event', { effect: 'invalid', details: { procedure: plan.procedure } })]),
     ...presented.flatMap((one, index) => flawFindings(test, one, index)),
+    ...held.flatMap(({ findings }) => findings),
     ...conditions.filter(({ met }) => !met).map(conditionFinding),
     ...unmeetableWhens(bench, test.spec),
     ...observation.findings,
     ...assumptionsAbout(bench, [...channels]),
   ]);
-  const effects = findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect));
   const simple = checks.length > 0 && checks.every(({ rule }) => rule === 'simple-acceptance');
   return {
     version: RESULT_VERSION,
     method: METHOD_VERSION,
-    verdict: worstVerdict([...effects, ...checks.map(({ verdict }) => verdict)]),
+    verdict: verdictOf(checks, findings),
     decision_rule: simple ? 'simple-acceptance' : bench.decisionRule,
     simulated: observation.simulated,
     input: observation.input,

@@ -10,9 +10,10 @@ import {
   withReads,
 } from './estimate.js';
 import { bridgedArea } from './levels.js';
-import type { Motion, Movement } from './motion.js';
-import { readOf, type Sensor, withAccuracy, withScatter } from './sensor.js';
-import { isFlat } from './sensor-faults.js';
+import type { Motion } from './phases/motion.js';
+import type { Movement } from './phases/movement.js';
+import { isFlat } from './sensors/faults.js';
+import { readOf, type Sensor, withAccuracy, withScatter } from './sensors/sensor.js';
 import { type LocalFit, localFit } from './signal/local-fit.js';
 import { type Noise, noiseDuring, noiseOver } from './signal/noise.js';
 import { fitPolynomial } from './signal/polynomial.js';
@@ -50,28 +51,34 @@ export class Kinematics {
 
   /** From the smooth trace: good for finding things, not for metrics. */
   roughSpeed(time: number): number {
-    return this.movement.direction * valueAt(this.motion.trace, time);
+    return this.movement.direction * valueAt(this.movement.trace, time);
   }
 
   /** When the smooth trace first rises (1) or falls (-1) to a speed. */
   roughCrossing(speed: number, way: 1 | -1, within: Span): number | undefined {
     const { direction } = this.movement;
-    return firstReach(this.motion.trace, direction * speed, direction * way, within);
+    return firstReach(this.movement.trace, direction * speed, direction * way, within);
   }
 
   fit(time: number, within: Span, degree: number): LocalFit {
-    const { series, derivative, trace } = this.motion;
-    const { direction } = this.movement;
+    const { series, derivative } = this.motion;
+    const { direction, trace } = this.movement;
     const fit = localFit(series, time, { noise: this.noise, within, degree, derivative });
     if (!fit) return { value: this.roughSpeed(time), error: trace.sigma, slope: 0, slopeError: Infinity };
     return { ...fit, value: direction * fit.value, slope: direction * fit.slope };
+  }
+
+  /** Adds the errors of a speed sensor's gain and zero, to an estimate that moves so much for a unit error of each. */
+  withOffset(estimate: Estimate, perGain: number, perOffset: number): Estimate {
+    const { sensor, scale, zero } = this.motion;
+    return withPart(withAccuracy(estimate, sensor, perGain, scale * perOffset), zero.cause, zero.error * perOffset);
   }
 
   /** A speed as the sensor gave it, with the sensor's accuracy added. */
   speed(value: number, error: number, span: Span): Estimate {
     const { sensor, derivative, scale, series } = this.motion;
     const scattered = withScatter(exact(value, readOf(sensor, span)), sensor, error);
-    if (!derivative) return withAccuracy(scattered, sensor, value, scale);
+    if (!derivative) return this.withOffset(scattered, value, 1);
     // A position's error changes slowly along the travel, so it acts on the speed like a gain.
     const travel = Math.abs(valueAt(series, this.movement.to) - valueAt(series, this.movement.from));
     return withAccuracy(scattered, sensor, value, (Math.SQRT2 * scale * value) / travel);
@@ -107,7 +114,7 @@ export class Kinematics {
     // Smoothing can put a low crossing just beyond the standstill.
     const rough = this.roughCrossing(level, way, within) ?? (way < 0 && share < 0.5 ? within.to : undefined);
     if (rough === undefined) return undefined;
-    const { trace, sensor } = this.motion;
+    const [{ trace }, { sensor }] = [this.movement, this.motion];
     const step = Math.min(Math.max(0.04 * reference.value, 8 * trace.sigma), 0.09 * reference.value);
     const approach = Math.max(
       rough - (this.roughCrossing(level - way * step, way, within) ?? rough),
@@ -151,7 +158,10 @@ export class Kinematics {
     const scatter = (noiseOver(this.noise, values) * duration) / Math.sqrt(Math.max(1, values.length));
     const estimate = withScatter(exact(value, readOf(sensor, span)), sensor, scatter);
     const bridged = withPart(estimate, { source: 'gap', channel: sensor.name }, scale * bridgedArea(sensor, span));
-    return withAccuracy(bridged, sensor, value, scale * duration);
+    // A straight line between two samples cuts the corner at each end of a ramp.
+    const cut = (Math.abs(this.roughSpeed(span.from) - this.roughSpeed(span.to)) * sensor.period ** 2) / (8 * duration);
+    const sampled = withPart(bridged, { source: 'timing', channel: sensor.name }, Math.min(cut, Math.abs(value)) || 0);
+    return this.withOffset(sampled, value, duration);
   }
 
   private travel(sensor: Sensor, { sigma, quantum }: Noise, span: Span): Estimate {

@@ -1,7 +1,7 @@
 import { lowerBound, type Series, slice } from '../core/recording.js';
 import { type Estimate, exact, rectangular, standardUncertainty, withPart } from './estimate.js';
-import { readOf, type Sensor, withAccuracy, withScatter } from './sensor.js';
-import { isFlat } from './sensor-faults.js';
+import { isFlat } from './sensors/faults.js';
+import { readOf, type Sensor, withAccuracy, withScatter } from './sensors/sensor.js';
 import { localFit } from './signal/local-fit.js';
 import { type Noise, noiseOver } from './signal/noise.js';
 import { clamp, integral, median, overlap, resample, type Span, valueAt } from './signal/series.js';
@@ -10,6 +10,8 @@ import { clamp, integral, median, overlap, resample, type Span, valueAt } from '
 export const FEWEST_SAMPLES = 8;
 /** A transient needs this many samples above half its height for its top to be known. */
 const FEWEST_ACROSS_PEAK = 3;
+/** A transient that lifts one sample alone may be this many times as high as that sample shows. */
+const TOP_MISSED = 1.1;
 
 /** A quantity that varies in time: one sensor, or the difference of two. */
 export interface Signal {
@@ -115,8 +117,24 @@ function indexOfLargest(values: Float64Array): number {
   return top;
 }
 
-/** The largest magnitude within a span. Noise riding on it is fitted away; a transient keeps its height. */
-export function peakLevel(signal: Signal | undefined, span: Span): Estimate | undefined {
+/** The highest that a signal went, if the outliers in a span were real. One sample of a transient may miss its top. */
+function highestIfReal(signal: Signal, span: Span): Estimate['ifReal'] {
+  const candidates = signal.terms.flatMap(([sign, { possible, series, name }]) =>
+    possible
+      .filter(({ at }) => at >= span.from && at <= span.to)
+      .map(({ at, value }) => {
+        const excess = sign * (value - valueAt(series, at));
+        return { at, channel: name, value: Math.abs(valueAt(signal.series, at) + TOP_MISSED * excess) };
+      }),
+  );
+  return candidates.sort((a, b) => b.value - a.value).at(0);
+}
+
+/**
+ * The largest magnitude within a span. Noise riding on it is fitted away; a transient keeps its height.
+ * With `samplesOnly`, what may have happened in a gap is left aside.
+ */
+export function peakLevel(signal: Signal | undefined, span: Span, { samplesOnly = false } = {}): Estimate | undefined {
   if (!signal) return undefined;
   const { time, values } = slice(signal.series, span.from, span.to);
   if (time.length === 0) return undefined;
@@ -134,13 +152,14 @@ export function peakLevel(signal: Signal | undefined, span: Span): Estimate | un
   for (const [, sensor] of signal.terms) {
     estimate = withPart(estimate, { source: 'timing', channel: sensor.name }, missedTop(sensor, at));
     if (!isResolved(sensor, span, at)) undersampled = sensor.name;
-    const gaps = sensor.gaps.filter((gap) => overlap(gap, span) > 0);
+    estimate = withPart(estimate, { source: 'noise', channel: sensor.name }, rectangular(sensor.ripple));
+    const gaps = samplesOnly ? [] : sensor.gaps.filter((gap) => overlap(gap, span) > 0 && gap.leftOut !== 'mark');
     const rise = gaps.reduce((most, gap) => Math.max(most, hiddenRise(signal.series, gap, value)), 0);
     estimate = withPart(estimate, { source: 'gap', channel: sensor.name }, rectangular(rise));
     // A whole transient fits in a gap this long.
     lowerBound ||= gaps.some((gap) => overlap(gap, span) > 6.5 * sensor.period);
   }
-  return { ...estimate, at, lowerBound, undersampled };
+  return { ...estimate, at, lowerBound, undersampled, ifReal: highestIfReal(signal, span) };
 }
 
 /** The same between two uncertain instants: a peak on the edge of an event is as uncertain as that edge. */

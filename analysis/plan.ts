@@ -21,6 +21,8 @@ export interface TestOptions {
 
 export interface Requirement extends Limits {
   readonly kinds: readonly EventKind[];
+  /** It names no event, so as a limit on a peak it holds for every sample. */
+  readonly throughout: boolean;
 }
 
 export interface Prediction extends Quantity {
@@ -47,6 +49,12 @@ const BINDING = { en: 'Design prediction, made binding', es: 'Predicción de dis
 
 export const kindsOf = ({ metrics }: Procedure, metric?: string): EventKind[] =>
   (Object.keys(metrics) as EventKind[]).filter((kind) => metric === undefined || metrics[kind]?.includes(metric));
+
+/** A limit that names no event holds for a snub only if no other kind has its metric. */
+function judgedKinds(procedure: Procedure, metric: string): EventKind[] {
+  const kinds = kindsOf(procedure, metric);
+  return kinds.length > 1 ? kinds.filter((kind) => kind !== 'snub') : kinds;
+}
 
 export const metricsOf = ({ metrics }: Procedure): string[] => [...new Set(Object.values(metrics).flat())];
 
@@ -115,6 +123,7 @@ function bindingRequirement({ metric, unit, value, band, kind }: Prediction): Re
     source: BINDING,
     project_default: false,
     kinds: [kind],
+    throughout: false,
   };
 }
 
@@ -147,7 +156,8 @@ export function prepareTest(bench: Bench, options: TestOptions): Test {
         max: max?.value ?? null,
         source,
         project_default: projectDefault,
-        kinds: event ? [event] : kindsOf(procedure, metric),
+        kinds: event ? [event] : judgedKinds(procedure, metric),
+        throughout: !event,
       }),
     );
   const requirements = [...stated, ...predictions.filter(({ binding }) => binding).map(bindingRequirement)];
@@ -159,7 +169,7 @@ export function prepareTest(bench: Bench, options: TestOptions): Test {
     setup,
     alternatives: design.alternatives?.map(defined) ?? [],
     predictions: Object.fromEntries(predictions.map(({ metric, value, unit }) => [metric, { value, unit }])),
-    requirements: requirements.map(({ kinds, ...limits }) => limits),
+    requirements: requirements.map(({ kinds, throughout, ...limits }) => limits),
     conditions:
       design.conditions?.map((condition) => ({ ...condition, unit: metricUnit(condition.metric, rig.rotary) })) ?? [],
   };

@@ -5,20 +5,19 @@ import { type Recording, type Series, slice, spanOf } from '../core/recording.js
 import type { Event, Result } from '../core/result.js';
 import { surveyOf } from './analyse.js';
 import { isMeasuring } from './instruments.js';
+import { METHOD_VERSION } from './judge.js';
+import { speedOf } from './phases/motion.js';
 import { metricsOf, prepareTest } from './plan.js';
-import { mapValues, valueAt } from './signal/series.js';
+import { readingOf, stretchOf } from './plot-reading.js';
+import { plottedOn } from './rigs/rig.js';
+import { extremes, mapValues, type Span, valueAt } from './signal/series.js';
 import type { Survey } from './survey.js';
-
-export const STANDARD_PLOTS: Readonly<Record<string, string>> = {
-  steady_speed: 'speed',
-  peak_delta_p: 'delta_p',
-  steady_delta_p: 'delta_p',
-};
 
 interface Trace {
   readonly name: string;
   readonly unit: string;
   readonly series: Series;
+  readonly leftOut: readonly Span[];
 }
 
 /** The speed as the metrics mean it, then ΔP, then the other channels. Commands show as events instead. */
@@ -26,12 +25,19 @@ function tracesOf(survey: Survey, withDeltaP: boolean): Trace[] {
   const traces: Trace[] = [];
   const [motion, deltaP] = [survey.motion(), withDeltaP && survey.deltaP()];
   if (motion) {
-    const speed = motion.derivative ? motion.trace : motion.series;
-    const backwards = motion.movements.length > 0 && motion.movements.every(({ direction }) => direction < 0);
+    const speed = speedOf(motion);
+    const moves = survey.movements();
+    const backwards = moves.length > 0 && moves.every(({ direction }) => direction < 0);
     const series = backwards ? mapValues(speed, (value) => -value) : speed;
-    traces.push({ name: 'speed', unit: motion.rotary ? 'rad/s' : 'm/s', series });
+    traces.push({ name: 'speed', unit: motion.rotary ? 'rad/s' : 'm/s', series, leftOut: motion.sensor.leftOut });
   }
-  if (deltaP) traces.push({ name: 'delta_p', unit: 'Pa', series: deltaP.series });
+  if (deltaP)
+    traces.push({
+      name: 'delta_p',
+      unit: 'Pa',
+      series: deltaP.series,
+      leftOut: deltaP.terms.flatMap(([, { leftOut }]) => leftOut),
+    });
   for (const name of survey.recording.channels.keys()) {
     const sensor =
       isMeasuring(survey.bench, name) && !conversionBehind(survey.bench, name) ? survey.sensor(name) : undefined;
@@ -52,8 +58,10 @@ function predictedStop(event: Event, result: Result): Record<string, Series> {
 /** What to draw of a run, most telling first. */
 export function plotsOf(recording: Recording, bench: Bench, result: Result): Plot[] {
   const test = prepareTest(bench, result);
-  const survey = surveyOf(recording, test);
-  const plotOf: Readonly<Record<string, string>> = { ...STANDARD_PLOTS, ...test.procedure.plotted };
+  const survey = surveyOf(recording, test, result.marks);
+  const plotOf = (metric: string) => plottedOn(test.procedure, metric);
+  // How today's method reads a recording says nothing of how an older one did.
+  const sameMethod = result.method === METHOD_VERSION;
   const events = result.events.flatMap(({ kind, start_s, end_s }) =>
     start_s === null || end_s === null ? [] : [{ kind, start_s, end_s }],
   );
@@ -61,17 +69,24 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
     .filter(({ onset_rule }) => onset_rule !== 'recording')
     .flatMap((event) => Object.entries({ ...predictedStop(event, result), ...test.design.predictedCurves?.(event) }));
 
-  const whole = spanOf(recording);
-  const [first, last] = [events[0]?.start_s ?? whole.start, Math.max(whole.start, ...events.map(({ end_s }) => end_s))];
+  const whole = spanOf(survey.recording);
+  const peaks = [
+    ...result.events.flatMap(({ metrics }) =>
+      Object.entries(metrics).map(([metric, measured]) => ({ metric, ...measured })),
+    ),
+    ...result.checks,
+  ].flatMap(({ metric, at_s, value }) => (at_s === undefined || value === null ? [] : { metric, at_s, value }));
+  const moments = [...events.flatMap(({ start_s, end_s }) => [start_s, end_s]), ...peaks.map(({ at_s }) => at_s)];
+  const { min: first, max: last } = extremes(Float64Array.from(moments.length > 0 ? moments : [whole.start]));
   const onlyStarts = events.every(({ kind }) => kind === 'start');
   const margin = 0.1 * (last - first);
   const from_s = Math.max(whole.start, first - margin);
   const shown = onlyStarts ? whole.end : Math.min(whole.end, last + margin);
   const to_s = Math.max(shown, ...predicted.map(([, { time }]) => time[time.length - 1]));
 
-  const withDeltaP = metricsOf(test.procedure).some((metric) => plotOf[metric] === 'delta_p');
-  return tracesOf(survey, withDeltaP).map(({ name, unit, series }) => {
-    const here = ({ metric }: { metric: string }) => plotOf[metric] === name || plotOf[metric] === survey.roleOf(name);
+  const withDeltaP = metricsOf(test.procedure).some((metric) => plotOf(metric) === 'delta_p');
+  return tracesOf(survey, withDeltaP).map(({ name, unit, series, leftOut }) => {
+    const here = ({ metric }: { metric: string }) => plotOf(metric) === name || plotOf(metric) === survey.roleOf(name);
     const limits = [...test.plan.requirements, ...test.plan.conditions].filter(here);
     return {
       name,
@@ -85,13 +100,9 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
           .filter(([plot]) => plot === name)
           .map(([, curve]) => ({ name, role: 'predicted' as const, ...curve })),
       ],
-      peaks: result.events.flatMap(({ metrics }) =>
-        Object.entries(metrics).flatMap(([metric, { at_s, value }]) =>
-          at_s !== undefined && here({ metric })
-            ? [{ metric, at_s, value: Math.sign(valueAt(series, at_s)) * value }]
-            : [],
-        ),
-      ),
+      peaks: peaks.filter(here).map((peak) => ({ ...peak, value: Math.sign(valueAt(series, peak.at_s)) * peak.value })),
+      ...(sameMethod && leftOut.length > 0 && { leftOut: leftOut.map(stretchOf) }),
+      ...(sameMethod && name === 'speed' && { reading: readingOf(survey, result, { from: from_s, to: to_s }) }),
       levels: [
         ...limits.flatMap(({ metric, ...limit }) =>
           (['min', 'max'] as const).flatMap((role) =>

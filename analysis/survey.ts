@@ -1,14 +1,20 @@
 import type { Bench, Thresholds } from '../core/bench.js';
 import { isCommand } from '../core/channels.js';
-import { type Finding, finding } from '../core/findings.js';
-import type { Recording } from '../core/recording.js';
-import { commandPulses, type Pulse } from './events/pulses.js';
+import { type Effect, type Finding, finding } from '../core/findings.js';
+import type { EventMark, Marks } from '../core/marks.js';
+import { type Recording, spanOf } from '../core/recording.js';
+import type { Event, EventKind } from '../core/result.js';
+import type { Doubt } from './accounting/ambiguity.js';
+import { looksInverted } from './accounting/inverted.js';
+import { type Move, movesOf } from './events/movements.js';
 import { difference, type Signal, signalOf } from './levels.js';
-import { type Motion, type Movement, motionOf } from './motion.js';
-import { prepareSensor, type Sensor } from './sensor.js';
-import { deadThroughout, dropoutsOf, type Fault, faultsOf, isFlat, looksDead } from './sensor-faults.js';
+import { isMarkOf, narrowed } from './marks/marks.js';
+import { type Motion, motionOf } from './phases/motion.js';
+import { commandPulses, type Pulse, releasesOf } from './sensors/commands.js';
+import { deadThroughout, dropoutsOf, type Fault, faultsOf, isFlat, looksDead } from './sensors/faults.js';
+import { prepareSensor, type Sensor } from './sensors/sensor.js';
 import { isLively, periodOf } from './signal/noise.js';
-import { extremes, type Span } from './signal/series.js';
+import { extremes, firstFrom, overlap, overlapping, type Span } from './signal/series.js';
 
 const MOTION_CHANNELS = ['speed', 'position'];
 
@@ -20,23 +26,55 @@ function remember<K, V>(store: Map<K, V>, key: K, make: () => V): V {
   return store.get(key) as V;
 }
 
-/** One recording as procedures see it. Each channel is prepared on first use, and what is noticed is kept. */
+export interface SurveyOptions {
+  readonly thresholds: Thresholds;
+  /** With it, an angular sensor gives the motion at that radius. */
+  readonly radius?: number;
+  readonly marks: Marks;
+}
+
+/** The first two stages, which do not depend on how the events are read. */
+class Prepared {
+  readonly sensors = new Map<string, Sensor | undefined>();
+  readonly pulses = new Map<string, readonly Pulse[]>();
+  readonly periods = new Map<Float64Array, number>();
+  readonly inverted = new Map<Sensor, boolean>();
+  moving?: { motion: Motion | undefined };
+}
+
+/** One reading of a recording, as procedures see it. Each channel is prepared on first use, and what is noticed is kept. */
 export class Survey {
-  private readonly sensors = new Map<string, Sensor | undefined>();
+  readonly recording: Recording;
+  readonly thresholds: Thresholds;
+  readonly marks: Marks;
+  /** What is judged. */
+  readonly span: Span;
+  readonly doubts: Doubt[] = [];
+  /** What a procedure has accounted for without an event. */
+  readonly setAside: Span[] = [];
   private readonly faults = new Map<Sensor, Fault[]>();
-  private readonly commands = new Map<string, Pulse[]>();
-  private readonly periods = new Map<Float64Array, number>();
-  private readonly noticed: Finding[] = [];
-  private moving?: { motion: Motion | undefined };
+  private readonly noticed: { found: Finding; about?: EventKind }[] = [];
+  private divided?: ReturnType<typeof movesOf>;
   private across?: { deltaP: Signal | undefined };
 
-  /** With a `radius`, an angular sensor gives the motion at that radius. */
   constructor(
-    readonly recording: Recording,
+    private readonly whole: Recording,
     readonly bench: Bench,
-    readonly thresholds: Thresholds,
-    private readonly radius?: number,
-  ) {}
+    private readonly options: SurveyOptions,
+    private readonly prepared = new Prepared(),
+  ) {
+    this.thresholds = options.thresholds;
+    this.marks = options.marks;
+    this.recording = narrowed(whole, options.marks, (name) => this.roleOf(name));
+    const { start, end } = spanOf(this.recording);
+    this.span = { from: start, to: end };
+  }
+
+  /** Another reading of the same samples, with more events marked. */
+  remarked(more: readonly EventMark[]): Survey {
+    const marks = { ...this.marks, events: [...(this.marks.events ?? []), ...more] };
+    return new Survey(this.whole, this.bench, { ...this.options, marks }, this.prepared);
+  }
 
   roleOf(name: string): string {
     return this.bench.channels.get(name)?.role ?? name;
@@ -44,11 +82,11 @@ export class Survey {
 
   /** Channels often share one time base. */
   periodOf(time: Float64Array): number {
-    return remember(this.periods, time, () => periodOf(time));
+    return remember(this.prepared.periods, time, () => periodOf(time));
   }
 
   /** The bench file's channel in a role comes before one that merely has the role's name. */
-  private nameOf(nameOrRole: string): string {
+  nameOf(nameOrRole: string): string {
     const inRole = (name: string) => this.roleOf(name) === nameOrRole && this.recording.channels.has(name);
     return [...this.bench.channels.keys()].find(inRole) ?? nameOrRole;
   }
@@ -56,16 +94,17 @@ export class Survey {
   /** The channel of that name, or the one that stands for it. Undefined if it was not recorded. */
   sensor(nameOrRole: string): Sensor | undefined {
     const name = this.nameOf(nameOrRole);
-    return remember(this.sensors, name, () => {
+    return remember(this.prepared.sensors, name, () => {
       const channel = this.recording.channels.get(name);
       if (!channel?.time.length) return undefined;
       const role = this.roleOf(name);
-      const cannotBeZero = (span: Span) => MOTION_CHANNELS.includes(role) || this.movedThroughout(span);
+      const excluded = this.marks.exclude?.filter((span) => this.nameOf(span.channel) === name);
       return prepareSensor(name, channel, {
         spec: this.bench.channels.get(name),
         period: this.periodOf(channel.time),
-        command: isCommand(role),
-        cannotBeZero,
+        role,
+        excluded: excluded?.map(({ from_s, to_s }) => ({ from: from_s, to: to_s })),
+        cannotBeZero: (span) => MOTION_CHANNELS.includes(role) || this.movedThroughout(span),
       });
     });
   }
@@ -75,21 +114,65 @@ export class Survey {
     return sensor && signalOf(sensor);
   }
 
+  /** A command that can be believed. One that looks inverted is reported, and not used. */
+  command(role: 'drive_command' | 'brake_command'): Sensor | undefined {
+    const [sensor, motion] = [this.sensor(role), this.motion()];
+    if (!sensor || !motion) return sensor;
+    const inverted = remember(this.prepared.inverted, sensor, () =>
+      looksInverted(role, this.pulses(sensor, true), motion),
+    );
+    return inverted ? undefined : sensor;
+  }
+
+  /** When a command is active, or released. */
   pulses(command: Sensor, active: boolean): readonly Pulse[] {
-    return remember(this.commands, `${command.name} ${active}`, () => commandPulses(command, active));
+    return remember(this.prepared.pulses, `${command.name} ${active}`, () =>
+      active ? commandPulses(command) : releasesOf(this.pulses(command, true)),
+    );
   }
 
   motion(): Motion | undefined {
-    this.moving ??= { motion: motionOf(this.sensor('speed'), this.sensor('position'), this.radius) };
-    return this.moving.motion;
+    const { radius, thresholds } = this.options;
+    this.prepared.moving ??= {
+      motion: motionOf(this.sensor('speed'), this.sensor('position'), { radius, standstill: thresholds.standstill }),
+    };
+    return this.prepared.moving.motion;
   }
 
-  /** The movements that are events of their own: a rebound is one only if the drive was commanded for it. */
-  movements(): Movement[] {
-    const drive = this.sensor('drive_command');
-    const commanded = ({ clear, to }: Movement) =>
-      drive && this.pulses(drive, true).some(({ from }) => from >= clear.from && from < to);
-    return this.motion()?.movements.filter((movement) => !movement.mayBeRebound || commanded(movement)) ?? [];
+  /** The movements that have events of their own. */
+  movements(): Move[] {
+    const motion = this.motion();
+    if (!motion) return [];
+    if (!this.divided) {
+      const [driven, braked] = (['drive_command', 'brake_command'] as const).map((role) => {
+        const command = this.command(role);
+        return command ? this.pulses(command, true) : [];
+      });
+      const marked = this.marks.events?.map(({ from_s, to_s }) => ({ from: from_s, to: to_s ?? from_s })) ?? [];
+      this.divided = movesOf(motion, { driven, braked, marked });
+    }
+    return this.divided.moves;
+  }
+
+  /** The last to have begun by a time. */
+  moveAt(time: number): Move | undefined {
+    const moves = this.movements();
+    return moves[firstFrom(moves, time + 1e-9) - 1];
+  }
+
+  directionOf(event: Span & { kind: EventKind }): Pick<Event, 'direction'> {
+    const moves = event.kind === 'hold' ? [] : overlapping(this.movements(), event);
+    const [move] = moves.sort((a, b) => overlap(b, event) - overlap(a, event));
+    return move ? { direction: move.direction > 0 ? 'forward' : 'reverse' } : {};
+  }
+
+  marksIn(move: Move, kind: EventMark['kind']): EventMark[] {
+    return this.marks.events?.filter((mark) => mark.kind === kind && isMarkOf(mark, move)) ?? [];
+  }
+
+  /** Notes another reasonable reading of an event, as the mark that would give it. */
+  doubt(move: Move, taken: EventMark, other: EventMark): void {
+    if (isMarkOf(other, move)) this.doubts.push({ move, taken, other });
   }
 
   /** Inlet minus outlet pressure; with no outlet sensor, the inlet's gauge pressure. */
@@ -152,29 +235,42 @@ export class Survey {
     if (min === max) this.suspect(sensor, deadThroughout(sensor));
   }
 
-  note(found: Finding): void {
-    this.noticed.push(found);
+  /** A finding `about` a kind of event is given only where the procedure reports that kind. */
+  note(found: Finding, about?: EventKind): void {
+    this.noticed.push({ found, about });
   }
 
   /** The sensors that have been used so far. */
   used(): Sensor[] {
-    return [...this.sensors.values()].filter((sensor) => sensor !== undefined);
+    return [...this.prepared.sensors.values()].filter((sensor) => sensor !== undefined);
   }
 
   /** A motion sensor that shows nothing is suspect if the other moved, or if no event was found at all. */
-  findings(anyEvent: boolean): Finding[] {
-    const motion = this.moving?.motion;
-    const idle = MOTION_CHANNELS.map((role) => this.sensors.get(this.nameOf(role))).filter(
+  findings(anyEvent: boolean, kinds: readonly EventKind[], doubt: Effect): Finding[] {
+    const motion = this.prepared.moving?.motion;
+    const idle = MOTION_CHANNELS.map((role) => this.prepared.sensors.get(this.nameOf(role))).filter(
       (sensor) =>
         sensor &&
         motion &&
         (motion.movements.length === 0 ? !anyEvent && looksDead(sensor) : sensor !== motion.sensor && isFlat(sensor)),
     );
+    const inverted = [...this.prepared.inverted].filter(([, is]) => is);
+    const twitches = this.divided?.twitches ?? [];
     return [
       ...this.used().flatMap(({ findings }) => findings),
       ...(motion?.findings ?? []),
       ...idle.map((sensor) => finding('dead', { channel: sensor?.name })),
-      ...this.noticed,
+      ...inverted.map(([{ name, spec }]) =>
+        finding('command-inverted', {
+          channel: name,
+          effect: doubt,
+          details: { level: spec?.active === 'low' ? 'high' : 'low' },
+        }),
+      ),
+      ...(twitches.length > 0
+        ? [finding('twitches', { details: { count: twitches.length, at: { value: twitches[0].from, unit: 's' } } })]
+        : []),
+      ...this.noticed.filter(({ about }) => !about || kinds.includes(about)).map(({ found }) => found),
     ];
   }
 }

@@ -80,6 +80,8 @@ export interface Check extends Limits {
   readonly event: number | null;
   readonly value: number | null;
   readonly uncertainty: number | null;
+  /** When the highest sample of the whole recording came, in a check of that. Such a check has a value and no event. */
+  readonly at_s?: number;
   readonly rule: DecisionRule;
   readonly verdict: Exclude<Verdict, 'none'>;
 }

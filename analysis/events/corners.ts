@@ -1,55 +1,34 @@
 import { lowerBound } from '../../core/recording.js';
 import { type Estimate, rectangular } from '../estimate.js';
 import { instant, type Kinematics } from '../kinematics.js';
-import type { Motion, Movement } from '../motion.js';
-import { withAccuracy } from '../sensor.js';
 import { findCorner } from '../signal/corner.js';
-import { valueAt } from '../signal/series.js';
+import { lengthOf, type Span } from '../signal/series.js';
 
 /** The shares of a ramp that are fitted, in turn, until one is simple enough. */
 const RAMP_SHARES = [0.8, 0.55, 0.35, 0.2, 0.12, 0.07, 0.04, 0.02];
 
-/**
- * About where the last slowing-down of a movement began: going back from its end, the first place with less than a
- * fifth of the mean deceleration before it. Undefined where the recording begins while it is already slowing.
- */
-export function roughKnee({ trace, sensor }: Motion, movement: Movement): number | undefined {
-  const speed = (time: number) => movement.direction * valueAt(trace, time);
-  const shortest = Math.max(2 * sensor.period, 2 * trace.blur);
-  const endSpeed = Math.max(0, speed(movement.to));
-  for (let back = sensor.period; back < movement.to - movement.from; back += Math.max(sensor.period, 0.004 * back)) {
-    const time = movement.to - back;
-    const lost = speed(time) - endSpeed;
-    if (lost < Math.max(movement.toRest ? 0.15 * movement.topSpeed : 0.05 * movement.topSpeed, 12 * trace.sigma))
-      continue;
-    const levelOver = (share: number) => {
-      const window = Math.min(Math.max(share * back, shortest), time - movement.from);
-      return window >= shortest && speed(time - window) - speed(time) < (0.2 * lost * window) / back;
-    };
-    if (levelOver(0.25) && levelOver(0.5)) return time;
-  }
-  return undefined;
-}
+const ordered = (a: number, b: number): Span => ({ from: Math.min(a, b), to: Math.max(a, b) });
 
-/** Where the speed turns down. */
-export function knee(kinematics: Kinematics, rough: number): Estimate {
-  const { motion, movement } = kinematics;
-  const { sensor, derivative, trace } = motion;
-  const shape = { side: 1, baseTerms: 2 + derivative, power: derivative ? 2 : 1 } as const;
+/** Where a ramp leaves the level before it (1), or meets the level after it (-1). That level lasts until `limit`. */
+export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1, limit: number): Estimate {
+  const { sensor, derivative, series } = kinematics.motion;
+  const { blur } = kinematics.movement.trace;
+  const [rough, farEnd] = side === 1 ? [ramp.from, ramp.to] : [ramp.to, ramp.from];
+  const shape = { side, baseTerms: 2 + derivative, power: derivative ? 2 : 1 } as const;
   const around = (centre: number, shares: readonly number[]) => {
-    const duration = movement.to - centre;
+    const duration = Math.abs(farEnd - centre);
     const windows = shares.map((share) => {
       const reach = share * duration + sensor.period;
-      const from = Math.max(movement.from, centre - reach - 0.1 * duration - trace.blur - 2 * sensor.period);
-      const samples = { from, to: Math.min(movement.to, centre + reach) };
+      const level = Math.min(reach + 0.1 * duration + blur + 2 * sensor.period, Math.abs(centre - limit));
+      const samples = ordered(centre - side * level, centre + side * Math.min(reach, duration));
       return { samples, search: samples };
     });
-    return findCorner(motion.series, kinematics.noise, shape, windows);
+    return findCorner(series, kinematics.noise, shape, windows);
   };
   // Smoothing displaces the rough knee, so the narrow windows are centred on what the widest finds.
-  const centre = trace.blur > 0.05 * (movement.to - rough) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
+  const centre = blur > 0.05 * lengthOf(ramp) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
   const corner = around(centre, RAMP_SHARES.slice(0, -2));
-  return instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + trace.blur));
+  return instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + blur));
 }
 
 /** The raw sample nearest to rest that still shows motion. `outward` is the way that rest lies, in time. */
@@ -60,7 +39,7 @@ export function lastMovingSample({ motion, movement, noise }: Kinematics, outwar
   const resting = (k: number) =>
     motion.derivative
       ? Math.abs(values[k] - values[edge]) <= 4 * noise.sigma + noise.quantum / 2
-      : k === edge || values[k] === 0 || movement.direction * values[k] < motion.restSpeed - 3 * noise.sigma;
+      : k === edge || values[k] === 0 || movement.direction * values[k] < movement.restSpeed - 3 * noise.sigma;
   while (resting(i) && time[i - outward] >= movement.from && time[i - outward] <= movement.to) i -= outward;
   return i;
 }
@@ -70,7 +49,6 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
   const { motion, movement } = kinematics;
   const { sensor, derivative, series } = motion;
   const [edge, clear] = outward === 1 ? [movement.to, movement.clear.to] : [movement.from, movement.clear.from];
-  const ordered = (a: number, b: number) => ({ from: Math.min(a, b), to: Math.max(a, b) });
   const ramp = ordered(edge, farEnd);
   const last = lastMovingSample(kinematics, outward);
   const moving = series.time[last];
@@ -86,7 +64,7 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
     const outer = deadBand ? moving : edge + outward * Math.min(length / 2, Math.abs(clear - edge));
     const earliest = deadBand ? moving : inner;
     return { samples: ordered(inner, outer), search: ordered(earliest, edge + outward * (length + sensor.period)) };
-  }).filter((_, k) => k === 0 || RAMP_SHARES[k] * speed > 3 * motion.restSpeed);
+  }).filter((_, k) => k === 0 || RAMP_SHARES[k] * speed > 3 * movement.restSpeed);
 
   const shape = { side: outward === 1 ? -1 : 1, baseTerms: derivative, power: derivative ? 2 : 1 } as const;
   const corner = findCorner(series, kinematics.noise, shape, windows);
@@ -94,5 +72,5 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
     ? instant(sensor, corner.time, corner.error)
     : instant(sensor, (edge + moving) / 2, rectangular(Math.abs(edge - moving) / 2));
   // An offset in a speed moves the place where the ramp meets zero.
-  return derivative ? found : withAccuracy(found, sensor, 0, (outward * motion.scale * (ramp.to - ramp.from)) / speed);
+  return derivative ? found : kinematics.withOffset(found, 0, (outward * lengthOf(ramp)) / speed);
 }

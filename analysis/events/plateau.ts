@@ -1,51 +1,65 @@
 import { type Estimate, rectangular, withPart } from '../estimate.js';
 import type { Kinematics } from '../kinematics.js';
-import type { Motion, Movement } from '../motion.js';
-import { extremes, firstReach, median, type Span, valueAt } from '../signal/series.js';
+import type { Movement } from '../phases/movement.js';
+import { finalOf, LEVEL_WITHIN, levelOf } from '../phases/phases.js';
+import { integral, lengthOf, type Span } from '../signal/series.js';
 
-/** How much the speed may vary, as a share of itself, over as long again as it took to get there. */
-const LEVEL_WITHIN = 0.06;
-/** How far from its level the speed must go for the plateau to be over. */
-const LEAVES_AT = 0.12;
-const PROBES = 48;
+/** A level is a hesitation, or the top of an overshoot, if the next lasts this many times as long. */
+const OUTLASTED = 5;
+/** A plateau lasts at least this share of the time taken to reach it. */
+const SHORTEST = 0.1;
+/** An overshoot is no higher than this many times the plateau, and falls back within this many times its rise. */
+const OVERSHOOT = { height: 2, fall: 3 };
+/** A speed that swings is steady on the whole if it turns this many times about one mean. */
+const FEWEST_TURNS = 6;
 
-/** The first level stretch of a movement, ending by `limit` at the latest. */
-export function findPlateau({ trace, sensor }: Motion, movement: Movement, limit: number): Span | undefined {
-  const speed = (time: number) => movement.direction * valueAt(trace, time);
-  const probe = (from: number, length: number) =>
-    new Float64Array(PROBES + 1).map((_, k) => speed(from + (k * length) / PROBES));
-  // A hesitation on the way up is no plateau. Where the recording begins in motion, the rise so far is unknown.
-  const nearTop = firstReach(trace, movement.direction * 0.8 * movement.topSpeed, movement.direction, movement);
-  const shortest = Math.max(
-    3 * sensor.period,
-    0.25 * ((nearTop ?? movement.from) - movement.from),
-    movement.fromRest ? 0 : 0.2 * (limit - movement.from),
-  );
-  for (let rise = sensor.period; ; rise += Math.max(sensor.period, 0.01 * rise)) {
-    const from = movement.from + rise;
-    const length = Math.min(Math.max(rise, shortest), limit - from);
-    if (length < Math.max(0.1 * rise, 2 * sensor.period)) return undefined;
-    if (speed(from) < Math.max(0.15 * movement.topSpeed, 12 * trace.sigma)) continue;
-    // Most of a ramp is ruled out by its two ends alone.
-    const [first, last] = [speed(from), speed(from + length)];
-    if (Math.abs(last - first) > 0.21 * Math.max(first, last) + 4 * trace.sigma) continue;
-    const speeds = probe(from, length);
-    const { min, max } = extremes(speeds);
-    const allowed = LEVEL_WITHIN * max * Math.min(1, length / rise);
-    // Ripple spreads the speeds but leaves the three thirds alike. A ramp or an overshoot doesn't.
-    if (max - min > 0.2 * max + 4 * trace.sigma) continue;
-    const thirds = [0, 1, 2].map((k) => median(speeds.slice(k * 16, k * 16 + 17)));
-    const rippled = max - min < 0.2 * max && Math.max(...thirds) - Math.min(...thirds) < allowed / 4;
-    if (max - min > allowed + 4 * trace.sigma && !rippled) continue;
+/** The later half of a speed that never stops swinging, where its mean has settled. */
+function swingingLevel({ phases, trace, direction }: Movement, { from, to }: Span): Span | undefined {
+  const late = { from: (from + to) / 2, to };
+  const turns = phases.filter(({ kind, from }) => kind !== 'steady' && from > late.from && from < to);
+  if (turns.length < FEWEST_TURNS) return undefined;
+  const middle = (late.from + to) / 2;
+  const [a, b] = [direction * integral(trace, late.from, middle), direction * integral(trace, middle, to)];
+  return Math.abs(a - b) < LEVEL_WITHIN * b ? { from: from + (to - from) / 4, to } : undefined;
+}
 
-    const level = median(speeds);
-    const step = Math.max(sensor.period, length / PROBES, (limit - from) / 20_000);
-    const band = Math.max(LEAVES_AT * level, max - min) + 4 * trace.sigma;
-    let to = from + length;
-    while (to < limit && Math.abs(speed(to) - level) < band) to += step;
-    // A plateau that ends by a change of speed has some of that change at its end.
-    return { from, to: to < limit ? Math.max(from + length, to - 0.1 * (to - from)) : limit };
+/** The level that a start leads to, within a span of its movement; undefined where the speed never holds. */
+export function findPlateau(movement: Movement, within: Span): Span | undefined {
+  const phases = movement.phases.filter(({ from, to }) => to > within.from && from < within.to);
+  let plateau: (Span & { level: number }) | undefined;
+  for (const phase of phases.filter(({ kind }) => kind === 'steady').reverse()) {
+    const here = { from: Math.max(phase.from, within.from), to: Math.min(phase.to, within.to), level: levelOf(phase) };
+    const rise = here.from - within.from;
+    if (lengthOf(here) < SHORTEST * rise || here.level < 4 * movement.restSpeed) continue;
+    const outlasted = plateau && lengthOf(plateau) >= OUTLASTED * lengthOf(here);
+    if (!plateau || !outlasted || (plateau.level < here.level && lengthOf(here) > rise)) plateau = here;
   }
+  const swinging = swingingLevel(movement, within);
+  if (!plateau || (swinging && OUTLASTED * lengthOf(plateau) < lengthOf(swinging))) return swinging;
+
+  // A speed that peaks and then falls a long way, or for long, is slowing to that level and not settling on it.
+  const { from, level } = plateau;
+  const fall = phases.find((phase) => phase.kind === 'slowing' && phase.to <= from && phase.pieces[0].initial > level);
+  const swings =
+    fall && phases.some(({ kind, from: after }) => kind === 'speeding-up' && after >= fall.to && after < from);
+  if (!fall || swings) return plateau;
+  const settles =
+    lengthOf(fall) < OVERSHOOT.fall * (fall.from - within.from) ||
+    fall.pieces[0].initial < (1 + 2 * LEVEL_WITHIN) * level;
+  return settles && fall.pieces[0].initial < OVERSHOOT.height * Math.max(level, finalOf(fall)) ? plateau : undefined;
+}
+
+/** The top of the speed before its first real fall, which stands in where there is no plateau. */
+export function findTop({ phases }: Movement, within: Span): number {
+  let [top, at] = [-Infinity, within.to];
+  for (const { from, to, initial, final } of phases.flatMap(({ pieces }) => pieces)) {
+    if (to <= within.from || from >= within.to) continue;
+    const end = Math.min(to, within.to);
+    const speed = initial + ((final - initial) * (end - from)) / (to - from);
+    if (speed > top) [top, at] = [speed, end];
+    else if (speed < top / OVERSHOOT.height && at - within.from > SHORTEST * lengthOf(within)) break;
+  }
+  return at;
 }
 
 /** The later half, where an overshoot or a slow approach has died down, and short of whatever ends it. */

@@ -1,15 +1,18 @@
+import { finding } from '../../core/findings.js';
 import { type Estimate, rectangular, withPart, withReads } from '../estimate.js';
 import { elapsed, Kinematics } from '../kinematics.js';
-import { meanLevel, peakBetween, peakLevel } from '../levels.js';
-import type { Motion, Movement } from '../motion.js';
-import { readOf } from '../sensor.js';
-import type { Span } from '../signal/series.js';
+import { meanLevel } from '../levels.js';
+import type { Motion } from '../phases/motion.js';
+import { slopeOf } from '../phases/pieces.js';
+import { chatterLimit, edgeOf, lastPulse } from '../sensors/commands.js';
+import { readOf } from '../sensors/sensor.js';
+import { lengthOf, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
-import { restCorner, roughKnee } from './corners.js';
-import type { FoundEvent, Onset } from './event.js';
-import { findPlateau, settledPart, steadySpeed } from './plateau.js';
-import { chatterLimit, edgeOf, lastPulse } from './pulses.js';
-import type { Stop } from './stop.js';
+import { restCorner } from './corners.js';
+import { type FoundEvent, markedAt, type Onset, seenBy } from './event.js';
+import type { Move } from './movements.js';
+import { findPlateau, findTop, settledPart, steadySpeed } from './plateau.js';
+import { peakUntilSettled } from './settling.js';
 
 export const START_METRICS = ['steady_speed', 'acceleration_time', 'acceleration_distance', 'rise_time'] as const;
 
@@ -19,30 +22,33 @@ export interface Start extends FoundEvent {
   readonly onset?: Estimate;
   /** Where steady values are read; undefined where the speed never levels off. */
   readonly settled?: Span;
+  /** When the speed had reached its plateau, or its top. */
+  readonly risen: number;
 }
 
+/** A command is late if the rig has this share of its speed by then. */
+const VISIBLY_MOVING = 0.05;
+/** A recording that begins above this share of the speed holds no start. */
+const AT_SPEED = 0.9;
+
 /** By the first rule that applies; undefined where the recording begins after it. */
-function startOnset(survey: Survey, kinematics: Kinematics, rising: Span): Onset | undefined {
+function startOnset(survey: Survey, kinematics: Kinematics, move: Move, rising: Span): Onset | undefined {
   const { motion } = kinematics;
   const speed = kinematics.roughSpeed(rising.to);
-  const leavesRest = () => restCorner(kinematics, -1, speed, rising.to);
-  const drive = survey.sensor('drive_command');
+  const firstRamp = Math.min(move.phases.find(({ kind }) => kind === 'speeding-up')?.to ?? rising.to, rising.to);
+  const leavesRest = () => restCorner(kinematics, -1, kinematics.roughSpeed(firstRamp), firstRamp);
+  const drive = survey.command('drive_command');
   if (drive) {
     const halfway = kinematics.roughCrossing(speed / 2, 1, rising) ?? rising.to;
-    const previous = motion.movements.findLast((other) => other.to <= halfway && !other.mayBeRebound);
-    const within = { from: previous ? (previous.from + previous.to) / 2 : -Infinity, to: halfway };
-    const pulse = lastPulse(
-      survey.pulses(drive, true),
-      within,
-      chatterLimit(drive, rising.to - rising.from),
-      rising.from,
-    );
+    const previous = survey.moveAt(move.room.from);
+    const within = { from: previous && previous !== move ? (previous.from + previous.to) / 2 : -Infinity, to: halfway };
+    const pulse = lastPulse(survey.pulses(drive, true), within, chatterLimit(drive, lengthOf(rising)), rising.from);
     if (pulse?.before !== undefined) {
       // A command that comes after the rig has visibly moved leaves the onset in doubt by that much.
-      const late =
-        kinematics.roughSpeed(pulse.from - motion.trace.blur) > 0.05 * speed ? pulse.from - leavesRest().value : 0;
-      const time = withPart(edgeOf(drive, pulse), { source: 'method', channel: drive.name }, rectangular(late));
-      return { time, rule: 'drive_command' };
+      const moving = kinematics.roughSpeed(pulse.from - move.trace.blur) > VISIBLY_MOVING * speed;
+      const late = moving ? rectangular(pulse.from - leavesRest().value) : 0;
+      const time = withPart(edgeOf(drive, pulse), { source: 'method', channel: drive.name }, late);
+      return { time: seenBy(motion.sensor, time), rule: 'drive_command' };
     }
     if (pulse) return undefined;
     survey.suspectIfConstant(drive);
@@ -52,37 +58,68 @@ function startOnset(survey: Survey, kinematics: Kinematics, rising: Span): Onset
   return { time: drive ? withReads(time, readOf(drive, rising)) : time, rule: 'motion' };
 }
 
-/** The start that begins a movement, with the standard metrics; undefined if the recording begins at speed. */
-export function findStart(
-  survey: Survey,
-  motion: Motion,
-  movement: Movement,
-  stop: Stop | undefined,
-): Start | undefined {
-  const slows = stop && Math.min(stop.from, (roughKnee(motion, movement) ?? Infinity) - motion.trace.blur);
-  const plateau = findPlateau(motion, movement, slows ?? movement.to);
-  const rising = { from: movement.from, to: plateau?.from ?? Math.max(movement.from, slows ?? movement.to) };
-  const kinematics = new Kinematics(motion, movement, rising);
-  const event = { kind: 'start', kinematics, ...rising } as const;
-  if (!movement.fromRest && kinematics.roughSpeed(rising.from) > 0.9 * kinematics.roughSpeed(rising.to))
-    return undefined;
-  const found = movement.fromRest ? startOnset(survey, kinematics, rising) : undefined;
+/** A swing that only just reaches a level, or only just misses it, moves the first crossing by a whole swing. */
+function withNearMisses(reached: Estimate, kinematics: Kinematics, level: number, search: Span): Estimate {
+  const { trace, phases } = kinematics.movement;
+  const margin = 3 * trace.sigma + 0.002 * level;
+  const [early, late] = [-margin, margin].map(
+    (off) => kinematics.roughCrossing(level + off, 1, search) ?? reached.value,
+  );
+  const falls = phases
+    .flatMap(({ pieces }) => pieces)
+    .some((piece) => piece.to > early && piece.from < late && slopeOf(piece) < 0 && piece.final < level - margin);
+  const doubt = falls ? Math.max(reached.value - early, late - reached.value) : 0;
+  return withPart(reached, { source: 'method', channel: kinematics.motion.sensor.name }, rectangular(doubt));
+}
+
+/** With no plateau. The speed is read from before its top, since it may turn sharply there. */
+function topSpeed(survey: Survey, kinematics: Kinematics, rising: Span): Estimate {
+  survey.note(finding('no-plateau', { details: { at: { value: rising.to, unit: 's' } } }), 'start');
+  const { value, error } = kinematics.fit(rising.to, rising, 1 + kinematics.motion.derivative);
+  const atTop = kinematics.speed(value, error, rising);
+  const apart = rectangular(Math.abs(value - kinematics.roughSpeed(rising.to)));
+  return withPart(atTop, { source: 'method', channel: kinematics.motion.sensor.name }, apart);
+}
+
+/**
+ * The start that begins a movement, with the standard metrics; undefined if the recording begins at speed.
+ * `braked` is when the first braking begins, if any does.
+ */
+export function findStart(survey: Survey, motion: Motion, move: Move, braked: number | undefined): Start | undefined {
+  const [mark] = survey.marksIn(move, 'start');
+  const free = { from: Math.max(move.from, mark?.from_s ?? move.from), to: Math.max(move.from, braked ?? move.to) };
+  const plateau = findPlateau(move, { ...free, from: Math.max(free.from, mark?.to_s ?? free.from) });
+  const rising = { from: free.from, to: plateau?.from ?? findTop(move, free) };
+  const kinematics = new Kinematics(motion, move, rising);
+  const event = { kind: 'start', kinematics, ...rising, risen: rising.to } as const;
+  const atSpeed = !move.fromRest && kinematics.roughSpeed(rising.from) > AT_SPEED * kinematics.roughSpeed(rising.to);
+  if (atSpeed && !mark) return undefined;
+  const found: Onset | undefined = mark
+    ? { time: markedAt(motion.sensor, mark.from_s), rule: 'mark' }
+    : move.fromRest
+      ? startOnset(survey, kinematics, move, rising)
+      : undefined;
   if (!found) return { ...event, rule: 'recording', cut: 'begins', metrics: {} };
 
   const { time: onset, rule } = found;
   const begun = { ...event, from: onset.value, rule, onset };
-  const steady = plateau && steadySpeed(kinematics, plateau);
-  const search = { from: Math.max(onset.value, movement.from - motion.sensor.period), to: plateau?.to ?? rising.to };
-  const reach = (share: number) => steady && kinematics.crossing(share, steady, 1, search);
+  const stillRising = !plateau && !move.toRest && braked === undefined && move.phases.at(-1)?.kind !== 'slowing';
+  if (stillRising && mark?.to_s === undefined) return { ...begun, to: move.to, cut: 'ends', metrics: {} };
+
+  const steady = plateau ? steadySpeed(kinematics, plateau) : topSpeed(survey, kinematics, rising);
+  const search = { from: Math.max(onset.value, move.from - motion.sensor.period), to: plateau?.to ?? rising.to };
+  const reach = (share: number) => {
+    const reached = search.to > search.from ? kinematics.crossing(share, steady, 1, search) : undefined;
+    return reached && withNearMisses(reached, kinematics, share * steady.value, search);
+  };
   const { thresholds } = survey;
-  const reached = reach(thresholds.steady);
-  if (!plateau || !reached) {
-    if (!stop) return { ...begun, cut: 'ends', metrics: {} };
-    return { ...begun, metrics: { peak_delta_p: peakLevel(survey.deltaP(), begun) } };
-  }
+  const reached = mark?.to_s === undefined ? reach(thresholds.steady) : markedAt(motion.sensor, mark.to_s);
+  const end = Math.max(rising.to, reached?.value ?? rising.to);
+  const peak_delta_p = peakUntilSettled(survey.deltaP(), onset, end, plateau?.to ?? end);
+  if (!reached || reached.value <= onset.value) return { ...begun, metrics: { peak_delta_p } };
 
   const [low, high] = [reach(thresholds.rise_from), reach(thresholds.rise_to)];
-  const settled = settledPart(plateau);
+  const settled = plateau && settledPart(plateau);
   return {
     ...begun,
     to: reached.value,
@@ -92,8 +129,8 @@ export function findStart(
       acceleration_time: elapsed(onset, reached),
       acceleration_distance: kinematics.distance(onset, reached),
       rise_time: low && high && elapsed(low, high),
-      peak_delta_p: peakBetween(survey.deltaP(), onset, reached),
-      steady_delta_p: meanLevel(survey.deltaP(), settled),
+      peak_delta_p,
+      steady_delta_p: settled && meanLevel(survey.deltaP(), settled),
     },
   };
 }

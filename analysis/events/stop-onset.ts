@@ -1,89 +1,107 @@
-import { slice } from '../../core/recording.js';
-import { type Estimate, rectangular, withPart, withReads } from '../estimate.js';
+import { rectangular, withReads } from '../estimate.js';
 import { instant, type Kinematics } from '../kinematics.js';
-import { peakLevel, signalOf } from '../levels.js';
-import { readOf, type Sensor, withAccuracy } from '../sensor.js';
-import { isFlat } from '../sensor-faults.js';
-import { median, type Span, valueAt } from '../signal/series.js';
+import { chatterLimit, edgeOf, lastPulse } from '../sensors/commands.js';
+import { readOf } from '../sensors/sensor.js';
+import { lengthOf, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
+import { type Application, briefRelease } from './applications.js';
 import { knee } from './corners.js';
-import type { Onset } from './event.js';
-import { chatterLimit, edgeOf, lastPulse, type Pulse, pulsesOf } from './pulses.js';
+import { type Onset, seenBy } from './event.js';
+import type { Slowing } from './slowings.js';
 
-/** When the pressure passed `level` on its way into a pulse. */
-function pressureRise(sensor: Sensor, { from, before = from }: Pulse, level: number): Estimate {
-  const [low, high] = [valueAt(sensor.series, before), valueAt(sensor.series, from)];
-  const slope = (high - low) / (from - before);
-  // The rise may begin anywhere between the two samples.
-  const error = Math.hypot(sensor.noise.sigma / slope, rectangular((from - before) / 2));
-  return withAccuracy(instant(sensor, before + (level - low) / slope, error), sensor, 0, -1 / slope);
+/** An onset, and where else a reasonable reader might put it. */
+export interface Reading extends Onset {
+  readonly others: readonly number[];
 }
 
-/** A command that comes after the rig has visibly slowed leaves the onset in doubt by that much. */
-function doubtIfLate(edge: Estimate, sensor: Sensor, kinematics: Kinematics, roughKnee: number | undefined): Estimate {
-  if (roughKnee === undefined || kinematics.roughSpeed(edge.value) > 0.95 * kinematics.roughSpeed(roughKnee))
-    return edge;
-  const late = edge.value - knee(kinematics, roughKnee).value;
-  return withPart(edge, { source: 'method', channel: sensor.name }, rectangular(Math.max(0, late)));
+/** A command is late if the rig has lost this share of its speed by then, by more than drag. */
+const VISIBLY_SLOWER = 0.03;
+/** A slowing that goes on at this share of its rate after the release was not ended by it. */
+const GOES_ON = 0.5;
+
+/** A command that was over long before a slowing began did not cause it. */
+const reaches = (command: Span, slowing: Span) => command.to > slowing.from - lengthOf(slowing) / 2;
+
+/** Whether an application is what brought the rig to rest, or was still acting as the recording ended. */
+export function endsTheMove(application: Application, kinematics: Kinematics, slowing: Slowing | undefined): boolean {
+  const { movement } = kinematics;
+  const { from, to } = application;
+  if (to >= movement.to) return true;
+  if (!slowing || !reaches(application, slowing)) return false;
+  if (movement.toRest && movement.to - to < briefRelease(application)) return true;
+  // A trigger may be only a pulse at the onset.
+  const [applied, released, last] = [from, to, movement.to].map((time) => kinematics.roughSpeed(time));
+  const after = (released - last) / (movement.to - to);
+  return slowing.to > to && after > (GOES_ON * (applied - released)) / (to - from);
 }
 
-/**
- * The onset of the stop that ends a movement, by the first rule that applies. `cut` where the recording begins after
- * it, and undefined where nothing shows a stop beginning.
- */
-export function stopOnset(
+export function onsetByBrake(
   survey: Survey,
   kinematics: Kinematics,
-  roughKnee: number | undefined,
-): Onset | 'cut' | undefined {
-  const { movement } = kinematics;
-  const slowing: Span = { from: roughKnee ?? movement.from, to: movement.to };
-  const within: Span = { from: movement.fromRest ? movement.from : -Infinity, to: movement.to };
-  const find = (sensor: Sensor, pulses: readonly Pulse[]) => {
-    const pulse = lastPulse(pulses, within, chatterLimit(sensor, slowing.to - slowing.from), roughKnee);
-    // A pulse that was over long before the slowing began did not cause it.
-    const reaches = movement.toRest || roughKnee ? slowing.from - (slowing.to - slowing.from) / 2 : movement.to;
-    return pulse && pulse.to > reaches ? pulse : undefined;
-  };
+  { onset, rule, others }: Application,
+): Reading | 'cut' {
+  if (!onset) return 'cut';
+  const brake = rule === 'brake_pressure' ? survey.command('brake_command') : undefined;
+  if (brake) survey.suspectIfConstant(brake);
   // A rule is passed over on the word of its channel, so that channel must be sound too.
-  const passedOver: Sensor[] = [];
-  const onset = (time: Estimate, rule: Onset['rule']): Onset => ({
-    time: withReads(time, ...passedOver.map((sensor) => readOf(sensor, { from: time.value, to: movement.to }))),
+  const time = brake ? withReads(onset, readOf(brake, { from: onset.value, to: kinematics.movement.to })) : onset;
+  return { time: seenBy(kinematics.motion.sensor, time), rule, others };
+}
+
+/** Where a slowing that no brake explains began, no earlier than `since`; undefined where nothing shows one beginning. */
+export function onsetWithoutBrake(
+  survey: Survey,
+  kinematics: Kinematics,
+  slowing: Slowing | undefined,
+  { from: since, to: until }: Span,
+): Reading | 'cut' | undefined {
+  const { movement, motion } = kinematics;
+  const [brake, drive] = [survey.command('brake_command'), survey.command('drive_command')];
+  const span = { from: Math.max(slowing?.from ?? until, since), to: until };
+  const reading = (
+    time: Onset['time'],
+    rule: Onset['rule'],
+    others: readonly number[],
+    ...passedOver: (typeof brake)[]
+  ) => ({
+    time: withReads(
+      time,
+      ...passedOver.flatMap((sensor) => (sensor ? readOf(sensor, { from: time.value, to: until }) : [])),
+    ),
     rule,
+    others,
   });
 
-  const brake = survey.sensor('brake_command');
-  const applied = brake && find(brake, survey.pulses(brake, true));
-  if (applied) return applied.before === undefined ? 'cut' : onset(edgeOf(brake, applied), 'brake_command');
-  if (brake) passedOver.push(brake);
+  const releases = drive ? survey.pulses(drive, false) : [];
+  const released =
+    drive && lastPulse(releases, { from: since, to: until }, chatterLimit(drive, lengthOf(span)), span.from);
+  if (drive && released && reaches(released, span))
+    return reading(seenBy(motion.sensor, edgeOf(drive, released)), 'drive_command', [], brake);
 
-  const pressure = survey.sensor('brake_pressure');
-  const peak = pressure && !isFlat(pressure) ? peakLevel(signalOf(pressure), slowing) : undefined;
-  if (pressure && peak && peak.value > 20 * pressure.noise.sigma) {
-    const level = survey.thresholds.brake_pressure * peak.value;
-    const risen = find(
-      pressure,
-      pulsesOf(slice(pressure.series, movement.from, movement.to), (value) => value > level),
-    );
-    if (risen?.before !== undefined) {
-      if (brake) survey.suspectIfConstant(brake);
-      return onset(pressureRise(pressure, risen, level), 'brake_pressure');
-    }
-    const before = median(slice(pressure.series, movement.from, slowing.from).values);
-    if (risen && !movement.fromRest && !(before < peak.value / 2)) return 'cut';
-  }
+  if (!slowing) return undefined;
+  if (!movement.fromRest && slowing.from <= movement.from + 2 * motion.sensor.period && since <= movement.from)
+    return 'cut';
+  for (const sensor of [brake, drive]) if (sensor && movement.to === until) survey.suspectIfConstant(sensor);
+  const level = movement.phases.findLast(
+    ({ from }) => from < slowing.from - 3 * motion.sensor.period - movement.trace.blur,
+  );
+  const time =
+    slowing.from < since
+      ? instant(motion.sensor, since, rectangular(motion.sensor.period))
+      : knee(kinematics, slowing, 1, Math.max(since, level?.from ?? since));
+  return reading(time, 'motion', slowing.others, brake, drive);
+}
 
-  const drive = survey.sensor('drive_command');
-  const released = drive && find(drive, survey.pulses(drive, false));
-  if (drive && released?.before !== undefined) {
-    return onset(doubtIfLate(edgeOf(drive, released), drive, kinematics, roughKnee), 'drive_command');
-  }
-  if (drive) passedOver.push(drive);
-
-  if (roughKnee === undefined) return movement.toRest && !movement.fromRest ? 'cut' : undefined;
-  // Still moving at the end and hardly slower: that is a change of speed, not a stop.
-  if (!movement.toRest && kinematics.roughSpeed(movement.to) > 0.85 * kinematics.roughSpeed(roughKnee))
-    return undefined;
-  for (const sensor of passedOver) survey.suspectIfConstant(sensor);
-  return onset(knee(kinematics, roughKnee), 'motion');
+/** Where the rig was already slowing hard as a command came, the beginning of that slowing. */
+export function beforeLateCommand(
+  { time, rule }: Onset,
+  kinematics: Kinematics,
+  slowing: Slowing | undefined,
+  since: number,
+): number[] {
+  const ramp = slowing?.ramps.findLast(({ from }) => from < time.value);
+  if (rule === 'motion' || !ramp || ramp.from < since || ramp.to < time.value) return [];
+  return kinematics.roughSpeed(time.value) < (1 - VISIBLY_SLOWER) * ramp.initial - 4 * kinematics.movement.trace.sigma
+    ? [ramp.from]
+    : [];
 }

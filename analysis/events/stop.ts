@@ -1,12 +1,15 @@
-import { slice } from '../../core/recording.js';
-import { derive, type Estimate, propagate, withPart } from '../estimate.js';
+import { derive, type Estimate } from '../estimate.js';
 import { between, elapsed, Kinematics } from '../kinematics.js';
-import { FEWEST_SAMPLES, peakBetween } from '../levels.js';
-import type { Motion, Movement } from '../motion.js';
+import type { Motion } from '../phases/motion.js';
+import { firstFrom, lastOf, lengthOf, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
-import { lastMovingSample, restCorner, roughKnee } from './corners.js';
-import type { FoundEvent, Metrics } from './event.js';
-import { stopOnset } from './stop-onset.js';
+import type { Application } from './applications.js';
+import { type FoundEvent, type Metrics, markedAt } from './event.js';
+import type { Move } from './movements.js';
+import { peakUntilSettled } from './settling.js';
+import type { Slowing } from './slowings.js';
+import { findStandstill } from './standstill.js';
+import { beforeLateCommand, endsTheMove, onsetByBrake, onsetWithoutBrake, type Reading } from './stop-onset.js';
 
 export const STOP_METRICS = [
   'initial_speed',
@@ -17,86 +20,121 @@ export const STOP_METRICS = [
   'mfdd',
 ] as const;
 
-/** A sensor that loses more than this share of the initial speed at once has failed. */
-const WIDEST_DEAD_BAND = 0.1;
-
 export interface Stop extends FoundEvent {
   readonly kinematics: Kinematics;
   /** Undefined where the recording doesn't hold it. */
   readonly onset?: Estimate;
   readonly standstill?: Estimate;
+  /** What happens until then, such as a hammer, is the stop's and not the next start's. */
+  readonly quietUntil: number;
 }
+
+/** All that a move shows of its braking. */
+export interface Brakings {
+  readonly slowings: readonly Slowing[];
+  readonly applications: readonly Application[];
+}
+
+/** A recording that ends above this share of the speed shows a change of speed, and no stop. */
+const HARDLY_SLOWER = 0.85;
 
 export const meanDecelerations = ({ initial_speed, braking_time, braking_distance }: Metrics): Metrics => ({
   mean_deceleration: derive([initial_speed, braking_distance], (v, s) => v ** 2 / (2 * s)),
   time_mean_deceleration: derive([initial_speed, braking_time], (v, t) => v / t),
 });
 
-/** The speed that vanishes at the end beyond what the deceleration explains, as when a sensor dies, and its distance. */
-function unexplainedEnd(kinematics: Kinematics, onset: number, initialSpeed: number) {
-  const { motion, noise } = kinematics;
-  const time = motion.series.time[lastMovingSample(kinematics, 1)];
-  const { value, error, slope } = kinematics.fit(time, { from: onset, to: time }, 1 + motion.derivative);
-  const deceleration = Math.max(-slope, (initialSpeed - value) / (time - onset), 0);
-  const unseenTravel = motion.derivative ? 4 * noise.sigma + noise.quantum : 0;
-  const explained = 2 * deceleration * motion.sensor.period + Math.sqrt(2 * deceleration * unseenTravel);
-  const speed = value - 3 * error - explained;
-  return { speed, distance: value - error > explained ? (value ** 2 - explained ** 2) / (2 * deceleration) : 0 };
+/** By the first rule that applies. `cut` where the recording begins after it, and undefined where there is no stop. */
+function stopOnset(
+  survey: Survey,
+  kinematics: Kinematics,
+  move: Move,
+  brakings: Brakings,
+): Reading | 'cut' | undefined {
+  const [slowing, application] = [brakings.slowings.at(-1), brakings.applications.at(-1)];
+  const marked = survey
+    .marksIn(move, 'snub')
+    .map(({ from_s, to_s }) => to_s ?? brakings.slowings.find(({ to }) => to > from_s)?.to ?? from_s);
+  const stops =
+    application && marked.every((end) => end <= application.from) && endsTheMove(application, kinematics, slowing);
+  const snubbed = (stops ? brakings.applications.at(-2) : application)?.to ?? -Infinity;
+  const since = Math.max(move.from, snubbed < move.to ? snubbed : -Infinity, ...marked);
+  if (!move.toRest && slowing && move.to - slowing.to > lengthOf(slowing) && (!stops || application.from < slowing.to))
+    return undefined;
+
+  const under = slowing && (move.toRest || slowing.to > since) ? slowing : undefined;
+  const reading = stops
+    ? onsetByBrake(survey, kinematics, application)
+    : onsetWithoutBrake(survey, kinematics, under, { from: since, to: move.to });
+  if (reading === 'cut' || !reading) return reading ?? (move.toRest && !move.fromRest ? 'cut' : undefined);
+  const changesSpeed =
+    !move.toRest && under && (since > under.from || kinematics.roughSpeed(move.to) > HARDLY_SLOWER * under.initial);
+  if (reading.rule === 'motion' && changesSpeed) return undefined;
+  // A brake that is let go, and a rig that then runs on to rest, may be one poor stop.
+  const whole = !stops && application && under && under.from < application.to ? [application.from] : [];
+  return { ...reading, others: [...reading.others, ...whole, ...beforeLateCommand(reading, kinematics, under, since)] };
 }
 
-/** The distance that a speed sensor hides by reading zero below some speed. */
-function withDeadBand(distance: Estimate, kinematics: Kinematics, standstill: number): Estimate {
-  const { series, sensor } = kinematics.motion;
-  const last = lastMovingSample(kinematics, 1);
-  if (series.values[last + 1] !== 0) return distance;
-  const hidden = (Math.abs(series.values[last]) * Math.max(0, standstill - series.time[last + 1])) / 2;
-  const whole = propagate(distance.value + hidden, [1, distance]);
-  return withPart(whole, { source: 'method', channel: sensor.name }, hidden / 2);
+/** Other standstills than the first: a dip that may have touched zero, or a creep that takes up again at once. */
+function otherEnds({ motion, movement: { phases, restSpeed } }: Kinematics, move: Move, stop: Span): number[] {
+  const touches = (speed: number) =>
+    speed < (motion.derivative ? restSpeed : 3 * motion.noise.sigma + motion.standstill);
+  const dip = phases.flatMap(({ pieces }) => pieces).find(({ to, final }) => to > stop.from && touches(final));
+  const goesOn = move.rebounds.findLast(
+    (rebound) => rebound.direction === move.direction && lengthOf(rebound) > lengthOf(stop),
+  );
+  return [...(dip && stop.to - dip.to > dip.to - stop.from ? [dip.to] : []), ...(goesOn ? [goesOn.to] : [])];
+}
+
+/** Until the drive is next commanded, and no more than half way to the next move. */
+function quietUntil(survey: Survey, motion: Motion, move: Move): number {
+  const drive = survey.command('drive_command');
+  const pulses = drive ? survey.pulses(drive, true) : [];
+  const end = move.room.to < lastOf(motion.series.time) ? (move.to + move.room.to) / 2 : survey.span.to;
+  return Math.min(end, pulses[firstFrom(pulses, (move.from + move.to) / 2)]?.before ?? end);
 }
 
 /** The stop that ends a movement, with the standard metrics; undefined if the recording ends before it begins. */
-export function findStop(survey: Survey, motion: Motion, movement: Movement): Stop | undefined {
-  const rough = roughKnee(motion, movement);
-  const kinematics = new Kinematics(motion, movement, { from: rough ?? movement.from, to: movement.to });
-  const found = stopOnset(survey, kinematics, rough);
+export function findStop(survey: Survey, motion: Motion, move: Move, brakings: Brakings): Stop | undefined {
+  const last = { from: brakings.slowings.at(-1)?.from ?? move.from, to: move.to };
+  const kinematics = new Kinematics(motion, move, last);
+  const [mark] = survey.marksIn(move, 'stop');
+  const found = mark
+    ? ({ time: markedAt(motion.sensor, Math.max(mark.from_s, move.from)), rule: 'mark', others: [] } as const)
+    : stopOnset(survey, kinematics, move, brakings);
   if (!found) return undefined;
-  const event = { kind: 'stop', kinematics, to: movement.to } as const;
-  if (found === 'cut' || found.time.value < movement.from)
-    return { ...event, from: movement.from, rule: 'recording', cut: 'begins', metrics: {} };
+  const event = { kind: 'stop', kinematics, to: move.to, quietUntil: quietUntil(survey, motion, move) } as const;
+  if (found === 'cut' || found.time.value < move.from)
+    return { ...event, from: move.from, rule: 'recording', cut: 'begins', metrics: {} };
 
   const { time: onset, rule } = found;
-  const v0 = kinematics.speedBefore(onset, Math.max(movement.to - onset.value, 40 * motion.trace.blur));
+  const v0 = kinematics.speedBefore(onset, Math.max(move.to - onset.value, 40 * move.trace.blur));
   const begun = { ...event, from: onset.value, rule, onset };
-  if (!movement.toRest) return { ...begun, cut: 'ends', metrics: { initial_speed: v0 } };
+  const fixed = mark?.to_s === undefined ? undefined : markedAt(motion.sensor, mark.to_s);
+  if (!move.toRest && !fixed) return { ...begun, cut: 'ends', metrics: { initial_speed: v0 } };
+  const end = fixed
+    ? { time: fixed, distance: kinematics.distance(onset, fixed) }
+    : findStandstill(survey, kinematics, onset, v0.value, last);
+  if (!end || !(end.distance.value > 0)) return { ...begun, metrics: { initial_speed: v0 } };
 
-  const standstill = restCorner(kinematics, 1, v0.value, onset.value);
-  const span = between(onset, standstill);
-  if (!(span.to > span.from)) return { ...begun, metrics: { initial_speed: v0 } };
-  const sampled = slice(motion.series, span.from, span.to).time.length >= FEWEST_SAMPLES;
-  const lost = sampled ? unexplainedEnd(kinematics, span.from, v0.value) : { speed: 0, distance: 0 };
-  if (lost.speed > WIDEST_DEAD_BAND * v0.value) {
-    survey.suspect(motion.sensor, { reason: 'sudden-zero', ...span, at: span.to });
-  }
+  const span = { from: onset.value, to: Math.min(end.time.value, survey.span.to) };
+  const ends = mark ? [] : otherEnds(kinematics, move, span);
+  for (const from_s of found.others) survey.doubt(move, { kind: 'stop', from_s: span.from }, { kind: 'stop', from_s });
+  for (const to_s of ends)
+    survey.doubt(move, { kind: 'stop', from_s: span.from, to_s: span.to }, { kind: 'stop', from_s: span.from, to_s });
 
-  const t = elapsed(onset, standstill);
-  const measured = kinematics.distance(onset, standstill);
-  const s = motion.derivative
-    ? withPart(measured, { source: 'method', channel: motion.sensor.name }, Math.min(lost.distance, measured.value))
-    : withDeadBand(measured, kinematics, span.to);
+  const whole = { initial_speed: v0, braking_time: elapsed(onset, end.time), braking_distance: end.distance };
   const { mfdd_from: b, mfdd_to: e } = survey.thresholds;
-  const [tb, te] = [b, e].map((share) => kinematics.crossing(share, v0, -1, span));
+  const [tb, te] = [b, e].map((share) => kinematics.crossing(share, v0, -1, between(onset, end.time)));
   const developed = tb && te && te.value > tb.value ? kinematics.distance(tb, te) : undefined;
   return {
     ...begun,
     to: span.to,
-    standstill,
+    standstill: end.time,
     metrics: {
-      initial_speed: v0,
-      braking_time: t,
-      braking_distance: s,
-      ...meanDecelerations({ initial_speed: v0, braking_time: t, braking_distance: s }),
+      ...whole,
+      ...meanDecelerations(whole),
       mfdd: derive([v0, developed], (v, s) => ((b * v) ** 2 - (e * v) ** 2) / (2 * s)),
-      peak_delta_p: peakBetween(survey.deltaP(), onset, standstill),
+      peak_delta_p: peakUntilSettled(survey.deltaP(), onset, span.to, event.quietUntil),
     },
   };
 }

@@ -2,6 +2,7 @@
 import { finding } from '../../core/findings.js';
 import type { Estimate } from '../estimate.js';
 import type { FoundEvent, Metrics } from '../events/event.js';
+import { SNUB_METRICS } from '../events/snub.js';
 import { START_METRICS } from '../events/start.js';
 import { STOP_METRICS } from '../events/stop.js';
 import { findTravels, type Travel } from '../events/travel.js';
@@ -14,6 +15,7 @@ export type Way = 'lift' | 'lower';
 export const TRAVEL_METRICS = {
   start: [...START_METRICS, 'peak_delta_p', 'steady_delta_p', 'travel_time', 'travel_distance', 'mean_speed'],
   stop: [...STOP_METRICS, 'peak_delta_p'],
+  snub: [...SNUB_METRICS, 'peak_delta_p'],
 };
 
 /** A sensor's sign is arbitrary, so pressures tell up from down: `high − low` is greater while lifting. */
@@ -56,6 +58,7 @@ export function travelsGoing(way: Way, survey: Survey, effort: Effort): Travel[]
   const up = upwardSign(survey, travels, effort);
   const wanted = ({ movement }: Travel) => up === undefined || (movement.direction === up) === (way === 'lift');
   const others = travels.filter((travel) => !wanted(travel));
+  survey.setAside.push(...others.map(({ movement }) => movement));
   if (others.length > 0) {
     const details = { count: others.length, at: { value: others[0].movement.from, unit: 's' } };
     survey.note(finding(way === 'lift' ? 'lowering-left-out' : 'lifting-left-out', { details }));
@@ -79,6 +82,7 @@ export function eventsOf(travel: Travel, more: { start?: Metrics; stop?: Metrics
   const stop = travel.stop ?? { ...unseen, kind: 'stop', from: to, to, cut: toRest ? undefined : 'ends' };
   return [
     { ...start, metrics: { ...start.metrics, ...wholeTravel(travel), ...more.start } },
+    ...travel.snubs,
     { ...stop, metrics: { ...stop.metrics, ...more.stop } },
   ];
 }

@@ -46,6 +46,16 @@ export interface Rig<Parameters = unknown> {
 
 export const MOTION = ['speed', 'position'] as const;
 
+export const STANDARD_PLOTS: Readonly<Record<string, string>> = {
+  steady_speed: 'speed',
+  peak_delta_p: 'delta_p',
+  steady_delta_p: 'delta_p',
+};
+
+/** The channel, or `delta_p`, that a metric is a level or a peak of. */
+export const plottedOn = ({ plotted }: Procedure, metric: string): string | undefined =>
+  plotted?.[metric] ?? STANDARD_PLOTS[metric];
+
 /** Ties the type of `design`'s settings to their schema. */
 export function defineProcedure<Parameters, Settings extends z.ZodObject>(
   procedure: Omit<Procedure<Parameters>, 'settings' | 'design'> & {

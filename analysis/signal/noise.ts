@@ -121,16 +121,16 @@ function intervalsOver(time: Float64Array, longest: number): Span[] {
 
 /**
  * The noise during an event. Ripple and filtered noise average away more slowly than white noise, so the scatter of
- * block means is tried too, up to blocks of a thirtieth of the event; sigma is that of the white noise that does as much harm.
+ * block means is tried too, down to `fewestBlocks` across the event; sigma is that of the white noise that does as much harm.
  */
-export function noiseDuring(series: Series, whole: Noise, { from, to }: Span): Noise {
+export function noiseDuring(series: Series, whole: Noise, { from, to }: Span, fewestBlocks = 30): Noise {
   const margin = (to - from) / 2;
   let blocks = slice(series, from - margin, to + margin);
   const samples = slice(series, from, to).time.length;
   let sigma = Math.max(scatter(blocks, 30) || whole.sigma, 0.5 * whole.sigma);
   // Coarse steps look like slow noise, and noiseOver allows for them.
   if (sigma < whole.quantum) return { sigma, quantum: whole.quantum };
-  for (let size = 3; size <= samples / 30; size *= 3) {
+  for (let size = 3; size <= samples / fewestBlocks; size *= 3) {
     blocks = blockMeans(blocks, 3);
     const equivalent = scatter(blocks, 30) * Math.sqrt(size);
     if (equivalent > 1.5 * sigma) sigma = equivalent;

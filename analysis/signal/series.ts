@@ -11,6 +11,32 @@ export const overlap = (a: Span, b: Span): number => Math.min(a.to, b.to) - Math
 export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 export const lastOf = (values: ArrayLike<number>): number => values[values.length - 1];
 
+/** The index of the first of some ordered spans to begin at or after a time; their number when there is none. */
+export function firstFrom(spans: readonly Span[], time: number): number {
+  let [low, high] = [0, spans.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (spans[middle].from < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Those of some ordered, separate spans that share time with another. */
+export function overlapping<S extends Span>(spans: readonly S[], span: Span): S[] {
+  const first = Math.max(0, firstFrom(spans, span.from) - 1);
+  return spans.slice(first, firstFrom(spans, span.to)).filter(({ to }) => to > span.from);
+}
+
+export const lengthOf = ({ from, to }: Span): number => to - from;
+
+/** The sum of all before each index, counted from the first value so that a large offset costs no precision. */
+export function runningSums(values: Float64Array): Float64Array {
+  const sums = new Float64Array(values.length + 1);
+  for (let i = 0; i < values.length; i++) sums[i + 1] = sums[i] + (values[i] - values[0]);
+  return sums;
+}
+
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];

@@ -117,8 +117,8 @@ export const ANALYSIS_WORDING = {
   },
   spikes: {
     code: 'spike',
-    en: 'Lone outliers in {channel} were left out: {count} in all, the first at {at}.',
-    es: 'Se descartaron valores atípicos aislados en {channel}: {count} en total, el primero en {at}.',
+    en: 'Wild readings in {channel} were left out: {count} in all, the first at {at}.',
+    es: 'Se descartaron lecturas aberrantes en {channel}: {count} en total, la primera en {at}.',
   },
   'false-zeros': {
     code: 'spike',

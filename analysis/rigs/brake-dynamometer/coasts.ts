@@ -1,9 +1,10 @@
 import { finding } from '../../../core/findings.js';
 import { slice } from '../../../core/recording.js';
-import { type Pulse, pulsesOf } from '../../events/pulses.js';
 import { Kinematics } from '../../kinematics.js';
-import type { Motion, Movement } from '../../motion.js';
-import { isFlat } from '../../sensor-faults.js';
+import type { Motion } from '../../phases/motion.js';
+import type { Movement } from '../../phases/movement.js';
+import { type Pulse, pulsesOf } from '../../sensors/commands.js';
+import { isFlat } from '../../sensors/faults.js';
 import type { LocalFit } from '../../signal/local-fit.js';
 import { clamp, extremes, type Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
@@ -34,14 +35,15 @@ function windowsOf(kinematics: Kinematics, { from, to }: Span): Window[] {
 
 /** When the drive or the brake is on. */
 function engaged(survey: Survey): Pulse[] {
-  const pulses = ['drive_command', 'brake_command'].flatMap((name) => {
-    const command = survey.sensor(name);
+  const pulses = (['drive_command', 'brake_command'] as const).flatMap((name) => {
+    const command = survey.command(name);
     return command ? survey.pulses(command, true) : [];
   });
   const pressure = survey.sensor('brake_pressure');
   if (!pressure || isFlat(pressure)) return pulses;
-  const level = survey.thresholds.brake_pressure * pressure.texture.max;
-  return [...pulses, ...pulsesOf(pressure.series, (value) => value > level)];
+  const { min, max } = pressure.texture;
+  const level = min + survey.thresholds.brake_pressure * (max - min);
+  return [...pulses, ...pulsesOf(pressure.series, (value) => Number(value > level))];
 }
 
 function freeSpans(movement: Movement, pulses: readonly Pulse[]): Span[] {
@@ -55,7 +57,8 @@ function freeSpans(movement: Movement, pulses: readonly Pulse[]): Span[] {
 }
 
 /** The last moment at the top speed: a drive that has no command channel may be on until then. */
-function leavesTop({ motion: { trace }, movement }: Kinematics, span: Span): number {
+function leavesTop({ movement }: Kinematics, span: Span): number {
+  const { trace } = movement;
   const { time, values } = slice(trace, span.from, span.to);
   const { min, max } = extremes(values);
   const top = movement.direction > 0 ? max : -min;
@@ -77,7 +80,7 @@ function brakedFrom(windows: readonly Window[]): number | undefined {
 
 function coastIn(survey: Survey, motion: Motion, movement: Movement, free: Span): Coast | undefined {
   const kinematics = new Kinematics(motion, movement, free);
-  const drive = survey.sensor('drive_command');
+  const drive = survey.command('drive_command');
   const declutched = drive && survey.pulses(drive, true).some(({ to }) => to === free.from);
   const from = declutched ? free.from : leavesTop(kinematics, free);
   const until = (to: number) =>

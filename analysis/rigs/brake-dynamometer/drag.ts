@@ -56,7 +56,7 @@ function dragEnergy(metrics: Metrics, drag: Drag, R: number, meanSquare: number)
 export function measureDrag(stop: Stop, drag: Drag, { track_radius: R }: FlywheelSetup): Metrics {
   const { initial_speed: v0, braking_distance: s } = stop.metrics;
   if (!v0 || !s) return {};
-  const cubed = mapValues(slice(stop.kinematics.motion.trace, stop.from, stop.to), (v) => Math.abs(v) ** 3);
+  const cubed = mapValues(slice(stop.kinematics.movement.trace, stop.from, stop.to), (v) => Math.abs(v) ** 3);
   const meanSquare = integral(cubed, stop.from, stop.to) / (v0.value ** 2 * s.value);
   return { drag_energy: dragEnergy(stop.metrics, drag, R, meanSquare) };
 }

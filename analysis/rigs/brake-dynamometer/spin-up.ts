@@ -23,7 +23,11 @@ function settlingTime({ kinematics, onset, settled, metrics: { steady_speed } }:
 /** Over the whole movement, since the speed goes on rising after the start event has ended. */
 function topSpeed({ kinematics }: Start): Estimate {
   const { movement, motion } = kinematics;
-  return kinematics.speed(movement.topSpeed, 3 * motion.trace.sigma, movement);
+  return kinematics.speed(
+    movement.topSpeed,
+    Math.hypot(3 * movement.trace.sigma, motion.scale * motion.sensor.ripple),
+    movement,
+  );
 }
 
 function measure(start: Start, R: number): Metrics {

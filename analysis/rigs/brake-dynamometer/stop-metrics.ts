@@ -1,10 +1,15 @@
+import { part, slice } from '../../../core/recording.js';
 import { derive, type Estimate, exact, propagate } from '../../estimate.js';
 import type { Metrics } from '../../events/event.js';
+import { untilSettled } from '../../events/settling.js';
 import type { Stop } from '../../events/stop.js';
 import { elapsed } from '../../kinematics.js';
-import { meanLevel, peakLevel } from '../../levels.js';
-import { withScatter } from '../../sensor.js';
+import { meanLevel, peakLevel, type Signal } from '../../levels.js';
+import { withScatter } from '../../sensors/sensor.js';
 import type { LocalFit } from '../../signal/local-fit.js';
+import { noiseOver } from '../../signal/noise.js';
+import { fitPolynomial } from '../../signal/polynomial.js';
+import { lastOf, type Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import type { FlywheelSetup } from './flywheels.js';
 
@@ -12,6 +17,8 @@ import type { FlywheelSetup } from './flywheels.js';
 const TORQUE_WINDOW = 0.05;
 /** The initial temperature is the mean over this long before the onset. */
 const LEAD_S = 0.5;
+/** Whether it is still rising is judged from this last share of the soak. */
+const SOAK_END = 0.1;
 
 interface Window extends LocalFit {
   readonly at: number;
@@ -51,6 +58,28 @@ function fadeOf(stop: Stop, v0: Estimate): Estimate | undefined {
   return derive([early, late], (earlyTime, lateTime) => 1 - earlyTime / lateTime);
 }
 
+/** When the next move begins, or else the recording ends. */
+function nextEvent(survey: Survey, stop: Stop): number {
+  return survey.movements().find(({ from }) => from > stop.to)?.from ?? survey.span.to;
+}
+
+/** Heat goes on reaching the sensor long after the standstill. While it still does, the peak is only a lower bound. */
+function soakedPeak(temperature: Signal | undefined, span: Span): Estimate | undefined {
+  const peak = peakLevel(temperature, span);
+  if (!temperature || !peak) return undefined;
+  const seen = slice(temperature.series, span.from, span.to);
+  const last = part(
+    seen,
+    Math.max(0, seen.time.length - Math.max(5, Math.ceil(SOAK_END * seen.time.length))),
+    seen.time.length,
+  );
+  if (last.time.length < 3) return peak;
+  const { derivatives, errors } = fitPolynomial(last, 1, lastOf(last.time));
+  return derivatives[1] > 3 * noiseOver(temperature.noise, last.values) * errors[1]
+    ? { ...peak, lowerBound: true }
+    : peak;
+}
+
 /** What only a recording of the stop can give. */
 export function measureStop(survey: Survey, stop: Stop, { inertia: I, track_radius: R }: FlywheelSetup): Metrics {
   const v0 = stop.metrics.initial_speed;
@@ -66,11 +95,11 @@ export function measureStop(survey: Survey, stop: Stop, { inertia: I, track_radi
     fade: fadeOf(stop, v0),
     wheel_load: meanLevel(survey.signal('wheel_load'), stop),
     mean_brake_pressure: meanLevel(pressure, stop),
-    peak_brake_pressure: peakLevel(pressure, stop),
+    peak_brake_pressure: peakLevel(pressure, untilSettled(pressure, stop, stop.quietUntil)),
     mean_brake_torque: meanLevel(torque, stop),
-    peak_brake_torque: peakLevel(torque, stop),
+    peak_brake_torque: peakLevel(torque, untilSettled(torque, stop, stop.quietUntil)),
     initial_temperature: meanLevel(temperature, lead),
-    peak_temperature: peakLevel(temperature, stop),
+    peak_temperature: soakedPeak(temperature, { from: stop.from, to: nextEvent(survey, stop) }),
   };
 }
 

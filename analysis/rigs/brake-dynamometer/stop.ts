@@ -3,7 +3,9 @@ import { formatQuantity } from '../../../core/display.js';
 import { InputError } from '../../../core/errors.js';
 import { positive, word } from '../../../core/schema.js';
 import { withMetrics } from '../../events/event.js';
-import { findStop, STOP_METRICS } from '../../events/stop.js';
+import { SNUB_METRICS } from '../../events/snub.js';
+import { STOP_METRICS } from '../../events/stop.js';
+import { findTravels } from '../../events/travel.js';
 import { choose, type Design, defineProcedure, MOTION } from '../rig.js';
 import { deriveDrag, dragOf, dragSettings, measureDrag } from './drag.js';
 import { chooseFlywheels } from './flywheels.js';
@@ -87,17 +89,11 @@ function design(parameters: Parameters, given: Settings): Design {
     },
     conditions: conditionsOf(parameters, energy, wheel_load),
     radius: R,
-    observe(survey) {
-      const motion = survey.motion();
-      return survey.movements().flatMap((movement) => {
-        const found = motion && findStop(survey, motion, movement);
-        if (!found) return [];
-        return withMetrics(found, {
-          ...measureStop(survey, found, chosen),
-          ...(drag && measureDrag(found, drag, chosen)),
-        });
-      });
-    },
+    observe: (survey) =>
+      findTravels(survey).flatMap(({ snubs, stop }) => {
+        const more = stop && { ...measureStop(survey, stop, chosen), ...(drag && measureDrag(stop, drag, chosen)) };
+        return stop && more ? [...snubs, withMetrics(stop, more)] : snubs;
+      }),
     derive(metrics) {
       const derived = deriveStop(metrics, chosen);
       return { ...derived, ...(drag && deriveDrag({ ...metrics, ...derived }, drag, chosen)) };
@@ -128,6 +124,7 @@ export const stop = defineProcedure({
       'initial_temperature',
       'peak_temperature',
     ],
+    snub: SNUB_METRICS,
   },
   plotted: {
     peak_brake_pressure: 'brake_pressure',

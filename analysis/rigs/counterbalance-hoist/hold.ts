@@ -6,7 +6,7 @@ import { derive, type Estimate, exact, rectangular, standardUncertainty, withRea
 import type { FoundEvent } from '../../events/event.js';
 import { elapsed } from '../../kinematics.js';
 import { FEWEST_SAMPLES, meanLevel } from '../../levels.js';
-import { readOf, type Sensor, withAccuracy, withScatter } from '../../sensor.js';
+import { readOf, type Sensor, withAccuracy, withScatter } from '../../sensors/sensor.js';
 import { flatRuns } from '../../signal/flat-runs.js';
 import { localFit } from '../../signal/local-fit.js';
 import { isLively, textureOf } from '../../signal/noise.js';
@@ -26,7 +26,7 @@ const LIVELY_SAMPLES = 200;
 
 /** When the load was being driven. */
 function drivenSpans(survey: Survey, parameters: Parameters): readonly Span[] {
-  const drive = survey.sensor('drive_command');
+  const drive = survey.command('drive_command');
   if (drive) return survey.pulses(drive, true);
   const fast = (DRIVEN_SHARE * parameters.flow) / areasOf(parameters).piston;
   const moves = survey.movements().filter(({ topSpeed }) => topSpeed > fast);
@@ -101,7 +101,7 @@ function observe(survey: Survey, parameters: Parameters): FoundEvent[] {
     return {
       kind: 'hold',
       ...span,
-      rule: survey.sensor('drive_command') ? 'drive_command' : 'recording',
+      rule: survey.command('drive_command') ? 'drive_command' : 'recording',
       cut: span.to - span.from < shortest ? 'ends' : undefined,
       metrics: {
         drift: worstDrift(position, span, window),

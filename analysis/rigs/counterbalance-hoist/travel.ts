@@ -4,6 +4,7 @@ import { InputError } from '../../../core/errors.js';
 import { positive, word } from '../../../core/schema.js';
 import { derive } from '../../estimate.js';
 import type { Metrics } from '../../events/event.js';
+import { untilSettled } from '../../events/settling.js';
 import { meanLevel, peakLevel } from '../../levels.js';
 import type { Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
@@ -28,10 +29,7 @@ function observe(way: Way, survey: Survey) {
     const { start, stop, movement } = travel;
     // The two spans meet, and reach past the standstill, so that no pressure of the travel escapes its limit.
     const driven = start && { from: start.from, to: stop?.from ?? movement.to };
-    const braked = stop && {
-      from: stop.from,
-      to: Math.max(stop.to, Math.min(2 * stop.to - stop.from, movement.clear.to)),
-    };
+    const braked = stop && untilSettled(survey.deltaP(), stop, stop.quietUntil);
     return eventsOf(travel, {
       start: { ...read(STEADY, meanLevel, start?.settled), ...read(PEAKS, peakLevel, driven) },
       stop: read(PEAKS, peakLevel, braked),
@@ -110,6 +108,7 @@ const common = {
   metrics: {
     start: [...TRAVEL_METRICS.start, ...steady, 'hydraulic_power', ...peaks],
     stop: [...TRAVEL_METRICS.stop, ...peaks],
+    snub: TRAVEL_METRICS.snub,
   },
   plotted: Object.fromEntries([...STEADY, ...PEAKS]),
 };

@@ -4,8 +4,8 @@ import { derive, type Estimate, rectangular, withPart, withReads } from '../../e
 import type { FoundEvent, Metrics } from '../../events/event.js';
 import { elapsed } from '../../kinematics.js';
 import { meanLevel, peakLevel, signalOf } from '../../levels.js';
-import { readOf, type Sensor } from '../../sensor.js';
-import { isFlat } from '../../sensor-faults.js';
+import { isFlat } from '../../sensors/faults.js';
+import { readOf, type Sensor } from '../../sensors/sensor.js';
 import { isLively, textureOf } from '../../signal/noise.js';
 import { extremes, type Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';

@@ -1,10 +1,11 @@
 import type { OnsetRule } from '../../../core/result.js';
 import { type Estimate, rectangular, withPart, withReads } from '../../estimate.js';
 import { restCorner } from '../../events/corners.js';
-import { chatterLimit, edgeOf } from '../../events/pulses.js';
 import { Kinematics } from '../../kinematics.js';
-import { type Motion, type Movement, motionOf } from '../../motion.js';
-import { readOf, type Sensor } from '../../sensor.js';
+import { type Motion, motionOf } from '../../phases/motion.js';
+import type { Movement } from '../../phases/movement.js';
+import { chatterLimit, edgeOf } from '../../sensors/commands.js';
+import { readOf, type Sensor } from '../../sensors/sensor.js';
 import { lastOf, overlap, type Span, valueAt } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 

@@ -1,12 +1,12 @@
 import { finding } from '../../../core/findings.js';
 import { derive, exact, withReads } from '../../estimate.js';
 import type { FoundEvent, Metrics } from '../../events/event.js';
-import { chatterLimit, edgeOf } from '../../events/pulses.js';
 import type { Start } from '../../events/start.js';
 import { findTravels, type Travel } from '../../events/travel.js';
 import { elapsed } from '../../kinematics.js';
 import { peakLevel } from '../../levels.js';
-import { readOf, type Sensor } from '../../sensor.js';
+import { chatterLimit, edgeOf } from '../../sensors/commands.js';
+import { readOf, type Sensor } from '../../sensors/sensor.js';
 import { lastOf, overlap, type Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import { Arm, TURN, volumetricEfficiency } from './arm.js';
@@ -57,7 +57,7 @@ function sweepOf(
   }
 
   // The arm fell short. All that is known is that the sweep takes longer than the motor was given.
-  const drive = survey.sensor('drive_command');
+  const drive = survey.command('drive_command');
   const released = drive && survey.pulses(drive, true).find(({ to }) => to >= (movement.from + movement.to) / 2)?.to;
   const span = { from: onset.value, to: Math.min(limit, released ?? movement.to) };
   if (!movement.toRest || movement.to > limit) return { ...event, to: limit, cut: 'ends', metrics: { start_angle } };
@@ -76,7 +76,7 @@ function unanswered(
   position: Sensor,
   seen: readonly Span[],
 ): FoundEvent[] {
-  const drive = survey.sensor('drive_command');
+  const drive = survey.command('drive_command');
   if (!drive) return [];
   const chatter = chatterLimit(drive, design_sweep_time);
   return survey.pulses(drive, true).flatMap((pulse): FoundEvent[] => {
@@ -101,6 +101,8 @@ export function findSweeps(survey: Survey, parameters: Parameters): FoundEvent[]
   // The motor turns one way only, so a movement the other way is the arm sinking or being put back.
   const { direction } = (all.find(({ level }) => level) ?? all[0]).arm;
   const travels = all.filter(({ arm }) => arm.direction === direction);
+
+  survey.setAside.push(...all.filter(({ arm }) => arm.direction !== direction).map(({ movement }) => movement));
 
   const events: FoundEvent[] = [];
   for (const [index, travel] of travels.entries()) {

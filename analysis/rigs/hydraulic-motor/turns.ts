@@ -3,7 +3,7 @@ import { derive, type Estimate, exact } from '../../estimate.js';
 import type { FoundEvent } from '../../events/event.js';
 import { between, elapsed } from '../../kinematics.js';
 import { meanLevel, peakLevel } from '../../levels.js';
-import type { Movement } from '../../motion.js';
+import type { Movement } from '../../phases/movement.js';
 import type { Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import { Arm, TURN, volumetricEfficiency } from './arm.js';

@@ -1,8 +1,8 @@
 import type { Series } from '../../core/recording.js';
-import type { Noise } from './noise.js';
-import { extremes, largestMagnitude, mapValues } from './series.js';
+import type { Noise } from '../signal/noise.js';
+import { extremes, largestMagnitude, mapValues, runningSums } from '../signal/series.js';
 
-/** A smooth speed, good for finding events and for plots. Metrics go back to the raw samples. */
+/** One movement's smooth speed, good for finding events and for plots. Metrics go back to the raw samples. */
 export interface SpeedTrace extends Series {
   /** The noise left in it. */
   readonly sigma: number;
@@ -10,13 +10,7 @@ export interface SpeedTrace extends Series {
   readonly blur: number;
 }
 
-function runningSums(values: Float64Array): Float64Array {
-  const sums = new Float64Array(values.length + 1);
-  for (let i = 0; i < values.length; i++) sums[i + 1] = sums[i] + (values[i] - values[0]);
-  return sums;
-}
-
-/** A centred moving mean, just wide enough to bring the noise down to 0.3 % of the top speed. */
+/** A centred moving mean, just wide enough to bring the noise down to 0.3 % of its top speed. */
 export function traceOfSpeed(speed: Series, { sigma }: Noise, period: number): SpeedTrace {
   const { time, values } = speed;
   const wanted = (sigma / (0.003 * largestMagnitude(extremes(values)))) ** 2 || 0;

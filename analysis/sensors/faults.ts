@@ -1,9 +1,9 @@
-import { fromSi } from '../core/units.js';
+import { fromSi } from '../../core/units.js';
+import { flatRuns, spansBeyond } from '../signal/flat-runs.js';
+import { isLively, type Noise } from '../signal/noise.js';
+import { type Extent, lastOf, median, type Span } from '../signal/series.js';
 import type { Sensor } from './sensor.js';
-import { flatRuns, spansBeyond } from './signal/flat-runs.js';
-import { isLively, type Noise } from './signal/noise.js';
-import { zeroRuns } from './signal/repair.js';
-import { type Extent, lastOf, median, type Span } from './signal/series.js';
+import { zeroRuns } from './zeros.js';
 
 /** A stretch in which a sensor did not follow its quantity. */
 export interface Fault extends Span {
@@ -82,11 +82,11 @@ export function faultsOf(sensor: Sensor): Fault[] {
 
 /** Where a sensor jumps to or from a lasting, exact zero with no command to explain it, as when a wire comes loose. */
 export function dropoutsOf(
-  { series, texture, noise, period }: Sensor,
+  { series, noise, period }: Sensor,
   commanded: (time: number, within: number) => boolean,
 ): Fault[] {
   const { time } = series;
-  return zeroRuns(series, texture, noise).flatMap(({ first, end, jumpsIn, jumpsOut }): Fault[] => {
+  return zeroRuns(series, noise).flatMap(({ first, end, jumpsIn, jumpsOut }): Fault[] => {
     const unexplained =
       (jumpsIn && !commanded(time[first], 3 * period)) || (jumpsOut && !commanded(time[end], 3 * period));
     // Trimmed, so that a jump which is the very edge of an event stays outside it.

@@ -1,16 +1,16 @@
-import { isCommand } from '../core/channels.js';
-import type { FindingReason } from '../core/finding-wording/index.js';
-import { type Effect, type Finding, type FindingDetails, finding } from '../core/findings.js';
-import { slice } from '../core/recording.js';
-import type { EventKind } from '../core/result.js';
-import type { Estimate } from './estimate.js';
-import type { FoundEvent } from './events/event.js';
-import { isLoggedOnChange } from './events/pulses.js';
-import { FEWEST_SAMPLES } from './levels.js';
-import type { Sensor } from './sensor.js';
-import type { Fault } from './sensor-faults.js';
-import { lastOf, overlap, type Span } from './signal/series.js';
-import type { Survey } from './survey.js';
+import { isCommand } from '../../core/channels.js';
+import type { FindingReason } from '../../core/finding-wording/index.js';
+import { type Effect, type Finding, type FindingDetails, finding } from '../../core/findings.js';
+import { slice } from '../../core/recording.js';
+import type { EventKind } from '../../core/result.js';
+import type { Estimate } from '../estimate.js';
+import type { FoundEvent } from '../events/event.js';
+import { FEWEST_SAMPLES } from '../levels.js';
+import { isLoggedOnChange } from '../sensors/commands.js';
+import type { Fault } from '../sensors/faults.js';
+import type { Gap, Sensor } from '../sensors/sensor.js';
+import { lastOf, lengthOf, overlap, type Span } from '../signal/series.js';
+import type { Survey } from '../survey.js';
 
 /** Something wrong with the data under an event. */
 export interface Flaw {
@@ -27,9 +27,13 @@ const seconds = (value: number) => ({ value, unit: 's' });
 
 /** A gap is too long to bridge when it is longer than both of these. */
 const LONGEST_GAP = { periods: 5, shareOfEvent: 0.01 };
+/** Readings that were left out, as wild or by a mark, are bridged up to this share of the event. */
+const MOST_LEFT_OUT = 0.25;
+/** With fewer readings of the motion than this across an event, its shape is not known. */
+const FEWEST_READINGS = 5;
 
 /** The gaps between samples, and the time before the first and after the last. */
-function absences(survey: Survey, sensor: Sensor): Span[] {
+function absences(survey: Survey, sensor: Sensor): Gap[] {
   if (isCommand(survey.roleOf(sensor.name)) && isLoggedOnChange(sensor)) return [];
   const { series, period, gaps } = sensor;
   return [
@@ -43,6 +47,7 @@ function absences(survey: Survey, sensor: Sensor): Span[] {
 function missingIn(survey: Survey, sensor: Sensor, span: Span): { at: number; length: number }[] {
   return absences(survey, sensor)
     .filter((gap) => gap.from < span.to && gap.to >= span.from)
+    .filter((gap) => !gap.leftOut || lengthOf(gap) > MOST_LEFT_OUT * lengthOf(span))
     .map((gap) => ({
       at: Number.isFinite(gap.from) ? gap.from : span.from,
       // All of a gap counts even if little of it is inside, since the event's true edge may lie anywhere in it.
@@ -110,7 +115,7 @@ function sensorFlaws(
 
   const samplesIn = ({ from, to }: Span) => slice(sensor.series, from, to).time.length;
   const timesTheEvent = leads || (isCommand(survey.roleOf(sensor.name)) && !isLoggedOnChange(sensor));
-  if (timesTheEvent && !event.cut && samplesIn(event) < FEWEST_SAMPLES) {
+  if (timesTheEvent && !event.cut && samplesIn(event) < (leads ? FEWEST_READINGS : FEWEST_SAMPLES)) {
     // A level is still good if its own plateau is well sampled.
     const levels = uses.filter(
       ({ metric, span }) => metric.startsWith('steady_') && samplesIn(span) >= 4 * FEWEST_SAMPLES,
@@ -126,6 +131,7 @@ const ONSET_CHANNELS: Partial<Record<EventKind, readonly string[]>> = {
   start: ['drive_command'],
   cycle: ['drive_command'],
   stop: ['brake_command', 'brake_pressure', 'drive_command'],
+  snub: ['brake_command', 'brake_pressure', 'drive_command'],
 };
 
 /** A later onset shortens times and distances, and a missing outlet hides its peak, so a stand-in is no proof. */
@@ -137,7 +143,13 @@ function standInFlaws(survey: Survey, event: FoundEvent, metrics: readonly strin
       ? rules
       : [];
   return [...survey.bench.channels].flatMap(([channel, { role = channel, optional }]): Flaw[] => {
-    if (optional || survey.recording.channels.get(channel)?.time.length) return [];
+    if (survey.recording.channels.get(channel)?.time.length) return [];
+    if (optional) {
+      const details = { term: event.kind };
+      return preferred.includes(role)
+        ? [{ reason: 'optional-missing', channel, effect: 'reported', details, touches: metrics }]
+        : [];
+    }
     const across = role === 'pressure_out' ? metrics.filter((metric) => metric.endsWith('delta_p')) : [];
     const touches = preferred.includes(role) ? metrics : across;
     return touches.length > 0 ? [{ reason: 'declared-missing', channel, effect: 'inconclusive', touches }] : [];
@@ -170,7 +182,7 @@ export function flawsOf(survey: Survey, event: FoundEvent): Flaw[] {
     if (undersampled)
       flaws.push({ reason: 'undersampled', channel: undersampled, effect: 'inconclusive', touches: [metric] });
   }
-  const drive = event.kind === 'stop' && event.rule === 'motion' ? survey.sensor('drive_command') : undefined;
+  const drive = event.kind === 'stop' && event.rule === 'motion' ? survey.command('drive_command') : undefined;
   if (drive) flaws.push({ reason: 'uncommanded-stop', channel: drive.name, effect: 'inconclusive', touches: names });
   if (event.cut) {
     const reason = event.cut === 'begins' ? 'begins-inside' : 'ends-inside';
@@ -185,9 +197,10 @@ export function blindSpots(
   events: readonly FoundEvent[],
 ): Pick<Flaw, 'reason' | 'channel' | 'details'>[] {
   const sensor = survey.motion()?.sensor;
-  const shortest = Math.min(...events.map(({ from, to }) => to - from));
+  const shortest = events.reduce((least, event) => Math.min(least, lengthOf(event)), Infinity);
   const hiding = sensor?.gaps.find(
     (gap) =>
+      gap.leftOut !== 'mark' &&
       gap.to - gap.from > Math.max(shortest, 6 * sensor.period) &&
       events.every((event) => overlap(gap, event) <= 0) &&
       // Within a movement, only a gap with room for a stop and a start can hide one.

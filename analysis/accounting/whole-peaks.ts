@@ -1,0 +1,39 @@
+// A limit on a peak that names no event holds for every sample, between the events too.
+import type { Estimate } from '../estimate.js';
+import { peakLevel } from '../levels.js';
+import type { Test } from '../plan.js';
+import { plottedOn } from '../rigs/rig.js';
+import type { Survey } from '../survey.js';
+import type { Flaw } from './flaws.js';
+
+export interface WholePeak {
+  readonly estimate: Estimate;
+  readonly flaws: readonly Flaw[];
+}
+
+/** By metric, for those that have such a limit. */
+export function wholePeaks(survey: Survey, { requirements, procedure }: Test): Map<string, WholePeak> {
+  const peaks = new Map<string, WholePeak>();
+  for (const { metric, max, throughout } of requirements) {
+    const plot = metric.startsWith('peak_') && throughout && max !== null ? plottedOn(procedure, metric) : undefined;
+    const signal = plot && (plot === 'delta_p' ? survey.deltaP() : survey.signal(plot));
+    const estimate = signal ? peakLevel(signal, survey.span, { samplesOnly: true }) : undefined;
+    if (!signal || !estimate) continue;
+    const flaws = signal.terms.flatMap(([, sensor]) =>
+      survey
+        .faultsOf(sensor)
+        .filter(({ reason }) => reason === 'clipped')
+        .map(
+          ({ reason, from }): Flaw => ({
+            reason,
+            channel: sensor.name,
+            effect: 'invalid',
+            details: { at: { value: from, unit: 's' } },
+            touches: [metric],
+          }),
+        ),
+    );
+    peaks.set(metric, { estimate, flaws: flaws.slice(0, 1) });
+  }
+  return peaks;
+}

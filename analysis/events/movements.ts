@@ -1,0 +1,104 @@
+// Which movements have events of their own.
+import type { Motion } from '../phases/motion.js';
+import { type Movement, movementOf } from '../phases/movement.js';
+import { firstFrom, lastOf, lengthOf, overlapping, type Span } from '../signal/series.js';
+
+/** A movement that is read for a start and a stop. It may hold brief standstills, as when a load sticks and slips. */
+export interface Move extends Movement {
+  /** From the end of the one before to the beginning of the one after. */
+  readonly room: Span;
+  /** What follows its standstill at once, and is too small to be an event. */
+  readonly rebounds: readonly Movement[];
+}
+
+export interface Cues {
+  /** When the drive was on, and when the brake was. */
+  readonly driven: readonly Span[];
+  readonly braked: readonly Span[];
+  /** What an engineer has marked as one event. */
+  readonly marked: readonly Span[];
+}
+
+/** A rebound is this much slower and shorter than its movement, and follows within this share of its own length. */
+const REBOUND = { speed: 0.4, reach: 0.12, pause: 0.25 };
+/** A twitch is this much slower than a movement beside it, and too faint or too brief to have a shape. */
+const TWITCH = { speed: 0.04, sigmas: 40, samples: 12 };
+/** A first slip is part of the start that follows if it is this much shorter: with the drive on, and with no command. */
+const SLIP = { driven: 0.25, alone: 0.05 };
+
+const reachOf = (movement: Movement) => movement.topSpeed * lengthOf(movement);
+const beginsIn = (spans: readonly Span[], { from, to }: Span) => firstFrom(spans, from) < firstFrom(spans, to);
+
+function isFaint(movement: Movement, { sensor, derivative, noise }: Motion): boolean {
+  const seen = derivative ? reachOf(movement) : movement.topSpeed;
+  return (
+    seen < TWITCH.sigmas * Math.max(noise.sigma, noise.quantum / 3) ||
+    lengthOf(movement) < TWITCH.samples * sensor.period
+  );
+}
+
+function isRebound(movement: Movement, main: Movement, motion: Motion): boolean {
+  // Most of a faint swing is lost in the noise, which lengthens the pause before it.
+  const pause = (isFaint(movement, motion) ? 2 : REBOUND.pause) * lengthOf(movement) + 3 * motion.sensor.period;
+  return (
+    movement.topSpeed < REBOUND.speed * main.topSpeed &&
+    reachOf(movement) < REBOUND.reach * reachOf(main) &&
+    movement.from - movement.clear.from < pause
+  );
+}
+
+function joined(motion: Motion, first: Movement, last: Movement): Movement {
+  const { from, fromRest, direction } = first;
+  const clear = { from: first.clear.from, to: last.clear.to };
+  return movementOf(motion, { from, fromRest, direction, to: last.to, toRest: last.toRest }, clear);
+}
+
+function belongTogether(first: Movement, next: Movement, { driven, marked }: Cues): boolean {
+  if (first.direction !== next.direction) return false;
+  const [pause, share] = [next.from - first.to, reachOf(first) / reachOf(next)];
+  if (marked.some(({ from, to }) => from < first.to && to > next.from)) return true;
+  const throughout = overlapping(driven, first).some(({ to }) => to > next.from);
+  return throughout ? share < SLIP.driven && pause < lengthOf(next) : share < SLIP.alone && pause < lengthOf(first) / 2;
+}
+
+/** The moves, and the twitches that were passed over. */
+export function movesOf(motion: Motion, cues: Cues): { moves: Move[]; twitches: Movement[] } {
+  const whole: Movement[] = [];
+  for (const movement of motion.movements.toReversed()) {
+    const next = whole.at(-1);
+    if (next && belongTogether(movement, next, cues)) whole[whole.length - 1] = joined(motion, movement, next);
+    else whole.push(movement);
+  }
+  whole.reverse();
+
+  const isMeant = (movement: Movement) =>
+    beginsIn(cues.driven, { from: movement.clear.from, to: movement.to }) ||
+    cues.marked.some(({ from }) => from >= movement.from && from < movement.to);
+  const kept: (Movement & { rebounds: Movement[] })[] = [];
+  for (const movement of whole) {
+    const main = kept.at(-1);
+    const follows = main && (main.rebounds.at(-1) ?? main).to === movement.clear.from;
+    if (follows && isRebound(movement, main, motion) && !isMeant(movement)) main.rebounds.push(movement);
+    else kept.push({ ...movement, rebounds: [] });
+  }
+
+  const faint = kept.map(
+    (movement) => isFaint(movement, motion) && !isMeant(movement) && !beginsIn(cues.braked, movement),
+  );
+  const clearBeside = (k: number, way: 1 | -1): number => {
+    let other = k + way;
+    while (faint[other] && kept[other].topSpeed * TWITCH.speed < kept[k].topSpeed) other += way;
+    return kept[other]?.topSpeed ?? 0;
+  };
+  const isTwitch = (k: number) =>
+    faint[k] && kept[k].topSpeed < TWITCH.speed * Math.max(clearBeside(k, -1), clearBeside(k, 1));
+  const twitches = new Set(kept.filter((_, k) => isTwitch(k)));
+  const { time } = motion.series;
+  const moves = kept
+    .filter((movement) => !twitches.has(movement))
+    .map((move, k, all) => ({
+      ...move,
+      room: { from: all[k - 1]?.to ?? time[0], to: all[k + 1]?.from ?? lastOf(time) },
+    }));
+  return { moves, twitches: [...twitches] };
+}

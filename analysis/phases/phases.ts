@@ -1,0 +1,123 @@
+// Names the straight pieces of one movement: speeding up, steady or slowing.
+import type { PhaseKind } from '../../core/plot.js';
+import { lengthOf, type Span } from '../signal/series.js';
+import { type Piece, slopeOf } from './pieces.js';
+
+export interface Phase extends Span {
+  readonly kind: PhaseKind;
+  readonly pieces: readonly Piece[];
+}
+
+/** A steady speed stays within this share of itself. */
+export const LEVEL_WITHIN = 0.06;
+/** Beside a change of speed, anything this many times gentler is no part of it: drag before a stop, for one. */
+export const GENTLER = 7;
+/** A speed may drift this far and be steady, if the changes on both sides of it are this many times quicker. */
+const DRIFT = { within: 0.25, gentler: 20 };
+
+export const initialOf = ({ pieces }: Phase): number => pieces[0].initial;
+export const finalOf = ({ pieces }: Phase): number => pieces[pieces.length - 1].final;
+export const levelOf = (phase: Phase): number =>
+  phase.pieces.reduce((sum, piece) => sum + (lengthOf(piece) * (piece.initial + piece.final)) / 2, 0) / lengthOf(phase);
+
+/** The slope of the next clear change of speed, going one way from a piece; undefined where there is none. */
+function slopeBeyond(pieces: readonly Piece[], index: number, way: 1 | -1, change: number): number | undefined {
+  const { from, to, initial, final } = pieces[index];
+  const [time, speed] = way === 1 ? [to, final] : [from, initial];
+  for (let k = index + way; k >= 0 && k < pieces.length; k += way) {
+    const piece = pieces[k];
+    const [far, reached] = way === 1 ? [piece.to, piece.final] : [piece.from, piece.initial];
+    const beyond = Math.abs(reached - speed) - change;
+    if (beyond < 0) continue;
+    const early = Math.min(beyond / Math.abs(slopeOf(piece)), 0.999 * lengthOf(piece));
+    return (Math.sign(reached - speed) * change) / (far - way * early - time);
+  }
+  return undefined;
+}
+
+/** The steady stretch around a piece, as its first and last index; undefined where that piece is part of a ramp. */
+function steadyAround(pieces: readonly Piece[], seed: number, isFree: (k: number) => boolean, noise: number) {
+  const { initial, final } = pieces[seed];
+  let [low, high, first, last] = [Math.min(initial, final), Math.max(initial, final), seed, seed];
+  const band = LEVEL_WITHIN * Math.abs(high) + noise;
+  const change = Math.min(2 * band, Math.abs(high) / 2);
+  if (high - low > band) {
+    const isQuick = (slope = Infinity) => Math.abs(slope) > DRIFT.gentler * Math.abs(slopeOf(pieces[seed]));
+    const sides = ([-1, 1] as const).map((way) => slopeBeyond(pieces, seed, way, change));
+    return high - low < DRIFT.within * high && sides[0] && sides.every(isQuick) ? { first, last } : undefined;
+  }
+  const takes = (k: number) => {
+    if (!isFree(k)) return false;
+    const { initial: a, final: b } = pieces[k];
+    if (Math.max(high, a, b) - Math.min(low, a, b) > band) return false;
+    [low, high] = [Math.min(low, a, b), Math.max(high, a, b)];
+    return true;
+  };
+  for (let grew = true; grew; ) {
+    const [earlier, later] = [takes(first - 1), takes(last + 1)];
+    [first, last, grew] = [first - Number(earlier), last + Number(later), earlier || later];
+  }
+  // The band has taken in the end of the ramp before and the beginning of the one after.
+  const [before, after] = [slopeBeyond(pieces, first, -1, change), slopeBeyond(pieces, last, 1, change)];
+  const belongsTo = (k: number, ramp: number | undefined) =>
+    ramp !== undefined && slopeOf(pieces[k]) / ramp > 1 / GENTLER;
+  while (first <= last && belongsTo(first, before)) first++;
+  while (first <= last && belongsTo(last, after)) last--;
+  if (first > last) return undefined;
+  const overall = (pieces[last].final - pieces[first].initial) / (pieces[last].to - pieces[first].from);
+  return [before, after].some((ramp) => ramp && overall / ramp > 2 / GENTLER) ? undefined : { first, last };
+}
+
+function grouped(pieces: readonly Piece[], kinds: readonly PhaseKind[]): Phase[] {
+  const phases: Phase[] = [];
+  for (let first = 0, end = 1; first < pieces.length; first = end++) {
+    while (kinds[end] === kinds[first]) end++;
+    phases.push({
+      kind: kinds[first],
+      from: pieces[first].from,
+      to: pieces[end - 1].to,
+      pieces: pieces.slice(first, end),
+    });
+  }
+  return phases;
+}
+
+export interface Resolution {
+  /** The change of speed that noise can give a piece. */
+  readonly noise: number;
+  /** No steady phase is shorter than this. */
+  readonly shortest: number;
+  readonly restSpeed: number;
+}
+
+/** The phases of one movement, from the pieces of its speed's magnitude. */
+export function phasesOf(pieces: readonly Piece[], { noise, shortest, restSpeed }: Resolution): Phase[] {
+  const kinds = pieces.map((piece): PhaseKind => (slopeOf(piece) > 0 ? 'speeding-up' : 'slowing'));
+  const taken = new Uint8Array(pieces.length);
+  const longestFirst = pieces.map((_, k) => k).sort((a, b) => lengthOf(pieces[b]) - lengthOf(pieces[a]));
+  for (const seed of longestFirst) {
+    const steady = taken[seed] ? undefined : steadyAround(pieces, seed, (k) => taken[k] === 0, noise);
+    if (!steady) continue;
+    const { first, last } = steady;
+    // Two levels that meet are kept apart by the piece between them.
+    taken.fill(1, Math.max(0, first - 1), last + 2);
+    if (pieces[last].to - pieces[first].from < shortest) continue;
+    const resting = Math.max(pieces[first].initial, pieces[last].final) < restSpeed;
+    const inside = first > 0 && last < pieces.length - 1;
+    if (!resting || inside) kinds.fill(resting ? 'rest' : 'steady', first, last + 1);
+  }
+
+  // A wiggle within a ramp is no phase.
+  let index = 0;
+  for (const [k, phase, all] of grouped(pieces, kinds).map((one, k, all) => [k, one, all] as const)) {
+    const small = Math.abs(finalOf(phase) - initialOf(phase)) < (LEVEL_WITHIN / 2) * finalOf(phase) + noise;
+    const ramp = phase.kind === 'slowing' ? 'speeding-up' : 'slowing';
+    const within = (k === 0 || kinds[index - 1] === ramp) && (all[k + 1]?.kind ?? ramp) === ramp && all.length > 1;
+    const brief =
+      lengthOf(phase) < Math.max(...[all[k - 1], all[k + 1]].map((beside) => (beside ? lengthOf(beside) : 0)));
+    const changes = phase.kind === 'slowing' || phase.kind === 'speeding-up';
+    if (changes && small && within && brief && k > 0) kinds.fill(ramp, index, index + phase.pieces.length);
+    index += phase.pieces.length;
+  }
+  return grouped(pieces, kinds);
+}

@@ -1,0 +1,151 @@
+// Mains hum repeats in time. An eccentric wheel or coupling repeats with the travel, and grows with the speed.
+import { lowerBound, part, type Series } from '../../core/recording.js';
+import { fitPolynomial } from '../signal/polynomial.js';
+import { type Extent, lastOf, median, quantile } from '../signal/series.js';
+import { spectralLines } from '../signal/spectrum.js';
+
+const TURN = 2 * Math.PI;
+const MAINS_HZ = [50, 60];
+/** Each fit takes this many whole periods, so that a ramp or a corner adds little to it. */
+const PERIODS = 8;
+const FEWEST_SAMPLES = 24;
+const PROBES = 24;
+/** Ripple is there all the time: in this share of the probes, by this many standard errors. */
+const PRESENT = { share: 0.85, errors: 4 };
+/** A larger swing, as a share of the speed or of the signal's span, is the motion itself. */
+const LARGEST = 0.06;
+
+interface Ripple {
+  /** What it repeats along: the time, or the travel. */
+  readonly along: Float64Array;
+  readonly growsWithSpeed: boolean;
+  /** Cycles in one unit of `along`. */
+  readonly frequency: number;
+  /** The length of one fit, in that unit. */
+  readonly width: number;
+}
+
+interface Fit {
+  readonly cos: number;
+  readonly sin: number;
+  readonly error: number;
+}
+
+/** The sinusoid about a straight line in the stretch around `centre`, under a Hann window. */
+function fitAround(
+  series: Series,
+  { along, growsWithSpeed, frequency, width }: Ripple,
+  centre: number,
+): Fit | undefined {
+  const [first, end] = [lowerBound(along, centre - width / 2), lowerBound(along, centre + width / 2)];
+  if (end - first < FEWEST_SAMPLES / 2) return undefined;
+  const { time, values } = series;
+  const [level, slope] = fitPolynomial(part(series, first, end), 1, time[first]).derivatives;
+  let [cc, ss, cs, cy, sy, yy] = [0, 0, 0, 0, 0, 0];
+  for (let i = first; i < end; i++) {
+    const weight = Math.cos((Math.PI * (along[i] - centre)) / width) ** 2;
+    const size = growsWithSpeed ? values[i] : 1;
+    const c = size * Math.cos(TURN * frequency * along[i]);
+    const s = size * Math.sin(TURN * frequency * along[i]);
+    const y = values[i] - level - slope * (time[i] - time[first]);
+    cc += weight * c * c;
+    ss += weight * s * s;
+    cs += weight * c * s;
+    cy += weight * c * y;
+    sy += weight * s * y;
+    yy += weight * y * y;
+  }
+  // At half the sampling rate only one of the two can be seen.
+  const ridge = 1e-3 * (cc + ss);
+  const determinant = (cc + ridge) * (ss + ridge) - cs * cs;
+  const [cos, sin] = [(cy * (ss + ridge) - sy * cs) / determinant, (sy * (cc + ridge) - cy * cs) / determinant];
+  const left = Math.max(0, yy - cos * cy - sin * sy) / (end - first);
+  return determinant > 0 ? { cos, sin, error: Math.sqrt((3 * left) / (cc + ss)) } : undefined;
+}
+
+const sizeOf = ({ cos, sin }: Fit): number => Math.hypot(cos, sin);
+
+function probesOf({ along, width }: Ripple): number[] {
+  const room = lastOf(along) - along[0] - 1.5 * width;
+  const count = Math.min(PROBES, Math.floor(room / width) + 1);
+  return Array.from({ length: Math.max(0, count) }, (_, k) => along[0] + width / 2 + (room * (k + 0.5)) / count);
+}
+
+/** With its frequency corrected by how its phase slips from one fit to the next. */
+function tuned(series: Series, ripple: Ripple): Ripple {
+  const step = ripple.width / 2;
+  const slips = probesOf(ripple).flatMap((centre) => {
+    const [a, b] = [centre, centre + step].map((at) => fitAround(series, ripple, at));
+    return a && b ? Math.atan2(a.sin * b.cos - a.cos * b.sin, a.cos * b.cos + a.sin * b.sin) : [];
+  });
+  return slips.length > 0 ? { ...ripple, frequency: ripple.frequency + median(slips) / (TURN * step) } : ripple;
+}
+
+/** Its usual amplitude; zero unless it is there throughout. */
+function amplitudeOf(series: Series, ripple: Ripple): number {
+  const fits = probesOf(ripple).flatMap((centre) => fitAround(series, ripple, centre) ?? []);
+  const present = fits.filter((fit) => sizeOf(fit) > PRESENT.errors * fit.error).map(sizeOf);
+  if (present.length < Math.max(3, PRESENT.share * fits.length)) return 0;
+  return quantile(present, 0.2) > 0.25 * median(present) ? median(present) : 0;
+}
+
+function subtract(series: Series, ripple: Ripple): Series {
+  const { along, growsWithSpeed, frequency, width } = ripple;
+  const [origin, step] = [along[0] + width / 2, width / 2];
+  const count = Math.max(1, Math.floor((lastOf(along) - origin) / step));
+  const fits = Array.from({ length: count }, (_, k) => fitAround(series, ripple, origin + k * step));
+  // A fit across a step in the signal is spoilt, so each is outvoted by its neighbours.
+  const [cos, sin] = (['cos', 'sin'] as const).map((term) =>
+    fits.map((_, k) => median(fits.slice(Math.max(0, k - 2), k + 3).flatMap((fit) => fit?.[term] ?? [])) || 0),
+  );
+  const values = series.values.map((value, i) => {
+    const place = Math.max(0, Math.min(count - 1, (along[i] - origin) / step));
+    const [k, next] = [Math.floor(place), Math.ceil(place)];
+    const phase = TURN * frequency * along[i];
+    const swing =
+      (cos[k] + (cos[next] - cos[k]) * (place - k)) * Math.cos(phase) +
+      (sin[k] + (sin[next] - sin[k]) * (place - k)) * Math.sin(phase);
+    return value - swing * (growsWithSpeed ? value : 1);
+  });
+  return { time: series.time, values };
+}
+
+function inTime({ time }: Series, frequency: number, period: number): Ripple {
+  // Sampling folds a frequency down, and whole periods of the folded one are what a fit needs.
+  const folded = Math.abs(frequency - Math.round(frequency * period) / period);
+  return { along: time, growsWithSpeed: false, frequency, width: Math.max(PERIODS / folded, FEWEST_SAMPLES * period) };
+}
+
+function travelOf({ time, values }: Series): Float64Array {
+  const travel = new Float64Array(time.length);
+  for (let i = 1; i < time.length; i++)
+    travel[i] = travel[i - 1] + (Math.abs(values[i] + values[i - 1]) / 2) * (time[i] - time[i - 1]);
+  return travel;
+}
+
+function ripplesOfSpeed(series: Series, period: number): Ripple[] {
+  const lines = spectralLines(series).slice(0, 2);
+  const along = lines.length > 0 ? travelOf(series) : series.time;
+  return lines.flatMap(({ frequency, level }) => {
+    const perTravel = frequency / Math.abs(level);
+    const width = Math.max(PERIODS / perTravel, FEWEST_SAMPLES * period * Math.abs(level));
+    return [{ along, growsWithSpeed: true, frequency: perTravel, width }, inTime(series, frequency, period)];
+  });
+}
+
+/**
+ * Fits ripple over whole periods and takes it out. A pressure's own ripple is real and adds to its peak, so only a
+ * speed loses more than mains hum. `amplitude` is the most that was taken from a reading.
+ */
+export function removeRipple(series: Series, { min, max }: Extent, period: number, isSpeed: boolean) {
+  const mains = MAINS_HZ.filter((hz) => hz * period < 2).map((hz) => inTime(series, hz, period));
+  const others = isSpeed ? ripplesOfSpeed(series, period).map((ripple) => tuned(series, ripple)) : [];
+  let [smooth, amplitude] = [series, 0];
+  for (const ripple of [...mains, ...others]) {
+    const size = amplitudeOf(smooth, ripple) * (ripple.growsWithSpeed ? Math.max(max, -min) : 1);
+    if (size === 0 || size > LARGEST * Math.max(max - min, isSpeed ? Math.max(max, -min) : 0)) continue;
+    smooth = subtract(smooth, ripple);
+    amplitude += size;
+  }
+  return { series: smooth, amplitude };
+}

@@ -1,0 +1,276 @@
+// Stage 1: undo what the sensor did.
+import type { ChannelSpec } from '../../core/bench.js';
+import { isCommand } from '../../core/channels.js';
+import { type Finding, finding } from '../../core/findings.js';
+import { type Channel, lowerBound, type Series } from '../../core/recording.js';
+import { type Cause, type Estimate, type Read, rectangular, withPart } from '../estimate.js';
+import { gapsOf, type Noise, quantumOf, type Texture, textureOf } from '../signal/noise.js';
+import { overlap, type Span } from '../signal/series.js';
+import { unwrapAngle } from './angle.js';
+import { onceEach, sourcePeriod } from './held.js';
+import { undoLag } from './lag.js';
+import { removeRipple } from './ripple.js';
+import { extrapolateRunOuts, type RunOut } from './run-out.js';
+import { pitchOf, retime } from './tachometer.js';
+import {
+  bridge,
+  bridgeOutliers,
+  impossibleRuns,
+  keepShortMoves,
+  LONGEST_BURST,
+  type Run,
+  withoutRuns,
+} from './wild.js';
+import { falseZeros } from './zeros.js';
+
+/** The standard uncertainty of a time stamped by the recorder: network and broker delays on a local network. */
+const ARRIVAL_DELAY = 0.025;
+/** A declared lag is taken to be right within this share. */
+const LAG_WITHIN = 0.1;
+/** These cannot change in an instant, so even several readings that leap away and back are false. */
+const SLUGGISH = ['speed', 'position', 'temperature'];
+
+/** From the sample before missing ones to the sample after. */
+export interface Gap extends Span {
+  /** The samples were there, and were left out as wild or by an engineer's mark. */
+  readonly leftOut?: 'wild' | 'mark';
+}
+
+/** A recorded channel made ready for measuring, with what is known of its errors. */
+export interface Sensor {
+  readonly name: string;
+  readonly unit: string;
+  readonly spec: ChannelSpec | undefined;
+  /** What the quantity did, as far as the readings tell. */
+  readonly series: Series;
+  /** Of `series`. */
+  readonly texture: Texture;
+  /** Between true readings, which is longer than the logger's where values were repeated. */
+  readonly period: number;
+  readonly noise: Noise;
+  readonly gaps: readonly Gap[];
+  /** Where readings were left out, from the first to the last of each run. */
+  readonly leftOut: readonly Span[];
+  /** The readings among those that the quantity may truly have had. */
+  readonly possible: readonly { readonly at: number; readonly value: number }[];
+  readonly runOuts: readonly RunOut[];
+  /** The travel between the pulses of a tachometer whose steps show it. */
+  readonly pitch?: number;
+  /** The amplitude of the ripple that was taken out. */
+  readonly ripple: number;
+  /** The standard uncertainty of its time stamps. */
+  readonly stampError: number;
+  /** The same, of how late all its readings are beside another channel's. */
+  readonly delayError: number;
+  readonly gain: Cause;
+  readonly offset: Cause;
+  readonly findings: readonly Finding[];
+}
+
+export interface SensorOptions {
+  readonly spec: ChannelSpec | undefined;
+  /** The standard channel that it stands for, or its own name. */
+  readonly role: string;
+  /** The logger's. */
+  readonly period: number;
+  /** What an engineer has marked to be left out. */
+  readonly excluded?: readonly Span[];
+  /** Whether the quantity cannot truly have been zero through a span that it jumps into and out of. */
+  readonly cannotBeZero?: (span: Span) => boolean;
+}
+
+/** A channel part of the way through its preparation. */
+class Draft {
+  series: Series;
+  texture: Texture;
+  noise: Noise;
+  period: number;
+  readonly gaps: Gap[] = [];
+  readonly leftOut: Span[] = [];
+  readonly possible: { at: number; value: number }[] = [];
+  readonly findings: Finding[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly raw: Channel,
+    readonly options: SensorOptions,
+  ) {
+    this.series = raw;
+    this.period = options.period;
+    this.texture = textureOf(raw);
+    this.noise = this.measureNoise();
+  }
+
+  private measureNoise(): Noise {
+    const { min, max, scatter } = this.texture;
+    // Perfect data still needs some noise for fits to be judged against.
+    const sigma = scatter > 1e-9 * (max - min) ? scatter : 0;
+    const floor = 1e-6 * (max - min) || 1e-12;
+    const quantum = Math.max(quantumOf(this.series.values, this.texture), this.options.spec?.resolution ?? 0);
+    return { sigma: Math.max(sigma, floor), quantum };
+  }
+
+  adopt(series: Series): void {
+    if (series.values === this.series.values) return;
+    const { quantum } = this.noise;
+    this.series = series;
+    this.texture = textureOf(series);
+    const noise = this.measureNoise();
+    // Mended values fall between the sensor's steps, which are no finer for that.
+    this.noise = { ...noise, quantum: Math.max(noise.quantum, quantum) };
+  }
+
+  /** Notes runs of the present series that are about to be bridged or dropped. */
+  leaveOut(runs: readonly Run[], why: Gap['leftOut'], reason?: 'spikes' | 'false-zeros'): void {
+    const { time } = this.series;
+    for (const { first, end } of runs) {
+      this.leftOut.push({ from: time[first], to: time[end - 1] });
+      const gap = { from: time[first - 1], to: time[end] };
+      const unseen = why === 'mark' || end - first > LONGEST_BURST;
+      if (gap.to > gap.from && (unseen || end - first > 1))
+        this.gaps.push(why === 'wild' && unseen ? gap : { ...gap, leftOut: why });
+    }
+    if (!reason || runs.length === 0) return;
+    const count = runs.reduce((sum, { first, end }) => sum + end - first, 0);
+    const details = { count, at: { value: time[runs[0].first], unit: 's' } };
+    this.findings.push(finding(reason, { channel: this.name, details }));
+  }
+
+  /** Short runs are bridged, which keeps the time base; long ones are dropped. */
+  mend(runs: readonly Run[], reason: 'spikes' | 'false-zeros'): void {
+    if (runs.length === 0) return;
+    this.leaveOut(runs, 'wild', reason);
+    const copy = { time: this.series.time, values: this.series.values.slice() };
+    for (const run of runs) bridge(copy, run);
+    this.adopt(
+      withoutRuns(
+        copy,
+        runs.filter(({ first, end }) => end - first > LONGEST_BURST),
+      ),
+    );
+  }
+}
+
+function exclude(draft: Draft): void {
+  const { time } = draft.series;
+  const runs = (draft.options.excluded ?? [])
+    .map(({ from, to }) => ({ first: lowerBound(time, from), end: lowerBound(time, to + 1e-9) }))
+    .filter(({ first, end }) => end > first);
+  draft.leaveOut(runs, 'mark');
+  draft.adopt(withoutRuns(draft.series, runs));
+}
+
+/** Gives a tachometer's pitch, where it is one. */
+function countOnce(draft: Draft): number | undefined {
+  const { series, texture, period } = draft;
+  const pitch = draft.options.role === 'speed' ? pitchOf(series, texture, period) : undefined;
+  if (pitch) draft.adopt(retime(series, pitch, period));
+  else {
+    draft.period = sourcePeriod(series, texture, period) ?? period;
+    if (draft.period > period) draft.adopt(onceEach(series, draft.period));
+  }
+  return pitch;
+}
+
+function leaveOutWild(draft: Draft, pitch: number | undefined): void {
+  const { role, cannotBeZero = () => false } = draft.options;
+  const { period } = draft;
+  const isSpeed = role === 'speed';
+  draft.mend(falseZeros(draft.series, draft.noise, { period, isSpeed, cannotBeZero }), 'false-zeros');
+  if (draft.raw.unit === 'rad') draft.adopt(unwrapAngle(draft.series, draft.texture));
+
+  const sluggish = SLUGGISH.includes(role);
+  const { series, noise } = draft;
+  // A tachometer's readings come further apart as it slows.
+  const found = bridgeOutliers(series, noise, pitch ? Infinity : period, sluggish ? LONGEST_BURST : 1);
+  const { series: mended, outliers } = isSpeed ? keepShortMoves(series, found, noise) : found;
+  draft.leaveOut(outliers, 'wild', 'spikes');
+  if (!sluggish) for (const { first, value } of outliers) draft.possible.push({ at: series.time[first], value });
+  draft.adopt(mended);
+}
+
+function undoHabits(draft: Draft): Pick<Sensor, 'pitch' | 'runOuts' | 'ripple'> {
+  const { role, spec } = draft.options;
+  const limits = { unit: draft.raw.unit, range: spec?.range };
+  draft.mend(impossibleRuns(draft.series, draft.texture, draft.noise, limits), 'spikes');
+  const pitch = countOnce(draft);
+  leaveOutWild(draft, pitch);
+
+  const { period } = draft;
+  const isSpeed = role === 'speed';
+  const smooth = removeRipple(draft.series, draft.texture, period, isSpeed);
+  draft.adopt(smooth.series);
+  if (spec?.lag) draft.adopt(undoLag(draft.series, spec.lag, period));
+  if (!isSpeed) return { runOuts: [], ripple: smooth.amplitude };
+
+  const { noise } = draft;
+  const { series, runOuts } = extrapolateRunOuts(draft.series, { noise, period, pulsed: pitch !== undefined });
+  draft.adopt(series);
+  // What was extrapolated has no noise, and says nothing of the sensor's.
+  draft.noise = noise;
+  if (runOuts.length > 0) {
+    const [{ from, speed }] = runOuts;
+    const details = {
+      count: runOuts.length,
+      at: { value: from, unit: 's' },
+      speed: { value: speed, unit: limits.unit },
+    };
+    draft.findings.push(finding('run-out', { channel: draft.name, details }));
+  }
+  return { pitch, runOuts, ripple: smooth.amplitude };
+}
+
+/** Undefined where no reading is left. */
+export function prepareSensor(name: string, raw: Channel, options: SensorOptions): Sensor | undefined {
+  const { spec, role, period: logged } = options;
+  const draft = new Draft(name, raw, options);
+  exclude(draft);
+  if (draft.series.time.length === 0) return undefined;
+  // A command is taken as it is: its pulses are no outliers.
+  const habits = isCommand(role) ? { runOuts: [], ripple: 0 } : undoHabits(draft);
+  const { series, texture, period, noise, leftOut, possible, findings } = draft;
+  if (raw.stampedOnArrival) findings.push(finding('stamped-on-arrival', { channel: name }));
+  // Samples that the logger missed are no loss where the source gave nothing new meanwhile.
+  const missed = gapsOf(raw.time, logged).filter(({ from, to }) => period === logged || to - from > 1.5 * period);
+  const gaps = [
+    ...draft.gaps,
+    ...missed.filter((gap) => !draft.gaps.some((own) => own.leftOut === 'mark' && overlap(own, gap) > 0)),
+  ];
+  return {
+    name,
+    unit: raw.unit,
+    spec,
+    series,
+    texture,
+    period,
+    noise,
+    gaps: gaps.sort((a, b) => a.from - b.from),
+    leftOut,
+    possible,
+    ...habits,
+    stampError: raw.stampedOnArrival ? ARRIVAL_DELAY : 0,
+    // A repeated reading was taken at any time in the logger's period before it first appears.
+    delayError: rectangular(Math.hypot(period > logged ? logged : 0, LAG_WITHIN * (spec?.lag ?? 0))),
+    gain: { source: 'accuracy', channel: name },
+    offset: { source: 'accuracy', channel: name },
+    findings,
+  };
+}
+
+export const readOf = ({ name }: Sensor, { from, to }: Span): Read => ({ channel: name, from, to });
+
+/** Adds a sensor's declared accuracy to an estimate that moves by `perGain` and `perOffset` for a unit error of each. */
+export function withAccuracy(estimate: Estimate, sensor: Sensor, perGain = estimate.value, perOffset = 1): Estimate {
+  const { ofReading = 0, absolute = 0 } = sensor.spec?.accuracy ?? {};
+  const gained = withPart(estimate, sensor.gain, perGain * rectangular(ofReading));
+  return withPart(gained, sensor.offset, perOffset * rectangular(absolute));
+}
+
+/** Scatter is put down to the resolution where the steps are coarser than the noise. */
+export function withScatter(
+  estimate: Estimate,
+  { name, noise }: Pick<Sensor, 'name' | 'noise'>,
+  size: number,
+): Estimate {
+  return withPart(estimate, { source: noise.sigma < noise.quantum ? 'resolution' : 'noise', channel: name }, size);
+}
