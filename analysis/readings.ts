@@ -1,5 +1,7 @@
 import type { Bench } from '../core/bench.js';
 import { InputError } from '../core/errors.js';
+import { markFlags } from '../core/mark-text.js';
+import { hasMarks, type Marks } from '../core/marks.js';
 import type { Readings } from '../core/readings.js';
 import type { Result } from '../core/result.js';
 import { metricUnit } from '../core/terms.js';
@@ -39,8 +41,15 @@ function withDerived({ design, procedure }: Test, given: Metrics): Metrics {
   return metrics;
 }
 
+/** For a table of readings, which has no times. */
+export function refuseMarks(marks: Marks | undefined): void {
+  if (!hasMarks(marks)) return;
+  throw new InputError(`${markFlags(marks)[0]} is for a recording; a table of readings has no times to mark`);
+}
+
 /** Judges a table of readings, each row being one event. */
 export function analyseReadings(readings: Readings, bench: Bench, options: TestOptions = {}): Result {
+  refuseMarks(options.marks);
   const test = prepareTest(bench, options);
   const columns = [...readings.columns];
   const fitting = (is: boolean) => columns.every(([metric, { unit }]) => sameDimension(unit, metricUnit(metric, is)));

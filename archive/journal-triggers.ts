@@ -1,10 +1,10 @@
-import type { RunDetails } from '../core/run.js';
+import type { OpeningDetails } from '../core/run.js';
 import type { Statements } from './database.js';
 
 /** What the operator said of the triggered runs from a moment on. Null details disarm the trigger. */
 export interface Arming {
   readonly sinceUs: number;
-  readonly details: RunDetails | null;
+  readonly details: OpeningDetails | null;
 }
 
 /** Each bench's trigger: how far it has read, and how it has been armed. */

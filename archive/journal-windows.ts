@@ -1,6 +1,6 @@
 import type { Finding } from '../core/findings.js';
 import type { Verdict } from '../core/result.js';
-import type { RunDetails } from '../core/run.js';
+import type { OpeningDetails } from '../core/run.js';
 import type { Statements } from './database.js';
 import { Triggers } from './journal-triggers.js';
 
@@ -22,7 +22,7 @@ export interface RunWindow {
   readonly leftOut: readonly number[];
   readonly startUs: number;
   readonly endUs: number | null;
-  readonly details: RunDetails;
+  readonly details: OpeningDetails;
   readonly findings: readonly Finding[];
   /** When the operator opened it, on the recorder's clock; null if no operator did. */
   readonly openedUs: number | null;

@@ -3,6 +3,7 @@ import { extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { InputError } from '../core/errors.js';
+import { hasMarks } from '../core/marks.js';
 import type { Readings } from '../core/readings.js';
 import { type Recording, spanOf } from '../core/recording.js';
 import type { Result } from '../core/result.js';
@@ -10,7 +11,12 @@ import type { RunDetails } from '../core/run.js';
 import { sha256, syncFolder, writeSynced } from './durable-files.js';
 import { csvChunks, layoutOf, type RecordingLayout, readRecording } from './runs-samples.js';
 
-export const RUN_FORMAT_VERSION = 1;
+/**
+ * Format 2 is format 1 with marks among the details. A release that knows no marks would ignore them and judge the run
+ * otherwise, so it must refuse that run. A run with no marks is still written in format 1, which every release reads.
+ */
+const FORMATS = { plain: 1, marked: 2 } as const;
+export const RUN_FORMAT_VERSION = FORMATS.marked;
 
 const FILES = {
   manifest: 'manifest.json',
@@ -65,7 +71,7 @@ export type RunContent = RunData &
 
 /** Names a run's revision and fixes its content. Its own hash therefore stands for the whole folder. */
 export interface Manifest {
-  readonly version: typeof RUN_FORMAT_VERSION;
+  readonly version: (typeof FORMATS)[keyof typeof FORMATS];
   readonly id: string;
   readonly revision: number;
   readonly key: string;
@@ -136,9 +142,12 @@ export async function writeContent(folder: string, content: RunContent): Promise
   return { imported: content.imported, ...data, sha256: { ...hashes, ...data.sha256 } };
 }
 
+/** The oldest format that can hold a run. */
+export const formatFor = ({ marks }: RunDetails): Manifest['version'] => FORMATS[hasMarks(marks) ? 'marked' : 'plain'];
+
 /** Gives the manifest's hash. */
-export function writeManifest(folder: string, manifest: Omit<Manifest, 'version'>): string {
-  const text = json({ version: RUN_FORMAT_VERSION, ...manifest });
+export function writeManifest(folder: string, manifest: Manifest): string {
+  const text = json(manifest);
   writeFileSync(join(folder, FILES.manifest), text, { flag: 'wx', mode: 0o444, flush: true });
   syncFolder(folder);
   return sha256(text);
@@ -166,9 +175,9 @@ export class RunFolder {
     } catch {
       throw damaged(file, 'is not JSON');
     }
-    if (manifest?.version !== RUN_FORMAT_VERSION) {
+    if (!manifest || !Object.values(FORMATS).includes(manifest.version)) {
       throw new InputError(
-        `${file} has format ${manifest?.version}, and this benchcert reads ${RUN_FORMAT_VERSION}; upgrade benchcert`,
+        `${file} has format ${manifest?.version}, and this benchcert reads up to ${RUN_FORMAT_VERSION}; upgrade benchcert`,
       );
     }
     return new RunFolder(path, manifest, sha256(bytes));

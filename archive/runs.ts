@@ -6,7 +6,7 @@ import { InputError } from '../core/errors.js';
 import type { Recording } from '../core/recording.js';
 import { sha256, syncFolder, writeAtomicallySync } from './durable-files.js';
 import { type Act, bodyOf, type Issuing, Ledger, type Sealing, type Voiding } from './ledger.js';
-import { type RunContent, RunFolder, writeContent, writeManifest } from './runs-folder.js';
+import { formatFor, type RunContent, RunFolder, writeContent, writeManifest } from './runs-folder.js';
 import { type IssuedCertificate, RunIndex, type SealedRun } from './runs-index.js';
 import { type RunFilter, RunSearch } from './runs-search.js';
 
@@ -104,6 +104,7 @@ export class Archive {
         const at = new Date();
         const revised = revises && { replaces: revises.run.name, reason: revises.reason };
         const manifest_sha256 = writeManifest(staging, {
+          version: formatFor(content.details),
           id,
           revision,
           key,

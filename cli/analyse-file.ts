@@ -6,12 +6,15 @@ import {
   readableMetrics,
   type TestOptions,
 } from '../analysis/index.js';
+import { refuseMarks } from '../analysis/readings.js';
 import type { Bench } from '../core/bench.js';
 import { InputError } from '../core/errors.js';
+import { type Marks, marksSchema } from '../core/marks.js';
 import type { Plot } from '../core/plot.js';
 import type { Readings } from '../core/readings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
+import { validate } from '../core/schema.js';
 import { type Mapping, type ReadOptions, readReadings, readRecording } from '../ingest/files/index.js';
 
 export interface FileOptions extends TestOptions, ReadOptions {
@@ -29,10 +32,20 @@ export interface AnalysedFile {
   plots(): Plot[];
 }
 
+/** A program may pass anything, and a misspelt key must not pass for no mark. */
+function checkMarks(marks: Marks | undefined): void {
+  const outcome = validate(marksSchema.strict().optional(), marks);
+  if ('value' in outcome) return;
+  const lines = outcome.problems.map(({ path, message }) => `${['marks', ...path].join('.')}: ${message}`);
+  throw new InputError(lines.join('\n'));
+}
+
 /** Reads a recording, or a table of readings, and judges it. */
 export async function analyseFile(path: string, bench: Bench, options: FileOptions): Promise<AnalysedFile> {
   const { date } = options;
+  checkMarks(options.marks);
   if (options.readings) {
+    refuseMarks(options.marks);
     const read = await readReadings(path, { ...options, metrics: readableMetrics(bench, options) });
     const readings = { ...read.readings, startUs: date ?? null };
     return {

@@ -16,6 +16,7 @@ export { plotsOf } from '../analysis/plots.js';
 export { parseBench } from '../analysis/rigs/index.js';
 export { InputError } from '../core/errors.js';
 export type { Finding } from '../core/findings.js';
+export type { Marks } from '../core/marks.js';
 export type { Channel, Recording } from '../core/recording.js';
 export type { Plan, Verdict } from '../core/result.js';
 export type { Mapping } from '../ingest/files/mapping.js';
@@ -30,8 +31,8 @@ export const loadBench = (nameOrPath: string): Bench => loadSiteBench(nameOrPath
 export interface CertificateOptions {
   readonly result: Result;
   readonly plots: readonly Plot[];
-  /** The procedure and its settings are the result's. */
-  readonly details?: Omit<RunDetails, 'procedure' | 'settings'>;
+  /** The procedure, its settings and the marks are the result's. */
+  readonly details?: Omit<RunDetails, 'procedure' | 'settings' | 'marks'>;
   readonly laboratory?: Laboratory;
   readonly language?: Language;
   readonly units?: UnitSystem;

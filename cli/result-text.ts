@@ -1,7 +1,8 @@
 import type { Bench } from '../core/bench.js';
 import { DEFAULT_DISPLAY, displayUnit, formatDeviation, formatLimits, formatQuantity } from '../core/display.js';
 import { textIn } from '../core/language.js';
-import type { Check, Event, Limits, Plan, Result, Setup } from '../core/result.js';
+import { markFlags } from '../core/mark-text.js';
+import type { Check, Event, Limits, Plan, Result, Setup, Unmarked } from '../core/result.js';
 import { findTerm, termLabel } from '../core/terms.js';
 import { table } from './output.js';
 
@@ -52,11 +53,25 @@ export function planText(plan: Plan, bench: Bench): string {
   ].join('\n\n');
 }
 
+/** Each kind is counted by itself: `Stop 2`. */
+const namesOf = (events: readonly Event[]): string[] =>
+  events.map(({ kind }, i) => `${label(kind)} ${events.slice(0, i + 1).filter((e) => e.kind === kind).length}`);
+
+/** Names a metric, with its event where there are several. */
+const metricNamer = (names: readonly string[]) => (metric: string, event: number | null) =>
+  event === null || names.length === 1 ? label(metric) : `${label(metric)} (${names[event].toLowerCase()})`;
+
+const measured = (limits: Limits, value: number | null, uncertainty?: number | null) =>
+  value === null
+    ? 'not measured'
+    : formatQuantity({ value, unit: limits.unit, uncertainty }, DEFAULT_DISPLAY, unitOf(limits));
+
 function eventText(event: Event, name: string): string[] {
+  const way = event.direction === 'reverse' ? ' in reverse' : '';
   const when =
     event.start_s === null
       ? ''
-      : `, ${event.start_s.toFixed(3)} s to ${event.end_s?.toFixed(3)} s (onset by ${event.onset_rule})`;
+      : `${way}, ${event.start_s.toFixed(3)} s to ${event.end_s?.toFixed(3)} s (onset by ${event.onset_rule})`;
   const rows = Object.entries(event.metrics).map(([metric, measured]) => [
     label(metric),
     `${measured.lower_bound ? 'at least ' : ''}${formatQuantity(measured)}`,
@@ -64,17 +79,27 @@ function eventText(event: Event, name: string): string[] {
   return section(`${name}${when}`, rows.length > 0 ? rows : [['nothing could be measured']]);
 }
 
+/** What the automatic reading gave, leaving out the events that the marks did not change. */
+function unmarkedText({ events, checks, verdict }: Unmarked, marked: readonly Event[]): string {
+  const names = namesOf(events);
+  const of = metricNamer(names);
+  const kept = new Set(marked.map((event) => eventText(event, '').join()));
+  const parts = [
+    ...events.flatMap((event, i) => (kept.has(eventText(event, '').join()) ? [] : eventText(event, names[i]))),
+    ...(events.length === 0 ? ['No event'] : []),
+    ...section(
+      'Requirements',
+      checks.map((c) => [of(c.metric, c.event), measured(c, c.value, c.uncertainty), limitsText(c), c.verdict]),
+    ),
+    `The verdict would be ${verdict}.`,
+  ];
+  return `Without the marks\n${parts.join('\n').replace(/^/gm, '  ')}`;
+}
+
 export function resultText(result: Result): string {
-  const { events } = result;
-  const names = events.map(
-    ({ kind }, i) => `${label(kind)} ${events.slice(0, i + 1).filter((e) => e.kind === kind).length}`,
-  );
-  const of = (metric: string, event: number | null) =>
-    event === null || events.length === 1 ? label(metric) : `${label(metric)} (${names[event].toLowerCase()})`;
-  const measured = (limits: Limits, value: number | null, uncertainty?: number | null) =>
-    value === null
-      ? 'not measured'
-      : formatQuantity({ value, unit: limits.unit, uncertainty }, DEFAULT_DISPLAY, unitOf(limits));
+  const { events, marks, unmarked } = result;
+  const names = namesOf(events);
+  const of = metricNamer(names);
 
   const statistics = Object.entries(result.summary)
     .filter(([, { n }]) => n > 1)
@@ -131,6 +156,11 @@ export function resultText(result: Result): string {
         event === null || events.length === 1 ? message : `${names[event]}: ${message}`,
       ]),
     ),
+    ...section(
+      "Engineer's marks",
+      markFlags(marks).map((flag) => [flag]),
+    ),
+    ...(unmarked ? [unmarkedText(unmarked, events)] : []),
     `Verdict: ${result.verdict === 'none' ? 'none (no requirements to judge by)' : result.verdict.toUpperCase()}`,
   ].join('\n\n');
 }

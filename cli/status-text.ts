@@ -1,4 +1,4 @@
-import type { RunDetails } from '../core/run.js';
+import type { OpeningDetails } from '../core/run.js';
 import { isoTime } from '../core/time.js';
 import { recorderName } from '../ingest/protocol/claim.js';
 import type { BenchStatus, RunStatus, SourceStatus, TriggerStatus } from '../ingest/protocol/status.js';
@@ -6,7 +6,7 @@ import { table } from './output.js';
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
 
-function detailsText({ settings, notes, ...named }: RunDetails): string {
+function detailsText({ settings, notes, ...named }: OpeningDetails): string {
   const given = Object.entries(named).map(([name, value]) => `${name} ${value}`);
   return [...given, ...Object.entries(settings).map(([name, value]) => `${name}=${value}`)].join(', ');
 }

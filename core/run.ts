@@ -4,7 +4,7 @@ import { marksSchema } from './marks.js';
 const label = z.string().min(1).max(200);
 
 /** What a person says of a run when opening it. */
-export const runDetailsSchema = z.object({
+export const openingDetailsSchema = z.object({
   /** Absent: the bench's first procedure. */
   procedure: label.optional(),
   /** The procedure's parameters, with their units: `{ load: '3500N' }`. */
@@ -20,7 +20,10 @@ export const runDetailsSchema = z.object({
   /** Where the test departed from the method. */
   departures: z.string().max(4000).optional(),
   notes: z.string().max(4000).optional(),
-  marks: marksSchema.optional(),
 });
 
+/** Marks are times in a recording, so only a run that has been recorded can have them. */
+export const runDetailsSchema = openingDetailsSchema.extend({ marks: marksSchema.optional() });
+
+export type OpeningDetails = z.infer<typeof openingDetailsSchema>;
 export type RunDetails = z.infer<typeof runDetailsSchema>;

@@ -10,6 +10,7 @@ import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deli
 import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
 import { runSubject } from '../documents.js';
 import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } from '../issuing.js';
+import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../mark-options.js';
 import { jsonOption, parseSettings } from '../options.js';
 import { print, table } from '../output.js';
 import { checkRevisable, resultOf, revise } from '../revise.js';
@@ -17,7 +18,8 @@ import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
 import { findRun, openRun, withArchive } from '../sealed-run.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-interface Options extends SiteOptions, DocumentFlags, DeliveryOptions, RunOptions {
+interface Options extends SiteOptions, DocumentFlags, DeliveryOptions, RunOptions, MarkOptions {
+  readonly clearMarks?: boolean;
   readonly reason: string;
   readonly by: string;
 }
@@ -42,11 +44,13 @@ async function amend(site: Site, archive: Archive, name: string, flags: Options)
   const earlier = { ...before.details, procedure: before.result.procedure };
   const sameProcedure = (flags.procedure ?? before.result.procedure) === before.result.procedure;
   const settings = { ...(sameProcedure && before.details.settings), ...parseSettings(flags.set) };
-  const details = detailsOf(bench, flags, settings, earlier);
-  const sameTest = sameProcedure && isDeepStrictEqual(settings, before.details.settings);
+  const marks = parseMarks(flags, flags.clearMarks ? undefined : earlier.marks);
+  const details = withMarks(detailsOf(bench, flags, settings, earlier), marks);
+  const sameTest =
+    sameProcedure && isDeepStrictEqual(settings, earlier.settings) && isDeepStrictEqual(marks, earlier.marks);
   const unchanged = isDeepStrictEqual(details, earlier);
   if (unchanged && !issued)
-    throw new InputError('nothing would change; give what to correct, such as --specimen or --set');
+    throw new InputError('nothing would change; give what to correct, such as --specimen, --set or --mark');
 
   const data = archive.folderOf(before.run).data();
   const result = sameTest ? before.result : resultOf(data, bench, details);
@@ -74,9 +78,13 @@ export function register(program: Command): void {
     .description('correct a run in a new revision, and replace its issued certificate with an amendment')
     .requiredOption('--reason <text>', 'why it is amended')
     .requiredOption('--by <name>', 'who amends it, and authorises the amendment')
+    .option(
+      '--clear-marks',
+      "drop the run's marks; without it, --mark, --exclude and --window each replace only their own",
+    )
     .option('--out <file>', 'where to write a copy')
     .addOption(jsonOption());
-  addSiteOptions(addDocumentFlags(addRunOptions(command))).action((run: string, options: Options) => {
+  addSiteOptions(addDocumentFlags(addRunOptions(addMarkOptions(command)))).action((run: string, options: Options) => {
     const site = loadSite(options);
     return withArchive(site.data, (archive) => amend(site, archive, run, options));
   });

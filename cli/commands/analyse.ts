@@ -8,13 +8,14 @@ import { loadBench } from '../benches.js';
 import { checkOut } from '../deliver.js';
 import { addDocumentFlags, type DocumentFlags, displayFor, documentOptionsFor } from '../document-options.js';
 import { addFileOptions } from '../file-options.js';
+import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../mark-options.js';
 import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options.js';
 import { exitStatus, note, print, printJson } from '../output.js';
 import { resultText } from '../result-text.js';
 import { addItemOptions, detailsOf, type ItemOptions } from '../run-options.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-interface Options extends SiteOptions, ItemOptions, DocumentFlags, ReadOptions {
+interface Options extends SiteOptions, ItemOptions, DocumentFlags, MarkOptions, ReadOptions {
   readonly bench: string;
   readonly procedure?: string;
   readonly set?: string[];
@@ -38,9 +39,9 @@ const stateOf = (file: string): Promise<string | undefined> =>
 async function run(file: string, options: Options): Promise<void> {
   const site = loadSite(options);
   const bench = loadBench(options.bench, site);
-  const test = { procedure: options.procedure, settings: parseSettings(options.set) };
+  const test = { procedure: options.procedure, settings: parseSettings(options.set), marks: parseMarks(options) };
   // A mistake in the settings, the logo or the key shows before a long file is read.
-  const details = detailsOf(bench, options, test.settings);
+  const details = withMarks(detailsOf(bench, options, test.settings), test.marks);
   const out = options.pdf;
   if (out && (await isSameFile(out, file))) throw new InputError('--pdf would overwrite the data file');
   if (out) checkOut(site, out, '--pdf');
@@ -78,5 +79,5 @@ export function register(program: Command): void {
     .option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31 or 2026-03-31T14:00Z", parseDate)
     .option('--pdf <out>', 'also write a draft certificate')
     .addOption(jsonOption());
-  addSiteOptions(addDocumentFlags(addItemOptions(addFileOptions(command)))).action(run);
+  addSiteOptions(addDocumentFlags(addItemOptions(addFileOptions(addMarkOptions(command))))).action(run);
 }

@@ -9,12 +9,13 @@ import { addHistoryOptions, type HistoryFlags, historyOf, historyOptions } from 
 import { type ImportRequest, statusOf } from '../import/outcome.js';
 import { importJson, importText, stepText } from '../import/text.js';
 import { interruption } from '../interrupt.js';
+import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../mark-options.js';
 import { benchOption, jsonOption, mapOption, parseDate } from '../options.js';
 import { note, print, printJson } from '../output.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
 import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
-interface Options extends SiteOptions, RunOptions, HistoryFlags {
+interface Options extends SiteOptions, RunOptions, MarkOptions, HistoryFlags {
   readonly bench: string;
   readonly by?: string;
   readonly again?: boolean;
@@ -41,7 +42,7 @@ async function run(paths: string[], options: Options, command: Command): Promise
   if (by === '' || by.length > MAX_NAME_LENGTH) throw new InputError(`--by takes 1 to ${MAX_NAME_LENGTH} characters`);
   const site = loadSite(options);
   const bench = loadBench(options.bench, site);
-  const details = detailsOf(bench, options);
+  const details = withMarks(detailsOf(bench, options), parseMarks(options));
   const history = ofFiles ? undefined : historyOf(options, site);
   const reading: FilesRequest['options'] = Object.fromEntries(
     ['map', ...given(fileOptions()).map((flag) => flag.attributeName())].map((name) => [
@@ -81,7 +82,7 @@ export function register(program: Command): void {
     .option('--by <name>', "who imports, for the ledger (default: this computer's user)")
     .option('--again', 'import afresh what is only in void runs')
     .addOption(jsonOption());
-  addSiteOptions(addRunOptions(command)).optionsGroup('From files:');
+  addSiteOptions(addMarkOptions(addRunOptions(command))).optionsGroup('From files:');
   for (const option of fileOptions()) command.addOption(option);
   addHistoryOptions(command).action(run);
 }

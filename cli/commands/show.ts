@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { EntryBody } from '../../archive/ledger.js';
+import { markFlags } from '../../core/mark-text.js';
 import type { Instrument } from '../../core/result.js';
 import { describeRun, type RunDescription } from '../history/run.js';
 import { certificatesText, compactTable, marksOf, minuteOf } from '../history/text.js';
@@ -15,6 +16,7 @@ function detailRows({ details: { settings, procedure: _, marks, ...details }, ..
     ['began', run.started_at ? `${minuteOf(run.started_at)} UTC` : 'undated'],
     ...Object.entries(details).map(([name, value]) => [name.replace('_', ' '), value]),
     ...Object.entries(settings ?? {}).map(([name, value]) => ['set', `${name}=${value}`]),
+    ...markFlags(marks).map((flag) => ['marked', flag]),
     ...(run.imported_from ? [['imported from', run.imported_from.from]] : []),
     ['sealed with', `${run.software}, method ${run.method}`],
   ];

@@ -4,7 +4,7 @@ import { planOf } from '../../analysis/index.js';
 import type { Journal } from '../../archive/journal.js';
 import type { Bench } from '../../core/bench.js';
 import { InputError } from '../../core/errors.js';
-import type { RunDetails } from '../../core/run.js';
+import type { OpeningDetails } from '../../core/run.js';
 import { isoTime } from '../../core/time.js';
 import type * as Api from '../../dashboards/console/api.js';
 import { type BenchBackend, benchAmong, Refusal } from '../../dashboards/console/server/backend.js';
@@ -87,7 +87,7 @@ export class Benches implements BenchBackend {
     };
   }
 
-  async start(name: string, given: RunDetails, fault?: string): Promise<Api.StartReply> {
+  async start(name: string, given: OpeningDetails, fault?: string): Promise<Api.StartReply> {
     const details = this.checked(name, given);
     const simulator = this.options.simulators.get(name);
     if (simulator) return this.startSimulated(name, simulator, details, fault);
@@ -113,7 +113,7 @@ export class Benches implements BenchBackend {
     }
   }
 
-  arm(name: string, given: RunDetails | null): Api.TriggerState {
+  arm(name: string, given: OpeningDetails | null): Api.TriggerState {
     const { trigger } = this.named(name, this.options.benches);
     const procedure = given?.procedure ?? trigger?.procedure;
     const settings = { ...(procedure === trigger?.procedure && trigger?.settings), ...given?.settings };
@@ -136,7 +136,7 @@ export class Benches implements BenchBackend {
   }
 
   /** After the test it is too late to learn that a setting was wrong. */
-  private checked(name: string, details: RunDetails): RunDetails {
+  private checked(name: string, details: OpeningDetails): OpeningDetails {
     const { procedure } = planOf(this.named(name, this.options.benches), details.procedure, details.settings);
     return { ...details, procedure };
   }
@@ -159,7 +159,7 @@ export class Benches implements BenchBackend {
     return action === 'stop' && runs.length === 0 ? 'no-run' : undefined;
   }
 
-  private async startSimulated(bench: string, simulator: Simulator, details: RunDetails, fault?: string) {
+  private async startSimulated(bench: string, simulator: Simulator, details: OpeningDetails, fault?: string) {
     await this.options.opening;
     // The agent of the run before may still be waiting for its last receipt.
     if (this.pending(bench).length === 0) await Promise.race([simulator.run?.sent, sleep(500)]);

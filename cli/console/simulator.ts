@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { planOf } from '../../analysis/index.js';
 import type { Bench } from '../../core/bench.js';
 import { messageOf } from '../../core/errors.js';
-import type { RunDetails } from '../../core/run.js';
+import type { OpeningDetails } from '../../core/run.js';
 import { fromSi, parseUnit } from '../../core/units.js';
 import type { SourceState } from '../../dashboards/console/api.js';
 import { exampleSettings, simulate, truthOf } from '../../fixtures/simulators/index.js';
@@ -103,7 +103,7 @@ export class Simulator {
     return { name: IDLE.source, state: 'live', silent_s: 0, rate_hz, channels, missing_frames: 0, clock_offset_s: 0 };
   }
 
-  play(details: RunDetails, fault?: string): SimulatedRun {
+  play(details: OpeningDetails, fault?: string): SimulatedRun {
     const { bench, broker, data, log } = this.options;
     const { procedure, setup } = planOf(bench, details.procedure, details.settings);
     const recording = simulate({ bench, procedure, setup, seed: randomInt(1e9), fault });

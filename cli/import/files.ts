@@ -4,6 +4,7 @@ import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { refuseMarks } from '../../analysis/readings.js';
 import type { SealedRun } from '../../archive/runs.js';
 import { MAPPING_FILE, type Original, originalName, type RunData } from '../../archive/runs-folder.js';
 import { InputError } from '../../core/errors.js';
@@ -11,14 +12,24 @@ import { describeMapping } from '../../ingest/files/index.js';
 import { MAX_FILE_BYTES } from '../../ingest/files/table.js';
 import { analyseFile, type FileOptions } from '../analyse-file.js';
 import { SOFTWARE } from '../package.js';
-import { failure, type Import, type ImportRequest, mappingFile, type Outcome, runsFrom, standing } from './outcome.js';
+import {
+  checkUnmarked,
+  duplicateOf,
+  failure,
+  type Import,
+  type ImportRequest,
+  mappingFile,
+  type Outcome,
+  runsFrom,
+  standing,
+} from './outcome.js';
 import { unreadable, walk } from './walk.js';
 
 export interface FilesRequest extends ImportRequest {
   /** Files and folders. */
   readonly paths: readonly string[];
   /** How to read them. It is kept with each run. */
-  readonly options: Omit<FileOptions, 'procedure' | 'settings'>;
+  readonly options: Omit<FileOptions, 'procedure' | 'settings' | 'marks'>;
 }
 
 async function hashOf(path: string): Promise<string> {
@@ -52,7 +63,7 @@ async function importFile(source: string, request: FilesRequest, show: (mapping:
     runs.filter((run) => sheetOf(run) === options.sheet),
     again,
   );
-  if (same) return { source, status: 'duplicate', run: same };
+  if (same) return duplicateOf(request, source, same);
 
   const { data, mapping, result } = await analyseFile(source, bench, { ...options, ...details });
   // Each sheet of a workbook may be a run, but one sheet has a name and a number, and may be the default too.
@@ -60,7 +71,7 @@ async function importFile(source: string, request: FilesRequest, show: (mapping:
     runs.filter((run) => haveSameValues(data, archive.folderOf(run).data())),
     again,
   );
-  if (sameSheet) return { source, status: 'duplicate', run: sameSheet };
+  if (sameSheet) return duplicateOf(request, source, sameSheet);
 
   show(describeMapping(mapping));
   const file = originalName(source);
@@ -88,9 +99,12 @@ export async function importFiles(given: FilesRequest): Promise<Import> {
   if (items.every((item) => typeof item !== 'string' && item.status === 'skipped')) {
     throw new InputError(`there is no data file in ${paths.join(', ')}; check the path`);
   }
+  const several = items.filter((item) => typeof item === 'string').length > 1;
+  if (several) checkUnmarked(given, 'import that file by itself');
+  if (given.options.readings) refuseMarks(given.details.marks);
   // One date for a whole folder must not replace the times that some of its files state.
-  const keepOwnDate = items.filter((item) => typeof item === 'string').length > 1;
-  const request = keepOwnDate && given.options.date ? { ...given, options: { ...given.options, keepOwnDate } } : given;
+  const request =
+    several && given.options.date ? { ...given, options: { ...given.options, keepOwnDate: true } } : given;
   let shown = '';
   const show = (text: string) => {
     if (text !== shown) report?.({ kind: 'mapping', text });

@@ -5,6 +5,7 @@ import { sha256 } from '../../archive/durable-files.js';
 import type { SealedRun } from '../../archive/runs.js';
 import { MAPPING_FILE } from '../../archive/runs-folder.js';
 import { InputError, quote } from '../../core/errors.js';
+import { hasMarks } from '../../core/marks.js';
 import { withoutCredentials } from '../../core/server.js';
 import type { InfluxSettings } from '../../core/site.js';
 import { askForMapping, describeSeries, findChannels, type Search } from '../../ingest/influx/history-channels.js';
@@ -14,7 +15,17 @@ import { type Column, HistorySource, type Range } from '../../ingest/influx/hist
 import { InfluxError, InfluxReader } from '../../ingest/influx/reader.js';
 import { table } from '../output.js';
 import { SOFTWARE } from '../package.js';
-import { failure, type Import, type ImportRequest, mappingFile, type Outcome, runsFrom, standing } from './outcome.js';
+import {
+  checkUnmarked,
+  duplicateOf,
+  failure,
+  type Import,
+  type ImportRequest,
+  mappingFile,
+  type Outcome,
+  runsFrom,
+  standing,
+} from './outcome.js';
 import { findActivity, LONGEST_RUN_S, nsOf, secondsOf, watchedOf } from './scan.js';
 
 export const DEFAULT_CUTS = { before: 5, after: 5, rest: 15 } as const;
@@ -129,7 +140,10 @@ async function importStretch(request: HistoryImport, channels: HistoryRequest, s
     const slack = whole ? 0 : 2;
     const partly = (run.startUs ?? 0) / 1e6 > active.from + slack || (run.endUs ?? 0) / 1e6 < active.to - slack;
     const reason = partly ? 'that run does not reach over all of it; --whole imports any part outside' : undefined;
-    return { source, status: 'duplicate', run, reason };
+    // The marks count from this range's start, so they say nothing of a run that begins at another time.
+    const sameZero = () => archive.folderOf(run).timeZeroUs() === Number(range.fromNs / 1000n);
+    if (!hasMarks(details.marks) || run.voided !== null || sameZero()) return duplicateOf(request, source, run, reason);
+    throw new InputError(`${run.id} already holds some of it; mark that run with "amend", in its own seconds`);
   };
   const known = duplicate();
   if (known) return known;
@@ -182,6 +196,8 @@ async function importStretch(request: HistoryImport, channels: HistoryRequest, s
 /** Finds when a rig was at work in a range of InfluxDB's history, and seals each such stretch as a run. */
 export async function importHistory(request: HistoryImport): Promise<Import> {
   const { influx, bench, mapping, range, pageRows, signal, report } = request;
+  if (!request.whole)
+    checkUnmarked(request, 'add --whole to import the range as one, with its seconds counted from --from');
   const source = new HistorySource(new InfluxReader(influx), { retentionPolicy: mapping.retention_policy, pageRows });
   const channels = await channelsOf(request, { source, bench, mapping, range });
   report?.({ kind: 'mapping', text: describeChannels(channels) });

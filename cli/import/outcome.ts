@@ -1,6 +1,8 @@
 import type { Archive, SealedRun } from '../../archive/runs.js';
 import type { Bench } from '../../core/bench.js';
 import { InputError, messageOf } from '../../core/errors.js';
+import { markFlags, marksText } from '../../core/mark-text.js';
+import { hasMarks } from '../../core/marks.js';
 import type { RunDetails } from '../../core/run.js';
 import { EXIT, exitStatus } from '../output.js';
 
@@ -53,6 +55,32 @@ export function runsFrom(archive: Archive, origin: string): { runs: SealedRun[];
 /** Of the runs that hold some data, one that forbids importing it. What was voided stays out unless it is asked for. */
 export const standing = (runs: readonly SealedRun[], again = false): SealedRun | undefined =>
   runs.find(({ voided }) => voided === null) ?? (again ? undefined : runs.at(-1));
+
+/** Marks are times in one recording. `instead` says how to import just one. */
+export function checkUnmarked({ details: { marks } }: ImportRequest, instead: string): void {
+  if (!hasMarks(marks)) return;
+  throw new InputError(
+    `${markFlags(marks)[0]} is for one recording; ${instead}, or mark a run afterwards with "amend"`,
+  );
+}
+
+/** For data that a run already holds. Other marks would change that run's verdict, which only an amendment may do. */
+export function duplicateOf(
+  { archive, details }: ImportRequest,
+  source: string,
+  run: SealedRun,
+  reason?: string,
+): Outcome {
+  const wanted = marksText(details.marks);
+  const held = wanted && run.voided === null ? marksText(archive.folderOf(run).details().marks) : wanted;
+  if (held === wanted) return { source, status: 'duplicate', run, reason };
+  const amend = `benchcert amend ${run.id} ${held && '--clear-marks '}${wanted} --reason TEXT --by NAME`;
+  return {
+    source,
+    status: 'failed',
+    reason: `it is already in ${run.id}, with ${held || 'no marks'}; to change that run's marks: ${amend}`,
+  };
+}
 
 /** Bad input fails one item. Anything else, such as a full disk, ends the import. */
 export function failure(source: string, error: unknown): Outcome {

@@ -4,6 +4,7 @@ import { sha256 } from '../../archive/durable-files.js';
 import { RUN_FORMAT_VERSION, type RunData } from '../../archive/runs-folder.js';
 import { type RecordingLayout, readRecording } from '../../archive/runs-samples.js';
 import type { Bench } from '../../core/bench.js';
+import { marksText } from '../../core/mark-text.js';
 import { SOFTWARE } from '../package.js';
 import { resultOf } from '../revise.js';
 import type { Audit } from './audit.js';
@@ -109,6 +110,8 @@ export function recompute(audit: Audit, name: string, files: Files, manifest: Ma
   return audit.attempt('result', name, failure, () => {
     const stored = jsonOf(files, 'result.json');
     const data = dataOf(files, manifest);
+    const marks = marksText(stored.marks);
+    if (marks) audit.facts.add(`${name} was read with an engineer's marks: ${marks}.`);
     const methods = `it was sealed under method ${stored.method}, and this benchcert has method ${METHOD_VERSION}`;
     // An altered result must not pass for an older one.
     const otherMethod =

@@ -17,6 +17,8 @@ export const MOTION_TERMS = {
 export const STANDARD_TERMS = {
   runs: term(null, 'Runs', 'Ensayos'),
   limit: term(null, 'Limit', 'Límite'),
+  marks: term(null, 'Engineer’s marks', 'Marcas del ingeniero'),
+  method: term(null, 'Version of the method', 'Versión del método'),
   start: term(null, 'Start', 'Arranque'),
   stop: term(null, 'Stop', 'Frenado'),
   snub: term(null, 'Snub', 'Frenado parcial'),

@@ -3,7 +3,7 @@ import type { UnitSystem } from '../../core/display.js';
 import type { Language, Text } from '../../core/language.js';
 import type { Plot } from '../../core/plot.js';
 import type { BenchIdentity, Plan, Result, Verdict } from '../../core/result.js';
-import type { RunDetails } from '../../core/run.js';
+import type { OpeningDetails, RunDetails } from '../../core/run.js';
 import type { Overlay, RunComparison } from '../../core/run-comparison.js';
 import type { Trend } from '../../core/trend.js';
 
@@ -100,7 +100,7 @@ export interface PlanRequest {
 export type PlanReply = Plan;
 
 /** POST /api/benches/:bench/start. Leave out a field that is empty. */
-export type StartRequest = Partial<RunDetails> & { readonly fault?: string };
+export type StartRequest = Partial<OpeningDetails> & { readonly fault?: string };
 export interface StartReply {
   readonly key: string;
   readonly started_at: string;
@@ -118,10 +118,10 @@ export interface Finished {
 }
 
 /** POST /api/benches/:bench/arm, with the details that its runs carry; POST /api/benches/:bench/disarm. */
-export type ArmRequest = Partial<RunDetails>;
+export type ArmRequest = Partial<OpeningDetails>;
 export interface TriggerState {
   readonly start: string;
-  readonly armed: RunDetails | null;
+  readonly armed: OpeningDetails | null;
 }
 
 export interface SourceState {
@@ -140,7 +140,7 @@ export interface PendingRun {
   readonly state: 'open' | 'waiting' | 'analysing' | 'failed';
   readonly opened_by: 'operator' | 'trigger' | 'replay';
   readonly started_at: string;
-  readonly details: RunDetails;
+  readonly details: OpeningDetails;
   readonly waiting_for: readonly string[];
 }
 

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { type Bench, benchUnit } from '../../core/bench.js';
 import { InputError } from '../../core/errors.js';
 import { type Channel, lowerBound, type Recording, sameTimes, spanOf } from '../../core/recording.js';
-import type { RunDetails } from '../../core/run.js';
+import type { OpeningDetails } from '../../core/run.js';
 import { checkDimension, fromSi, type Unit } from '../../core/units.js';
 import type { Block } from '../protocol/frame.js';
 import { type AgentOptions, type AgentReport, runAgent } from './agent.js';
@@ -16,7 +16,7 @@ const TICK_MS = 50;
 export interface Replay {
   readonly bench: Bench;
   readonly recording: Recording;
-  readonly details: RunDetails;
+  readonly details: OpeningDetails;
   /** Times real time; 0 is flat out. */
   readonly pace: number;
 }

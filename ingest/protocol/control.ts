@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { runDetailsSchema } from '../../core/run.js';
+import { openingDetailsSchema } from '../../core/run.js';
 import { decodeJson } from './json.js';
 import { statusSchema, triggerStatusSchema } from './status.js';
 
@@ -11,10 +11,15 @@ const version = z.literal(CONTROL_VERSION);
 /** Chosen by the sender. A request may be sent any number of times under one id, and acts once. */
 const id = z.string().regex(/^[A-Za-z0-9-]{8,64}$/);
 
+/** Other unknown keys are dropped, but a sender must not believe that its marks were kept. */
+const details = openingDetailsSchema.extend({
+  marks: z.never('a run can be marked only once it is recorded, with "benchcert amend"').optional(),
+});
+
 const requestSchema = z.discriminatedUnion('action', [
-  z.object({ version, id, action: z.literal('start'), details: runDetailsSchema }),
+  z.object({ version, id, action: z.literal('start'), details }),
   z.object({ version, id, action: z.literal('stop'), wait: z.boolean().default(true) }),
-  z.object({ version, id, action: z.literal('arm'), details: runDetailsSchema }),
+  z.object({ version, id, action: z.literal('arm'), details }),
   z.object({ version, id, action: z.literal('disarm') }),
   z.object({ version, id, action: z.literal('status') }),
 ]);

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { FINDING_WORDING, type FindingReason } from '../../core/finding-wording/index.js';
 import { type Finding, finding } from '../../core/findings.js';
-import { type RunDetails, runDetailsSchema } from '../../core/run.js';
+import { type OpeningDetails, openingDetailsSchema } from '../../core/run.js';
 
 /** Opens or closes a run of the source's own. The closing mark repeats the opening one, so their order is free. */
 export interface RunMark {
   readonly startUs: number;
   /** Null opens the run. */
   readonly endUs: number | null;
-  readonly details: RunDetails;
+  readonly details: OpeningDetails;
   /** What the source noticed and its samples cannot show. */
   readonly findings: readonly Finding[];
 }
@@ -28,7 +28,7 @@ export const markSchema: z.ZodType<RunMark> = z
   .object({
     startUs: z.int().nonnegative(),
     endUs: z.int().nullable(),
-    details: runDetailsSchema,
+    details: openingDetailsSchema,
     findings: z.array(findingSchema).default([]),
   })
   .refine(({ startUs, endUs }) => endUs === null || endUs >= startUs, 'the run ends before it starts');

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { RunOutcome } from '../../archive/journal-windows.js';
 import { InputError, messageOf } from '../../core/errors.js';
-import type { RunDetails } from '../../core/run.js';
+import type { OpeningDetails } from '../../core/run.js';
 import { CONTROL_VERSION, decodeReply, type RunReply } from './control.js';
 import { type Broker, brokerName, Link, type Log } from './link.js';
 import type { BenchStatus, TriggerStatus } from './status.js';
@@ -53,7 +53,10 @@ async function ask<T>(options: RunClientOptions, body: object, read: (reply: Run
   }
 }
 
-export function startRun(options: RunClientOptions, details: RunDetails): Promise<{ key: string; startUs: number }> {
+export function startRun(
+  options: RunClientOptions,
+  details: OpeningDetails,
+): Promise<{ key: string; startUs: number }> {
   return ask(options, { action: 'start', details }, (reply) =>
     reply.status === 'open' ? { key: reply.key, startUs: reply.startUs } : undefined,
   );
@@ -76,7 +79,7 @@ export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }):
 const triggerIn = (reply: RunReply) => (reply.status === 'trigger' ? reply.trigger : undefined);
 
 /** Says what the triggered runs carry from now on. */
-export const armTrigger = (options: RunClientOptions, details: RunDetails): Promise<TriggerStatus> =>
+export const armTrigger = (options: RunClientOptions, details: OpeningDetails): Promise<TriggerStatus> =>
   ask(options, { action: 'arm', details }, triggerIn);
 
 export const disarmTrigger = (options: RunClientOptions): Promise<TriggerStatus> =>

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { runDetailsSchema } from '../../core/run.js';
+import { openingDetailsSchema } from '../../core/run.js';
 import { identitySchema } from './claim.js';
 
 const sourceSchema = z.object({
@@ -26,7 +26,7 @@ const runSchema = z.object({
   openedBy: z.enum(['operator', 'trigger', 'replay']),
   state: z.enum(['open', 'waiting', 'analysing', 'failed']),
   startUs: z.int(),
-  details: runDetailsSchema,
+  details: openingDetailsSchema,
   waitingFor: z.array(z.string()),
 });
 
@@ -34,7 +34,7 @@ export const triggerStatusSchema = z.object({
   /** The start condition, such as `speed above 100 rpm`. */
   start: z.string(),
   /** What its runs carry. Null while it is disarmed. */
-  armed: runDetailsSchema.nullable(),
+  armed: openingDetailsSchema.nullable(),
 });
 
 export const statusSchema = z.object({

@@ -1,6 +1,6 @@
 import { reachOf } from '../../archive/journal-streams.js';
 import type { RunWindow } from '../../archive/journal-windows.js';
-import type { RunDetails } from '../../core/run.js';
+import type { OpeningDetails } from '../../core/run.js';
 import { isoTime } from '../../core/time.js';
 import { nowUs } from '../protocol/clock.js';
 import type { RunReply } from '../protocol/control.js';
@@ -25,7 +25,7 @@ const isOpenOnBench = ({ ownStream, endUs }: RunWindow): boolean => ownStream ==
 export class Operator {
   constructor(private readonly options: OperatorOptions) {}
 
-  start(request: string, details: RunDetails): RunReply {
+  start(request: string, details: OpeningDetails): RunReply {
     const { journal, bench, runs, sources, devices, log } = this.options;
     const key = `${bench.name}/${request}`;
     const known = journal.windows.get(key);
@@ -98,7 +98,7 @@ export class Operator {
   }
 
   /** Null details disarm. A triggered run that is open goes on to its end. */
-  arm(request: string, details: RunDetails | null): RunReply {
+  arm(request: string, details: OpeningDetails | null): RunReply {
     const { journal, bench, trigger, log } = this.options;
     if (!trigger) {
       const message = `the recorder's bench file for ${bench.name} has no trigger; add one, and restart "benchcert serve"`;

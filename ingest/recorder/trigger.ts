@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Stream } from '../../archive/journal-streams.js';
 import { quote } from '../../core/errors.js';
 import { type Finding, finding } from '../../core/findings.js';
-import type { RunDetails } from '../../core/run.js';
+import type { OpeningDetails } from '../../core/run.js';
 import type { TriggerSpec } from '../../core/trigger-schema.js';
 import { nowUs } from '../protocol/clock.js';
 import type { Frame } from '../protocol/frame.js';
@@ -157,7 +157,7 @@ export class Trigger {
   }
 
   /** Null while disarmed. Until the operator says anything, the bench file decides. */
-  private detailsAt(atUs: number | undefined): RunDetails | null {
+  private detailsAt(atUs: number | undefined): OpeningDetails | null {
     const { journal, bench, spec } = this.options;
     const arming = journal.windows.triggers.armingAt(bench.name, atUs);
     if (!arming) return spec.armed ? { procedure: spec.procedure, settings: spec.settings } : null;

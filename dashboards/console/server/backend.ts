@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { InputError, quote } from '../../../core/errors.js';
-import type { RunDetails } from '../../../core/run.js';
+import type { OpeningDetails } from '../../../core/run.js';
 import type * as Api from '../api.js';
 
 /** Bad input that has an HTTP status of its own. Any other InputError is a 400. */
@@ -33,11 +33,11 @@ export interface BenchBackend {
   list(): readonly Api.BenchInfo[];
   plan(bench: string, request: Api.PlanRequest): Api.PlanReply;
   status(): Api.Status;
-  start(bench: string, details: RunDetails, fault?: string): Promise<Api.StartReply>;
+  start(bench: string, details: OpeningDetails, fault?: string): Promise<Api.StartReply>;
   /** `signal` ends the waiting, never the run's way to its verdict. */
   stop(bench: string, wait: boolean, signal: AbortSignal): Promise<Api.Finished>;
   /** Null disarms. */
-  arm(bench: string, details: RunDetails | null): Api.TriggerState;
+  arm(bench: string, details: OpeningDetails | null): Api.TriggerState;
 }
 
 export interface LiveListener {

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { InputError } from '../../../core/errors.js';
 import { UNIT_SYSTEMS } from '../../../core/laboratory-schema.js';
 import { LANGUAGES } from '../../../core/language.js';
-import { runDetailsSchema } from '../../../core/run.js';
+import { openingDetailsSchema } from '../../../core/run.js';
 import { validate } from '../../../core/schema.js';
 import { MAX_PLOT_WIDTH, RUN_FILTERS } from '../api.js';
 import type { Download } from './backend.js';
@@ -36,7 +36,7 @@ const documentKeys = { lang: z.enum(LANGUAGES).optional(), units: z.enum(UNIT_SY
 const ordered = ({ from = -Infinity, to = Infinity }: { from?: number; to?: number }) => from < to;
 const DISORDER = { path: ['from'], message: 'must be less than "to"' };
 
-export const details = z.strictObject(runDetailsSchema.shape);
+export const details = z.strictObject(openingDetailsSchema.shape);
 export const start = details.extend({ fault: text });
 export const plan = details.pick({ procedure: true, settings: true });
 export const stop = z.strictObject({ wait: z.boolean().default(true) });

@@ -1,6 +1,6 @@
 import type { Bench } from '../../../core/bench.js';
 import type { Recording } from '../../../core/recording.js';
-import type { RunDetails } from '../../../core/run.js';
+import type { OpeningDetails } from '../../../core/run.js';
 import type { ReadOptions } from '../../files/index.js';
 import type { Log } from '../../protocol/link.js';
 import type { Source } from '../source.js';
@@ -16,9 +16,9 @@ export interface SourceContext {
   readonly baud?: number;
   readonly log?: Log;
   /** The run that the user described, checked against the bench. */
-  details(): RunDetails;
+  details(): OpeningDetails;
   /** Passed in, because ingest/ knows neither rigs nor simulators. */
-  simulate(): { recording: Recording; details: RunDetails };
+  simulate(): { recording: Recording; details: OpeningDetails };
 }
 
 export interface SourceKind {

@@ -1,4 +1,4 @@
-import type { RunDetails } from '../../../../core/run.js';
+import type { OpeningDetails } from '../../../../core/run.js';
 import { termLabel } from '../../../../core/terms.js';
 import type { BenchInfo, CampaignSummary, PlanRequest, SettingInfo, StartRequest } from '../../api.js';
 import { fill, h } from '../dom.js';
@@ -7,7 +7,7 @@ import { field } from '../widgets.js';
 import { select, settingField } from './settings.js';
 import { words } from './wording.js';
 
-type Detail = Exclude<keyof RunDetails, 'procedure' | 'settings'>;
+type Detail = Exclude<keyof OpeningDetails, 'procedure' | 'settings'>;
 type Draft = StartRequest & Required<PlanRequest>;
 
 const MAIN: readonly Detail[] = ['specimen', 'operator', 'campaign'];
@@ -36,7 +36,7 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
   let draft: Draft =
     saved?.procedure === procedureOf(saved?.procedure).name ? saved : { ...saved, ...fresh(bench.trigger?.procedure) };
   /** The details of the open run or the armed trigger, which are shown instead. */
-  let fixed: RunDetails | null = null;
+  let fixed: OpeningDetails | null = null;
 
   const fields = h('fieldset', { class: 'stack' });
   const element = h('section', { class: 'card', 'aria-label': words().test }, h('h2', null, words().test), fields);
@@ -120,7 +120,7 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
       edit(plan);
       draw();
     },
-    fix(details: RunDetails | null): void {
+    fix(details: OpeningDetails | null): void {
       if (JSON.stringify(details) === JSON.stringify(fixed)) return;
       fixed = details;
       draw();
