@@ -90,6 +90,11 @@ export const ACQUISITION_WORDING = {
     en: '{channel} was logged only when it changed; its first sample repeats the last state logged before the run.',
     es: '{channel} solo se registró al cambiar; su primera muestra repite el último estado registrado antes del ensayo.',
   },
+  'column-misspelt': {
+    code: 'unexplained',
+    en: 'No column is {channel}, but column {number}, "{header}", has nearly that name and was ignored. Read it with --map {name}={number}, or confirm with --map {name}=- that it is something else.',
+    es: 'Ninguna columna es {channel}, pero la columna {number}, "{header}", se llama casi igual y se ignoró. Léala con --map {name}={number}, o confirme con --map {name}=- que es otra cosa.',
+  },
   'last-line-unended': {
     code: 'incomplete',
     en: 'The last line of the file (line {line}) has no line end and may be cut short, so it was left out. If it is whole, end the line.',

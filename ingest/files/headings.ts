@@ -6,15 +6,18 @@ const NO_UNIT = /^(-+|1|bool|boolean|0\/1|on\/off|true\/false)$/i;
 const BRACKETED = /^(.*?)[\s_]*(?:\[([^[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))$/;
 const MAX_HEADER_LENGTH = 200;
 
-/** Equal for spellings of one name: `Presión de entrada`, `PRESION_ENTRADA`, `presionEntrada`. */
-export function nameKey(name: string): string {
+/** In lower case, with no accents and no filler words. */
+export function nameWords(name: string): string[] {
   const words = name
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')
     .toLowerCase()
     .split(/[^\p{L}\p{N}]+/u);
-  return words.filter((word) => !FILLER_WORDS.has(word)).join('');
+  return words.filter((word) => word !== '' && !FILLER_WORDS.has(word));
 }
+
+/** Equal for spellings of one name: `Presión de entrada`, `PRESION_ENTRADA`, `presionEntrada`. */
+export const nameKey = (name: string): string => nameWords(name).join('');
 
 function tidyUnit(written: string): string {
   const unit = written.replace(/^\[(.*)\]$|^\((.*)\)$/, '$1$2').trim();

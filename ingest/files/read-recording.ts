@@ -3,9 +3,12 @@ import { convertMissing } from '../../core/conversion-recording.js';
 import { finding } from '../../core/findings.js';
 import type { Channel, Recording } from '../../core/recording.js';
 import { siSymbol, toSi, type Unit } from '../../core/units.js';
+import { ownName } from './channel-names.js';
 import { openTable } from './formats.js';
+import { parseMapFlag } from './map-flags.js';
 import type { Mapping } from './mapping.js';
 import { isTimeMatch, matchColumns } from './match-columns.js';
+import { misspeltColumns } from './near-names.js';
 import type { ReadOptions } from './options.js';
 import { errorAt } from './table.js';
 import { readTimeBase, timeNotes } from './time-base.js';
@@ -72,8 +75,11 @@ export async function readRecording(
 
   const used = matches.filter((match) => isTimeMatch(match) || channels.has(match.channel));
   const ignored = file.headings.filter((heading) => !used.some((match) => match.heading === heading));
+  const recording = convertMissing({ startUs, channels, simulated: false, findings }, bench);
+  const flagged = (options.map ?? []).map((flag) => ownName(bench, parseMapFlag(file, flag).channel));
+  const missing = [...bench.channels.keys()].filter((name) => !recording.channels.has(name) && !flagged.includes(name));
   return {
-    recording: convertMissing({ startUs, channels, simulated: false, findings }, bench),
+    recording: { ...recording, findings: [...recording.findings, ...misspeltColumns(bench, ignored, missing)] },
     mapping: {
       columns: used.map(({ channel, heading, kind, unit, byFlag }) => {
         return { channel, heading, unit: kind === 'time' ? timeUnit : unit.symbol, byFlag };
