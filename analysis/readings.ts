@@ -10,6 +10,7 @@ import { sameDimension } from '../core/units.js';
 import { type Estimate, exact, rectangular, withPart } from './estimate.js';
 import type { Metrics } from './events/event.js';
 import { meanDecelerations } from './events/stop.js';
+import { withFigures } from './figures.js';
 import { instrumentOf } from './instruments.js';
 import { judge } from './judge.js';
 import { kindsOf, metricsOf, prepareTest, type Test, type TestOptions } from './plan.js';
@@ -69,14 +70,16 @@ export function analyseReadings(readings: Readings, bench: Bench, options: TestO
   const kinds = kindsOf(test.procedure);
   const kind =
     kinds.find((one) => columns.every(([metric]) => test.procedure.metrics[one]?.includes(metric))) ?? kinds[0];
-  const events = (columns[0]?.[1].values ?? []).map((_, row) => {
+  const rows = (columns[0]?.[1].values ?? []).map((_, row): Metrics => {
     const given = columns.flatMap(([metric, { values }]) => {
       const value = values[row];
       return value === null ? [] : [[metric, reading(bench, metric, value)] as const];
     });
-    const metrics = withDerived(test, Object.fromEntries(given));
-    return { kind, start_s: null, end_s: null, onset_rule: 'reading' as const, metrics, flaws: [] };
+    return Object.fromEntries(given);
   });
+  const untimed = { kind, start_s: null, end_s: null, onset_rule: 'reading', flaws: [] } as const;
+  const observe = (under: Test) => rows.map((given) => ({ ...untimed, metrics: withDerived(under, given) }));
+  const events = withFigures(test, observe(test), observe);
   return judge(test, {
     input: 'readings',
     simulated: false,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BENCH_FILE_VERSION, BENCH_NAME, type Bench, type ProcedureSpec } from './bench.js';
 import { channelsSchema } from './channel-schema.js';
+import { parametersSchema } from './figure-schema.js';
 import type { EventKind } from './result.js';
 import { dependent, field, formatVersion, fraction, parsed, positive, text, word } from './schema.js';
 import { sourcesSchema } from './source-schema.js';
@@ -124,7 +125,7 @@ function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>)
     sources: sourcesSchema(field(content, 'channels')).optional(),
     topics: topicsSchema(field(content, 'channels')).optional(),
     trigger: triggerSchema(content, rig?.procedures ?? {}).optional(),
-    parameters: checkedBy(rig?.parameters ?? z.unknown()).prefault({}),
+    parameters: parametersSchema(rig?.parameters ?? z.unknown()).prefault({}),
     procedures,
     decision_rule: z.enum(['guard-band', 'simple-acceptance']).default('guard-band'),
     prediction_band: positive('').default(0.1),
@@ -132,8 +133,17 @@ function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>)
 }
 
 export function parseBenchFile(text: string, fileName: string, rigs: ReadonlyMap<string, RigVocabulary>): Bench {
-  const { version, title, decision_rule, prediction_band, ...file } = parseYamlFile(text, fileName, (content) =>
-    benchSchema(content, rigs),
+  const { version, title, decision_rule, prediction_band, parameters, ...file } = parseYamlFile(
+    text,
+    fileName,
+    (content) => benchSchema(content, rigs),
   );
-  return { ...file, title: title ?? file.name, decisionRule: decision_rule, predictionBand: prediction_band, text };
+  return {
+    ...file,
+    ...parameters,
+    title: title ?? file.name,
+    decisionRule: decision_rule,
+    predictionBand: prediction_band,
+    text,
+  };
 }

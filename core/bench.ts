@@ -86,6 +86,17 @@ export interface ProcedureSpec {
   readonly predictions: ReadonlyMap<string, PredictionSpec>;
 }
 
+/** One of the rig's own figures that the bench file gives an accuracy. Numbers are in SI. */
+export interface Figure {
+  /** Where it is under `parameters`. */
+  readonly path: readonly (string | number)[];
+  readonly value: number;
+  /** The one it is written in. */
+  readonly unit: Unit;
+  /** The limit of its error. */
+  readonly accuracy: number;
+}
+
 /** A rig with its sensors, as a bench file describes it. */
 export interface Bench {
   readonly name: string;
@@ -97,8 +108,12 @@ export interface Bench {
   /** Where devices with no agent already publish its channels. */
   readonly topics?: readonly TopicSpec[];
   readonly trigger?: TriggerSpec;
-  /** The rig's own section as written, units and all. It has been checked; whoever needs it reads it with a schema. */
+  /**
+   * The rig's own section as written, units and all, but for its accuracies. It has been checked; whoever needs it reads
+   * it with a schema.
+   */
   readonly parameters: unknown;
+  readonly figures: readonly Figure[];
   /** The first is the default. */
   readonly procedures: ReadonlyMap<string, ProcedureSpec>;
   readonly decisionRule: DecisionRule;

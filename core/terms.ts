@@ -25,6 +25,12 @@ export const findTerm = (name: string): Term | undefined => TERMS.get(name);
 
 /** The label of a metric, a set-up item, an event kind, a procedure or a channel. An unknown name stands for itself. */
 export function termLabel(name: string, language: Language): string {
+  // A budget names a rig's figure by its place in the bench file: `parameters.configurations.II.inertia`.
+  if (name.startsWith('parameters.')) {
+    const path = name.split('.').slice(1);
+    const label = TERMS.get(path[path.length - 1])?.[language];
+    return label ? [label, ...path.slice(-2, -1)].join(', ') : path.join('.');
+  }
   // A summary keys a metric that two kinds of event share like `stop.peak_delta_p`.
   const [kind, metric] = name.split('.');
   if (metric) return `${termLabel(metric, language)} (${termLabel(kind, language).toLowerCase()})`;
