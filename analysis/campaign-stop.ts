@@ -1,11 +1,14 @@
 import type { LoggedStop } from '../core/campaign.js';
-import type { Finding } from '../core/findings.js';
+import type { Finding, FindingCode } from '../core/findings.js';
 import { type Check, type Limits, type Metric, type Result, worstVerdict } from '../core/result.js';
 import type { Block, TestPlan } from '../core/test-plan.js';
 import { decide, holdCondition } from './decide.js';
 
 /** The same energy written in two units differs by its rounding. */
 const SAME_SETTING = 1e-3;
+
+/** These bar a planned stop's pass, even where its run had no limit of its own and so merely reported them. */
+const DOUBTS: readonly FindingCode[] = ['unexplained', 'ambiguous'];
 
 /** Held against the run's set-up, not its flags: a landing with its energy set lower is not the plan's landing. */
 export function matches(plan: TestPlan, { prescribed }: Block, { bench, procedure, setup }: Result): boolean {
@@ -19,6 +22,7 @@ export function matches(plan: TestPlan, { prescribed }: Block, { bench, procedur
 
 /** A run merely reports a flaw under a metric that it does not judge. A plan may judge that very metric. */
 function casts({ code, reason, channel }: Finding, { channels }: Metric): boolean {
+  if (code === 'ambiguous') return true;
   if (['declared-missing', 'uncommanded-stop', 'gap-may-hide-event'].includes(reason)) return true;
   const grave = reason === 'gap-long' || ['clipped', 'stuck', 'undersampled', 'calibration'].includes(code);
   return grave && channel !== null && channels.includes(channel);
@@ -52,7 +56,10 @@ export function judgeStop(
 ): Pick<LoggedStop, 'verdict' | 'checks' | 'conditions'> {
   if (event === null) return { verdict: block ? 'invalid' : result.verdict, checks: result.checks, conditions: [] };
   const concerns = (item: { event: number | null }) => item.event === null || item.event === event;
-  const findings = result.findings.filter(concerns);
+  // A snub or a start has no place in the log, so a doubt about it falls on the run's stops.
+  const inDoubt = ({ code, event: own }: Finding) =>
+    DOUBTS.includes(code) && (own === null || own === event || result.events[own].kind !== 'stop');
+  const findings = result.findings.filter((finding) => concerns(finding) || inDoubt(finding));
   const [ownChecks, ownConditions] = [result.checks.filter(concerns), result.conditions.filter(concerns)];
   const checks = [
     ...ownChecks,
@@ -66,6 +73,7 @@ export function judgeStop(
   ];
   const verdict = worstVerdict([
     ...findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect)),
+    ...(block && findings.some(inDoubt) ? (['inconclusive'] as const) : []),
     ...conditions.filter(({ met }) => !met).map(({ value }) => (value === null ? 'inconclusive' : 'invalid')),
     ...checks.map((check) => check.verdict),
   ]);

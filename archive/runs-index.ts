@@ -88,7 +88,7 @@ export const folded = (text: string | null | undefined): string | null =>
 
 const CYCLE_KINDS: readonly EventKind[] = ['cycle', 'start', 'stop', 'coast'];
 
-/** A start and its stop are one cycle, and so is either alone. */
+/** A start and its stop are one cycle, and so is either alone. A snub is a part of one. */
 const cyclesOf = ({ events }: Result): number =>
   Math.max(...CYCLE_KINDS.map((kind) => events.filter((event) => event.kind === kind).length));
 

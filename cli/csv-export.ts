@@ -1,6 +1,7 @@
 import type { SealedRun } from '../archive/runs.js';
 import type { RunData } from '../archive/runs-folder.js';
 import { type Bench, benchUnit } from '../core/bench.js';
+import { hasMarks } from '../core/marks.js';
 import type { Readings } from '../core/readings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
@@ -61,7 +62,7 @@ export const samplesCsv = (data: RunData, bench: Bench): Iterable<string> =>
   'recording' in data ? recordingCsv(data.recording, bench) : readingsCsv(data.readings);
 
 const METRIC_COLUMNS =
-  'run,started_at,bench,procedure,specimen,operator,campaign,simulated,void,run_verdict,event,event_kind,metric,value,unit,uncertainty,lower_bound,predicted,min,max,outcome';
+  'run,started_at,bench,procedure,specimen,operator,campaign,simulated,void,run_verdict,event,event_kind,metric,value,unit,uncertainty,lower_bound,predicted,min,max,outcome,direction,marked';
 
 /** One row for each metric of each event, in SI; one more for each further requirement on it, or one not measured. */
 export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly result: Result }[]): Generator<string> {
@@ -106,6 +107,11 @@ export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly r
       });
     const rows = [...measured, ...unmeasured];
     // A run with nothing measured still happened.
-    yield (rows.length > 0 ? rows : [Array(11).fill(null)]).map((cells) => lineOf([...about, ...cells])).join('');
+    const lines = (rows.length > 0 ? rows : [Array(11).fill(null)]).map((cells) => {
+      const [number] = cells;
+      const direction = (number && result.events[number - 1].direction) ?? null;
+      return lineOf([...about, ...cells, direction, hasMarks(result.marks)]);
+    });
+    yield lines.join('');
   }
 }

@@ -10,7 +10,7 @@ const LONGEST_TRIGGERED_S = 3600;
 export interface Condition {
   readonly channel: string;
   readonly rising: boolean;
-  /** Absent for a command's edge: a command is active when it is not zero. */
+  /** Absent for a command's edge: `rising` is then from zero to anything else. */
   readonly level?: { readonly value: number; readonly unit: string };
   readonly hysteresis: number;
   /** As the bench file words it. */
@@ -41,7 +41,9 @@ export function knownChannels(channels: unknown): Map<string, readonly string[]>
   return known;
 }
 
-function conditionSchema(known: ReadonlyMap<string, readonly string[]>, needsHysteresis: boolean) {
+/** `channels` is as written. */
+function conditionSchema(channels: unknown, needsHysteresis: boolean) {
+  const known = knownChannels(channels);
   return dependent((content): z.ZodType<Condition> => {
     const channel = z.enum([...known.keys()]);
     const units = known.get(String(field(content, 'channel'))) ?? [];
@@ -51,7 +53,8 @@ function conditionSchema(known: ReadonlyMap<string, readonly string[]>, needsHys
         .refine(() => units.includes(''), 'only a command has edges; give a level with "above" or "below"')
         .transform(({ channel, edge }) => ({
           channel,
-          rising: edge === 'rising',
+          // The edge is the command's, not the wire's: one that is active low rises as its samples fall to zero.
+          rising: (edge === 'rising') !== (field(field(channels, channel), 'active') === 'low'),
           hysteresis: 0,
           text: `${channel} ${edge}`,
         }));
@@ -75,13 +78,13 @@ function conditionSchema(known: ReadonlyMap<string, readonly string[]>, needsHys
 
 /** `file` is the whole bench file as written, and `procedures` are its rig's. */
 export function triggerSchema(file: unknown, procedures: Readonly<Record<string, { settings: z.ZodObject }>>) {
-  const known = knownChannels(field(file, 'channels'));
+  const channels = field(file, 'channels');
   const written = field(file, 'procedures');
   const names = Object.keys(written ?? procedures).filter((name) => Object.hasOwn(procedures, name));
   return z
     .strictObject({
-      start: conditionSchema(known, true),
-      end: conditionSchema(known, false).optional(),
+      start: conditionSchema(channels, true),
+      end: conditionSchema(channels, false).optional(),
       duration: positive('s').optional(),
       before: nonNegative('s').default(2),
       after: nonNegative('s').default(2),

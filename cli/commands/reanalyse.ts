@@ -110,7 +110,7 @@ export function register(program: Command): void {
     .command('reanalyse [runs...]')
     .alias('reanalyze')
     .description(
-      'analyse sealed runs again under the corrected bench file in --bench, and list the verdicts that change',
+      "analyse sealed runs again under today's method, or the corrected bench file in --bench, and list the verdicts that change",
     )
     .option('--reason <text>', 'why')
     .option('--by <name>', 'who does it')

@@ -69,8 +69,8 @@ export function describeBench(
   { recorded, simulated }: Pick<BenchInfo, 'recorded' | 'simulated'>,
 ): BenchInfo {
   const { name, title, rig, trigger } = bench;
-  const channels = [...bench.channels].map(([name, { role = null, unit, range = null }]) => {
-    return { name, role, unit: siSymbol(unit), bench_unit: unit.symbol, range };
+  const channels = [...bench.channels].map(([name, { role = null, unit, range = null, active }]) => {
+    return { name, role, unit: siSymbol(unit), bench_unit: unit.symbol, range, ...(active === 'low' && { active }) };
   });
   const procedures = [...bench.procedures.keys()].map((name): ProcedureInfo => {
     const procedure = RIGS.get(rig)?.procedures[name] as Procedure;

@@ -55,6 +55,8 @@ export interface ChannelInfo {
   /** As the bench file has it, such as `bar`. */
   readonly bench_unit: string;
   readonly range: readonly [number, number] | null;
+  /** Only for a command that is active when its samples are zero. */
+  readonly active?: 'low';
 }
 
 /** A setting is sent as text with its unit: `3500 N`. Leave out one that is empty. */

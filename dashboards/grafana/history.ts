@@ -63,7 +63,9 @@ const limitOn = ({ procedures }: Bench, name: string) =>
 function trendPanel(bench: Bench, metric: BenchView['metrics'][number], { language, units }: DashboardOptions) {
   const unit = displayUnit(metric.unit, limitOn(bench, metric.name)?.value ?? usualSize(metric.unit), units);
   const which = `"bench" = '${bench.name}' AND "metric" = '${metric.name}' AND "unit" = '${metric.unit}'`;
-  const where = `${which} AND "standing" = 'current' AND "outcome" !~ /^invalid/ AND $timeFilter`;
+  // A snub has an initial speed too, but the trend is that of the stops.
+  const kinds = metric.name === 'initial_speed' ? ` AND "event" != 'snub'` : '';
+  const where = `${which}${kinds} AND "standing" = 'current' AND "outcome" !~ /^invalid/ AND $timeFilter`;
   const panel = plot(termLabel(metric.name, language))
     .description(word('trendNote', language))
     .span(8)

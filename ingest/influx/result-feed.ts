@@ -4,6 +4,7 @@ import { idOf } from '../../archive/runs-index.js';
 import { displayUnit, formatLimits, formatQuantity } from '../../core/display.js';
 import { InputError } from '../../core/errors.js';
 import { dashboardUid, outcomeOf, type Standing, textField } from '../../core/influx-schema.js';
+import { marksText } from '../../core/mark-text.js';
 import type { Metric, Result } from '../../core/result.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
@@ -39,7 +40,13 @@ export function resultLines(run: SealedRun, result: Result, timeZeroUs: number |
   const standing: Standing = run.supersededBy ? 'superseded' : run.voided ? 'void' : 'current';
   const identity = { run_id: id, revision, simulated, standing, outcome: outcomeOf(verdict, standing, simulated) };
   const span = { start_ms: startUs / 1000, end_ms: (run.endUs ?? startUs) / 1000 };
-  const about = { specimen, operator, campaign, dashboard: dashboardUid(bench) };
+  const about = {
+    specimen,
+    operator,
+    campaign,
+    marks: marksText(result.marks) || null,
+    dashboard: dashboardUid(bench),
+  };
   // Points of one series and time merge, so revisions and runs that start together each get their own nanosecond.
   const ownNs = run.position % 1000;
   let lines = encodePoint('runs', { bench, procedure, verdict }, { ...identity, ...about, ...span }, startUs, ownNs);
@@ -57,7 +64,7 @@ export function resultLines(run: SealedRun, result: Result, timeZeroUs: number |
       const { predicted, deviation, agrees } = result.comparisons.find(concerns) ?? {};
       const figures = { value, unit, uncertainty, lower_bound, predicted, deviation, agrees, ...limits };
       const printed = texts(measured, predicted, limits.limit_min, limits.limit_max);
-      const fields = { ...figures, ...printed, event: event.kind, ...identity };
+      const fields = { ...figures, ...printed, event: event.kind, direction: event.direction, ...identity };
       lines += encodePoint('metrics', { bench, procedure, metric }, fields, timeUs, ownNs);
     }
   }

@@ -1,6 +1,7 @@
 import { displayUnit, formatDeviation, formatQuantity } from '../../../core/display.js';
 import { findingCodeLabel, findingMessage } from '../../../core/findings.js';
 import { textIn } from '../../../core/language.js';
+import { markFlags } from '../../../core/mark-text.js';
 import type { Result, Setup } from '../../../core/result.js';
 import { byRequirement, checksShown, FEW_EVENTS } from '../../../core/selection.js';
 import { findTerm, valueLabel } from '../../../core/terms.js';
@@ -36,7 +37,7 @@ export function verdictPanel(result: Result, { withdrawn = false } = {}): HTMLEl
 }
 
 function eventsView(result: Result): Child {
-  const lists = result.events.map(({ kind, metrics }, event) => {
+  const lists = result.events.map(({ kind, direction, metrics }, event) => {
     const rows = Object.entries(metrics).map(([metric, measured]) => {
       const unit = displayUnit(measured.unit, measured.value, display().units);
       return [
@@ -44,10 +45,16 @@ function eventsView(result: Result): Child {
         measuredText({ result, display: display() }, { ...measured, metric, event }, unit),
       ] as const;
     });
-    const name = `${words().event} ${event + 1}: ${label(kind)}`;
+    const name = `${words().event} ${event + 1}: ${label(kind)}${direction === 'reverse' ? `, ${words().inReverse}` : ''}`;
     return h('details', { open: result.events.length <= FEW_EVENTS }, h('summary', null, name), facts(rows));
   });
   return card(words().measuredValues, lists.length > 0 ? lists : h('p', null, words().noEvents));
+}
+
+function marksView({ marks, unmarked }: Result): Child {
+  const flags = markFlags(marks).map((flag) => h('li', null, h('code', null, flag)));
+  const otherwise = unmarked && facts([[words().withoutMarks, verdictWord(unmarked.verdict)]]);
+  return flags.length > 0 && card(label('marks'), h('ul', null, flags), otherwise);
 }
 
 /** All that stands behind the verdict. */
@@ -103,6 +110,7 @@ export function resultTables(result: Result): HTMLElement {
       invalid ? say.invalidRun : checks.length < result.checks.length && say.fewerChecks,
     ),
     section(say.findings, [say.code, say.finding, say.effect], findings),
+    marksView(result),
     section(say.conditions, [say.metric, say.actual, say.limit, say.outcome], conditions),
     section(say.comparisons, [say.metric, say.measured, say.predicted, say.deviation, say.agreement], comparisons),
     eventsView(result),

@@ -53,12 +53,13 @@ export function readout(channel: LiveChannel): Gauge {
     value,
     h('dd', { class: 'under' }, symbol, remark),
   );
-  const text = (si: number) => (command ? (si === 0 ? words().off : words().on) : reading(channel, si, unit));
+  const isOn = (si: number) => (si === 0) === (channel.active === 'low');
+  const text = (si: number) => (command ? (isOn(si) ? words().on : words().off) : reading(channel, si, unit));
 
   const draw: Gauge['draw'] = (now, isLive) => {
     const { latest } = channel.trace;
     const live = latest !== undefined && isLive(channel);
-    element.dataset.state = live ? (command && latest.value !== 0 ? 'on' : 'live') : latest ? 'stale' : 'none';
+    element.dataset.state = live ? (command && isOn(latest.value) ? 'on' : 'live') : latest ? 'stale' : 'none';
     setText(value, live ? text(latest.value) : latest ? words().notLive : words().noData);
     setText(symbol, live ? unit.symbol : '');
     if (!live) {
