@@ -95,6 +95,11 @@ export const ACQUISITION_WORDING = {
     en: 'No column is {channel}, but column {number}, "{header}", has nearly that name and was ignored. Read it with --map {name}={number}, or confirm with --map {name}=- that it is something else.',
     es: 'Ninguna columna es {channel}, pero la columna {number}, "{header}", se llama casi igual y se ignoró. Léala con --map {name}={number}, o confirme con --map {name}=- que es otra cosa.',
   },
+  'field-misspelt': {
+    code: 'unexplained',
+    en: 'No field is {channel}, but "{field}" has nearly that name and was ignored. Read it with --map {name}={field}, or confirm with --map {name}=- that it is something else.',
+    es: 'Ningún campo es {channel}, pero "{field}" se llama casi igual y se ignoró. Léalo con --map {name}={field}, o confirme con --map {name}=- que es otra cosa.',
+  },
   'last-line-unended': {
     code: 'incomplete',
     en: 'The last line of the file (line {line}) has no line end and may be cut short, so it was left out. If it is whole, end the line.',

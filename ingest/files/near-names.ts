@@ -1,7 +1,6 @@
 import { allowedUnits, type Bench } from '../../core/bench.js';
 import { isCommand } from '../../core/channels.js';
 import { rawName } from '../../core/conversion.js';
-import { type Finding, finding } from '../../core/findings.js';
 import { findUnit, sameDimension } from '../../core/units.js';
 import { channelsByKey } from './channel-names.js';
 import { type NameAndUnit, nameKey, nameWords, waysToRead } from './headings.js';
@@ -60,10 +59,13 @@ function mayHold(bench: Bench, channel: string, { unit, suffix }: NameAndUnit): 
 }
 
 /**
- * A finding for each ignored column that is nearly called after one of the `missing` channels. Such a column was most
- * likely meant for it, and a run must not pass for want of it.
+ * The ignored columns that are nearly named after a declared channel which is not among the `settled` ones. Such a column
+ * was most likely meant for that channel, and a run must not pass for want of it.
  */
-export function misspeltColumns(bench: Bench, ignored: readonly Heading[], missing: readonly string[]): Finding[] {
+export function misspeltColumns(bench: Bench, ignored: readonly Heading[], settled: readonly string[]) {
+  const missing = [...bench.channels.keys()].filter(
+    (name) => !settled.includes(name) && !settled.includes(rawName(name)),
+  );
   const names = channelsByKey(bench);
   // A column that is rightly named was empty, or was left out by a flag.
   const unknown = ignored.filter((heading) => !names.has(nameKey(waysToRead(heading)[0].name)));
@@ -73,8 +75,6 @@ export function misspeltColumns(bench: Bench, ignored: readonly Heading[], missi
     const isMeant = (way: NameAndUnit) => mayHold(bench, channel, way) && isNearly(way.name, channel, role, keys);
     return unknown
       .filter((heading) => waysToRead(heading).some(isMeant))
-      .map(({ header, number }) =>
-        finding('column-misspelt', { channel, effect: 'inconclusive', details: { header, number, name: channel } }),
-      );
+      .map(({ header, number }) => ({ channel, header, number }));
   });
 }

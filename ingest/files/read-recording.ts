@@ -77,9 +77,12 @@ export async function readRecording(
   const ignored = file.headings.filter((heading) => !used.some((match) => match.heading === heading));
   const recording = convertMissing({ startUs, channels, simulated: false, findings }, bench);
   const flagged = (options.map ?? []).map((flag) => ownName(bench, parseMapFlag(file, flag).channel));
-  const missing = [...bench.channels.keys()].filter((name) => !recording.channels.has(name) && !flagged.includes(name));
+  const misspelt = misspeltColumns(bench, ignored, [...recording.channels.keys(), ...flagged]).map(
+    ({ channel, ...column }) =>
+      finding('column-misspelt', { channel, effect: 'inconclusive', details: { ...column, name: channel } }),
+  );
   return {
-    recording: { ...recording, findings: [...recording.findings, ...misspeltColumns(bench, ignored, missing)] },
+    recording: { ...recording, findings: [...recording.findings, ...misspelt] },
     mapping: {
       columns: used.map(({ channel, heading, kind, unit, byFlag }) => {
         return { channel, heading, unit: kind === 'time' ? timeUnit : unit.symbol, byFlag };

@@ -2,10 +2,12 @@ import { allowedUnits, type Bench, declaredUnit } from '../../core/bench.js';
 import { isCommand } from '../../core/channels.js';
 import { rawName } from '../../core/conversion.js';
 import { InputError, messageOf, quote } from '../../core/errors.js';
+import { type Finding, finding } from '../../core/findings.js';
 import { sampleField } from '../../core/influx-schema.js';
 import { checkDimension, findUnit, parseUnit, type Unit } from '../../core/units.js';
 import { channelsByKey, ownName, TIME } from '../files/channel-names.js';
 import { nameKey, waysToRead } from '../files/headings.js';
+import { misspeltColumns } from '../files/near-names.js';
 import { ANY, escaped, type HistoryMapping, type Place } from './history-mapping.js';
 import type { Column, HistorySource, Range, Tags } from './history-source.js';
 
@@ -18,6 +20,8 @@ export interface HistoryChannels {
   readonly series: readonly MappedSeries[];
   /** Fields of the chosen measurement that became no channel. */
   readonly ignored: readonly string[];
+  /** They hold for every run that is read from these series. */
+  readonly findings: readonly Finding[];
   /** benchcert wrote it. */
   readonly ownSchema: boolean;
 }
@@ -196,7 +200,12 @@ export async function findChannels(search: Search): Promise<HistoryChannels> {
     series.push(...found);
   }
 
-  if (series.length > 0) return { series, ignored, ownSchema };
+  const headings = ignored.map((header, i) => ({ number: i + 1, header, numeric: true }));
+  const settled = [...places.keys(), ...series.map(({ channel }) => channel)];
+  const findings = misspeltColumns(bench, headings, settled).map(({ channel, header }) =>
+    finding('field-misspelt', { channel, effect: 'inconclusive', details: { field: escaped(header), name: channel } }),
+  );
+  if (series.length > 0) return { series, ignored, findings, ownSchema };
   const where = ownSchema ? `samples that benchcert wrote for bench ${common.bench}` : 'fields named like channels';
   throw await askForMapping(search, `this range has no ${where}`);
 }

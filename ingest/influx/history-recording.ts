@@ -80,7 +80,7 @@ export async function readHistory(request: HistoryRequest, range: Range): Promis
   const startUs = range.fromNs / 1000n;
   const all = await readSamples(request, range, startUs * 1000n);
   const channels = new Map<string, Channel>();
-  const findings: Finding[] = [];
+  const findings: Finding[] = [...request.findings];
   for (const channel of new Set(all.map(({ series }) => series.channel))) {
     const own = all.filter(({ series }) => series.channel === channel);
     const count = own.reduce((sum, { unreadable }) => sum + unreadable, 0);

@@ -168,3 +168,28 @@ withInflux("a simulator's samples stay simulated when their measurement is named
   const { outcomes } = await importHistory({ archive, influx, bench, details, by: 'QA', mapping, range });
   expect(outcomes).toMatchObject([{ status: 'imported', run: { simulated: true } }]);
 });
+
+const ONE_TRIP = [{ at: 5, top: 10 }];
+const tripLines = () =>
+  timesIn(0, 30, 20).map(
+    (t) => `rig speed_m_per_s=${speedAt(ONE_TRIP, t)},brake_comand=${brakeAt(ONE_TRIP, t)} ${ns(t)}`,
+  );
+const RANGE = ['--measurement', 'rig', '--from', '2023-03-01T10:00Z', '--to', '2023-03-01T10:01Z'];
+
+withInflux('marks need --whole, and count from the start of the range', async () => {
+  const { cli, stopOf } = await history(tripLines());
+  expect((await cli(...RANGE, '--mark', 'stop@14')).stderr).toContain('add --whole');
+  expect((await cli(...RANGE, '--whole', '--mark', 'stop@14')).imported).toHaveLength(1);
+  expect((await cli(...RANGE, '--whole', '--mark', 'stop@14')).duplicates).toHaveLength(1);
+  expect((await cli(...RANGE, '--whole', '--mark', 'stop@13')).failed[0].reason).toContain('benchcert amend R00001');
+  // A second at 10 m/s comes before the braking.
+  expect(stopOf('R00001').metrics.braking_distance.value).toBeCloseTo(10 + brakingDistance(ONE_TRIP[0]), 0);
+});
+
+withInflux('a misspelt field bars a pass', async () => {
+  const { cwd, cli, folder } = await history(tripLines());
+  const channels = '{ speed: { unit: m/s }, brake_command: { optional: true } }';
+  writeFileSync(join(cwd, 'cart.yaml'), `version: 1\nname: cart\nrig: generic\nchannels: ${channels}`);
+  expect((await cli(...RANGE, '--bench', 'cart.yaml')).imported).toMatchObject([{ verdict: 'inconclusive' }]);
+  expect(folder('R00001').result().findings[0].message).toContain('--map brake_command=brake_comand');
+});
