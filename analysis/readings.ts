@@ -1,5 +1,7 @@
 import type { Bench } from '../core/bench.js';
 import { InputError } from '../core/errors.js';
+import { markFlags } from '../core/mark-text.js';
+import { hasMarks, type Marks } from '../core/marks.js';
 import type { Readings } from '../core/readings.js';
 import type { Result } from '../core/result.js';
 import { metricUnit } from '../core/terms.js';
@@ -8,6 +10,7 @@ import { sameDimension } from '../core/units.js';
 import { type Estimate, exact, rectangular, withPart } from './estimate.js';
 import type { Metrics } from './events/event.js';
 import { meanDecelerations } from './events/stop.js';
+import { withFigures } from './figures.js';
 import { instrumentOf } from './instruments.js';
 import { judge } from './judge.js';
 import { kindsOf, metricsOf, prepareTest, type Test, type TestOptions } from './plan.js';
@@ -39,8 +42,15 @@ function withDerived({ design, procedure }: Test, given: Metrics): Metrics {
   return metrics;
 }
 
+/** For a table of readings, which has no times. */
+export function refuseMarks(marks: Marks | undefined): void {
+  if (!hasMarks(marks)) return;
+  throw new InputError(`${markFlags(marks)[0]} is for a recording; a table of readings has no times to mark`);
+}
+
 /** Judges a table of readings, each row being one event. */
 export function analyseReadings(readings: Readings, bench: Bench, options: TestOptions = {}): Result {
+  refuseMarks(options.marks);
   const test = prepareTest(bench, options);
   const columns = [...readings.columns];
   const fitting = (is: boolean) => columns.every(([metric, { unit }]) => sameDimension(unit, metricUnit(metric, is)));
@@ -60,14 +70,16 @@ export function analyseReadings(readings: Readings, bench: Bench, options: TestO
   const kinds = kindsOf(test.procedure);
   const kind =
     kinds.find((one) => columns.every(([metric]) => test.procedure.metrics[one]?.includes(metric))) ?? kinds[0];
-  const events = (columns[0]?.[1].values ?? []).map((_, row) => {
+  const rows = (columns[0]?.[1].values ?? []).map((_, row): Metrics => {
     const given = columns.flatMap(([metric, { values }]) => {
       const value = values[row];
       return value === null ? [] : [[metric, reading(bench, metric, value)] as const];
     });
-    const metrics = withDerived(test, Object.fromEntries(given));
-    return { kind, start_s: null, end_s: null, onset_rule: 'reading' as const, metrics, flaws: [] };
+    return Object.fromEntries(given);
   });
+  const untimed = { kind, start_s: null, end_s: null, onset_rule: 'reading', flaws: [] } as const;
+  const observe = (under: Test) => rows.map((given) => ({ ...untimed, metrics: withDerived(under, given) }));
+  const events = withFigures(test, observe(test), observe);
   return judge(test, {
     input: 'readings',
     simulated: false,
