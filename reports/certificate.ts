@@ -11,11 +11,13 @@ import type { DocumentOptions, Rendered } from './document.js';
 import { closeFrame, type Frame, openFrame } from './frame.js';
 import { drawComparisons, drawConditions, drawRequirements } from './judgement-tables.js';
 import { drawFields, stated } from './layout/table.js';
+import { drawMarks } from './marks/tables.js';
+import { markedNotices } from './marks/text.js';
 import { drawMetrics, drawSummary } from './metric-tables.js';
 import type { Page } from './page.js';
-import { drawPlot } from './plot.js';
 import { importedText } from './provenance.js';
 import { drawReadingsCharts } from './readings-chart.js';
+import { drawRunPlots } from './run-plots.js';
 import { drawVerdict } from './verdict.js';
 import { WORDING } from './wording/index.js';
 import { methodOf } from './wording/methods.js';
@@ -59,22 +61,22 @@ export async function renderCertificate(certificate: Certificate): Promise<Rende
   const { language } = display;
   const words = WORDING[language];
   const subtitle = `${textIn(result.bench.title, language)} · ${termLabel(result.procedure, language)}`;
-  const frame = openFrame(certificate, { title: words.title, subtitle, simulated: result.simulated });
+  const notices = markedNotices({ result, display });
+  const frame = openFrame(certificate, { title: words.title, subtitle, simulated: result.simulated, notices });
   const { sheet } = frame;
   const page: Page = { sheet, result, display, words };
 
   drawVerdict(page, certificate.voided !== undefined || certificate.supersededBy !== undefined);
   drawTest(page, frame, details);
   drawRequirements(page);
+  drawMarks(page);
   if (result.input === 'readings') drawReadingsCharts(page);
   drawConditions(page);
   drawSetup(page);
   drawComparisons(page);
   drawSummary(page);
   drawMetrics(page);
-  for (const [index, plot] of plots.entries()) {
-    drawPlot(sheet, plot, { figure: index + 1, display, heading: index === 0 ? words.section.plots : undefined });
-  }
+  drawRunPlots(page, plots);
   drawBudget(page);
   drawInstruments(page);
   drawFindings(page);

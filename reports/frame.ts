@@ -15,6 +15,8 @@ export interface Opening {
   readonly subtitle: string;
   /** Whether any of its data is. */
   readonly simulated: boolean;
+  /** Its own, after those that the options give. */
+  readonly notices?: readonly Notice[];
 }
 
 /** In the document's language. */
@@ -73,7 +75,7 @@ export function openFrame(options: DocumentOptions, opening: Opening): Frame {
   });
   drawLetterhead(sheet, laboratory, number);
   drawTitle(sheet, opening.title, opening.subtitle);
-  const abridged = drawNotices(sheet, options, display.language);
+  const abridged = drawNotices(sheet, options, display.language, opening.notices);
   return { sheet, display, issuedAt, options, opening, words, abridged };
 }
 

@@ -4,13 +4,21 @@ import { FEW_EVENTS, groupBy } from '../core/selection.js';
 import { termLabel } from '../core/terms.js';
 import { SMALL } from './layout/style.js';
 import { type Column, drawTable } from './layout/table.js';
-import { ABSENT, metricColumn, type Page, small, unitFor } from './page.js';
+import { ABSENT, metricColumn, type Page, seconds, small, unitFor } from './page.js';
 
 const METRICS_ACROSS = { recording: 5, readings: 6 };
 
-const seconds = ({ display }: Page, time: number) => `${formatNumber(time, 3, display.language)} s`;
+/** Stands before an onset that a mark fixed, in a table of many. */
+const MARKED = '†';
 
-function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, metrics }: Event, index: number): void {
+/** Where all motion is forward, saying so tells nothing. */
+const showsDirection = ({ result }: Page) => result.events.some(({ direction }) => direction === 'reverse');
+
+/** A peak is also a lower bound while it is still rising. */
+const isSaturated = ({ result }: Page, { channels }: Metric) =>
+  result.findings.some(({ code, channel }) => code === 'clipped' && channel !== null && channels.includes(channel));
+
+function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, direction, metrics }: Event, index: number): void {
   const { sheet, result, words, display } = page;
   const { column } = words;
   const rows = Object.entries(metrics).map(([metric, measured]) => {
@@ -22,10 +30,16 @@ function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, metrics }: Ev
       ...roundToUncertainty(measured.value, measured.uncertainty, unit, display.language),
     };
   });
-  const remark = ({ at_s, lower_bound }: Metric) =>
-    [at_s !== undefined && words.at(seconds(page, at_s)), lower_bound && words.lowerBound].filter(Boolean).join('; ');
+  const remark = (metric: Metric) =>
+    [
+      metric.at_s !== undefined && words.at(seconds(page, metric.at_s)),
+      metric.lower_bound && (isSaturated(page, metric) ? words.saturated : words.lowerBound),
+    ]
+      .filter(Boolean)
+      .join('; ');
+  const way = direction && showsDirection(page) ? ` (${words.direction[direction]})` : '';
   const which = result.events.length > 1 ? `${column.event} ${index + 1}, ` : '';
-  const title = `${words.section.metrics}: ${which}${termLabel(kind, display.language)}`;
+  const title = `${words.section.metrics}: ${which}${termLabel(kind, display.language)}${way}`;
   const span = start_s === null || end_s === null ? '' : `${words.span(seconds(page, start_s), seconds(page, end_s))} `;
   const note = span + words.onset[onset_rule];
   if (rows.length === 0) {
@@ -83,17 +97,27 @@ function columnOf(page: Page, metric: string, rows: readonly Numbered[]): Column
 function drawSeries(page: Page, rows: readonly Numbered[]): void {
   const { sheet, result, words, display } = page;
   const names = [...new Set(rows.flatMap(({ event }) => Object.keys(event.metrics)))];
-  const count = Math.max(1, Math.ceil(names.length / METRICS_ACROSS[result.input]));
+  const directed = showsDirection(page) && rows.some(({ event }) => event.direction);
+  const count = Math.max(1, Math.ceil(names.length / (METRICS_ACROSS[result.input] - (directed ? 1 : 0))));
   const across = Math.ceil(names.length / count);
   const title = `${words.section.metrics}: ${termLabel(rows[0].event.kind, display.language)}`;
-  const onsets = new Set(rows.map(({ event }) => words.onset[event.onset_rule]));
+  const sign = ({ onset_rule }: Event) => (onset_rule === 'mark' ? `${MARKED}\u00a0` : '');
+  const onsets = new Set(rows.map(({ event }) => sign(event) + words.onset[event.onset_rule]));
   const leading: Column<Numbered>[] = [{ heading: words.column.event, width: 9, cell: ({ number }) => `${number}` }];
   if (result.input === 'recording') {
     leading.push({
       heading: words.column.onset,
-      width: 11,
+      width: 13,
       align: 'right',
-      cell: ({ event }) => (event.start_s === null ? ABSENT : formatNumber(event.start_s, 3, display.language)),
+      cell: ({ event }) =>
+        event.start_s === null ? ABSENT : sign(event) + formatNumber(event.start_s, 3, display.language),
+    });
+  }
+  if (directed) {
+    leading.push({
+      heading: words.column.direction,
+      width: 13,
+      cell: ({ event }) => (event.direction ? words.direction[event.direction] : ABSENT),
     });
   }
   for (let part = 0; part < count; part++) {

@@ -23,7 +23,7 @@ function changeText({ what, from, to }: Change, language: Language): string {
   const words = WORDING[language];
   const detail = lookUp({ ...words.detail, verdict: words.verdictLabel }, what);
   const show = (value: string | null) => {
-    if (value === null) return words.notStated;
+    if (value === null) return what === 'marks' ? words.marks.none : words.notStated;
     if (what === 'verdict') return lookUp(words.verdict, value) ?? value;
     if (what === 'procedure') return termLabel(value, language);
     return detail ? value : valueLabel(what, value, language);
@@ -44,8 +44,13 @@ function noticesOf({ voided, supersededBy, amends }: DocumentOptions, language: 
 }
 
 /** Boxes for the first page. Gives back the notices that had to be cut short. */
-export function drawNotices(sheet: Sheet, options: DocumentOptions, language: Language): Notice[] {
-  const notices = noticesOf(options, language);
+export function drawNotices(
+  sheet: Sheet,
+  options: DocumentOptions,
+  language: Language,
+  more: readonly Notice[] = [],
+): Notice[] {
+  const notices = [...noticesOf(options, language), ...more];
   const [left, width] = [sheet.left + PADDING.x, sheet.width - 2 * PADDING.x];
   const most = Math.floor(MOST_LINES / notices.length);
   const tooLong = notices.filter(

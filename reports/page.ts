@@ -1,4 +1,4 @@
-import type { DisplayOptions } from '../core/display.js';
+import { type DisplayOptions, formatNumber } from '../core/display.js';
 import type { Result, Verdict } from '../core/result.js';
 import { termLabel } from '../core/terms.js';
 import type { Sheet } from './layout/sheet.js';
@@ -23,6 +23,9 @@ export const VERDICT_COLOUR: Readonly<Record<Verdict, string>> = {
 };
 
 export const ABSENT = '–';
+
+export const seconds = ({ display }: Pick<Page, 'display'>, time: number): string =>
+  `${formatNumber(time, 3, display.language)} s`;
 
 export const small = (text: string): Cell => ({ text, style: SMALL });
 

@@ -1,20 +1,37 @@
 import { type DisplayOptions, displayUnit, formatLimits, formatQuantity } from '../core/display.js';
 import type { Plot } from '../core/plot.js';
 import type { Series } from '../core/recording.js';
+import type { EventKind } from '../core/result.js';
+import { groupBy } from '../core/selection.js';
 import { termLabel } from '../core/terms.js';
 import { fromSi, type Unit } from '../core/units.js';
+import {
+  type CloseUp,
+  drawOnsets,
+  fewSamples,
+  fittedRange,
+  legendOfCloseUp,
+  markSample,
+  ONSET_LABEL_HEIGHT,
+} from './close-up.js';
 import { axis } from './layout/axis.js';
+import { type Paint, paintBands } from './layout/bands.js';
 import { drawAxes, LIMIT, line, MEASURED, type Pen, type Point, PREDICTED, stroke } from './layout/chart.js';
 import { extentOf, strokesOf, visiblePart } from './layout/curve.js';
-import { type LegendEntry, layOutLegend } from './layout/legend.js';
+import { type LegendEntry, layOutLegend, lineEntry } from './layout/legend.js';
 import type { Sheet } from './layout/sheet.js';
+import { joined, type Span, spansOf } from './layout/spans.js';
 import { COLOUR, SMALL, STRONG } from './layout/style.js';
+import { drawStrips, heightOfStrips, legendOfStrips } from './strips.js';
 import { WORDING } from './wording/index.js';
 
 const EDGE: Pen = { colour: COLOUR.muted, weight: 0.5, dash: [1.5, 1.5] };
+const SNUB: Paint = { hatch: { colour: COLOUR.rule, weight: 0.4, pitch: 5 } };
+/** A tick that hangs from the top of the frame. */
+const LEFT_OUT = { fill: COLOUR.doubt, height: 4, width: 1.2 };
 
-/** The caption above the frame, the frame, and the axes' labels to its left and below it. */
-const SIZE = { caption: 15, frame: 110, left: 48, below: 25, after: 12 };
+/** The caption above the frame, the frame, and the labels to its left and below it. All frames begin at one `left`. */
+const SIZE = { caption: 15, frame: 110, left: 62, title: 50, below: 25, after: 12 };
 /** Columns to a point when thinning: about 290 to the inch. */
 const COLUMNS_PER_POINT = 4;
 
@@ -22,7 +39,8 @@ function markPeak({ doc }: Sheet, x: number, y: number): void {
   doc.circle(x, y, 2.8).lineWidth(1).stroke(COLOUR.ink);
 }
 
-function shadeEvent(sheet: Sheet, from: number, to: number, top: number, bottom: number): void {
+function shadeEvent(sheet: Sheet, kind: EventKind, { from, to }: Span, top: number, bottom: number): void {
+  if (kind === 'snub') paintBands(sheet, [{ from, to }], top, bottom - top, SNUB);
   sheet.doc
     .save()
     .rect(from, top, to - from, bottom - top)
@@ -30,6 +48,10 @@ function shadeEvent(sheet: Sheet, from: number, to: number, top: number, bottom:
     .fill(COLOUR.accent)
     .restore();
   for (const x of [from, to]) line(sheet, [x, top], [x, bottom], EDGE);
+}
+
+function markLeftOut(sheet: Sheet, spans: readonly Span[], top: number): void {
+  paintBands(sheet, joined(spans, LEFT_OUT.width), top, LEFT_OUT.height, LEFT_OUT);
 }
 
 interface Trace {
@@ -70,8 +92,9 @@ function levelsOf(plot: Plot, unit: Unit, display: DisplayOptions): Trace[] {
 }
 
 function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language }: DisplayOptions): LegendEntry[] {
+  const { column, plot: words } = WORDING[language];
   const entries: LegendEntry[] = [
-    ...traces.map(({ label, pen }): LegendEntry => ({ label, sample: (a, b, y) => line(sheet, [a, y], [b, y], pen) })),
+    ...traces.map(({ label, pen }) => lineEntry(sheet, label, pen)),
     ...plot.peaks.map(
       ({ metric }): LegendEntry => ({
         label: termLabel(metric, language),
@@ -79,22 +102,48 @@ function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language
       }),
     ),
   ];
-  const kinds = [...new Set(plot.events.map(({ kind }) => termLabel(kind, language)))];
-  if (kinds.length > 0) {
+  const kinds = [...new Set(plot.events.map(({ kind }) => kind))];
+  for (const alike of groupBy(kinds, (kind) => String(kind === 'snub'))) {
     entries.push({
-      label: `${WORDING[language].column.event}: ${kinds.join(', ')}`,
-      sample: (a, b, y) => shadeEvent(sheet, a, b, y - 4, y + 4),
+      label: `${column.event}: ${alike.map((kind) => termLabel(kind, language)).join(', ')}`,
+      sample: (from, to, y) => shadeEvent(sheet, alike[0], { from, to }, y - 4, y + 4),
+    });
+  }
+  if (plot.leftOut?.length) {
+    entries.push({
+      label: words.leftOut,
+      sample: (_, to, y) => markLeftOut(sheet, [{ from: to - 5, to: to - 3 }], y - LEFT_OUT.height / 2),
     });
   }
   return [...new Map(entries.map((entry) => [entry.label, entry])).values()];
 }
 
-/** One plot against time, as vectors, whole on one page. A `heading` stays on that page with it. */
-export function drawPlot(
-  sheet: Sheet,
-  plot: Plot,
-  { figure, display, heading }: { figure: number; display: DisplayOptions; heading?: string },
-): void {
+/** Without the events and left-out readings that lie outside it, which the legend must not name. */
+const inView = ({ from_s, to_s, ...plot }: Plot): Plot => ({
+  ...plot,
+  from_s,
+  to_s,
+  events: plot.events.filter(({ start_s, end_s }) => end_s >= from_s && start_s <= to_s),
+  leftOut: plot.leftOut?.filter((stretch) => stretch.to_s >= from_s && stretch.from_s <= to_s),
+});
+
+/** Zero is in view, so that noise on a steady signal doesn't look like a swing. */
+function rangeWithZero(least: number, most: number): [number, number] {
+  const [low, high] = [Math.min(0, least), Math.max(0, most)];
+  return [low - 0.04 * (high - low), high + 0.08 * (high - low)];
+}
+
+interface Placing {
+  readonly figure: number;
+  readonly display: DisplayOptions;
+  /** Stays on the same page as the plot. */
+  readonly heading?: string;
+  readonly closeUp?: CloseUp;
+}
+
+/** One plot against time, as vectors, whole on one page. */
+export function drawPlot(sheet: Sheet, whole: Plot, { figure, display, heading, closeUp }: Placing): void {
+  const plot = inView(whole);
   const { language } = display;
   const words = WORDING[language].plot;
   const [left, right] = [sheet.left + SIZE.left, sheet.right];
@@ -103,36 +152,59 @@ export function drawPlot(
   const extent = extentOf([...curves.flatMap(({ strokes }) => strokes.map(({ values }) => values)), marked]) ?? [0, 0];
   const unit = displayUnit(plot.unit, Math.max(...extent.map(Math.abs)), display.units);
   const traces = [...curves, ...levelsOf(plot, unit, display)];
-  const legend = layOutLegend(sheet, legendOf(sheet, plot, traces, display), left);
+  const samples = closeUp ? fewSamples(plot, right - left) : [];
+  const legends = [
+    [
+      ...legendOf(sheet, plot, traces, display),
+      ...(closeUp ? legendOfCloseUp(sheet, closeUp, samples.length > 0, language) : []),
+    ],
+    ...(plot.reading ? [legendOfStrips(sheet, plot.reading, language)] : []),
+  ].map((entries) => layOutLegend(sheet, entries, left));
 
-  const height = SIZE.caption + SIZE.frame + SIZE.below + legend.height;
+  const [above, under] = [SIZE.caption + (closeUp ? ONSET_LABEL_HEIGHT : 0), heightOfStrips(plot)];
+  const height = legends.reduce((sum, legend) => sum + legend.height, above + SIZE.frame + under + SIZE.below);
   if (heading) sheet.heading(heading, height);
   else if (!sheet.reserve(SIZE.after + height)) sheet.y += SIZE.after;
   const name = termLabel(plot.name, language);
-  sheet.write(sheet.abridge(words.caption(figure, name), sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
-  const [top, bottom] = [sheet.y + SIZE.caption, sheet.y + SIZE.caption + SIZE.frame];
+  const caption = words.caption(figure, closeUp?.caption ?? name);
+  sheet.write(sheet.abridge(caption, sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
+  const [top, bottom] = [sheet.y + above, sheet.y + above + SIZE.frame];
 
-  // Zero is always in view, so that noise on a steady signal doesn't look like a swing.
-  const [low, high] = [Math.min(0, fromSi(extent[0], unit)), Math.max(0, fromSi(extent[1], unit))];
-  const x = axis([plot.from_s, plot.to_s], [left, right], 12, language);
-  const y = axis([low - 0.04 * (high - low), high + 0.08 * (high - low)], [bottom, top], 7, language);
+  const range = (closeUp ? fittedRange : rangeWithZero)(fromSi(extent[0], unit), fromSi(extent[1], unit));
+  // A close-up's times have more digits.
+  const x = axis([plot.from_s, plot.to_s], [left, right], closeUp ? 9 : 12, language);
+  const y = axis(range, [bottom, top], 7, language);
   const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
+  const placing = { across: { from: left, to: right }, below: bottom, place: x.place };
 
   const symbol = unit.symbol && ` (${unit.symbol})`;
   // The caption has a name that is too long for the axis.
   const title = sheet.widthOf(name + symbol, SMALL) <= SIZE.frame ? name + symbol : unit.symbol;
-  drawAxes(sheet, { left, right, top, bottom }, { ...x, title: words.time }, { ...y, title });
+  const frame = { left, right, top, bottom, under };
+  drawAxes(sheet, frame, { ...x, title: words.time }, { ...y, title }, left - SIZE.title);
+  if (plot.reading) drawStrips(sheet, plot.reading, placing, language);
 
   sheet.doc
     .save()
     .rect(left, top, right - left, SIZE.frame)
     .clip();
-  for (const { start_s, end_s } of plot.events) shadeEvent(sheet, x.place(start_s), x.place(end_s), top, bottom);
+  for (const { kind, start_s, end_s } of plot.events) {
+    // Cut just outside the frame: in a close-up, the end of an event can be many pages away.
+    const span = { from: Math.max(left - 1, x.place(start_s)), to: Math.min(right + 1, x.place(end_s)) };
+    shadeEvent(sheet, kind, span, top, bottom);
+  }
+  markLeftOut(sheet, spansOf(plot.leftOut ?? [], x.place, placing.across), top);
   for (const { strokes, pen } of traces) {
     for (const part of strokes) stroke(sheet, part, pointOf, pen);
   }
+  for (const sample of samples) markSample(sheet, pointOf(...sample));
   for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
   sheet.doc.restore();
-  legend.draw(bottom + SIZE.below);
-  sheet.y += height;
+  if (closeUp) drawOnsets(sheet, closeUp, x.place, { ...frame, bottom: bottom + under });
+
+  sheet.y = bottom + under + SIZE.below;
+  for (const legend of legends) {
+    legend.draw(sheet.y);
+    sheet.y += legend.height;
+  }
 }

@@ -1,13 +1,9 @@
-import { formatLimits, roundToUncertainty } from '../../core/display.js';
-import { findingMessage } from '../../core/findings.js';
-import type { Limits } from '../../core/result.js';
+import { roundToUncertainty } from '../../core/display.js';
 import { metricUnit, termLabel } from '../../core/terms.js';
-import { unbroken } from '../layout/sheet.js';
 import { COLOUR, SMALL, type TextStyle } from '../layout/style.js';
 import { type Column, drawTable } from '../layout/table.js';
 import { ABSENT } from '../page.js';
-import { distinct, isValid, measured, outcomeCell, type Report, type Row, small, unitOf } from './report.js';
-import { conditionOf } from './setup.js';
+import { distinct, isMarked, isValid, outcomeCell, type Report, type Row, unitOf } from './report.js';
 
 /** The brake's own torque where any stop has it; else the flywheel's, which comes from the speed. */
 export const torqueMetric = ({ rows }: Report): string =>
@@ -26,6 +22,7 @@ const symbolsOf = (report: Report): Record<string, string> => ({
   peak_temperature: 'θ',
 });
 
+const MARKED = '†';
 const SIZE = { most: 7, least: 5, step: 0.2 };
 /** The table's padding, and a little over for its rounding. */
 const CELL_PADDING = 8.2;
@@ -76,7 +73,7 @@ export function drawLog(report: Report): void {
   const symbols = Object.entries(symbolsOf(report));
   const outcome = text(words.column.outcome, (row) => outcomeCell(report, row).text, words.uncertaintyRow);
   const columns = [
-    text(words.column.number, ({ number }) => `${number}`),
+    text(words.column.number, (row) => `${row.number}${isMarked(row) ? `\u00a0${MARKED}` : ''}`),
     text(words.column.run, ({ run }) => run),
     ...(progress.plan
       ? [text(words.column.blockShort, ({ block }) => (block === null ? ABSENT : `${block + 1}`))]
@@ -108,54 +105,6 @@ export function drawLog(report: Report): void {
     columns: columns.map(
       (column, i): Column<number> => ({ ...column, width: widths[i], cell: (index) => cellOf(column, index) }),
     ),
-    notes: [`${key.join('; ')}. ${words.logNote}`],
-  });
-}
-
-/** Why a stop is anything but a plain, counted pass. */
-function remarksOn(report: Report, row: Row): string[] {
-  const { words, display, progress } = report;
-  const { language } = display;
-  const { result, voided } = row.from;
-  const against = ({ metric, unit, min, max }: Limits) => {
-    const shownIn = unitOf(report, unit, [min, max]);
-    const found = row.metrics[metric] ?? result.events.find(({ kind }) => kind !== 'stop')?.metrics[metric];
-    const [value, limit] = [measured(report, found, shownIn), formatLimits(min, max, shownIn, language)];
-    return words.remark.against(termLabel(metric, language), unbroken(value), unbroken(limit));
-  };
-  const doubted = row.checks
-    .filter(({ verdict }) => verdict === 'inconclusive')
-    .flatMap(({ metric }) => row.metrics[metric]?.channels ?? []);
-  const findings = result.findings.filter(
-    ({ event, effect, channel, reason }) =>
-      (event === null || event === row.event || row.event === null) &&
-      reason !== 'condition-unmet' &&
-      (effect !== 'reported' || (channel !== null && doubted.includes(channel))),
-  );
-  const test = [result.bench.name, termLabel(result.procedure, language), conditionOf(report, result.setup)];
-  return distinct([
-    ...(voided === null ? [] : [words.remark.voided(voided.replace(/\.$/, ''), words.outcome[row.verdict])]),
-    ...(progress.plan && row.block === null ? [words.remark.unplanned(test.filter(Boolean).join(', '))] : []),
-    ...(row.standing === 'extra' ? [words.remark.extra] : []),
-    ...(row.out_of_order ? [words.remark.outOfOrder] : []),
-    ...row.conditions.filter(({ met, value }) => !met && value !== null).map(against),
-    ...row.checks.filter(({ verdict }) => verdict === 'fail' || verdict === 'inconclusive').map(against),
-    ...findings.map((finding) => findingMessage(finding, display)),
-  ]);
-}
-
-export function drawRemarks(report: Report): void {
-  const { sheet, words } = report;
-  const rows = report.rows.map((row) => ({ row, said: remarksOn(report, row) })).filter(({ said }) => said.length > 0);
-  drawTable<(typeof rows)[number]>(sheet, {
-    title: words.section.remarks,
-    rows,
-    dense: true,
-    columns: [
-      { heading: words.column.number, width: 28, cell: ({ row }) => small(`${row.number}`) },
-      { heading: words.column.run, width: 42, cell: ({ row }) => small(row.run) },
-      { heading: words.column.outcome, width: 84, cell: ({ row }) => outcomeCell(report, row) },
-      { heading: words.column.remark, width: 333, cell: ({ said }) => small(said.join(' ')) },
-    ],
+    notes: [`${key.join('; ')}. ${words.logNote}`, ...(rows.some(isMarked) ? [`${MARKED} ${words.markedNote}`] : [])],
   });
 }

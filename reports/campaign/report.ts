@@ -1,6 +1,7 @@
 import type { CampaignNote, CampaignRun, LoggedStop, Progress, StoredPlan } from '../../core/campaign.js';
 import { type DisplayOptions, displayUnit, formatQuantity } from '../../core/display.js';
 import { textIn } from '../../core/language.js';
+import { hasMarks } from '../../core/marks.js';
 import type { Plot } from '../../core/plot.js';
 import type { Metric } from '../../core/result.js';
 import type { RunDetails } from '../../core/run.js';
@@ -48,6 +49,9 @@ export function rowsOf({ progress, runs }: CampaignContent): Row[] {
 }
 
 export const isValid = ({ standing }: LoggedStop): boolean => standing !== 'invalid' && standing !== 'voided';
+
+/** Any mark on its run counts: one on another event can move this stop, or take a stop out of the log. */
+export const isMarked = ({ from }: Row): boolean => hasMarks(from.result.marks);
 
 export const PLAIN: TextStyle = { ...SMALL, colour: COLOUR.ink };
 export const small = (text: string): Cell => ({ text, style: PLAIN });

@@ -1,5 +1,6 @@
 import type { Plot } from '../../core/plot.js';
 import { drawPlot } from '../plot.js';
+import { plotsTrueTo } from '../sealed-method.js';
 import { blockName, distinct, isValid, type Report, type Row } from './report.js';
 
 /** In order of preference. Three fill a page. */
@@ -47,7 +48,7 @@ export function drawTraces(report: Report, figuresBefore: number): void {
         chosen[role] === row ? words.role[role] : [],
       );
       const heading = words.traces(blockName(report, block), row.number, row.run, roles.join(', '));
-      const all = row.from.plots();
+      const all = plotsTrueTo(row.from.result, row.from.plots());
       const plots = TRACES.names.flatMap((name) => all.find((plot) => plot.name === name) ?? []).slice(0, TRACES.most);
       if (plots.length === 0) {
         sheet.heading(heading, 20);

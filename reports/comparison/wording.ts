@@ -47,7 +47,8 @@ const en = {
   unknownNote: 'Where no U is given, it is unknown.',
   differenceNote:
     'Combined U is the root sum of squares of the two runs’ U. Measurement error alone exceeds it about one time in twenty; one event does not show how much the rig varies from run to run.',
-  undecidedNote: 'Cannot tell: U is unknown, a sensor saturated (≥), or one of the two runs is invalid or void.',
+  undecidedNote:
+    'Cannot tell: U is unknown, a value is only a lower bound (≥), or one of the two runs is invalid or void.',
   caption: (figure: number, name: string, kind: string) => `Figure ${figure}. ${name} (${kind})`,
   time: 'Time from onset (s)',
   notPlotted: (runs: string) => `Not plotted, for want of samples or of an event in common: ${runs}.`,
@@ -107,7 +108,7 @@ const es: ComparisonWording = {
   differenceNote:
     'La U combinada es la raíz de la suma de los cuadrados de las U de ambos ensayos. El error de medición por sí solo la supera cerca de una vez de cada veinte; un solo evento no muestra cuánto varía el equipo entre ensayos.',
   undecidedNote:
-    'Indeterminado: se desconoce U, un sensor se saturó (≥), o uno de los dos ensayos no es válido o está anulado.',
+    'Indeterminado: se desconoce U, un valor es solo una cota inferior (≥), o uno de los dos ensayos no es válido o está anulado.',
   caption: (figure, name, kind) => `Figura ${figure}. ${name} (${kind})`,
   time: 'Tiempo desde el inicio (s)',
   notPlotted: (runs) => `Sin gráfico, por falta de muestras o de un evento en común: ${runs}.`,

@@ -65,12 +65,17 @@ export function line(sheet: Sheet, from: Point, to: Point, pen: Pen): void {
   finish(sheet, pen);
 }
 
-interface Frame {
+export interface Frame {
   readonly left: number;
   readonly right: number;
   readonly top: number;
   readonly bottom: number;
+  /** Room left between the frame and the horizontal axis's labels. */
+  readonly under?: number;
 }
+
+/** How far the last label of the horizontal axis may reach past the frame. */
+const OVERHANG = 5;
 
 /** The grid, the frame and their labels. The vertical axis has its title at `edge`. */
 export function drawAxes(
@@ -80,10 +85,11 @@ export function drawAxes(
   y: Axis & { title: string },
   edge = sheet.left,
 ): void {
-  const { left, right, top, bottom } = frame;
+  const { left, right, top, bottom, under = 0 } = frame;
   for (const { at, label } of x.ticks) {
-    line(sheet, [at, top], [at, bottom + 2.5], GRID);
-    sheet.write(label, at, bottom + 4, SMALL, 'centre');
+    line(sheet, [at, top], [at, bottom + under + 2.5], GRID);
+    const centre = Math.min(at, right + OVERHANG - sheet.widthOf(label, SMALL) / 2);
+    sheet.write(label, centre, bottom + under + 4, SMALL, 'centre');
   }
   for (const { at, label } of y.ticks) {
     line(sheet, [left - 2.5, at], [right, at], GRID);
@@ -93,7 +99,7 @@ export function drawAxes(
     .rect(left, top, right - left, bottom - top)
     .lineWidth(0.6)
     .stroke(COLOUR.muted);
-  sheet.write(x.title, (left + right) / 2, bottom + 13.5, SMALL, 'centre');
+  sheet.write(x.title, (left + right) / 2, bottom + under + 13.5, SMALL, 'centre');
   const middle = (top + bottom) / 2;
   sheet.doc.save().rotate(-90, { origin: [edge, middle] });
   sheet.write(y.title, edge, middle, SMALL, 'centre');

@@ -1,3 +1,4 @@
+import { line, type Pen } from './chart.js';
 import type { Sheet } from './sheet.js';
 import { COLOUR, lineHeight, SMALL } from './style.js';
 
@@ -6,6 +7,11 @@ export interface LegendEntry {
   /** Draws a sample between `from` and `to`, centred on the height `y`. */
   sample(from: number, to: number, y: number): void;
 }
+
+export const lineEntry = (sheet: Sheet, label: string, pen: Pen): LegendEntry => ({
+  label,
+  sample: (from, to, y) => line(sheet, [from, y], [to, y], pen),
+});
 
 const STYLE = { ...SMALL, colour: COLOUR.ink };
 const SAMPLE = 18;

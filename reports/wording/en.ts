@@ -22,6 +22,8 @@ export const en = {
     findings: 'Findings on data quality',
     budget: 'Main contributions to the uncertainty',
     readings: 'Readings against their limits',
+    marks: 'Engineer’s marks',
+    reading: 'How the recording was read',
   },
   /** What a person says of a run. */
   detail: {
@@ -36,6 +38,7 @@ export const en = {
     campaign: 'Campaign',
     departures: 'Departures from the method',
     notes: 'Notes',
+    marks: 'Engineer’s marks',
   },
   field: {
     bench: 'Bench',
@@ -80,6 +83,7 @@ export const en = {
     rate: 'Rate',
     calibration: 'Calibration',
     onset: 'Onset (s)',
+    direction: 'Direction',
     cause: 'Contribution',
     standard: 'u (k = 1)',
     share: 'Share',
@@ -93,7 +97,9 @@ export const en = {
   agrees: 'Agrees',
   differs: 'Differs',
   binding: 'binding',
-  lowerBound: 'lower bound: sensor saturated',
+  lowerBound: 'lower bound',
+  saturated: 'lower bound: sensor saturated',
+  direction: { forward: 'forward', reverse: 'reverse' },
   at: (time: string) => `at ${time}`,
   span: (from: string, to: string) => `From ${from} to ${to}.`,
   onset: {
@@ -131,7 +137,7 @@ export const en = {
   },
   origin: { time: 'Clock rate', drag: 'Drag' },
   budgetNote:
-    "u is a standard uncertainty, and its share is of the variance. Small contributions are not listed. The rig's own figures, such as an inertia or a radius, are taken as exact.",
+    "u is a standard uncertainty, and its share is of the variance. Small contributions are not listed. The rig's own figures, such as an inertia or a radius, are taken as exact unless the bench file gives their accuracy.",
   fewerChecks:
     'For a requirement held against many events, this table has every event that did not pass, or else the one nearest the limit. All are under "Measured values".',
   fewerComparisons: 'Of many events, the one with the largest deviation is shown.',
@@ -141,6 +147,30 @@ export const en = {
     "Conformity is stated only to the limits listed here. A limit or a sensor's figure marked as a project default comes with the software, not from a standard or a data sheet.",
   ],
 
+  marks: {
+    notice: {
+      marked: 'An engineer marked how this recording is read',
+      differs: (verdict: string) =>
+        `An engineer marked how this recording is read: the automatic verdict was ${verdict}`,
+      same: 'The automatic verdict was the same.',
+      see: 'Both readings are under “Engineer’s marks”.',
+    },
+    none: 'none',
+    onset: (kind: string, from: string) => `${kind}: onset marked at ${from}.`,
+    onsetAndEnd: (kind: string, from: string, to: string) => `${kind}: onset marked at ${from}, and end at ${to}.`,
+    exclude: (channel: string, from: string, to: string) => `${channel}: samples from ${from} to ${to} left out.`,
+    window: (from: string, to: string) => `Only the recording from ${from} to ${to} is judged.`,
+    marked: 'With the marks',
+    automatic: 'Automatic reading',
+    requirement: 'Requirement',
+    noEvent: 'No such event',
+    sameEvents: 'The marks moved no onset and no end.',
+    fewer:
+      'Of many events, this table has the worst in each reading and those that the marks changed; if many changed, those that did not pass in one reading or the other.',
+    verdicts: (marked: string, automatic: string) =>
+      `Verdict with the marks: ${marked}. By the automatic reading: ${automatic}.`,
+  },
+
   plot: {
     caption: (figure: number, name: string) => `Figure ${figure}. ${name}`,
     reading: 'Reading',
@@ -149,5 +179,15 @@ export const en = {
     measured: 'Measured',
     predicted: 'Predicted',
     limit: 'Limit',
+    phases: 'Phases',
+    phase: { rest: 'Rest', 'speeding-up': 'Speeding up', steady: 'Steady', slowing: 'Slowing' },
+    active: 'Active',
+    leftOut: 'Readings left out',
+    sample: 'Sample',
+    closeUp: (event: string) => `Speed at the deciding onset, close up: ${event}`,
+    numbered: (number: number, kind: string) => `event ${number}, ${kind}`,
+    automaticOnset: (time: string) => `Automatic onset, ${time}`,
+    olderMethod: (method: string) =>
+      `This run was judged by version ${method} of the method, which did not divide a recording into phases, so none are shown. Events and peaks are as judged then. The curves are drawn by the present version, which may leave out other readings.`,
   },
 };

@@ -23,6 +23,8 @@ export const es: typeof en = {
     findings: 'Hallazgos sobre la calidad de los datos',
     budget: 'Principales contribuciones a la incertidumbre',
     readings: 'Lecturas frente a sus límites',
+    marks: 'Marcas del ingeniero',
+    reading: 'Cómo se interpretó el registro',
   },
   detail: {
     specimen: 'Ítem ensayado',
@@ -36,6 +38,7 @@ export const es: typeof en = {
     campaign: 'Campaña',
     departures: 'Desviaciones del método',
     notes: 'Notas',
+    marks: 'Marcas del ingeniero',
   },
   field: {
     bench: 'Banco',
@@ -80,6 +83,7 @@ export const es: typeof en = {
     rate: 'Frecuencia',
     calibration: 'Calibración',
     onset: 'Inicio (s)',
+    direction: 'Sentido',
     cause: 'Contribución',
     standard: 'u (k = 1)',
     share: 'Peso',
@@ -93,7 +97,9 @@ export const es: typeof en = {
   agrees: 'Concuerda',
   differs: 'Difiere',
   binding: 'vinculante',
-  lowerBound: 'cota inferior: sensor saturado',
+  lowerBound: 'cota inferior',
+  saturated: 'cota inferior: sensor saturado',
+  direction: { forward: 'directo', reverse: 'inverso' },
   at: (time) => `en ${time}`,
   span: (from, to) => `De ${from} a ${to}.`,
   onset: {
@@ -131,7 +137,7 @@ export const es: typeof en = {
   },
   origin: { time: 'Marcha del reloj', drag: 'Arrastre' },
   budgetNote:
-    'u es una incertidumbre típica, y su peso se refiere a la varianza. No se listan las contribuciones pequeñas. Los datos propios del banco, como una inercia o un radio, se toman como exactos.',
+    'u es una incertidumbre típica, y su peso se refiere a la varianza. No se listan las contribuciones pequeñas. Los datos propios del banco, como una inercia o un radio, se toman como exactos salvo que el archivo del banco indique su exactitud.',
   fewerChecks:
     'Si un requisito se aplica a muchos eventos, esta tabla recoge todos los que no lo superaron o, si no hay ninguno, el más próximo al límite. Todos figuran en «Valores medidos».',
   fewerComparisons: 'Si hay muchos eventos, se muestra el de mayor desviación.',
@@ -141,6 +147,28 @@ export const es: typeof en = {
     'La conformidad se declara solo respecto de los límites aquí indicados. Un límite o un dato de un sensor marcado como valor por defecto del proyecto viene con el software, no de una norma ni de una hoja de datos.',
   ],
 
+  marks: {
+    notice: {
+      marked: 'Un ingeniero marcó cómo leer este registro',
+      differs: (verdict) => `Un ingeniero marcó cómo leer este registro: el veredicto automático era ${verdict}`,
+      same: 'El veredicto automático era el mismo.',
+      see: 'Ambas lecturas figuran en «Marcas del ingeniero».',
+    },
+    none: 'ninguna',
+    onset: (kind, from) => `${kind}: inicio marcado en ${from}.`,
+    onsetAndEnd: (kind, from, to) => `${kind}: inicio marcado en ${from} y final en ${to}.`,
+    exclude: (channel, from, to) => `${channel}: se descartan las muestras de ${from} a ${to}.`,
+    window: (from, to) => `Solo se evalúa el registro de ${from} a ${to}.`,
+    marked: 'Con las marcas',
+    automatic: 'Lectura automática',
+    requirement: 'Requisito',
+    noEvent: 'Sin tal evento',
+    sameEvents: 'Las marcas no movieron ningún inicio ni ningún final.',
+    fewer:
+      'Si hay muchos eventos, esta tabla recoge el peor de cada lectura y los que cambiaron con las marcas; si cambiaron muchos, los que no cumplieron en alguna de las dos.',
+    verdicts: (marked, automatic) => `Veredicto con las marcas: ${marked}. Con la lectura automática: ${automatic}.`,
+  },
+
   plot: {
     caption: (figure, name) => `Figura ${figure}. ${name}`,
     reading: 'Lectura',
@@ -149,5 +177,15 @@ export const es: typeof en = {
     measured: 'Medido',
     predicted: 'Previsto',
     limit: 'Límite',
+    phases: 'Fases',
+    phase: { rest: 'Reposo', 'speeding-up': 'Aceleración', steady: 'Régimen', slowing: 'Deceleración' },
+    active: 'Activa',
+    leftOut: 'Lecturas descartadas',
+    sample: 'Muestra',
+    closeUp: (event) => `Detalle de la velocidad en el inicio decisivo: ${event}`,
+    numbered: (number, kind) => `evento ${number}, ${kind}`,
+    automaticOnset: (time) => `Inicio automático, ${time}`,
+    olderMethod: (method) =>
+      `Este ensayo se evaluó con la versión ${method} del método, que no dividía el registro en fases; por eso no se muestran. Los eventos y los picos son los de entonces. Las curvas las traza la versión actual, que puede descartar otras lecturas.`,
   },
 };

@@ -22,6 +22,7 @@ export const en = {
     notCounted: (stops: string) => `Invalid or voided, and not counted: ${stops}.`,
     unplanned: (stops: string) => `Matching no block, and not counted: ${stops}.`,
     outOfOrder: (stops: string) => `Made out of the plan's order: ${stops}.`,
+    marked: (stops: string) => `Read with an engineer’s marks (see the remarks): ${stops}.`,
     latePlan: (stops: string) => `Made before the plan was stored: ${stops}.`,
     imported: (stops: string) => `Imported, and sealed only since then (see Provenance): ${stops}.`,
     example: 'The plan is an example: its counts and its own limits come from no specification.',
@@ -110,13 +111,21 @@ export const en = {
     extra: 'Extra: its block was full.',
     unplanned: (test: string) => `Matches no block (${test}).`,
     outOfOrder: 'Made before an earlier block was finished.',
+    marked: 'Marked by an engineer.',
+    automatic: (event: string) => `Automatic reading: ${event}`,
+    notFound: 'The automatic reading found no such stop.',
+    automaticVerdict: (outcome: string) => `Automatic verdict of the run, by its own limits: ${outcome}.`,
+    snubs: (count: number) =>
+      `Its run also holds ${count === 1 ? 'a snub, which does' : `${count} snubs, which do`} not count toward the plan.`,
+    inSnub: (remark: string) => `In a snub, not passed: ${remark}`,
     against: (metric: string, value: string, limit: string) => `${metric}: ${value}, against ${limit}.`,
   },
   countingNote:
     'An inconclusive stop keeps its place and is taken as possibly failed. An extra stop (+) can count against its block, never for it. Invalid and voided stops are not counted.',
   dutyNote:
     'Where the flywheels cannot match both, energy takes priority over speed. The inertia equivalent is the inertia over the square of the track radius. Actual values leave out invalid and voided stops.',
-  logNote: 'An outcome in brackets does not count toward the plan; + marks an extra stop. ≥: the sensor saturated.',
+  logNote: 'An outcome in brackets does not count toward the plan; + marks an extra stop. ≥: a lower bound.',
+  markedNote: 'An engineer marked how the recording of this stop is read. The remarks give the automatic reading.',
   uncertaintyRow: 'Largest U',
   rule: {
     'guard-band':

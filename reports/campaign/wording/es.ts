@@ -30,6 +30,7 @@ export const es: typeof en = {
     notCounted: (stops) => `Sin contar, por invalidez o anulación: ${stops}.`,
     unplanned: (stops) => `Sin contar, por no corresponder a ningún bloque: ${stops}.`,
     outOfOrder: (stops) => `Fuera del orden del plan: ${stops}.`,
+    marked: (stops) => `Con marcas de un ingeniero (véanse las observaciones): ${stops}.`,
     latePlan: (stops) => `Antes de registrarse el plan: ${stops}.`,
     imported: (stops) => `Con datos importados, sellados solo desde entonces (véase Procedencia): ${stops}.`,
     example: 'El plan es un ejemplo: sus cantidades y sus límites propios no proceden de ninguna especificación.',
@@ -124,13 +125,21 @@ export const es: typeof en = {
     extra: 'Adicional: su bloque estaba completo.',
     unplanned: (test) => `No corresponde a ningún bloque (${test}).`,
     outOfOrder: 'Realizada antes de terminar un bloque anterior.',
+    marked: 'Marcada por un ingeniero.',
+    automatic: (event) => `Lectura automática: ${event}`,
+    notFound: 'La lectura automática no encontró esta frenada.',
+    automaticVerdict: (outcome) => `Veredicto automático del ensayo, según sus propios límites: ${outcome}.`,
+    snubs: (count) =>
+      `Su ensayo contiene además ${count === 1 ? 'un frenado parcial, que no cuenta' : `${count} frenados parciales, que no cuentan`} para el plan.`,
+    inSnub: (remark) => `Sin superar en un frenado parcial: ${remark}`,
     against: (metric, value, limit) => `${metric}: ${value}, frente a ${limit}.`,
   },
   countingNote:
     'Una frenada no concluyente conserva su puesto y se toma como posible fallo. Una adicional (+) puede contar contra su bloque, nunca a favor. Las no válidas y las anuladas no cuentan.',
   dutyNote:
     'Si los volantes no pueden igualar ambas, la energía tiene prioridad sobre la velocidad. La masa equivalente es la inercia dividida por el cuadrado del radio de pista. Los valores reales excluyen las frenadas no válidas y anuladas.',
-  logNote: 'Un resultado entre paréntesis no cuenta para el plan; + indica una frenada adicional. ≥: sensor saturado.',
+  logNote: 'Un resultado entre paréntesis no cuenta para el plan; + indica una frenada adicional. ≥: cota inferior.',
+  markedNote: 'Un ingeniero marcó cómo leer el registro de esta frenada. Las observaciones dan la lectura automática.',
   uncertaintyRow: 'U máxima',
   rule: {
     'guard-band':
