@@ -15,7 +15,7 @@ export interface Opening {
   readonly subtitle: string;
   /** Whether any of its data is. */
   readonly simulated: boolean;
-  /** Its own, after those that the options give. */
+  /** Its own, of one line each, after those that the options give. */
   readonly notices?: readonly Notice[];
 }
 

@@ -9,7 +9,7 @@ import { ABSENT, metricColumn, type Page, seconds, small, unitFor } from './page
 const METRICS_ACROSS = { recording: 5, readings: 6 };
 
 /** Stands before an onset that a mark fixed, in a table of many. */
-const MARKED = '†';
+const MARKED = '‡';
 
 /** Where all motion is forward, saying so tells nothing. */
 const showsDirection = ({ result }: Page) => result.events.some(({ direction }) => direction === 'reverse');

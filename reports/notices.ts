@@ -43,16 +43,17 @@ function noticesOf({ voided, supersededBy, amends }: DocumentOptions, language: 
   return notices;
 }
 
-/** Boxes for the first page. Gives back the notices that had to be cut short. */
+/** Boxes for the first page; those in `more` have one line of text. Gives back the notices that had to be cut short. */
 export function drawNotices(
   sheet: Sheet,
   options: DocumentOptions,
   language: Language,
   more: readonly Notice[] = [],
 ): Notice[] {
-  const notices = [...noticesOf(options, language), ...more];
+  const long = noticesOf(options, language);
+  const notices = [...long, ...more];
   const [left, width] = [sheet.left + PADDING.x, sheet.width - 2 * PADDING.x];
-  const most = Math.floor(MOST_LINES / notices.length);
+  const most = Math.floor(MOST_LINES / Math.max(1, long.length));
   const tooLong = notices.filter(
     ({ heading, text }) => sheet.wrap(text, width, BODY).length > most || sheet.widthOf(heading, STRONG) > width,
   );

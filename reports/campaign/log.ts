@@ -22,7 +22,7 @@ const symbolsOf = (report: Report): Record<string, string> => ({
   peak_temperature: 'θ',
 });
 
-const MARKED = '†';
+const MARKED = '‡';
 const SIZE = { most: 7, least: 5, step: 0.2 };
 /** The table's padding, and a little over for its rounding. */
 const CELL_PADDING = 8.2;

@@ -11,12 +11,12 @@ import { conditionOf } from './setup.js';
 
 const isUnmet = ({ verdict }: Check) => verdict === 'fail' || verdict === 'inconclusive';
 
-/** The marks on the stop's run, and what the automatic reading made of the stop and of the run. */
-function onMarks({ words, display }: Report, row: Row): string[] {
+/** What the automatic reading made of the stop and of its run. The run's first row also lists the marks. */
+function onMarks({ words, display }: Report, row: Row, opensRun: boolean): string[] {
   if (!isMarked(row)) return [];
   const { result } = row.from;
   const shown = { result, display };
-  const said = [words.remark.marked, ...marksText(shown)];
+  const said = [words.remark.marked, ...(opensRun ? marksText(shown) : [])];
   if (!result.unmarked) return said;
   if (row.event !== null) {
     const automatic = pairEvents(result).find(({ marked }) => marked === row.event)?.automatic ?? null;
@@ -65,7 +65,7 @@ function remarksOn(report: Report, row: Row): string[] {
     ...row.conditions.filter(({ met, value }) => !met && value !== null).map(against),
     ...row.checks.filter(isUnmet).map(against),
     ...findings.map((finding) => findingMessage(finding, display)),
-    ...onMarks(report, row),
+    ...onMarks(report, row, opensRun),
     ...(snubs.length > 0 ? [words.remark.snubs(snubs.length)] : []),
     ...ofSnubs.map((check) => words.remark.inSnub(against(check))),
   ]);

@@ -10,7 +10,7 @@ export interface Panel {
   readonly reasons: readonly string[];
 }
 
-const LINES_EACH = 2;
+const LINES_EACH = 3;
 const PADDING = 10;
 const BULLET = 8;
 const MIN_BADGE = 104;

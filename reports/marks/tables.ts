@@ -98,8 +98,6 @@ function drawBothOutcomes(page: Page, readings: Readings): void {
     ],
     notes: rows.length < all.flat().length ? [words.marks.fewer] : [],
   });
-  const [marked, automatic] = SIDES.map((side) => words.verdict[readings[side].verdict]);
-  sheet.paragraph(words.marks.verdicts(marked, automatic), STRONG);
 }
 
 /** Each mark, and the events and outcomes with the marks beside those without. */

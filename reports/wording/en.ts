@@ -167,8 +167,6 @@ export const en = {
     sameEvents: 'The marks moved no onset and no end.',
     fewer:
       'Of many events, this table has the worst in each reading and those that the marks changed; if many changed, those that did not pass in one reading or the other.',
-    verdicts: (marked: string, automatic: string) =>
-      `Verdict with the marks: ${marked}. By the automatic reading: ${automatic}.`,
   },
 
   plot: {

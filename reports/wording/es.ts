@@ -166,7 +166,6 @@ export const es: typeof en = {
     sameEvents: 'Las marcas no movieron ningún inicio ni ningún final.',
     fewer:
       'Si hay muchos eventos, esta tabla recoge el peor de cada lectura y los que cambiaron con las marcas; si cambiaron muchos, los que no cumplieron en alguna de las dos.',
-    verdicts: (marked, automatic) => `Veredicto con las marcas: ${marked}. Con la lectura automática: ${automatic}.`,
   },
 
   plot: {

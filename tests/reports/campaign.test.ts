@@ -4,6 +4,8 @@ import { renderCampaignReport } from '../../reports/campaign/index.js';
 import { campaignRuns, simulatedStop, testPlan, twoStops } from '../support/campaign.js';
 import { readPdf } from '../support/pdf.js';
 import { lacks } from '../support/servers.js';
+import { check } from './example.js';
+import { snub } from './read-example.js';
 
 const good = simulatedStop();
 const faded = simulatedStop({ fault: 'fading-brake' });
@@ -82,6 +84,40 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('a brake-test report', () => {
     const traces = pages.filter((page) => page.includes('Traces of stop'));
     // The second stop begins after 38 s, so only its time axis has a 44 or a 45.
     expect(traces.map((page) => / 4[45] /.test(page))).toEqual([false, true]);
+  });
+
+  test('says which stops were marked, and what the automatic reading gave', async () => {
+    const [stop] = good.result.events;
+    const result = {
+      ...good.result,
+      events: [{ ...stop, onset_rule: 'mark' }],
+      marks: { events: [{ kind: 'stop', from_s: 2 }] },
+      unmarked: { verdict: 'fail', events: [{ ...stop, start_s: 1.25 }], checks: [] },
+    };
+    const read = await report(landings(2), [good, { ...good, result, details: { marks: result.marks } }]);
+    expect(read.pages[0]).toContain('Read with an engineer’s marks (see the remarks): stop 2.');
+    expect(read.text).toMatch(/ 1 R00001 1 Pass .* 2 ‡ R00002 1 Pass /);
+    expect(read.text).toMatch(/onset marked at 2\.000 s\. Automatic reading: Stop\. From 1\.250 s .* limits: Fail\./);
+    expect(read.text).not.toContain('[object');
+    expectTidy(read, 595);
+  });
+
+  test('logs the stop of a run that also holds a snub, and tells of the snub', async () => {
+    const later = (item) => ({ ...item, event: item.event === null ? null : item.event + 1 });
+    const unmet = { ...check, metric: 'snub_deceleration', min: 4, value: 3.333, verdict: 'fail' };
+    const { events, checks, conditions, findings } = good.result;
+    const result = {
+      ...good.result,
+      events: [snub, ...events],
+      checks: [unmet, ...checks.map(later)],
+      conditions: conditions.map(later),
+      findings: findings.map(later),
+    };
+    const { text } = await report(landings(2), [good, { ...good, result }]);
+    const [, first, second] = text.match(/ 1 R00001 1 Pass (.*?) 2 R00002 1 \w+ (.*?) Largest U/);
+    expect(second).toBe(first);
+    expect(text).toContain('Its run also holds a snub, which does not count toward the plan.');
+    expect(text).toContain('In a snub, not passed: Snub deceleration: 3.333 ± 0.021 m/s², against ≥ 4 m/s².');
   });
 
   test('100 stops in Spanish and US units on Letter stay tidy, and only three are read for traces', async () => {

@@ -147,7 +147,7 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('marks on a certificate', () => {
   test('say so where the automatic reading measured nothing', async () => {
     const checks = [{ ...marked.checks[0], event: null, value: null, verdict: 'inconclusive' as const }];
     const { text } = await read({ ...marked, unmarked: { verdict: 'invalid', events: [], checks } });
-    expect(text).toContain('3.200 ± 0.011 m/s² PASS not measured INCONCLUSIVE Verdict with the marks: PASS.');
+    expect(text).toContain('3.200 ± 0.011 m/s² PASS not measured INCONCLUSIVE Set-up');
   });
 
   test('of many events, show the one that changed and the worst', async () => {
@@ -182,7 +182,7 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('events on a certificate', () => {
     const events = [start, snub, snub, stopAt(20, 3.2), stopAt(40, 3.3, { direction: 'reverse', onset_rule: 'mark' })];
     const { text } = await read(resultOf(events), [], 'es');
     expect(text).toMatch(/Valores medidos: Frenado parcial .* 2 12,000 directo 40,00 ± 0,11 30,00 ± 0,11/);
-    expect(text).toMatch(/4 20,000 directo .* 5 † 40,000 inverso .* † Inicio fijado por una marca/);
+    expect(text).toMatch(/4 20,000 directo .* 5 ‡ 40,000 inverso .* ‡ Inicio fijado por una marca/);
   });
 
   test('blame a saturated sensor for a lower bound only when one was found', async () => {
