@@ -1,9 +1,11 @@
 import type uPlot from 'uplot';
+import type { Reading } from '../../../../core/plot.js';
 import { fromSi, type Unit } from '../../../../core/units.js';
 import type { ThinnedCurve } from '../../api.js';
 import { type Child, h, setText } from '../dom.js';
 import { createPlot, joinCurves, plotNumber } from '../plot.js';
 import { type Canvas, drawOn, legend, legendEntry, type Pen, padded } from './drawing.js';
+import { drawPhases, phasesLegend, STRIP_PX } from './phases.js';
 import { type Span, type Zoom, zoomByKeyboard, zoomByMouse, zoomByTouch, zoomToSelection } from './zoom.js';
 
 export interface Trace {
@@ -22,6 +24,8 @@ export interface ChartSpec {
   /** Limits and peaks, in SI, which the whole view must include. */
   readonly marked: readonly number[];
   readonly legend: Child;
+  /** For a strip under the plot. */
+  readonly phases?: Reading['phases'];
   draw(canvas: Canvas): void;
 }
 
@@ -64,7 +68,8 @@ export interface Chart {
 
 /** One quantity against time, in a view that the user's gestures move through `zoom`. */
 export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): Chart {
-  const { unit, traces } = spec;
+  const { unit, traces, phases } = spec;
+  const under = phases ? STRIP_PX : 0;
   const title = spec.title + (unit.symbol && ` (${unit.symbol})`);
   const knownGap = traces.map(() => Infinity);
   let curves = traces.map(({ curve }) => curve);
@@ -112,11 +117,15 @@ export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): C
       label: title,
       height: 240,
       series: [{}, ...series],
-      axes: [{ label: spec.timeLabel, labelSize: 18, size: 28, space: 80 }, { size: 68 }],
+      axes: [{ label: spec.timeLabel, labelSize: 18, size: 28 + under, gap: 5 + under, space: 80 }, { size: 68 }],
       scales: { x: { range: () => [...zoom.span] }, y: { range } },
       legend: { show: false },
       cursor: { y: false, drag: { x: true, y: false, setScale: false }, bind: { dblclick: () => null } },
-      hooks: { draw: [(one) => drawOn(one, spec.draw)], setSelect: [select], setCursor: [read] },
+      hooks: {
+        draw: [(one) => drawOn(one, spec.draw), (one) => phases && drawPhases(one, phases)],
+        setSelect: [select],
+        setCursor: [read],
+      },
     },
     [[], ...traces.map(() => [])],
     signal,
@@ -144,6 +153,7 @@ export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): C
       legend(
         [...pens].map(([text, pen]) => legendEntry(pen, text)),
         spec.legend,
+        phases && phasesLegend(),
       ),
     ),
     show,

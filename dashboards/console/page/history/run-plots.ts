@@ -53,6 +53,7 @@ function chartOf(plot: PlotData): ChartSpec {
     unit,
     traces,
     marked,
+    phases: plot.reading?.phases,
     legend: [
       levels.map(levelEntry),
       [...new Set(peaks.map(({ metric }) => metric))].map((metric) => legendEntry('ring', label(metric))),
