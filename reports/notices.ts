@@ -23,7 +23,7 @@ function changeText({ what, from, to }: Change, language: Language): string {
   const words = WORDING[language];
   const detail = lookUp({ ...words.detail, verdict: words.verdictLabel }, what);
   const show = (value: string | null) => {
-    if (value === null) return words.notStated;
+    if (value === null) return what === 'marks' ? words.marks.none : words.notStated;
     if (what === 'verdict') return lookUp(words.verdict, value) ?? value;
     if (what === 'procedure') return termLabel(value, language);
     return detail ? value : valueLabel(what, value, language);
@@ -43,11 +43,17 @@ function noticesOf({ voided, supersededBy, amends }: DocumentOptions, language: 
   return notices;
 }
 
-/** Boxes for the first page. Gives back the notices that had to be cut short. */
-export function drawNotices(sheet: Sheet, options: DocumentOptions, language: Language): Notice[] {
-  const notices = noticesOf(options, language);
+/** Boxes for the first page; those in `more` have one line of text. Gives back the notices that had to be cut short. */
+export function drawNotices(
+  sheet: Sheet,
+  options: DocumentOptions,
+  language: Language,
+  more: readonly Notice[] = [],
+): Notice[] {
+  const long = noticesOf(options, language);
+  const notices = [...long, ...more];
   const [left, width] = [sheet.left + PADDING.x, sheet.width - 2 * PADDING.x];
-  const most = Math.floor(MOST_LINES / notices.length);
+  const most = Math.floor(MOST_LINES / Math.max(1, long.length));
   const tooLong = notices.filter(
     ({ heading, text }) => sheet.wrap(text, width, BODY).length > most || sheet.widthOf(heading, STRONG) > width,
   );
