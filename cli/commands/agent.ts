@@ -9,7 +9,7 @@ import type { ReadOptions } from '../../ingest/files/index.js';
 import { brokerName } from '../../ingest/protocol/link.js';
 import { loadBench } from '../benches.js';
 import { addFileOptions } from '../file-options.js';
-import { benchOption, parseSettings } from '../options.js';
+import { benchOption, collect, parseSettings } from '../options.js';
 import { EXIT, note, print } from '../output.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
 import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../site.js';
@@ -21,6 +21,7 @@ interface Options extends SiteOptions, RunOptions, ReadOptions {
   readonly baud?: string;
   readonly seed: string;
   readonly fault?: string;
+  readonly scenario?: string[];
   readonly name?: string;
 }
 
@@ -31,10 +32,8 @@ function simulateRun(bench: Bench, options: Options) {
   const settings = options.set ? parseSettings(options.set) : exampleSettings(bench, procedure);
   const details = detailsOf(bench, options, settings);
   const { setup } = planOf(bench, procedure, settings);
-  return {
-    details,
-    recording: simulate({ bench, procedure, setup, seed: Number(options.seed), fault: options.fault }),
-  };
+  const { seed, fault, scenario: scenarios } = options;
+  return { details, recording: simulate({ bench, procedure, setup, seed: Number(seed), fault, scenarios }) };
 }
 
 async function agent(options: Options): Promise<void> {
@@ -103,6 +102,7 @@ export function register(program: Command): void {
     .option('--pace <n>', 'replay at n times real time; 0 is flat out', '1')
     .option('--baud <n>', "a serial port's speed (default: the bench file's, or 115200)")
     .option('--seed <n>', "the simulator's seed", '1')
-    .option('--fault <name>', 'a fault for the simulator to show');
+    .option('--fault <name>', 'a fault for the simulator to show')
+    .option('--scenario <name>', "a sensor's habit or a manoeuvre for the simulator to show; may be repeated", collect);
   addSiteOptions(addRunOptions(addFileOptions(command))).action(agent);
 }
