@@ -11,6 +11,7 @@ import { blindSpots, cutOff, flawsOf } from './accounting/flaws.js';
 import { unexplained } from './accounting/unexplained.js';
 import { wholePeaks } from './accounting/whole-peaks.js';
 import { type FoundEvent, inOrder, withMetrics } from './events/event.js';
+import { withFigures } from './figures.js';
 import { instrumentOf } from './instruments.js';
 import { amended, judge } from './judge.js';
 import { checkMarks, markFindings } from './marks/marks.js';
@@ -43,7 +44,8 @@ function observe(survey: Survey, { design }: Test): FoundEvent[] {
 function readOnce(survey: Survey, test: Test): Result {
   const { recording, bench } = survey;
   const missing = lacking(survey, test);
-  const found = missing.length > 0 ? [] : observe(survey, test);
+  const again = (moved: Test) => observe(survey.withRadius(moved.design.radius), moved);
+  const found = missing.length > 0 ? [] : withFigures(test, observe(survey, test), again);
   const events = found.map((event) => ({
     kind: event.kind,
     start_s: event.from,

@@ -12,6 +12,7 @@ import {
 import { bridgedArea } from './levels.js';
 import type { Motion } from './phases/motion.js';
 import type { Movement } from './phases/movement.js';
+import { zeroErrorAt } from './phases/zero.js';
 import { isFlat } from './sensors/faults.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from './sensors/sensor.js';
 import { type LocalFit, localFit } from './signal/local-fit.js';
@@ -68,17 +69,18 @@ export class Kinematics {
     return { ...fit, value: direction * fit.value, slope: direction * fit.slope };
   }
 
-  /** Adds the errors of a speed sensor's gain and zero, to an estimate that moves so much for a unit error of each. */
-  withOffset(estimate: Estimate, perGain: number, perOffset: number): Estimate {
-    const { sensor, scale, zero } = this.motion;
-    return withPart(withAccuracy(estimate, sensor, perGain, scale * perOffset), zero.cause, zero.error * perOffset);
+  /** Adds the errors of a speed sensor's gain and of its zero at a time, given the effect of a unit error of each. */
+  withOffset(estimate: Estimate, at: number, perGain: number, perOffset: number): Estimate {
+    const { sensor, scale, zero, drift, series } = this.motion;
+    const accurate = withAccuracy(estimate, sensor, perGain, scale * perOffset);
+    return withPart(accurate, drift, zeroErrorAt(zero, series, at) * perOffset);
   }
 
   /** A speed as the sensor gave it, with the sensor's accuracy added. */
   speed(value: number, error: number, span: Span): Estimate {
     const { sensor, derivative, scale, series } = this.motion;
     const scattered = withScatter(exact(value, readOf(sensor, span)), sensor, error);
-    if (!derivative) return this.withOffset(scattered, value, 1);
+    if (!derivative) return this.withOffset(scattered, (span.from + span.to) / 2, value, 1);
     // A position's error changes slowly along the travel, so it acts on the speed like a gain.
     const travel = Math.abs(valueAt(series, this.movement.to) - valueAt(series, this.movement.from));
     return withAccuracy(scattered, sensor, value, (Math.SQRT2 * scale * value) / travel);
@@ -161,7 +163,7 @@ export class Kinematics {
     // A straight line between two samples cuts the corner at each end of a ramp.
     const cut = (Math.abs(this.roughSpeed(span.from) - this.roughSpeed(span.to)) * sensor.period ** 2) / (8 * duration);
     const sampled = withPart(bridged, { source: 'timing', channel: sensor.name }, Math.min(cut, Math.abs(value)) || 0);
-    return this.withOffset(sampled, value, duration);
+    return this.withOffset(sampled, (span.from + span.to) / 2, value, duration);
   }
 
   private travel(sensor: Sensor, { sigma, quantum }: Noise, span: Span): Estimate {

@@ -12,6 +12,10 @@ export const FEWEST_SAMPLES = 8;
 const FEWEST_ACROSS_PEAK = 3;
 /** A transient that lifts one sample alone may be this many times as high as that sample shows. */
 const TOP_MISSED = 1.1;
+/** A column of oil rings at some 5 to 50 Hz, which readings further apart than this cannot follow. */
+const SLOW_SOURCE_S = 1 / 150;
+/** The share of a bend in the samples that a top between them may add. */
+const HIDDEN = { fast: 0.15, slow: 0.6 };
 
 /** A quantity that varies in time: one sensor, or the difference of two. */
 export interface Signal {
@@ -87,12 +91,21 @@ function nearestSample({ time }: Series, at: number): number {
   return at - time[after - 1] < time[after] - at ? after - 1 : after;
 }
 
-/** A true top lies between samples: a parabola through three of them says by how much it was missed. */
-function missedTop({ series, noise }: Sensor, at: number): number {
-  const top = nearestSample(series, at);
-  const [before, after] = [top - 1, top + 1].map((i) => series.values[top] - series.values[i]);
-  const bend = Math.abs(before + after);
-  return before * after >= 0 && bend > 10 * noise.sigma ? (before - after) ** 2 / (8 * bend) : 0;
+/**
+ * How far above `peak` the signal may have gone between its samples, judged by how sharply it bends at each. A parabola
+ * hides an eighth of its bend. A slow source hides more, since a whole overshoot can fall between two of its readings.
+ */
+function missedTop({ series, noise }: Signal, period: number, span: Span, peak: number): number {
+  const { time, values } = series;
+  const hidden = period > SLOW_SOURCE_S ? HIDDEN.slow : HIDDEN.fast;
+  const scatter = 10 * noise.sigma + 2 * noise.quantum;
+  let highest = peak;
+  for (let i = Math.max(1, lowerBound(time, span.from)); i < time.length - 1 && time[i] <= span.to; i++) {
+    const here = Math.abs(values[i]);
+    const bend = 2 * here - Math.abs(values[i - 1]) - Math.abs(values[i + 1]);
+    if (bend > scatter) highest = Math.max(highest, here + hidden * bend);
+  }
+  return highest - peak;
 }
 
 /** Whether a sensor has enough samples across a span, and across its transient at a given time. */
@@ -147,10 +160,16 @@ export function peakLevel(signal: Signal | undefined, span: Span, { samplesOnly 
   let estimate = indicated(signal, sign * value, span, (sensor) => valueAt(sensor.series, at));
   estimate = withScatter(estimate, signal, Math.max(scatter, rectangular(noise.quantum / 2)));
 
+  const period = Math.min(...signal.terms.map(([, sensor]) => sensor.period));
+  estimate = withPart(
+    estimate,
+    { source: 'timing', channel: signal.name },
+    rectangular(missedTop(signal, period, span, value)),
+  );
+
   let lowerBound = false;
   let undersampled: string | undefined;
   for (const [, sensor] of signal.terms) {
-    estimate = withPart(estimate, { source: 'timing', channel: sensor.name }, missedTop(sensor, at));
     if (!isResolved(sensor, span, at)) undersampled = sensor.name;
     estimate = withPart(estimate, { source: 'noise', channel: sensor.name }, rectangular(sensor.ripple));
     const gaps = samplesOnly ? [] : sensor.gaps.filter((gap) => overlap(gap, span) > 0 && gap.leftOut !== 'mark');

@@ -76,6 +76,12 @@ export class Survey {
     return new Survey(this.whole, this.bench, { ...this.options, marks }, this.prepared);
   }
 
+  /** A new reading, for a rig whose figures are a little different. */
+  withRadius(radius: number | undefined): Survey {
+    const prepared = radius === this.options.radius ? this.prepared : undefined;
+    return new Survey(this.whole, this.bench, { ...this.options, radius }, prepared);
+  }
+
   roleOf(name: string): string {
     return this.bench.channels.get(name)?.role ?? name;
   }

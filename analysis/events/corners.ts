@@ -1,25 +1,38 @@
 import { lowerBound } from '../../core/recording.js';
 import { type Estimate, rectangular } from '../estimate.js';
 import { instant, type Kinematics } from '../kinematics.js';
+import type { Movement } from '../phases/movement.js';
 import { findCorner } from '../signal/corner.js';
 import { lengthOf, type Span } from '../signal/series.js';
 
 /** The shares of a ramp that are fitted, in turn, until one is simple enough. */
 const RAMP_SHARES = [0.8, 0.55, 0.35, 0.2, 0.12, 0.07, 0.04, 0.02];
 
+const LONGEST_RAMP = 4;
+
 const ordered = (a: number, b: number): Span => ({ from: Math.min(a, b), to: Math.max(a, b) });
 
-/** Where a ramp leaves the level before it (1), or meets the level after it (-1). That level lasts until `limit`. */
-export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1, limit: number): Estimate {
+/** How long the speed keeps to one line on the other side of a knee: a steady phase, or else one straight piece. */
+function straightBeside({ phases, trace }: Movement, knee: number, side: 1 | -1, period: number): number {
+  const near = knee - side * (3 * period + trace.blur);
+  const phase = phases.find(({ to }) => to > near) ?? phases[phases.length - 1];
+  const straight = phase.kind === 'steady' ? phase : (phase.pieces.find(({ to }) => to > near) ?? phase);
+  return Math.abs(knee - (side === 1 ? straight.from : straight.to));
+}
+
+/** Where a ramp leaves the line before it (1), or meets the line after it (-1). */
+export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate {
   const { sensor, derivative, series } = kinematics.motion;
   const { blur } = kinematics.movement.trace;
   const [rough, farEnd] = side === 1 ? [ramp.from, ramp.to] : [ramp.to, ramp.from];
   const shape = { side, baseTerms: 2 + derivative, power: derivative ? 2 : 1 } as const;
+  const straight = straightBeside(kinematics.movement, rough, side, sensor.period);
+  // A ramp many times longer than the line beside it would leave that line no say in the fit.
+  const duration = Math.min(Math.abs(farEnd - rough), Math.max(LONGEST_RAMP * straight, 20 * sensor.period));
   const around = (centre: number, shares: readonly number[]) => {
-    const duration = Math.abs(farEnd - centre);
     const windows = shares.map((share) => {
       const reach = share * duration + sensor.period;
-      const level = Math.min(reach + 0.1 * duration + blur + 2 * sensor.period, Math.abs(centre - limit));
+      const level = Math.min(1.5 * reach + blur + 2 * sensor.period, straight + side * (centre - rough));
       const samples = ordered(centre - side * level, centre + side * Math.min(reach, duration));
       return { samples, search: samples };
     });
@@ -27,7 +40,7 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1, limit: nu
   };
   // Smoothing displaces the rough knee, so the narrow windows are centred on what the widest finds.
   const centre = blur > 0.05 * lengthOf(ramp) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
-  const corner = around(centre, RAMP_SHARES.slice(0, -2));
+  const corner = around(centre, RAMP_SHARES);
   return instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + blur));
 }
 
@@ -53,10 +66,10 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
   const last = lastMovingSample(kinematics, outward);
   const moving = series.time[last];
   // The zeros of a dead band are no measurements, and would pull the corner in.
+  const [reading, next] = [last, last - outward].map((i) => Math.abs(series.values[i]));
+  const { sigma, quantum } = kinematics.noise;
   const deadBand =
-    !derivative &&
-    series.values[last + outward] === 0 &&
-    Math.abs(series.values[last]) > 2.5 * kinematics.noise.quantum;
+    !derivative && series.values[last + outward] === 0 && reading > 1.5 * (next - reading) + 4 * sigma + 2.5 * quantum;
 
   const windows = RAMP_SHARES.map((share) => {
     const inner = kinematics.roughCrossing(share * speed, outward === 1 ? -1 : 1, ramp) ?? farEnd;
@@ -72,5 +85,5 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
     ? instant(sensor, corner.time, corner.error)
     : instant(sensor, (edge + moving) / 2, rectangular(Math.abs(edge - moving) / 2));
   // An offset in a speed moves the place where the ramp meets zero.
-  return derivative ? found : kinematics.withOffset(found, 0, (outward * lengthOf(ramp)) / speed);
+  return derivative ? found : kinematics.withOffset(found, edge, 0, (outward * lengthOf(ramp)) / speed);
 }

@@ -23,8 +23,11 @@ export interface Cues {
 const REBOUND = { speed: 0.4, reach: 0.12, pause: 0.25 };
 /** A twitch is this much slower than a movement beside it, and too faint or too brief to have a shape. */
 const TWITCH = { speed: 0.04, sigmas: 40, samples: 12 };
-/** A first slip is part of the start that follows if it is this much shorter: with the drive on, and with no command. */
-const SLIP = { driven: 0.25, alone: 0.05 };
+/**
+ * A first slip is part of the start that follows if it is this much shorter: with the drive on, and with no command.
+ * With the drive on, so is any movement that is steady for less than this share of its time: the load sticks and slips.
+ */
+const SLIP = { driven: 0.25, alone: 0.05, steady: 0.3 };
 
 const reachOf = (movement: Movement) => movement.topSpeed * lengthOf(movement);
 const beginsIn = (spans: readonly Span[], { from, to }: Span) => firstFrom(spans, from) < firstFrom(spans, to);
@@ -47,29 +50,43 @@ function isRebound(movement: Movement, main: Movement, motion: Motion): boolean 
   );
 }
 
-function joined(motion: Motion, first: Movement, last: Movement): Movement {
+/** Movements that are read as one. */
+interface Group {
+  readonly first: Movement;
+  readonly last: Movement;
+  readonly reach: number;
+}
+
+function joined(motion: Motion, { first, last }: Group): Movement {
+  if (first === last) return first;
   const { from, fromRest, direction } = first;
   const clear = { from: first.clear.from, to: last.clear.to };
   return movementOf(motion, { from, fromRest, direction, to: last.to, toRest: last.toRest }, clear);
 }
 
-function belongTogether(first: Movement, next: Movement, { driven, marked }: Cues): boolean {
-  if (first.direction !== next.direction) return false;
-  const [pause, share] = [next.from - first.to, reachOf(first) / reachOf(next)];
-  if (marked.some(({ from, to }) => from < first.to && to > next.from)) return true;
-  const throughout = overlapping(driven, first).some(({ to }) => to > next.from);
-  return throughout ? share < SLIP.driven && pause < lengthOf(next) : share < SLIP.alone && pause < lengthOf(first) / 2;
+function leadsInto(movement: Movement, { first: next, last, reach }: Group, { driven, marked }: Cues): boolean {
+  if (movement.direction !== next.direction) return false;
+  if (marked.some(({ from, to }) => from < movement.to && to > next.from)) return true;
+  const [pause, share] = [next.from - movement.to, reachOf(movement) / reach];
+  if (!overlapping(driven, movement).some(({ to }) => to > next.from))
+    return share < SLIP.alone && pause < lengthOf(movement) / 2;
+  const slips = movement.phases.every(
+    (phase) => phase.kind !== 'steady' || lengthOf(phase) < SLIP.steady * lengthOf(movement),
+  );
+  return (slips && pause < 2 * lengthOf(movement)) || (share < SLIP.driven && pause < last.to - next.from);
 }
 
 /** The moves, and the twitches that were passed over. */
 export function movesOf(motion: Motion, cues: Cues): { moves: Move[]; twitches: Movement[] } {
-  const whole: Movement[] = [];
+  const groups: Group[] = [];
   for (const movement of motion.movements.toReversed()) {
-    const next = whole.at(-1);
-    if (next && belongTogether(movement, next, cues)) whole[whole.length - 1] = joined(motion, movement, next);
-    else whole.push(movement);
+    const next = groups.at(-1);
+    const own = { first: movement, last: movement, reach: reachOf(movement) };
+    if (next && leadsInto(movement, next, cues))
+      groups[groups.length - 1] = { ...own, last: next.last, reach: own.reach + next.reach };
+    else groups.push(own);
   }
-  whole.reverse();
+  const whole = groups.reverse().map((group) => joined(motion, group));
 
   const isMeant = (movement: Movement) =>
     beginsIn(cues.driven, { from: movement.clear.from, to: movement.to }) ||

@@ -65,7 +65,7 @@ function withoutDrag(ramps: readonly Slowing[]): Slowing[] {
   for (const ramp of ramps.toReversed()) {
     const next = kept.at(-1);
     const leadsIn = next && next.from - ramp.to < STAGE * lengthOf(ramp) && lengthOf(ramp) > STAGE * lengthOf(next);
-    if (!leadsIn || decelerationOf(next) < GENTLER * decelerationOf(ramp) || lossOf(next) < TOO_LITTLE * ramp.final)
+    if (!leadsIn || decelerationOf(next) < GENTLER * decelerationOf(ramp) || lossOf(next) < TOO_LITTLE * ramp.initial)
       kept.push(ramp);
     else if (lossOf(ramp) > next.initial) kept[kept.length - 1] = { ...next, others: [...next.others, ramp.from] };
   }

@@ -23,10 +23,7 @@ export const SNUB_METRICS = [
 const LEAST_LOSS = 0.1;
 
 /** Where the lower speed takes hold after a slowing. */
-function levelAfter(kinematics: Kinematics, slowing: Span): Estimate {
-  const { phases, to } = kinematics.movement;
-  return knee(kinematics, slowing, -1, phases.find(({ from }) => from >= slowing.to)?.to ?? to);
-}
+const levelAfter = (kinematics: Kinematics, slowing: Span): Estimate => knee(kinematics, slowing, -1);
 
 function measure(survey: Survey, kinematics: Kinematics, { time: onset, rule }: Onset, end: Estimate): FoundEvent[] {
   const span = between(onset, end);

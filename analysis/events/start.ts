@@ -22,8 +22,8 @@ export interface Start extends FoundEvent {
   readonly onset?: Estimate;
   /** Where steady values are read; undefined where the speed never levels off. */
   readonly settled?: Span;
-  /** When the speed had reached its plateau, or its top. */
-  readonly risen: number;
+  /** The end of its plateau, or the top of its speed. No slowing before then is a snub. */
+  readonly heldUntil: number;
 }
 
 /** A command is late if the rig has this share of its speed by then. */
@@ -91,7 +91,7 @@ export function findStart(survey: Survey, motion: Motion, move: Move, braked: nu
   const plateau = findPlateau(move, { ...free, from: Math.max(free.from, mark?.to_s ?? free.from) });
   const rising = { from: free.from, to: plateau?.from ?? findTop(move, free) };
   const kinematics = new Kinematics(motion, move, rising);
-  const event = { kind: 'start', kinematics, ...rising, risen: rising.to } as const;
+  const event = { kind: 'start', kinematics, ...rising, heldUntil: plateau?.to ?? rising.to } as const;
   const atSpeed = !move.fromRest && kinematics.roughSpeed(rising.from) > AT_SPEED * kinematics.roughSpeed(rising.to);
   if (atSpeed && !mark) return undefined;
   const found: Onset | undefined = mark

@@ -82,13 +82,10 @@ export function onsetWithoutBrake(
   if (!movement.fromRest && slowing.from <= movement.from + 2 * motion.sensor.period && since <= movement.from)
     return 'cut';
   for (const sensor of [brake, drive]) if (sensor && movement.to === until) survey.suspectIfConstant(sensor);
-  const level = movement.phases.findLast(
-    ({ from }) => from < slowing.from - 3 * motion.sensor.period - movement.trace.blur,
-  );
   const time =
     slowing.from < since
       ? instant(motion.sensor, since, rectangular(motion.sensor.period))
-      : knee(kinematics, slowing, 1, Math.max(since, level?.from ?? since));
+      : knee(kinematics, slowing, 1);
   return reading(time, 'motion', slowing.others, brake, drive);
 }
 

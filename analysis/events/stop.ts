@@ -1,7 +1,9 @@
+import { slice } from '../../core/recording.js';
 import { derive, type Estimate } from '../estimate.js';
 import { between, elapsed, Kinematics } from '../kinematics.js';
 import type { Motion } from '../phases/motion.js';
-import { firstFrom, lastOf, lengthOf, type Span } from '../signal/series.js';
+import type { Movement } from '../phases/movement.js';
+import { firstFrom, lastOf, lengthOf, mean, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 import type { Application } from './applications.js';
 import { type FoundEvent, type Metrics, markedAt } from './event.js';
@@ -74,15 +76,20 @@ function stopOnset(
   return { ...reading, others: [...reading.others, ...whole, ...beforeLateCommand(reading, kinematics, under, since)] };
 }
 
-/** Other standstills than the first: a dip that may have touched zero, or a creep that takes up again at once. */
-function otherEnds({ motion, movement: { phases, restSpeed } }: Kinematics, move: Move, stop: Span): number[] {
+/** Whether the pause before a movement is surely a standstill, and not the bottom of a dip. */
+function isSureRest({ series, noise, derivative }: Motion, { from, clear }: Movement): boolean {
+  const { values } = slice(series, clear.from, from);
+  return derivative === 1 || (values.length >= 3 && Math.abs(mean(values)) < noise.sigma + noise.quantum / 2);
+}
+
+/** Other standstills than the first: a dip that may have touched zero, or a creep that may never have paused. */
+function otherEnds(motion: Motion, move: Move, stop: Span): number[] {
   const touches = (speed: number) =>
-    speed < (motion.derivative ? restSpeed : 3 * motion.noise.sigma + motion.standstill);
-  const dip = phases.flatMap(({ pieces }) => pieces).find(({ to, final }) => to > stop.from && touches(final));
-  const goesOn = move.rebounds.findLast(
-    (rebound) => rebound.direction === move.direction && lengthOf(rebound) > lengthOf(stop),
-  );
-  return [...(dip && stop.to - dip.to > dip.to - stop.from ? [dip.to] : []), ...(goesOn ? [goesOn.to] : [])];
+    speed < (motion.derivative ? move.restSpeed : 2 * motion.noise.sigma + motion.standstill);
+  const dip = move.phases.flatMap(({ pieces }) => pieces).find(({ to, final }) => to > stop.from && touches(final));
+  const [next] = move.rebounds;
+  const goesOn = next?.direction === move.direction && lengthOf(next) > lengthOf(stop) && !isSureRest(motion, next);
+  return [...(dip && stop.to - dip.to > dip.to - stop.from ? [dip.to] : []), ...(goesOn ? [next.to] : [])];
 }
 
 /** Until the drive is next commanded, and no more than half way to the next move. */
@@ -117,7 +124,7 @@ export function findStop(survey: Survey, motion: Motion, move: Move, brakings: B
   if (!end || !(end.distance.value > 0)) return { ...begun, metrics: { initial_speed: v0 } };
 
   const span = { from: onset.value, to: Math.min(end.time.value, survey.span.to) };
-  const ends = mark ? [] : otherEnds(kinematics, move, span);
+  const ends = mark ? [] : otherEnds(motion, move, span);
   for (const from_s of found.others) survey.doubt(move, { kind: 'stop', from_s: span.from }, { kind: 'stop', from_s });
   for (const to_s of ends)
     survey.doubt(move, { kind: 'stop', from_s: span.from, to_s: span.to }, { kind: 'stop', from_s: span.from, to_s });

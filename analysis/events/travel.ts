@@ -24,7 +24,7 @@ export function findTravels(survey: Survey): Travel[] {
     const stop = findStop(survey, motion, move, brakings);
     const braked = Math.min(stop?.from ?? Infinity, brakings.applications[0]?.from ?? Infinity);
     const start = findStart(survey, motion, move, braked < Infinity ? braked : undefined);
-    const cruise = { from: start?.risen ?? move.from, to: stop?.from ?? move.to };
+    const cruise = { from: start?.heldUntil ?? move.from, to: stop?.from ?? move.to };
     return { movement: move, start, snubs: findSnubs(survey, motion, move, brakings, cruise), stop };
   });
 }

@@ -11,7 +11,7 @@ import type { Noise } from '../signal/noise.js';
 import { clamp, lastOf, mapValues, type Span } from '../signal/series.js';
 import { type Movement, movementOf } from './movement.js';
 import { movingByPosition, movingBySpeed } from './rest.js';
-import { fromZero, restNoise, type Zero, zeroOf } from './zero.js';
+import { fromZero, NO_OFFSET, restNoise, type Zero, zeroOf } from './zero.js';
 
 /** The sensor that shows the motion, in the motion's own unit. */
 export interface Gauge {
@@ -24,7 +24,9 @@ export interface Gauge {
   /** A speed is counted from its zero. */
   readonly series: Series;
   readonly noise: Noise;
-  readonly zero: Zero & { readonly cause: Cause };
+  readonly zero: Zero;
+  /** Of that zero, away from where it was seen. */
+  readonly drift: Cause;
   /** The speed that the procedure counts as rest; zero where it sets none. */
   readonly standstill: number;
 }
@@ -72,7 +74,7 @@ export function motionOf(
   const noise = { sigma: sensor.noise.sigma * scale, quantum: sensor.noise.quantum * scale };
   const scaled = scale === 1 ? sensor.series : mapValues(sensor.series, (value) => value * scale);
   const declared = (sensor.spec?.accuracy?.absolute ?? 0) * scale;
-  const zero = derivative ? { first: 0, last: 0, error: 0 } : zeroOf(scaled, noise, declared);
+  const zero = derivative ? NO_OFFSET : zeroOf(scaled, noise, declared);
   const series = fromZero(scaled, zero);
   const standstill = standstillOf(options, angular);
   const gauge: Gauge = {
@@ -82,7 +84,8 @@ export function motionOf(
     rotary: angular && options.radius === undefined,
     series,
     noise,
-    zero: { ...zero, cause: { source: 'method', channel: sensor.name } },
+    zero,
+    drift: { source: 'method', channel: sensor.name },
     standstill,
   };
 

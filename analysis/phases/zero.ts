@@ -3,15 +3,17 @@ import { part, type Series } from '../../core/recording.js';
 import { rectangular } from '../estimate.js';
 import type { Noise } from '../signal/noise.js';
 import { fitPolynomial } from '../signal/polynomial.js';
-import { lastOf, mapValues, mean, median, quantile } from '../signal/series.js';
+import { clamp, lastOf, mapValues, mean, median, quantile } from '../signal/series.js';
 
 /** A straight line through the resting levels at the recording's two ends. */
 export interface Zero {
   readonly first: number;
   readonly last: number;
-  /** The standard uncertainty of the zero between them, beyond the sensor's declared accuracy. */
-  readonly error: number;
+  /** Where the rig was not at rest at one end, that end takes the other's level on trust. */
+  readonly unseen?: 'first' | 'last';
 }
+
+export const NO_OFFSET: Zero = { first: 0, last: 0 };
 
 const FEWEST_SAMPLES = 10;
 /** A level at one end of the recording is a zero up to this share of the movement beside it, and a speed above. */
@@ -47,12 +49,22 @@ export function zeroOf(series: Series, noise: Noise, declared: number): Zero {
   const [first, last] = [a, b].map((end) =>
     end && Math.abs(end.level) <= Math.max(declared + noise.sigma, share * end.top) ? end.level : undefined,
   );
-  const drift = first !== undefined && last !== undefined ? Math.abs(last - first) / 2 : Math.abs(first ?? last ?? 0);
-  return { first: first ?? last ?? 0, last: last ?? first ?? 0, error: rectangular(Math.max(0, drift - declared)) };
+  if (first !== undefined && last !== undefined) return { first, last };
+  const level = first ?? last ?? 0;
+  return { first: level, last: level, unseen: first === undefined ? 'first' : 'last' };
 }
 
-export const zeroAt = ({ first, last }: Zero, { time }: Series, at: number): number =>
-  first + ((last - first) * (at - time[0])) / (lastOf(time) - time[0]);
+const shareAt = ({ time }: Series, at: number) => clamp((at - time[0]) / (lastOf(time) - time[0]), 0, 1);
+
+export const zeroAt = ({ first, last }: Zero, series: Series, at: number): number =>
+  first + (last - first) * shareAt(series, at);
+
+/** An offset may have built up at any time since the zero was last seen, and a drift need not be even. */
+export function zeroErrorAt({ first, last, unseen }: Zero, series: Series, at: number): number {
+  const share = shareAt(series, at);
+  if (unseen) return rectangular(Math.abs(first) * (unseen === 'last' ? share : 1 - share));
+  return rectangular(Math.abs(last - first) * Math.min(share, 1 - share));
+}
 
 export const fromZero = (series: Series, zero: Zero): Series =>
   zero.first || zero.last ? mapValues(series, (value, i) => value - zeroAt(zero, series, series.time[i])) : series;

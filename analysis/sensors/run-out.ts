@@ -51,7 +51,8 @@ function runOutBefore(series: Series, end: number, { noise, period, pulsed }: Ha
   }
   if (level > RUN_DOWN * speed(top) || last - fitted < 2) return undefined;
   const [fit, slope] = fitPolynomial(part(series, fitted, last + 1), 1, time[last]).derivatives.map((d) => sign * d);
-  if (!(slope < 0) || level < TOO_STEEP * -slope * period) return undefined;
+  const usualStep = period * Math.max(-slope, (speed(top) - level) / (time[last] - time[top]));
+  if (!(slope < 0) || level - 4 * noise.sigma < TOO_STEEP * usualStep) return undefined;
 
   // Noise hides the last of a gentle ramp as it would a hold.
   const held = time[end - 1] - time[last];

@@ -172,15 +172,10 @@ function countOnce(draft: Draft): number | undefined {
   return pitch;
 }
 
-function leaveOutWild(draft: Draft, pitch: number | undefined): void {
-  const { role, cannotBeZero = () => false } = draft.options;
-  const { period } = draft;
-  const isSpeed = role === 'speed';
-  draft.mend(falseZeros(draft.series, draft.noise, { period, isSpeed, cannotBeZero }), 'false-zeros');
-  if (draft.raw.unit === 'rad') draft.adopt(unwrapAngle(draft.series, draft.texture));
-
-  const sluggish = SLUGGISH.includes(role);
-  const { series, noise } = draft;
+function leaveOutOutliers(draft: Draft, pitch: number | undefined): void {
+  const { role } = draft.options;
+  const [isSpeed, sluggish] = [role === 'speed', SLUGGISH.includes(role)];
+  const { series, noise, period } = draft;
   // A tachometer's readings come further apart as it slows.
   const found = bridgeOutliers(series, noise, pitch ? Infinity : period, sluggish ? LONGEST_BURST : 1);
   const { series: mended, outliers } = isSpeed ? keepShortMoves(series, found, noise) : found;
@@ -190,16 +185,17 @@ function leaveOutWild(draft: Draft, pitch: number | undefined): void {
 }
 
 function undoHabits(draft: Draft): Pick<Sensor, 'pitch' | 'runOuts' | 'ripple'> {
-  const { role, spec } = draft.options;
+  const { role, spec, cannotBeZero = () => false } = draft.options;
   const limits = { unit: draft.raw.unit, range: spec?.range };
   draft.mend(impossibleRuns(draft.series, draft.texture, draft.noise, limits), 'spikes');
   const pitch = countOnce(draft);
-  leaveOutWild(draft, pitch);
-
   const { period } = draft;
   const isSpeed = role === 'speed';
+  draft.mend(falseZeros(draft.series, draft.noise, { period, isSpeed, cannotBeZero }), 'false-zeros');
+  if (draft.raw.unit === 'rad') draft.adopt(unwrapAngle(draft.series, draft.texture));
   const smooth = removeRipple(draft.series, draft.texture, period, isSpeed);
   draft.adopt(smooth.series);
+  leaveOutOutliers(draft, pitch);
   if (spec?.lag) draft.adopt(undoLag(draft.series, spec.lag, period));
   if (!isSpeed) return { runOuts: [], ripple: smooth.amplitude };
 

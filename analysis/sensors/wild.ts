@@ -17,6 +17,8 @@ const OUTLIER_SIGMAS = 10;
 const OUTLIER_SHARE = 0.002;
 /** An outlier is this many times further off its course than the samples beside it are. */
 const STANDS_ALONE = 5;
+/** The first and last readings of a burst are at least this share as far off as its furthest. */
+const AT_ONCE = 0.5;
 /** A sensor still answers a little beyond its range: by this share of its span. */
 const OVER_RANGE = 0.25;
 /** Readings this many times above all the others, with nothing in between, are no part of the signal. */
@@ -104,8 +106,13 @@ function standsAlone({ time, values }: Series, { first, end }: Run, noise: Noise
   // The next but one may be wild too.
   const bend = Math.max(off(first - 2), Math.min(off(end + 1), end + 2 < values.length ? off(end + 2) : Infinity));
   const least = Math.max(smallestOutlier(noise, values[end]), STANDS_ALONE * (bend - 3 * noise.sigma));
-  for (let i = first; i < end; i++) if (off(i) <= least) return false;
-  return true;
+  let furthest = 0;
+  for (let i = first; i < end; i++) {
+    if (off(i) <= least) return false;
+    furthest = Math.max(furthest, off(i));
+  }
+  // A swing builds up and dies down, where a burst is all there at once.
+  return Math.min(off(first), off(end - 1)) > AT_ONCE * furthest;
 }
 
 export interface Outlier extends Run {

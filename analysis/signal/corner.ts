@@ -135,12 +135,14 @@ export function findCorner(
   windows: readonly { readonly samples: Span; readonly search: Span }[],
 ): Corner | undefined {
   let corner: Corner | undefined;
+  let settled = false;
   for (const { samples, search } of windows) {
     const window = slice(series, samples.from, samples.to);
     if (window.time.length < shape.baseTerms + (corner ? 5 : 2)) break;
     const { fits, ...found } = fitCorner(window, noise, shape, search);
-    corner = found;
-    if (fits) break;
+    // A shape may fit and still be the wrong one, and then a closer look puts the corner elsewhere.
+    if (corner && settled) return { ...corner, error: Math.hypot(corner.error, found.time - corner.time) };
+    [corner, settled] = [found, fits];
   }
   return corner;
 }
