@@ -1,5 +1,5 @@
 import { lowerBound } from '../../core/recording.js';
-import { type Estimate, rectangular } from '../estimate.js';
+import { type Estimate, rectangular, withPart } from '../estimate.js';
 import { instant, type Kinematics } from '../kinematics.js';
 import type { Movement } from '../phases/movement.js';
 import { findCorner } from '../signal/corner.js';
@@ -8,7 +8,12 @@ import { lengthOf, type Span } from '../signal/series.js';
 /** The shares of a ramp that are fitted, in turn, until one is simple enough. */
 const RAMP_SHARES = [0.8, 0.55, 0.35, 0.2, 0.12, 0.07, 0.04, 0.02];
 
+/** A ramp is fitted for at most this many times the length of the line beside it. */
 const LONGEST_RAMP = 4;
+/** A knee lies within this share of its ramp from where the phases change. */
+const KNEE_WITHIN = 0.3;
+/** A rounded foot can hide in this many sigmas of noise. */
+const FOOT_SIGMAS = 4;
 
 const ordered = (a: number, b: number): Span => ({ from: Math.min(a, b), to: Math.max(a, b) });
 
@@ -27,21 +32,27 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate
   const [rough, farEnd] = side === 1 ? [ramp.from, ramp.to] : [ramp.to, ramp.from];
   const shape = { side, baseTerms: 2 + derivative, power: derivative ? 2 : 1 } as const;
   const straight = straightBeside(kinematics.movement, rough, side, sensor.period);
-  // A ramp many times longer than the line beside it would leave that line no say in the fit.
   const duration = Math.min(Math.abs(farEnd - rough), Math.max(LONGEST_RAMP * straight, 20 * sensor.period));
+  const leeway = KNEE_WITHIN * duration + blur + 2 * sensor.period;
   const around = (centre: number, shares: readonly number[]) => {
     const windows = shares.map((share) => {
       const reach = share * duration + sensor.period;
       const level = Math.min(1.5 * reach + blur + 2 * sensor.period, straight + side * (centre - rough));
       const samples = ordered(centre - side * level, centre + side * Math.min(reach, duration));
-      return { samples, search: samples };
+      return {
+        samples,
+        search: { from: Math.max(samples.from, rough - leeway), to: Math.min(samples.to, rough + leeway) },
+      };
     });
     return findCorner(series, kinematics.noise, shape, windows);
   };
   // Smoothing displaces the rough knee, so the narrow windows are centred on what the widest finds.
   const centre = blur > 0.05 * lengthOf(ramp) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
   const corner = around(centre, RAMP_SHARES);
-  return instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + blur));
+  const found = instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + blur));
+  const change = Math.abs(kinematics.roughSpeed(farEnd) - kinematics.roughSpeed(rough));
+  const foot = lengthOf(ramp) * Math.min(KNEE_WITHIN, (FOOT_SIGMAS * kinematics.movement.trace.sigma) / change);
+  return withPart(found, { source: 'method', channel: sensor.name }, rectangular(Math.hypot(foot, sensor.period / 2)));
 }
 
 /** The raw sample nearest to rest that still shows motion. `outward` is the way that rest lies, in time. */
@@ -71,12 +82,15 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
   const deadBand =
     !derivative && series.values[last + outward] === 0 && reading > 1.5 * (next - reading) + 4 * sigma + 2.5 * quantum;
 
+  // Even a rounded foot stays below the rest speed for only so long.
+  const hidden = lengthOf(ramp) * Math.sqrt(movement.restSpeed / Math.max(speed, movement.restSpeed));
   const windows = RAMP_SHARES.map((share) => {
     const inner = kinematics.roughCrossing(share * speed, outward === 1 ? -1 : 1, ramp) ?? farEnd;
     const length = Math.max(Math.abs(edge - inner), sensor.period);
     const outer = deadBand ? moving : edge + outward * Math.min(length / 2, Math.abs(clear - edge));
     const earliest = deadBand ? moving : inner;
-    return { samples: ordered(inner, outer), search: ordered(earliest, edge + outward * (length + sensor.period)) };
+    const unseen = deadBand ? length : Math.min(length, hidden);
+    return { samples: ordered(inner, outer), search: ordered(earliest, edge + outward * (unseen + sensor.period / 2)) };
   }).filter((_, k) => k === 0 || RAMP_SHARES[k] * speed > 3 * movement.restSpeed);
 
   const shape = { side: outward === 1 ? -1 : 1, baseTerms: derivative, power: derivative ? 2 : 1 } as const;

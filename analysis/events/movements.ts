@@ -19,8 +19,11 @@ export interface Cues {
   readonly marked: readonly Span[];
 }
 
-/** A rebound is this much slower and shorter than its movement, and follows within this share of its own length. */
-const REBOUND = { speed: 0.4, reach: 0.12, pause: 0.25 };
+/**
+ * A rebound has at most these shares of its movement's speed, going back or onward, and of its reach. It follows within
+ * a share of its own length.
+ */
+const REBOUND = { back: 0.4, onward: 0.2, reach: 0.12, pause: 0.25 };
 /** A twitch is this much slower than a movement beside it, and too faint or too brief to have a shape. */
 const TWITCH = { speed: 0.04, sigmas: 40, samples: 12 };
 /**
@@ -44,7 +47,7 @@ function isRebound(movement: Movement, main: Movement, motion: Motion): boolean 
   // Most of a faint swing is lost in the noise, which lengthens the pause before it.
   const pause = (isFaint(movement, motion) ? 2 : REBOUND.pause) * lengthOf(movement) + 3 * motion.sensor.period;
   return (
-    movement.topSpeed < REBOUND.speed * main.topSpeed &&
+    movement.topSpeed < (movement.direction === main.direction ? REBOUND.onward : REBOUND.back) * main.topSpeed &&
     reachOf(movement) < REBOUND.reach * reachOf(main) &&
     movement.from - movement.clear.from < pause
   );

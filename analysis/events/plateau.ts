@@ -1,7 +1,7 @@
 import { type Estimate, rectangular, withPart } from '../estimate.js';
 import type { Kinematics } from '../kinematics.js';
 import type { Movement } from '../phases/movement.js';
-import { finalOf, LEVEL_WITHIN, levelOf } from '../phases/phases.js';
+import { initialOf, LEVEL_WITHIN, levelOf } from '../phases/phases.js';
 import { integral, lengthOf, type Span } from '../signal/series.js';
 
 /** A level is a hesitation, or the top of an overshoot, if the next lasts this many times as long. */
@@ -39,14 +39,16 @@ export function findPlateau(movement: Movement, within: Span): Span | undefined 
 
   // A speed that peaks and then falls a long way, or for long, is slowing to that level and not settling on it.
   const { from, level } = plateau;
-  const fall = phases.find((phase) => phase.kind === 'slowing' && phase.to <= from && phase.pieces[0].initial > level);
+  const fall = phases.find((phase) => phase.kind === 'slowing' && phase.to <= from && initialOf(phase) > level);
   const swings =
     fall && phases.some(({ kind, from: after }) => kind === 'speeding-up' && after >= fall.to && after < from);
   if (!fall || swings) return plateau;
+  const top = initialOf(fall);
   const settles =
-    lengthOf(fall) < OVERSHOOT.fall * (fall.from - within.from) ||
-    fall.pieces[0].initial < (1 + 2 * LEVEL_WITHIN) * level;
-  return settles && fall.pieces[0].initial < OVERSHOOT.height * Math.max(level, finalOf(fall)) ? plateau : undefined;
+    top < OVERSHOOT.height * level &&
+    lengthOf(fall) < OVERSHOOT.fall * (fall.from - within.from) &&
+    lengthOf(plateau) > lengthOf(fall);
+  return settles || top < (1 + 2 * LEVEL_WITHIN) * level ? plateau : undefined;
 }
 
 /** The top of the speed before its first real fall, which stands in where there is no plateau. */

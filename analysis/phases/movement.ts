@@ -1,5 +1,5 @@
 import { lowerBound, part, type Series, slice } from '../../core/recording.js';
-import { noiseDuring } from '../signal/noise.js';
+import { noiseDuring, scatter } from '../signal/noise.js';
 import { blockMeans, extremes, lengthOf, mapValues, type Span, valueAt } from '../signal/series.js';
 import type { Gauge } from './motion.js';
 import { type Phase, phasesOf } from './phases.js';
@@ -22,6 +22,8 @@ export interface Movement extends Moving {
 
 /** Wander counts as noise only if it is this many times quicker than the movement. Slower, it has phases of its own. */
 const WANDER_BLOCKS = 200;
+/** With fewer samples, what looks like a movement's noise is its shape. */
+const FEWEST_PROBES = 30;
 /** A sensor that leaps from rest by more than this share of the top speed was not measuring before. */
 const WIDEST_LEAP = 0.35;
 
@@ -62,7 +64,12 @@ export function movementOf(gauge: Gauge, found: Moving, clear: Span): Movement {
     Math.max(0, lowerBound(series.time, Math.max(found.from - margin, clear.from)) - 2),
     lowerBound(series.time, Math.min(found.to + margin, clear.to)) + 3,
   );
-  const trace = (derivative ? traceOfPosition : traceOfSpeed)(around, noise, sensor.period);
+  // Noise often grows with the speed: from vibration, or from time stamps that are a little off.
+  const inMotion = {
+    ...noise,
+    sigma: Math.max(noise.sigma, scatter(slice(series, found.from, found.to), FEWEST_PROBES)),
+  };
+  const trace = (derivative ? traceOfPosition : traceOfSpeed)(around, inMotion, sensor.period);
   const { min, max } = extremes(slice(trace, found.from, found.to).values);
   const middle = found.direction * valueAt(trace, (found.from + found.to) / 2);
   const topSpeed = Math.max(found.direction > 0 ? max : -min, middle, 0);

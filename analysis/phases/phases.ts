@@ -65,7 +65,11 @@ function steadyAround(pieces: readonly Piece[], seed: number, isFree: (k: number
   while (first <= last && belongsTo(last, after)) last--;
   if (first > last) return undefined;
   const overall = (pieces[last].final - pieces[first].initial) / (pieces[last].to - pieces[first].from);
-  return [before, after].some((ramp) => ramp && overall / ramp > 2 / GENTLER) ? undefined : { first, last };
+  if ([before, after].some((ramp) => ramp && overall / ramp > 2 / GENTLER)) return undefined;
+  // Within a ramp, a level is only ripple unless it holds the ramp up by a good part of the band.
+  const heldUp =
+    (pieces[last].to - pieces[first].from) * Math.min(Math.abs(before ?? Infinity), Math.abs(after ?? Infinity));
+  return before && after && heldUp < band / 2 ? undefined : { first, last };
 }
 
 function grouped(pieces: readonly Piece[], kinds: readonly PhaseKind[]): Phase[] {
@@ -80,6 +84,25 @@ function grouped(pieces: readonly Piece[], kinds: readonly PhaseKind[]): Phase[]
     });
   }
   return phases;
+}
+
+const isRamp = (kind: PhaseKind | undefined) => kind === 'speeding-up' || kind === 'slowing';
+
+/** Names pieces `first` to `end` by the way that the speed is going. It has turned only once it has gone back clearly. */
+function nameRamps(pieces: readonly Piece[], kinds: PhaseKind[], first: number, end: number, noise: number): void {
+  const speedAt = (k: number) => (k < end ? pieces[k].initial : pieces[end - 1].final);
+  const clear = (speed: number) => (LEVEL_WITHIN / 2) * Math.abs(speed) + noise;
+  const name = (way: number, from: number, to: number) => kinds.fill(way > 0 ? 'speeding-up' : 'slowing', from, to);
+  let [way, turned, furthest] = [0, first, first];
+  for (let k = first + 1; k <= end; k++) {
+    const change = speedAt(k) - speedAt(furthest);
+    if (way * change > 0) furthest = k;
+    else if (Math.abs(change) > clear(speedAt(furthest))) {
+      if (way !== 0) name(way, turned, furthest);
+      [way, turned, furthest] = [Math.sign(change), way === 0 ? first : furthest, k];
+    }
+  }
+  name(way || speedAt(end) - speedAt(first), turned, end);
 }
 
 export interface Resolution {
@@ -107,17 +130,10 @@ export function phasesOf(pieces: readonly Piece[], { noise, shortest, restSpeed 
     if (!resting || inside) kinds.fill(resting ? 'rest' : 'steady', first, last + 1);
   }
 
-  // A wiggle within a ramp is no phase.
-  let index = 0;
-  for (const [k, phase, all] of grouped(pieces, kinds).map((one, k, all) => [k, one, all] as const)) {
-    const small = Math.abs(finalOf(phase) - initialOf(phase)) < (LEVEL_WITHIN / 2) * finalOf(phase) + noise;
-    const ramp = phase.kind === 'slowing' ? 'speeding-up' : 'slowing';
-    const within = (k === 0 || kinds[index - 1] === ramp) && (all[k + 1]?.kind ?? ramp) === ramp && all.length > 1;
-    const brief =
-      lengthOf(phase) < Math.max(...[all[k - 1], all[k + 1]].map((beside) => (beside ? lengthOf(beside) : 0)));
-    const changes = phase.kind === 'slowing' || phase.kind === 'speeding-up';
-    if (changes && small && within && brief && k > 0) kinds.fill(ramp, index, index + phase.pieces.length);
-    index += phase.pieces.length;
+  for (let first = 0, end = 1; first < pieces.length; first = end++) {
+    if (!isRamp(kinds[first])) continue;
+    while (isRamp(kinds[end])) end++;
+    nameRamps(pieces, kinds, first, end, noise);
   }
   return grouped(pieces, kinds);
 }

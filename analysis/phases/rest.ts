@@ -135,7 +135,7 @@ export function movingByPosition(position: Series, { sigma, quantum }: Noise, st
     if (travel < FEWEST_BANDS * band) continue;
     floor = rests(end, top) && !isLong(end) ? top : 0;
     const [before, after] = [first - 1, end].map((beside, side) =>
-      Math.min(UNSEEN_DWELLS * duration(side ? end - 1 : first), duration(beside) / 2),
+      Math.min((UNSEEN_DWELLS * band) / speed(side ? end - 1 : first), duration(beside) / 2),
     );
     const from = Math.max(dwells[first].from - before, found.at(-1)?.to ?? -Infinity);
     found.push({ from, to: dwells[end - 1].to + after, direction, fromRest: first > 0, toRest: end < dwells.length });

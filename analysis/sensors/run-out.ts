@@ -3,6 +3,7 @@ import { part, type Series } from '../../core/recording.js';
 import type { Noise } from '../signal/noise.js';
 import { fitPolynomial } from '../signal/polynomial.js';
 import { median, type Span } from '../signal/series.js';
+import { OVERDUE } from './tachometer.js';
 import { RUN_DOWN } from './zeros.js';
 
 /** From the last true reading to where its slope meets zero. */
@@ -30,12 +31,12 @@ const WORKING_SHARE = 0.05;
 interface Habits {
   readonly noise: Noise;
   readonly period: number;
-  /** It is known to be a pulse tachometer. */
-  readonly pulsed: boolean;
+  /** Where it is known to be a pulse tachometer. */
+  readonly pitch: number | undefined;
 }
 
 /** The run-out of a level that ends before sample `end`; undefined where the speed did not run down to it. */
-function runOutBefore(series: Series, end: number, { noise, period, pulsed }: Habits) {
+function runOutBefore(series: Series, end: number, { noise, period, pitch }: Habits) {
   const { time, values } = series;
   const sign = Math.sign(values[end - 1]);
   const speed = (i: number) => sign * values[i];
@@ -58,7 +59,7 @@ function runOutBefore(series: Series, end: number, { noise, period, pulsed }: Ha
   const held = time[end - 1] - time[last];
   const holds = held > 2 * period + (exact ? 0 : (12 * noise.sigma) / -slope);
   if (!holds && level > WIDEST_DEAD_BAND * speed(top)) return undefined;
-  const certain = exact && (pulsed || noise.sigma > noise.quantum);
+  const certain = exact && (pitch !== undefined || noise.sigma > noise.quantum);
   // A level that outlasts the slowing before it is a speed that the rig ran at.
   if (holds && !certain && held > time[last] - time[top]) return undefined;
   const [first, from] = holds ? [last + 1, Math.min(level, Math.max(fit, level / 2))] : [end, level];
@@ -69,7 +70,7 @@ function runOutBefore(series: Series, end: number, { noise, period, pulsed }: Ha
 /** Replaces what a speed sensor shows after its last true reading with the slope of the readings before. */
 export function extrapolateRunOuts(series: Series, habits: Habits): { series: Series; runOuts: RunOut[] } {
   const { time, values } = series;
-  const { noise, pulsed } = habits;
+  const { noise, pitch } = habits;
   const zero = 4.5 * noise.sigma;
   const least = Math.max(6 * noise.sigma, 2.5 * noise.quantum);
   const runOuts: RunOut[] = [];
@@ -80,9 +81,9 @@ export function extrapolateRunOuts(series: Series, habits: Habits): { series: Se
     const dropsToZero =
       Math.abs(values[end]) <= Math.min(zero, Math.abs(before) / 2) && !(Math.abs(values[end + 1]) > zero);
     // A tachometer with no time-out holds its value until the rig moves again, or for ever.
-    const holdEnds = pulsed && values[end] !== before && values[end - 3] === before;
+    const holdEnds = pitch !== undefined && values[end] !== before && values[end - 3] === before;
     const found = dropsToZero || holdEnds ? runOutBefore(series, end, habits) : undefined;
-    if (!found) continue;
+    if (!found || (!dropsToZero && found.held * Math.abs(before) < OVERDUE * (pitch ?? 0))) continue;
     const { first, sign, ...runOut } = found;
     while (dropsToZero && Math.abs(values[end]) <= least) end++;
     const [from, seenUntil] = [time[first - 1], time[end - 1]];

@@ -5,7 +5,7 @@ import { type Finding, finding } from '../../core/findings.js';
 import { type Channel, lowerBound, type Series } from '../../core/recording.js';
 import { type Cause, type Estimate, type Read, rectangular, withPart } from '../estimate.js';
 import { gapsOf, type Noise, quantumOf, type Texture, textureOf } from '../signal/noise.js';
-import { overlap, type Span } from '../signal/series.js';
+import { lengthOf, overlap, type Span, valueAt } from '../signal/series.js';
 import { unwrapAngle } from './angle.js';
 import { onceEach, sourcePeriod } from './held.js';
 import { undoLag } from './lag.js';
@@ -19,6 +19,7 @@ import {
   keepShortMoves,
   LONGEST_BURST,
   type Run,
+  wildAtTheEnds,
   withoutRuns,
 } from './wild.js';
 import { falseZeros } from './zeros.js';
@@ -184,7 +185,9 @@ function leaveOutOutliers(draft: Draft, pitch: number | undefined): void {
   draft.adopt(mended);
 }
 
-function undoHabits(draft: Draft): Pick<Sensor, 'pitch' | 'runOuts' | 'ripple'> {
+type Habits = Pick<Sensor, 'pitch' | 'runOuts' | 'ripple'>;
+
+function undoHabits(draft: Draft): Habits {
   const { role, spec, cannotBeZero = () => false } = draft.options;
   const limits = { unit: draft.raw.unit, range: spec?.range };
   draft.mend(impossibleRuns(draft.series, draft.texture, draft.noise, limits), 'spikes');
@@ -193,6 +196,7 @@ function undoHabits(draft: Draft): Pick<Sensor, 'pitch' | 'runOuts' | 'ripple'> 
   const isSpeed = role === 'speed';
   draft.mend(falseZeros(draft.series, draft.noise, { period, isSpeed, cannotBeZero }), 'false-zeros');
   if (draft.raw.unit === 'rad') draft.adopt(unwrapAngle(draft.series, draft.texture));
+  if (isSpeed) draft.mend(wildAtTheEnds(draft.series, draft.noise), 'spikes');
   const smooth = removeRipple(draft.series, draft.texture, period, isSpeed);
   draft.adopt(smooth.series);
   leaveOutOutliers(draft, pitch);
@@ -200,7 +204,7 @@ function undoHabits(draft: Draft): Pick<Sensor, 'pitch' | 'runOuts' | 'ripple'> 
   if (!isSpeed) return { runOuts: [], ripple: smooth.amplitude };
 
   const { noise } = draft;
-  const { series, runOuts } = extrapolateRunOuts(draft.series, { noise, period, pulsed: pitch !== undefined });
+  const { series, runOuts } = extrapolateRunOuts(draft.series, { noise, period, pitch });
   draft.adopt(series);
   // What was extrapolated has no noise, and says nothing of the sensor's.
   draft.noise = noise;
@@ -223,11 +227,15 @@ export function prepareSensor(name: string, raw: Channel, options: SensorOptions
   exclude(draft);
   if (draft.series.time.length === 0) return undefined;
   // A command is taken as it is: its pulses are no outliers.
-  const habits = isCommand(role) ? { runOuts: [], ripple: 0 } : undoHabits(draft);
+  const habits: Habits = isCommand(role) ? { runOuts: [], ripple: 0 } : undoHabits(draft);
   const { series, texture, period, noise, leftOut, possible, findings } = draft;
   if (raw.stampedOnArrival) findings.push(finding('stamped-on-arrival', { channel: name }));
   // Samples that the logger missed are no loss where the source gave nothing new meanwhile.
-  const missed = gapsOf(raw.time, logged).filter(({ from, to }) => period === logged || to - from > 1.5 * period);
+  const { pitch = 0 } = habits;
+  const beat = ({ to }: Span) => Math.max(period > logged ? period : 0, pitch / Math.abs(valueAt(raw, to)) || 0);
+  const missed = gapsOf(raw.time, logged).filter(
+    (gap) => lengthOf(gap) > 1.5 * beat(gap) || valueAt(raw, gap.to) === 0,
+  );
   const gaps = [
     ...draft.gaps,
     ...missed.filter((gap) => !draft.gaps.some((own) => own.leftOut === 'mark' && overlap(own, gap) > 0)),

@@ -10,7 +10,7 @@ const LENGTHENING = 1.4;
 /** How far each step's travel may be from the pitch, beyond what the logger's period explains. */
 const PITCH_WITHIN = 0.1;
 /** A value that is held for this many pitches' worth of travel is overdue: the rig has all but stopped. */
-const OVERDUE = 3;
+export const OVERDUE = 2;
 
 /** The travel between two pulses, where each step lasts as long as one pitch takes at the speed that follows it. */
 export function pitchOf(series: Series, texture: Texture, period: number): number | undefined {
@@ -45,7 +45,7 @@ export function retime({ time, values }: Series, pitch: number, period: number):
       Math.max(time[first] - age, count > 0 ? (times[count - 1] + time[first]) / 2 - interval / 2 : -Infinity),
       values[first],
     );
-    const overdue = time[end - 1] - time[first] > OVERDUE * interval || values[end] === 0 || end === values.length;
+    const overdue = time[end - 1] - time[first] > OVERDUE * interval || values[end] === 0;
     if (values[first] === 0 || overdue) for (let i = first + 1; i < end; i++) keep(time[i], values[i]);
   }
   return { time: times.slice(0, count), values: speeds.slice(0, count) };

@@ -115,6 +115,21 @@ function standsAlone({ time, values }: Series, { first, end }: Run, noise: Noise
   return Math.min(off(first), off(end - 1)) > AT_ONCE * furthest;
 }
 
+/** A speed's first or last reading or two, where they are neither zero nor on the course that all the next ones keep to. */
+export function wildAtTheEnds({ values }: Series, noise: Noise): Run[] {
+  const count = values.length;
+  if (count < 4 * LONGEST_BURST) return [];
+  return ([1, -1] as const).flatMap((inward) => {
+    const at = (k: number) => values[inward === 1 ? k : count - 1 - k];
+    const length = [1, 2].find((k) => {
+      const { min, max } = extremes(Float64Array.from({ length: LONGEST_BURST }, (_, i) => at(k + i)));
+      const least = Math.max(smallestOutlier(noise, at(k)), 2 * STANDS_ALONE * (max - min));
+      return [at(0), at(k - 1)].every((value) => Math.abs(value - at(k)) > least && Math.abs(value) > least / 2);
+    });
+    return length ? [inward === 1 ? { first: 0, end: length } : { first: count - length, end: count }] : [];
+  });
+}
+
 export interface Outlier extends Run {
   /** The reading that was furthest from zero. */
   readonly value: number;

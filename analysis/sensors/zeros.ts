@@ -32,10 +32,10 @@ export function zeroRuns({ values }: Series, noise: Noise): ZeroRun[] {
   return runs;
 }
 
-/** Whether the speed at a sample is a small share of what it was since it last read zero. */
-function hasRunDown(values: Float64Array, last: number): boolean {
-  const high = Math.abs(values[last]) / RUN_DOWN;
-  for (let i = last; i >= 0 && values[i] !== 0; i--) if (Math.abs(values[i]) > high) return true;
+/** Whether the speed at a sample is a small share of what it reaches, going one way until it reads zero. */
+function isLow(values: Float64Array, edge: number, way: 1 | -1): boolean {
+  const high = Math.abs(values[edge]) / RUN_DOWN;
+  for (let i = edge; values[i]; i += way) if (Math.abs(values[i]) > high) return true;
   return false;
 }
 
@@ -50,6 +50,6 @@ export function falseZeros(
     if (!jumpsIn || !jumpsOut || values[first - 1] * values[end] < 0) return false;
     const span = { from: time[first - 1], to: time[end] };
     if (span.to - span.from < BRIEF * period) return true;
-    return isSpeed ? !hasRunDown(values, first - 1) : cannotBeZero(span);
+    return isSpeed ? !isLow(values, first - 1, -1) && !isLow(values, end, 1) : cannotBeZero(span);
   });
 }
