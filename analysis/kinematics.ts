@@ -1,14 +1,5 @@
 import { slice } from '../core/recording.js';
-import {
-  derive,
-  type Estimate,
-  exact,
-  propagate,
-  rectangular,
-  standardUncertainty,
-  withPart,
-  withReads,
-} from './estimate.js';
+import { derive, type Estimate, exact, propagate, rectangular, standardUncertainty, withPart } from './estimate.js';
 import { bridgedArea } from './levels.js';
 import type { Motion } from './phases/motion.js';
 import type { Movement } from './phases/movement.js';
@@ -18,7 +9,7 @@ import { readOf, type Sensor, withAccuracy, withScatter } from './sensors/sensor
 import { type LocalFit, localFit } from './signal/local-fit.js';
 import { type Noise, noiseDuring, noiseOver } from './signal/noise.js';
 import { fitPolynomial } from './signal/polynomial.js';
-import { clamp, firstReach, integral, overlap, type Span, valueAt } from './signal/series.js';
+import { clamp, firstReach, integral, lengthOf, overlap, type Span, valueAt } from './signal/series.js';
 
 /** The limit of error of an ordinary quartz clock. */
 const CLOCK_RATE_ERROR = 100e-6;
@@ -90,9 +81,15 @@ export class Kinematics {
   speedBefore(time: Estimate, reach: number): Estimate {
     const within = { from: Math.max(this.movement.from, time.value - reach), to: time.value };
     const { value, error, slope } = this.fit(time.value, within, 1 + this.motion.derivative);
-    const speed = withReads(this.speed(value, error, { from: time.value, to: time.value }), ...time.reads);
-    // The slope changes about here, so the timing error must not be left to cancel against the distance's.
-    return withPart(speed, { source: 'timing', channel: this.motion.sensor.name }, slope * standardUncertainty(time));
+    const speed = this.speed(value, error, { from: time.value, to: time.value });
+    // The slope changes about here, so the timing error must add to the distance's, and never cancel it.
+    const timed = propagate(value, [1, speed], [Math.abs(slope), time]);
+    // Ripple too slow to be told from the motion may have raised or lowered the last few samples.
+    const steady = this.movement.phases.findLast(({ from }) => from < time.value - 3 * this.motion.sensor.period);
+    const level = steady?.kind === 'steady' ? { from: Math.max(steady.from, within.from), to: time.value } : undefined;
+    const trend = level && this.trend(level);
+    const apart = trend ? Math.abs(value - trend.value - (trend.slope * lengthOf(level)) / 2) - 3 * error : 0;
+    return withPart(timed, { source: 'method', channel: this.motion.sensor.name }, rectangular(Math.max(0, apart)));
   }
 
   /** The mean speed and acceleration over a span, by least squares, with their standard errors. */

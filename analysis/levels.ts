@@ -10,12 +10,14 @@ import { clamp, integral, median, overlap, resample, type Span, valueAt } from '
 export const FEWEST_SAMPLES = 8;
 /** A transient needs this many samples above half its height for its top to be known. */
 const FEWEST_ACROSS_PEAK = 3;
+/** One fewer will do if it swings back by this share of its height. */
+const RINGS_BACK = 0.3;
 /** A transient that lifts one sample alone may be this many times as high as that sample shows. */
 const TOP_MISSED = 1.1;
 /** A column of oil rings at some 5 to 50 Hz, which readings further apart than this cannot follow. */
 const SLOW_SOURCE_S = 1 / 150;
 /** The share of a bend in the samples that a top between them may add. */
-const HIDDEN = { fast: 0.15, slow: 0.6 };
+const HIDDEN = { followed: 0.15, unfollowed: 0.6 };
 
 /** A quantity that varies in time: one sensor, or the difference of two. */
 export interface Signal {
@@ -93,17 +95,19 @@ function nearestSample({ time }: Series, at: number): number {
 
 /**
  * How far above `peak` the signal may have gone between its samples, judged by how sharply it bends at each. A parabola
- * hides an eighth of its bend. A slow source hides more, since a whole overshoot can fall between two of its readings.
+ * hides an eighth of its bend. A slow source hides more after a sudden rise: a whole overshoot can fall between its readings.
  */
 function missedTop({ series, noise }: Signal, period: number, span: Span, peak: number): number {
   const { time, values } = series;
-  const hidden = period > SLOW_SOURCE_S ? HIDDEN.slow : HIDDEN.fast;
   const scatter = 10 * noise.sigma + 2 * noise.quantum;
   let highest = peak;
   for (let i = Math.max(1, lowerBound(time, span.from)); i < time.length - 1 && time[i] <= span.to; i++) {
-    const here = Math.abs(values[i]);
-    const bend = 2 * here - Math.abs(values[i - 1]) - Math.abs(values[i + 1]);
-    if (bend > scatter) highest = Math.max(highest, here + hidden * bend);
+    const sign = Math.sign(values[i]);
+    const bend = sign * (2 * values[i] - values[i - 1] - values[i + 1]);
+    if (bend <= scatter) continue;
+    const [late, whole] = [3, 6].map((back) => sign * (values[i] - values[Math.max(0, i - back)]));
+    const unfollowed = period > SLOW_SOURCE_S && late > 0.75 * whole;
+    highest = Math.max(highest, sign * values[i] + (unfollowed ? HIDDEN.unfollowed : HIDDEN.followed) * bend);
   }
   return highest - peak;
 }
@@ -121,7 +125,10 @@ function isResolved(sensor: Sensor, span: Span, at: number): boolean {
   let [first, last] = [top, top];
   while (isHigh(first - 1)) first--;
   while (isHigh(last + 1)) last++;
-  return first === 0 || last === values.length - 1 || last - first + 1 >= FEWEST_ACROSS_PEAK;
+  // A ringing swings the other way too, which shows its period: no narrower top can hide in it.
+  const around = median(values.subarray(Math.max(0, first - 25), last + 25));
+  const rings = values.subarray(last + 1, last + 5).some((value) => (around - value) / height > RINGS_BACK);
+  return first === 0 || last === values.length - 1 || last - first + 1 >= FEWEST_ACROSS_PEAK - Number(rings);
 }
 
 function indexOfLargest(values: Float64Array): number {

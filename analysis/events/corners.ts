@@ -12,8 +12,8 @@ const RAMP_SHARES = [0.8, 0.55, 0.35, 0.2, 0.12, 0.07, 0.04, 0.02];
 const LONGEST_RAMP = 4;
 /** A knee lies within this share of its ramp from where the phases change. */
 const KNEE_WITHIN = 0.3;
-/** A rounded foot can hide in this many sigmas of noise. */
-const FOOT_SIGMAS = 4;
+/** A shape is seen when it stands this many standard errors out of the noise. */
+const SEEN = 5;
 
 const ordered = (a: number, b: number): Span => ({ from: Math.min(a, b), to: Math.max(a, b) });
 
@@ -23,6 +23,19 @@ function straightBeside({ phases, trace }: Movement, knee: number, side: 1 | -1,
   const phase = phases.find(({ to }) => to > near) ?? phases[phases.length - 1];
   const straight = phase.kind === 'steady' ? phase : (phase.pieces.find(({ to }) => to > near) ?? phase);
   return Math.abs(knee - (side === 1 ? straight.from : straight.to));
+}
+
+/**
+ * How much earlier than its knee a ramp may have begun unseen. A foot of length T, centred on the knee, departs from the
+ * sharp corner by slope × T / 8, and its T / period samples must show that.
+ */
+function hiddenFoot(kinematics: Kinematics, knee: number, farEnd: number): number {
+  const { motion, movement, noise } = kinematics;
+  const [sigma, period] = motion.derivative
+    ? [movement.trace.sigma, movement.trace.blur]
+    : [noise.sigma, motion.sensor.period];
+  const slope = Math.abs((kinematics.roughSpeed(farEnd) - kinematics.roughSpeed(knee)) / (farEnd - knee));
+  return ((8 * SEEN * sigma * Math.sqrt(period)) / slope) ** (2 / 3) / 2 || 0;
 }
 
 /** Where a ramp leaves the line before it (1), or meets the line after it (-1). */
@@ -50,9 +63,8 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate
   const centre = blur > 0.05 * lengthOf(ramp) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
   const corner = around(centre, RAMP_SHARES);
   const found = instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + blur));
-  const change = Math.abs(kinematics.roughSpeed(farEnd) - kinematics.roughSpeed(rough));
-  const foot = lengthOf(ramp) * Math.min(KNEE_WITHIN, (FOOT_SIGMAS * kinematics.movement.trace.sigma) / change);
-  return withPart(found, { source: 'method', channel: sensor.name }, rectangular(Math.hypot(foot, sensor.period / 2)));
+  const doubt = Math.hypot(Math.min(leeway, hiddenFoot(kinematics, rough, farEnd)), sensor.period / 2);
+  return withPart(found, { source: 'method', channel: sensor.name }, rectangular(doubt));
 }
 
 /** The raw sample nearest to rest that still shows motion. `outward` is the way that rest lies, in time. */

@@ -34,6 +34,8 @@ export const withMetrics = <E extends FoundEvent>(event: E, more: Metrics): E =>
   metrics: { ...event.metrics, ...more },
 });
 
+const MAGNITUDE = /speed$|time$|distance$|deceleration$|^mfdd$|^peak_/;
+
 /**
  * No event ends before it begins or runs into the next of its kind. A fit to wildly uneven samples can fail; such an
  * event is kept with nothing measured, so that it cannot pass.
@@ -47,7 +49,11 @@ export function inOrder(events: readonly FoundEvent[]): FoundEvent[] {
     next.set(kind, Math.min(from, limit));
     if (to < from || from > limit)
       return { kind, rule, cut, from: Math.min(from, limit), to: Math.min(from, limit), metrics: {} };
-    return to > limit ? { ...event, to: limit } : event;
+    // A negative speed or distance is a fit that failed, and would slip under any upper limit.
+    const sound = Object.entries(event.metrics).filter(
+      ([name, estimate]) => !(MAGNITUDE.test(name) && (estimate?.value ?? 0) < 0),
+    );
+    return { ...event, to: Math.min(to, limit), metrics: Object.fromEntries(sound) };
   });
   return ordered.reverse();
 }

@@ -1,8 +1,10 @@
+import { slice } from '../../core/recording.js';
 import { type Estimate, rectangular, withPart } from '../estimate.js';
 import type { Kinematics } from '../kinematics.js';
 import type { Movement } from '../phases/movement.js';
 import { initialOf, LEVEL_WITHIN, levelOf } from '../phases/phases.js';
-import { integral, lengthOf, type Span } from '../signal/series.js';
+import { fitPolynomial } from '../signal/polynomial.js';
+import { integral, lengthOf, mean, type Span } from '../signal/series.js';
 
 /** A level is a hesitation, or the top of an overshoot, if the next lasts this many times as long. */
 const OUTLASTED = 5;
@@ -69,10 +71,15 @@ export const settledPart = ({ from, to }: Span): Span => ({ from: (from + to) / 
 
 /** The level of a plateau. If the speed is still closing on it geometrically, the level is where that leads. */
 export function steadySpeed(kinematics: Kinematics, plateau: Span): Estimate {
-  const third = (plateau.to - plateau.from) / 3;
-  const [a, b, c] = [0, 1, 2].map((k) =>
-    kinematics.trend({ from: plateau.from + k * third, to: plateau.from + (k + 1) * third }),
-  );
+  const { phases } = kinematics.movement;
+  const approach = phases.findLast(({ from }) => from < plateau.from);
+  const near = (1 - LEVEL_WITHIN / 2) * kinematics.roughSpeed(plateau.to - lengthOf(plateau) / 4);
+  const from =
+    (approach?.kind === 'speeding-up' &&
+      kinematics.roughCrossing(near, 1, { from: approach.from, to: plateau.from })) ||
+    plateau.from;
+  const third = (plateau.to - from) / 3;
+  const [a, b, c] = [0, 1, 2].map((k) => kinematics.trend({ from: from + k * third, to: from + (k + 1) * third }));
   const settled = settledPart(plateau);
   const level = kinematics.trend(settled) ?? kinematics.fit(settled.from, plateau, 1);
   const measured = kinematics.speed(level.value, level.error, plateau);
@@ -85,4 +92,13 @@ export function steadySpeed(kinematics: Kinematics, plateau: Span): Estimate {
   if (drift < 0 || ratio <= 0 || ratio > 0.7) return withPart(measured, method, rectangular(Math.abs(drift)));
   const remaining = (drift * ratio) / (1 - ratio);
   return withPart(kinematics.speed(c.value + remaining, c.error / (1 - ratio), plateau), method, remaining / 2);
+}
+
+/** How far the speed strays from its level by more than noise: ripple that could not be taken out, or wander. */
+export function strayOn({ movement: { trace } }: Kinematics, plateau: Span): number {
+  const samples = slice(trace, settledPart(plateau).from, settledPart(plateau).to);
+  if (samples.time.length < 8) return 0;
+  const [level, slope] = fitPolynomial(samples, 1, samples.time[0]).derivatives;
+  const squares = samples.values.map((value, i) => (value - level - slope * (samples.time[i] - samples.time[0])) ** 2);
+  return Math.sqrt(Math.max(0, mean(squares) - 2 * trace.sigma ** 2));
 }

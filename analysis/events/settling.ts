@@ -14,18 +14,18 @@ export function untilSettled(signal: Signal | undefined, event: Span, limit: num
   if (!signal) return event;
   const quiet = Math.max(event.to - event.from, SHORTEST_QUIET_S);
   const extentIn = (from: number, to: number) => extremes(slice(signal.series, from, to).values);
-  let [to, peak] = [event.to, largestMagnitude(extentIn(event.from, event.to))];
-  while (to < limit) {
-    const next = extentIn(to, Math.min(to + quiet, limit));
-    to += quiet;
+  let [from, peak] = [event.to, largestMagnitude(extentIn(event.from, event.to))];
+  for (; from + quiet < limit; from += quiet / 4) {
+    const next = extentIn(from, from + quiet);
     peak = Math.max(peak, largestMagnitude(next));
     if (!(next.max - next.min > SETTLED_WITHIN * peak + NOISE_SIGMAS * signal.noise.sigma + 2 * signal.noise.quantum))
       break;
   }
-  return { from: event.from, to: Math.max(event.to, Math.min(to, limit)) };
+  return { from: event.from, to: Math.max(event.to, Math.min(from + quiet, limit)) };
 }
 
-/** The peak of an event whose speed has settled by `end`, so that overshoot and hammer count. */
-export function peakUntilSettled(signal: Signal | undefined, onset: Estimate, end: number, limit: number) {
-  return peakBetween(signal, onset, exact(untilSettled(signal, { from: onset.value, to: end }, limit).to));
+/** The peak of an event, with its overshoot and hammer. `until` is when the speed has settled, and how late it may end. */
+export function peakUntilSettled(signal: Signal | undefined, onset: Estimate, end: number, until: Span) {
+  const { to } = untilSettled(signal, { from: onset.value, to: end }, until.to);
+  return peakBetween(signal, onset, exact(Math.max(to, until.from)));
 }

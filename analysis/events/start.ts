@@ -11,7 +11,7 @@ import type { Survey } from '../survey.js';
 import { restCorner } from './corners.js';
 import { type FoundEvent, markedAt, type Onset, seenBy } from './event.js';
 import type { Move } from './movements.js';
-import { findPlateau, findTop, settledPart, steadySpeed } from './plateau.js';
+import { findPlateau, findTop, settledPart, steadySpeed, strayOn } from './plateau.js';
 import { peakUntilSettled } from './settling.js';
 
 export const START_METRICS = ['steady_speed', 'acceleration_time', 'acceleration_distance', 'rise_time'] as const;
@@ -77,7 +77,8 @@ function topSpeed(survey: Survey, kinematics: Kinematics, rising: Span): Estimat
   survey.note(finding('no-plateau', { details: { at: { value: rising.to, unit: 's' } } }), 'start');
   const { value, error } = kinematics.fit(rising.to, rising, 1 + kinematics.motion.derivative);
   const atTop = kinematics.speed(value, error, rising);
-  const apart = rectangular(Math.abs(value - kinematics.roughSpeed(rising.to)));
+  const rounded = kinematics.fit(rising.to, kinematics.movement, 2);
+  const apart = Math.hypot(value - rounded.value, rounded.error);
   return withPart(atTop, { source: 'method', channel: kinematics.motion.sensor.name }, apart);
 }
 
@@ -108,14 +109,24 @@ export function findStart(survey: Survey, motion: Motion, move: Move, braked: nu
 
   const steady = plateau ? steadySpeed(kinematics, plateau) : topSpeed(survey, kinematics, rising);
   const search = { from: Math.max(onset.value, move.from - motion.sensor.period), to: plateau?.to ?? rising.to };
+  const stray = plateau ? strayOn(kinematics, plateau) : 0;
   const reach = (share: number) => {
     const reached = search.to > search.from ? kinematics.crossing(share, steady, 1, search) : undefined;
-    return reached && withNearMisses(reached, kinematics, share * steady.value, search);
+    if (!reached) return undefined;
+    // What makes the plateau stray rides on the rise too.
+    const strayed = withPart(
+      reached,
+      { source: 'noise', channel: motion.sensor.name },
+      (stray * (reached.value - search.from)) / steady.value,
+    );
+    return withNearMisses(strayed, kinematics, share * steady.value, search);
   };
   const { thresholds } = survey;
   const reached = mark?.to_s === undefined ? reach(thresholds.steady) : markedAt(motion.sensor, mark.to_s);
-  const end = Math.max(rising.to, reached?.value ?? rising.to);
-  const peak_delta_p = peakUntilSettled(survey.deltaP(), onset, end, plateau?.to ?? end);
+  const peak_delta_p = peakUntilSettled(survey.deltaP(), onset, reached?.value ?? rising.to, {
+    from: rising.to,
+    to: event.heldUntil,
+  });
   if (!reached || reached.value <= onset.value) return { ...begun, metrics: { peak_delta_p } };
 
   const [low, high] = [reach(thresholds.rise_from), reach(thresholds.rise_to)];

@@ -98,6 +98,7 @@ export function beforeLateCommand(
 ): number[] {
   const ramp = slowing?.ramps.findLast(({ from }) => from < time.value);
   if (rule === 'motion' || !ramp || ramp.from < since || ramp.to < time.value) return [];
+  if (time.value - ramp.from < 2 * kinematics.motion.sensor.period + kinematics.movement.trace.blur) return [];
   return kinematics.roughSpeed(time.value) < (1 - VISIBLY_SLOWER) * ramp.initial - 4 * kinematics.movement.trace.sigma
     ? [ramp.from]
     : [];

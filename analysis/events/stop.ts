@@ -39,6 +39,8 @@ export interface Brakings {
 
 /** A recording that ends above this share of the speed shows a change of speed, and no stop. */
 const HARDLY_SLOWER = 0.85;
+/** A dip to within this many sigmas of zero may have been a standstill. */
+const DIP_SIGMAS = 1.5;
 
 export const meanDecelerations = ({ initial_speed, braking_time, braking_distance }: Metrics): Metrics => ({
   mean_deceleration: derive([initial_speed, braking_distance], (v, s) => v ** 2 / (2 * s)),
@@ -84,12 +86,15 @@ function isSureRest({ series, noise, derivative }: Motion, { from, clear }: Move
 
 /** Other standstills than the first: a dip that may have touched zero, or a creep that may never have paused. */
 function otherEnds(motion: Motion, move: Move, stop: Span): number[] {
-  const touches = (speed: number) =>
-    speed < (motion.derivative ? move.restSpeed : 2 * motion.noise.sigma + motion.standstill);
-  const dip = move.phases.flatMap(({ pieces }) => pieces).find(({ to, final }) => to > stop.from && touches(final));
+  const { time, values } = slice(motion.derivative ? move.trace : motion.series, stop.from, stop.to);
+  const least = motion.derivative ? move.restSpeed : DIP_SIGMAS * motion.noise.sigma + motion.standstill;
+  // Between two samples a dip goes lower than either, by up to a part of its bend.
+  const lowest = (i: number) =>
+    move.direction * values[i] - Math.abs(values[i - 1] - 2 * values[i] + values[i + 1]) / 4;
+  const dip = time[values.findIndex((_, i) => lowest(i) < least)];
   const [next] = move.rebounds;
   const goesOn = next?.direction === move.direction && lengthOf(next) > lengthOf(stop) && !isSureRest(motion, next);
-  return [...(dip && stop.to - dip.to > dip.to - stop.from ? [dip.to] : []), ...(goesOn ? [next.to] : [])];
+  return [...(stop.to - dip > dip - stop.from ? [dip] : []), ...(goesOn ? [next.to] : [])];
 }
 
 /** Until the drive is next commanded, and no more than half way to the next move. */
@@ -141,7 +146,7 @@ export function findStop(survey: Survey, motion: Motion, move: Move, brakings: B
       ...whole,
       ...meanDecelerations(whole),
       mfdd: derive([v0, developed], (v, s) => ((b * v) ** 2 - (e * v) ** 2) / (2 * s)),
-      peak_delta_p: peakUntilSettled(survey.deltaP(), onset, span.to, event.quietUntil),
+      peak_delta_p: peakUntilSettled(survey.deltaP(), onset, span.to, { from: span.to, to: event.quietUntil }),
     },
   };
 }

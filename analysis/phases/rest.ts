@@ -52,8 +52,9 @@ function runOut({ time, values }: Series, ways: Int8Array, start: number, sigma:
       continue;
     }
     // A sensor blind to direction shows a rebound as a V, whose point may fall between samples.
-    const fall = way * values[end - 1] - speed;
-    if (way * values[end + 1] > speed && speed < 0.6 * fall && fall > 6 * sigma) return { end, top };
+    const [before, after] = [way * values[end - 1], way * values[end + 1]];
+    const fall = (way * values[end - 3] - before) / 2;
+    if (after > speed && before > speed && speed < 0.7 * fall && fall > 4 * sigma) return { end, top };
     if (speed >= DIED_AWAY * top + (down < 0 ? 0 : SIGMAS.sample * sigma)) down = -1;
     else if (down < 0) down = end;
     else if (time[end] - time[down] > STAYS_DOWN * (time[down] - time[start])) return { end: down, top };

@@ -59,17 +59,18 @@ const shareAt = ({ time }: Series, at: number) => clamp((at - time[0]) / (lastOf
 export const zeroAt = ({ first, last }: Zero, series: Series, at: number): number =>
   first + (last - first) * shareAt(series, at);
 
-/** An offset may have built up at any time since the zero was last seen, and a drift need not be even. */
+/** An offset seen at one end is as likely to have built up as to have been there all along. A drift need not be even. */
 export function zeroErrorAt({ first, last, unseen }: Zero, series: Series, at: number): number {
   const share = shareAt(series, at);
-  if (unseen) return rectangular(Math.abs(first) * (unseen === 'last' ? share : 1 - share));
+  if (unseen) return Math.SQRT1_2 * Math.abs(first) * (unseen === 'last' ? share : 1 - share);
   return rectangular(Math.abs(last - first) * Math.min(share, 1 - share));
 }
 
 export const fromZero = (series: Series, zero: Zero): Series =>
   zero.first || zero.last ? mapValues(series, (value, i) => value - zeroAt(zero, series, series.time[i])) : series;
 
-const WINDOW = 32;
+const WINDOW = 24;
+const FEWEST_WINDOWS = 8;
 const MOST_WINDOWS = 1000;
 /** More than this many times the noise from sample to sample is motion, however regular. */
 const MOST_WANDER = 8;
@@ -86,6 +87,6 @@ export function restNoise(series: Series, { sigma, quantum }: Noise): number {
     const ramps = Math.abs(slope) * (lastOf(window.time) - window.time[0]) > 3 * spread;
     if (Math.abs(level) <= 2 * spread && !ramps) spreads.push(spread);
   }
-  const wander = spreads.length >= 4 ? Math.min(1.15 * quantile(spreads, 0.35), MOST_WANDER * sigma) : 0;
+  const wander = spreads.length >= FEWEST_WINDOWS ? Math.min(1.15 * quantile(spreads, 0.35), MOST_WANDER * sigma) : 0;
   return Math.max(sigma, wander, quantum / 3);
 }

@@ -1,5 +1,6 @@
+import { lowerBound } from '../../core/recording.js';
 import { fromSi } from '../../core/units.js';
-import { flatRuns, spansBeyond } from '../signal/flat-runs.js';
+import { type FlatRun, flatRuns, spansBeyond } from '../signal/flat-runs.js';
 import { isLively, type Noise } from '../signal/noise.js';
 import { type Extent, lastOf, median, type Span } from '../signal/series.js';
 import type { Sensor } from './sensor.js';
@@ -13,6 +14,9 @@ export interface Fault extends Span {
 }
 
 const FEWEST_FROZEN = 10;
+/** What a sensor does this many times is its habit. A freeze is this many times longer than that. */
+const HABITUAL = 5;
+const OUTLASTS = 3;
 
 /** Whether nothing but noise ever happens on it. */
 export function isFlat({ texture: { min, max }, noise }: { texture: Extent; noise: Noise }): boolean {
@@ -62,6 +66,33 @@ function jumpOf(sensor: Sensor): Fault[] {
   return [];
 }
 
+/** The lengths of the few runs of one value on one side of a sample. */
+function runsBeside(values: Float64Array, start: number, way: 1 | -1): number[] {
+  const lengths: number[] = [];
+  for (let i = start; lengths.length < 3 && values[i]; ) {
+    const first = i;
+    while (values[i] === values[first]) i += way;
+    lengths.push(Math.abs(i - first));
+  }
+  return lengths;
+}
+
+/**
+ * A tachometer's steps lengthen by degrees, and a filtered sensor in coarse steps often holds one value. A freeze is
+ * far longer than the runs beside it, and either ends in a leap or is far longer than the sensor's habit too.
+ */
+function frozenAmong({ series: { time, values }, noise }: Sensor, runs: readonly FlatRun[]): FlatRun[] {
+  const long = runs.filter(({ samples, value }) => samples >= FEWEST_FROZEN && value !== 0);
+  const habit = long.map(({ samples }) => samples).sort((a, b) => b - a)[HABITUAL - 1] ?? 0;
+  const byChance = noise.sigma < 1.5 * noise.quantum ? FEWEST_FROZEN * OUTLASTS : 0;
+  return long.filter(({ from, samples, value }) => {
+    const first = lowerBound(time, from);
+    const beside = [...runsBeside(values, first - 1, -1), ...runsBeside(values, first + samples, 1)];
+    const leaps = Math.abs(values[first + samples] - value) > 8 * noise.sigma + 2 * noise.quantum;
+    return samples > OUTLASTS * Math.max(...beside) && (leaps || samples > Math.max(OUTLASTS * habit, byChance));
+  });
+}
+
 /** Saturation, by the declared range or by a flat top in a noisy signal, and values that freeze. */
 export function faultsOf(sensor: Sensor): Fault[] {
   const faults = beyondRange(sensor).map((span): Fault => ({ ...span, reason: 'clipped' }));
@@ -72,12 +103,17 @@ export function faultsOf(sensor: Sensor): Fault[] {
   const farFromZero = (value: number) => Math.abs(value) > Math.max(20 * sensor.noise.sigma, 0.1 * (max - min));
   // The finer the steps beside the noise, the less likely that a value repeats by chance.
   const shortest = sensor.noise.quantum === 0 && sensor.noise.sigma > 10 * sensor.texture.step ? 2 : 3;
-  for (const { from, to, value, samples } of flatRuns(sensor.series, shortest)) {
-    const atTheTop = (value === max && value > 0) || (value === min && value < 0);
-    if (atTheTop && farFromZero(value)) faults.push({ from, to, reason: 'clipped' });
-    else if (samples >= FEWEST_FROZEN && value !== 0) faults.push({ from, to, reason: 'frozen' });
-  }
-  return faults;
+  const atTheTop = ({ value }: FlatRun) =>
+    farFromZero(value) && ((value === max && value > 0) || (value === min && value < 0));
+  const runs = flatRuns(sensor.series, shortest);
+  return [
+    ...faults,
+    ...runs.filter(atTheTop).map(({ from, to }): Fault => ({ from, to, reason: 'clipped' })),
+    ...frozenAmong(
+      sensor,
+      runs.filter((run) => !atTheTop(run)),
+    ).map(({ from, to }): Fault => ({ from, to, reason: 'frozen' })),
+  ];
 }
 
 /** Where a sensor jumps to or from a lasting, exact zero with no command to explain it, as when a wire comes loose. */

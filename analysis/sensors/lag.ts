@@ -1,5 +1,5 @@
 import type { Series } from '../../core/recording.js';
-import { mapValues, runningSums } from '../signal/series.js';
+import { clamp, mapValues, runningSums } from '../signal/series.js';
 
 /** The slope is taken over this share of the lag each way: narrower adds noise, and wider rounds corners. */
 const SLOPE_REACH = 1 / 3;
@@ -8,11 +8,12 @@ const SLOPE_REACH = 1 / 3;
 export function undoLag(series: Series, lag: number, period: number): Series {
   const { time, values } = series;
   const count = time.length;
-  const reach = Math.max(1, Math.round((SLOPE_REACH * lag) / period));
+  const half = Math.min(Math.max(1, Math.round((SLOPE_REACH * lag) / period)), (count - 1) >> 1);
+  if (half < 1) return series;
   const [timeSums, sums] = [runningSums(time), runningSums(values)];
-  return mapValues(series, (value, i) => {
-    const half = Math.min(reach, i, count - 1 - i);
-    const across = (all: Float64Array) => all[i + half + 1] - all[i + 1] - (all[i] - all[i - half]);
-    return half > 0 ? value + (lag * across(sums)) / across(timeSums) : value;
+  const across = (all: Float64Array, i: number) => all[i + half + 1] - all[i + 1] - (all[i] - all[i - half]);
+  return mapValues(series, (value, index) => {
+    const i = clamp(index, half, count - 1 - half);
+    return value + (lag * across(sums, i)) / across(timeSums, i);
   });
 }

@@ -7,11 +7,13 @@ import { spectralLines } from '../signal/spectrum.js';
 const TURN = 2 * Math.PI;
 const MAINS_HZ = [50, 60];
 /** Each fit takes this many whole periods, so that a ramp or a corner adds little to it. */
-const PERIODS = 8;
+const PERIODS = 6;
 const FEWEST_SAMPLES = 24;
 const PROBES = 24;
 /** Ripple is there all the time: in this share of the probes, by this many standard errors. */
 const PRESENT = { share: 0.85, errors: 4 };
+/** Its amplitude stays within this factor of the usual. An oscillation of the rig builds up or dies down. */
+const EVEN_WITHIN = 1.5;
 /** A larger swing, as a share of the speed or of the signal's span, is the motion itself. */
 const LARGEST = 0.06;
 
@@ -67,7 +69,7 @@ const sizeOf = ({ cos, sin }: Fit): number => Math.hypot(cos, sin);
 
 function probesOf({ along, width }: Ripple): number[] {
   const room = lastOf(along) - along[0] - 1.5 * width;
-  const count = Math.min(PROBES, Math.floor(room / width) + 1);
+  const count = Math.min(PROBES, Math.floor((2 * room) / width) + 1);
   return Array.from({ length: Math.max(0, count) }, (_, k) => along[0] + width / 2 + (room * (k + 0.5)) / count);
 }
 
@@ -86,28 +88,54 @@ function amplitudeOf(series: Series, ripple: Ripple): number {
   const fits = probesOf(ripple).flatMap((centre) => fitAround(series, ripple, centre) ?? []);
   const present = fits.filter((fit) => sizeOf(fit) > PRESENT.errors * fit.error).map(sizeOf);
   if (present.length < Math.max(3, PRESENT.share * fits.length)) return 0;
-  return quantile(present, 0.2) > 0.25 * median(present) ? median(present) : 0;
+  const usual = median(present);
+  return quantile(present, 0.15) > usual / EVEN_WITHIN && quantile(present, 0.85) < usual * EVEN_WITHIN ? usual : 0;
 }
 
-function subtract(series: Series, ripple: Ripple): Series {
+/** The ripple itself, with its amplitude and phase followed from one fit to the next. */
+function swingOf(series: Series, ripple: Ripple, usual: number): Float64Array {
   const { along, growsWithSpeed, frequency, width } = ripple;
   const [origin, step] = [along[0] + width / 2, width / 2];
   const count = Math.max(1, Math.floor((lastOf(along) - origin) / step));
-  const fits = Array.from({ length: count }, (_, k) => fitAround(series, ripple, origin + k * step));
+  const fits = Array.from({ length: count }, (_, k) => fitAround(series, ripple, origin + k * step)).map((fit) => {
+    const share = fit ? Math.min(1, (EVEN_WITHIN * usual) / sizeOf(fit)) : 0;
+    return fit && { cos: share * fit.cos, sin: share * fit.sin };
+  });
   // A fit across a step in the signal is spoilt, so each is outvoted by its neighbours.
   const [cos, sin] = (['cos', 'sin'] as const).map((term) =>
     fits.map((_, k) => median(fits.slice(Math.max(0, k - 2), k + 3).flatMap((fit) => fit?.[term] ?? [])) || 0),
   );
-  const values = series.values.map((value, i) => {
+  return series.values.map((value, i) => {
     const place = Math.max(0, Math.min(count - 1, (along[i] - origin) / step));
     const [k, next] = [Math.floor(place), Math.ceil(place)];
     const phase = TURN * frequency * along[i];
     const swing =
       (cos[k] + (cos[next] - cos[k]) * (place - k)) * Math.cos(phase) +
       (sin[k] + (sin[next] - sin[k]) * (place - k)) * Math.sin(phase);
-    return value - swing * (growsWithSpeed ? value : 1);
+    return swing * (growsWithSpeed ? value : 1);
   });
-  return { time: series.time, values };
+}
+
+/** Takes out the swing in each stretch of two periods, unless that stretch is smoother with it left in. */
+function subtract(series: Series, ripple: Ripple, usual: number): Series {
+  const { time } = series;
+  const swing = swingOf(series, ripple, usual);
+  const values = series.values.map((value, i) => value - swing[i]);
+  const roughness = (stretch: Series) => {
+    const [level, slope] = fitPolynomial(stretch, 1, stretch.time[0]).derivatives;
+    return stretch.values.reduce(
+      (sum, value, i) => sum + (value - level - slope * (stretch.time[i] - stretch.time[0])) ** 2,
+      0,
+    );
+  };
+  for (let first = 0; first < time.length; ) {
+    const end = Math.max(first + 1, lowerBound(ripple.along, ripple.along[first] + (2 * ripple.width) / PERIODS));
+    const rougher =
+      end - first > 2 && roughness(part({ time, values }, first, end)) > 1.5 * roughness(part(series, first, end));
+    if (rougher) values.set(series.values.subarray(first, end), first);
+    first = end;
+  }
+  return { time, values };
 }
 
 function inTime({ time }: Series, frequency: number, period: number): Ripple {
@@ -123,28 +151,35 @@ function travelOf({ time, values }: Series): Float64Array {
   return travel;
 }
 
-function ripplesOfSpeed(series: Series, period: number): Ripple[] {
+function ripplesOfSpeed(series: Series, period: number, top: number, angular: boolean): Ripple[] {
   const lines = spectralLines(series).slice(0, 2);
-  const along = lines.length > 0 ? travelOf(series) : series.time;
-  return lines.flatMap(({ frequency, level }) => {
-    const perTravel = frequency / Math.abs(level);
-    const width = Math.max(PERIODS / perTravel, FEWEST_SAMPLES * period * Math.abs(level));
-    return [{ along, growsWithSpeed: true, frequency: perTravel, width }, inTime(series, frequency, period)];
-  });
+  const along = lines.length > 0 || angular ? travelOf(series) : series.time;
+  const inTravel = (frequency: number, speed: number) => {
+    const width = Math.max(PERIODS / frequency, FEWEST_SAMPLES * period * speed);
+    return { along, growsWithSpeed: true, frequency, width };
+  };
+  const found = lines.flatMap(({ frequency, level }) => [
+    inTravel(frequency / Math.abs(level), Math.abs(level)),
+    inTime(series, frequency, period),
+  ]);
+  const onceATurn = angular && top * period < Math.PI ? [inTravel(1 / TURN, top)] : [];
+  return [...onceATurn, ...found.map((ripple) => tuned(series, ripple))];
 }
 
 /**
  * Fits ripple over whole periods and takes it out. A pressure's own ripple is real and adds to its peak, so only a
  * speed loses more than mains hum. `amplitude` is the most that was taken from a reading.
  */
-export function removeRipple(series: Series, { min, max }: Extent, period: number, isSpeed: boolean) {
+export function removeRipple(series: Series, { min, max }: Extent, period: number, speedUnit?: string) {
+  const [top, isSpeed] = [Math.max(max, -min), speedUnit !== undefined];
   const mains = MAINS_HZ.filter((hz) => hz * period < 2).map((hz) => inTime(series, hz, period));
-  const others = isSpeed ? ripplesOfSpeed(series, period).map((ripple) => tuned(series, ripple)) : [];
+  const others = isSpeed ? ripplesOfSpeed(series, period, top, speedUnit === 'rad/s') : [];
   let [smooth, amplitude] = [series, 0];
   for (const ripple of [...mains, ...others]) {
-    const size = amplitudeOf(smooth, ripple) * (ripple.growsWithSpeed ? Math.max(max, -min) : 1);
-    if (size === 0 || size > LARGEST * Math.max(max - min, isSpeed ? Math.max(max, -min) : 0)) continue;
-    smooth = subtract(smooth, ripple);
+    const usual = amplitudeOf(smooth, ripple);
+    const size = usual * (ripple.growsWithSpeed ? top : 1);
+    if (size === 0 || size > LARGEST * Math.max(max - min, isSpeed ? top : 0)) continue;
+    smooth = subtract(smooth, ripple, usual);
     amplitude += size;
   }
   return { series: smooth, amplitude };

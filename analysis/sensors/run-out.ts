@@ -41,7 +41,9 @@ function runOutBefore(series: Series, end: number, { noise, period, pitch }: Hab
   const sign = Math.sign(values[end - 1]);
   const speed = (i: number) => sign * values[i];
   const exact = values[end - 2] === values[end - 1] && values[end - 3] === values[end - 1];
-  const level = exact ? speed(end - 1) : sign * median(values.subarray(Math.max(0, end - 5), end));
+  const level = exact
+    ? speed(end - 1)
+    : Math.min(sign * median(values.subarray(Math.max(0, end - 5), end)), speed(end - 1) + 2 * noise.sigma);
   let last = end - 1;
   while (last > 0 && Math.abs(speed(last - 1) - level) <= (exact ? 0 : 4.5 * noise.sigma)) last--;
 
@@ -67,6 +69,14 @@ function runOutBefore(series: Series, end: number, { noise, period, pitch }: Hab
   return { first, sign, speed: from, to: time[first - 1] + from / -slope, held: holds ? held : 0, mayBeReal };
 }
 
+/** Whether the readings fall to zero at a sample, and not merely by the luck of their noise. */
+function isDrop(values: Float64Array, at: number, sigma: number): boolean {
+  const [before, after] = [values.subarray(Math.max(0, at - 3), at), values.subarray(at, at + 3)].map((few) =>
+    Math.abs(median(few)),
+  );
+  return after <= 2.5 * sigma && before > 8 * sigma;
+}
+
 /** Replaces what a speed sensor shows after its last true reading with the slope of the readings before. */
 export function extrapolateRunOuts(series: Series, habits: Habits): { series: Series; runOuts: RunOut[] } {
   const { time, values } = series;
@@ -79,7 +89,7 @@ export function extrapolateRunOuts(series: Series, habits: Habits): { series: Se
     const before = values[end - 1];
     if (Math.abs(before) < least) continue;
     const dropsToZero =
-      Math.abs(values[end]) <= Math.min(zero, Math.abs(before) / 2) && !(Math.abs(values[end + 1]) > zero);
+      Math.abs(values[end]) <= Math.min(zero, Math.abs(before) / 2) && isDrop(values, end, noise.sigma);
     // A tachometer with no time-out holds its value until the rig moves again, or for ever.
     const holdEnds = pitch !== undefined && values[end] !== before && values[end - 3] === before;
     const found = dropsToZero || holdEnds ? runOutBefore(series, end, habits) : undefined;

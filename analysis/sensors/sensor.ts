@@ -197,7 +197,7 @@ function undoHabits(draft: Draft): Habits {
   draft.mend(falseZeros(draft.series, draft.noise, { period, isSpeed, cannotBeZero }), 'false-zeros');
   if (draft.raw.unit === 'rad') draft.adopt(unwrapAngle(draft.series, draft.texture));
   if (isSpeed) draft.mend(wildAtTheEnds(draft.series, draft.noise), 'spikes');
-  const smooth = removeRipple(draft.series, draft.texture, period, isSpeed);
+  const smooth = removeRipple(draft.series, draft.texture, period, isSpeed ? limits.unit : undefined);
   draft.adopt(smooth.series);
   leaveOutOutliers(draft, pitch);
   if (spec?.lag) draft.adopt(undoLag(draft.series, spec.lag, period));

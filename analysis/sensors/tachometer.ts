@@ -45,6 +45,15 @@ export function retime({ time, values }: Series, pitch: number, period: number):
       Math.max(time[first] - age, count > 0 ? (times[count - 1] + time[first]) / 2 - interval / 2 : -Infinity),
       values[first],
     );
+    // A short time-out may fall between the last pulses of a stop.
+    let resumes = end;
+    while (values[resumes] === 0) resumes++;
+    const late =
+      Math.abs(values[resumes]) < Math.abs(values[first]) && time[resumes] - time[end] < time[end] - time[first];
+    if (resumes > end && late) {
+      end = resumes;
+      continue;
+    }
     const overdue = time[end - 1] - time[first] > OVERDUE * interval || values[end] === 0;
     if (values[first] === 0 || overdue) for (let i = first + 1; i < end; i++) keep(time[i], values[i]);
   }

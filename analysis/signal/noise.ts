@@ -9,6 +9,8 @@ export interface Noise {
 }
 
 const MOST_PROBES = 3000;
+/** How many independent roundings any amount of flicker between neighbouring steps is worth. */
+const FLICKER_WORTH = 6;
 /** The median of |x| for a standard normal x. */
 const NORMAL_MEDIAN = 0.6745;
 
@@ -146,5 +148,8 @@ export function noiseOver({ sigma, quantum }: Noise, values: Float64Array): numb
   if (sigma >= quantum) return sigma;
   let changes = 1;
   for (let i = 1; i < values.length; i++) if (values[i] !== values[i - 1]) changes++;
-  return Math.max(sigma, quantum * Math.sqrt(values.length / changes / 12));
+  // Flicker between two steps says only roughly where the value lies between them.
+  const { min, max } = extremes(values);
+  const independent = max - min < 2.5 * quantum ? Math.min(changes, FLICKER_WORTH) : changes;
+  return Math.max(sigma, quantum * Math.sqrt(values.length / independent / 12));
 }

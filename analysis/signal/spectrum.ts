@@ -16,7 +16,7 @@ const POINTS = 128;
 const LOWEST_BIN = 5;
 const STRETCHES = 8;
 /** Each point is the mean of so many samples, for ripple that is slow beside the sampling. */
-const SCALES = [1, 4, 16];
+const SCALES = [1, 2, 4, 8, 16];
 /** Noise alone gives one bin in 10¹² this much. */
 const LEAST_PROMINENCE = 40;
 

@@ -101,8 +101,22 @@ describe('findings', () => {
       'inconclusive',
     ],
     [
-      'a lone outlier',
+      'a lone outlier that would break the limit if it was real',
       alter(good, ['pressure_in'], (value, _, i) => (i === 500 ? 390e5 : value)),
+      'spike',
+      'pass',
+      'inconclusive',
+    ],
+    [
+      'one that would not',
+      alter(good, ['pressure_in'], (value, _, i) => (i === 500 ? 120e5 : value)),
+      'spike',
+      'pass',
+      'pass',
+    ],
+    [
+      'one far beyond the range',
+      alter(good, ['pressure_in'], (value, _, i) => (i === 500 ? 6553.5e5 : value)),
       'spike',
       'pass',
       'pass',

@@ -107,7 +107,7 @@ describe('recordings', () => {
   test('a gap or a surge in mid-travel counts', () => {
     expect(judge(without(recording, 2, 2.5)).verdict).toBe('invalid');
     const surge = alter(recording, ['pressure_in'], (p, t) => p + 120e5 * Math.exp(-(((t - 3) / 0.05) ** 2)));
-    expect(failed(judge(surge))).toEqual(['peak_running_delta_p']);
+    expect(failed(judge(surge))).toEqual(['peak_delta_p', 'peak_running_delta_p']);
   });
 
   test('it can be judged without its optional command, but not without its pressures', () => {
