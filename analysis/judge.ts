@@ -42,6 +42,7 @@ function metricOf({ bench }: Test, estimate: Estimate, unit: string, clipped: bo
     contributions: contributionsOf(estimate),
     channels,
     ...(estimate.at !== undefined && { at_s: estimate.at }),
+    ...(estimate.ifReal && estimate.ifReal.value > estimate.value && { if_real: estimate.ifReal.value }),
     ...((estimate.lowerBound || (clipped && estimate.at !== undefined)) && { lower_bound: true }),
   };
 }
@@ -98,16 +99,15 @@ function hold(
     verdict: spoilt ?? verdict,
   };
   const { ifReal } = estimate ?? {};
-  if (check.verdict !== 'pass' || !ifReal || ifReal.value <= metric.value) return { check, findings: [] };
-  if (decide(limits, { ...metric, value: ifReal.value }, bench.decisionRule).verdict === 'pass')
-    return { check, findings: [] };
+  const otherwise = decide(limits, { ...metric, if_real: undefined }, bench.decisionRule).verdict;
+  if (!ifReal || spoilt || otherwise === verdict) return { check, findings: [] };
   const details = {
     term: limits.metric,
     at: { value: ifReal.at, unit: 's' },
     value: { value: ifReal.value, unit: metric.unit },
   };
   const doubt = finding('outlier-may-be-real', { channel: ifReal.channel, effect: 'inconclusive', details });
-  return { check: { ...check, verdict: 'inconclusive' }, findings: [doubt] };
+  return { check, findings: [doubt] };
 }
 
 /** The highest of all samples, where that is no event's peak or says more than the events' checks do. */

@@ -17,7 +17,9 @@ const TOP_MISSED = 1.1;
 /** A column of oil rings at some 5 to 50 Hz, which readings further apart than this cannot follow. */
 const SLOW_SOURCE_S = 1 / 150;
 /** The share of a bend in the samples that a top between them may add. */
-const HIDDEN = { followed: 0.15, unfollowed: 0.6 };
+const HIDDEN = { gradual: 0.15, sudden: 0.27, unfollowed: 0.6 };
+/** A rise is sudden if the last three of six intervals make this share of it. */
+const SUDDEN = 0.75;
 
 /** A quantity that varies in time: one sensor, or the difference of two. */
 export interface Signal {
@@ -106,8 +108,8 @@ function missedTop({ series, noise }: Signal, period: number, span: Span, peak: 
     const bend = sign * (2 * values[i] - values[i - 1] - values[i + 1]);
     if (bend <= scatter) continue;
     const [late, whole] = [3, 6].map((back) => sign * (values[i] - values[Math.max(0, i - back)]));
-    const unfollowed = period > SLOW_SOURCE_S && late > 0.75 * whole;
-    highest = Math.max(highest, sign * values[i] + (unfollowed ? HIDDEN.unfollowed : HIDDEN.followed) * bend);
+    const hidden = late < SUDDEN * whole ? HIDDEN.gradual : period > SLOW_SOURCE_S ? HIDDEN.unfollowed : HIDDEN.sudden;
+    highest = Math.max(highest, sign * values[i] + hidden * bend);
   }
   return highest - peak;
 }

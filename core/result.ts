@@ -31,7 +31,9 @@ export interface Metric extends Quantity {
   readonly channels: readonly string[];
   /** When a peak occurred. */
   readonly at_s?: number;
-  /** A sensor saturated, so the true value is at least this. */
+  /** What a peak reached, if a lone reading that was left out was real. */
+  readonly if_real?: number;
+  /** The true value is at least this: a sensor saturated, or the peak was not seen to its end. */
   readonly lower_bound?: true;
 }
 

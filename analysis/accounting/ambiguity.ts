@@ -2,8 +2,9 @@
 import { type Finding, finding } from '../../core/findings.js';
 import type { EventMark } from '../../core/marks.js';
 import type { Check, Result } from '../../core/result.js';
+import type { Quantity } from '../../core/units.js';
 import { markFlag } from '../marks/marks.js';
-import { firstFrom, type Span } from '../signal/series.js';
+import type { Span } from '../signal/series.js';
 
 export interface Doubt {
   /** The move that it is about. */
@@ -16,59 +17,79 @@ export interface Doubt {
 /** The other readings of one move that are tried. Each costs a new analysis, which all moves share. */
 const MOST_READINGS = 3;
 
-/** The checks of the events that end in each move, by what they hold against which limits. */
-function checksByMove(
-  { checks, events }: Pick<Result, 'checks' | 'events'>,
-  moves: readonly Span[],
-): Map<string, number[]> {
-  const found = new Map<string, number[]>();
-  for (const [index, { event, metric, min, max }] of checks.entries()) {
-    if (event === null) continue;
-    const { kind, start_s, end_s } = events[event];
-    const move = firstFrom(moves, end_s ?? 0) - 1;
-    if (move < 0 || (start_s ?? 0) > moves[move].to || kind === 'snub') continue;
-    const key = JSON.stringify([move, kind, metric, min, max]);
-    found.set(key, [...(found.get(key) ?? []), index]);
-  }
-  return found;
+/** A second reading is worth a word, where no verdict hangs on it, if it moves a metric by more than U and this share. */
+const WORTH_A_WORD = 0.02;
+const TELLING = ['braking_distance', 'braking_time', 'acceleration_time'];
+
+const eventOf = ({ events }: Result, { move, taken }: Doubt): number =>
+  events.findIndex(
+    ({ kind, start_s, end_s }) => kind === taken.kind && (start_s ?? 0) < move.to && (end_s ?? 0) > move.from,
+  );
+
+function saying(
+  reason: 'ambiguous' | 'other-reading',
+  doubt: Doubt,
+  event: number,
+  term: string,
+  values: readonly Quantity[],
+): Finding {
+  const [value, other] = values.map((one) => ({ value: one.value, unit: one.unit }));
+  const details = { term, value, other, mark: markFlag(doubt.taken), other_mark: markFlag(doubt.other) };
+  return finding(reason, { event, effect: reason === 'ambiguous' ? 'inconclusive' : 'reported', details });
 }
 
-/** The checks, with those that another reading would overturn made inconclusive, and a finding for each. */
+/** Whether a second reading says otherwise. One that is merely less sure of a failure does not. */
+function overturns({ verdict, min, max }: Check, { verdict: instead, value }: Check): boolean {
+  if (value === null || instead === verdict) return false;
+  return verdict === 'pass' || (verdict === 'fail' && value >= (min ?? -Infinity) && value <= (max ?? Infinity));
+}
+
+/** The checks of the events of one move, each with a key that finds it in another reading. */
+function checksIn({ checks, events }: Result, { from, to }: Span): Map<string, number> {
+  const own = checks.flatMap(({ event, metric, min, max }, index) => {
+    const { kind, start_s, end_s } = events[event ?? -1] ?? {};
+    const inside = event !== null && kind !== 'snub' && (start_s ?? 0) < to && (end_s ?? 0) > from;
+    return inside ? [[`${kind} ${metric} ${min} ${max}`, index] as const] : [];
+  });
+  return new Map(own);
+}
+
+/** Overturns in `checks` what one other reading does not bear out, and says so. */
+function weigh(doubt: Doubt, first: Result, second: Result, checks: Check[]): Finding[] {
+  const others = checksIn(second, doubt.move);
+  const overturned = [...checksIn(first, doubt.move)].flatMap(([key, index]) => {
+    const [check, other] = [checks[index], second.checks[others.get(key) ?? -1]];
+    if (!other || check.event === null || !overturns(check, other)) return [];
+    checks[index] = { ...check, verdict: 'inconclusive' };
+    const values = [check, other].map(({ value, unit }) => ({ value: value ?? 0, unit }));
+    return saying('ambiguous', doubt, check.event, check.metric, values);
+  });
+  if (overturned.length > 0) return overturned;
+
+  const event = eventOf(first, doubt);
+  const [ours, theirs] = [first.events[event], second.events[eventOf(second, doubt)]].map((one) => one?.metrics ?? {});
+  const differs = (name: string) =>
+    ours[name] &&
+    theirs[name] &&
+    Math.abs(theirs[name].value - ours[name].value) > (ours[name].uncertainty ?? 0) + WORTH_A_WORD * ours[name].value;
+  const term = TELLING.find(differs);
+  return term ? [saying('other-reading', doubt, event, term, [ours[term], theirs[term]])] : [];
+}
+
+/** The checks, with those that another reading would overturn made inconclusive, and what there is to say of it. */
 export function weighDoubts(
   result: Result,
   doubts: readonly Doubt[],
   reread: (marks: readonly EventMark[]) => Result,
 ): { checks: Check[]; findings: Finding[] } {
-  const [checks, findings] = [[...result.checks], [] as Finding[]];
+  const checks = [...result.checks];
   const byMove = new Map<Span, Doubt[]>();
-  for (const doubt of checks.length > 0 ? doubts : [])
-    byMove.set(doubt.move, [...(byMove.get(doubt.move) ?? []), doubt]);
-  for (let rank = 0; rank < MOST_READINGS; rank++) {
+  for (const doubt of doubts) byMove.set(doubt.move, [...(byMove.get(doubt.move) ?? []), doubt]);
+  const findings = Array.from({ length: MOST_READINGS }).flatMap((_, rank) => {
     const tried = [...byMove.values()].flatMap((own) => own[rank] ?? []);
-    if (tried.length === 0) break;
-    const moves = tried.map(({ move }) => move);
+    if (tried.length === 0) return [];
     const second = reread(tried.map(({ other }) => other));
-    const others = checksByMove(second, moves);
-    for (const [key, [index]] of checksByMove(result, moves)) {
-      const [check, other] = [checks[index], second.checks[others.get(key)?.[0] ?? -1]];
-      const decided = check.verdict === 'pass' || check.verdict === 'fail';
-      if (!decided || check.value === null || !other || other.value === null || other.verdict === check.verdict)
-        continue;
-      // The second reading must say otherwise by its value, and not merely be less sure.
-      const inside = (value: number) => value >= (check.min ?? -Infinity) && value <= (check.max ?? Infinity);
-      if (check.verdict === 'fail' && !inside(other.value)) continue;
-      const { taken, other: instead } = tried[JSON.parse(key)[0]];
-      const [value, otherValue] = [check.value, other.value].map((one) => ({ value: one, unit: check.unit }));
-      const details = {
-        term: check.metric,
-        value,
-        other: otherValue,
-        mark: markFlag(taken),
-        other_mark: markFlag(instead),
-      };
-      checks[index] = { ...check, verdict: 'inconclusive' };
-      findings.push(finding('ambiguous', { event: check.event, effect: 'inconclusive', details }));
-    }
-  }
+    return tried.flatMap((doubt) => weigh(doubt, result, second, checks));
+  });
   return { checks, findings };
 }

@@ -23,6 +23,8 @@ export interface Application extends Span {
 const RELEASE = { seconds: 1, share: 0.2 };
 /** Within this factor of that limit, it may be read either way. */
 const DOUBTFULLY_BRIEF = 1.25;
+/** The same if what came before it was shorter than this share of it. */
+const BLIP = 0.2;
 /** A pressure has risen when it is this many sigmas above its resting level. */
 const RISEN_SIGMAS = 20;
 /** Applications are first looked for at this share of the highest rise, and then each is timed by its own. */
@@ -43,7 +45,9 @@ function joinReleases(parts: readonly Application[], { trace, direction }: Movem
       last && speed(next.from) < 1.05 * speed(last.from) ? (next.from - last.to) / briefRelease(last) : Infinity;
     if (!last || release >= 1) whole.push(last && release < DOUBTFULLY_BRIEF ? { ...next, others: [last.from] } : next);
     else {
-      const others = release > 1 / DOUBTFULLY_BRIEF ? [...last.others, next.from] : last.others;
+      // A blip that is long over when the brake comes on may have been nothing.
+      const blip = lengthOf(last) < BLIP * (next.from - last.to);
+      const others = blip || release > 1 / DOUBTFULLY_BRIEF ? [...last.others, next.from] : last.others;
       whole[whole.length - 1] = { ...last, to: next.to, release: next.release, others };
     }
   }
@@ -94,7 +98,15 @@ function byPressure(survey: Survey, movement: Movement): Application[] {
 
   const firstLevel = min + Math.max(FIRST_LOOK * (max - min), least / 3);
   const resting = median(during.values.filter((value) => value <= firstLevel));
-  return pulsesOf(during, (value) => Number(value > firstLevel)).flatMap((rise) => {
+  const rises: Pulse[] = [];
+  for (const rise of pulsesOf(during, (value) => Number(value > firstLevel))) {
+    const last = rises.at(-1);
+    // Noise crosses that level many times on a slow rise.
+    const stayedUp = last && extremes(slice(during, last.to, rise.from).values).min > (resting + firstLevel) / 2;
+    if (stayedUp) rises[rises.length - 1] = { ...last, to: rise.to, last: rise.last };
+    else rises.push(rise);
+  }
+  return rises.flatMap((rise) => {
     const own = slice(during, rise.before ?? rise.from, rise.to);
     const height = (peakLevel(signalOf(sensor), { from: rise.from, to: rise.last })?.value ?? 0) - resting;
     if (height < least) return [];

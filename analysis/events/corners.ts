@@ -54,7 +54,10 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate
       const samples = ordered(centre - side * level, centre + side * Math.min(reach, duration));
       return {
         samples,
-        search: { from: Math.max(samples.from, rough - leeway), to: Math.min(samples.to, rough + leeway) },
+        search: {
+          from: Math.max(samples.from, rough - leeway, kinematics.movement.from),
+          to: Math.min(samples.to, rough + leeway),
+        },
       };
     });
     return findCorner(series, kinematics.noise, shape, windows);
@@ -74,7 +77,8 @@ export function lastMovingSample({ motion, movement, noise }: Kinematics, outwar
   const edge = i;
   const resting = (k: number) =>
     motion.derivative
-      ? Math.abs(values[k] - values[edge]) <= 4 * noise.sigma + noise.quantum / 2
+      ? Math.abs(values[k] - values[edge]) <=
+        (noise.sigma < noise.quantum ? 1.5 * noise.quantum : 4 * noise.sigma + noise.quantum / 2)
       : k === edge || values[k] === 0 || movement.direction * values[k] < movement.restSpeed - 3 * noise.sigma;
   while (resting(i) && time[i - outward] >= movement.from && time[i - outward] <= movement.to) i -= outward;
   return i;
@@ -110,6 +114,9 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
   const found = corner
     ? instant(sensor, corner.time, corner.error)
     : instant(sensor, (edge + moving) / 2, rectangular(Math.abs(edge - moving) / 2));
+  // A position says nothing of how the last of its steps was crossed.
+  if (derivative)
+    return withPart(found, { source: 'method', channel: sensor.name }, Math.abs(found.value - moving) / 2);
   // An offset in a speed moves the place where the ramp meets zero.
-  return derivative ? found : kinematics.withOffset(found, edge, 0, (outward * lengthOf(ramp)) / speed);
+  return kinematics.withOffset(found, edge, 0, (outward * lengthOf(ramp)) / speed);
 }

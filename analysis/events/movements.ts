@@ -30,7 +30,7 @@ const TWITCH = { speed: 0.04, sigmas: 40, samples: 12 };
  * A first slip is part of the start that follows if it is this much shorter: with the drive on, and with no command.
  * With the drive on, so is any movement that is steady for less than this share of its time: the load sticks and slips.
  */
-const SLIP = { driven: 0.25, alone: 0.05, steady: 0.3 };
+const SLIP = { driven: 0.25, alone: 0.05, steady: 0.45 };
 
 const reachOf = (movement: Movement) => movement.topSpeed * lengthOf(movement);
 const beginsIn = (spans: readonly Span[], { from, to }: Span) => firstFrom(spans, from) < firstFrom(spans, to);

@@ -8,32 +8,36 @@ import { integral, lengthOf, mean, type Span } from '../signal/series.js';
 
 /** A level is a hesitation, or the top of an overshoot, if the next lasts this many times as long. */
 const OUTLASTED = 5;
+const DOUBTFULLY_LONG = 1.5;
 /** A plateau lasts at least this share of the time taken to reach it. */
 const SHORTEST = 0.1;
 /** An overshoot is no higher than this many times the plateau, and falls back within this many times its rise. */
 const OVERSHOOT = { height: 2, fall: 3 };
-/** A speed that swings is steady on the whole if it turns this many times about one mean. */
-const FEWEST_TURNS = 6;
+/** A speed that swings is steady on the whole if it does so this many times about one mean. */
+const FEWEST_SWINGS = 4;
 
-/** The later half of a speed that never stops swinging, where its mean has settled. */
+/** The later swings of a speed that never stops swinging, where its mean has settled. */
 function swingingLevel({ phases, trace, direction }: Movement, { from, to }: Span): Span | undefined {
-  const late = { from: (from + to) / 2, to };
-  const turns = phases.filter(({ kind, from }) => kind !== 'steady' && from > late.from && from < to);
-  if (turns.length < FEWEST_TURNS) return undefined;
-  const middle = (late.from + to) / 2;
-  const [a, b] = [direction * integral(trace, late.from, middle), direction * integral(trace, middle, to)];
-  return Math.abs(a - b) < LEVEL_WITHIN * b ? { from: from + (to - from) / 4, to } : undefined;
+  const troughs = phases.filter(
+    (phase) => phase.kind === 'speeding-up' && phase.from > from + (to - from) / 3 && phase.from < to,
+  );
+  if (troughs.length <= FEWEST_SWINGS) return undefined;
+  const [first, middle, last] = [0, troughs.length >> 1, troughs.length - 1].map((k) => troughs[k].from);
+  const [a, b] = [integral(trace, first, middle) / (middle - first), integral(trace, middle, last) / (last - middle)];
+  return Math.abs(a - b) < LEVEL_WITHIN * direction * b && last - first > (to - from) / 3
+    ? { from: first, to }
+    : undefined;
 }
 
 /** The level that a start leads to, within a span of its movement; undefined where the speed never holds. */
-export function findPlateau(movement: Movement, within: Span): Span | undefined {
+export function findPlateau(movement: Movement, within: Span, outlastedBy = OUTLASTED): Span | undefined {
   const phases = movement.phases.filter(({ from, to }) => to > within.from && from < within.to);
   let plateau: (Span & { level: number }) | undefined;
   for (const phase of phases.filter(({ kind }) => kind === 'steady').reverse()) {
     const here = { from: Math.max(phase.from, within.from), to: Math.min(phase.to, within.to), level: levelOf(phase) };
     const rise = here.from - within.from;
     if (lengthOf(here) < SHORTEST * rise || here.level < 4 * movement.restSpeed) continue;
-    const outlasted = plateau && lengthOf(plateau) >= OUTLASTED * lengthOf(here);
+    const outlasted = plateau && lengthOf(plateau) >= outlastedBy * lengthOf(here);
     if (!plateau || !outlasted || (plateau.level < here.level && lengthOf(here) > rise)) plateau = here;
   }
   const swinging = swingingLevel(movement, within);
@@ -51,6 +55,13 @@ export function findPlateau(movement: Movement, within: Span): Span | undefined 
     lengthOf(fall) < OVERSHOOT.fall * (fall.from - within.from) &&
     lengthOf(plateau) > lengthOf(fall);
   return settles || top < (1 + 2 * LEVEL_WITHIN) * level ? plateau : undefined;
+}
+
+/** Another level that a reader might take for the plateau, since the two are near the line between hesitation and plateau. */
+export function otherPlateau(movement: Movement, within: Span, taken: Span): Span | undefined {
+  return [1 / DOUBTFULLY_LONG, DOUBTFULLY_LONG]
+    .map((factor) => findPlateau(movement, within, factor * OUTLASTED))
+    .find((other) => other && other.from !== taken.from);
 }
 
 /** The top of the speed before its first real fall, which stands in where there is no plateau. */

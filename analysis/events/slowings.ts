@@ -98,7 +98,8 @@ export function slowingsOf(movement: Movement): Slowing[] {
   for (const slowing of shelved.toReversed()) {
     const next = whole.at(-1);
     const lapses = next && next.from - slowing.to < Math.min(LAPSE.seconds, LAPSE.share * lengthOf(next));
-    if (lapses && next.initial <= slowing.initial) whole[whole.length - 1] = together(slowing, next, []);
+    if (lapses && next.initial < slowing.initial + lossOf(slowing) / 2)
+      whole[whole.length - 1] = together(slowing, next, []);
     else whole.push(slowing);
   }
   return whole.reverse();

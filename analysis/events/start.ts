@@ -11,7 +11,7 @@ import type { Survey } from '../survey.js';
 import { restCorner } from './corners.js';
 import { type FoundEvent, markedAt, type Onset, seenBy } from './event.js';
 import type { Move } from './movements.js';
-import { findPlateau, findTop, settledPart, steadySpeed, strayOn } from './plateau.js';
+import { findPlateau, findTop, otherPlateau, settledPart, steadySpeed, strayOn } from './plateau.js';
 import { peakUntilSettled } from './settling.js';
 
 export const START_METRICS = ['steady_speed', 'acceleration_time', 'acceleration_distance', 'rise_time'] as const;
@@ -89,7 +89,9 @@ function topSpeed(survey: Survey, kinematics: Kinematics, rising: Span): Estimat
 export function findStart(survey: Survey, motion: Motion, move: Move, braked: number | undefined): Start | undefined {
   const [mark] = survey.marksIn(move, 'start');
   const free = { from: Math.max(move.from, mark?.from_s ?? move.from), to: Math.max(move.from, braked ?? move.to) };
-  const plateau = findPlateau(move, { ...free, from: Math.max(free.from, mark?.to_s ?? free.from) });
+  // The plateau of a start whose end is marked is the first level after that.
+  const plateau =
+    mark?.to_s === undefined ? findPlateau(move, free) : findPlateau(move, { ...free, from: mark.to_s }, Infinity);
   const rising = { from: free.from, to: plateau?.from ?? findTop(move, free) };
   const kinematics = new Kinematics(motion, move, rising);
   const event = { kind: 'start', kinematics, ...rising, heldUntil: plateau?.to ?? rising.to } as const;
@@ -128,6 +130,14 @@ export function findStart(survey: Survey, motion: Motion, move: Move, braked: nu
     to: event.heldUntil,
   });
   if (!reached || reached.value <= onset.value) return { ...begun, metrics: { peak_delta_p } };
+
+  const other = plateau && !mark ? otherPlateau(move, free, plateau) : undefined;
+  const to_s =
+    other && kinematics.roughCrossing(thresholds.steady * (kinematics.trend(settledPart(other))?.value ?? 0), 1, free);
+  if (to_s && to_s > onset.value) {
+    const taken = { kind: 'start', from_s: onset.value, to_s: reached.value } as const;
+    survey.doubt(move, taken, { ...taken, to_s });
+  }
 
   const [low, high] = [reach(thresholds.rise_from), reach(thresholds.rise_to)];
   const settled = plateau && settledPart(plateau);

@@ -7,7 +7,7 @@ import type { Survey } from '../survey.js';
 import { type Application, briefRelease } from './applications.js';
 import { knee } from './corners.js';
 import { type Onset, seenBy } from './event.js';
-import type { Slowing } from './slowings.js';
+import { decelerationOf, type Slowing } from './slowings.js';
 
 /** An onset, and where else a reasonable reader might put it. */
 export interface Reading extends Onset {
@@ -18,6 +18,9 @@ export interface Reading extends Onset {
 const VISIBLY_SLOWER = 0.03;
 /** A slowing that goes on at this share of its rate after the release was not ended by it. */
 const GOES_ON = 0.5;
+/** The speed before a slowing is looked at in steps this many times shorter, for this share of its deceleration. */
+const STEPS = 8;
+const CLEARLY_BRAKING = 0.3;
 
 /** A command that was over long before a slowing began did not cause it. */
 const reaches = (command: Span, slowing: Span) => command.to > slowing.from - lengthOf(slowing) / 2;
@@ -46,6 +49,18 @@ export function onsetByBrake(
   // A rule is passed over on the word of its channel, so that channel must be sound too.
   const time = brake ? withReads(onset, readOf(brake, { from: onset.value, to: kinematics.movement.to })) : onset;
   return { time: seenBy(kinematics.motion.sensor, time), rule, others };
+}
+
+/** A check on the phases by the speed's own means: if it was falling hard just before a slowing, where that began. */
+function earlierStill(kinematics: Kinematics, slowing: Slowing, since: number): number[] {
+  const step = lengthOf(slowing) / STEPS;
+  const falls = (to: number) => {
+    const trend = to - step > since ? kinematics.trend({ from: to - step, to }) : undefined;
+    return trend && -trend.slope - 3 * trend.slopeError > CLEARLY_BRAKING * decelerationOf(slowing);
+  };
+  let from = slowing.from;
+  while (falls(from)) from -= step;
+  return from < slowing.from ? [from] : [];
 }
 
 /** Where a slowing that no brake explains began, no earlier than `since`; undefined where nothing shows one beginning. */
@@ -86,7 +101,7 @@ export function onsetWithoutBrake(
     slowing.from < since
       ? instant(motion.sensor, since, rectangular(motion.sensor.period))
       : knee(kinematics, slowing, 1);
-  return reading(time, 'motion', slowing.others, brake, drive);
+  return reading(time, 'motion', [...slowing.others, ...earlierStill(kinematics, slowing, since)], brake, drive);
 }
 
 /** Where the rig was already slowing hard as a command came, the beginning of that slowing. */

@@ -1,13 +1,13 @@
-import { slice } from '../../core/recording.js';
 import { derive, type Estimate } from '../estimate.js';
 import { between, elapsed, Kinematics } from '../kinematics.js';
 import type { Motion } from '../phases/motion.js';
-import type { Movement } from '../phases/movement.js';
-import { firstFrom, lastOf, lengthOf, mean, type Span } from '../signal/series.js';
+
+import { firstFrom, lastOf, lengthOf } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 import type { Application } from './applications.js';
 import { type FoundEvent, type Metrics, markedAt } from './event.js';
 import type { Move } from './movements.js';
+import { otherEnds } from './other-ends.js';
 import { peakUntilSettled } from './settling.js';
 import type { Slowing } from './slowings.js';
 import { findStandstill } from './standstill.js';
@@ -39,8 +39,6 @@ export interface Brakings {
 
 /** A recording that ends above this share of the speed shows a change of speed, and no stop. */
 const HARDLY_SLOWER = 0.85;
-/** A dip to within this many sigmas of zero may have been a standstill. */
-const DIP_SIGMAS = 1.5;
 
 export const meanDecelerations = ({ initial_speed, braking_time, braking_distance }: Metrics): Metrics => ({
   mean_deceleration: derive([initial_speed, braking_distance], (v, s) => v ** 2 / (2 * s)),
@@ -76,25 +74,6 @@ function stopOnset(
   // A brake that is let go, and a rig that then runs on to rest, may be one poor stop.
   const whole = !stops && application && under && under.from < application.to ? [application.from] : [];
   return { ...reading, others: [...reading.others, ...whole, ...beforeLateCommand(reading, kinematics, under, since)] };
-}
-
-/** Whether the pause before a movement is surely a standstill, and not the bottom of a dip. */
-function isSureRest({ series, noise, derivative }: Motion, { from, clear }: Movement): boolean {
-  const { values } = slice(series, clear.from, from);
-  return derivative === 1 || (values.length >= 3 && Math.abs(mean(values)) < noise.sigma + noise.quantum / 2);
-}
-
-/** Other standstills than the first: a dip that may have touched zero, or a creep that may never have paused. */
-function otherEnds(motion: Motion, move: Move, stop: Span): number[] {
-  const { time, values } = slice(motion.derivative ? move.trace : motion.series, stop.from, stop.to);
-  const least = motion.derivative ? move.restSpeed : DIP_SIGMAS * motion.noise.sigma + motion.standstill;
-  // Between two samples a dip goes lower than either, by up to a part of its bend.
-  const lowest = (i: number) =>
-    move.direction * values[i] - Math.abs(values[i - 1] - 2 * values[i] + values[i + 1]) / 4;
-  const dip = time[values.findIndex((_, i) => lowest(i) < least)];
-  const [next] = move.rebounds;
-  const goesOn = next?.direction === move.direction && lengthOf(next) > lengthOf(stop) && !isSureRest(motion, next);
-  return [...(stop.to - dip > dip - stop.from ? [dip] : []), ...(goesOn ? [next.to] : [])];
 }
 
 /** Until the drive is next commanded, and no more than half way to the next move. */

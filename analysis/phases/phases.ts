@@ -20,6 +20,16 @@ export const finalOf = ({ pieces }: Phase): number => pieces[pieces.length - 1].
 export const levelOf = (phase: Phase): number =>
   phase.pieces.reduce((sum, piece) => sum + (lengthOf(piece) * (piece.initial + piece.final)) / 2, 0) / lengthOf(phase);
 
+/** The least-squares slope through some pieces, which ripple hardly moves. */
+function trendOf(pieces: readonly Piece[]): number {
+  const [from, to] = [pieces[0].from, pieces[pieces.length - 1].to];
+  const moment = (piece: Piece) =>
+    lengthOf(piece) *
+    (((piece.from + piece.to - from - to) * (piece.initial + piece.final)) / 4 +
+      (lengthOf(piece) * (piece.final - piece.initial)) / 12);
+  return (12 * pieces.reduce((sum, piece) => sum + moment(piece), 0)) / (to - from) ** 3;
+}
+
 /** The slope of the next clear change of speed, going one way from a piece; undefined where there is none. */
 function slopeBeyond(pieces: readonly Piece[], index: number, way: 1 | -1, change: number): number | undefined {
   const { from, to, initial, final } = pieces[index];
@@ -64,7 +74,7 @@ function steadyAround(pieces: readonly Piece[], seed: number, isFree: (k: number
   while (first <= last && belongsTo(first, before)) first++;
   while (first <= last && belongsTo(last, after)) last--;
   if (first > last) return undefined;
-  const overall = (pieces[last].final - pieces[first].initial) / (pieces[last].to - pieces[first].from);
+  const overall = trendOf(pieces.slice(first, last + 1));
   if ([before, after].some((ramp) => ramp && overall / ramp > 2 / GENTLER)) return undefined;
   // Within a ramp, a level is only ripple unless it holds the ramp up by a good part of the band.
   const heldUp =

@@ -1,7 +1,7 @@
 // Where the rig moves, and where it is at rest: what the sensor's noise and resolution cannot tell from zero.
-import type { Series } from '../../core/recording.js';
+import { type Series, slice } from '../../core/recording.js';
 import type { Noise } from '../signal/noise.js';
-import { clamp, lastOf, type Span } from '../signal/series.js';
+import { clamp, lastOf, mean, type Span } from '../signal/series.js';
 
 /** From the last sample at rest to the first at rest again, in one direction. */
 export interface Moving extends Span {
@@ -15,15 +15,19 @@ export interface Moving extends Span {
 const SIGMAS = { sample: 4.5, mean: 2, top: 10 };
 /** That mean reaches this many samples each way. */
 const MEAN_REACH = 4;
+/** Noise alone does not keep that mean up for this many samples. */
+const SUSTAINED = 30;
 /** Below this share of its own top speed a movement has died away, though a fine sensor may follow it for ever. */
 export const DIED_AWAY = 0.005;
 /** It must stay so for this share of the time that it has run, since a dip is no rest. */
 const STAYS_DOWN = 0.1;
 
 /** The way that each sample moves: 1, -1, or 0 at rest. */
-function waysOf(values: Float64Array, sigma: number, standstill: number): Int8Array {
+function waysOf(values: Float64Array, { sigma, quantum }: Noise, standstill: number): Int8Array {
   const ways = new Int8Array(values.length);
-  const [alone, together] = [Math.max(SIGMAS.sample * sigma, standstill), Math.max(SIGMAS.mean * sigma, standstill)];
+  const alone = Math.max(SIGMAS.sample * sigma, standstill);
+  // A sensor in coarse steps flickers at rest, but does not stay a whole step from zero.
+  const together = Math.max(sigma < quantum ? 0.8 * quantum : SIGMAS.mean * sigma, standstill);
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (value > alone || value < -alone) {
@@ -54,7 +58,8 @@ function runOut({ time, values }: Series, ways: Int8Array, start: number, sigma:
     // A sensor blind to direction shows a rebound as a V, whose point may fall between samples.
     const [before, after] = [way * values[end - 1], way * values[end + 1]];
     const fall = (way * values[end - 3] - before) / 2;
-    if (after > speed && before > speed && speed < 0.7 * fall && fall > 4 * sigma) return { end, top };
+    const turnsUp = after > speed && before > speed && way * values[end + 2] - speed > fall / 2;
+    if (turnsUp && speed < 0.7 * fall && fall > 4 * sigma) return { end, top };
     if (speed >= DIED_AWAY * top + (down < 0 ? 0 : SIGMAS.sample * sigma)) down = -1;
     else if (down < 0) down = end;
     else if (time[end] - time[down] > STAYS_DOWN * (time[down] - time[start])) return { end: down, top };
@@ -62,10 +67,16 @@ function runOut({ time, values }: Series, ways: Int8Array, start: number, sigma:
   return { end: down >= 0 && end === values.length ? down : end, top };
 }
 
+/** Whether the brief pause between two movements is, on the whole, clearly above zero. */
+function onlyDips({ values }: Series, direction: number, sigma: number): boolean {
+  const brief = values.length >= MEAN_REACH && values.length < 3 * SUSTAINED;
+  return brief && direction * mean(values) > (SIGMAS.sample * sigma) / Math.sqrt(values.length) + sigma / 2;
+}
+
 /** `sigma` is the noise at rest, and `standstill` a speed that the procedure counts as rest. */
 export function movingBySpeed(speed: Series, { sigma, quantum }: Noise, standstill: number): Moving[] {
   const { time, values } = speed;
-  const ways = waysOf(values, sigma, standstill);
+  const ways = waysOf(values, { sigma, quantum }, standstill);
   const least = Math.max(SIGMAS.top * sigma, 2.5 * quantum);
   const found: Moving[] = [];
   for (let i = 0, floor = 0; i < values.length; i++) {
@@ -76,9 +87,15 @@ export function movingBySpeed(speed: Series, { sigma, quantum }: Noise, standsti
     const { end, top } = runOut(speed, ways, i, sigma);
     let first = i;
     while (first < end && direction * values[first] < DIED_AWAY * top) first++;
-    if (top > least) {
+    // A creep too faint to count alone does count where it goes on from a stop.
+    const creeps =
+      end - first >= SUSTAINED && time[first] - (found.at(-1)?.to ?? -Infinity) < (time[end - 1] - time[first]) / 4;
+    if (top > least || creeps) {
       const [from, to] = [time[Math.max(0, first - 1)], time[Math.min(end, time.length - 1)]];
-      if (to > from) found.push({ from, to, direction, fromRest: first > 0, toRest: end < time.length });
+      const [last, toRest] = [found.at(-1), end < time.length];
+      if (last?.direction === direction && standstill === 0 && onlyDips(slice(speed, last.to, from), direction, sigma))
+        found[found.length - 1] = { ...last, to, toRest };
+      else if (to > from) found.push({ from, to, direction, fromRest: first > 0, toRest });
     }
     floor =
       ways[end] === direction ? Math.min(2 * DIED_AWAY * top, Math.abs(values[end]) + least + DIED_AWAY * top) : 0;
@@ -115,7 +132,8 @@ function dwellsOf({ time, values }: Series, band: number): Dwell[] {
 }
 
 export function movingByPosition(position: Series, { sigma, quantum }: Noise, standstill: number): Moving[] {
-  const band = 8 * sigma + 1.5 * quantum;
+  // The scatter of an encoder is its own rounding, and it flickers by one count at most.
+  const band = sigma < quantum ? 2.5 * quantum : 8 * sigma + 1.5 * quantum;
   const dwells = dwellsOf(position, band);
   const duration = (k: number) => (dwells[k] ? dwells[k].to - dwells[k].from : 0);
   const speed = (k: number) => (dwells[k] ? Math.max(band, Math.abs(dwells[k].travel)) / duration(k) : Infinity);

@@ -25,21 +25,26 @@ const AT_BOTH_ENDS = 0.05;
 function levelAtEnd({ values }: Series, inward: 1 | -1, { sigma, quantum }: Noise) {
   const count = values.length;
   const at = (k: number) => values[inward === 1 ? k : count - 1 - k];
-  const firstOnes = (n: number) => (inward === 1 ? values.subarray(0, n) : values.subarray(count - n));
+  const stretch = (k: number, n: number) =>
+    inward === 1 ? values.subarray(k, k + n) : values.subarray(count - k - n, count - k);
   if (count < 2 * FEWEST_SAMPLES) return undefined;
-  const rough = median(firstOnes(FEWEST_SAMPLES));
+  const rough = median(stretch(0, FEWEST_SAMPLES));
   const band = 6 * sigma + 1.5 * quantum + 0.1 * Math.abs(rough);
   let flat = 0;
   while (flat < count && Math.abs(at(flat) - rough) <= band) flat++;
   if (flat < FEWEST_SAMPLES) return undefined;
+  // A creep may lie within that band, and the means of a few samples show it.
+  let even = FEWEST_SAMPLES;
+  const holds = () => Math.abs(mean(stretch(even, FEWEST_SAMPLES)) - rough) <= band / 3;
+  while (even + FEWEST_SAMPLES <= flat && holds()) even += FEWEST_SAMPLES;
   let top = 0;
   for (let k = flat, resting = 0; k < count && (resting < flat / 2 || top < 10 * band); k++) {
     const off = Math.abs(at(k) - rough);
     top = Math.max(top, off);
     resting = off <= band ? resting + 1 : 0;
   }
-  const level = median(firstOnes(flat));
-  return { level: Math.abs(level) > Math.max(sigma / 2, (4 * sigma) / Math.sqrt(flat)) ? level : 0, top, band };
+  const level = median(stretch(0, even));
+  return { level: Math.abs(level) > Math.max(sigma / 2, (4 * sigma) / Math.sqrt(even)) ? level : 0, top, band };
 }
 
 /** `declared` is how far off zero the sensor's accuracy allows it to be. */

@@ -98,7 +98,7 @@ export function faultsOf(sensor: Sensor): Fault[] {
   const faults = beyondRange(sensor).map((span): Fault => ({ ...span, reason: 'clipped' }));
   // A position rightly stands still, at its extremes too.
   if (sensor.unit === 'm' || sensor.unit === 'rad') return [...faults, ...jumpOf(sensor)];
-  if (!isLively(sensor.texture)) return faults;
+  if (!isLively({ ...sensor.texture, step: Math.max(sensor.texture.step, sensor.noise.quantum) })) return faults;
   const { min, max } = sensor.texture;
   const farFromZero = (value: number) => Math.abs(value) > Math.max(20 * sensor.noise.sigma, 0.1 * (max - min));
   // The finer the steps beside the noise, the less likely that a value repeats by chance.

@@ -14,7 +14,7 @@ const PROBES = 24;
 const PRESENT = { share: 0.85, errors: 4 };
 /** Its amplitude stays within this factor of the usual. An oscillation of the rig builds up or dies down. */
 const EVEN_WITHIN = 1.5;
-/** A larger swing, as a share of the speed or of the signal's span, is the motion itself. */
+/** A larger swing, as a share of the speed, is the motion itself. */
 const LARGEST = 0.06;
 
 interface Ripple {
@@ -178,7 +178,7 @@ export function removeRipple(series: Series, { min, max }: Extent, period: numbe
   for (const ripple of [...mains, ...others]) {
     const usual = amplitudeOf(smooth, ripple);
     const size = usual * (ripple.growsWithSpeed ? top : 1);
-    if (size === 0 || size > LARGEST * Math.max(max - min, isSpeed ? top : 0)) continue;
+    if (size === 0 || (size > LARGEST * top && !mains.includes(ripple))) continue;
     smooth = subtract(smooth, ripple, usual);
     amplitude += size;
   }

@@ -18,6 +18,7 @@ import {
   impossibleRuns,
   keepShortMoves,
   LONGEST_BURST,
+  LONGEST_BURST_S,
   type Run,
   wildAtTheEnds,
   withoutRuns,
@@ -121,15 +122,20 @@ class Draft {
     this.noise = { ...noise, quantum: Math.max(noise.quantum, quantum) };
   }
 
-  /** Notes runs of the present series that are about to be bridged or dropped. */
-  leaveOut(runs: readonly Run[], why: Gap['leftOut'], reason?: 'spikes' | 'false-zeros'): void {
+  /** Notes runs of the present series that are about to be mended. Those that are `dropped` are like any other gap. */
+  leaveOut(
+    runs: readonly Run[],
+    why: Gap['leftOut'],
+    reason?: 'spikes' | 'false-zeros',
+    dropped: readonly Run[] = [],
+  ): void {
     const { time } = this.series;
-    for (const { first, end } of runs) {
+    for (const run of runs) {
+      const { first, end } = run;
       this.leftOut.push({ from: time[first], to: time[end - 1] });
       const gap = { from: time[first - 1], to: time[end] };
-      const unseen = why === 'mark' || end - first > LONGEST_BURST;
-      if (gap.to > gap.from && (unseen || end - first > 1))
-        this.gaps.push(why === 'wild' && unseen ? gap : { ...gap, leftOut: why });
+      if (gap.to > gap.from && (why === 'mark' || end - first > 1))
+        this.gaps.push(dropped.includes(run) ? gap : { ...gap, leftOut: why });
     }
     if (!reason || runs.length === 0) return;
     const count = runs.reduce((sum, { first, end }) => sum + end - first, 0);
@@ -140,15 +146,11 @@ class Draft {
   /** Short runs are bridged, which keeps the time base; long ones are dropped. */
   mend(runs: readonly Run[], reason: 'spikes' | 'false-zeros'): void {
     if (runs.length === 0) return;
-    this.leaveOut(runs, 'wild', reason);
+    const long = runs.filter(({ first, end }) => end - first > LONGEST_BURST);
+    this.leaveOut(runs, 'wild', reason, long);
     const copy = { time: this.series.time, values: this.series.values.slice() };
     for (const run of runs) bridge(copy, run);
-    this.adopt(
-      withoutRuns(
-        copy,
-        runs.filter(({ first, end }) => end - first > LONGEST_BURST),
-      ),
-    );
+    this.adopt(withoutRuns(copy, long));
   }
 }
 
@@ -177,8 +179,9 @@ function leaveOutOutliers(draft: Draft, pitch: number | undefined): void {
   const { role } = draft.options;
   const [isSpeed, sluggish] = [role === 'speed', SLUGGISH.includes(role)];
   const { series, noise, period } = draft;
+  const longest = sluggish ? Math.max(LONGEST_BURST, Math.min(LONGEST_BURST_S / period, series.time.length / 20)) : 1;
   // A tachometer's readings come further apart as it slows.
-  const found = bridgeOutliers(series, noise, pitch ? Infinity : period, sluggish ? LONGEST_BURST : 1);
+  const found = bridgeOutliers(series, noise, pitch ? Infinity : period, longest);
   const { series: mended, outliers } = isSpeed ? keepShortMoves(series, found, noise) : found;
   draft.leaveOut(outliers, 'wild', 'spikes');
   if (!sluggish) for (const { first, value } of outliers) draft.possible.push({ at: series.time[first], value });

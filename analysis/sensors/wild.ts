@@ -11,6 +11,8 @@ export interface Run {
 
 /** The most readings in a row that are bridged. More leave a gap. */
 export const LONGEST_BURST = 8;
+/** A missed pulse is logged until the next one comes, however many samples that is. */
+export const LONGEST_BURST_S = 0.3;
 /** How many sigmas a sample must stand out by. Gaussian noise does so less than once in 10¹⁴ samples. */
 const OUTLIER_SIGMAS = 10;
 /** In data with no noise, a smaller share of the reading is rounding. */
@@ -150,7 +152,8 @@ export function bridgeOutliers(series: Series, noise: Noise, period: number, lon
     const sudden = Math.abs(values[first] - 2 * values[first - 1] + values[first - 2]) > leap;
     for (let end = first + 1; sudden && end <= Math.min(first + longest, time.length - 2); end++) {
       if (time[end] - time[first - 1] > (end - first + 1.9) * period) break;
-      if (!standsAlone(repaired, { first, end }, noise)) continue;
+      const leapsBack = (values[end - 1] - values[end]) * Math.sign(values[first] - values[first - 1]) > leap;
+      if (!(leapsBack || end === first + 1) || !standsAlone(repaired, { first, end }, noise)) continue;
       const { min, max } = extremes(values.subarray(first, end));
       outliers.push({ first, end, value: -min > max ? min : max });
       if (repaired === series) repaired = { time, values: values.slice() };

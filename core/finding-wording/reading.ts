@@ -60,6 +60,11 @@ export const READING_WORDING = {
     en: 'The event can be read in two ways, and the verdict depends on which: {term} is {value}, or else {other}. Settle it with --mark {mark} or --mark {other_mark}.',
     es: 'El evento admite dos lecturas y el veredicto depende de cuál se elija: {term} de {value} o bien de {other}. Decídalo con --mark {mark} o --mark {other_mark}.',
   },
+  'other-reading': {
+    code: 'ambiguous',
+    en: 'The event can be read in two ways: {term} is {value}, or else {other}. To settle which, give --mark {mark} or --mark {other_mark}.',
+    es: 'El evento admite dos lecturas: {term} de {value} o bien de {other}. Para decidir cuál, indique --mark {mark} o --mark {other_mark}.',
+  },
   'marked-event': {
     code: 'marked',
     en: 'An engineer’s mark ({mark}) fixes this event ({term}). The automatic reading had it from {from} to {to}.',
