@@ -1,15 +1,14 @@
-import { InputError } from '../core/errors.js';
 import { type Finding, finding } from '../core/findings.js';
-import type { Check, Comparison, Condition, Event, Limits, Metric, Result } from '../core/result.js';
+import type { Check, Comparison, Condition, Event, Metric, Result } from '../core/result.js';
 import { RESULT_VERSION, worstVerdict } from '../core/result.js';
 import { metricUnit } from '../core/terms.js';
-import { sameDimension } from '../core/units.js';
 import type { Flaw } from './accounting/flaws.js';
 import type { WholePeak } from './accounting/whole-peaks.js';
-import { COVERAGE_FACTOR, decide, holdCondition } from './decide.js';
-import { contributionsOf, type Estimate, standardUncertainty } from './estimate.js';
+import { checksOf, metricOf, type Presented, sameKind, touches } from './checks.js';
+import { holdCondition } from './decide.js';
+import { standardUncertainty } from './estimate.js';
 import type { Metrics } from './events/event.js';
-import { assumptionsAbout, calibrationFlaw, isMeasuring } from './instruments.js';
+import { assumptionsAbout, calibrationFlaw } from './instruments.js';
 import { kindsOf, metricsOf, type Test, unmeetableWhens } from './plan.js';
 import { summarise } from './summary.js';
 
@@ -29,26 +28,11 @@ export interface Observation extends Pick<Result, 'input' | 'simulated' | 'start
   readonly wholePeaks?: ReadonlyMap<string, WholePeak>;
 }
 
-const touches = (flaw: Flaw, metric: string) => flaw.touches === 'event' || flaw.touches.includes(metric);
-
-function metricOf({ bench }: Test, estimate: Estimate, unit: string, clipped: boolean): Metric {
-  const channels = [...new Set(estimate.reads.map(({ channel }) => channel))];
-  const known = channels.every((channel) => !isMeasuring(bench, channel) || bench.channels.get(channel)?.accuracy);
-  const uncertainty = COVERAGE_FACTOR * standardUncertainty(estimate);
-  return {
-    value: estimate.value,
-    unit,
-    uncertainty: known && uncertainty > 0 ? uncertainty : null,
-    contributions: contributionsOf(estimate),
-    channels,
-    ...(estimate.at !== undefined && { at_s: estimate.at }),
-    ...(estimate.ifReal && estimate.ifReal.value > estimate.value && { if_real: estimate.ifReal.value }),
-    ...((estimate.lowerBound || (clipped && estimate.at !== undefined)) && { lower_bound: true }),
-  };
-}
-
-/** An event as the Result shows it, and all that is wrong under it. */
-function present(test: Test, { flaws, metrics: estimates, ...event }: ObservedEvent, observation: Observation) {
+function present(
+  test: Test,
+  { flaws, metrics: estimates, ...event }: ObservedEvent,
+  observation: Observation,
+): Presented {
   const metrics: Record<string, Metric> = {};
   const all = [...flaws];
   const { procedure } = test;
@@ -62,102 +46,7 @@ function present(test: Test, { flaws, metrics: estimates, ...event }: ObservedEv
       if (flaw) all.push({ ...flaw, touches: [name] });
     }
   }
-  return { event: { ...event, metrics } satisfies Event, flaws: all, estimates };
-}
-
-type Presented = ReturnType<typeof present>;
-
-/** A bench file that declares no motion sensor may set limits in metres on what turns out to be an angle. */
-function sameKind(metric: Metric | undefined, name: string, unit: string): Metric | undefined {
-  if (!metric || sameDimension(metric.unit, unit)) return metric;
-  throw new InputError(`the bench file gives ${name} in ${unit}, but the data gives it in ${metric.unit}`);
-}
-
-/** A check, and what a reader must know of it. */
-interface Held {
-  readonly check: Check;
-  readonly findings: readonly Finding[];
-}
-
-function hold(
-  { bench }: Test,
-  limits: Limits,
-  event: number | null,
-  metric: Metric,
-  estimate: Estimate | undefined,
-  flaws: readonly Flaw[],
-): Held {
-  const { rule, verdict } = decide(limits, metric, bench.decisionRule);
-  const effects = flaws.filter((flaw) => touches(flaw, limits.metric)).map(({ effect }) => effect);
-  const spoilt = (['invalid', 'inconclusive'] as const).find((effect) => effects.includes(effect));
-  const check = {
-    ...limits,
-    event,
-    value: metric.value,
-    uncertainty: metric.uncertainty,
-    rule,
-    verdict: spoilt ?? verdict,
-  };
-  const { ifReal } = estimate ?? {};
-  const otherwise = decide(limits, { ...metric, if_real: undefined }, bench.decisionRule).verdict;
-  if (!ifReal || spoilt || otherwise === verdict) return { check, findings: [] };
-  const details = {
-    term: limits.metric,
-    at: { value: ifReal.at, unit: 's' },
-    value: { value: ifReal.value, unit: metric.unit },
-  };
-  const doubt = finding('outlier-may-be-real', { channel: ifReal.channel, effect: 'inconclusive', details });
-  return { check, findings: [doubt] };
-}
-
-/** The highest of all samples, where that is no event's peak or says more than the events' checks do. */
-function heldThroughout(test: Test, limits: Limits, peak: WholePeak, inEvents: readonly Held[]): Held[] {
-  const { estimate, flaws } = peak;
-  const metric = metricOf(test, estimate, limits.unit, flaws.length > 0);
-  const { check, findings } = hold(test, { ...limits, min: null }, null, metric, estimate, flaws);
-  const unresolved = estimate.undersampled !== undefined && check.verdict === 'pass';
-  const verdict = unresolved ? 'inconclusive' : check.verdict;
-  const worst = worstVerdict(inEvents.map((held) => held.check.verdict));
-  const higher = inEvents.every(
-    (held) => metric.value - COVERAGE_FACTOR * standardUncertainty(estimate) > (held.check.value ?? 0),
-  );
-  if (!higher && worstVerdict([worst, verdict]) === worst) return [];
-  const details = {
-    term: limits.metric,
-    at: { value: estimate.at ?? 0, unit: 's' },
-    value: { value: metric.value, unit: metric.unit },
-  };
-  const said = [
-    ...(higher || findings.length === 0 ? [finding('peak-between-events', { details })] : []),
-    ...flaws.map((flaw) => finding(flaw.reason, flaw)),
-    ...(unresolved ? [finding('undersampled', { channel: estimate.undersampled, effect: 'inconclusive' })] : []),
-  ];
-  return [{ check: { ...check, verdict, at_s: estimate.at }, findings: [...findings, ...said] }];
-}
-
-function checksOf(test: Test, presented: readonly Presented[], { input, wholePeaks }: Observation): Held[] {
-  return test.requirements.flatMap(({ kinds, throughout, ...limits }) => {
-    const unmeasured = (event: number | null): Held => ({
-      check: {
-        ...limits,
-        value: null,
-        uncertainty: null,
-        rule: test.bench.decisionRule,
-        verdict: 'inconclusive',
-        event,
-      },
-      findings: [],
-    });
-    const held = presented.flatMap(({ event, flaws, estimates }, index) => {
-      const metric = sameKind(event.metrics[limits.metric], limits.metric, limits.unit);
-      // A row of readings stands for the whole test, whichever event its metrics belong to.
-      if (!kinds.includes(event.kind) && input === 'recording') return [];
-      return metric ? hold(test, limits, index, metric, estimates[limits.metric], flaws) : unmeasured(index);
-    });
-    const peak = throughout && limits.max !== null ? wholePeaks?.get(limits.metric) : undefined;
-    if (held.length === 0) held.push(unmeasured(null));
-    return peak ? [...held, ...heldThroughout(test, limits, peak, held)] : held;
-  });
+  return { event: { ...event, metrics }, flaws: all, estimates };
 }
 
 function conditionsOf({ plan, procedure }: Test, events: readonly Event[]): Condition[] {
@@ -235,7 +124,7 @@ export function judge(test: Test, observation: Observation): Result {
   const { bench, plan, procedure } = test;
   const presented = observation.events.map((event) => present(test, event, observation));
   const events = presented.map(({ event }) => event);
-  const held = checksOf(test, presented, observation);
+  const held = checksOf(test, presented, observation.input, observation.wholePeaks);
   const checks = held.map(({ check }) => check);
   // Snubs alone are not the test, where its limits are for stops.
   const snubsWillDo = test.requirements.length === 0 || test.requirements.some(({ kinds }) => kinds.includes('snub'));

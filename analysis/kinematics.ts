@@ -52,6 +52,14 @@ export class Kinematics {
     return firstReach(this.movement.trace, direction * speed, direction * way, within);
   }
 
+  /** When the smooth trace was last below (1) or above (-1) a speed. */
+  lastShortOf(speed: number, way: 1 | -1, { from, to }: Span): number | undefined {
+    const { trace, direction } = this.movement;
+    const { time, values } = slice(trace, from, to);
+    const last = values.findLastIndex((value) => way * (direction * value - speed) < 0);
+    return last < 0 ? from : this.roughCrossing(speed, way, { from: time[last], to });
+  }
+
   fit(time: number, within: Span, degree: number): LocalFit {
     const { series, derivative } = this.motion;
     const { direction, trace } = this.movement;
@@ -116,7 +124,7 @@ export class Kinematics {
     const [{ trace }, { sensor }] = [this.movement, this.motion];
     const step = Math.min(Math.max(0.04 * reference.value, 8 * trace.sigma), 0.09 * reference.value);
     const approach = Math.max(
-      rough - (this.roughCrossing(level - way * step, way, within) ?? rough),
+      rough - (this.lastShortOf(level - way * step, way, { from: within.from, to: rough }) ?? rough),
       1e-3 * sensor.period,
     );
     const leeway = 2 * approach + trace.blur + sensor.period;

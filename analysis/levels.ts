@@ -129,7 +129,11 @@ function isResolved(sensor: Sensor, span: Span, at: number): boolean {
   while (isHigh(last + 1)) last++;
   // A ringing swings the other way too, which shows its period: no narrower top can hide in it.
   const around = median(values.subarray(Math.max(0, first - 25), last + 25));
-  const rings = values.subarray(last + 1, last + 5).some((value) => (around - value) / height > RINGS_BACK);
+  const standsOut = (values[top] - around) / height > 0.5;
+  const isBack = (value: number) => standsOut && (around - value) / height > RINGS_BACK;
+  // Unless it swings back from one sample to the next: that is too fast for them to follow.
+  if ([top - 1, top + 1].some((i) => isBack(values[i]))) return false;
+  const rings = values.subarray(last + 1, last + 5).some(isBack);
   return first === 0 || last === values.length - 1 || last - first + 1 >= FEWEST_ACROSS_PEAK - Number(rings);
 }
 

@@ -27,20 +27,21 @@ export interface ProcedureVocabulary {
 /** Checks a value and keeps it as written. */
 const checkedBy = (schema: z.ZodType) => dependent((content) => schema.transform(() => content));
 
-const thresholdsSchema = z
-  .strictObject({
-    steady: fraction.default(0.95),
-    rise_from: fraction.default(0.1),
-    rise_to: fraction.default(0.9),
-    mfdd_from: fraction.default(0.8),
-    mfdd_to: fraction.default(0.1),
-    brake_pressure: fraction.default(0.1),
-    standstill: parsed((written) => parseQuantity(written, 'm/s', 'rad/s'))
-      .refine(({ value }) => value > 0, 'must be above zero')
-      .optional(),
-  })
-  .refine((t) => t.rise_from < t.rise_to, 'rise_from must be below rise_to')
-  .refine((t) => t.mfdd_to < t.mfdd_from, 'mfdd_to must be below mfdd_from');
+const thresholdsSchema = (speedUnits: readonly string[]) =>
+  z
+    .strictObject({
+      steady: fraction.default(0.95),
+      rise_from: fraction.default(0.1),
+      rise_to: fraction.default(0.9),
+      mfdd_from: fraction.default(0.8),
+      mfdd_to: fraction.default(0.1),
+      brake_pressure: fraction.default(0.1),
+      standstill: parsed((written) => parseQuantity(written, ...speedUnits))
+        .refine(({ value }) => value > 0, 'must be above zero')
+        .optional(),
+    })
+    .refine((t) => t.rise_from < t.rise_to, 'rise_from must be below rise_to')
+    .refine((t) => t.mfdd_to < t.mfdd_from, 'mfdd_to must be below mfdd_from');
 
 function procedureSchema(procedure: ProcedureVocabulary, unitsOf: (metric: string) => readonly string[]) {
   const metrics = [...new Set(Object.values(procedure.metrics).flat())];
@@ -86,7 +87,7 @@ function procedureSchema(procedure: ProcedureVocabulary, unitsOf: (metric: strin
     (content) => content ?? {},
     z.strictObject({
       settings: checkedBy(settings).pipe(z.record(z.string(), word)).default({}),
-      thresholds: thresholdsSchema.prefault({}),
+      thresholds: thresholdsSchema(unitsOf('steady_speed')).prefault({}),
       requirements: z.array(requirement).default([]),
       predictions: mapOf(metrics, prediction).prefault({}),
     }),

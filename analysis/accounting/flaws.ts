@@ -7,8 +7,9 @@ import type { Estimate } from '../estimate.js';
 import type { FoundEvent } from '../events/event.js';
 import { FEWEST_SAMPLES } from '../levels.js';
 import { isLoggedOnChange } from '../sensors/commands.js';
+import type { Gap } from '../sensors/draft.js';
 import type { Fault } from '../sensors/faults.js';
-import type { Gap, Sensor } from '../sensors/sensor.js';
+import type { Sensor } from '../sensors/sensor.js';
 import { lastOf, lengthOf, overlap, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 

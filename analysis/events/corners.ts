@@ -1,4 +1,4 @@
-import { lowerBound } from '../../core/recording.js';
+import { lowerBound, slice } from '../../core/recording.js';
 import { type Estimate, rectangular, withPart } from '../estimate.js';
 import { instant, type Kinematics } from '../kinematics.js';
 import type { Movement } from '../phases/movement.js';
@@ -14,6 +14,8 @@ const LONGEST_RAMP = 4;
 const KNEE_WITHIN = 0.3;
 /** A shape is seen when it stands this many standard errors out of the noise. */
 const SEEN = 5;
+/** A rig with this share of its ramp's speed is not at rest. */
+const PLAINLY_MOVING = 0.1;
 
 const ordered = (a: number, b: number): Span => ({ from: Math.min(a, b), to: Math.max(a, b) });
 
@@ -26,16 +28,19 @@ function straightBeside({ phases, trace }: Movement, knee: number, side: 1 | -1,
 }
 
 /**
- * How much earlier than its knee a ramp may have begun unseen. A foot of length T, centred on the knee, departs from the
- * sharp corner by slope × T / 8, and its T / period samples must show that.
+ * Adds how much earlier than its corner a ramp may have begun unseen. A foot of length T, centred on the corner, departs
+ * from it by slope × T / 8, and its T / period samples must show that.
  */
-function hiddenFoot(kinematics: Kinematics, knee: number, farEnd: number): number {
+export function withHiddenFoot(corner: Estimate, kinematics: Kinematics, farEnd: number): Estimate {
   const { motion, movement, noise } = kinematics;
   const [sigma, period] = motion.derivative
     ? [movement.trace.sigma, movement.trace.blur]
     : [noise.sigma, motion.sensor.period];
-  const slope = Math.abs((kinematics.roughSpeed(farEnd) - kinematics.roughSpeed(knee)) / (farEnd - knee));
-  return ((8 * SEEN * sigma * Math.sqrt(period)) / slope) ** (2 / 3) / 2 || 0;
+  const duration = Math.abs(farEnd - corner.value);
+  const slope = Math.abs(kinematics.roughSpeed(farEnd) - kinematics.roughSpeed(corner.value)) / duration;
+  const foot = Math.min(((8 * SEEN * sigma * Math.sqrt(period)) / slope) ** (2 / 3) / 2, KNEE_WITHIN * duration) || 0;
+  const doubt = rectangular(Math.hypot(foot, motion.sensor.period / 2));
+  return withPart(corner, { source: 'method', channel: motion.sensor.name }, doubt);
 }
 
 /** Where a ramp leaves the line before it (1), or meets the line after it (-1). */
@@ -66,8 +71,7 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate
   const centre = blur > 0.05 * lengthOf(ramp) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
   const corner = around(centre, RAMP_SHARES);
   const found = instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + blur));
-  const doubt = Math.hypot(Math.min(leeway, hiddenFoot(kinematics, rough, farEnd)), sensor.period / 2);
-  return withPart(found, { source: 'method', channel: sensor.name }, rectangular(doubt));
+  return withHiddenFoot(found, kinematics, farEnd);
 }
 
 /** The raw sample nearest to rest that still shows motion. `outward` is the way that rest lies, in time. */
@@ -98,13 +102,19 @@ export function restCorner(kinematics: Kinematics, outward: 1 | -1, speed: numbe
   const deadBand =
     !derivative && series.values[last + outward] === 0 && reading > 1.5 * (next - reading) + 4 * sigma + 2.5 * quantum;
 
+  // However badly a ramp fits, rest does not begin where the rig is plainly moving.
+  const { time, values } = slice(movement.trace, ramp.from, ramp.to);
+  const plainly = (value: number) => movement.direction * value > PLAINLY_MOVING * speed + movement.restSpeed;
+  const bySpeed = time[outward === 1 ? values.findLastIndex(plainly) : values.findIndex(plainly)] ?? farEnd;
+  const surelyMoving =
+    (derivative ? moving : bySpeed) - outward * (sensor.period + (derivative ? 0 : movement.trace.blur));
   // Even a rounded foot stays below the rest speed for only so long.
   const hidden = lengthOf(ramp) * Math.sqrt(movement.restSpeed / Math.max(speed, movement.restSpeed));
   const windows = RAMP_SHARES.map((share) => {
     const inner = kinematics.roughCrossing(share * speed, outward === 1 ? -1 : 1, ramp) ?? farEnd;
     const length = Math.max(Math.abs(edge - inner), sensor.period);
     const outer = deadBand ? moving : edge + outward * Math.min(length / 2, Math.abs(clear - edge));
-    const earliest = deadBand ? moving : inner;
+    const earliest = deadBand ? moving : outward * Math.max(outward * inner, outward * surelyMoving);
     const unseen = deadBand ? length : Math.min(length, hidden);
     return { samples: ordered(inner, outer), search: ordered(earliest, edge + outward * (unseen + sensor.period / 2)) };
   }).filter((_, k) => k === 0 || RAMP_SHARES[k] * speed > 3 * movement.restSpeed);

@@ -2,9 +2,9 @@ import { slice } from '../../core/recording.js';
 import { type Estimate, rectangular, withPart } from '../estimate.js';
 import type { Kinematics } from '../kinematics.js';
 import type { Movement } from '../phases/movement.js';
-import { initialOf, LEVEL_WITHIN, levelOf } from '../phases/phases.js';
+import { finalOf, initialOf, LEVEL_WITHIN, levelOf } from '../phases/phases.js';
 import { fitPolynomial } from '../signal/polynomial.js';
-import { integral, lengthOf, mean, type Span } from '../signal/series.js';
+import { firstReach, integral, lastOf, lengthOf, mean, type Span } from '../signal/series.js';
 
 /** A level is a hesitation, or the top of an overshoot, if the next lasts this many times as long. */
 const OUTLASTED = 5;
@@ -18,11 +18,14 @@ const FEWEST_SWINGS = 4;
 
 /** The later swings of a speed that never stops swinging, where its mean has settled. */
 function swingingLevel({ phases, trace, direction }: Movement, { from, to }: Span): Span | undefined {
-  const troughs = phases.filter(
-    (phase) => phase.kind === 'speeding-up' && phase.from > from + (to - from) / 3 && phase.from < to,
-  );
-  if (troughs.length <= FEWEST_SWINGS) return undefined;
-  const [first, middle, last] = [0, troughs.length >> 1, troughs.length - 1].map((k) => troughs[k].from);
+  const late = from + (to - from) / 3;
+  const level = integral(trace, late, to) / (to - late);
+  const passes = phases
+    .filter((phase) => phase.kind === 'speeding-up' && phase.from > late && phase.to < to)
+    .filter((phase) => initialOf(phase) < direction * level && finalOf(phase) > direction * level)
+    .flatMap((phase) => firstReach(trace, level, direction, phase) ?? []);
+  if (passes.length <= FEWEST_SWINGS) return undefined;
+  const [first, middle, last] = [passes[0], passes[passes.length >> 1], lastOf(passes)];
   const [a, b] = [integral(trace, first, middle) / (middle - first), integral(trace, middle, last) / (last - middle)];
   return Math.abs(a - b) < LEVEL_WITHIN * direction * b && last - first > (to - from) / 3
     ? { from: first, to }

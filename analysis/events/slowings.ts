@@ -20,8 +20,8 @@ const STAGE = 0.15;
 const DOUBTFULLY_GENTLE = [5.5, 8];
 /** A level within this factor of the slowing's length may be taken for a shelf or for the end of a snub. */
 const DOUBTFULLY_LONG = 2;
-/** A level below this share of the speed before it is a creep, which many would count in the stop. */
-const CREEP = 0.05;
+/** What is left below this share of the speed is a creep, which many would count in the stop. */
+const CREEP = 0.1;
 /** A lapse is part of the braking after it if it is shorter than both of these. */
 const LAPSE = { seconds: 1, share: 0.2 };
 
@@ -89,8 +89,7 @@ export function slowingsOf(movement: Movement): Slowing[] {
       const doubtful = pause > 1 / DOUBTFULLY_LONG && ramp.from - before.to > STAGE * lengthOf(ramp);
       shelved[shelved.length - 1] = together(before, ramp, doubtful ? [ramp.from] : []);
     } else {
-      const doubtful = pause < DOUBTFULLY_LONG || ramp.initial < CREEP * before.initial;
-      shelved.push(doubtful ? { ...ramp, others: [...ramp.others, before.from] } : ramp);
+      shelved.push(pause < DOUBTFULLY_LONG ? { ...ramp, others: [...ramp.others, before.from] } : ramp);
     }
   }
   // A wheel under anti-skid regains nearly all that it lost in its first few cycles.
@@ -102,5 +101,7 @@ export function slowingsOf(movement: Movement): Slowing[] {
       whole[whole.length - 1] = together(slowing, next, []);
     else whole.push(slowing);
   }
-  return whole.reverse();
+  const [last] = whole;
+  const fast = whole.find(({ initial }) => CREEP * initial > last.initial);
+  return whole.map((one) => (fast && one === last ? { ...last, others: [fast.from, ...last.others] } : one)).reverse();
 }

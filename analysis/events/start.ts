@@ -8,7 +8,7 @@ import { chatterLimit, edgeOf, lastPulse } from '../sensors/commands.js';
 import { readOf } from '../sensors/sensor.js';
 import { lengthOf, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
-import { restCorner } from './corners.js';
+import { restCorner, withHiddenFoot } from './corners.js';
 import { type FoundEvent, markedAt, type Onset, seenBy } from './event.js';
 import type { Move } from './movements.js';
 import { findPlateau, findTop, otherPlateau, settledPart, steadySpeed, strayOn } from './plateau.js';
@@ -53,7 +53,7 @@ function startOnset(survey: Survey, kinematics: Kinematics, move: Move, rising: 
     if (pulse) return undefined;
     survey.suspectIfConstant(drive);
   }
-  const time = leavesRest();
+  const time = withHiddenFoot(leavesRest(), kinematics, firstRamp);
   if (time.value < motion.series.time[0]) return undefined;
   return { time: drive ? withReads(time, readOf(drive, rising)) : time, rule: 'motion' };
 }

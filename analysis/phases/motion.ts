@@ -52,12 +52,11 @@ function leader(speed: Sensor | undefined, position: Sensor | undefined): Sensor
   return !isFlat(position) && (isFlat(speed) || speed.period > 4.5 * position.period) ? position : speed;
 }
 
-function standstillOf({ standstill, radius }: MotionOptions, angular: boolean): number {
-  if (!standstill) return 0;
-  if (standstill.unit.startsWith('rad') === (angular && radius === undefined)) return standstill.value;
-  if (radius !== undefined) return standstill.value * radius;
+/** A bench file that declares no motion sensor may give it in metres a second for what turns out to be an angle. */
+function standstillOf({ standstill }: MotionOptions, rotary: boolean): number {
+  if (!standstill || standstill.unit.startsWith('rad') === rotary) return standstill?.value ?? 0;
   throw new InputError(
-    `the bench file gives standstill in ${standstill.unit}, but the data is not in that kind of unit`,
+    `the bench file gives standstill in ${standstill.unit}, but the data is in ${rotary ? 'rad/s' : 'm/s'}`,
   );
 }
 
@@ -74,14 +73,15 @@ export function motionOf(
   const noise = { sigma: sensor.noise.sigma * scale, quantum: sensor.noise.quantum * scale };
   const scaled = scale === 1 ? sensor.series : mapValues(sensor.series, (value) => value * scale);
   const declared = (sensor.spec?.accuracy?.absolute ?? 0) * scale;
-  const zero = derivative ? NO_OFFSET : zeroOf(scaled, noise, declared);
+  const zero = derivative ? NO_OFFSET : zeroOf(scaled, { ...noise, sigma: restNoise(scaled, noise) }, declared);
   const series = fromZero(scaled, zero);
-  const standstill = standstillOf(options, angular);
+  const rotary = angular && options.radius === undefined;
+  const standstill = standstillOf(options, rotary);
   const gauge: Gauge = {
     sensor,
     derivative,
     scale,
-    rotary: angular && options.radius === undefined,
+    rotary,
     series,
     noise,
     zero,
@@ -90,7 +90,7 @@ export function motionOf(
   };
 
   const moving = derivative
-    ? movingByPosition(series, noise, standstill)
+    ? movingByPosition(series, noise, standstill, sensor.period)
     : movingBySpeed(series, { ...noise, sigma: restNoise(series, noise) }, standstill);
   const movements = moving.map((one, k) =>
     movementOf(gauge, one, {

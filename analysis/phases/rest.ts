@@ -116,6 +116,8 @@ const LONG_DWELL = 5;
 const FEWEST_BANDS = 3;
 /** Before its first band is crossed, and after its last, a movement may last this many dwells more. */
 const UNSEEN_DWELLS = 2.5;
+/** A rest lasts more periods than this. */
+const FALTER = 1.5;
 
 function dwellsOf({ time, values }: Series, band: number): Dwell[] {
   const dwells: Dwell[] = [];
@@ -131,7 +133,12 @@ function dwellsOf({ time, values }: Series, band: number): Dwell[] {
   return anchor < time.length - 1 ? [...dwells, { from: time[anchor], to: lastOf(time), travel: 0 }] : dwells;
 }
 
-export function movingByPosition(position: Series, { sigma, quantum }: Noise, standstill: number): Moving[] {
+export function movingByPosition(
+  position: Series,
+  { sigma, quantum }: Noise,
+  standstill: number,
+  period: number,
+): Moving[] {
   // The scatter of an encoder is its own rounding, and it flickers by one count at most.
   const band = sigma < quantum ? 2.5 * quantum : 8 * sigma + 1.5 * quantum;
   const dwells = dwellsOf(position, band);
@@ -156,8 +163,13 @@ export function movingByPosition(position: Series, { sigma, quantum }: Noise, st
     const [before, after] = [first - 1, end].map((beside, side) =>
       Math.min((UNSEEN_DWELLS * band) / speed(side ? end - 1 : first), duration(beside) / 2),
     );
-    const from = Math.max(dwells[first].from - before, found.at(-1)?.to ?? -Infinity);
-    found.push({ from, to: dwells[end - 1].to + after, direction, fromRest: first > 0, toRest: end < dwells.length });
+    const last = found.at(-1);
+    const from = Math.max(dwells[first].from - before, last?.to ?? -Infinity);
+    const [to, toRest] = [dwells[end - 1].to + after, end < dwells.length];
+    // One late or wild reading is no standstill.
+    const falters = last?.direction === direction && dwells[first].from - last.to < FALTER * period;
+    if (falters) found[found.length - 1] = { ...last, to, toRest };
+    else found.push({ from, to, direction, fromRest: first > 0, toRest });
   }
   return found;
 }
