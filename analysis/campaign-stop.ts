@@ -1,14 +1,11 @@
 import type { LoggedStop } from '../core/campaign.js';
-import type { Finding, FindingCode } from '../core/findings.js';
+import type { Finding } from '../core/findings.js';
 import { type Check, type Limits, type Metric, type Result, worstVerdict } from '../core/result.js';
 import type { Block, TestPlan } from '../core/test-plan.js';
 import { decide, holdCondition } from './decide.js';
 
 /** The same energy written in two units differs by its rounding. */
 const SAME_SETTING = 1e-3;
-
-/** These bar a planned stop's pass, even where its run had no limit of its own and so merely reported them. */
-const DOUBTS: readonly FindingCode[] = ['unexplained', 'ambiguous'];
 
 /** Held against the run's set-up, not its flags: a landing with its energy set lower is not the plan's landing. */
 export function matches(plan: TestPlan, { prescribed }: Block, { bench, procedure, setup }: Result): boolean {
@@ -20,10 +17,17 @@ export function matches(plan: TestPlan, { prescribed }: Block, { bench, procedur
   );
 }
 
+const OF_WHOLE_EVENT: readonly Finding['reason'][] = [
+  'declared-missing',
+  'uncommanded-stop',
+  'gap-may-hide-event',
+  'begins-inside',
+  'ends-inside',
+];
+
 /** A run merely reports a flaw under a metric that it does not judge. A plan may judge that very metric. */
 function casts({ code, reason, channel }: Finding, { channels }: Metric): boolean {
-  if (code === 'ambiguous') return true;
-  if (['declared-missing', 'uncommanded-stop', 'gap-may-hide-event'].includes(reason)) return true;
+  if (code === 'ambiguous' || OF_WHOLE_EVENT.includes(reason)) return true;
   const grave = reason === 'gap-long' || ['clipped', 'stuck', 'undersampled', 'calibration'].includes(code);
   return grave && channel !== null && channels.includes(channel);
 }
@@ -35,7 +39,9 @@ function checkOf(limits: Limits, result: Result, event: number, findings: readon
   }
   const { rule, verdict } = decide(limits, metric, result.decision_rule);
   const overRange = verdict === 'fail' && metric.lower_bound;
-  const doubtful = !overRange && findings.some((finding) => casts(finding, metric));
+  // Another reading of a snub would move the stop that follows it, but a flaw in the snub is the snub's alone.
+  const bears = (finding: Finding) => finding.event === null || finding.event === event || finding.code === 'ambiguous';
+  const doubtful = !overRange && findings.some((finding) => bears(finding) && casts(finding, metric));
   const { value, uncertainty } = metric;
   return { ...limits, event, value, uncertainty, rule, verdict: doubtful ? 'inconclusive' : verdict };
 }
@@ -56,15 +62,22 @@ export function judgeStop(
 ): Pick<LoggedStop, 'verdict' | 'checks' | 'conditions'> {
   if (event === null) return { verdict: block ? 'invalid' : result.verdict, checks: result.checks, conditions: [] };
   const concerns = (item: { event: number | null }) => item.event === null || item.event === event;
-  // A snub or a start has no place in the log, so a doubt about it falls on the run's stops.
-  const inDoubt = ({ code, event: own }: Finding) =>
-    DOUBTS.includes(code) && (own === null || own === event || result.events[own].kind !== 'stop');
-  const findings = result.findings.filter((finding) => concerns(finding) || inDoubt(finding));
-  const [ownChecks, ownConditions] = [result.checks.filter(concerns), result.conditions.filter(concerns)];
-  const checks = [
-    ...ownChecks,
-    ...(block?.limits ?? []).filter(notAmong(ownChecks)).map((limits) => checkOf(limits, result, event, findings)),
-  ];
+  // A snub or a start has no place in the log, so its checks and findings fall on each of the run's stops.
+  const unlogged = result.events.flatMap(({ kind }, index) => (kind === 'stop' ? [] : index));
+  const fallsOn = (item: { event: number | null }) =>
+    concerns(item) || result.events[item.event ?? event].kind !== 'stop';
+  const findings = result.findings.filter(fallsOn);
+  const [ownChecks, ownConditions] = [result.checks.filter(fallsOn), result.conditions.filter(concerns)];
+  const added = (block?.limits ?? []).flatMap((limits) => {
+    const having = (index: number) => limits.metric in result.events[index].metrics;
+    const others = having(event) ? [] : unlogged.filter(having);
+    const heldAgainst = (index: number) =>
+      ownChecks.filter((check) => check.event === index || (check.event === null && check.value === null));
+    return (others.length > 0 ? others : [event])
+      .filter((index) => notAmong(heldAgainst(index))(limits))
+      .map((index) => checkOf(limits, result, index, findings));
+  });
+  const checks = [...ownChecks, ...added];
   const conditions = [
     ...ownConditions,
     ...(block?.conditions ?? [])
@@ -73,7 +86,8 @@ export function judgeStop(
   ];
   const verdict = worstVerdict([
     ...findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect)),
-    ...(block && findings.some(inDoubt) ? (['inconclusive'] as const) : []),
+    // A run with no limit of its own merely reports what is unexplained.
+    ...(block && findings.some(({ code }) => code === 'unexplained') ? (['inconclusive'] as const) : []),
     ...conditions.filter(({ met }) => !met).map(({ value }) => (value === null ? 'inconclusive' : 'invalid')),
     ...checks.map((check) => check.verdict),
   ]);

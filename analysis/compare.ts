@@ -1,7 +1,9 @@
 import { InputError } from '../core/errors.js';
+import { hasMarks } from '../core/marks.js';
 import { type Check, type Comparison, type Metric, type Result, worstVerdict } from '../core/result.js';
 import {
   type ComparedPrediction,
+  type ComparedRequirement,
   type ComparedRun,
   type ComparedValue,
   type Difference,
@@ -9,9 +11,12 @@ import {
   RUN_COMPARISON_VERSION,
   type RunComparison,
 } from '../core/run-comparison.js';
+import { isWholeCheck } from '../core/selection.js';
 import { mean } from './signal/series.js';
 
-export type RunToCompare = Omit<ComparedRun, keyof Result> & { readonly result: Result };
+export type RunToCompare = Omit<ComparedRun, keyof Result | 'marked' | 'automatic_verdict'> & {
+  readonly result: Result;
+};
 
 /** Student's t for 95.45 % and 1 to 10 degrees of freedom (JCGM 100:2008, table G.2). */
 const STUDENT = [13.97, 4.53, 3.31, 2.87, 2.65, 2.52, 2.43, 2.37, 2.32, 2.28];
@@ -96,12 +101,14 @@ function setupOf(results: readonly Result[]): RunComparison['setup'] {
   });
 }
 
-function requirementOf(checks: readonly Check[]): Pick<Check, 'min' | 'max' | 'verdict'> {
+function requirementOf(checks: readonly Check[]): ComparedRequirement {
+  const whole = checks.find(isWholeCheck);
   const [mins, maxes] = [checks.flatMap(({ min }) => min ?? []), checks.flatMap(({ max }) => max ?? [])];
   return {
     min: mins.length > 0 ? Math.max(...mins) : null,
     max: maxes.length > 0 ? Math.min(...maxes) : null,
     verdict: worstVerdict(checks.map(({ verdict }) => verdict)) as Check['verdict'],
+    ...(whole && { whole_recording: { value: whole.value, uncertainty: whole.uncertainty, at_s: whole.at_s } }),
   };
 }
 
@@ -130,10 +137,14 @@ export function compareRuns(runs: readonly RunToCompare[]): RunComparison {
   const comparisons = results.map((result) => result.comparisons);
   return {
     version: RUN_COMPARISON_VERSION,
-    runs: runs.map(({ result: { bench, procedure, verdict, simulated, started_at, method }, ...run }) => ({
-      ...run,
-      ...{ bench, procedure, verdict, simulated, started_at, method },
-    })),
+    runs: runs.map(
+      ({ result: { bench, procedure, verdict, simulated, started_at, method, marks, unmarked }, ...run }) => ({
+        ...run,
+        ...{ bench, procedure, verdict, simulated, started_at, method },
+        marked: hasMarks(marks),
+        automatic_verdict: unmarked?.verdict ?? null,
+      }),
+    ),
     setup: setupOf(results),
     requirements: byMetric(checks, requirementOf),
     metrics: metricsOf(runs),

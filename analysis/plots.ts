@@ -76,7 +76,15 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
     ),
     ...result.checks,
   ].flatMap(({ metric, at_s, value }) => (at_s === undefined || value === null ? [] : { metric, at_s, value }));
-  const moments = [...events.flatMap(({ start_s, end_s }) => [start_s, end_s]), ...peaks.map(({ at_s }) => at_s)];
+  // What a mark took out of an event stays in view, so that the mark can be checked by eye.
+  const automatic = (result.unmarked?.events ?? [])
+    .flatMap(({ start_s, end_s }) => [start_s ?? [], end_s ?? []].flat())
+    .filter((time) => time >= whole.start && time <= whole.end);
+  const moments = [
+    ...events.flatMap(({ start_s, end_s }) => [start_s, end_s]),
+    ...automatic,
+    ...peaks.map(({ at_s }) => at_s),
+  ];
   const { min: first, max: last } = extremes(Float64Array.from(moments.length > 0 ? moments : [whole.start]));
   const onlyStarts = events.every(({ kind }) => kind === 'start');
   const margin = 0.1 * (last - first);

@@ -5,6 +5,7 @@ import { hasMarks } from '../core/marks.js';
 import type { Readings } from '../core/readings.js';
 import type { Recording } from '../core/recording.js';
 import type { Result } from '../core/result.js';
+import { isWholeCheck, WHOLE_RECORDING } from '../core/selection.js';
 import { fromSi, parseUnit, type Unit } from '../core/units.js';
 
 type Cell = string | number | boolean | null | undefined;
@@ -62,9 +63,9 @@ export const samplesCsv = (data: RunData, bench: Bench): Iterable<string> =>
   'recording' in data ? recordingCsv(data.recording, bench) : readingsCsv(data.readings);
 
 const METRIC_COLUMNS =
-  'run,started_at,bench,procedure,specimen,operator,campaign,simulated,void,run_verdict,event,event_kind,metric,value,unit,uncertainty,lower_bound,predicted,min,max,outcome,direction,marked';
+  'run,started_at,bench,procedure,specimen,operator,campaign,simulated,void,run_verdict,event,event_kind,metric,value,unit,uncertainty,lower_bound,predicted,min,max,outcome,direction,marked,at_s';
 
-/** One row for each metric of each event, in SI; one more for each further requirement on it, or one not measured. */
+/** One row for each metric of each event, in SI; one more for each further requirement on it, on the whole recording, or not measured. */
 export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly result: Result }[]): Generator<string> {
   yield `${METRIC_COLUMNS}\n`;
   for (const { run, result } of runs) {
@@ -105,13 +106,20 @@ export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly r
         const which = event === null ? [null, null] : [event + 1, result.events[event].kind];
         return [...which, metric, null, unit, null, null, null, min, max, verdict];
       });
+    const marked = hasMarks(result.marks);
+    const whole = result.checks
+      .filter(isWholeCheck)
+      .map(({ metric, value, unit, uncertainty, min, max, verdict, at_s }) => {
+        const cells = [null, WHOLE_RECORDING, metric, value, unit, uncertainty, null, null, min, max, verdict];
+        return lineOf([...about, ...cells, null, marked, at_s]);
+      });
     const rows = [...measured, ...unmeasured];
     // A run with nothing measured still happened.
     const lines = (rows.length > 0 ? rows : [Array(11).fill(null)]).map((cells) => {
-      const [number] = cells;
-      const direction = (number && result.events[number - 1].direction) ?? null;
-      return lineOf([...about, ...cells, direction, hasMarks(result.marks)]);
+      const [number, , metric] = cells;
+      const event = number ? result.events[number - 1] : undefined;
+      return lineOf([...about, ...cells, event?.direction, marked, event?.metrics[metric]?.at_s]);
     });
-    yield lines.join('');
+    yield [...lines, ...whole].join('');
   }
 }

@@ -3,7 +3,9 @@ import { DEFAULT_DISPLAY, displayUnit, formatDeviation, formatLimits, formatQuan
 import { textIn } from '../core/language.js';
 import { markFlags } from '../core/mark-text.js';
 import type { Check, Event, Limits, Plan, Result, Setup, Unmarked } from '../core/result.js';
+import { isWholeCheck } from '../core/selection.js';
 import { findTerm, termLabel } from '../core/terms.js';
+import { checkLabel, wholeRecordingText } from '../core/verdict-text.js';
 import { table } from './output.js';
 
 const label = (name: string) => termLabel(name, 'en');
@@ -61,6 +63,9 @@ const namesOf = (events: readonly Event[]): string[] =>
 const metricNamer = (names: readonly string[]) => (metric: string, event: number | null) =>
   event === null || names.length === 1 ? label(metric) : `${label(metric)} (${names[event].toLowerCase()})`;
 
+const checkName = (check: Check, names: readonly string[]) =>
+  check.event === null ? checkLabel(check, 'en') : metricNamer(names)(check.metric, check.event);
+
 const measured = (limits: Limits, value: number | null, uncertainty?: number | null) =>
   value === null
     ? 'not measured'
@@ -82,14 +87,13 @@ function eventText(event: Event, name: string): string[] {
 /** What the automatic reading gave, leaving out the events that the marks did not change. */
 function unmarkedText({ events, checks, verdict }: Unmarked, marked: readonly Event[]): string {
   const names = namesOf(events);
-  const of = metricNamer(names);
   const kept = new Set(marked.map((event) => eventText(event, '').join()));
   const parts = [
     ...events.flatMap((event, i) => (kept.has(eventText(event, '').join()) ? [] : eventText(event, names[i]))),
     ...(events.length === 0 ? ['No event'] : []),
     ...section(
       'Requirements',
-      checks.map((c) => [of(c.metric, c.event), measured(c, c.value, c.uncertainty), limitsText(c), c.verdict]),
+      checks.map((c) => [checkName(c, names), measured(c, c.value, c.uncertainty), limitsText(c), c.verdict]),
     ),
     `The verdict would be ${verdict}.`,
   ];
@@ -142,7 +146,7 @@ export function resultText(result: Result): string {
     ...section(
       `Requirements (${result.decision_rule.replace('-', ' ')})`,
       result.checks.map((c) => [
-        of(c.metric, c.event),
+        checkName(c, names),
         measured(c, c.value, c.uncertainty),
         limitsText(c),
         c.verdict.toUpperCase(),
@@ -174,5 +178,6 @@ export function decidingCheck({ checks }: Result): string {
   const { metric, value, unit, uncertainty } = check;
   const measured =
     value === null ? 'not measured' : formatQuantity({ value, unit, uncertainty }, DEFAULT_DISPLAY, unitOf(check));
-  return `${metric} ${measured} (${limitsText(check)})`;
+  const where = isWholeCheck(check) ? `, ${wholeRecordingText(check.at_s, 'en')}` : '';
+  return `${metric} ${measured}${where} (${limitsText(check)})`;
 }

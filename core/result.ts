@@ -74,9 +74,9 @@ export interface Limits {
   readonly project_default: boolean;
 }
 
-/** One requirement, held against one event. */
+/** One requirement, held against one event or against the highest sample of the whole recording. */
 export interface Check extends Limits {
-  /** An index into `events`; null, like `value`, when the metric was not measured. */
+  /** An index into `events`; null in a check of the whole recording, and when no event had the metric. */
   readonly event: number | null;
   readonly value: number | null;
   readonly uncertainty: number | null;

@@ -1,5 +1,6 @@
 import type { Series } from './recording.js';
 import type { BenchIdentity, Check, EventKind, Verdict } from './result.js';
+import type { WholeCheck } from './selection.js';
 
 export const RUN_COMPARISON_VERSION = 1;
 
@@ -22,6 +23,10 @@ export interface ComparedRun {
   /** The reason. */
   readonly voided: string | null;
   readonly superseded_by: string | null;
+  /** An engineer marked how its recording is read. */
+  readonly marked: boolean;
+  /** The verdict without the marks; null where there are none. */
+  readonly automatic_verdict: Verdict | null;
 }
 
 export interface Difference {
@@ -53,6 +58,11 @@ export interface ComparedPrediction {
   readonly agrees: boolean | null;
 }
 
+export interface ComparedRequirement extends Pick<Check, 'min' | 'max' | 'verdict'> {
+  /** The highest sample, where the run has a check of that. It may be above every event's peak. */
+  readonly whole_recording?: Pick<WholeCheck, 'value' | 'uncertainty' | 'at_s'>;
+}
+
 /** `values` has one item for each run, in their order, and null where a run has none. */
 export interface MetricRow<T> {
   readonly metric: string;
@@ -70,7 +80,7 @@ export interface RunComparison {
     readonly values: readonly (string | number | null)[];
   }[];
   /** The narrowest limits on each metric, and its worst outcome. */
-  readonly requirements: readonly MetricRow<Pick<Check, 'min' | 'max' | 'verdict'>>[];
+  readonly requirements: readonly MetricRow<ComparedRequirement>[];
   readonly metrics: readonly (MetricRow<ComparedValue> & { readonly kind: EventKind })[];
   readonly predictions: readonly MetricRow<ComparedPrediction>[];
 }

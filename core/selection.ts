@@ -16,6 +16,14 @@ export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => str
 const least = <Item>(items: readonly Item[], sizeOf: (item: Item) => number): Item =>
   items.reduce((best, item) => (sizeOf(item) < sizeOf(best) ? item : best));
 
+/** A check of the highest sample of the whole recording. It has a value, though it belongs to no event. */
+export type WholeCheck = Check & { readonly event: null; readonly value: number; readonly at_s: number };
+
+export const isWholeCheck = (check: Check): check is WholeCheck => check.event === null && check.at_s !== undefined;
+
+/** Stands in place of an event's kind, where such a check is exported. */
+export const WHOLE_RECORDING = 'whole-recording';
+
 export const byRequirement = (checks: readonly Check[]): Check[][] =>
   groupBy(checks, ({ metric, min, max, source }) => JSON.stringify([metric, min, max, source]));
 

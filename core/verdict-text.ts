@@ -1,9 +1,10 @@
-import { type DisplayOptions, displayUnit, formatLimits, formatQuantity } from './display.js';
+import { type DisplayOptions, displayUnit, formatExact, formatLimits, formatQuantity } from './display.js';
 import { findingMessage } from './findings.js';
+import type { Language } from './language.js';
 import type { Check, Limits, Result } from './result.js';
-import { byRequirement, worstCheck } from './selection.js';
+import { byRequirement, isWholeCheck, worstCheck } from './selection.js';
 import { termLabel } from './terms.js';
-import type { Unit } from './units.js';
+import { parseUnit, type Unit } from './units.js';
 import { VERDICT_WORDING } from './verdict-wording.js';
 
 /** A result, and how its reader wants it. */
@@ -39,16 +40,31 @@ export function measuredText(
   return bound + formatQuantity({ value, uncertainty, unit }, display, shownIn);
 }
 
+/** To the millisecond, in a recording of up to eleven days. */
+const TIME = { decimals: 3, digits: 9, unit: parseUnit('s') };
+
+export function wholeRecordingText(at_s: number, language: Language): string {
+  const time = formatExact(Number(at_s.toFixed(TIME.decimals)), TIME.unit, language, TIME.digits);
+  return VERDICT_WORDING[language].wholeRecording(`${time} s`);
+}
+
+/** A check's metric. One of the whole recording says so, and when its value came. */
+export function checkLabel(check: Check, language: Language): string {
+  const metric = termLabel(check.metric, language);
+  return isWholeCheck(check) ? `${metric} (${wholeRecordingText(check.at_s, language)})` : metric;
+}
+
 /** One sentence for a requirement: its worst event, and how many had the same outcome. */
 function checkReason(shown: Shown, all: readonly Check[], alike: readonly Check[], unbroken: Unbroken): string {
   const { display } = shown;
   const words = VERDICT_WORDING[display.language];
   const check = worstCheck(alike);
+  const [count, total] = [alike, all].map((checks) => checks.filter(({ event }) => event !== null).length);
   const event =
-    all.length > 1 && check.event !== null && check.value !== null
-      ? ` (${words.reason.events(check.event + 1, alike.length, all.length)})`
+    total > 1 && check.event !== null && check.value !== null
+      ? ` (${words.reason.events(check.event + 1, count, total)})`
       : '';
-  const metric = termLabel(check.metric, display.language) + event;
+  const metric = checkLabel(check, display.language) + event;
   const limit = unbroken(limitsText(shown, check));
   if (check.value === null) return words.reason.notMeasured(metric, limit);
   const sentence = words.reason[check.verdict === 'pass' || check.verdict === 'fail' ? check.verdict : 'undecided'];

@@ -1,5 +1,6 @@
 const en = {
   notMeasured: 'not measured',
+  wholeRecording: (time: string) => `whole recording, at ${time}`,
   verdictLabel: 'Verdict',
   verdict: { pass: 'PASS', fail: 'FAIL', inconclusive: 'INCONCLUSIVE', invalid: 'INVALID', none: 'NOT JUDGED' },
   meaning: {
@@ -23,6 +24,7 @@ const en = {
 
 const es: typeof en = {
   notMeasured: 'sin medir',
+  wholeRecording: (time) => `todo el registro, en ${time}`,
   verdictLabel: 'Veredicto',
   verdict: {
     pass: 'CUMPLE',

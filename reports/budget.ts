@@ -46,9 +46,11 @@ function rowsOf(page: Page, check: Check): Row[] {
 export function drawBudget(page: Page): void {
   const { sheet, result, words } = page;
   const { column } = words;
+  // A check of the whole recording carries no contributions.
+  const ofEvents = result.checks.filter(({ event }) => event !== null);
   drawTable<Row>(sheet, {
     title: words.section.budget,
-    rows: groupBy(result.checks, ({ metric }) => metric).flatMap((checks) => rowsOf(page, worstCheck(checks))),
+    rows: groupBy(ofEvents, ({ metric }) => metric).flatMap((checks) => rowsOf(page, worstCheck(checks))),
     continues: ({ metric }) => metric === '',
     columns: [
       { heading: column.metric, width: 31, cell: ({ metric }) => metric },

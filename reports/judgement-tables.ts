@@ -3,6 +3,7 @@ import { textIn } from '../core/language.js';
 import type { Check, Comparison, Condition, DecisionRule, Limits } from '../core/result.js';
 import { byRequirement, checksShown, FEW_EVENTS, groupBy, worstComparison } from '../core/selection.js';
 import { parseUnit } from '../core/units.js';
+import { checkLabel } from '../core/verdict-text.js';
 import { BODY, COLOUR, STRONG } from './layout/style.js';
 import { type Cell, type Column, drawTable } from './layout/table.js';
 import {
@@ -63,7 +64,7 @@ export function drawRequirements(page: Page): void {
     rows,
     columns: [
       ...eventColumn(page),
-      metricColumn(page, 35),
+      { heading: words.column.metric, width: 35, cell: (check) => checkLabel(check, page.display.language) },
       {
         heading: words.column.measured,
         width: 27,

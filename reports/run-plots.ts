@@ -5,8 +5,7 @@ import { SMALL } from './layout/style.js';
 import { pairEvents } from './marks/pairs.js';
 import { type Page, seconds } from './page.js';
 import { drawPlot } from './plot.js';
-import { plotsTrueTo, readsPhases } from './sealed-method.js';
-import { readingOf } from './wording/methods.js';
+import { readingOf, readsPhases } from './wording/methods.js';
 
 interface Figure {
   readonly plot: Plot;
@@ -38,7 +37,7 @@ function closeUpOf(page: Page, plot: Plot): Figure[] {
 /** A run's plots, with the deciding onset after the speed, and how the recording was read. */
 export function drawRunPlots(page: Page, plots: readonly Plot[]): void {
   const { sheet, result, words, display } = page;
-  const figures = plotsTrueTo(result, plots).flatMap((plot): Figure[] => [{ plot }, ...closeUpOf(page, plot)]);
+  const figures = plots.flatMap((plot): Figure[] => [{ plot }, ...closeUpOf(page, plot)]);
   for (const [index, { plot, closeUp }] of figures.entries()) {
     const heading = index === 0 ? words.section.plots : undefined;
     drawPlot(sheet, plot, { figure: index + 1, display, heading, closeUp });
@@ -47,7 +46,7 @@ export function drawRunPlots(page: Page, plots: readonly Plot[]): void {
   if (readsPhases(result)) {
     sheet.heading(words.section.reading, 40);
     for (const paragraph of readingOf(display.language)) sheet.paragraph(paragraph, SMALL);
-  } else if (plots.some(({ reading, leftOut }) => reading || leftOut?.length)) {
+  } else if (plots.length > 0) {
     sheet.paragraph(words.plot.olderMethod(result.method), SMALL);
   }
 }

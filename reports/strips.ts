@@ -4,7 +4,7 @@ import { termLabel } from '../core/terms.js';
 import { type Paint, paintBands } from './layout/bands.js';
 import type { LegendEntry } from './layout/legend.js';
 import type { Sheet } from './layout/sheet.js';
-import { coarsened, joined, type Span, spansOf } from './layout/spans.js';
+import { briefAmongWide, coarsened, joined, type Span, spansOf } from './layout/spans.js';
 import { COLOUR, SMALL } from './layout/style.js';
 import { WORDING } from './wording/index.js';
 
@@ -19,6 +19,8 @@ const KINDS = Object.keys(PHASES) as PhaseKind[];
 /** A bar thinner than its strip, which no phase looks like. */
 const ACTIVE = { fill: COLOUR.ink, height: 2.6 };
 const STRIP = { height: 6.5, above: 2.5 };
+/** In points. A step of the speed in a long recording is drawn at least this wide. */
+const BRIEF_PHASE = 1.2;
 const LABEL = { ...SMALL, size: 6.5 };
 
 export const heightOfStrips = ({ reading }: Plot): number =>
@@ -73,6 +75,9 @@ export function drawStrips(sheet: Sheet, reading: Reading, { across, below, plac
     for (const kind of KINDS) {
       const own = phases.filter((phase) => phase.kind === kind);
       paintBands(sheet, own, top, STRIP.height, PHASES[kind]);
+    }
+    for (const brief of briefAmongWide(phases, BRIEF_PHASE)) {
+      paintBands(sheet, [brief], top, STRIP.height, { fill: PHASES[brief.kind].fill });
     }
   });
   for (const [index, { name, active }] of reading.commands.entries()) {

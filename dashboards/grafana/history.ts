@@ -2,6 +2,7 @@ import { GraphDrawStyle, VisibilityMode } from '@grafana/grafana-foundation-sdk/
 import { type Dashboard, RowBuilder, TextBoxVariableBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import type { Bench } from '../../core/bench.js';
 import { displayUnit } from '../../core/display.js';
+import { WHOLE_RECORDING } from '../../core/selection.js';
 import { termLabel } from '../../core/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
 import {
@@ -65,7 +66,8 @@ function trendPanel(bench: Bench, metric: BenchView['metrics'][number], { langua
   const which = `"bench" = '${bench.name}' AND "metric" = '${metric.name}' AND "unit" = '${metric.unit}'`;
   // A snub has an initial speed too, but the trend is that of the stops.
   const kinds = metric.name === 'initial_speed' ? ` AND "event" != 'snub'` : '';
-  const where = `${which}${kinds} AND "standing" = 'current' AND "outcome" !~ /^invalid/ AND $timeFilter`;
+  const ofEvents = metric.name.startsWith('peak_') ? ` AND "event" != '${WHOLE_RECORDING}'` : '';
+  const where = `${which}${kinds}${ofEvents} AND "standing" = 'current' AND "outcome" !~ /^invalid/ AND $timeFilter`;
   const panel = plot(termLabel(metric.name, language))
     .description(word('trendNote', language))
     .span(8)

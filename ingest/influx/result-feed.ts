@@ -6,6 +6,7 @@ import { InputError } from '../../core/errors.js';
 import { dashboardUid, outcomeOf, type Standing, textField } from '../../core/influx-schema.js';
 import { marksText } from '../../core/mark-text.js';
 import type { Metric, Result } from '../../core/result.js';
+import { groupBy, isWholeCheck, WHOLE_RECORDING } from '../../core/selection.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
 import { encodePoint, type Fields } from './line-protocol.js';
@@ -19,7 +20,12 @@ function tightest(limits: readonly (number | null)[], pick: (...values: number[]
 }
 
 /** A table in Grafana cannot give each row its own unit and rounding. */
-function texts(metric: Metric, predicted: number | undefined, min: number | null, max: number | null): Fields {
+function texts(
+  metric: Pick<Metric, 'value' | 'unit' | 'uncertainty' | 'lower_bound'>,
+  predicted: number | undefined,
+  min: number | null,
+  max: number | null,
+): Fields {
   const fields: Record<string, string> = {};
   for (const units of ['si', 'us'] as const) {
     const unit = displayUnit(metric.unit, metric.value, units);
@@ -67,6 +73,17 @@ export function resultLines(run: SealedRun, result: Result, timeZeroUs: number |
       const fields = { ...figures, ...printed, event: event.kind, direction: event.direction, ...identity };
       lines += encodePoint('metrics', { bench, procedure, metric }, fields, timeUs, ownNs);
     }
+  }
+  for (const checks of groupBy(result.checks.filter(isWholeCheck), ({ metric }) => metric)) {
+    const [{ metric, value, unit, uncertainty, at_s }] = checks;
+    const timeUs = (timeZeroUs ?? startUs) + Math.round(at_s * 1e6) + result.events.length;
+    const limit_max = tightest(
+      checks.map(({ max }) => max),
+      Math.min,
+    );
+    const printed = texts({ value, unit, uncertainty }, undefined, null, limit_max);
+    const fields = { value, unit, uncertainty, limit_max, at_s, ...printed, event: WHOLE_RECORDING, ...identity };
+    lines += encodePoint('metrics', { bench, procedure, metric }, fields, timeUs, ownNs);
   }
   return lines;
 }

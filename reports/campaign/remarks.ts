@@ -1,12 +1,24 @@
 import { formatLimits } from '../../core/display.js';
-import { findingMessage } from '../../core/findings.js';
-import type { Check, Limits } from '../../core/result.js';
+import { type Finding, findingMessage } from '../../core/findings.js';
+import type { Check, Condition } from '../../core/result.js';
 import { termLabel } from '../../core/terms.js';
+import { checkLabel } from '../../core/verdict-text.js';
 import { unbroken } from '../layout/sheet.js';
 import { drawTable } from '../layout/table.js';
 import { pairEvents } from '../marks/pairs.js';
 import { eventText, marksText } from '../marks/text.js';
-import { distinct, isMarked, measured, outcomeCell, type Report, type Row, small, unitOf } from './report.js';
+import {
+  checkedValue,
+  distinct,
+  isMarked,
+  isOfSnub,
+  measured,
+  outcomeCell,
+  type Report,
+  type Row,
+  small,
+  unitOf,
+} from './report.js';
 import { conditionOf } from './setup.js';
 
 const isUnmet = ({ verdict }: Check) => verdict === 'fail' || verdict === 'inconclusive';
@@ -34,28 +46,38 @@ function remarksOn(report: Report, row: Row): string[] {
   const { words, display, progress } = report;
   const { language } = display;
   const { result, voided } = row.from;
-  const against = ({ metric, unit, min, max, event }: Limits & { event: number | null }) => {
+  const against = (check: Check | Condition) => {
+    const { metric, unit, min, max } = check;
     const shownIn = unitOf(report, unit, [min, max]);
-    const found = event === null ? row.metrics[metric] : result.events[event].metrics[metric];
-    const [value, limit] = [measured(report, found, shownIn), formatLimits(min, max, shownIn, language)];
-    return words.remark.against(termLabel(metric, language), unbroken(value), unbroken(limit));
+    const [name, value] =
+      'met' in check
+        ? [termLabel(metric, language), measured(report, row.metrics[metric], shownIn)]
+        : [checkLabel(check, language), checkedValue(report, row, check, shownIn)];
+    return words.remark.against(name, unbroken(value), unbroken(formatLimits(min, max, shownIn, language)));
   };
-  const doubted = row.checks
-    .filter(({ verdict }) => verdict === 'inconclusive')
-    .flatMap(({ metric }) => row.metrics[metric]?.channels ?? []);
-  const findings = result.findings.filter(
-    ({ event, effect, channel, reason, code }) =>
-      (event === null || event === row.event || row.event === null) &&
-      reason !== 'condition-unmet' &&
-      code !== 'marked' &&
-      (effect !== 'reported' || (channel !== null && doubted.includes(channel))),
+  const undecided = row.checks.filter(({ verdict }) => verdict === 'inconclusive');
+  const doubted = undecided.flatMap(({ event, metric }) =>
+    event === null ? [] : (result.events[event].metrics[metric]?.channels ?? []),
   );
-  // Snubs have no row of their own, so the first row of their run tells of them.
+  /** What its run merely reported can still be why a stop did not pass. */
+  const matters = ({ effect, code, channel }: Finding) =>
+    effect !== 'reported' ||
+    (channel !== null && doubted.includes(channel)) ||
+    (code === 'unexplained' && row.verdict === 'inconclusive') ||
+    ((code === 'ambiguous' || code === 'incomplete') && undecided.length > 0);
+  const findings = result.findings.filter(({ code }) => code !== 'marked');
+  const ofStop = findings.filter(
+    (finding) =>
+      (finding.event === null || finding.event === row.event || row.event === null) &&
+      !isOfSnub(row, finding) &&
+      finding.reason !== 'condition-unmet' &&
+      matters(finding),
+  );
+  // Snubs have no row of their own. The first row of their run tells all of them, and the others what weighs.
   const opensRun = report.rows[row.number - 2]?.run !== row.run;
-  const snubs = opensRun ? result.events.flatMap(({ kind }, index) => (kind === 'snub' ? index : [])) : [];
-  const ofSnubs = result.checks.filter(
-    (check) => check.event !== null && snubs.includes(check.event) && isUnmet(check) && !row.checks.includes(check),
-  );
+  const snubs = opensRun ? result.events.filter(({ kind }) => kind === 'snub') : [];
+  const ofSnubs = findings.filter((finding) => isOfSnub(row, finding) && (opensRun || matters(finding)));
+  const unmet = row.checks.filter(isUnmet);
   const test = [result.bench.name, termLabel(result.procedure, language), conditionOf(report, result.setup)];
   return distinct([
     ...(voided === null ? [] : [words.remark.voided(voided.replace(/\.$/, ''), words.outcome[row.verdict])]),
@@ -63,11 +85,12 @@ function remarksOn(report: Report, row: Row): string[] {
     ...(row.standing === 'extra' ? [words.remark.extra] : []),
     ...(row.out_of_order ? [words.remark.outOfOrder] : []),
     ...row.conditions.filter(({ met, value }) => !met && value !== null).map(against),
-    ...row.checks.filter(isUnmet).map(against),
-    ...findings.map((finding) => findingMessage(finding, display)),
+    ...unmet.filter((check) => !isOfSnub(row, check)).map(against),
+    ...ofStop.map((finding) => findingMessage(finding, display)),
     ...onMarks(report, row, opensRun),
     ...(snubs.length > 0 ? [words.remark.snubs(snubs.length)] : []),
-    ...ofSnubs.map((check) => words.remark.inSnub(against(check))),
+    ...unmet.filter((check) => isOfSnub(row, check)).map((check) => words.remark.inSnub(against(check))),
+    ...ofSnubs.map((finding) => words.remark.aboutSnub(findingMessage(finding, display))),
   ]);
 }
 

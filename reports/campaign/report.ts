@@ -3,9 +3,9 @@ import { type DisplayOptions, displayUnit, formatQuantity } from '../../core/dis
 import { textIn } from '../../core/language.js';
 import { hasMarks } from '../../core/marks.js';
 import type { Plot } from '../../core/plot.js';
-import type { Metric } from '../../core/result.js';
+import type { Check, Metric } from '../../core/result.js';
 import type { RunDetails } from '../../core/run.js';
-import { groupBy as groupByText } from '../../core/selection.js';
+import { groupBy as groupByText, isWholeCheck } from '../../core/selection.js';
 import type { Unit } from '../../core/units.js';
 import type { Sheet } from '../layout/sheet.js';
 import { COLOUR, SMALL, type TextStyle } from '../layout/style.js';
@@ -90,10 +90,28 @@ export const unitOf = ({ display }: Report, siUnit: string, values: readonly (nu
     display.units,
   );
 
-export function measured({ words, display }: Report, metric: Metric | undefined, unit: Unit): string {
+export function measured(
+  { words, display }: Report,
+  metric: Pick<Metric, 'value' | 'unit' | 'uncertainty' | 'lower_bound'> | undefined,
+  unit: Unit,
+): string {
   if (!metric) return words.notMeasured;
   return (metric.lower_bound ? '≥ ' : '') + formatQuantity(metric, display, unit);
 }
+
+/** The value that a check held: its stop's, a snub's, or the highest of the whole recording. */
+export function checkedValue(report: Report, { from }: Row, check: Check, unit: Unit): string {
+  if (isWholeCheck(check)) return measured(report, check, unit);
+  return measured(
+    report,
+    check.event === null ? undefined : from.result.events[check.event].metrics[check.metric],
+    unit,
+  );
+}
+
+/** A row's checks also hold those of its run's snubs. */
+export const isOfSnub = ({ from }: Row, { event }: { event: number | null }): boolean =>
+  event !== null && from.result.events[event].kind === 'snub';
 
 /** In brackets where it does not count toward the plan. */
 export function outcomeCell({ words, progress }: Report, { standing, verdict }: LoggedStop, base = PLAIN) {

@@ -3,8 +3,10 @@ import { formatLimits } from '../../core/display.js';
 import type { Laboratory } from '../../core/laboratory.js';
 import { textIn } from '../../core/language.js';
 import type { Check, Limits } from '../../core/result.js';
+import { isWholeCheck } from '../../core/selection.js';
 import { termLabel } from '../../core/terms.js';
 import { PART_NAMES, type PartName } from '../../core/test-plan.js';
+import { wholeRecordingText } from '../../core/verdict-text.js';
 import type { Provenance } from '../document.js';
 import { drawPanel } from '../layout/panel.js';
 import { unbroken } from '../layout/sheet.js';
@@ -13,11 +15,11 @@ import { type Column, drawFields, drawTable, stated } from '../layout/table.js';
 import { ABSENT, VERDICT_COLOUR } from '../page.js';
 import {
   blockName,
+  checkedValue,
   distinct,
   groupBy,
   isMarked,
   isValid,
-  measured,
   PLAIN,
   type Report,
   type Row,
@@ -152,9 +154,16 @@ interface LimitRow {
 /** Every limit that a block sets or that one of its stops was held to. With no plan, the runs' own. */
 function limitRows({ rows, progress: { plan } }: Report): LimitRow[] {
   const planned = (plan?.blocks ?? []).flatMap(({ limits }, block) => limits.map((one) => ({ block, limits: one })));
+  // The stops of one run share its checks of snubs and of the whole recording, which count once.
+  const seen = new Set<string>();
+  const isNew = ({ row, check: { event, metric, min, max, at_s } }: { row: Row; check: Check }) => {
+    const key = JSON.stringify([row.run, row.block, event, metric, min, max, at_s]);
+    return !seen.has(key) && seen.add(key);
+  };
   const held = rows
     .filter((row) => (plan ? weighs(row) : isValid(row) && row.event !== null))
-    .flatMap((row) => row.checks.map((check) => ({ block: row.block, limits: check, row, check })));
+    .flatMap((row) => row.checks.map((check) => ({ block: row.block, limits: check, row, check })))
+    .filter(isNew);
   return groupBy([...planned, ...held], ({ block, limits }) => [block, limits.metric, limits.min, limits.max])
     .map((group) => ({ ...group[0], held: group.filter((one): one is (typeof held)[number] => 'check' in one) }))
     .sort((a, b) => (a.block ?? 0) - (b.block ?? 0));
@@ -170,7 +179,9 @@ export function drawLimits(report: Report): void {
     value === null ? Number.MAX_VALUE : Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value);
   const worst = (limit: LimitRow) => {
     const found = limit.held.toSorted((a, b) => margin(a.check) - margin(b.check)).at(0);
-    return found ? measured(report, found.row.metrics[limit.limits.metric], shownIn(limit)) : ABSENT;
+    if (!found) return ABSENT;
+    const value = checkedValue(report, found.row, found.check, shownIn(limit));
+    return isWholeCheck(found.check) ? `${value}\n(${wholeRecordingText(found.check.at_s, language)})` : value;
   };
   const source = ({ limits }: LimitRow) =>
     small(textIn(limits.source, language) + (limits.project_default ? ` (${words.projectDefault})` : ''));

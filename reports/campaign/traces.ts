@@ -1,6 +1,5 @@
 import type { Plot } from '../../core/plot.js';
 import { drawPlot } from '../plot.js';
-import { plotsTrueTo } from '../sealed-method.js';
 import { blockName, distinct, isValid, type Report, type Row } from './report.js';
 
 /** In order of preference. Three fill a page. */
@@ -18,10 +17,15 @@ function plotOfStop(plot: Plot, { from, event, checks }: Row): Plot {
     ),
   );
   const whole = { ...plot, levels: [...plot.levels, ...limits] };
-  const { start_s, end_s } = from.result.events[event ?? 0];
+  const { start_s, end_s, metrics } = from.result.events[event ?? 0];
   if (plot.events.length < 2 || start_s === null || end_s === null) return whole;
   const margin = 0.1 * (end_s - start_s);
-  const [from_s, to_s] = [Math.max(plot.from_s, start_s - margin), Math.min(plot.to_s, end_s + margin)];
+  // A peak may come after standstill, as the heat soak's does.
+  const last = Math.max(
+    end_s,
+    ...Object.values(metrics).flatMap(({ at_s }) => plot.peaks.find((peak) => peak.at_s === at_s)?.at_s ?? []),
+  );
+  const [from_s, to_s] = [Math.max(plot.from_s, start_s - margin), Math.min(plot.to_s, last + margin)];
   return {
     ...whole,
     from_s,
@@ -48,7 +52,7 @@ export function drawTraces(report: Report, figuresBefore: number): void {
         chosen[role] === row ? words.role[role] : [],
       );
       const heading = words.traces(blockName(report, block), row.number, row.run, roles.join(', '));
-      const all = plotsTrueTo(row.from.result, row.from.plots());
+      const all = row.from.plots();
       const plots = TRACES.names.flatMap((name) => all.find((plot) => plot.name === name) ?? []).slice(0, TRACES.most);
       if (plots.length === 0) {
         sheet.heading(heading, 20);

@@ -6,7 +6,7 @@ import { type LegendEntry, layOutLegend } from '../layout/legend.js';
 import type { Sheet } from '../layout/sheet.js';
 import { COLOUR, SMALL, STRONG } from '../layout/style.js';
 import { torqueMetric } from './log.js';
-import { distinct, isValid, type Report, type Row, unitOf } from './report.js';
+import { distinct, isOfSnub, isValid, type Report, type Row, unitOf } from './report.js';
 
 const SIZE = { caption: 14, frame: 69, blockNames: 11, left: 48, below: 15, after: 4, title: 11 };
 /** So many trends fit on a page of any paper, and are read best one above another. */
@@ -38,8 +38,9 @@ const drawLimit = (sheet: Sheet, from: number, to: number, y: number) => line(sh
 /** Each limit on a metric, over the neighbouring stops that share it. */
 function limitSpans(rows: readonly Row[], name: string) {
   const spans: { value: number; from: number; to: number }[] = [];
-  for (const { number, checks, conditions } of rows) {
-    const limits = [...checks, ...conditions].filter(({ metric }) => metric === name);
+  for (const row of rows) {
+    const { number, checks, conditions } = row;
+    const limits = [...checks, ...conditions].filter((one) => one.metric === name && !isOfSnub(row, one));
     for (const value of distinct(limits.flatMap(({ min, max }) => [min ?? undefined, max ?? undefined]))) {
       const open = spans.findLast((span) => span.value === value && span.to === number - 1);
       if (open) open.to = number;
@@ -109,7 +110,7 @@ function drawTrend(report: Report, name: string, figure: number): void {
 export function drawTrends(report: Report): number {
   const { sheet, rows, words } = report;
   const telling = ['mean_deceleration', 'braking_distance', torqueMetric(report), 'mean_brake_pressure'];
-  const limited = rows.flatMap(({ checks }) => checks.map(({ metric }) => metric));
+  const limited = rows.flatMap((row) => row.checks.flatMap((check) => (isOfSnub(row, check) ? [] : check.metric)));
   const names = distinct([...telling, 'peak_temperature', ...limited]).filter((name) =>
     rows.some(({ metrics }) => metrics[name]),
   );

@@ -12,6 +12,7 @@ import type { Verdict } from '../../core/result.js';
 import type { ComparedRun, MetricRow, RunComparison } from '../../core/run-comparison.js';
 import { termLabel } from '../../core/terms.js';
 import type { Unit } from '../../core/units.js';
+import { wholeRecordingText } from '../../core/verdict-text.js';
 import { setupText } from '../as-written.js';
 import type { Provenance } from '../document.js';
 import { COMPARISON_WORDING, type ComparisonWording } from './wording.js';
@@ -62,6 +63,8 @@ function runsGrid({ comparison: { runs: compared }, display: { language }, words
         ? { lines: [words.verdict[verdict]], emphasis: verdict }
         : { lines: [words.void], emphasis: 'invalid' },
   );
+  const markedNote = (name: string, automatic: Verdict | null) =>
+    words.markedNote(name) + (automatic ? ` ${words.automaticVerdict(words.verdict[automatic])}` : '');
   return {
     title: words.section.runs,
     runs,
@@ -77,11 +80,15 @@ function runsGrid({ comparison: { runs: compared }, display: { language }, words
         ? row(words.row.data, ({ simulated }) => (simulated ? words.simulated : words.real))
         : []),
       ...row(words.row.origin, ({ name }) => (importedRuns?.has(name) ? words.imported : null)),
+      ...(compared.some(({ marked }) => marked)
+        ? row(words.row.reading, ({ marked }) => (marked ? words.marked : words.automatic))
+        : []),
     ],
-    notes: compared.flatMap(({ name, verdict, voided, superseded_by }) => [
+    notes: compared.flatMap(({ name, verdict, voided, superseded_by, marked, automatic_verdict }) => [
       ...(voided === null ? [] : [words.voided(name, voided)]),
       ...(verdict === 'invalid' ? [words.invalid(name)] : []),
       ...(superseded_by === null ? [] : [words.superseded(name, superseded_by)]),
+      ...(marked ? [markedNote(name, automatic_verdict)] : []),
     ]),
   };
 }
@@ -133,7 +140,15 @@ function requirementsGrid(context: Context): Grid {
       return { lines: [limits, words.verdict[verdict]], emphasis: verdict === 'pass' ? undefined : verdict };
     }),
   );
-  return { title: words.section.requirements, runs, rows, notes: [] };
+  const notes = comparison.requirements.flatMap(({ metric, unit, values }) =>
+    values.flatMap((own, run) => {
+      if (!own?.whole_recording) return [];
+      const { at_s, ...peak } = own.whole_recording;
+      const name = `${termLabel(metric, display.language)} (${wholeRecordingText(at_s, display.language)})`;
+      return `${comparison.runs[run].name}: ${name}: ${formatQuantity({ ...peak, unit }, display)}.`;
+    }),
+  );
+  return { title: words.section.requirements, runs, rows, notes };
 }
 
 function metricsGrid(context: Context): Grid {

@@ -31,6 +31,16 @@ export function joined(spans: readonly Span[], least = PIXEL): Span[] {
   return all;
 }
 
+/** Those narrower than `least` that stand between wide ones, widened to it. Drawn over the others, they are not lost. */
+export function briefAmongWide<Item extends Span>(spans: readonly Item[], least: number): Item[] {
+  const isWide = (span: Span | undefined) => span !== undefined && span.to - span.from >= 2 * least;
+  return spans.flatMap((span, index) => {
+    const extra = (least - (span.to - span.from)) / 2;
+    const lone = extra > 0 && isWide(spans[index - 1]) && isWide(spans[index + 1]);
+    return lone ? { ...span, from: span.from - extra, to: span.to + extra } : [];
+  });
+}
+
 /** Of spans that follow one another, those narrower than a pixel become pixels of the kind that fills most of each. */
 export function coarsened<Kind>(spans: readonly (Span & { readonly kind: Kind })[]): (Span & { kind: Kind })[] {
   const all: { from: number; to: number; kind: Kind }[] = [];

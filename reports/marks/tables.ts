@@ -1,7 +1,8 @@
 import { hasMarks } from '../../core/marks.js';
 import type { Check, Result } from '../../core/result.js';
-import { FEW_EVENTS, worstCheck } from '../../core/selection.js';
+import { FEW_EVENTS, isWholeCheck, worstCheck } from '../../core/selection.js';
 import { termLabel } from '../../core/terms.js';
+import { wholeRecordingText } from '../../core/verdict-text.js';
 import { COLOUR, STRONG } from '../layout/style.js';
 import { type Column, drawTable } from '../layout/table.js';
 import { ABSENT, limitsText, measuredText, type Page, small, unitFor, VERDICT_COLOUR } from '../page.js';
@@ -40,7 +41,8 @@ function valueText(page: Page, readings: Readings, pair: Pair<Check>, side: Side
   const check = pair[side];
   if (!check) return ABSENT;
   const unit = unitFor(page, check.unit, check.min, check.max, ...checksIn(pair).map(({ value }) => value));
-  return measuredText({ ...page, result: readings[side] }, check, unit);
+  const value = measuredText({ ...page, result: readings[side] }, check, unit);
+  return isWholeCheck(check) ? `${value}\n(${wholeRecordingText(check.at_s, page.display.language)})` : value;
 }
 
 /** The rows for one requirement. Of many that changed, none that failed to pass in either reading is left out. */
@@ -71,8 +73,9 @@ function drawBothOutcomes(page: Page, readings: Readings): void {
     {
       heading: words.column.outcome,
       width: 23,
-      cell({ [side]: check }) {
-        if (!check) return small(words.marks.noEvent);
+      cell(row) {
+        const check = row[side];
+        if (!check) return checksIn(row).some(isWholeCheck) ? ABSENT : small(words.marks.noEvent);
         const colour = readings[side].verdict === 'invalid' ? COLOUR.muted : VERDICT_COLOUR[check.verdict];
         return { text: words.verdict[check.verdict], style: { ...STRONG, size: 7, colour } };
       },

@@ -1,6 +1,5 @@
 import type { Language, Translated } from '../../core/language.js';
 import type { Result } from '../../core/result.js';
-import { readsPhases } from '../sealed-method.js';
 
 const TRAVEL: Translated = {
   en: 'The start is measured from its onset to the steady speed, and the stop from its onset to standstill.',
@@ -99,6 +98,11 @@ const STAGES: readonly Translated[] = [
     es: 'Un ensayo no puede cumplir si contiene una orden de marcha, un frenado o un movimiento que ningún evento explica, ni si otro inicio o final razonable cambiaría el veredicto. La marca de un ingeniero prevalece sobre la lectura automática, y el certificado da entonces ambas.',
   },
 ];
+
+const FIRST_METHOD_WITH_PHASES = 3;
+
+/** A result of an older method is not described as if it had been read from phases. */
+export const readsPhases = ({ method }: Result): boolean => Number(method) >= FIRST_METHOD_WITH_PHASES;
 
 /** How a method that reads phases gets from samples to events, as paragraphs. */
 export const readingOf = (language: Language): string[] => STAGES.map((stage) => stage[language]);

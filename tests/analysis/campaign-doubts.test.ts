@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { progressOf } from '../../analysis/campaign.js';
 import type { Finding, FindingCode } from '../../core/findings.js';
 import { campaignRuns, simulatedStop, testPlan } from '../support/campaign.js';
@@ -26,4 +26,44 @@ test.each(['unexplained', 'ambiguous'] as const)('%s bars a pass, though the run
 
 test('something unexplained does not hide a failure', () => {
   expect(logWith('unexplained', null, '1 s')).toEqual([[1, 'fail']]);
+});
+
+describe('a run with limits of its own', () => {
+  const [own] = result.checks;
+  const snub = { ...stop, kind: 'snub', metrics: { snub_time: stop.metrics.braking_time } };
+  const ofSnub = { ...own, metric: 'snub_time', unit: 's', min: null, max: 60, event: 0 };
+
+  /** A snub, and a stop that passes the bench file's limit. */
+  function verdictWith({ checks = [], findings = [] }: { checks?: object[]; findings?: object[] }, limit?: string) {
+    const run = {
+      ...result,
+      events: [snub, stop],
+      checks: [{ ...own, event: 1 }, ...checks],
+      conditions: [],
+      findings: findings.map((one) => ({ ...result.findings[0], ...one })),
+    };
+    const limits = limit ? `, limits: [{ ${limit}, source: Spec }]` : '';
+    const plan = testPlan(`  - { name: B, condition: landing, stops: 1${limits} }`);
+    return progressOf('c', plan, campaignRuns([{ result: run }])).stops[0].verdict;
+  }
+
+  test.each(['pass', 'inconclusive', 'fail'])('logs %s from a snub or from the whole recording', (verdict) => {
+    expect(verdictWith({ checks: [{ ...ofSnub, verdict }] })).toBe(verdict);
+    expect(verdictWith({ checks: [{ ...own, metric: 'peak_torque', event: null, at_s: 1, verdict }] })).toBe(verdict);
+  });
+
+  test('is spoilt by what spoils its snub', () => {
+    expect(verdictWith({ findings: [{ code: 'gap', event: 0, effect: 'invalid' }] })).toBe('invalid');
+  });
+
+  test('keeps its pass under an ambiguity that it reported, which bars only what the plan adds', () => {
+    const findings = [{ code: 'ambiguous', event: 1, effect: 'reported' }];
+    expect(verdictWith({ findings })).toBe('pass');
+    expect(verdictWith({ findings }, 'metric: braking_time, max: 60 s')).toBe('inconclusive');
+  });
+
+  test("holds the plan's limit on a snub's metric against the snub", () => {
+    expect(verdictWith({}, 'metric: snub_time, max: 60 s')).toBe('pass');
+    expect(verdictWith({}, 'metric: snub_time, max: 1 s')).toBe('fail');
+  });
 });

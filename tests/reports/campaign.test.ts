@@ -1,5 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { progressOf } from '../../analysis/campaign.js';
+import { finding } from '../../core/findings.js';
 import { renderCampaignReport } from '../../reports/campaign/index.js';
 import { campaignRuns, simulatedStop, testPlan, twoStops } from '../support/campaign.js';
 import { readPdf } from '../support/pdf.js';
@@ -111,13 +112,23 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('a brake-test report', () => {
       events: [snub, ...events],
       checks: [unmet, ...checks.map(later)],
       conditions: conditions.map(later),
-      findings: findings.map(later),
+      findings: [finding('no-plateau', { event: 0, details: { at: { value: 3, unit: 's' } } }), ...findings.map(later)],
     };
     const { text } = await report(landings(2), [good, { ...good, result }]);
-    const [, first, second] = text.match(/ 1 R00001 1 Pass (.*?) 2 R00002 1 \w+ (.*?) Largest U/);
+    const [, first, second] = text.match(/ 1 R00001 1 Pass (.*?) 2 R00002 1 Fail (.*?) Largest U/);
     expect(second).toBe(first);
     expect(text).toContain('Its run also holds a snub, which does not count toward the plan.');
     expect(text).toContain('In a snub, not passed: Snub deceleration: 3.333 ± 0.021 m/s², against ≥ 4 m/s².');
+    expect(text).toContain('In a snub: The speed never holds');
+  });
+
+  test('gives the value and the time of a peak that failed between the events', async () => {
+    const limit = { metric: 'peak_temperature', unit: 'K', min: null, max: 773.15 };
+    const whole = { ...check, ...limit, event: null, value: 873.15, uncertainty: 3, at_s: 3.2, verdict: 'fail' };
+    const result = { ...good.result, verdict: 'fail', checks: [...good.result.checks, whole] };
+    const { text } = await report(landings(1), [{ ...good, result }]);
+    expect(text).toMatch(/ 1 R00001 1 Fail /);
+    expect(text).toContain('Peak temperature (whole recording, at 3.2 s): 600.0 ± 3.0 °C, against ≤ 500 °C.');
   });
 
   test('100 stops in Spanish and US units on Letter stay tidy, and only three are read for traces', async () => {

@@ -5,7 +5,7 @@ import type { Language } from '../../core/language.js';
 import type { Plot, Reading } from '../../core/plot.js';
 import type { Result } from '../../core/result.js';
 import { renderCertificate } from '../../reports/certificate.js';
-import { coarsened, joined } from '../../reports/layout/spans.js';
+import { briefAmongWide, coarsened, joined } from '../../reports/layout/spans.js';
 import { lacks } from '../support/needs.js';
 import { readPdf } from '../support/pdf.js';
 import { misplacedWords } from './boxes.js';
@@ -31,6 +31,12 @@ const withReading = (changes: Partial<Reading>): Plot => {
 };
 
 describe('spans under a pixel', () => {
+  test('are widened where they stand alone, and not where they crowd', () => {
+    const edges = [0, 10, 10.5, 20, 20.5, 21, 30];
+    const spans = edges.slice(1).map((to, i) => ({ from: edges[i], to }));
+    expect(briefAmongWide(spans, 1)).toEqual([{ from: 9.75, to: 10.75 }]);
+  });
+
   test('take the kind that fills most of it, and leave wide ones where they are', () => {
     const flicker = Array.from({ length: 1000 }, (_, i) => [
       { kind: 'a', from: 10 + i / 100, to: 10.008 + i / 100 },
@@ -105,7 +111,9 @@ describe.skipIf(lacks('pdftotext', 'qpdf', 'pdftoppm'))('the reading on a certif
   });
 
   test('is neither described nor drawn for a result of method 2', async () => {
-    const [today, older] = [await read(result, [speedPlot()]), await read({ ...result, method: '2' }, [speedPlot()])];
+    // As `plotsOf` gives it for a result of another method.
+    const { reading: _, leftOut: __, ...bare } = speedPlot();
+    const [today, older] = [await read(result, [speedPlot()]), await read({ ...result, method: '2' }, [bare])];
     for (const said of ['read from the phases', 'How the recording was read', 'Phases', 'close up', 'Readings left']) {
       expect(today.text).toContain(said);
       expect(older.text).not.toContain(said);

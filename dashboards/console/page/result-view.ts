@@ -5,7 +5,14 @@ import { markFlags } from '../../../core/mark-text.js';
 import type { Result, Setup } from '../../../core/result.js';
 import { byRequirement, checksShown, FEW_EVENTS } from '../../../core/selection.js';
 import { findTerm, valueLabel } from '../../../core/terms.js';
-import { limitsText, measuredText, unitFor, unitOfLimits, verdictReasons } from '../../../core/verdict-text.js';
+import {
+  checkLabel,
+  limitsText,
+  measuredText,
+  unitFor,
+  unitOfLimits,
+  verdictReasons,
+} from '../../../core/verdict-text.js';
 import { VERDICT_WORDING } from '../../../core/verdict-wording.js';
 import { type Child, h } from './dom.js';
 import { display, label } from './preferences.js';
@@ -69,7 +76,7 @@ export function resultTables(result: Result): HTMLElement {
   const checks = byRequirement(result.checks)
     .flatMap(checksShown)
     .map((check) => [
-      named(check),
+      check.event === null ? checkLabel(check, display().language) : named(check),
       measuredText(shown, check, unitOfLimits(shown, check)),
       limitsText(shown, check),
       invalid ? verdictWord(check.verdict) : verdictBadge(check.verdict),

@@ -117,6 +117,7 @@ export const en = {
     automaticVerdict: (outcome: string) => `Automatic verdict of the run, by its own limits: ${outcome}.`,
     snubs: (count: number) =>
       `Its run also holds ${count === 1 ? 'a snub, which does' : `${count} snubs, which do`} not count toward the plan.`,
+    aboutSnub: (finding: string) => `In a snub: ${finding}`,
     inSnub: (remark: string) => `In a snub, not passed: ${remark}`,
     against: (metric: string, value: string, limit: string) => `${metric}: ${value}, against ${limit}.`,
   },

@@ -131,6 +131,7 @@ export const es: typeof en = {
     automaticVerdict: (outcome) => `Veredicto automático del ensayo, según sus propios límites: ${outcome}.`,
     snubs: (count) =>
       `Su ensayo contiene además ${count === 1 ? 'un frenado parcial, que no cuenta' : `${count} frenados parciales, que no cuentan`} para el plan.`,
+    aboutSnub: (finding) => `En un frenado parcial: ${finding}`,
     inSnub: (remark) => `Sin superar en un frenado parcial: ${remark}`,
     against: (metric, value, limit) => `${metric}: ${value}, frente a ${limit}.`,
   },

@@ -26,6 +26,7 @@ const words = wording({
     choose: `Tick 2 to ${MAX_COMPARED_RUNS} runs in the list of runs to overlay them.`,
     runs: 'Runs',
     reference: 'reference',
+    marked: 'Marked',
     time: 'Time from onset (s)',
     plots: (kind: string) => `Plots from onset: ${kind}`,
     notPlotted: (runs: string) => `Not plotted, for want of samples or of an event in common: ${runs}.`,
@@ -43,6 +44,7 @@ const words = wording({
     choose: `Marque de 2 a ${MAX_COMPARED_RUNS} ensayos en la lista de ensayos para superponerlos.`,
     runs: 'Ensayos',
     reference: 'referencia',
+    marked: 'Con marcas',
     time: 'Tiempo desde el inicio (s)',
     plots: (kind: string) => `Gráficas desde el inicio: ${kind}`,
     notPlotted: (runs: string) => `Sin gráfica, por falta de muestras o de un evento en común: ${runs}.`,
@@ -107,7 +109,7 @@ function runsCard({ runs }: RunComparison): HTMLElement {
     unbroken(minuteOf(run.started_at)),
     [textIn(run.bench.title, display().language), h('small', { class: 'below' }, label(run.procedure))],
     h('div', { class: 'typed' }, run.specimen),
-    h('div', { class: 'marks' }, marksOf(run)),
+    h('div', { class: 'marks' }, marksOf(run), run.marked && h('span', { class: 'badge' }, say.marked)),
   ]);
   return card(say.runs, table([say.run, say.verdict, say.began, say.bench, say.specimen, ''], rows));
 }

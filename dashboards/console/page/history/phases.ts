@@ -1,6 +1,5 @@
 import type uPlot from 'uplot';
 import type { PhaseKind, Reading } from '../../../../core/plot.js';
-import type { Result } from '../../../../core/result.js';
 import { h } from '../dom.js';
 import { wording } from '../preferences.js';
 
@@ -20,10 +19,6 @@ const OUTLINE = '#44525f';
 const [ABOVE_PX, HEIGHT_PX] = [4, 12];
 /** The room that the strip takes between a plot and its time axis. */
 export const STRIP_PX = ABOVE_PX + HEIGHT_PX;
-
-const FIRST_METHOD_WITH_PHASES = 3;
-/** The phases are today's. They would pass for the grounds of an older method's result, which had none. */
-export const readsPhases = ({ method }: Result): boolean => Number(method) >= FIRST_METHOD_WITH_PHASES;
 
 /** A strip under the plot's frame, on its time axis. */
 export function drawPhases(plot: uPlot, phases: Reading['phases']): void {

@@ -10,7 +10,6 @@ import { card, errorNotice, facts, table, verdictBadge } from '../widgets.js';
 import { certificatesCard } from './certificates.js';
 import { PLOT_WIDTH } from './charts.js';
 import { badge, common, loaded, marksOf, minuteOf, notice, queryOf, runLink, runPath, unbroken } from './parts.js';
-import { readsPhases } from './phases.js';
 import { plotWords, runPlots } from './run-plots.js';
 import { verifyCard } from './verify.js';
 import type { Span } from './zoom.js';
@@ -99,8 +98,7 @@ function plotsCard(run: RunReply, { params, query, signal }: ViewContext): HTMLE
   };
   const load = async () => {
     const { plots } = await fetch({ width: PLOT_WIDTH }, signal);
-    const shown = readsPhases(run) ? plots : plots.map(({ reading: _, ...plot }) => plot);
-    return runPlots(shown, { fetch, settled, opening: from < to ? [from, to] : undefined }, signal);
+    return runPlots(plots, { fetch, settled, opening: from < to ? [from, to] : undefined }, signal);
   };
   return card(plotWords().plots, loaded(signal, load));
 }
