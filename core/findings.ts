@@ -48,12 +48,15 @@ export const findingCodeLabel = (code: FindingCode, language: Language): string 
 
 type Worded = Pick<Finding, 'reason' | 'channel' | 'details'>;
 
+/** Drops a word's opening capital, and leaves a symbol such as ΔP as it is. */
+const inSentence = (label: string) => label.replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase());
+
 /** `nameOf` gives the words for a channel or a procedure. */
 function worded({ reason, channel, details }: Worded, display: DisplayOptions, nameOf: (name: string) => string) {
   return FINDING_WORDING[reason][display.language].replace(/\{(\w+)\}/g, (_, key: string) => {
     const detail = key === 'channel' ? (channel ?? '') : details[key];
     if (typeof detail === 'object') return formatQuantity(detail, display);
-    if (key === 'term') return termLabel(String(detail), display.language).toLowerCase();
+    if (key === 'term') return inSentence(termLabel(String(detail), display.language));
     const holdsNames = ['channel', 'channels', 'procedure'].includes(key);
     return holdsNames ? String(detail).replace(/[^\s,/]+/g, nameOf) : String(detail);
   });

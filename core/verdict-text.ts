@@ -49,9 +49,9 @@ export function wholeRecordingText(at_s: number, language: Language): string {
 }
 
 /** A check's metric. One of the whole recording says so, and when its value came. */
-export function checkLabel(check: Check, language: Language): string {
+export function checkLabel(check: Check, language: Language, between = ' '): string {
   const metric = termLabel(check.metric, language);
-  return isWholeCheck(check) ? `${metric} (${wholeRecordingText(check.at_s, language)})` : metric;
+  return isWholeCheck(check) ? `${metric}${between}(${wholeRecordingText(check.at_s, language)})` : metric;
 }
 
 /** One sentence for a requirement: its worst event, and how many had the same outcome. */

@@ -64,7 +64,7 @@ export function drawRequirements(page: Page): void {
     rows,
     columns: [
       ...eventColumn(page),
-      { heading: words.column.metric, width: 35, cell: (check) => checkLabel(check, page.display.language) },
+      { heading: words.column.metric, width: 35, cell: (check) => checkLabel(check, page.display.language, '\n') },
       {
         heading: words.column.measured,
         width: 27,

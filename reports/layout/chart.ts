@@ -76,6 +76,8 @@ export interface Frame {
 
 /** How far the last label of the horizontal axis may reach past the frame. */
 const OVERHANG = 5;
+/** A label of the vertical axis begins at least this far above the frame's foot, clear of the first strip's name. */
+const ABOVE_STRIPS = 7;
 
 /** The grid, the frame and their labels. The vertical axis has its title at `edge`. */
 export function drawAxes(
@@ -93,7 +95,8 @@ export function drawAxes(
   }
   for (const { at, label } of y.ticks) {
     line(sheet, [left - 2.5, at], [right, at], GRID);
-    sheet.write(label, left - 5, at - 4.3, SMALL, 'right');
+    const lowest = under > 0 ? bottom - ABOVE_STRIPS : Infinity;
+    sheet.write(label, left - 5, Math.min(at - 4.3, lowest), SMALL, 'right');
   }
   sheet.doc
     .rect(left, top, right - left, bottom - top)

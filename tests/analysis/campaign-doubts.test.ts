@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { progressOf } from '../../analysis/campaign.js';
+import { judgeStop } from '../../analysis/campaign-stop.js';
 import type { Finding, FindingCode } from '../../core/findings.js';
 import { campaignRuns, simulatedStop, testPlan } from '../support/campaign.js';
 
@@ -49,7 +50,7 @@ describe('a run with limits of its own', () => {
 
   test.each(['pass', 'inconclusive', 'fail'])('logs %s from a snub or from the whole recording', (verdict) => {
     expect(verdictWith({ checks: [{ ...ofSnub, verdict }] })).toBe(verdict);
-    expect(verdictWith({ checks: [{ ...own, metric: 'peak_torque', event: null, at_s: 1, verdict }] })).toBe(verdict);
+    expect(verdictWith({ checks: [{ ...own, metric: 'peak_power', event: null, at_s: 1, verdict }] })).toBe(verdict);
   });
 
   test('is spoilt by what spoils its snub', () => {
@@ -62,8 +63,10 @@ describe('a run with limits of its own', () => {
     expect(verdictWith({ findings }, 'metric: braking_time, max: 60 s')).toBe('inconclusive');
   });
 
-  test("holds the plan's limit on a snub's metric against the snub", () => {
-    expect(verdictWith({}, 'metric: snub_time, max: 60 s')).toBe('pass');
-    expect(verdictWith({}, 'metric: snub_time, max: 1 s')).toBe('fail');
+  test("holds the bench file's limit on a snub against the snub, though the file was eased since", () => {
+    const run = { ...result, events: [snub, stop], checks: [{ ...own, event: 1 }], conditions: [], findings: [] };
+    const [block] = testPlan('  - { name: B, condition: landing, stops: 1 }').blocks;
+    const verdictAt = (max: number) => judgeStop(run, 1, { ...block, limits: [{ ...ofSnub, max }] }).verdict;
+    expect([verdictAt(60), verdictAt(1)]).toEqual(['pass', 'fail']);
   });
 });

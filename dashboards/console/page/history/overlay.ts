@@ -18,7 +18,7 @@ import { card, table, verdictBadge, verdictWord } from '../widgets.js';
 import { type ChartSpec, largestOf } from './chart.js';
 import { PLOT_WIDTH, zoomingCharts } from './charts.js';
 import { EDGE } from './drawing.js';
-import { common, loaded, marksOf, minuteOf, notice, queryOf, runLink, unbroken } from './parts.js';
+import { badge, common, loaded, marksOf, minuteOf, notice, queryOf, runLink, unbroken } from './parts.js';
 
 const words = wording({
   en: {
@@ -109,7 +109,7 @@ function runsCard({ runs }: RunComparison): HTMLElement {
     unbroken(minuteOf(run.started_at)),
     [textIn(run.bench.title, display().language), h('small', { class: 'below' }, label(run.procedure))],
     h('div', { class: 'typed' }, run.specimen),
-    h('div', { class: 'marks' }, marksOf(run), run.marked && h('span', { class: 'badge' }, say.marked)),
+    h('div', { class: 'marks' }, marksOf(run), run.marked && badge('warn', say.marked)),
   ]);
   return card(say.runs, table([say.run, say.verdict, say.began, say.bench, say.specimen, ''], rows));
 }
