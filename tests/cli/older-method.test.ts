@@ -39,7 +39,10 @@ test('runs of method 2 verify, and a verdict that would change is no fault', asy
   const { verified, method_differences } = await json(tempFolder(), 'verify', BUNDLE);
   expect(verified).toBe(true);
   expect(method_differences).toContainEqual(
-    expect.objectContaining({ subject: 'R00002.1', message: expect.stringContaining('would be inconclusive, not pass') }),
+    expect.objectContaining({
+      subject: 'R00002.1',
+      message: expect.stringContaining('would be inconclusive, not pass'),
+    }),
   );
 });
 
