@@ -31,6 +31,8 @@ describe.skipIf(lacksBrowser)('the list of runs', () => {
     // A sound brake stops in less distance than a fading one.
     await says('tr:has-text("Braking distance")', /-\d+.* m exceeds U/);
     await says('main', HOSTILE);
+    // The plots run on to the peak of the heat soak, so one step is not enough.
+    await page.locator('.plot').first().press('+');
     await page.locator('.plot').first().press('+');
     await says('.window', 'every sample');
     await page.goBack();
