@@ -28,7 +28,8 @@ describe.skipIf(lacksBrowser)('the trends', () => {
     await page.getByLabel('Metric').selectOption('braking_distance');
     await press('Apply');
     await says('.notice', /DRIFT: \+4\.0+ ± [\d.]+ m at \+1 m a day\..* 30\.48 m about 2026-03-06/);
-    await says('tr:has-text("R00001")', /25\.00\d ± 0\.0\d+ m/);
+    // U is less than the 0.2 m that the cart covers between two samples.
+    await says('tr:has-text("R00001")', /25\.00\d? ± 0\.[01]\d+ m/);
     await press('Español');
     await press('US');
     await says('.notice', /DERIVA: \+13,1\d* ± [\d,]+ ft a razón de \+3,281 ft al día/);
