@@ -109,7 +109,8 @@ function missedTop({ series, noise }: Signal, period: number, span: Span, peak: 
     if (bend <= scatter) continue;
     const [late, whole] = [3, 6].map((back) => sign * (values[i] - values[Math.max(0, i - back)]));
     const hidden = late < SUDDEN * whole ? HIDDEN.gradual : period > SLOW_SOURCE_S ? HIDDEN.unfollowed : HIDDEN.sudden;
-    highest = Math.max(highest, sign * values[i] + hidden * bend);
+    // A level that ends in a fall bends sharply too, but nothing was rising there.
+    highest = Math.max(highest, sign * values[i] + hidden * Math.min(bend, 2 * Math.abs(late)));
   }
   return highest - peak;
 }

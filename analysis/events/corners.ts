@@ -14,6 +14,8 @@ const LONGEST_RAMP = 4;
 const KNEE_WITHIN = 0.3;
 /** A shape is seen when it stands this many standard errors out of the noise. */
 const SEEN = 5;
+/** A speed this share below the knee's, beyond its noise, has not reached it yet. */
+const STILL_RISING = 0.001;
 /** A rig with this share of its ramp's speed is not at rest. */
 const PLAINLY_MOVING = 0.1;
 
@@ -52,6 +54,13 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate
   const straight = straightBeside(kinematics.movement, rough, side, sensor.period);
   const duration = Math.min(Math.abs(farEnd - rough), Math.max(LONGEST_RAMP * straight, 20 * sensor.period));
   const leeway = KNEE_WITHIN * duration + blur + 2 * sensor.period;
+  // A slowing does not begin where the speed is still on its way up.
+  const lower = (1 - STILL_RISING) * kinematics.roughSpeed(rough) - SEEN * kinematics.movement.trace.sigma;
+  const since = Math.max(rough - leeway, kinematics.movement.from);
+  const earliest =
+    side === 1
+      ? Math.min(kinematics.lastShortOf(lower, 1, { from: since, to: rough }) ?? since, rough - blur - sensor.period)
+      : since;
   const around = (centre: number, shares: readonly number[]) => {
     const windows = shares.map((share) => {
       const reach = share * duration + sensor.period;
@@ -60,7 +69,7 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate
       return {
         samples,
         search: {
-          from: Math.max(samples.from, rough - leeway, kinematics.movement.from),
+          from: Math.max(samples.from, since, earliest),
           to: Math.min(samples.to, rough + leeway),
         },
       };

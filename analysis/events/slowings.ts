@@ -83,7 +83,9 @@ export function slowingsOf(movement: Movement): Slowing[] {
   const shelved: Slowing[] = [];
   for (const ramp of withoutDrag(rampsOf(movement))) {
     const before = shelved.at(-1);
-    const pause = before ? (ramp.from - before.to) / lengthOf(before) : Infinity;
+    const pause = before
+      ? (ramp.from - before.to) / before.ramps.reduce((sum, one) => sum + lengthOf(one), 0)
+      : Infinity;
     if (!before || ramp.initial - before.final > lossOf(before) / 2) shelved.push(ramp);
     else if (pause < 1) {
       const doubtful = pause > 1 / DOUBTFULLY_LONG && ramp.from - before.to > STAGE * lengthOf(ramp);

@@ -15,6 +15,9 @@ export const GENTLER = 7;
 /** A speed may drift this far and be steady, if the changes on both sides of it are this many times quicker. */
 const DRIFT = { within: 0.25, gentler: 20 };
 
+/** A change whose first part is this many times quicker than the whole is a step, and then another level. */
+const STEP_FIRST = 10;
+
 export const initialOf = ({ pieces }: Phase): number => pieces[0].initial;
 export const finalOf = ({ pieces }: Phase): number => pieces[pieces.length - 1].final;
 export const levelOf = (phase: Phase): number =>
@@ -30,17 +33,24 @@ function trendOf(pieces: readonly Piece[]): number {
   return (12 * pieces.reduce((sum, piece) => sum + moment(piece), 0)) / (to - from) ** 3;
 }
 
-/** The slope of the next clear change of speed, going one way from a piece; undefined where there is none. */
+/**
+ * The slope of the next clear change of speed, going one way from a piece; undefined where there is none. It is taken to
+ * where the speed has gone a third of that change for good, so that neither ripple nor a later level counts.
+ */
 function slopeBeyond(pieces: readonly Piece[], index: number, way: 1 | -1, change: number): number | undefined {
   const { from, to, initial, final } = pieces[index];
   const [time, speed] = way === 1 ? [to, final] : [from, initial];
-  for (let k = index + way; k >= 0 && k < pieces.length; k += way) {
+  const away = (k: number) => (way === 1 ? pieces[k].final : pieces[k].initial) - speed;
+  const slopeTo = (k: number, size: number) => {
     const piece = pieces[k];
-    const [far, reached] = way === 1 ? [piece.to, piece.final] : [piece.from, piece.initial];
-    const beyond = Math.abs(reached - speed) - change;
-    if (beyond < 0) continue;
-    const early = Math.min(beyond / Math.abs(slopeOf(piece)), 0.999 * lengthOf(piece));
-    return (Math.sign(reached - speed) * change) / (far - way * early - time);
+    const early = Math.min((Math.abs(away(k)) - size) / Math.abs(slopeOf(piece)), 0.999 * lengthOf(piece));
+    return (Math.sign(away(k)) * size) / ((way === 1 ? piece.to : piece.from) - way * early - time);
+  };
+  for (let k = index + way, gone = k; k >= 0 && k < pieces.length; k += way) {
+    if (Math.abs(away(k)) < change / 3) gone = k + way;
+    if (Math.abs(away(k)) < change) continue;
+    const [near, far] = [slopeTo(gone, change / 3), slopeTo(k, change)];
+    return near / far > STEP_FIRST ? near : far;
   }
   return undefined;
 }
@@ -77,8 +87,7 @@ function steadyAround(pieces: readonly Piece[], seed: number, isFree: (k: number
   const overall = trendOf(pieces.slice(first, last + 1));
   if ([before, after].some((ramp) => ramp && overall / ramp > 2 / GENTLER)) return undefined;
   // Within a ramp, a level is only ripple unless it holds the ramp up by a good part of the band.
-  const heldUp =
-    (pieces[last].to - pieces[first].from) * Math.min(Math.abs(before ?? Infinity), Math.abs(after ?? Infinity));
+  const heldUp = (pieces[last].to - pieces[first].from) * Math.max(Math.abs(before ?? 0), Math.abs(after ?? 0));
   return before && after && heldUp < band / 2 ? undefined : { first, last };
 }
 

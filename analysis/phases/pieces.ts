@@ -94,6 +94,14 @@ function mergePairs(time: Float64Array, lines: readonly Line[], noise: Noise, li
   return fewer;
 }
 
+/** Where two lines cross, if that is within a span and they meet at a clear angle: a truer corner than where merging left it. */
+function meetingOf(a: Line, b: Line, near: number, { from, to }: Span): number | undefined {
+  const turn = gradient(a) - gradient(b);
+  const at = near + (on(b, near) - on(a, near)) / turn;
+  const clear = Math.abs(turn) > Math.max(Math.abs(gradient(a)), Math.abs(gradient(b))) / 2;
+  return clear && at > from && at < to && Math.abs(at - near) < Math.min(near - from, to - near) * 2 ? at : undefined;
+}
+
 /** From the first sample to the last with no hole. A step between two samples is a piece of its own. */
 export function piecesOf(speed: Series, noise: Noise): Piece[] {
   const { time } = speed;
@@ -112,10 +120,11 @@ export function piecesOf(speed: Series, noise: Noise): Piece[] {
   let from = time[0];
   for (const [k, line] of lines.entries()) {
     const [next, last, following] = [lines[k + 1], time[line.end - 1], time[line.end]];
+    const meeting = next && meetingOf(line, next, last, { from: (from + last) / 2, to: next.time });
     const explained = next && 2 * Math.max(Math.abs(gradient(line)), Math.abs(gradient(next))) * (following - last);
-    const steps =
-      next && Math.abs(on(next, following) - on(line, last)) > explained + 6 * noise.sigma + 1.5 * noise.quantum;
-    const to = next && !steps ? (last + following) / 2 : last;
+    const jump = next && Math.abs(on(next, following) - on(line, last));
+    const steps = next && meeting === undefined && jump > explained + 6 * noise.sigma + 1.5 * noise.quantum;
+    const to = next && !steps ? (meeting ?? (last + following) / 2) : last;
     if (to > from) pieces.push({ from, to, initial: on(line, from), final: on(line, to) });
     if (steps) pieces.push({ from: last, to: following, initial: on(line, last), final: on(next, following) });
     from = steps ? following : to;

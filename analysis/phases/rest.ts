@@ -44,8 +44,14 @@ function waysOf(values: Float64Array, { sigma, quantum }: Noise, standstill: num
   return ways;
 }
 
-/** The first sample at rest after `start`, and the top speed until then. */
-function runOut({ time, values }: Series, ways: Int8Array, start: number, sigma: number) {
+interface Ending {
+  /** The first sample at rest, and the top speed until then. */
+  readonly end: number;
+  readonly top: number;
+  readonly by: 'noise' | 'fading' | 'turning';
+}
+
+function endingOf({ time, values }: Series, ways: Int8Array, start: number, sigma: number): Ending {
   const way = ways[start];
   let [top, down, end] = [0, -1, start];
   for (; ways[end] === way; end++) {
@@ -59,12 +65,12 @@ function runOut({ time, values }: Series, ways: Int8Array, start: number, sigma:
     const [before, after] = [way * values[end - 1], way * values[end + 1]];
     const fall = (way * values[end - 3] - before) / 2;
     const turnsUp = after > speed && before > speed && way * values[end + 2] - speed > fall / 2;
-    if (turnsUp && speed < 0.7 * fall && fall > 4 * sigma) return { end, top };
+    if (turnsUp && speed < 0.7 * fall && fall > 4 * sigma) return { end, top, by: 'turning' };
     if (speed >= DIED_AWAY * top + (down < 0 ? 0 : SIGMAS.sample * sigma)) down = -1;
     else if (down < 0) down = end;
-    else if (time[end] - time[down] > STAYS_DOWN * (time[down] - time[start])) return { end: down, top };
+    else if (time[end] - time[down] > STAYS_DOWN * (time[down] - time[start])) return { end: down, top, by: 'fading' };
   }
-  return { end: down >= 0 && end === values.length ? down : end, top };
+  return down >= 0 && end === values.length ? { end: down, top, by: 'fading' } : { end, top, by: 'noise' };
 }
 
 /** Whether the brief pause between two movements is, on the whole, clearly above zero. */
@@ -79,12 +85,12 @@ export function movingBySpeed(speed: Series, { sigma, quantum }: Noise, standsti
   const ways = waysOf(values, { sigma, quantum }, standstill);
   const least = Math.max(SIGMAS.top * sigma, 2.5 * quantum);
   const found: Moving[] = [];
-  for (let i = 0, floor = 0; i < values.length; i++) {
+  for (let i = 0, floor = 0, lostInNoise = false; i < values.length; i++) {
     // What is left of a movement that died away is rest, until the sensor shows zero or a new movement.
     if (ways[i] === 0) floor = 0;
     if (Math.abs(values[i]) <= floor || ways[i] === 0) continue;
     const direction = ways[i] > 0 ? 1 : -1;
-    const { end, top } = runOut(speed, ways, i, sigma);
+    const { end, top, by } = endingOf(speed, ways, i, sigma);
     let first = i;
     while (first < end && direction * values[first] < DIED_AWAY * top) first++;
     // A creep too faint to count alone does count where it goes on from a stop.
@@ -93,12 +99,17 @@ export function movingBySpeed(speed: Series, { sigma, quantum }: Noise, standsti
     if (top > least || creeps) {
       const [from, to] = [time[Math.max(0, first - 1)], time[Math.min(end, time.length - 1)]];
       const [last, toRest] = [found.at(-1), end < time.length];
-      if (last?.direction === direction && standstill === 0 && onlyDips(slice(speed, last.to, from), direction, sigma))
+      if (
+        lostInNoise &&
+        last?.direction === direction &&
+        standstill === 0 &&
+        onlyDips(slice(speed, last.to, from), direction, sigma)
+      )
         found[found.length - 1] = { ...last, to, toRest };
       else if (to > from) found.push({ from, to, direction, fromRest: first > 0, toRest });
+      lostInNoise = by === 'noise';
     }
-    floor =
-      ways[end] === direction ? Math.min(2 * DIED_AWAY * top, Math.abs(values[end]) + least + DIED_AWAY * top) : 0;
+    floor = by === 'fading' ? Math.min(2 * DIED_AWAY * top, Math.abs(values[end]) + least + DIED_AWAY * top) : 0;
     i = ways[end] === direction ? end : end - 1;
   }
   return found;

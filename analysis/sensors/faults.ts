@@ -17,6 +17,8 @@ const FEWEST_FROZEN = 10;
 /** What a sensor does this many times is its habit. A freeze is this many times longer than that. */
 const HABITUAL = 5;
 const OUTLASTS = 3;
+/** A speed that is steady below this share of its span, as the recording begins or ends, is the sensor's zero. */
+const RESTING = 0.05;
 
 /** Whether nothing but noise ever happens on it. */
 export function isFlat({ texture: { min, max }, noise }: { texture: Extent; noise: Noise }): boolean {
@@ -81,8 +83,14 @@ function runsBeside(values: Float64Array, start: number, way: 1 | -1): number[] 
  * A tachometer's steps lengthen by degrees, and a filtered sensor in coarse steps often holds one value. A freeze is
  * far longer than the runs beside it, and either ends in a leap or is far longer than the sensor's habit too.
  */
-function frozenAmong({ series: { time, values }, noise }: Sensor, runs: readonly FlatRun[]): FlatRun[] {
-  const long = runs.filter(({ samples, value }) => samples >= FEWEST_FROZEN && value !== 0);
+function frozenAmong({ series: { time, values }, noise, unit, texture }: Sensor, runs: readonly FlatRun[]): FlatRun[] {
+  const restsAtAnEnd = ({ from, to, value }: FlatRun) =>
+    ['m/s', 'rad/s'].includes(unit) &&
+    (from === time[0] || to === lastOf(time)) &&
+    Math.abs(value) < RESTING * (texture.max - texture.min);
+  const long = runs
+    .filter(({ samples, value }) => samples >= FEWEST_FROZEN && value !== 0)
+    .filter((run) => !restsAtAnEnd(run));
   const habit = long.map(({ samples }) => samples).sort((a, b) => b - a)[HABITUAL - 1] ?? 0;
   const byChance = noise.sigma < 1.5 * noise.quantum ? FEWEST_FROZEN * OUTLASTS : 0;
   return long.filter(({ from, samples, value }) => {

@@ -10,8 +10,11 @@ const MAINS_HZ = [50, 60];
 const PERIODS = 6;
 const FEWEST_SAMPLES = 24;
 const PROBES = 24;
-/** Ripple is there all the time: in this share of the probes, by this many standard errors. */
-const PRESENT = { share: 0.85, errors: 4 };
+/**
+ * Ripple is there all the time: in this share of the probes it stands out by so many standard errors, and explains this
+ * much of what is not straight. A sinusoid takes up a little of any shape.
+ */
+const PRESENT = { share: 0.75, errors: 4, explains: 0.3 };
 /** Its amplitude stays within this factor of the usual. An oscillation of the rig builds up or dies down. */
 const EVEN_WITHIN = 1.5;
 /** A larger swing, as a share of the speed, is the motion itself. */
@@ -31,6 +34,8 @@ interface Fit {
   readonly cos: number;
   readonly sin: number;
   readonly error: number;
+  /** How much of the stretch's departure from a straight line it explains. */
+  readonly share: number;
 }
 
 /** The sinusoid about a straight line in the stretch around `centre`, under a Hann window. */
@@ -62,7 +67,9 @@ function fitAround(
   const determinant = (cc + ridge) * (ss + ridge) - cs * cs;
   const [cos, sin] = [(cy * (ss + ridge) - sy * cs) / determinant, (sy * (cc + ridge) - cy * cs) / determinant];
   const left = Math.max(0, yy - cos * cy - sin * sy) / (end - first);
-  return determinant > 0 ? { cos, sin, error: Math.sqrt((3 * left) / (cc + ss)) } : undefined;
+  return determinant > 0
+    ? { cos, sin, error: Math.sqrt((3 * left) / (cc + ss)), share: (cos * cy + sin * sy) / yy }
+    : undefined;
 }
 
 const sizeOf = ({ cos, sin }: Fit): number => Math.hypot(cos, sin);
@@ -86,7 +93,9 @@ function tuned(series: Series, ripple: Ripple): Ripple {
 /** Its usual amplitude; zero unless it is there throughout. */
 function amplitudeOf(series: Series, ripple: Ripple): number {
   const fits = probesOf(ripple).flatMap((centre) => fitAround(series, ripple, centre) ?? []);
-  const present = fits.filter((fit) => sizeOf(fit) > PRESENT.errors * fit.error).map(sizeOf);
+  const present = fits
+    .filter((fit) => sizeOf(fit) > PRESENT.errors * fit.error && fit.share > PRESENT.explains)
+    .map(sizeOf);
   if (present.length < Math.max(3, PRESENT.share * fits.length)) return 0;
   const usual = median(present);
   return quantile(present, 0.15) > usual / EVEN_WITHIN && quantile(present, 0.85) < usual * EVEN_WITHIN ? usual : 0;

@@ -21,6 +21,8 @@ const OUTLIER_SHARE = 0.002;
 const STANDS_ALONE = 5;
 /** The first and last readings of a burst are at least this share as far off as its furthest. */
 const AT_ONCE = 0.5;
+/** A long one is off by at least this share of the reading. */
+const GROSS = 0.1;
 /** A sensor still answers a little beyond its range: by this share of its span. */
 const OVER_RANGE = 0.25;
 /** Readings this many times above all the others, with nothing in between, are no part of the signal. */
@@ -107,7 +109,8 @@ function standsAlone({ time, values }: Series, { first, end }: Run, noise: Noise
   const off = (i: number) => Math.abs(values[i] - values[first - 1] - slope * (time[i] - time[first - 1]));
   // The next but one may be wild too.
   const bend = Math.max(off(first - 2), Math.min(off(end + 1), end + 2 < values.length ? off(end + 2) : Infinity));
-  const least = Math.max(smallestOutlier(noise, values[end]), STANDS_ALONE * (bend - 3 * noise.sigma));
+  const gross = end - first > LONGEST_BURST ? GROSS * Math.abs(values[end]) : 0;
+  const least = Math.max(gross, smallestOutlier(noise, values[end]), STANDS_ALONE * (bend - 3 * noise.sigma));
   let furthest = 0;
   for (let i = first; i < end; i++) {
     if (off(i) <= least) return false;

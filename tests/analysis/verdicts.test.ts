@@ -137,11 +137,10 @@ describe('findings', () => {
   });
 
   test('a bridged gap adds to the uncertainty', () => {
-    const [whole, gapped] = [good, without(good, 4.2, 4.207)].map(
-      (r) => analyse(r, lawBench()).events[1].metrics.braking_distance,
-    );
-    expect(gapped.uncertainty).toBeGreaterThan(whole.uncertainty ?? Infinity);
-    expect(gapped.contributions.map(({ source }) => source)).toContain('gap');
+    const { contributions } = analyse(without(good, 4.2, 4.207), lawBench()).events[1].metrics.braking_distance;
+    // The speed falls by 13.3 mm/s in the 10 ms between the samples beside the gap, and may have done so at either end.
+    const most = (0.0133 * 0.01) / 2;
+    expect(contributions.find(({ source }) => source === 'gap').standard / (most / Math.sqrt(3))).toBeCloseTo(1, 0);
   });
 
   test('a clipped peak is only a lower bound', () => {
