@@ -79,7 +79,11 @@ export function knee(kinematics: Kinematics, ramp: Span, side: 1 | -1): Estimate
   // Smoothing displaces the rough knee, so the narrow windows are centred on what the widest finds.
   const centre = blur > 0.05 * lengthOf(ramp) ? (around(rough, [RAMP_SHARES[0]])?.time ?? rough) : rough;
   const corner = around(centre, RAMP_SHARES);
-  const found = instant(sensor, corner?.time ?? rough, corner?.error ?? rectangular(sensor.period + blur));
+  // A fit that is held back by that limit has taken the curve of the rise for a corner, and the top is the better guess.
+  const fitted = corner && (earliest === since || corner.time > earliest + sensor.period / 2);
+  const found = fitted
+    ? instant(sensor, corner.time, corner.error)
+    : instant(sensor, rough, rectangular(Math.max(sensor.period + blur, rough - (corner?.time ?? rough))));
   return withHiddenFoot(found, kinematics, farEnd);
 }
 
