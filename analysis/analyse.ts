@@ -1,22 +1,22 @@
-import type { Bench } from '../core/bench.js';
-import { conversionBehind } from '../core/conversion.js';
-import { conversionFindings } from '../core/conversion-recording.js';
-import { finding } from '../core/findings.js';
-import { hasMarks, type Marks } from '../core/marks.js';
-import type { Recording } from '../core/recording.js';
-import type { Result } from '../core/result.js';
+import type { Bench } from '../core/bench/bench.js';
+import { conversionBehind } from '../core/bench/conversion.js';
+import { conversionFindings } from '../core/bench/conversion-recording.js';
+import { finding } from '../core/run/findings.js';
+import { hasMarks, type Marks } from '../core/run/marks.js';
+import type { Recording } from '../core/run/recording.js';
+import type { Result } from '../core/run/result.js';
 import { isoTime } from '../core/time.js';
 import { weighDoubts } from './accounting/ambiguity.js';
 import { blindSpots, cutOff, flawsOf } from './accounting/flaws.js';
 import { unexplained } from './accounting/unexplained.js';
 import { wholePeaks } from './accounting/whole-peaks.js';
 import { type FoundEvent, inOrder, withMetrics } from './events/event.js';
-import { withFigures } from './figures.js';
-import { instrumentOf } from './instruments.js';
-import { amended, judge } from './judge.js';
 import { checkMarks, markFindings } from './marks/marks.js';
+import { withFigures } from './measuring/figures.js';
 import { kindsOf, prepareTest, type Test, type TestOptions } from './plan.js';
 import { Survey } from './survey.js';
+import { instrumentOf } from './verdicts/instruments.js';
+import { amended, judge } from './verdicts/judge.js';
 
 export const surveyOf = (recording: Recording, { bench, spec, design }: Test, marks: Marks = {}): Survey =>
   new Survey(recording, bench, { thresholds: spec.thresholds, radius: design.radius, marks });

@@ -1,11 +1,11 @@
-import type { Bench, ProcedureSpec, RequirementSpec } from '../core/bench.js';
+import type { Bench, ProcedureSpec, RequirementSpec } from '../core/bench/bench.js';
 import { InputError, quote } from '../core/errors.js';
-import { type Finding, finding } from '../core/findings.js';
-import type { Marks } from '../core/marks.js';
-import { type EventKind, type Limits, type Plan, RESULT_VERSION, type Setup } from '../core/result.js';
+import { type Finding, finding } from '../core/run/findings.js';
+import type { Marks } from '../core/run/marks.js';
+import { type EventKind, type Limits, type Plan, RESULT_VERSION, type Setup } from '../core/run/result.js';
 import { validate } from '../core/schema.js';
-import { metricUnit } from '../core/terms.js';
 import type { Quantity } from '../core/units.js';
+import { metricUnit } from '../core/wording/terms.js';
 import { RIGS } from './rigs/index.js';
 import type { Design, Procedure, Rig } from './rigs/rig.js';
 

@@ -1,19 +1,19 @@
-import type { Bench } from '../core/bench.js';
+import type { Bench } from '../core/bench/bench.js';
 import { InputError } from '../core/errors.js';
-import { markFlags } from '../core/mark-text.js';
-import { hasMarks, type Marks } from '../core/marks.js';
-import type { Readings } from '../core/readings.js';
-import type { Result } from '../core/result.js';
-import { metricUnit } from '../core/terms.js';
+import { markFlags } from '../core/run/mark-text.js';
+import { hasMarks, type Marks } from '../core/run/marks.js';
+import type { Readings } from '../core/run/readings.js';
+import type { Result } from '../core/run/result.js';
 import { isoTime } from '../core/time.js';
 import { sameDimension } from '../core/units.js';
-import { type Estimate, exact, rectangular, withPart } from './estimate.js';
+import { metricUnit } from '../core/wording/terms.js';
 import type { Metrics } from './events/event.js';
 import { meanDecelerations } from './events/stop.js';
-import { withFigures } from './figures.js';
-import { instrumentOf } from './instruments.js';
-import { judge } from './judge.js';
+import { type Estimate, exact, rectangular, withPart } from './measuring/estimate.js';
+import { withFigures } from './measuring/figures.js';
 import { kindsOf, metricsOf, prepareTest, type Test, type TestOptions } from './plan.js';
+import { instrumentOf } from './verdicts/instruments.js';
+import { judge } from './verdicts/judge.js';
 
 /** The metrics that a table of readings may hold, each with the SI units it may be in. */
 export function readableMetrics(bench: Bench, options: TestOptions = {}): Map<string, string[]> {

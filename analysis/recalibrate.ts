@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Bench } from '../core/bench.js';
-import { rawName } from '../core/conversion.js';
-import { reconvertChannel } from '../core/conversion-recording.js';
+import type { Bench } from '../core/bench/bench.js';
+import { rawName } from '../core/bench/conversion.js';
+import { reconvertChannel } from '../core/bench/conversion-recording.js';
 import { InputError } from '../core/errors.js';
-import type { Recording } from '../core/recording.js';
+import type { Recording } from '../core/run/recording.js';
 import { sameDimension } from '../core/units.js';
 
 /**

@@ -3,11 +3,11 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { Campaigns } from './campaigns.js';
-import { snapshotDatabase } from './database.js';
-import { copySynced, sha256, syncFolder, writeAtomicallySync } from './durable-files.js';
-import { bodyOf, hashOf, Ledger } from './ledger.js';
-import { Archive } from './runs.js';
-import { RunFolder } from './runs-folder.js';
+import { bodyOf, hashOf, Ledger } from './ledger/ledger.js';
+import { RunFolder } from './runs/folder.js';
+import { Archive } from './runs/runs.js';
+import { snapshotDatabase } from './storage/database.js';
+import { copySynced, sha256, syncFolder, writeAtomicallySync } from './storage/durable-files.js';
 
 const BACKUP_VERSION = 1;
 const LABEL = 'backup.json';

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { CampaignNote, StoredPlan } from '../core/campaign.js';
 import { InputError, quote } from '../core/errors.js';
-import type { TestPlan } from '../core/test-plan.js';
-import { type Database, openDatabase, type Statements, statementsOf } from './database.js';
-import { sha256, writeAtomicallySync } from './durable-files.js';
-import { bodyOf, Ledger, type Noting } from './ledger.js';
-import { computerUser } from './runs.js';
+import type { CampaignNote, StoredPlan } from '../core/history/campaign.js';
+import type { TestPlan } from '../core/history/test-plan.js';
+import { bodyOf, Ledger, type Noting } from './ledger/ledger.js';
+import { computerUser } from './runs/runs.js';
+import { type Database, openDatabase, type Statements, statementsOf } from './storage/database.js';
+import { sha256, writeAtomicallySync } from './storage/durable-files.js';
 
 const appendOnly = (table: string) =>
   ['UPDATE', 'DELETE']

@@ -3,7 +3,7 @@ import { constants } from 'node:fs';
 import { copyFile, link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { syncFolder } from './durable-files.js';
+import { syncFolder } from './storage/durable-files.js';
 
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
 

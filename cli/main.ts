@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/errors.js';
+import { VERSION } from '../lab/package.js';
 import { EXIT } from './output.js';
-import { VERSION } from './package.js';
 
 type CommandModule = () => Promise<{ register(program: Command): void }>;
 

@@ -1,4 +1,4 @@
-import type { Verdict } from '../core/result.js';
+import type { Verdict } from '../core/run/result.js';
 
 export const EXIT = { ok: 0, fail: 1, badInput: 2, undecided: 3 } as const;
 

@@ -1,17 +1,17 @@
 import { analyse, planOf, plotsOf } from '../analysis/index.js';
-import { Journal, type NewFrame } from '../archive/journal.js';
-import type { Bench } from '../core/bench.js';
-import { type Recording, sameTimes } from '../core/recording.js';
-import type { RunDetails } from '../core/run.js';
-import type { Site } from '../core/site.js';
+import { Journal, type NewFrame } from '../archive/journal/journal.js';
+import type { Bench } from '../core/bench/bench.js';
+import { type Recording, sameTimes } from '../core/run/recording.js';
+import type { RunDetails } from '../core/run/run.js';
+import type { Site } from '../core/site/site.js';
 import { exampleSettings, simulate } from '../fixtures/simulators/index.js';
 import { encodeFrame } from '../ingest/protocol/frame.js';
-import { isClosed } from '../ingest/recorder/coverage.js';
-import { recordingOf } from '../ingest/recorder/recording.js';
+import { isClosed } from '../ingest/recorder/runs/coverage.js';
+import { recordingOf } from '../ingest/recorder/runs/recording.js';
+import { loadBench } from '../lab/site/benches.js';
 import { renderCertificate } from '../reports/certificate.js';
 import { prepareKeyPair } from '../reports/signing/self-signed.js';
-import { loadBench } from './benches.js';
-import { documentOptionsFor } from './document-options.js';
+import { documentOptionsFor } from './options/document.js';
 
 /** As many as an agent sends at once at 1 kHz. */
 const FRAME_ROWS = 50;

@@ -1,8 +1,8 @@
-import { type DisplayOptions, displayUnit, formatExact, formatQuantity, withSymbol } from '../core/display.js';
 import { InputError } from '../core/errors.js';
-import type { Instrument } from '../core/result.js';
-import { findTerm, valueLabel } from '../core/terms.js';
+import type { Instrument } from '../core/run/result.js';
 import { parseQuantity, parseUnit, siSymbol, splitQuantity } from '../core/units.js';
+import { type DisplayOptions, displayUnit, formatExact, formatQuantity, withSymbol } from '../core/wording/display.js';
+import { findTerm, valueLabel } from '../core/wording/terms.js';
 import { WORDING } from './wording/index.js';
 
 /** A Result keeps some text as the user wrote it. What is no quantity is shown as it is. */

@@ -1,4 +1,4 @@
-import { textIn } from '../core/language.js';
+import { textIn } from '../core/wording/language.js';
 import type { Closing, Frame } from './frame.js';
 import { BODY, COLOUR, lineHeight, SMALL, STRONG, type TextStyle } from './layout/style.js';
 

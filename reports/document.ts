@@ -1,5 +1,5 @@
-import type { DisplayOptions } from '../core/display.js';
-import type { Laboratory, Signatory } from '../core/laboratory.js';
+import type { Laboratory, Signatory } from '../core/site/laboratory.js';
+import type { DisplayOptions } from '../core/wording/display.js';
 import type { Paper } from './layout/sheet.js';
 import type { Signer } from './signing/signer.js';
 

@@ -1,4 +1,4 @@
-import { DEFAULT_DISPLAY, type DisplayOptions } from '../core/display.js';
+import { DEFAULT_DISPLAY, type DisplayOptions } from '../core/wording/display.js';
 import { attach } from './attach.js';
 import { drawAuthorisation } from './authorisation.js';
 import type { DocumentOptions, Rendered } from './document.js';

@@ -1,5 +1,5 @@
-import type { Language } from '../core/language.js';
-import { termLabel, valueLabel } from '../core/terms.js';
+import type { Language } from '../core/wording/language.js';
+import { termLabel, valueLabel } from '../core/wording/terms.js';
 import type { Change, DocumentOptions } from './document.js';
 import type { Sheet } from './layout/sheet.js';
 import { BODY, COLOUR, lineHeight, SMALL, STRONG } from './layout/style.js';

@@ -1,6 +1,6 @@
-import { type DisplayOptions, formatNumber } from '../core/display.js';
-import type { Result, Verdict } from '../core/result.js';
-import { termLabel } from '../core/terms.js';
+import type { Result, Verdict } from '../core/run/result.js';
+import { type DisplayOptions, formatNumber } from '../core/wording/display.js';
+import { termLabel } from '../core/wording/terms.js';
 import type { Sheet } from './layout/sheet.js';
 import { COLOUR, SMALL } from './layout/style.js';
 import type { Cell, Column } from './layout/table.js';
@@ -29,7 +29,7 @@ export const seconds = ({ display }: Pick<Page, 'display'>, time: number): strin
 
 export const small = (text: string): Cell => ({ text, style: SMALL });
 
-export { limitsText, measuredText, unitFor, unitOfLimits } from '../core/verdict-text.js';
+export { limitsText, measuredText, unitFor, unitOfLimits } from '../core/wording/verdict-text.js';
 
 export const metricColumn = ({ words, display }: Page, width: number): Column<{ metric: string }> => ({
   heading: words.column.metric,

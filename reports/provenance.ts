@@ -1,4 +1,4 @@
-import type { Language } from '../core/language.js';
+import type { Language } from '../core/wording/language.js';
 import { utc } from './authorisation.js';
 import type { Imported, LedgerMark } from './document.js';
 import type { Frame } from './frame.js';

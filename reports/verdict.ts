@@ -1,4 +1,4 @@
-import { verdictReasons } from '../core/verdict-text.js';
+import { verdictReasons } from '../core/wording/verdict-text.js';
 import { drawPanel } from './layout/panel.js';
 import { unbroken } from './layout/sheet.js';
 import { COLOUR } from './layout/style.js';

@@ -1,7 +1,7 @@
 // Where a second reading of an event is reasonable it is measured too, and the verdict must hold for both.
-import { type Finding, finding } from '../../core/findings.js';
-import type { EventMark } from '../../core/marks.js';
-import type { Check, Result } from '../../core/result.js';
+import { type Finding, finding } from '../../core/run/findings.js';
+import type { EventMark } from '../../core/run/marks.js';
+import type { Check, Result } from '../../core/run/result.js';
 import type { Quantity } from '../../core/units.js';
 import { markFlag } from '../marks/marks.js';
 import type { Span } from '../signal/series.js';

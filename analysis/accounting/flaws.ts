@@ -1,11 +1,11 @@
-import { isCommand } from '../../core/channels.js';
-import type { FindingReason } from '../../core/finding-wording/index.js';
-import { type Effect, type Finding, type FindingDetails, finding } from '../../core/findings.js';
-import { slice } from '../../core/recording.js';
-import type { EventKind } from '../../core/result.js';
-import type { Estimate } from '../estimate.js';
+import { isCommand } from '../../core/bench/channels.js';
+import { type Effect, type Finding, type FindingDetails, finding } from '../../core/run/findings.js';
+import { slice } from '../../core/run/recording.js';
+import type { EventKind } from '../../core/run/result.js';
+import type { FindingReason } from '../../core/wording/findings/index.js';
 import type { FoundEvent } from '../events/event.js';
-import { FEWEST_SAMPLES } from '../levels.js';
+import type { Estimate } from '../measuring/estimate.js';
+import { FEWEST_SAMPLES } from '../measuring/levels.js';
 import { isLoggedOnChange } from '../sensors/commands.js';
 import type { Gap } from '../sensors/draft.js';
 import type { Fault } from '../sensors/faults.js';

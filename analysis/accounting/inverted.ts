@@ -1,4 +1,4 @@
-import type { PhaseKind } from '../../core/plot.js';
+import type { PhaseKind } from '../../core/run/plot.js';
 import { allPhases, type Motion } from '../phases/motion.js';
 import type { Pulse } from '../sensors/commands.js';
 import { lengthOf, overlap, overlapping } from '../signal/series.js';

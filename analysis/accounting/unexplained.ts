@@ -1,7 +1,7 @@
 // Stage 4: account for everything. What no event explains bars a pass.
-import { type Effect, type Finding, finding } from '../../core/findings.js';
-import { slice } from '../../core/recording.js';
-import type { EventKind } from '../../core/result.js';
+import { type Effect, type Finding, finding } from '../../core/run/findings.js';
+import { slice } from '../../core/run/recording.js';
+import type { EventKind } from '../../core/run/result.js';
 import { applicationsOf } from '../events/applications.js';
 import type { FoundEvent } from '../events/event.js';
 import type { Move } from '../events/movements.js';

@@ -1,6 +1,6 @@
 // A limit on a peak that names no event holds for every sample, between the events too.
-import type { Estimate } from '../estimate.js';
-import { peakLevel } from '../levels.js';
+import type { Estimate } from '../measuring/estimate.js';
+import { peakLevel } from '../measuring/levels.js';
 import type { Test } from '../plan.js';
 import { plottedOn } from '../rigs/rig.js';
 import type { Survey } from '../survey.js';

@@ -1,8 +1,8 @@
 // When the brake was applied during a movement, by its command or else by its pressure.
-import { lowerBound, part, slice } from '../../core/recording.js';
-import { type Estimate, rectangular } from '../estimate.js';
-import { instant } from '../kinematics.js';
-import { peakLevel, signalOf } from '../levels.js';
+import { lowerBound, part, slice } from '../../core/run/recording.js';
+import { type Estimate, rectangular } from '../measuring/estimate.js';
+import { instant } from '../measuring/kinematics.js';
+import { peakLevel, signalOf } from '../measuring/levels.js';
 import type { Movement } from '../phases/movement.js';
 import { edgeOf, type Pulse, pulsesOf } from '../sensors/commands.js';
 import { type Sensor, withAccuracy } from '../sensors/sensor.js';

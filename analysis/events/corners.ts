@@ -1,6 +1,6 @@
-import { lowerBound, slice } from '../../core/recording.js';
-import { type Estimate, rectangular, withPart } from '../estimate.js';
-import { instant, type Kinematics } from '../kinematics.js';
+import { lowerBound, slice } from '../../core/run/recording.js';
+import { type Estimate, rectangular, withPart } from '../measuring/estimate.js';
+import { instant, type Kinematics } from '../measuring/kinematics.js';
 import type { Movement } from '../phases/movement.js';
 import { findCorner } from '../signal/corner.js';
 import { lengthOf, type Span } from '../signal/series.js';

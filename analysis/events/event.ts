@@ -1,6 +1,6 @@
-import type { EventKind, OnsetRule } from '../../core/result.js';
-import { type Estimate, rectangular, withPart } from '../estimate.js';
-import { instant } from '../kinematics.js';
+import type { EventKind, OnsetRule } from '../../core/run/result.js';
+import { type Estimate, rectangular, withPart } from '../measuring/estimate.js';
+import { instant } from '../measuring/kinematics.js';
 import type { Sensor } from '../sensors/sensor.js';
 import type { Span } from '../signal/series.js';
 

@@ -1,5 +1,5 @@
 // A speed that dips on its way to a creep may, or may not, have touched zero.
-import { slice } from '../../core/recording.js';
+import { slice } from '../../core/run/recording.js';
 import type { Motion } from '../phases/motion.js';
 import type { Movement } from '../phases/movement.js';
 import { firstReach, lengthOf, mean, type Span } from '../signal/series.js';

@@ -1,6 +1,6 @@
-import { slice } from '../../core/recording.js';
-import { type Estimate, rectangular, withPart } from '../estimate.js';
-import type { Kinematics } from '../kinematics.js';
+import { slice } from '../../core/run/recording.js';
+import { type Estimate, rectangular, withPart } from '../measuring/estimate.js';
+import type { Kinematics } from '../measuring/kinematics.js';
 import type { Movement } from '../phases/movement.js';
 import { finalOf, initialOf, LEVEL_WITHIN, levelOf } from '../phases/phases.js';
 import { fitPolynomial } from '../signal/polynomial.js';

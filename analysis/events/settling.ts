@@ -1,6 +1,6 @@
-import { slice } from '../../core/recording.js';
-import { type Estimate, exact } from '../estimate.js';
-import { peakBetween, type Signal } from '../levels.js';
+import { slice } from '../../core/run/recording.js';
+import { type Estimate, exact } from '../measuring/estimate.js';
+import { peakBetween, type Signal } from '../measuring/levels.js';
 import { extremes, largestMagnitude, type Span } from '../signal/series.js';
 
 /** A pressure has settled when it swings by less than this share of its peak so far, beyond its noise. */

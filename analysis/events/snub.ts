@@ -1,7 +1,7 @@
 // A braking that ends short of rest.
-import { derive, type Estimate } from '../estimate.js';
-import { between, elapsed, Kinematics } from '../kinematics.js';
-import { peakBetween } from '../levels.js';
+import { derive, type Estimate } from '../measuring/estimate.js';
+import { between, elapsed, Kinematics } from '../measuring/kinematics.js';
+import { peakBetween } from '../measuring/levels.js';
 import type { Motion } from '../phases/motion.js';
 import { lengthOf, overlap, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';

@@ -1,8 +1,8 @@
 // Where a stop ends, and how far the rig went.
-import { slice } from '../../core/recording.js';
-import { type Estimate, exact, propagate, rectangular, withPart } from '../estimate.js';
-import { instant, type Kinematics } from '../kinematics.js';
-import { FEWEST_SAMPLES } from '../levels.js';
+import { slice } from '../../core/run/recording.js';
+import { type Estimate, exact, propagate, rectangular, withPart } from '../measuring/estimate.js';
+import { instant, type Kinematics } from '../measuring/kinematics.js';
+import { FEWEST_SAMPLES } from '../measuring/levels.js';
 import { type RunOut, WIDEST_DEAD_BAND } from '../sensors/run-out.js';
 import { lengthOf, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';

@@ -1,7 +1,7 @@
-import { finding } from '../../core/findings.js';
-import { type Estimate, rectangular, withPart, withReads } from '../estimate.js';
-import { elapsed, Kinematics } from '../kinematics.js';
-import { meanLevel } from '../levels.js';
+import { finding } from '../../core/run/findings.js';
+import { type Estimate, rectangular, withPart, withReads } from '../measuring/estimate.js';
+import { elapsed, Kinematics } from '../measuring/kinematics.js';
+import { meanLevel } from '../measuring/levels.js';
 import type { Motion } from '../phases/motion.js';
 import { slopeOf } from '../phases/pieces.js';
 import { chatterLimit, edgeOf, lastPulse } from '../sensors/commands.js';

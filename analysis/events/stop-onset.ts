@@ -1,5 +1,5 @@
-import { rectangular, withReads } from '../estimate.js';
-import { instant, type Kinematics } from '../kinematics.js';
+import { rectangular, withReads } from '../measuring/estimate.js';
+import { instant, type Kinematics } from '../measuring/kinematics.js';
 import { chatterLimit, edgeOf, lastPulse } from '../sensors/commands.js';
 import { readOf } from '../sensors/sensor.js';
 import { lengthOf, type Span } from '../signal/series.js';

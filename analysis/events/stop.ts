@@ -1,5 +1,5 @@
-import { derive, type Estimate } from '../estimate.js';
-import { between, elapsed, Kinematics } from '../kinematics.js';
+import { derive, type Estimate } from '../measuring/estimate.js';
+import { between, elapsed, Kinematics } from '../measuring/kinematics.js';
 import type { Motion } from '../phases/motion.js';
 
 import { firstFrom, lastOf, lengthOf } from '../signal/series.js';

@@ -1,11 +1,11 @@
 // Stage 5: the engineer has the last word.
 
-import { isCommand } from '../../core/channels.js';
+import { isCommand } from '../../core/bench/channels.js';
 import { InputError, quote } from '../../core/errors.js';
-import { type Finding, finding } from '../../core/findings.js';
-import { type EventMark, type Marks, marksSchema } from '../../core/marks.js';
-import { type Channel, lowerBound, type Recording, slice, spanOf } from '../../core/recording.js';
-import type { Event, EventKind, Unmarked } from '../../core/result.js';
+import { type Finding, finding } from '../../core/run/findings.js';
+import { type EventMark, type Marks, marksSchema } from '../../core/run/marks.js';
+import { type Channel, lowerBound, type Recording, slice, spanOf } from '../../core/run/recording.js';
+import type { Event, EventKind, Unmarked } from '../../core/run/result.js';
 import type { Move } from '../events/movements.js';
 import { isLoggedOnChange } from '../sensors/commands.js';
 import type { Survey } from '../survey.js';

@@ -1,10 +1,10 @@
 // Stage 2: divide the whole recording into phases.
 import { InputError } from '../../core/errors.js';
-import { type Finding, finding } from '../../core/findings.js';
-import type { PhaseKind } from '../../core/plot.js';
-import { lowerBound, type Series, slice } from '../../core/recording.js';
+import { type Finding, finding } from '../../core/run/findings.js';
+import type { PhaseKind } from '../../core/run/plot.js';
+import { lowerBound, type Series, slice } from '../../core/run/recording.js';
 import type { Quantity } from '../../core/units.js';
-import type { Cause } from '../estimate.js';
+import type { Cause } from '../measuring/estimate.js';
 import { isFlat } from '../sensors/faults.js';
 import type { Sensor } from '../sensors/sensor.js';
 import type { Noise } from '../signal/noise.js';

@@ -1,4 +1,4 @@
-import { lowerBound, part, type Series, slice } from '../../core/recording.js';
+import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
 import { noiseDuring, scatter } from '../signal/noise.js';
 import { blockMeans, extremes, lengthOf, mapValues, type Span, valueAt } from '../signal/series.js';
 import type { Gauge } from './motion.js';

@@ -1,5 +1,5 @@
 // Names the straight pieces of one movement: speeding up, steady or slowing.
-import type { PhaseKind } from '../../core/plot.js';
+import type { PhaseKind } from '../../core/run/plot.js';
 import { lengthOf, type Span } from '../signal/series.js';
 import { type Piece, slopeOf } from './pieces.js';
 

@@ -1,5 +1,5 @@
 // Straight pieces through a speed, by bottom-up merging.
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import type { Noise } from '../signal/noise.js';
 import type { Span } from '../signal/series.js';
 

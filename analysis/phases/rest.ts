@@ -1,5 +1,5 @@
 // Where the rig moves, and where it is at rest: what the sensor's noise and resolution cannot tell from zero.
-import { type Series, slice } from '../../core/recording.js';
+import { type Series, slice } from '../../core/run/recording.js';
 import type { Noise } from '../signal/noise.js';
 import { clamp, lastOf, mean, type Span } from '../signal/series.js';
 

@@ -1,4 +1,4 @@
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import type { Noise } from '../signal/noise.js';
 import { extremes, largestMagnitude, mapValues, runningSums } from '../signal/series.js';
 

@@ -1,6 +1,6 @@
 // What a speed sensor reads at rest.
-import { part, type Series } from '../../core/recording.js';
-import { rectangular } from '../estimate.js';
+import { part, type Series } from '../../core/run/recording.js';
+import { rectangular } from '../measuring/estimate.js';
 import type { Noise } from '../signal/noise.js';
 import { fitPolynomial } from '../signal/polynomial.js';
 import { clamp, lastOf, mapValues, mean, median, quantile } from '../signal/series.js';

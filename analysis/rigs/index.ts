@@ -1,8 +1,8 @@
-import type { Bench } from '../../core/bench.js';
-import { parseBenchFile, type RigVocabulary } from '../../core/bench-schema.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { parseBenchFile, type RigVocabulary } from '../../core/bench/bench-schema.js';
 import { field } from '../../core/schema.js';
-import { metricUnit } from '../../core/terms.js';
 import { findUnit } from '../../core/units.js';
+import { metricUnit } from '../../core/wording/terms.js';
 import { brakeDynamometer } from './brake-dynamometer/index.js';
 import { counterbalanceHoist } from './counterbalance-hoist/index.js';
 import { drumTipper } from './drum-tipper/index.js';

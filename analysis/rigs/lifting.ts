@@ -1,12 +1,12 @@
 // What the rigs that raise and lower a load have in common.
-import { finding } from '../../core/findings.js';
-import type { Estimate } from '../estimate.js';
+import { finding } from '../../core/run/findings.js';
 import type { FoundEvent, Metrics } from '../events/event.js';
 import { SNUB_METRICS } from '../events/snub.js';
 import { START_METRICS } from '../events/start.js';
 import { STOP_METRICS } from '../events/stop.js';
 import { findTravels, type Travel } from '../events/travel.js';
-import { elapsed } from '../kinematics.js';
+import type { Estimate } from '../measuring/estimate.js';
+import { elapsed } from '../measuring/kinematics.js';
 import { integral, mean, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 

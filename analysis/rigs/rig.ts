@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import type { ProcedureVocabulary } from '../../core/bench-schema.js';
+import type { ProcedureVocabulary } from '../../core/bench/bench-schema.js';
 import { InputError, quote } from '../../core/errors.js';
-import type { Series } from '../../core/recording.js';
-import type { Event, EventKind, Plan, Setup } from '../../core/result.js';
+import type { Series } from '../../core/run/recording.js';
+import type { Event, EventKind, Plan, Setup } from '../../core/run/result.js';
 import type { FoundEvent, Metrics } from '../events/event.js';
 import type { Survey } from '../survey.js';
 

@@ -1,4 +1,4 @@
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import { type Extent, mapValues } from '../signal/series.js';
 
 /** Makes an angle that stays within one turn continuous. One that already counts turns is left alone. */

@@ -1,6 +1,6 @@
 // When a command was active.
-import type { Series } from '../../core/recording.js';
-import { type Estimate, exact, rectangular, withPart } from '../estimate.js';
+import type { Series } from '../../core/run/recording.js';
+import { type Estimate, exact, rectangular, withPart } from '../measuring/estimate.js';
 import { firstFrom, largestMagnitude, type Span } from '../signal/series.js';
 import { readOf, type Sensor } from './sensor.js';
 import { impossibleRuns, LONGEST_BURST, withoutRuns } from './wild.js';

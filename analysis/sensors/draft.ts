@@ -1,6 +1,6 @@
-import type { ChannelSpec } from '../../core/bench.js';
-import { type Finding, finding } from '../../core/findings.js';
-import type { Channel, Series } from '../../core/recording.js';
+import type { ChannelSpec } from '../../core/bench/bench.js';
+import { type Finding, finding } from '../../core/run/findings.js';
+import type { Channel, Series } from '../../core/run/recording.js';
 import { type Noise, quantumOf, type Texture, textureOf } from '../signal/noise.js';
 import type { Span } from '../signal/series.js';
 import { bridge, LONGEST_BURST, type Run, withoutRuns } from './wild.js';

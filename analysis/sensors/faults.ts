@@ -1,4 +1,4 @@
-import { lowerBound } from '../../core/recording.js';
+import { lowerBound } from '../../core/run/recording.js';
 import { fromSi } from '../../core/units.js';
 import { type FlatRun, flatRuns, spansBeyond } from '../signal/flat-runs.js';
 import { isLively, type Noise } from '../signal/noise.js';

@@ -1,5 +1,5 @@
 // A logger that is faster than its source repeats each reading until the next one comes.
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import type { Texture } from '../signal/noise.js';
 import { mean, median, quantile } from '../signal/series.js';
 

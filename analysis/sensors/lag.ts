@@ -1,4 +1,4 @@
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import { clamp, mapValues, runningSums } from '../signal/series.js';
 
 /** The slope is taken over this share of the lag each way: narrower adds noise, and wider rounds corners. */

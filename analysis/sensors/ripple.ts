@@ -1,5 +1,5 @@
 // Mains hum repeats in time. An eccentric wheel or coupling repeats with the travel, and grows with the speed.
-import { lowerBound, part, type Series } from '../../core/recording.js';
+import { lowerBound, part, type Series } from '../../core/run/recording.js';
 import { fitPolynomial } from '../signal/polynomial.js';
 import { type Extent, lastOf, median, quantile } from '../signal/series.js';
 import { spectralLines } from '../signal/spectrum.js';

@@ -1,5 +1,5 @@
 // Many speed sensors give up before the standstill: they hold their last value, or read zero below some speed.
-import { part, type Series } from '../../core/recording.js';
+import { part, type Series } from '../../core/run/recording.js';
 import type { Noise } from '../signal/noise.js';
 import { fitPolynomial } from '../signal/polynomial.js';
 import { median, type Span } from '../signal/series.js';

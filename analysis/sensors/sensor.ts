@@ -1,9 +1,9 @@
 // Stage 1: undo what the sensor did.
-import type { ChannelSpec } from '../../core/bench.js';
-import { isCommand } from '../../core/channels.js';
-import { type Finding, finding } from '../../core/findings.js';
-import { type Channel, lowerBound, type Series } from '../../core/recording.js';
-import { type Cause, type Estimate, type Read, rectangular, withPart } from '../estimate.js';
+import type { ChannelSpec } from '../../core/bench/bench.js';
+import { isCommand } from '../../core/bench/channels.js';
+import { type Finding, finding } from '../../core/run/findings.js';
+import { type Channel, lowerBound, type Series } from '../../core/run/recording.js';
+import { type Cause, type Estimate, type Read, rectangular, withPart } from '../measuring/estimate.js';
 import { gapsOf, type Noise, type Texture } from '../signal/noise.js';
 import { lengthOf, overlap, type Span, valueAt } from '../signal/series.js';
 import { unwrapAngle } from './angle.js';

@@ -1,5 +1,5 @@
 // A pulse tachometer times the last two pulses, and holds that speed until the next one.
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import type { Texture } from '../signal/noise.js';
 import { median, quantile } from '../signal/series.js';
 import { heldValues, shareLeaping } from './held.js';

@@ -1,5 +1,5 @@
 // Readings that no machine could give.
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import type { Noise } from '../signal/noise.js';
 import { type Extent, extremes, largestMagnitude } from '../signal/series.js';
 

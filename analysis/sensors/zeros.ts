@@ -1,5 +1,5 @@
 // Exact zeros that a signal jumps into: a loose wire, a lost message, or a real standstill.
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import type { Noise } from '../signal/noise.js';
 import type { Span } from '../signal/series.js';
 import { type Run, smallestOutlier } from './wild.js';

@@ -1,4 +1,4 @@
-import { part, type Series, slice } from '../../core/recording.js';
+import { part, type Series, slice } from '../../core/run/recording.js';
 import { type Noise, noiseOver } from './noise.js';
 import { blockMeans, lastOf, type Span } from './series.js';
 

@@ -1,4 +1,4 @@
-import { lowerBound, part, type Series, slice } from '../../core/recording.js';
+import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
 import { type Noise, noiseOver } from './noise.js';
 import { fitPolynomial } from './polynomial.js';
 import type { Span } from './series.js';

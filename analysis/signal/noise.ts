@@ -1,4 +1,4 @@
-import { type Series, slice } from '../../core/recording.js';
+import { type Series, slice } from '../../core/run/recording.js';
 import { blockMeans, type Extent, extremes, median, quantile, type Span } from './series.js';
 
 export interface Noise {

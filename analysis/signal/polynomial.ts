@@ -1,4 +1,4 @@
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import { lastOf } from './series.js';
 
 export interface Polynomial {

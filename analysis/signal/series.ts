@@ -1,4 +1,4 @@
-import { type Extent, extremes, lowerBound, type Series, slice } from '../../core/recording.js';
+import { type Extent, extremes, lowerBound, type Series, slice } from '../../core/run/recording.js';
 
 export { type Extent, extremes };
 

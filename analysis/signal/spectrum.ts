@@ -1,4 +1,4 @@
-import { part, type Series } from '../../core/recording.js';
+import { part, type Series } from '../../core/run/recording.js';
 import { fitPolynomial } from './polynomial.js';
 import { blockMeans, median } from './series.js';
 

@@ -1,18 +1,18 @@
 import type { Command } from 'commander';
 import { planOf } from '../../analysis/index.js';
-import type { Bench } from '../../core/bench.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { runAgent } from '../../ingest/agent/agent.js';
 import { openSource, SOURCE_USAGE } from '../../ingest/agent/sources/index.js';
 import type { ReadOptions } from '../../ingest/files/index.js';
 import { brokerName } from '../../ingest/protocol/link.js';
-import { loadBench } from '../benches.js';
-import { addFileOptions } from '../file-options.js';
-import { benchOption, collect, parseSettings } from '../options.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { benchOption, collect, parseSettings } from '../options/common.js';
+import { addFileOptions } from '../options/file.js';
+import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
 import { EXIT, note, print } from '../output.js';
-import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
-import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions, RunOptions, ReadOptions {
   readonly bench: string;

@@ -1,22 +1,22 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
-import { changesBetween } from '../../analysis/changes.js';
-import type { Archive } from '../../archive/runs.js';
-import { DEFAULT_DISPLAY } from '../../core/display.js';
+import { changesBetween } from '../../analysis/history/changes.js';
+import type { Archive } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import type { Site } from '../../core/site.js';
-import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deliver.js';
-import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
-import { runSubject } from '../documents.js';
-import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } from '../issuing.js';
-import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../mark-options.js';
-import { jsonOption, parseSettings } from '../options.js';
+import type { Site } from '../../core/site/site.js';
+import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
+import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../../lab/documents/deliver.js';
+import { runSubject } from '../../lab/documents/documents.js';
+import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } from '../../lab/documents/issuing.js';
+import { checkRevisable, resultOf, revise } from '../../lab/history/revise.js';
+import { findRun, openRun, withArchive } from '../../lab/history/sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption, parseSettings } from '../options/common.js';
+import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../options/document.js';
+import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../options/marks.js';
+import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
 import { print, table } from '../output.js';
-import { checkRevisable, resultOf, revise } from '../revise.js';
-import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
-import { findRun, openRun, withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions, DocumentFlags, DeliveryOptions, RunOptions, MarkOptions {
   readonly clearMarks?: boolean;

@@ -3,17 +3,17 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../core/errors.js';
 import { describeMapping, type ReadOptions } from '../../ingest/files/index.js';
-import { analyseFile } from '../analyse-file.js';
-import { loadBench } from '../benches.js';
-import { checkOut } from '../deliver.js';
-import { addDocumentFlags, type DocumentFlags, displayFor, documentOptionsFor } from '../document-options.js';
-import { addFileOptions } from '../file-options.js';
-import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../mark-options.js';
-import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options.js';
+import { analyseFile } from '../../lab/analyse-file.js';
+import { checkOut } from '../../lab/documents/deliver.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options/common.js';
+import { addDocumentFlags, type DocumentFlags, displayFor, documentOptionsFor } from '../options/document.js';
+import { addFileOptions } from '../options/file.js';
+import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../options/marks.js';
+import { addItemOptions, detailsOf, type ItemOptions } from '../options/run.js';
 import { exitStatus, note, print, printJson } from '../output.js';
-import { resultText } from '../result-text.js';
-import { addItemOptions, detailsOf, type ItemOptions } from '../run-options.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { resultText } from '../text/result.js';
 
 interface Options extends SiteOptions, ItemOptions, DocumentFlags, MarkOptions, ReadOptions {
   readonly bench: string;
@@ -54,7 +54,7 @@ async function run(file: string, options: Options): Promise<void> {
   else print(resultText(result));
   if (out) {
     const { renderCertificate } = await import('../../reports/certificate.js');
-    const { evidenceOf } = await import('../file-evidence.js');
+    const { evidenceOf } = await import('../../lab/file-evidence.js');
     const evidence = await evidenceOf(file, result, displayFor(site, options).language);
     if ((await stateOf(file)) !== before) {
       throw new InputError(`${file} changed while it was read, so no certificate can cite it; close its logger first`);

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { backUp } from '../../archive/backup.js';
-import { reportCopy } from '../copy-report.js';
-import { jsonOption } from '../options.js';
-import { withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { withArchive } from '../../lab/history/sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption } from '../options/common.js';
+import { reportCopy } from '../text/copy.js';
 
 export function register(program: Command): void {
   const command = program

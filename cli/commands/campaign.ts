@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
 import { Campaigns } from '../../archive/campaigns.js';
-import { Archive } from '../../archive/runs.js';
-import type { CampaignNote, Wear } from '../../core/campaign.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { InputError, quote } from '../../core/errors.js';
-import { runDetailsSchema } from '../../core/run.js';
+import type { CampaignNote, Wear } from '../../core/history/campaign.js';
+import { runDetailsSchema } from '../../core/run/run.js';
 import { parseQuantity, sameDimension } from '../../core/units.js';
-import { campaignNames, openCampaign, startCampaign } from '../campaign/progress.js';
-import { progressText } from '../campaign/text.js';
-import { collect, jsonOption } from '../options.js';
+import { campaignNames, openCampaign, startCampaign } from '../../lab/campaign/progress.js';
+import { withArchive } from '../../lab/history/sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { collect, jsonOption } from '../options/common.js';
 import { EXIT, exitStatus, print, printJson, table } from '../output.js';
-import { withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { progressText } from '../text/campaign.js';
 
 interface Options extends SiteOptions {
   readonly json?: boolean;

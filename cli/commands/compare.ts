@@ -1,26 +1,26 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { checkRunCount } from '../../analysis/compare.js';
-import { overlaysOf } from '../../analysis/overlay.js';
-import { bodyOf } from '../../archive/ledger.js';
-import type { Archive } from '../../archive/runs.js';
+import { checkRunCount } from '../../analysis/history/compare.js';
+import { overlaysOf } from '../../analysis/plots/overlay.js';
+import { bodyOf } from '../../archive/ledger/ledger.js';
+import type { Archive } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import { MAX_COMPARED_RUNS, type RunComparison } from '../../core/run-comparison.js';
+import { MAX_COMPARED_RUNS, type RunComparison } from '../../core/history/run-comparison.js';
+import { checkOut } from '../../lab/documents/deliver.js';
+import { comparisonOf, openRuns } from '../../lab/history/comparison.js';
+import { type OpenRun, withArchive } from '../../lab/history/sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { type Grid, gridsOf, inOneLine } from '../../reports/comparison/tables.js';
 import type { DocumentOptions } from '../../reports/document.js';
-import { comparisonOf, openRuns } from '../comparison.js';
-import { checkOut } from '../deliver.js';
+import { jsonOption } from '../options/common.js';
 import {
   addDocumentFlags,
   type DocumentFlags,
   displayFor,
   documentOptionsFor,
   jsonAttachment,
-} from '../document-options.js';
-import { jsonOption } from '../options.js';
+} from '../options/document.js';
 import { note, print, printJson, table } from '../output.js';
-import { type OpenRun, withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions, DocumentFlags {
   readonly out?: string;
@@ -42,7 +42,7 @@ async function evidenceOf(
   runs: readonly OpenRun[],
   comparison: RunComparison,
 ): Promise<DocumentOptions> {
-  const { ledgerAttachment, originsOf, provenanceOf } = await import('../documents.js');
+  const { ledgerAttachment, originsOf, provenanceOf } = await import('../../lab/documents/documents.js');
   const sealed = runs.map(({ run }) => run);
   const entries = runs.map(({ run }) => archive.ledger.get(run.position));
   const head = archive.ledger.get(Math.max(...runs.map(({ run }) => run.position)));

@@ -4,18 +4,18 @@ import { type Command, Option } from 'commander';
 import { metricsOf } from '../../analysis/plan.js';
 import { RIGS } from '../../analysis/rigs/index.js';
 import { MOTION, type Rig, STANDARD_PLOTS } from '../../analysis/rigs/rig.js';
-import { writeAtomicallySync } from '../../archive/durable-files.js';
-import type { Bench } from '../../core/bench.js';
-import type { UnitSystem } from '../../core/display.js';
+import { writeAtomicallySync } from '../../archive/storage/durable-files.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
-import { LANGUAGES, type Language } from '../../core/language.js';
-import type { InfluxSettings } from '../../core/site.js';
-import { metricUnit } from '../../core/terms.js';
+import type { InfluxSettings } from '../../core/site/site.js';
+import type { UnitSystem } from '../../core/wording/display.js';
+import { LANGUAGES, type Language } from '../../core/wording/language.js';
+import { metricUnit } from '../../core/wording/terms.js';
 import { type BenchView, grafanaFiles } from '../../dashboards/grafana/index.js';
-import { loadBenches } from '../benches.js';
-import { collect } from '../options.js';
+import { loadBenches } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { collect } from '../options/common.js';
 import { note, print, printJson } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 const LOCAL_INFLUX = 'http://127.0.0.1:8086';
 

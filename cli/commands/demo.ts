@@ -1,25 +1,25 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { planOf } from '../../analysis/index.js';
-import type { Bench } from '../../core/bench.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
-import type { Site } from '../../core/site.js';
+import type { Site } from '../../core/site/site.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { replayRecording } from '../../ingest/agent/replay.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { brokerName } from '../../ingest/protocol/link.js';
-import { loadBench } from '../benches.js';
-import { campaignNames, openCampaign, startCampaign } from '../campaign/progress.js';
-import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../console/options.js';
-import type { FinishedRun } from '../finish-run.js';
+import { campaignNames, openCampaign, startCampaign } from '../../lab/campaign/progress.js';
+import { draftCampaignReport } from '../../lab/documents/issuing.js';
+import { withArchive } from '../../lab/history/sealed-run.js';
+import { packagePath } from '../../lab/package.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import type { FinishedRun } from '../../lab/station/finish-run.js';
+import { type Station, startStation } from '../../lab/station/station.js';
 import { interruption, untilAborted } from '../interrupt.js';
-import { draftCampaignReport } from '../issuing.js';
+import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../options/console.js';
 import { EXIT, note, print, table } from '../output.js';
-import { packagePath } from '../package.js';
-import { decidingCheck, resultText } from '../result-text.js';
-import { withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
-import { type Station, startStation } from '../station.js';
+import { decidingCheck, resultText } from '../text/result.js';
 
 interface Scene {
   readonly bench: string;

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import type { Bench } from '../../core/bench.js';
-import type { Site } from '../../core/site.js';
-import { loadBenches } from '../benches.js';
-import { type Diagnosis, ok, problem } from '../doctor/diagnosis.js';
-import { checkBroker, checkInflux, checkRecorder } from '../doctor/links.js';
-import { checkCalibrations, checkDisk, checkRequirements } from '../doctor/local.js';
-import { collect, jsonOption } from '../options.js';
+import type { Bench } from '../../core/bench/bench.js';
+import type { Site } from '../../core/site/site.js';
+import { type Diagnosis, ok, problem } from '../../lab/doctor/diagnosis.js';
+import { checkBroker, checkInflux, checkRecorder } from '../../lab/doctor/links.js';
+import { checkCalibrations, checkDisk, checkRequirements } from '../../lab/doctor/local.js';
+import { loadBenches } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { collect, jsonOption } from '../options/common.js';
 import { EXIT, print, printJson, table } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 /** In the order that samples travel. Beyond a broker that is down, nothing can be learnt. */
 async function checkPath(site: Site, benches: readonly Bench[], named: boolean): Promise<Diagnosis[]> {

@@ -1,19 +1,19 @@
 import { Command, Option } from 'commander';
-import { Archive, computerUser } from '../../archive/runs.js';
+import { Archive, computerUser } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import { loadBench } from '../benches.js';
-import { addFileOptions } from '../file-options.js';
-import { type FilesRequest, importFiles } from '../import/files.js';
-import { importHistory } from '../import/history.js';
-import { addHistoryOptions, type HistoryFlags, historyOf, historyOptions } from '../import/history-options.js';
-import { type ImportRequest, statusOf } from '../import/outcome.js';
-import { importJson, importText, stepText } from '../import/text.js';
+import { type FilesRequest, importFiles } from '../../lab/import/files.js';
+import { importHistory } from '../../lab/import/history.js';
+import { type ImportRequest, statusOf } from '../../lab/import/outcome.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { interruption } from '../interrupt.js';
-import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../mark-options.js';
-import { benchOption, jsonOption, mapOption, parseDate } from '../options.js';
+import { benchOption, jsonOption, mapOption, parseDate } from '../options/common.js';
+import { addFileOptions } from '../options/file.js';
+import { addHistoryOptions, type HistoryFlags, historyOf, historyOptions } from '../options/influx-history.js';
+import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../options/marks.js';
+import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
 import { note, print, printJson } from '../output.js';
-import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { importJson, importText, stepText } from '../text/import.js';
 
 interface Options extends SiteOptions, RunOptions, MarkOptions, HistoryFlags {
   readonly bench: string;

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { BENCH_NAME } from '../../core/bench.js';
+import { BENCH_NAME } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
-import { SITE_FILE } from '../../core/site.js';
-import { shippedBenchNames, shippedBenchPath } from '../benches.js';
+import { SITE_FILE } from '../../core/site/site.js';
+import { packagePath } from '../../lab/package.js';
+import { shippedBenchNames, shippedBenchPath } from '../../lab/site/benches.js';
 import { print, table } from '../output.js';
-import { packagePath } from '../package.js';
 
 const template = (file: string, bench: string): string =>
   readFileSync(packagePath(`fixtures/templates/${file}`), 'utf8').replace(/\bBENCH\b/g, bench);

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type { ReadOptions } from '../../ingest/files/index.js';
 import { type Inspection, inspectFile } from '../../ingest/files/inspect.js';
-import { loadBench } from '../benches.js';
-import { addFileOptions } from '../file-options.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { addFileOptions } from '../options/file.js';
 import { print, printJson, table } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions, ReadOptions {
   readonly bench: string;

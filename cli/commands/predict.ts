@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { planOf } from '../../analysis/index.js';
-import { loadBench } from '../benches.js';
-import { benchOption, jsonOption, parseSettings, procedureOption, setOption } from '../options.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { benchOption, jsonOption, parseSettings, procedureOption, setOption } from '../options/common.js';
 import { print, printJson } from '../output.js';
-import { planText } from '../result-text.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { planText } from '../text/result.js';
 
 interface Options extends SiteOptions {
   readonly bench: string;

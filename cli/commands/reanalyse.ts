@@ -1,19 +1,19 @@
 import type { Command } from 'commander';
-import { changesBetween } from '../../analysis/changes.js';
+import { changesBetween } from '../../analysis/history/changes.js';
 import { recalibrate } from '../../analysis/recalibrate.js';
-import type { Archive, SealedRun } from '../../archive/runs.js';
-import type { Bench } from '../../core/bench.js';
-import { DEFAULT_DISPLAY } from '../../core/display.js';
+import type { Archive, SealedRun } from '../../archive/runs/runs.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
-import type { Site } from '../../core/site.js';
-import { loadBench } from '../benches.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../history/options.js';
-import { checkedReason, redraft, signatoryNamed } from '../issuing.js';
-import { jsonOption } from '../options.js';
+import type { Site } from '../../core/site/site.js';
+import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
+import { checkedReason, redraft, signatoryNamed } from '../../lab/documents/issuing.js';
+import { checkRevisable, outdatedBy, resultOf, revise } from '../../lab/history/revise.js';
+import { findRun, openRun, withArchive } from '../../lab/history/sealed-run.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption } from '../options/common.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
 import { EXIT, note, print, printJson, table } from '../output.js';
-import { checkRevisable, outdatedBy, resultOf, revise } from '../revise.js';
-import { findRun, openRun, withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions, FilterOptions {
   readonly benchFile?: string;

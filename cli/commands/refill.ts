@@ -2,18 +2,18 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { parseBench } from '../../analysis/rigs/index.js';
-import { Journal } from '../../archive/journal.js';
-import { Archive } from '../../archive/runs.js';
-import type { Bench } from '../../core/bench.js';
+import { Journal } from '../../archive/journal/journal.js';
+import { Archive } from '../../archive/runs/runs.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
-import { withoutCredentials } from '../../core/server.js';
+import { withoutCredentials } from '../../core/site/server.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
 import { type Refilled, refill } from '../../ingest/influx/refill.js';
-import { writerFor } from '../../ingest/influx/writers.js';
-import { loadBench, shippedBenchNames } from '../benches.js';
-import { collect } from '../options.js';
+import { writerFor } from '../../ingest/influx/writing/writers.js';
+import { loadBench, shippedBenchNames } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { collect } from '../options/common.js';
 import { EXIT, note, print, printJson } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 /** A bench's units come from the file that is given, else from its latest run, else from the shipped bench. */
 function benchesOf(given: readonly Bench[], archive: Archive): Bench[] {

@@ -1,16 +1,16 @@
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Archive } from '../../archive/runs.js';
+import type { Archive } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import type { Site } from '../../core/site.js';
-import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../deliver.js';
-import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../document-options.js';
-import { campaignSubject, runSubject, type Subject } from '../documents.js';
-import { formatOf, issueBy, issuedFor, renderDraft, saveDraft } from '../issuing.js';
-import { jsonOption } from '../options.js';
+import type { Site } from '../../core/site/site.js';
+import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../../lab/documents/deliver.js';
+import { campaignSubject, runSubject, type Subject } from '../../lab/documents/documents.js';
+import { formatOf, issueBy, issuedFor, renderDraft, saveDraft } from '../../lab/documents/issuing.js';
+import { findRun, withArchive } from '../../lab/history/sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption } from '../options/common.js';
+import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../options/document.js';
 import { note } from '../output.js';
-import { findRun, withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions, DocumentFlags, DeliveryOptions {
   readonly campaign?: string;

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { restore } from '../../archive/backup.js';
-import { reportCopy } from '../copy-report.js';
-import { jsonOption } from '../options.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption } from '../options/common.js';
+import { reportCopy } from '../text/copy.js';
 
 export function register(program: Command): void {
   const command = program

@@ -2,16 +2,16 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { Campaigns } from '../../archive/campaigns.js';
-import type { Bench } from '../../core/bench.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import { isoTime } from '../../core/time.js';
 import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../ingest/protocol/run-client.js';
-import { loadBench } from '../benches.js';
-import { benchOption, jsonOption, parseSettings } from '../options.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { benchOption, jsonOption, parseSettings } from '../options/common.js';
+import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
 import { exitStatus, note, print, printJson, table } from '../output.js';
-import { addRunOptions, detailsOf, type RunOptions } from '../run-options.js';
-import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../site.js';
-import { statusText, triggerText } from '../status-text.js';
+import { statusText, triggerText } from '../text/status.js';
 
 interface Options extends SiteOptions {
   readonly bench: string;

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../history/list.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../history/options.js';
-import { certificatesText, compactTable, marksOf, minuteOf } from '../history/text.js';
-import { jsonOption } from '../options.js';
+import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../../lab/history/list.js';
+import { jsonOption } from '../options/common.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addSiteOptions, dataFolderOf, type SiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
-import { addSiteOptions, dataFolderOf, type SiteOptions } from '../site-options.js';
+import { certificatesText, compactTable, marksOf, minuteOf } from '../text/history.js';
 
 const HEADER = [
   'run',

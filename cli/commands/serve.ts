@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { loadBenches } from '../benches.js';
-import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../console/options.js';
-import type { FinishedRun } from '../finish-run.js';
+import { loadBenches } from '../../lab/site/benches.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import type { FinishedRun } from '../../lab/station/finish-run.js';
+import { startStation } from '../../lab/station/station.js';
 import { interruption, untilAborted } from '../interrupt.js';
-import { collect } from '../options.js';
+import { collect } from '../options/common.js';
+import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../options/console.js';
 import { note, print } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
-import { startStation } from '../station.js';
 
 function announce({ run, certificate }: FinishedRun): void {
   print(`Run ${run.id} on ${run.bench}${run.simulated ? ' (simulated)' : ''}: ${run.verdict}`);

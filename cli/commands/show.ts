@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import type { EntryBody } from '../../archive/ledger.js';
-import { markFlags } from '../../core/mark-text.js';
-import type { Instrument } from '../../core/result.js';
-import { describeRun, type RunDescription } from '../history/run.js';
-import { certificatesText, compactTable, marksOf, minuteOf } from '../history/text.js';
-import { jsonOption } from '../options.js';
+import type { EntryBody } from '../../archive/ledger/ledger.js';
+import { markFlags } from '../../core/run/mark-text.js';
+import type { Instrument } from '../../core/run/result.js';
+import { describeRun, type RunDescription } from '../../lab/history/run.js';
+import { findRun, withArchive } from '../../lab/history/sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption } from '../options/common.js';
 import { print, printJson, table } from '../output.js';
-import { resultText } from '../result-text.js';
-import { findRun, withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { certificatesText, compactTable, marksOf, minuteOf } from '../text/history.js';
+import { resultText } from '../text/result.js';
 
 function detailRows({ details: { settings, procedure: _, marks, ...details }, ...run }: RunDescription): string[][] {
   return [

@@ -1,15 +1,21 @@
 import { type Command, Option } from 'commander';
-import { DEFAULT_DISPLAY, displayUnit, formatLimits, formatQuantity, type UnitSystem } from '../../core/display.js';
-import { findTerm, termLabel } from '../../core/terms.js';
-import { type Change, MIN_DRIFT_RUNS, type Trend, type TrendGroup } from '../../core/trend.js';
+import { type Change, MIN_DRIFT_RUNS, type Trend, type TrendGroup } from '../../core/history/trend.js';
 import type { Unit } from '../../core/units.js';
-import { counted, someOf, withArchiveIfAny } from '../history/list.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../history/options.js';
-import { compactTable, minuteOf } from '../history/text.js';
-import { trendIn } from '../history/trend.js';
-import { jsonOption } from '../options.js';
+import {
+  DEFAULT_DISPLAY,
+  displayUnit,
+  formatLimits,
+  formatQuantity,
+  type UnitSystem,
+} from '../../core/wording/display.js';
+import { findTerm, termLabel } from '../../core/wording/terms.js';
+import { counted, someOf, withArchiveIfAny } from '../../lab/history/list.js';
+import { trendIn } from '../../lab/history/trend.js';
+import { jsonOption } from '../options/common.js';
+import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addSiteOptions, dataFolderOf, type SiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
-import { addSiteOptions, dataFolderOf, type SiteOptions } from '../site-options.js';
+import { compactTable, minuteOf } from '../text/history.js';
 
 interface Options extends SiteOptions, FilterOptions {
   readonly units?: UnitSystem;

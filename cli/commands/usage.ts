@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { counted, withArchiveIfAny } from '../history/list.js';
-import { compactTable } from '../history/text.js';
-import { type BenchUsage, usageOf } from '../history/usage.js';
-import { jsonOption } from '../options.js';
+import { counted, withArchiveIfAny } from '../../lab/history/list.js';
+import { type BenchUsage, usageOf } from '../../lab/history/usage.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption } from '../options/common.js';
 import { note, print, printJson } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
+import { compactTable } from '../text/history.js';
 
 const rounded = (value: number, digits: number): string =>
   value.toLocaleString('en', { maximumSignificantDigits: digits, useGrouping: false });

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { collect, jsonOption } from '../options.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { verify } from '../../lab/verify/index.js';
+import { pinsOf } from '../../lab/verify/pins.js';
+import { collect, jsonOption } from '../options/common.js';
 import { EXIT, print, printJson } from '../output.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
-import { verify } from '../verify/index.js';
-import { pinsOf } from '../verify/pins.js';
-import { verificationText } from '../verify/text.js';
+import { verificationText } from '../text/verification.js';
 
 interface Options extends SiteOptions {
   readonly key?: string[];

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import type { Archive } from '../../archive/runs.js';
+import type { Archive } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import type { Site } from '../../core/site.js';
-import { checkedReason, redraft, signatoryNamed } from '../issuing.js';
-import { jsonOption } from '../options.js';
+import type { Site } from '../../core/site/site.js';
+import { checkedReason, redraft, signatoryNamed } from '../../lab/documents/issuing.js';
+import { outdatedBy } from '../../lab/history/revise.js';
+import { findRun, withArchive } from '../../lab/history/sealed-run.js';
+import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { jsonOption } from '../options/common.js';
 import { print, printJson } from '../output.js';
-import { outdatedBy } from '../revise.js';
-import { findRun, withArchive } from '../sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../site.js';
 
 interface Options extends SiteOptions {
   readonly reason: string;

@@ -1,11 +1,11 @@
-import type { CampaignNote, CampaignVerdict, Progress } from '../../core/campaign.js';
-import type { UnitSystem } from '../../core/display.js';
-import type { Language, Text } from '../../core/language.js';
-import type { Plot } from '../../core/plot.js';
-import type { BenchIdentity, Plan, Result, Verdict } from '../../core/result.js';
-import type { OpeningDetails, RunDetails } from '../../core/run.js';
-import type { Overlay, RunComparison } from '../../core/run-comparison.js';
-import type { Trend } from '../../core/trend.js';
+import type { CampaignNote, CampaignVerdict, Progress } from '../../core/history/campaign.js';
+import type { Overlay, RunComparison } from '../../core/history/run-comparison.js';
+import type { Trend } from '../../core/history/trend.js';
+import type { Plot } from '../../core/run/plot.js';
+import type { BenchIdentity, Plan, Result, Verdict } from '../../core/run/result.js';
+import type { OpeningDetails, RunDetails } from '../../core/run/run.js';
+import type { UnitSystem } from '../../core/wording/display.js';
+import type { Language, Text } from '../../core/wording/language.js';
 
 // The console's JSON API. Numbers are in coherent SI, and instants in ISO 8601 unless a name says otherwise.
 // A POST takes `Content-Type: application/json`, except the upload. The page loads this module, so it imports only types.

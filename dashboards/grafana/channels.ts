@@ -1,11 +1,11 @@
 import type { PanelBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
-import type { Bench, ChannelSpec } from '../../core/bench.js';
-import { channelLabel, STANDARD_CHANNELS } from '../../core/channels.js';
-import { formatLimits } from '../../core/display.js';
-import { sampleField } from '../../core/influx-schema.js';
-import type { Language } from '../../core/language.js';
-import { termLabel } from '../../core/terms.js';
+import type { Bench, ChannelSpec } from '../../core/bench/bench.js';
+import { channelLabel, STANDARD_CHANNELS } from '../../core/bench/channels.js';
+import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, sameDimension, type Unit } from '../../core/units.js';
+import { formatLimits } from '../../core/wording/display.js';
+import type { Language } from '../../core/wording/language.js';
+import { termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
 import { grafanaUnit, HIDDEN, plot, withLimits } from './panels.js';
 import { converted, matches, series } from './query.js';

@@ -1,9 +1,9 @@
 import { GraphDrawStyle, VisibilityMode } from '@grafana/grafana-foundation-sdk/common';
 import { type Dashboard, RowBuilder, TextBoxVariableBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
-import type { Bench } from '../../core/bench.js';
-import { displayUnit } from '../../core/display.js';
-import { WHOLE_RECORDING } from '../../core/selection.js';
-import { termLabel } from '../../core/terms.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { WHOLE_RECORDING } from '../../core/run/selection.js';
+import { displayUnit } from '../../core/wording/display.js';
+import { termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
 import {
   type Column,

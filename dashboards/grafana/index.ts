@@ -1,5 +1,5 @@
 import type { Dashboard } from '@grafana/grafana-foundation-sdk/dashboard';
-import type { InfluxSettings } from '../../core/site.js';
+import type { InfluxSettings } from '../../core/site/site.js';
 import { healthDashboard } from './health.js';
 import { historyDashboard } from './history.js';
 import { liveDashboard } from './live.js';

@@ -1,9 +1,9 @@
 import * as common from '@grafana/grafana-foundation-sdk/common';
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import * as stat from '@grafana/grafana-foundation-sdk/stat';
-import { dashboardUid, textField } from '../../core/influx-schema.js';
-import { type Language, textIn } from '../../core/language.js';
-import { termLabel } from '../../core/terms.js';
+import { dashboardUid, textField } from '../../core/site/influx-schema.js';
+import { type Language, textIn } from '../../core/wording/language.js';
+import { termLabel } from '../../core/wording/terms.js';
 import { channelPanels } from './channels.js';
 import type { BenchView, DashboardOptions } from './model.js';
 import {

@@ -1,5 +1,5 @@
-import type { Bench } from '../../core/bench.js';
-import type { DisplayOptions } from '../../core/display.js';
+import type { Bench } from '../../core/bench/bench.js';
+import type { DisplayOptions } from '../../core/wording/display.js';
 
 /** A bench, with what only its rig knows. */
 export interface BenchView {

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { type InfluxSettings, type InfluxVersion, withoutCredentials } from '../../core/site.js';
+import { type InfluxSettings, type InfluxVersion, withoutCredentials } from '../../core/site/site.js';
 import { DATASOURCE } from './query.js';
 
 /** Grafana fills `$NAME` from its environment, and reads `$$` as a dollar sign. */

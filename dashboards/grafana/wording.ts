@@ -1,4 +1,4 @@
-import type { Language } from '../../core/language.js';
+import type { Language } from '../../core/wording/language.js';
 
 const WORDS = {
   history: ['Run history', 'Historial de ensayos'],

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DISK_RESERVE_BYTES, isDiskTrouble, megabytes } from '../../archive/database.js';
+import { DISK_RESERVE_BYTES, isDiskTrouble, megabytes } from '../../archive/storage/database.js';
 import { messageOf } from '../../core/errors.js';
 import type { Log } from '../protocol/link.js';
 import { describeLoss, withLost } from './loss.js';

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { type Bench, benchUnit } from '../../core/bench.js';
+import { type Bench, benchUnit } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
-import { type Channel, lowerBound, type Recording, sameTimes, spanOf } from '../../core/recording.js';
-import type { OpeningDetails } from '../../core/run.js';
+import { type Channel, lowerBound, type Recording, sameTimes, spanOf } from '../../core/run/recording.js';
+import type { OpeningDetails } from '../../core/run/run.js';
 import { checkDimension, fromSi, type Unit } from '../../core/units.js';
 import type { Block } from '../protocol/frame.js';
 import { type AgentOptions, type AgentReport, runAgent } from './agent.js';

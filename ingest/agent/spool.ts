@@ -11,7 +11,7 @@ import {
   sizeOf,
   statementsOf,
   unsynced,
-} from '../../archive/database.js';
+} from '../../archive/storage/database.js';
 import { InputError } from '../../core/errors.js';
 import { BOOT_BYTES, encodeFrame } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';

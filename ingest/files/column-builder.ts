@@ -1,9 +1,9 @@
 import { messageOf, quote } from '../../core/errors.js';
-import { parseWrittenTime, type WrittenTime } from './calendar.js';
 import { type DecimalSign, isEmpty, looksLikeTime, parseNumber, parseSwitch } from './cells.js';
 import type { ReadOptions } from './options.js';
-import { Stamps } from './stamps.js';
 import { type Column, type ColumnRequest, errorAt } from './table.js';
+import { parseWrittenTime, type WrittenTime } from './time/calendar.js';
+import { Stamps } from './time/stamps.js';
 
 /** How many rows it takes to show how a column is normally written. */
 const HABIT_ROWS = 20;

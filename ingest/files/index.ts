@@ -1,4 +1,4 @@
-export { describeMapping, type MappedColumn, type Mapping } from './mapping.js';
+export { describeMapping, type MappedColumn, type Mapping } from './columns/mapping.js';
 export type { ReadOptions } from './options.js';
 export { type ReadingsOptions, readReadings } from './read-readings.js';
 export { type RecordingOptions, readRecording } from './read-recording.js';

@@ -1,13 +1,13 @@
-import type { Bench } from '../../core/bench.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
-import type { Finding } from '../../core/findings.js';
-import { parseWrittenTime } from './calendar.js';
-import { openTable } from './formats.js';
-import { splitHeading } from './headings.js';
-import { type Match, matchColumns, matchTime } from './match-columns.js';
+import type { Finding } from '../../core/run/findings.js';
+import { splitHeading } from './columns/headings.js';
+import { type Match, matchColumns, matchTime } from './columns/match-columns.js';
+import { openTable } from './formats/index.js';
 import type { ReadOptions } from './options.js';
 import type { ColumnRequest, Heading } from './table.js';
-import { readTimeBase, timeNotes } from './time-base.js';
+import { parseWrittenTime } from './time/calendar.js';
+import { readTimeBase, timeNotes } from './time/time-base.js';
 
 export interface InspectedColumn {
   readonly number: number;

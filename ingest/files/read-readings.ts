@@ -1,12 +1,12 @@
 import { InputError, messageOf } from '../../core/errors.js';
-import { LANGUAGES } from '../../core/language.js';
-import type { Readings, ReadingsColumn } from '../../core/readings.js';
-import { termLabel } from '../../core/terms.js';
+import type { Readings, ReadingsColumn } from '../../core/run/readings.js';
 import { checkDimension, parseUnit, siSymbol, toSi, type Unit } from '../../core/units.js';
-import { openTable } from './formats.js';
-import { nameKey, splitHeading } from './headings.js';
-import { listColumns, parseMapFlag } from './map-flags.js';
-import type { Mapping } from './mapping.js';
+import { LANGUAGES } from '../../core/wording/language.js';
+import { termLabel } from '../../core/wording/terms.js';
+import { nameKey, splitHeading } from './columns/headings.js';
+import { listColumns, parseMapFlag } from './columns/map-flags.js';
+import type { Mapping } from './columns/mapping.js';
+import { openTable } from './formats/index.js';
 import type { ReadOptions } from './options.js';
 import { describeColumn, errorAt, type Heading, type TableFile } from './table.js';
 

@@ -1,17 +1,17 @@
-import type { Bench } from '../../core/bench.js';
-import { convertMissing } from '../../core/conversion-recording.js';
-import { finding } from '../../core/findings.js';
-import type { Channel, Recording } from '../../core/recording.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { convertMissing } from '../../core/bench/conversion-recording.js';
+import { finding } from '../../core/run/findings.js';
+import type { Channel, Recording } from '../../core/run/recording.js';
 import { siSymbol, toSi, type Unit } from '../../core/units.js';
-import { ownName } from './channel-names.js';
-import { openTable } from './formats.js';
-import { parseMapFlag } from './map-flags.js';
-import type { Mapping } from './mapping.js';
-import { isTimeMatch, matchColumns } from './match-columns.js';
-import { misspeltColumns } from './near-names.js';
+import { ownName } from './columns/channel-names.js';
+import { parseMapFlag } from './columns/map-flags.js';
+import type { Mapping } from './columns/mapping.js';
+import { isTimeMatch, matchColumns } from './columns/match-columns.js';
+import { misspeltColumns } from './columns/near-names.js';
+import { openTable } from './formats/index.js';
 import type { ReadOptions } from './options.js';
 import { errorAt } from './table.js';
-import { readTimeBase, timeNotes } from './time-base.js';
+import { readTimeBase, timeNotes } from './time/time-base.js';
 
 export interface RecordingOptions extends ReadOptions {
   readonly bench: Bench;

@@ -1,5 +1,5 @@
 import { quote } from '../../core/errors.js';
-import { type Finding, finding } from '../../core/findings.js';
+import { type Finding, finding } from '../../core/run/findings.js';
 import { isEmpty, parseNumber, parseSwitch } from './cells.js';
 import { GrowingArray } from './column-builder.js';
 import { type ColumnRequest, errorAt, type Heading, MAX_COLUMNS, MAX_VALUES, type Table } from './table.js';

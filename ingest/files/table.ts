@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../core/errors.js';
-import type { Finding } from '../../core/findings.js';
-import type { WrittenTime } from './calendar.js';
+import type { Finding } from '../../core/run/findings.js';
 import type { ReadOptions } from './options.js';
+import type { WrittenTime } from './time/calendar.js';
 
 export const MAX_FILE_BYTES = 2e9;
 export const MAX_COLUMNS = 1000;

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../core/errors.js';
 import type { Log } from '../protocol/link.js';
-import type { InfluxWriter, Lines } from './writer.js';
+import type { InfluxWriter, Lines } from './writing/writer.js';
 
 /** Something stored durably and in order, with a cursor that says how much of it InfluxDB has. */
 export interface Feed {

@@ -1,6 +1,6 @@
-import type { Journal } from '../../archive/journal.js';
-import { framesOf, missingFramesOf } from '../../archive/journal-streams.js';
-import { encodePoint } from './line-protocol.js';
+import type { Journal } from '../../archive/journal/journal.js';
+import { framesOf, missingFramesOf } from '../../archive/journal/streams.js';
+import { encodePoint } from './writing/line-protocol.js';
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, n) => total + n, 0);
 

@@ -4,7 +4,7 @@ import type { ClientRequest, IncomingMessage } from 'node:http';
 // InfluxDB.writePoints encodes each point itself, slowly, and InfluxDB.query cannot stream. Their pool does neither.
 import { type IPoolRequestOptions, Pool, RequestError } from 'influx/lib/src/pool.js';
 import { messageOf } from '../../core/errors.js';
-import { type Server, serverOf, tlsAdvice } from '../../core/server.js';
+import { type Server, serverOf, tlsAdvice } from '../../core/site/server.js';
 
 export const TIMEOUT_MS = 30_000;
 

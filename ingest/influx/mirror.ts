@@ -1,15 +1,15 @@
-import type { Journal } from '../../archive/journal.js';
-import type { Archive } from '../../archive/runs.js';
-import type { Bench } from '../../core/bench.js';
+import type { Journal } from '../../archive/journal/journal.js';
+import type { Archive } from '../../archive/runs/runs.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { messageOf } from '../../core/errors.js';
-import { type InfluxSettings, withoutCredentials } from '../../core/site.js';
+import { type InfluxSettings, withoutCredentials } from '../../core/site/site.js';
 import type { Log } from '../protocol/link.js';
 import { Forwarder } from './forwarder.js';
 import { Health } from './health.js';
 import { resultFeed } from './result-feed.js';
 import { sampleFeed } from './sample-feed.js';
-import type { InfluxWriter } from './writer.js';
-import { writerFor } from './writers.js';
+import type { InfluxWriter } from './writing/writer.js';
+import { writerFor } from './writing/writers.js';
 
 const HEALTH_EVERY_MS = 5000;
 

@@ -1,7 +1,7 @@
-import type { Journal } from '../../archive/journal.js';
-import type { Recording } from '../../core/recording.js';
+import type { Journal } from '../../archive/journal/journal.js';
+import type { Recording } from '../../core/run/recording.js';
 import { decodeFrame } from '../protocol/frame.js';
-import { isClosed, streamsOf } from '../recorder/coverage.js';
+import { isClosed, streamsOf } from '../recorder/runs/coverage.js';
 
 interface Stretch {
   readonly source: string;

@@ -1,6 +1,6 @@
-import type { Journal } from '../../archive/journal.js';
+import type { Journal } from '../../archive/journal/journal.js';
 import { messageOf } from '../../core/errors.js';
-import type { Site } from '../../core/site.js';
+import type { Site } from '../../core/site/site.js';
 import type { Log } from '../protocol/link.js';
 import { cursorNameOf } from './mirror.js';
 

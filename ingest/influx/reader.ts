@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../core/errors.js';
-import { withoutCredentials } from '../../core/server.js';
-import type { InfluxSettings } from '../../core/site.js';
+import { withoutCredentials } from '../../core/site/server.js';
+import type { InfluxSettings } from '../../core/site/site.js';
 import { describeFailure, describeReply, loginAdvice, Refusal, request, shown, TIMEOUT_MS } from './http.js';
 import { nanosecondsOf } from './influxql.js';
 

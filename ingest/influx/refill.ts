@@ -1,13 +1,13 @@
-import type { Journal } from '../../archive/journal.js';
-import type { Archive } from '../../archive/runs.js';
-import type { Bench } from '../../core/bench.js';
+import type { Journal } from '../../archive/journal/journal.js';
+import type { Archive } from '../../archive/runs/runs.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import type { Log } from '../protocol/link.js';
 import { type Feed, Forwarder } from './forwarder.js';
 import { resultLines } from './result-feed.js';
 import { sampleFeed } from './sample-feed.js';
 import { sealedBatches } from './sealed-samples.js';
-import type { InfluxWriter } from './writer.js';
+import type { InfluxWriter } from './writing/writer.js';
 
 /** Longer than one request may take. */
 const PATIENCE_MS = 45_000;

@@ -1,15 +1,15 @@
-import { bodyOf } from '../../archive/ledger.js';
-import type { Archive, SealedRun } from '../../archive/runs.js';
-import { idOf } from '../../archive/runs-index.js';
-import { displayUnit, formatLimits, formatQuantity } from '../../core/display.js';
+import { bodyOf } from '../../archive/ledger/ledger.js';
+import { idOf } from '../../archive/runs/run-index.js';
+import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import { dashboardUid, outcomeOf, type Standing, textField } from '../../core/influx-schema.js';
-import { marksText } from '../../core/mark-text.js';
-import type { Metric, Result } from '../../core/result.js';
-import { groupBy, isWholeCheck, WHOLE_RECORDING } from '../../core/selection.js';
+import { marksText } from '../../core/run/mark-text.js';
+import type { Metric, Result } from '../../core/run/result.js';
+import { groupBy, isWholeCheck, WHOLE_RECORDING } from '../../core/run/selection.js';
+import { dashboardUid, outcomeOf, type Standing, textField } from '../../core/site/influx-schema.js';
+import { displayUnit, formatLimits, formatQuantity } from '../../core/wording/display.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
-import { encodePoint, type Fields } from './line-protocol.js';
+import { encodePoint, type Fields } from './writing/line-protocol.js';
 
 const ENTRIES_PER_BATCH = 20;
 

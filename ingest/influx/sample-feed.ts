@@ -1,12 +1,12 @@
-import type { Journal, JournalEntry } from '../../archive/journal.js';
-import type { Bench } from '../../core/bench.js';
-import { sampleField } from '../../core/influx-schema.js';
+import type { Journal, JournalEntry } from '../../archive/journal/journal.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi } from '../../core/units.js';
 import { ProtocolError } from '../protocol/bytes.js';
 import { type Column as FrameColumn, passingDecoder } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
-import { type Column, LineBuffer } from './line-protocol.js';
+import { type Column, LineBuffer } from './writing/line-protocol.js';
 
 /** About 5,000 lines of 8 channels. */
 const BATCH_BYTES = 1024 * 1024;

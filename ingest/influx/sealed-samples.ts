@@ -1,8 +1,8 @@
-import type { Bench } from '../../core/bench.js';
-import { sampleField } from '../../core/influx-schema.js';
-import { type Channel, lowerBound, type Recording } from '../../core/recording.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { type Channel, lowerBound, type Recording } from '../../core/run/recording.js';
+import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi, type Unit } from '../../core/units.js';
-import { encodeColumns } from './line-protocol.js';
+import { encodeColumns } from './writing/line-protocol.js';
 
 const VALUES_PER_BATCH = 40_000;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { openingDetailsSchema } from '../../core/run.js';
+import { openingDetailsSchema } from '../../core/run/run.js';
 import { decodeJson } from './json.js';
 import { statusSchema, triggerStatusSchema } from './status.js';
 

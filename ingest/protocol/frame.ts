@@ -1,5 +1,5 @@
-import { BENCH_NAME } from '../../core/bench.js';
-import { CHANNEL_NAME } from '../../core/channels.js';
+import { BENCH_NAME } from '../../core/bench/bench.js';
+import { CHANNEL_NAME } from '../../core/bench/channels.js';
 import { quote } from '../../core/errors.js';
 import { findUnit } from '../../core/units.js';
 import { ProtocolError, Reader, Writer } from './bytes.js';

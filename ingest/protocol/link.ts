@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { Socket } from 'node:net';
 import mqtt, { type MqttClient } from 'mqtt';
 import { messageOf, quote } from '../../core/errors.js';
-import { type Broker, serverOf, tlsAdvice } from '../../core/server.js';
+import { type Broker, serverOf, tlsAdvice } from '../../core/site/server.js';
 
 export type { Broker };
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { FINDING_WORDING, type FindingReason } from '../../core/finding-wording/index.js';
-import { type Finding, finding } from '../../core/findings.js';
-import { type OpeningDetails, openingDetailsSchema } from '../../core/run.js';
+import { type Finding, finding } from '../../core/run/findings.js';
+import { type OpeningDetails, openingDetailsSchema } from '../../core/run/run.js';
+import { FINDING_WORDING, type FindingReason } from '../../core/wording/findings/index.js';
 
 /** Opens or closes a run of the source's own. The closing mark repeats the opening one, so their order is free. */
 export interface RunMark {

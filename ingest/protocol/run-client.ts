@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { RunOutcome } from '../../archive/journal-windows.js';
+import type { RunOutcome } from '../../archive/journal/windows.js';
 import { InputError, messageOf } from '../../core/errors.js';
-import type { OpeningDetails } from '../../core/run.js';
+import type { OpeningDetails } from '../../core/run/run.js';
 import { CONTROL_VERSION, decodeReply, type RunReply } from './control.js';
 import { type Broker, brokerName, Link, type Log } from './link.js';
 import type { BenchStatus, TriggerStatus } from './status.js';

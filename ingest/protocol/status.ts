@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { openingDetailsSchema } from '../../core/run.js';
+import { openingDetailsSchema } from '../../core/run/run.js';
 import { identitySchema } from './claim.js';
 
 const sourceSchema = z.object({

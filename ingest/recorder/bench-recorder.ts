@@ -12,10 +12,10 @@ import { ClockWatch } from './clock-watch.js';
 import type { BenchContext } from './context.js';
 import { Devices } from './devices.js';
 import type { Intake, Stored } from './intake.js';
-import { Operator } from './operator.js';
-import { type FinishRun, Runs } from './runs.js';
+import { Operator } from './runs/operator.js';
+import { type FinishRun, Runs } from './runs/runs.js';
+import { Trigger } from './runs/trigger.js';
 import { Sources } from './sources.js';
-import { Trigger } from './trigger.js';
 
 /** How much may wait for the claim to be settled. That takes a fraction of a second. */
 const EARLY_BYTES = 64 * 1024 * 1024;

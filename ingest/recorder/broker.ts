@@ -4,8 +4,8 @@ import { type AddressInfo, createServer, type Server, type Socket } from 'node:n
 import { createServer as createTlsServer } from 'node:tls';
 import type { AedesOptions, Client } from 'aedes';
 import { InputError, quote } from '../../core/errors.js';
-import { type Broker, isLoopback } from '../../core/server.js';
-import type { BrokerAccess, BrokerUser } from '../../core/site.js';
+import { type Broker, isLoopback } from '../../core/site/server.js';
+import type { BrokerAccess, BrokerUser } from '../../core/site/site.js';
 import { MAX_FRAME_BYTES } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
 import { packetLimit } from './packet-limit.js';

@@ -1,9 +1,9 @@
-import type { Journal } from '../../archive/journal.js';
-import type { ClockOffset } from '../../archive/journal-clocks.js';
-import type { Stream } from '../../archive/journal-streams.js';
-import { type Finding, finding } from '../../core/findings.js';
+import type { ClockOffset } from '../../archive/journal/clocks.js';
+import type { Journal } from '../../archive/journal/journal.js';
+import type { Stream } from '../../archive/journal/streams.js';
+import { type Finding, finding } from '../../core/run/findings.js';
 import { exceeds, NOTABLE_US } from './clock-watch.js';
-import type { ClosedWindow, Contributor } from './coverage.js';
+import type { ClosedWindow, Contributor } from './runs/coverage.js';
 
 /** Two sources' clocks may differ by this, or by the slower one's sampling period if that is longer. */
 const APART_US = 10_000;

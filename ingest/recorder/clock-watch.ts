@@ -1,5 +1,5 @@
-import type { Journal } from '../../archive/journal.js';
-import type { ClockOffset } from '../../archive/journal-clocks.js';
+import type { ClockOffset } from '../../archive/journal/clocks.js';
+import type { Journal } from '../../archive/journal/journal.js';
 import { decodeClock, encodePing, nowUs } from '../protocol/clock.js';
 import { pingsTopic } from '../protocol/topics.js';
 import type { BenchContext } from './context.js';

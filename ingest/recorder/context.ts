@@ -1,5 +1,5 @@
-import type { Journal } from '../../archive/journal.js';
-import type { Bench } from '../../core/bench.js';
+import type { Journal } from '../../archive/journal/journal.js';
+import type { Bench } from '../../core/bench/bench.js';
 import type { Log } from '../protocol/link.js';
 
 /** What each part of the recorder is given for the one bench that it works on. */

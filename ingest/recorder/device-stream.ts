@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import type { ClockOffset } from '../../archive/journal-clocks.js';
-import { sameTimes } from '../../core/recording.js';
+import type { ClockOffset } from '../../archive/journal/clocks.js';
+import { sameTimes } from '../../core/run/recording.js';
 import { nowUs } from '../protocol/clock.js';
 import { type Block, BOOT_BYTES, type Column, type Frame } from '../protocol/frame.js';
 

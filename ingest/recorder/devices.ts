@@ -1,10 +1,10 @@
-import type { SetAside } from '../../archive/journal.js';
-import type { ClockOffset } from '../../archive/journal-clocks.js';
-import type { Bench } from '../../core/bench.js';
-import { STANDARD_CHANNELS } from '../../core/channels.js';
-import { type Converter, converterFor, rawName } from '../../core/conversion.js';
+import type { ClockOffset } from '../../archive/journal/clocks.js';
+import type { SetAside } from '../../archive/journal/journal.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { STANDARD_CHANNELS } from '../../core/bench/channels.js';
+import { type Converter, converterFor, rawName } from '../../core/bench/conversion.js';
+import type { TopicSpec } from '../../core/bench/topic-schema.js';
 import { messageOf, quote } from '../../core/errors.js';
-import type { TopicSpec } from '../../core/topic-schema.js';
 import { ProtocolError } from '../protocol/bytes.js';
 import { follow, isObject, jsonOf, readTime, readValue, textOf } from '../protocol/device-message.js';
 import type { Frame } from '../protocol/frame.js';

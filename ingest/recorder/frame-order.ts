@@ -1,4 +1,4 @@
-import type { Stream } from '../../archive/journal-streams.js';
+import type { Stream } from '../../archive/journal/streams.js';
 import { decodeFrame, type Frame } from '../protocol/frame.js';
 import type { BenchContext } from './context.js';
 

@@ -1,10 +1,10 @@
-import type { Journal, NewFrame, SetAside } from '../../archive/journal.js';
+import type { Journal, NewFrame, SetAside } from '../../archive/journal/journal.js';
 import { messageOf, quote } from '../../core/errors.js';
 import { type Frame, firstUsOf } from '../protocol/frame.js';
 import { encodeReceipt, MAX_RANGES } from '../protocol/receipt.js';
 import { framesTopic, receiptsTopic } from '../protocol/topics.js';
 import type { BenchContext } from './context.js';
-import { Laps } from './laps.js';
+import { Laps } from './runs/laps.js';
 
 /** How long frames gather to share one sync to disk, and how many bytes end the wait early. */
 const GATHER_MS = 8;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
-import type { Journal } from '../../archive/journal.js';
-import type { Bench } from '../../core/bench.js';
+import type { Journal } from '../../archive/journal/journal.js';
+import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import { nowUs } from '../protocol/clock.js';
 import type { RunReply, RunRequest } from '../protocol/control.js';
@@ -12,9 +12,9 @@ import { clocksTopic, framesTopic, shortTopics, splitTopic } from '../protocol/t
 import { BenchRecorder } from './bench-recorder.js';
 import { complainerTo } from './context.js';
 import { Intake, type Stored } from './intake.js';
-import type { FinishRun } from './runs.js';
+import type { FinishRun } from './runs/runs.js';
 
-export type { FinishRun, ReadyRun } from './runs.js';
+export type { FinishRun, ReadyRun } from './runs/runs.js';
 
 const TICK_MS = 1000;
 

@@ -1,4 +1,4 @@
-import { missingFramesOf, type Stream } from '../../archive/journal-streams.js';
+import { missingFramesOf, type Stream } from '../../archive/journal/streams.js';
 import { nowUs } from '../protocol/clock.js';
 import type { Frame } from '../protocol/frame.js';
 import type { SourceStatus } from '../protocol/status.js';

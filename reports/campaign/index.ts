@@ -1,4 +1,4 @@
-import { DEFAULT_DISPLAY } from '../../core/display.js';
+import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import type { DocumentOptions, Rendered } from '../document.js';
 import { closeFrame, openFrame } from '../frame.js';
 import { stated } from '../layout/table.js';

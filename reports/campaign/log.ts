@@ -1,5 +1,5 @@
-import { roundToUncertainty } from '../../core/display.js';
-import { metricUnit, termLabel } from '../../core/terms.js';
+import { roundToUncertainty } from '../../core/wording/display.js';
+import { metricUnit, termLabel } from '../../core/wording/terms.js';
 import { COLOUR, SMALL, type TextStyle } from '../layout/style.js';
 import { type Column, drawTable } from '../layout/table.js';
 import { ABSENT } from '../page.js';

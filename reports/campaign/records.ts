@@ -1,8 +1,8 @@
-import type { CampaignNote } from '../../core/campaign.js';
-import { isCommand } from '../../core/channels.js';
-import { displayUnit, formatExact, withSymbol } from '../../core/display.js';
-import { findingMessage } from '../../core/findings.js';
-import { termLabel } from '../../core/terms.js';
+import { isCommand } from '../../core/bench/channels.js';
+import type { CampaignNote } from '../../core/history/campaign.js';
+import { findingMessage } from '../../core/run/findings.js';
+import { displayUnit, formatExact, withSymbol } from '../../core/wording/display.js';
+import { termLabel } from '../../core/wording/terms.js';
 import { accuracyText } from '../as-written.js';
 import { drawTable } from '../layout/table.js';
 import { ABSENT } from '../page.js';

@@ -1,8 +1,8 @@
-import { formatLimits } from '../../core/display.js';
-import { type Finding, findingMessage } from '../../core/findings.js';
-import type { Check, Condition } from '../../core/result.js';
-import { termLabel } from '../../core/terms.js';
-import { checkLabel } from '../../core/verdict-text.js';
+import { type Finding, findingMessage } from '../../core/run/findings.js';
+import type { Check, Condition } from '../../core/run/result.js';
+import { formatLimits } from '../../core/wording/display.js';
+import { termLabel } from '../../core/wording/terms.js';
+import { checkLabel } from '../../core/wording/verdict-text.js';
 import { unbroken } from '../layout/sheet.js';
 import { drawTable } from '../layout/table.js';
 import { pairEvents } from '../marks/pairs.js';

@@ -1,6 +1,6 @@
-import { formatLimits, formatQuantity, roundToUncertainty, withSymbol } from '../../core/display.js';
-import type { Limits, Setup } from '../../core/result.js';
-import { metricUnit, termLabel, valueLabel } from '../../core/terms.js';
+import type { Limits, Setup } from '../../core/run/result.js';
+import { formatLimits, formatQuantity, roundToUncertainty, withSymbol } from '../../core/wording/display.js';
+import { metricUnit, termLabel, valueLabel } from '../../core/wording/terms.js';
 import { type Column, drawTable } from '../layout/table.js';
 import { ABSENT } from '../page.js';
 import { blockName, distinct, groupBy, isValid, type Report, type Row, small, stopList, unitOf } from './report.js';

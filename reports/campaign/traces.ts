@@ -1,5 +1,5 @@
-import type { Plot } from '../../core/plot.js';
-import { drawPlot } from '../plot.js';
+import type { Plot } from '../../core/run/plot.js';
+import { drawPlot } from '../plots/plot.js';
 import { blockName, distinct, isValid, type Report, type Row } from './report.js';
 
 /** In order of preference. Three fill a page. */

@@ -1,5 +1,5 @@
-import { metricUnit, termLabel } from '../../core/terms.js';
 import { fromSi } from '../../core/units.js';
+import { metricUnit, termLabel } from '../../core/wording/terms.js';
 import { type Axis, axis } from '../layout/axis.js';
 import { LIMIT, line } from '../layout/chart.js';
 import { type LegendEntry, layOutLegend } from '../layout/legend.js';

@@ -1,5 +1,5 @@
-import type { Overlay, RunComparison } from '../../core/run-comparison.js';
-import { termLabel } from '../../core/terms.js';
+import type { Overlay, RunComparison } from '../../core/history/run-comparison.js';
+import { termLabel } from '../../core/wording/terms.js';
 import { setupText } from '../as-written.js';
 import type { DocumentOptions, Rendered } from '../document.js';
 import { closeFrame, openFrame } from '../frame.js';

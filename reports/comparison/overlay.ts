@@ -1,8 +1,8 @@
-import { type DisplayOptions, displayUnit } from '../../core/display.js';
-import { lowerBound, type Series } from '../../core/recording.js';
-import type { Overlay } from '../../core/run-comparison.js';
-import { termLabel } from '../../core/terms.js';
+import type { Overlay } from '../../core/history/run-comparison.js';
+import { lowerBound, type Series } from '../../core/run/recording.js';
 import { fromSi } from '../../core/units.js';
+import { type DisplayOptions, displayUnit } from '../../core/wording/display.js';
+import { termLabel } from '../../core/wording/terms.js';
 import { axis } from '../layout/axis.js';
 import { drawAxes, line, type Pen, type Point, stroke } from '../layout/chart.js';
 import { extentOf, strokesOf, visiblePart } from '../layout/curve.js';

@@ -1,3 +1,6 @@
+import type { ComparedRun, MetricRow, RunComparison } from '../../core/history/run-comparison.js';
+import type { Verdict } from '../../core/run/result.js';
+import type { Unit } from '../../core/units.js';
 import {
   type DisplayOptions,
   displayUnit,
@@ -6,13 +9,10 @@ import {
   formatLimits,
   formatQuantity,
   roundToUncertainty,
-} from '../../core/display.js';
-import { textIn } from '../../core/language.js';
-import type { Verdict } from '../../core/result.js';
-import type { ComparedRun, MetricRow, RunComparison } from '../../core/run-comparison.js';
-import { termLabel } from '../../core/terms.js';
-import type { Unit } from '../../core/units.js';
-import { wholeRecordingText } from '../../core/verdict-text.js';
+} from '../../core/wording/display.js';
+import { textIn } from '../../core/wording/language.js';
+import { termLabel } from '../../core/wording/terms.js';
+import { wholeRecordingText } from '../../core/wording/verdict-text.js';
 import { setupText } from '../as-written.js';
 import type { Provenance } from '../document.js';
 import { COMPARISON_WORDING, type ComparisonWording } from './wording.js';

@@ -1,5 +1,5 @@
-import type { Language } from '../../core/language.js';
-import { VERDICT_WORDING } from '../../core/verdict-wording.js';
+import type { Language } from '../../core/wording/language.js';
+import { VERDICT_WORDING } from '../../core/wording/verdict-wording.js';
 
 const en = {
   title: 'Comparison report',

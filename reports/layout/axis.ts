@@ -1,5 +1,5 @@
-import { formatNumber } from '../../core/display.js';
-import type { Language } from '../../core/language.js';
+import { formatNumber } from '../../core/wording/display.js';
+import type { Language } from '../../core/wording/language.js';
 
 export interface Axis {
   /** Where a value falls on the page. */

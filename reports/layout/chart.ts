@@ -1,4 +1,4 @@
-import type { Series } from '../../core/recording.js';
+import type { Series } from '../../core/run/recording.js';
 import type { Axis } from './axis.js';
 import type { Sheet } from './sheet.js';
 import { COLOUR, SMALL } from './style.js';

@@ -1,4 +1,4 @@
-import { extremes, lowerBound, part, type Series, thin } from '../../core/recording.js';
+import { extremes, lowerBound, part, type Series, thin } from '../../core/run/recording.js';
 
 /** An interval this many times the usual one is a gap. */
 const GAP = 5;

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import type { Laboratory } from '../../core/laboratory.js';
+import type { Laboratory } from '../../core/site/laboratory.js';
 import { internalsOf } from './internals.js';
 import { type Sheet, unbroken } from './sheet.js';
 import { BODY, COLOUR, SMALL, STRONG } from './style.js';

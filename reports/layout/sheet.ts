@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import PDFDocument from 'pdfkit';
-import type { Language } from '../../core/language.js';
+import type { Language } from '../../core/wording/language.js';
 import { type Fonts, loadFonts } from './fonts.js';
 import { type Align, BODY, COLOUR, lineHeight, type TextStyle } from './style.js';
 

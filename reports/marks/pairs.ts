@@ -1,5 +1,5 @@
-import type { Check, Event, Result } from '../../core/result.js';
-import { byRequirement } from '../../core/selection.js';
+import type { Check, Event, Result } from '../../core/run/result.js';
+import { byRequirement } from '../../core/run/selection.js';
 
 /** One thing as the two readings have it. Null where a reading has nothing like it. */
 export interface Pair<Item> {

@@ -1,8 +1,8 @@
-import { hasMarks } from '../../core/marks.js';
-import type { Check, Result } from '../../core/result.js';
-import { FEW_EVENTS, isWholeCheck, worstCheck } from '../../core/selection.js';
-import { termLabel } from '../../core/terms.js';
-import { wholeRecordingText } from '../../core/verdict-text.js';
+import { hasMarks } from '../../core/run/marks.js';
+import type { Check, Result } from '../../core/run/result.js';
+import { FEW_EVENTS, isWholeCheck, worstCheck } from '../../core/run/selection.js';
+import { termLabel } from '../../core/wording/terms.js';
+import { wholeRecordingText } from '../../core/wording/verdict-text.js';
 import { COLOUR, STRONG } from '../layout/style.js';
 import { type Column, drawTable } from '../layout/table.js';
 import { ABSENT, limitsText, measuredText, type Page, small, unitFor, VERDICT_COLOUR } from '../page.js';

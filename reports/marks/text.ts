@@ -1,7 +1,7 @@
-import type { DisplayOptions } from '../../core/display.js';
-import { hasMarks } from '../../core/marks.js';
-import type { Event, Result } from '../../core/result.js';
-import { termLabel } from '../../core/terms.js';
+import { hasMarks } from '../../core/run/marks.js';
+import type { Event, Result } from '../../core/run/result.js';
+import type { DisplayOptions } from '../../core/wording/display.js';
+import { termLabel } from '../../core/wording/terms.js';
 import { unbroken } from '../layout/sheet.js';
 import type { Notice } from '../notices.js';
 import { seconds } from '../page.js';

@@ -1,4 +1,4 @@
-import { VERDICT_WORDING } from '../../core/verdict-wording.js';
+import { VERDICT_WORDING } from '../../core/wording/verdict-wording.js';
 
 export const en = {
   title: 'Test certificate',

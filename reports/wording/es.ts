@@ -1,4 +1,4 @@
-import { VERDICT_WORDING } from '../../core/verdict-wording.js';
+import { VERDICT_WORDING } from '../../core/wording/verdict-wording.js';
 import type { en } from './en.js';
 
 export const es: typeof en = {

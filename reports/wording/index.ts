@@ -1,4 +1,4 @@
-import type { Language } from '../../core/language.js';
+import type { Language } from '../../core/wording/language.js';
 import { en } from './en.js';
 import { es } from './es.js';
 

@@ -1,5 +1,5 @@
-import type { Language, Translated } from '../../core/language.js';
-import type { Result } from '../../core/result.js';
+import type { Result } from '../../core/run/result.js';
+import type { Language, Translated } from '../../core/wording/language.js';
 
 const TRAVEL: Translated = {
   en: 'The start is measured from its onset to the steady speed, and the stop from its onset to standstill.',

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { analyse, plotsOf } from '../../analysis/index.js';
-import { loadBench, shippedBenchNames } from '../../cli/benches.js';
 import { siSymbol } from '../../core/units.js';
 import { exampleSettings } from '../../fixtures/simulators/index.js';
+import { loadBench, shippedBenchNames } from '../../lab/site/benches.js';
 import { lawBench } from '../support/law-bench.js';
 import { recordingOf } from '../support/motion-law.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { progressOf } from '../../analysis/campaign.js';
-import { judgeStop } from '../../analysis/campaign-stop.js';
-import type { Finding, FindingCode } from '../../core/findings.js';
+import { progressOf } from '../../analysis/history/campaign.js';
+import { judgeStop } from '../../analysis/history/campaign-stop.js';
+import type { Finding, FindingCode } from '../../core/run/findings.js';
 import { campaignRuns, simulatedStop, testPlan } from '../support/campaign.js';
 
 const { result } = simulatedStop();

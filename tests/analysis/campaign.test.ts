@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { progressOf } from '../../analysis/campaign.js';
-import { parseTestPlan } from '../../analysis/campaign-plan.js';
+import { progressOf } from '../../analysis/history/campaign.js';
+import { parseTestPlan } from '../../analysis/history/campaign-plan.js';
 import { parseBench } from '../../analysis/index.js';
-import { loadBench } from '../../cli/benches.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { campaignRuns, dynamometer, planText, simulatedStop, testPlan, twoStops } from '../support/campaign.js';
 
 const good = simulatedStop();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { compareRuns } from '../../analysis/compare.js';
-import { overlaysOf } from '../../analysis/overlay.js';
+import { compareRuns } from '../../analysis/history/compare.js';
+import { overlaysOf } from '../../analysis/plots/overlay.js';
 
 const metric = (value: number, uncertainty: number | null, more = {}) => ({ value, uncertainty, unit: 'm', ...more });
 

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { analyse, planOf } from '../../analysis/index.js';
-import { loadBench } from '../../cli/benches.js';
 import { exampleSettings, truthOf } from '../../fixtures/simulators/index.js';
 import { seededRandom } from '../../fixtures/simulators/random.js';
 import { measure } from '../../fixtures/simulators/sensors.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { lawBench } from '../support/law-bench.js';
 import { motionLaw, recordingOf, sample } from '../support/motion-law.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { analyse } from '../../analysis/index.js';
-import { loadBench } from '../../cli/benches.js';
-import type { Recording } from '../../core/recording.js';
+import type { Recording } from '../../core/run/recording.js';
 import { seededRandom } from '../../fixtures/simulators/random.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { ALL, codesOf, lawBench } from '../support/law-bench.js';
 import { alter, type Law, motionLaw, recordingOf, sample } from '../support/motion-law.js';
 

@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { exact } from '../../analysis/estimate.js';
-import { withFigures } from '../../analysis/figures.js';
 import { analyse, analyseReadings, parseBench, planOf } from '../../analysis/index.js';
+import { exact } from '../../analysis/measuring/estimate.js';
+import { withFigures } from '../../analysis/measuring/figures.js';
 import { prepareTest, type Test } from '../../analysis/plan.js';
-import { loadBench } from '../../cli/benches.js';
-import type { Bench } from '../../core/bench.js';
-import type { Result } from '../../core/result.js';
+import type { Bench } from '../../core/bench/bench.js';
+import type { Result } from '../../core/run/result.js';
 import { simulate } from '../../fixtures/simulators/index.js';
+import { loadBench } from '../../lab/site/benches.js';
 
 const shipped = loadBench('brake-dynamometer');
 const edited = (from: string, to: string, { text } = shipped) => parseBench(text.replace(from, to), 'b.yaml');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { Recording } from '../../core/recording.js';
-import type { Event } from '../../core/result.js';
+import type { Recording } from '../../core/run/recording.js';
+import type { Event } from '../../core/run/result.js';
 import { MANOEUVRES } from '../../fixtures/simulators/generic-manoeuvres.js';
 import { HABITS } from '../../fixtures/simulators/habits.js';
 import { alter } from '../support/motion-law.js';

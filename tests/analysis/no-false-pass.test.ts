@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { analyse, planOf } from '../../analysis/index.js';
-import { loadBench } from '../../cli/benches.js';
-import type { Bench } from '../../core/bench.js';
-import { type Recording, spanOf } from '../../core/recording.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { type Recording, spanOf } from '../../core/run/recording.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { ALL, lawBench } from '../support/law-bench.js';
 import { alter, motionLaw, sample } from '../support/motion-law.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { analyseFile } from '../../cli/analyse-file.js';
-import { loadBench } from '../../cli/benches.js';
-import { packagePath } from '../../cli/package.js';
+import { analyseFile } from '../../lab/analyse-file.js';
+import { packagePath } from '../../lab/package.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { fileOf } from '../ingest/files/support.js';
 import { lawBench } from '../support/law-bench.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { progressOf } from '../../analysis/campaign.js';
+import { progressOf } from '../../analysis/history/campaign.js';
 import { analyse, parseBench, planOf } from '../../analysis/index.js';
-import { finding } from '../../core/findings.js';
+import { finding } from '../../core/run/findings.js';
 import { seededRandom } from '../../fixtures/simulators/random.js';
 import { campaignRuns, dynamometer, simulatedStop, testPlan } from '../support/campaign.js';
 import { lawBench } from '../support/law-bench.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { studentTail } from '../../analysis/drift.js';
-import { trendOf } from '../../analysis/trend.js';
+import { studentTail } from '../../analysis/history/drift.js';
+import { trendOf } from '../../analysis/history/trend.js';
 import { seededRandom } from '../../fixtures/simulators/random.js';
 
 const [START, DAY] = [Date.parse('2026-01-01T00:00Z') * 1000, 86_400e6];

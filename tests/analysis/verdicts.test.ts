@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { analyse } from '../../analysis/index.js';
-import { findingMessage } from '../../core/findings.js';
+import { findingMessage } from '../../core/run/findings.js';
 import { ALL, codesOf, lawBench, SENSORS } from '../support/law-bench.js';
 import { alter, motionLaw, sample, without } from '../support/motion-law.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { analyse, parseBench, planOf } from '../../analysis/index.js';
-import { loadBench } from '../../cli/benches.js';
-import { checkRequirements } from '../../cli/doctor/local.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { checkRequirements } from '../../lab/doctor/local.js';
+import { loadBench } from '../../lab/site/benches.js';
 
 const lift = loadBench('platform-lift');
 const settings = { ...exampleSettings(lift, 'lift'), mode: 'parallel' };

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { backUp } from '../../archive/backup.js';
 import { Campaigns, PENDING_FILE } from '../../archive/campaigns.js';
-import { Ledger } from '../../archive/ledger.js';
-import { withArchive } from '../../cli/sealed-run.js';
-import { loadSite } from '../../cli/site.js';
-import { verify } from '../../cli/verify/index.js';
+import { Ledger } from '../../archive/ledger/ledger.js';
+import { withArchive } from '../../lab/history/sealed-run.js';
+import { loadSite } from '../../lab/site/site.js';
+import { verify } from '../../lab/verify/index.js';
 import { testPlan } from '../support/campaign.js';
 import { tempFolder } from '../support/temp.js';
 

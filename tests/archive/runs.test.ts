@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { Archive } from '../../archive/runs.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { exampleRun } from '../support/sealed.js';
 import { tempFolder } from '../support/temp.js';
 

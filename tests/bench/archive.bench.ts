@@ -1,7 +1,7 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Archive } from '../../archive/runs.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { siteWithRuns } from '../support/archive.js';
 import { alter } from '../support/motion-law.js';
 import { median, repeated, report } from './support/figures.js';

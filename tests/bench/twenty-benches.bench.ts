@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { withArchive } from '../../cli/sealed-run.js';
 import { answerPing, nowUs } from '../../ingest/protocol/clock.js';
 import { type Column, encodeFrame } from '../../ingest/protocol/frame.js';
 import { decodeReceipt } from '../../ingest/protocol/receipt.js';
 import { clocksTopic, framesTopic, pingsTopic, receiptsTopic, splitTopic } from '../../ingest/protocol/topics.js';
+import { withArchive } from '../../lab/history/sealed-run.js';
 import { eventually, lacks } from '../support/servers.js';
 import { pdfsig } from '../support/signature.js';
 import { BOOT } from '../support/stream.js';

@@ -3,9 +3,9 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, symlinkSync, wri
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { documentOptionsFor } from '../../cli/document-options.js';
-import { readLogo } from '../../cli/logo.js';
-import { loadSite } from '../../cli/site.js';
+import { documentOptionsFor } from '../../cli/options/document.js';
+import { readLogo } from '../../lab/site/logo.js';
+import { loadSite } from '../../lab/site/site.js';
 import { readSignature } from '../../reports/signing/read.js';
 import { runCli } from '../support/cli.js';
 import { lacks } from '../support/needs.js';

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { Archive } from '../../archive/runs.js';
-import { comparisonOf, openRuns } from '../../cli/comparison.js';
-import { campaignSubject, originsOf } from '../../cli/documents.js';
-import { issueBy, renderDraft } from '../../cli/issuing.js';
-import { loadSite } from '../../cli/site.js';
+import { Archive } from '../../archive/runs/runs.js';
+import { campaignSubject, originsOf } from '../../lab/documents/documents.js';
+import { issueBy, renderDraft } from '../../lab/documents/issuing.js';
+import { comparisonOf, openRuns } from '../../lab/history/comparison.js';
+import { loadSite } from '../../lab/site/site.js';
 import { renderComparison } from '../../reports/comparison/index.js';
 import { dynamometer, simulatedStop } from '../support/campaign.js';
 import { lacks } from '../support/needs.js';

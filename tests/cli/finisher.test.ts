@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { Finisher } from '../../cli/finisher.js';
+import { Finisher } from '../../lab/station/finisher.js';
 import { tempFolder } from '../support/temp.js';
 
 /** Dies at every run called "fatal", and at its first meeting with "once". */

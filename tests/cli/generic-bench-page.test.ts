@@ -1,8 +1,8 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packagePath } from '../../cli/package.js';
 import { parseQuantity } from '../../core/units.js';
+import { packagePath } from '../../lab/package.js';
 import { runCli } from '../support/cli.js';
 import { tempFolder } from '../support/temp.js';
 

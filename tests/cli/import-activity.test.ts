@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ActivityFinder } from '../../cli/import/activity.js';
+import { ActivityFinder } from '../../lab/import/activity.js';
 import { noiseOf, speedAt, timesIn } from '../support/history.js';
 
 function found(times: number[], valueAt: (time: number) => number, kind = 'speed', least = 0.005) {

@@ -1,10 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { analyseFile, loadBench } from '../../cli/library.js';
 import * as requests from '../../dashboards/console/server/requests.js';
 import { decodeRequest } from '../../ingest/protocol/control.js';
 import { markSchema } from '../../ingest/protocol/mark.js';
+import { analyseFile, loadBench } from '../../lab/library.js';
 import { runCli } from '../support/cli.js';
 import { tempFolder } from '../support/temp.js';
 

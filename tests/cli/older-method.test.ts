@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { unpackBundle } from '../../archive/bundle.js';
-import { Archive } from '../../archive/runs.js';
-import { RunFolder } from '../../archive/runs-folder.js';
+import { unpackBundle } from '../../archive/bundle/bundle.js';
+import { RunFolder } from '../../archive/runs/folder.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { runCli } from '../support/cli.js';
 import { tempFolder } from '../support/temp.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { rehearse } from '../../cli/rehearsal.js';
-import { loadSite } from '../../cli/site.js';
+import { loadSite } from '../../lab/site/site.js';
 import { tempFolder } from '../support/temp.js';
 
 // The recorder ignores a rehearsal's failure, so only slow first certificates would show one.

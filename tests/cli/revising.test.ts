@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { Archive } from '../../archive/runs.js';
-import { loadBench } from '../../cli/benches.js';
-import { metricsCsv, samplesCsv } from '../../cli/csv-export.js';
+import { Archive } from '../../archive/runs/runs.js';
+import { metricsCsv, samplesCsv } from '../../lab/export/csv-export.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { siteWithRuns } from '../support/archive.js';
 import { exampleRun } from '../support/sealed.js';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { dataFolderOf } from '../../cli/site-options.js';
+import { dataFolderOf } from '../../cli/options/site.js';
 import { tempFolder } from '../support/temp.js';
 
 test.each([

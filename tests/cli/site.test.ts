@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { brokerUrl, loadSite } from '../../cli/site.js';
+import { brokerUrl, loadSite } from '../../lab/site/site.js';
 import { tempFolder } from '../support/temp.js';
 
 function configOf(text) {

@@ -3,8 +3,8 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { Archive } from '../../archive/runs.js';
-import { resultDifferences } from '../../cli/verify/differences.js';
+import { Archive } from '../../archive/runs/runs.js';
+import { resultDifferences } from '../../lab/verify/differences.js';
 import { dynamometer, simulatedStop } from '../support/campaign.js';
 import { runCli } from '../support/cli.js';
 import { hash, inDatabase, issuedArchive, resign, rewrite, snapshot } from '../support/tampering.js';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { SealedRun } from '../../archive/runs.js';
+import type { SealedRun } from '../../archive/runs/runs.js';
 import { resultLines } from '../../ingest/influx/result-feed.js';
 import { runCli } from '../support/cli.js';
 import { lacks } from '../support/needs.js';

@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseBench } from '../../analysis/index.js';
-import { loadBench, shippedBenchNames } from '../../cli/benches.js';
 import { InputError } from '../../core/errors.js';
+import { loadBench, shippedBenchNames } from '../../lab/site/benches.js';
 import { tempFolder } from '../support/temp.js';
 
 const HEAD = 'version: 1\nname: winch\nrig: generic\n';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { converterFor } from '../../core/conversion.js';
-import { conversionFindings, reconvertChannel } from '../../core/conversion-recording.js';
+import { converterFor } from '../../core/bench/conversion.js';
+import { conversionFindings, reconvertChannel } from '../../core/bench/conversion-recording.js';
 import { read, samplesOf } from '../ingest/files/support.js';
 import { benchOf } from '../support/live.js';
 

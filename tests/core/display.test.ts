@@ -1,7 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatDeviation, formatLimits, formatNumber, formatQuantity, roundToUncertainty } from '../../core/display.js';
 import { parseUnit } from '../../core/units.js';
+import {
+  formatDeviation,
+  formatLimits,
+  formatNumber,
+  formatQuantity,
+  roundToUncertainty,
+} from '../../core/wording/display.js';
 
 test.each([
   [{ value: 255.504, unit: 'm', uncertainty: 0.611 }, 'en', 'si', '255.50 ± 0.62 m'],

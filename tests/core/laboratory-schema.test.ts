@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { certificateNumber } from '../../core/laboratory-schema.js';
-import { parseSiteFile } from '../../core/site.js';
+import { certificateNumber } from '../../core/site/laboratory-schema.js';
+import { parseSiteFile } from '../../core/site/site.js';
 
 const laboratory = (yaml: string) => parseSiteFile(`version: 1\nlaboratory: ${yaml}`, 'site.yaml').laboratory;
 

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { expect, test, vi } from 'vitest';
-import { packagePath } from '../../cli/package.js';
+import { packagePath } from '../../lab/package.js';
 import { blocksOf, commandsOf, PAGES, proseOf, readPage } from '../support/manual.js';
 import { tempFolder } from '../support/temp.js';
 
@@ -35,7 +35,7 @@ test.each(PAGES)('%s: its links, and the files that it names, exist', (page) => 
     const target = path ? join(dirname(page), path) : page;
     return !existsSync(packagePath(target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
   });
-  const SOURCE = /`((?:core|analysis|archive|ingest|reports|fixtures|cli|tests|scripts|deploy)\/[\w./-]*)`/g;
+  const SOURCE = /`((?:core|analysis|archive|ingest|reports|fixtures|lab|cli|tests|scripts|deploy)\/[\w./-]*)`/g;
   const missing = [...prose.matchAll(SOURCE)].map(([, path]) => path).filter((path) => !existsSync(packagePath(path)));
   expect([...broken, ...missing]).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
-import { progressOf } from '../../analysis/campaign.js';
-import { finding } from '../../core/findings.js';
+import { progressOf } from '../../analysis/history/campaign.js';
+import { finding } from '../../core/run/findings.js';
 import { renderCampaignReport } from '../../reports/campaign/index.js';
 import { campaignRuns, simulatedStop, testPlan, twoStops } from '../support/campaign.js';
 import { readPdf } from '../support/pdf.js';

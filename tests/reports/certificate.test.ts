@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { finding } from '../../core/findings.js';
+import { finding } from '../../core/run/findings.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import { lacks } from '../support/needs.js';
 import { readPdf } from '../support/pdf.js';

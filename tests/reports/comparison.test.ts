@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { compareRuns, type RunToCompare } from '../../analysis/compare.js';
-import { overlaysOf } from '../../analysis/overlay.js';
+import { compareRuns, type RunToCompare } from '../../analysis/history/compare.js';
+import { overlaysOf } from '../../analysis/plots/overlay.js';
 import { renderComparison } from '../../reports/comparison/index.js';
 import { lacks } from '../support/needs.js';
 import { readPdf } from '../support/pdf.js';

@@ -1,4 +1,4 @@
-import { finding } from '../../core/findings.js';
+import { finding } from '../../core/run/findings.js';
 
 // A uniform stop from 40 m/s at 3.2 m/s²: 12.5 s and 250 m. The design's 3.048 m/s² would take 262.47 m.
 export const metric = (value, unit, uncertainty) => ({ value, unit, uncertainty, contributions: [], channels: [] });

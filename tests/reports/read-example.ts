@@ -1,6 +1,6 @@
-import { finding } from '../../core/findings.js';
-import type { Plot } from '../../core/plot.js';
-import type { Check, Event, Result } from '../../core/result.js';
+import { finding } from '../../core/run/findings.js';
+import type { Plot } from '../../core/run/plot.js';
+import type { Check, Event, Result } from '../../core/run/result.js';
 import { check, metric, result as plain } from './example.js';
 
 // From rest to 40 m/s, a snub to 30 m/s, and a stop at 3.2 m/s² from 20 s, logged at 20 Hz.

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { finding } from '../../core/findings.js';
-import type { Language } from '../../core/language.js';
-import type { Plot, Reading } from '../../core/plot.js';
-import type { Result } from '../../core/result.js';
+import { finding } from '../../core/run/findings.js';
+import type { Plot, Reading } from '../../core/run/plot.js';
+import type { Result } from '../../core/run/result.js';
+import type { Language } from '../../core/wording/language.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import { briefAmongWide, coarsened, joined } from '../../reports/layout/spans.js';
 import { lacks } from '../support/needs.js';

@@ -1,10 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { analyse, planOf, plotsOf } from '../../analysis/index.js';
-import { analyseFile } from '../../cli/analyse-file.js';
-import { loadBench } from '../../cli/benches.js';
-import { loadSite } from '../../cli/site.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { analyseFile } from '../../lab/analyse-file.js';
+import { loadBench } from '../../lab/site/benches.js';
+import { loadSite } from '../../lab/site/site.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import { lacks } from '../support/needs.js';
 import { readPdf } from '../support/pdf.js';

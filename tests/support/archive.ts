@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { analyse, planOf } from '../../analysis/index.js';
-import { Archive } from '../../archive/runs.js';
-import { loadBench } from '../../cli/benches.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { runCli } from './cli.js';
 import { tempFolder } from './temp.js';
 

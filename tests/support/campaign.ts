@@ -1,7 +1,7 @@
-import { parseTestPlan } from '../../analysis/campaign-plan.js';
+import { parseTestPlan } from '../../analysis/history/campaign-plan.js';
 import { analyse, planOf, plotsOf } from '../../analysis/index.js';
-import { loadBench } from '../../cli/benches.js';
 import { simulate } from '../../fixtures/simulators/index.js';
+import { loadBench } from '../../lab/site/benches.js';
 
 export const dynamometer = loadBench('brake-dynamometer');
 

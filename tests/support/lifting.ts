@@ -1,7 +1,7 @@
 import { analyse, planOf } from '../../analysis/index.js';
-import type { Bench } from '../../core/bench.js';
-import type { Recording } from '../../core/recording.js';
-import type { Result } from '../../core/result.js';
+import type { Bench } from '../../core/bench/bench.js';
+import type { Recording } from '../../core/run/recording.js';
+import type { Result } from '../../core/run/result.js';
 import { simulate, truthOf } from '../../fixtures/simulators/index.js';
 import { recordingOf } from './motion-law.js';
 

@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect } from 'vitest';
-import { packagePath } from '../../cli/package.js';
+import { packagePath } from '../../lab/package.js';
 import { type CliOptions, runCli } from './cli.js';
 import { blocksOf } from './manual.js';
 import { tempFolder } from './temp.js';

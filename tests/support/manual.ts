@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { packagePath } from '../../cli/package.js';
+import { packagePath } from '../../lab/package.js';
 
 const pagesIn = (folder: string) =>
   readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' })

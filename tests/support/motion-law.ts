@@ -1,4 +1,4 @@
-import type { Channel, Recording } from '../../core/recording.js';
+import type { Channel, Recording } from '../../core/run/recording.js';
 import { seededRandom } from '../../fixtures/simulators/random.js';
 
 /** The share of the full speed, `x` ramp lengths into a ramp. */

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { parse } from 'yaml';
 import { analyse, parseBench, planOf } from '../../analysis/index.js';
-import { packagePath } from '../../cli/package.js';
-import type { Recording } from '../../core/recording.js';
-import type { Result } from '../../core/result.js';
-import { metricUnit } from '../../core/terms.js';
+import type { Recording } from '../../core/run/recording.js';
+import type { Result } from '../../core/run/result.js';
+import { metricUnit } from '../../core/wording/terms.js';
 import { simulate, truthOf } from '../../fixtures/simulators/index.js';
+import { packagePath } from '../../lab/package.js';
 
 const gauge = { unit: 'bar', range: ['0 bar', '400 bar'], accuracy: '0.25 % of span' };
 const RIGS = {

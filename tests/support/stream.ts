@@ -1,16 +1,16 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { Journal } from '../../archive/journal.js';
-import { loadBench } from '../../cli/benches.js';
-import type { RunToFinish } from '../../cli/finish-run.js';
-import type { Recording } from '../../core/recording.js';
+import { Journal } from '../../archive/journal/journal.js';
+import type { Recording } from '../../core/run/recording.js';
 import { answerPing, nowUs } from '../../ingest/protocol/clock.js';
 import { encodeFrame, type Frame } from '../../ingest/protocol/frame.js';
 import { Link } from '../../ingest/protocol/link.js';
 import { decodeReceipt, type Receipt } from '../../ingest/protocol/receipt.js';
 import { startBroker } from '../../ingest/recorder/broker.js';
 import { type ReadyRun, Recorder } from '../../ingest/recorder/recorder.js';
-import { recordingOf } from '../../ingest/recorder/recording.js';
+import { recordingOf } from '../../ingest/recorder/runs/recording.js';
+import { loadBench } from '../../lab/site/benches.js';
+import type { RunToFinish } from '../../lab/station/finish-run.js';
 import { tempFolder } from './temp.js';
 
 export const BOOT = '0123456789abcdef';

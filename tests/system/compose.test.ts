@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { packagePath } from '../../cli/package.js';
+import { packagePath } from '../../lab/package.js';
 import { generate } from '../support/grafana.js';
 import { eventually, freePort, lacks } from '../support/servers.js';
 import { tempFolder } from '../support/temp.js';

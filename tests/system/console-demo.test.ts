@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { Journal } from '../../archive/journal.js';
+import { Journal } from '../../archive/journal/journal.js';
 import { startCli } from '../support/cli.js';
 import { apiAt } from '../support/console-api.js';
 import { eventually } from '../support/servers.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadBench } from '../../cli/benches.js';
+import { loadBench } from '../../lab/site/benches.js';
 import { runCli } from '../support/cli.js';
 import { extent, generate, open, panelOf, panelsOf } from '../support/grafana.js';
 import { lacks, startInflux } from '../support/servers.js';

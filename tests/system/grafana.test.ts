@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { Archive } from '../../archive/runs.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { Forwarder } from '../../ingest/influx/forwarder.js';
 import { resultFeed } from '../../ingest/influx/result-feed.js';
-import { InfluxV1Writer } from '../../ingest/influx/writer-v1.js';
+import { InfluxV1Writer } from '../../ingest/influx/writing/writer-v1.js';
 import { extent, generate, open, panelOf, panelsOf } from '../support/grafana.js';
 import { exampleRun } from '../support/sealed.js';
 import { eventually, lacks, startInflux } from '../support/servers.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { request } from '../../ingest/influx/http.js';
 import { InfluxReader, quoteIdentifier, quoteString, timeBetween } from '../../ingest/influx/reader.js';
-import { writerFor } from '../../ingest/influx/writers.js';
+import { writerFor } from '../../ingest/influx/writing/writers.js';
 import { makeCertificates } from '../support/certificates.js';
 import { startScripted } from '../support/scripted-http.js';
 import { freePort, lacks, startInflux } from '../support/servers.js';

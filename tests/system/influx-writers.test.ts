@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { encodeColumns } from '../../ingest/influx/line-protocol.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
-import { writerFor } from '../../ingest/influx/writers.js';
+import { encodeColumns } from '../../ingest/influx/writing/line-protocol.js';
+import { writerFor } from '../../ingest/influx/writing/writers.js';
 import { startScripted } from '../support/scripted-http.js';
 import { eventually, freePort, lacks, startInflux, startVictoria } from '../support/servers.js';
 

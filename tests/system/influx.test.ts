@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { Journal } from '../../archive/journal.js';
-import { Archive } from '../../archive/runs.js';
+import { Journal } from '../../archive/journal/journal.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { parseUnit } from '../../core/units.js';
 import { Health } from '../../ingest/influx/health.js';
-import { encodeColumns, encodePoint } from '../../ingest/influx/line-protocol.js';
 import { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { prune } from '../../ingest/influx/pruning.js';
-import { InfluxV1Writer } from '../../ingest/influx/writer-v1.js';
+import { encodeColumns, encodePoint } from '../../ingest/influx/writing/line-protocol.js';
+import { InfluxV1Writer } from '../../ingest/influx/writing/writer-v1.js';
 import { encodeFrame } from '../../ingest/protocol/frame.js';
 import { exampleRun } from '../support/sealed.js';
 import { eventually, lacks, startInflux } from '../support/servers.js';

@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { checkCalibrations } from '../../cli/doctor/local.js';
+import { checkCalibrations } from '../../lab/doctor/local.js';
 import { runCli, startCli } from '../support/cli.js';
 import { lawBench } from '../support/law-bench.js';
 import { eventually, freePort } from '../support/servers.js';

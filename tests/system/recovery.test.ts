@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import mqtt from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
-import { Archive } from '../../archive/runs.js';
+import { Archive } from '../../archive/runs/runs.js';
 import { startRun, stopRun } from '../../ingest/protocol/run-client.js';
 import { startCli } from '../support/cli.js';
 import { eventually, lacks, startInflux, startMosquitto } from '../support/servers.js';

@@ -1,5 +1,5 @@
-import { derive, withPart } from '../../estimate.js';
 import type { Metrics } from '../../events/event.js';
+import { derive, withPart } from '../../measuring/estimate.js';
 import { fitPolynomial } from '../../signal/polynomial.js';
 import { mean } from '../../signal/series.js';
 import { defineProcedure, MOTION } from '../rig.js';

@@ -1,6 +1,6 @@
-import { finding } from '../../../core/findings.js';
-import { slice } from '../../../core/recording.js';
-import { Kinematics } from '../../kinematics.js';
+import { finding } from '../../../core/run/findings.js';
+import { slice } from '../../../core/run/recording.js';
+import { Kinematics } from '../../measuring/kinematics.js';
 import type { Motion } from '../../phases/motion.js';
 import type { Movement } from '../../phases/movement.js';
 import { type Pulse, pulsesOf } from '../../sensors/commands.js';

@@ -1,9 +1,9 @@
 import { InputError } from '../../../core/errors.js';
-import { slice } from '../../../core/recording.js';
+import { slice } from '../../../core/run/recording.js';
 import { nonNegative } from '../../../core/schema.js';
-import { derive, type Estimate, withPart } from '../../estimate.js';
 import type { Metrics } from '../../events/event.js';
 import type { Stop } from '../../events/stop.js';
+import { derive, type Estimate, withPart } from '../../measuring/estimate.js';
 import { integral, mapValues } from '../../signal/series.js';
 import type { FlywheelSetup } from './flywheels.js';
 import type { Parameters } from './parameters.js';

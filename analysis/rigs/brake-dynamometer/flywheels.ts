@@ -1,5 +1,5 @@
-import { formatQuantity } from '../../../core/display.js';
 import { InputError } from '../../../core/errors.js';
+import { formatQuantity } from '../../../core/wording/display.js';
 import { choose } from '../rig.js';
 import type { Parameters } from './parameters.js';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { formatQuantity } from '../../../core/display.js';
 import { InputError } from '../../../core/errors.js';
 import { positive, word } from '../../../core/schema.js';
+import { formatQuantity } from '../../../core/wording/display.js';
 import { choose } from '../rig.js';
 import { SAME_RADIUS } from './flywheels.js';
 import type { Parameters } from './parameters.js';

@@ -1,9 +1,9 @@
 import { InputError } from '../../../core/errors.js';
-import { derive, type Estimate, standardUncertainty } from '../../estimate.js';
 import { type Metrics, withMetrics } from '../../events/event.js';
 import { START_METRICS, type Start } from '../../events/start.js';
 import { findTravels } from '../../events/travel.js';
-import { elapsed } from '../../kinematics.js';
+import { derive, type Estimate, standardUncertainty } from '../../measuring/estimate.js';
+import { elapsed } from '../../measuring/kinematics.js';
 import { defineProcedure, MOTION } from '../rig.js';
 import { freeRunning, freeRunningSettings } from './free-running.js';
 import type { Parameters } from './parameters.js';

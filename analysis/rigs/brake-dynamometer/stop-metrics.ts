@@ -1,10 +1,10 @@
-import { part, slice } from '../../../core/recording.js';
-import { derive, type Estimate, exact, propagate } from '../../estimate.js';
+import { part, slice } from '../../../core/run/recording.js';
 import type { Metrics } from '../../events/event.js';
 import { untilSettled } from '../../events/settling.js';
 import type { Stop } from '../../events/stop.js';
-import { elapsed } from '../../kinematics.js';
-import { meanLevel, peakLevel, type Signal } from '../../levels.js';
+import { derive, type Estimate, exact, propagate } from '../../measuring/estimate.js';
+import { elapsed } from '../../measuring/kinematics.js';
+import { meanLevel, peakLevel, type Signal } from '../../measuring/levels.js';
 import { withScatter } from '../../sensors/sensor.js';
 import type { LocalFit } from '../../signal/local-fit.js';
 import { noiseOver } from '../../signal/noise.js';

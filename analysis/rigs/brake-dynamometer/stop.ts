@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { formatQuantity } from '../../../core/display.js';
 import { InputError } from '../../../core/errors.js';
 import { positive, word } from '../../../core/schema.js';
+import { formatQuantity } from '../../../core/wording/display.js';
 import { withMetrics } from '../../events/event.js';
 import { SNUB_METRICS } from '../../events/snub.js';
 import { STOP_METRICS } from '../../events/stop.js';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { finding } from '../../../core/findings.js';
-import { slice, spanOf } from '../../../core/recording.js';
+import { finding } from '../../../core/run/findings.js';
+import { slice, spanOf } from '../../../core/run/recording.js';
 import { positive } from '../../../core/schema.js';
-import { derive, type Estimate, exact, rectangular, standardUncertainty, withReads } from '../../estimate.js';
 import type { FoundEvent } from '../../events/event.js';
-import { elapsed } from '../../kinematics.js';
-import { FEWEST_SAMPLES, meanLevel } from '../../levels.js';
+import { derive, type Estimate, exact, rectangular, standardUncertainty, withReads } from '../../measuring/estimate.js';
+import { elapsed } from '../../measuring/kinematics.js';
+import { FEWEST_SAMPLES, meanLevel } from '../../measuring/levels.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from '../../sensors/sensor.js';
 import { flatRuns } from '../../signal/flat-runs.js';
 import { localFit } from '../../signal/local-fit.js';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { formatQuantity } from '../../../core/display.js';
 import { InputError } from '../../../core/errors.js';
 import { positive, word } from '../../../core/schema.js';
-import { derive } from '../../estimate.js';
+import { formatQuantity } from '../../../core/wording/display.js';
 import type { Metrics } from '../../events/event.js';
 import { untilSettled } from '../../events/settling.js';
-import { meanLevel, peakLevel } from '../../levels.js';
+import { derive } from '../../measuring/estimate.js';
+import { meanLevel, peakLevel } from '../../measuring/levels.js';
 import type { Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import { type Effort, eventsOf, TRAVEL_METRICS, travelsGoing, type Way } from '../lifting.js';

@@ -1,9 +1,9 @@
-import { finding } from '../../../core/findings.js';
-import { slice } from '../../../core/recording.js';
-import { derive, type Estimate, rectangular, withPart, withReads } from '../../estimate.js';
+import { finding } from '../../../core/run/findings.js';
+import { slice } from '../../../core/run/recording.js';
 import type { FoundEvent, Metrics } from '../../events/event.js';
-import { elapsed } from '../../kinematics.js';
-import { meanLevel, peakLevel, signalOf } from '../../levels.js';
+import { derive, type Estimate, rectangular, withPart, withReads } from '../../measuring/estimate.js';
+import { elapsed } from '../../measuring/kinematics.js';
+import { meanLevel, peakLevel, signalOf } from '../../measuring/levels.js';
 import { isFlat } from '../../sensors/faults.js';
 import { readOf, type Sensor } from '../../sensors/sensor.js';
 import { isLively, textureOf } from '../../signal/noise.js';

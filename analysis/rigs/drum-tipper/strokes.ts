@@ -1,7 +1,7 @@
-import type { OnsetRule } from '../../../core/result.js';
-import { type Estimate, rectangular, withPart, withReads } from '../../estimate.js';
+import type { OnsetRule } from '../../../core/run/result.js';
 import { restCorner } from '../../events/corners.js';
-import { Kinematics } from '../../kinematics.js';
+import { type Estimate, rectangular, withPart, withReads } from '../../measuring/estimate.js';
+import { Kinematics } from '../../measuring/kinematics.js';
 import { type Motion, motionOf } from '../../phases/motion.js';
 import type { Movement } from '../../phases/movement.js';
 import { chatterLimit, edgeOf } from '../../sensors/commands.js';

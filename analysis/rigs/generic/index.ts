@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { designLife } from '../../../core/design-life.js';
+import { designLife } from '../../../core/bench/design-life.js';
 import { SNUB_METRICS } from '../../events/snub.js';
 import { START_METRICS } from '../../events/start.js';
 import { STOP_METRICS } from '../../events/stop.js';

@@ -1,6 +1,6 @@
-import { derive, type Estimate, exact, rectangular, withPart, withReads } from '../../estimate.js';
-import { between, elapsed, instant } from '../../kinematics.js';
-import { meanLevel } from '../../levels.js';
+import { derive, type Estimate, exact, rectangular, withPart, withReads } from '../../measuring/estimate.js';
+import { between, elapsed, instant } from '../../measuring/kinematics.js';
+import { meanLevel } from '../../measuring/levels.js';
 import { readOf, type Sensor, withAccuracy } from '../../sensors/sensor.js';
 import { localFit } from '../../signal/local-fit.js';
 import { clamp, firstReach, type Span, valueAt } from '../../signal/series.js';

@@ -1,6 +1,6 @@
-import type { Series } from '../../../core/recording.js';
-import type { Event } from '../../../core/result.js';
-import { derive } from '../../estimate.js';
+import type { Series } from '../../../core/run/recording.js';
+import type { Event } from '../../../core/run/result.js';
+import { derive } from '../../measuring/estimate.js';
 import { defineProcedure } from '../rig.js';
 import { type Parameters, pendulumOf, settings } from './parameters.js';
 import { findTurns } from './turns.js';

@@ -1,5 +1,5 @@
-import { derive } from '../../estimate.js';
 import { START_METRICS } from '../../events/start.js';
+import { derive } from '../../measuring/estimate.js';
 import { defineProcedure } from '../rig.js';
 import { type Parameters, pendulumOf, settings } from './parameters.js';
 import { findSweeps } from './sweeps.js';

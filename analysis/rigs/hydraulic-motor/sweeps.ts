@@ -1,10 +1,10 @@
-import { finding } from '../../../core/findings.js';
-import { derive, exact, withReads } from '../../estimate.js';
+import { finding } from '../../../core/run/findings.js';
 import type { FoundEvent, Metrics } from '../../events/event.js';
 import type { Start } from '../../events/start.js';
 import { findTravels, type Travel } from '../../events/travel.js';
-import { elapsed } from '../../kinematics.js';
-import { peakLevel } from '../../levels.js';
+import { derive, exact, withReads } from '../../measuring/estimate.js';
+import { elapsed } from '../../measuring/kinematics.js';
+import { peakLevel } from '../../measuring/levels.js';
 import { chatterLimit, edgeOf } from '../../sensors/commands.js';
 import { readOf, type Sensor } from '../../sensors/sensor.js';
 import { lastOf, overlap, type Span } from '../../signal/series.js';

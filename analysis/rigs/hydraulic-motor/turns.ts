@@ -1,8 +1,8 @@
-import { finding } from '../../../core/findings.js';
-import { derive, type Estimate, exact } from '../../estimate.js';
+import { finding } from '../../../core/run/findings.js';
 import type { FoundEvent } from '../../events/event.js';
-import { between, elapsed } from '../../kinematics.js';
-import { meanLevel, peakLevel } from '../../levels.js';
+import { derive, type Estimate, exact } from '../../measuring/estimate.js';
+import { between, elapsed } from '../../measuring/kinematics.js';
+import { meanLevel, peakLevel } from '../../measuring/levels.js';
 import type { Movement } from '../../phases/movement.js';
 import type { Span } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { nonNegative, word } from '../../../core/schema.js';
 import { STANDARD_GRAVITY } from '../../../core/units.js';
-import { derive, exact } from '../../estimate.js';
-import { peakLevel } from '../../levels.js';
+import { derive, exact } from '../../measuring/estimate.js';
+import { peakLevel } from '../../measuring/levels.js';
 import { mean } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 import { type Effort, eventsOf, TRAVEL_METRICS, travelsGoing, type Way } from '../lifting.js';

@@ -1,6 +1,6 @@
-import { DEFAULT_DISPLAY, type DisplayOptions } from '../../../core/display.js';
-import type { Language } from '../../../core/language.js';
-import { termLabel } from '../../../core/terms.js';
+import { DEFAULT_DISPLAY, type DisplayOptions } from '../../../core/wording/display.js';
+import type { Language } from '../../../core/wording/language.js';
+import { termLabel } from '../../../core/wording/terms.js';
 
 /** What the browser keeps between visits. A browser that refuses storage just forgets. */
 const PREFIX = 'benchcert.1.';

@@ -1,10 +1,10 @@
-import { displayUnit, formatDeviation, formatQuantity } from '../../../core/display.js';
-import { findingCodeLabel, findingMessage } from '../../../core/findings.js';
-import { textIn } from '../../../core/language.js';
-import { markFlags } from '../../../core/mark-text.js';
-import type { Result, Setup } from '../../../core/result.js';
-import { byRequirement, checksShown, FEW_EVENTS } from '../../../core/selection.js';
-import { findTerm, valueLabel } from '../../../core/terms.js';
+import { findingCodeLabel, findingMessage } from '../../../core/run/findings.js';
+import { markFlags } from '../../../core/run/mark-text.js';
+import type { Result, Setup } from '../../../core/run/result.js';
+import { byRequirement, checksShown, FEW_EVENTS } from '../../../core/run/selection.js';
+import { displayUnit, formatDeviation, formatQuantity } from '../../../core/wording/display.js';
+import { textIn } from '../../../core/wording/language.js';
+import { findTerm, valueLabel } from '../../../core/wording/terms.js';
 import {
   checkLabel,
   limitsText,
@@ -12,8 +12,8 @@ import {
   unitFor,
   unitOfLimits,
   verdictReasons,
-} from '../../../core/verdict-text.js';
-import { VERDICT_WORDING } from '../../../core/verdict-wording.js';
+} from '../../../core/wording/verdict-text.js';
+import { VERDICT_WORDING } from '../../../core/wording/verdict-wording.js';
 import { type Child, h } from './dom.js';
 import { display, label } from './preferences.js';
 import { resultWords as words } from './result-wording.js';

@@ -1,4 +1,4 @@
-import type { DisplayOptions } from '../../../core/display.js';
+import type { DisplayOptions } from '../../../core/wording/display.js';
 import type { SiteInfo } from '../api.js';
 import { ApiError, get, LOGIN_NEEDED, post } from './client.js';
 import { type Child, fill, h } from './dom.js';

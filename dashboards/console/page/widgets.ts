@@ -1,7 +1,7 @@
-import type { CampaignVerdict } from '../../../core/campaign.js';
 import { messageOf } from '../../../core/errors.js';
-import type { Verdict } from '../../../core/result.js';
-import { VERDICT_WORDING } from '../../../core/verdict-wording.js';
+import type { CampaignVerdict } from '../../../core/history/campaign.js';
+import type { Verdict } from '../../../core/run/result.js';
+import { VERDICT_WORDING } from '../../../core/wording/verdict-wording.js';
 import { type Child, h } from './dom.js';
 import { display, wording } from './preferences.js';
 

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { InputError, quote } from '../../../core/errors.js';
-import type { OpeningDetails } from '../../../core/run.js';
+import type { OpeningDetails } from '../../../core/run/run.js';
 import type * as Api from '../api.js';
 
 /** Bad input that has an HTTP status of its own. Any other InputError is a 400. */

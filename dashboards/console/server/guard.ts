@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { InputError, quote } from '../../../core/errors.js';
-import { isLoopback } from '../../../core/server.js';
+import { isLoopback } from '../../../core/site/server.js';
 import { Refusal } from './backend.js';
 import { login, read } from './requests.js';
 

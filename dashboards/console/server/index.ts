@@ -2,7 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import Fastify, { type FastifyError, type FastifyInstance, type FastifyReply } from 'fastify';
 import { InputError, messageOf, quote } from '../../../core/errors.js';
-import { isLoopback } from '../../../core/server.js';
+import { isLoopback } from '../../../core/site/server.js';
 import { API_VERSION, type ApiError, MAX_UPLOAD_BYTES, type SiteInfo } from '../api.js';
 import { addAssets } from './assets.js';
 import { type ConsoleBackend, Refusal } from './backend.js';

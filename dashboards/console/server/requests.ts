@@ -2,10 +2,10 @@ import { extname } from 'node:path';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { InputError } from '../../../core/errors.js';
-import { UNIT_SYSTEMS } from '../../../core/laboratory-schema.js';
-import { LANGUAGES } from '../../../core/language.js';
-import { openingDetailsSchema } from '../../../core/run.js';
+import { openingDetailsSchema } from '../../../core/run/run.js';
 import { validate } from '../../../core/schema.js';
+import { UNIT_SYSTEMS } from '../../../core/site/laboratory-schema.js';
+import { LANGUAGES } from '../../../core/wording/language.js';
 import { MAX_PLOT_WIDTH, RUN_FILTERS } from '../api.js';
 import type { Download } from './backend.js';
 

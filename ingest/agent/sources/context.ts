@@ -1,6 +1,6 @@
-import type { Bench } from '../../../core/bench.js';
-import type { Recording } from '../../../core/recording.js';
-import type { OpeningDetails } from '../../../core/run.js';
+import type { Bench } from '../../../core/bench/bench.js';
+import type { Recording } from '../../../core/run/recording.js';
+import type { OpeningDetails } from '../../../core/run/run.js';
 import type { ReadOptions } from '../../files/index.js';
 import type { Log } from '../../protocol/link.js';
 import type { Source } from '../source.js';

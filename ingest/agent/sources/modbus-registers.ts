@@ -1,4 +1,4 @@
-import { REGISTER_WORDS, type Register } from '../../../core/source-schema.js';
+import { REGISTER_WORDS, type Register } from '../../../core/bench/source-schema.js';
 
 /** The most registers that one Modbus request may ask for. */
 const MAX_PER_REQUEST = 125;

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { ModbusRTU } from 'modbus-serial/ModbusRTU.js';
-import type { Bench } from '../../../core/bench.js';
+import type { Bench } from '../../../core/bench/bench.js';
+import type { ModbusSettings, Register } from '../../../core/bench/source-schema.js';
 import { InputError, messageOf, quote } from '../../../core/errors.js';
-import type { ModbusSettings, Register } from '../../../core/source-schema.js';
 import type { SourceKind } from './context.js';
 import { tickTime } from './lines/cells.js';
 import type { Reading, Target } from './live/collector.js';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { analyse, planOf } from '../../../analysis/index.js';
 import { parseBench } from '../../../analysis/rigs/index.js';
-import { loadBench } from '../../../cli/benches.js';
 import { faultsOf, simulate, truthOf } from '../../../fixtures/simulators/index.js';
 import { seededRandom } from '../../../fixtures/simulators/random.js';
+import { loadBench } from '../../../lab/site/benches.js';
 import { alter, recordingOf, without } from '../../support/motion-law.js';
 
 const bench = loadBench('brake-dynamometer');

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { analyse, planOf } from '../../../analysis/index.js';
-import { loadBench } from '../../../cli/benches.js';
 import { seededRandom } from '../../../fixtures/simulators/random.js';
+import { loadBench } from '../../../lab/site/benches.js';
 import { alter, recordingOf, without } from '../../support/motion-law.js';
 
 const bench = loadBench('brake-dynamometer');

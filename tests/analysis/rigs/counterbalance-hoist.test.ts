@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { planOf } from '../../../analysis/index.js';
-import { loadBench } from '../../../cli/benches.js';
+import { loadBench } from '../../../lab/site/benches.js';
 import { failed, joined, lacking, reasons, trial } from '../../support/lifting.js';
 import { alter, without } from '../../support/motion-law.js';
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { analyse, planOf } from '../../../analysis/index.js';
-import { loadBench } from '../../../cli/benches.js';
 import { simulate, truthOf } from '../../../fixtures/simulators/index.js';
 import { seededRandom } from '../../../fixtures/simulators/random.js';
+import { loadBench } from '../../../lab/site/benches.js';
 import { alter, recordingOf, without } from '../../support/motion-law.js';
 
 const bench = loadBench('drum-tipper');

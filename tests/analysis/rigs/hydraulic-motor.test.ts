@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { exact } from '../../../analysis/estimate.js';
 import { analyse, planOf } from '../../../analysis/index.js';
+import { exact } from '../../../analysis/measuring/estimate.js';
 import { prepareTest } from '../../../analysis/plan.js';
-import { loadBench } from '../../../cli/benches.js';
 import { simulate, truthOf } from '../../../fixtures/simulators/index.js';
 import { seededRandom } from '../../../fixtures/simulators/random.js';
+import { loadBench } from '../../../lab/site/benches.js';
 import { alter, recordingOf, without } from '../../support/motion-law.js';
 
 const bench = loadBench('hydraulic-motor');

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { exact } from '../../../analysis/estimate.js';
 import { planOf } from '../../../analysis/index.js';
+import { exact } from '../../../analysis/measuring/estimate.js';
 import { prepareTest } from '../../../analysis/plan.js';
-import { loadBench } from '../../../cli/benches.js';
+import { loadBench } from '../../../lab/site/benches.js';
 import { failed, joined, lacking, reasons, trial } from '../../support/lifting.js';
 import { alter, without } from '../../support/motion-law.js';
 

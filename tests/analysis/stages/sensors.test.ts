@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { prepareSensor } from '../../../analysis/sensors/sensor.js';
-import { slice } from '../../../core/recording.js';
+import { slice } from '../../../core/run/recording.js';
 import { sketched } from '../../support/sketch.js';
 
 const RATE = 200;

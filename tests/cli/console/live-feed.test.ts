@@ -1,7 +1,7 @@
 import { Writable } from 'node:stream';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { LiveFeed } from '../../../cli/console/live-feed.js';
 import { Events, MAX_UNSENT_BYTES } from '../../../dashboards/console/server/events.js';
+import { LiveFeed } from '../../../lab/console/live-feed.js';
 import { frameOf } from '../../support/stream.js';
 
 beforeEach(() => void vi.useFakeTimers());

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { consoleSettingsOf } from '../../../cli/console/options.js';
-import { benchStateOf, influxStateOf } from '../../../cli/console/status.js';
+import { consoleSettingsOf } from '../../../cli/options/console.js';
 import { isOwnHost } from '../../../dashboards/console/server/guard.js';
+import { benchStateOf, influxStateOf } from '../../../lab/console/status.js';
 
 const BENCHCERT_CONSOLE_TOKEN = '0123456789abcdef';
 

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { Journal } from '../../../archive/journal.js';
+import { Journal } from '../../../archive/journal/journal.js';
 import { runAgent } from '../../../ingest/agent/agent.js';
 import { newBoot, Spool } from '../../../ingest/agent/spool.js';
 import { decodeFrame } from '../../../ingest/protocol/frame.js';

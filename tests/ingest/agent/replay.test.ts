@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { finding } from '../../../core/findings.js';
+import { finding } from '../../../core/run/findings.js';
 import { replayRecording } from '../../../ingest/agent/replay.js';
 import { WINDOW_FRAMES } from '../../../ingest/agent/uplink.js';
 import { decodeFrame } from '../../../ingest/protocol/frame.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { findLayout } from '../../../ingest/files/csv/layout.js';
-import { RowReader } from '../../../ingest/files/csv/rows.js';
+import { findLayout } from '../../../ingest/files/formats/csv/layout.js';
+import { RowReader } from '../../../ingest/files/formats/csv/rows.js';
 import { decodeText } from '../../../ingest/files/index.js';
 import { read } from './support.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { escaped, parseMappingFile, parsePlaces } from '../../../ingest/influx/history-mapping.js';
-import { HistorySource } from '../../../ingest/influx/history-source.js';
+import { escaped, parseMappingFile, parsePlaces } from '../../../ingest/influx/history/mapping.js';
+import { HistorySource } from '../../../ingest/influx/history/source.js';
 import { InfluxError } from '../../../ingest/influx/reader.js';
 
 test('any name and tag can be spelt in a --map flag', () => {

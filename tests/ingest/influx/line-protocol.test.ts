@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sampleField } from '../../../core/influx-schema.js';
-import { encodeColumns, encodePoint } from '../../../ingest/influx/line-protocol.js';
+import { sampleField } from '../../../core/site/influx-schema.js';
+import { encodeColumns, encodePoint } from '../../../ingest/influx/writing/line-protocol.js';
 
 test('nanoseconds are exact where a number would round them', () => {
   expect(encodePoint('m', { b: '2', a: '1' }, { v: 1 }, 1_700_000_000_000_001, 7)).toBe(

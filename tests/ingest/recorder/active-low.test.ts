@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { describeBench } from '../../../cli/console/bench-info.js';
 import type { Frame } from '../../../ingest/protocol/frame.js';
-import { crossingsIn, newWatch } from '../../../ingest/recorder/crossings.js';
+import { crossingsIn, newWatch } from '../../../ingest/recorder/runs/crossings.js';
+import { describeBench } from '../../../lab/console/bench-info.js';
 import { lawBench } from '../../support/law-bench.js';
 
 test.each([

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseBench } from '../../../analysis/rigs/index.js';
-import { loadBench } from '../../../cli/benches.js';
 import { decodeFrame, encodeFrame } from '../../../ingest/protocol/frame.js';
 import { Devices } from '../../../ingest/recorder/devices.js';
+import { loadBench } from '../../../lab/site/benches.js';
 
 const NOW = 1_800_000_000_000_000;
 const benchOf = (more) => parseBench(`version: 1\nname: rig\nrig: generic\n${more}`, 'rig.yaml');

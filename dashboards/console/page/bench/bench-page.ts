@@ -1,4 +1,4 @@
-import { textIn } from '../../../../core/language.js';
+import { textIn } from '../../../../core/wording/language.js';
 import type { BenchInfo, CampaignSummary, Finished } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, fill, h, redrawn } from '../dom.js';

@@ -1,5 +1,5 @@
-import { formatQuantity } from '../../../../core/display.js';
-import { textIn } from '../../../../core/language.js';
+import { formatQuantity } from '../../../../core/wording/display.js';
+import { textIn } from '../../../../core/wording/language.js';
 import type { CampaignReply, PlanRequest } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';

@@ -1,5 +1,5 @@
-import { textIn } from '../../../../core/language.js';
-import { termLabel } from '../../../../core/terms.js';
+import { textIn } from '../../../../core/wording/language.js';
+import { termLabel } from '../../../../core/wording/terms.js';
 import type { BenchInfo, CampaignSummary } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h, redrawn } from '../dom.js';

@@ -1,7 +1,7 @@
-import { isCommand } from '../../../../core/channels.js';
-import { displayUnit, formatNumber, withSymbol } from '../../../../core/display.js';
-import { termLabel } from '../../../../core/terms.js';
+import { isCommand } from '../../../../core/bench/channels.js';
 import { findUnit, fromSi, type Unit } from '../../../../core/units.js';
+import { displayUnit, formatNumber, withSymbol } from '../../../../core/wording/display.js';
+import { termLabel } from '../../../../core/wording/terms.js';
 import type { ChannelInfo } from '../../api.js';
 import { h, setText } from '../dom.js';
 import { CURVE_COLOURS, createPlot, joinCurves } from '../plot.js';

@@ -1,4 +1,4 @@
-import { formatNumber } from '../../../../core/display.js';
+import { formatNumber } from '../../../../core/wording/display.js';
 import type { BenchState, SourceState } from '../../api.js';
 import { type Child, h } from '../dom.js';
 import { plotNumber } from '../plot.js';

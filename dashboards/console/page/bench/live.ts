@@ -1,5 +1,5 @@
-import { isCommand } from '../../../../core/channels.js';
-import { groupBy } from '../../../../core/selection.js';
+import { isCommand } from '../../../../core/bench/channels.js';
+import { groupBy } from '../../../../core/run/selection.js';
 import type { BenchInfo, LiveSamples } from '../../api.js';
 import { fill, h } from '../dom.js';
 import type { Link } from './feed.js';

@@ -1,4 +1,4 @@
-import { termLabel } from '../../../../core/terms.js';
+import { termLabel } from '../../../../core/wording/terms.js';
 import type { RunReply, RunsReply } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';

@@ -1,7 +1,7 @@
-import { displayUnit, formatLimits, formatQuantity } from '../../../../core/display.js';
 import { messageOf } from '../../../../core/errors.js';
-import type { Limits, Plan, Setup } from '../../../../core/result.js';
+import type { Limits, Plan, Setup } from '../../../../core/run/result.js';
 import { findUnit } from '../../../../core/units.js';
+import { displayUnit, formatLimits, formatQuantity } from '../../../../core/wording/display.js';
 import type { BenchInfo, PlanRequest } from '../../api.js';
 import { post } from '../client.js';
 import { type Child, fill, h } from '../dom.js';

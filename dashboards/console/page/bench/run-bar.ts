@@ -1,4 +1,4 @@
-import { termLabel } from '../../../../core/terms.js';
+import { termLabel } from '../../../../core/wording/terms.js';
 import type { ArmRequest, BenchInfo, BenchState, Finished, StartRequest, StopRequest } from '../../api.js';
 import { post } from '../client.js';
 import { fill, h, setText } from '../dom.js';

@@ -1,5 +1,5 @@
-import type { OpeningDetails } from '../../../../core/run.js';
-import { termLabel } from '../../../../core/terms.js';
+import type { OpeningDetails } from '../../../../core/run/run.js';
+import { termLabel } from '../../../../core/wording/terms.js';
 import type { BenchInfo, CampaignSummary, PlanRequest, SettingInfo, StartRequest } from '../../api.js';
 import { fill, h } from '../dom.js';
 import { display, recall, remember } from '../preferences.js';

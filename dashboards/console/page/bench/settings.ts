@@ -1,5 +1,5 @@
-import { displayUnit } from '../../../../core/display.js';
-import { findTerm, termLabel, valueLabel } from '../../../../core/terms.js';
+import { displayUnit } from '../../../../core/wording/display.js';
+import { findTerm, termLabel, valueLabel } from '../../../../core/wording/terms.js';
 import type { SettingInfo } from '../../api.js';
 import { h } from '../dom.js';
 import { display } from '../preferences.js';

@@ -1,5 +1,5 @@
 import type uPlot from 'uplot';
-import type { Reading } from '../../../../core/plot.js';
+import type { Reading } from '../../../../core/run/plot.js';
 import { fromSi, type Unit } from '../../../../core/units.js';
 import type { ThinnedCurve } from '../../api.js';
 import { type Child, h, setText } from '../dom.js';

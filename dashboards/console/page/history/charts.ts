@@ -1,4 +1,4 @@
-import { formatNumber } from '../../../../core/display.js';
+import { formatNumber } from '../../../../core/wording/display.js';
 import type { ThinnedCurve, WindowQuery } from '../../api.js';
 import { fill, h, setText } from '../dom.js';
 import { display, wording } from '../preferences.js';

@@ -1,4 +1,4 @@
-import { STANDARD_CHANNELS } from '../../../../core/channels.js';
+import { STANDARD_CHANNELS } from '../../../../core/bench/channels.js';
 import type { AnalyseQuery, BenchInfo, SettingInfo } from '../../api.js';
 import { settingField } from '../bench/settings.js';
 import { type Child, h } from '../dom.js';

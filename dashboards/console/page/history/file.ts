@@ -1,4 +1,4 @@
-import { formatNumber } from '../../../../core/display.js';
+import { formatNumber } from '../../../../core/wording/display.js';
 import type { AnalyseQuery, AnalyseReply, BenchInfo, SiteInfo, WindowQuery } from '../../api.js';
 import { get, request } from '../client.js';
 import { type Child, fill, h, setText } from '../dom.js';

@@ -1,4 +1,4 @@
-import { textIn } from '../../../../core/language.js';
+import { textIn } from '../../../../core/wording/language.js';
 import { type BenchInfo, RUN_FILTERS, type RunQuery } from '../../api.js';
 import { type Child, h } from '../dom.js';
 import { display, label, wording } from '../preferences.js';

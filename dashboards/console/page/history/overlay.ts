@@ -1,12 +1,12 @@
-import { displayUnit, formatQuantity } from '../../../../core/display.js';
-import { textIn } from '../../../../core/language.js';
 import {
   type ComparedRun,
   type ComparedValue,
   MAX_COMPARED_RUNS,
   type RunComparison,
-} from '../../../../core/run-comparison.js';
+} from '../../../../core/history/run-comparison.js';
 import type { Unit } from '../../../../core/units.js';
+import { displayUnit, formatQuantity } from '../../../../core/wording/display.js';
+import { textIn } from '../../../../core/wording/language.js';
 import type { OverlayData, OverlayReply, WindowQuery } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';

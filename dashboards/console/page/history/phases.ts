@@ -1,5 +1,5 @@
 import type uPlot from 'uplot';
-import type { PhaseKind, Reading } from '../../../../core/plot.js';
+import type { PhaseKind, Reading } from '../../../../core/run/plot.js';
 import { h } from '../dom.js';
 import { wording } from '../preferences.js';
 

@@ -1,5 +1,5 @@
-import { displayUnit, formatLimits, formatQuantity } from '../../../../core/display.js';
 import { fromSi } from '../../../../core/units.js';
+import { displayUnit, formatLimits, formatQuantity } from '../../../../core/wording/display.js';
 import type { PlotData, WindowQuery } from '../../api.js';
 import { type Child, h } from '../dom.js';
 import { CURVE_COLOURS, plotNumber } from '../plot.js';

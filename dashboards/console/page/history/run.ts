@@ -1,4 +1,4 @@
-import { textIn } from '../../../../core/language.js';
+import { textIn } from '../../../../core/wording/language.js';
 import type { PlotsReply, RunReply, SiteInfo, WindowQuery } from '../../api.js';
 import { words as benchWords } from '../bench/wording.js';
 import { ApiError, get } from '../client.js';

@@ -1,4 +1,4 @@
-import { MAX_COMPARED_RUNS } from '../../../../core/run-comparison.js';
+import { MAX_COMPARED_RUNS } from '../../../../core/history/run-comparison.js';
 import type { BenchInfo, RunQuery, RunsReply } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';

@@ -1,7 +1,7 @@
 import type uPlot from 'uplot';
-import { formatLimits, formatQuantity } from '../../../../core/display.js';
-import type { TrendGroup, TrendPoint } from '../../../../core/trend.js';
+import type { TrendGroup, TrendPoint } from '../../../../core/history/trend.js';
 import { fromSi, type Unit } from '../../../../core/units.js';
+import { formatLimits, formatQuantity } from '../../../../core/wording/display.js';
 import { type Child, h, setText } from '../dom.js';
 import { CURVE_COLOURS, createPlot } from '../plot.js';
 import { display } from '../preferences.js';

@@ -1,4 +1,4 @@
-import { MIN_DRIFT_RUNS } from '../../../../core/trend.js';
+import { MIN_DRIFT_RUNS } from '../../../../core/history/trend.js';
 import { wording } from '../preferences.js';
 
 export const trendWords = wording({

@@ -1,6 +1,6 @@
-import { displayUnit, formatQuantity } from '../../../../core/display.js';
-import type { Change, TrendGroup } from '../../../../core/trend.js';
+import type { Change, TrendGroup } from '../../../../core/history/trend.js';
 import type { Unit } from '../../../../core/units.js';
+import { displayUnit, formatQuantity } from '../../../../core/wording/display.js';
 import type { BenchInfo, MetricsReply, RunQuery, TrendReply } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';

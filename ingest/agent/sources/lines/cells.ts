@@ -1,8 +1,8 @@
+import type { Ticks } from '../../../../core/bench/source-schema.js';
 import { InputError, quote } from '../../../../core/errors.js';
-import type { Ticks } from '../../../../core/source-schema.js';
 import type { Unit } from '../../../../core/units.js';
 import { type DecimalSign, isEmpty, parseNumber, parseStamp, parseSwitch } from '../../../files/cells.js';
-import { EPOCH_RANGE, EPOCH_UNITS } from '../../../files/time-base.js';
+import { EPOCH_RANGE, EPOCH_UNITS } from '../../../files/time/time-base.js';
 import type { DeviceTime } from '../live/device-clock.js';
 
 /** Ten years: past this an elapsed time is garbage, and its microseconds would soon be inexact. */

@@ -1,10 +1,10 @@
-import { allowedUnits, type Bench, declaredUnit } from '../../../../core/bench.js';
-import { CHANNEL_NAME, isCommand } from '../../../../core/channels.js';
-import { conversionBehind } from '../../../../core/conversion.js';
+import { allowedUnits, type Bench, declaredUnit } from '../../../../core/bench/bench.js';
+import { CHANNEL_NAME, isCommand } from '../../../../core/bench/channels.js';
+import { conversionBehind } from '../../../../core/bench/conversion.js';
 import { InputError, messageOf, quote } from '../../../../core/errors.js';
 import { checkDimension, findUnit, fromSi, parseUnit, toSi, type Unit } from '../../../../core/units.js';
-import { channelsByKey, ownName, TIME } from '../../../files/channel-names.js';
-import { hasKnownUnit, nameKey, splitHeading, waysToRead } from '../../../files/headings.js';
+import { channelsByKey, ownName, TIME } from '../../../files/columns/channel-names.js';
+import { hasKnownUnit, nameKey, splitHeading, waysToRead } from '../../../files/columns/headings.js';
 import type { Heading } from '../../../files/table.js';
 import type { Target } from '../live/collector.js';
 

@@ -1,8 +1,8 @@
-import type { Bench } from '../../../../core/bench.js';
+import type { Bench } from '../../../../core/bench/bench.js';
+import type { LineSettings } from '../../../../core/bench/source-schema.js';
 import { InputError, quote } from '../../../../core/errors.js';
-import type { LineSettings } from '../../../../core/source-schema.js';
 import { type DecimalSign, isEmpty, looksLikeTime, parseNumber } from '../../../files/cells.js';
-import { looksLikeUnit } from '../../../files/headings.js';
+import { looksLikeUnit } from '../../../files/columns/headings.js';
 import { type Heading, MAX_COLUMNS } from '../../../files/table.js';
 import type { Reading, Target } from '../live/collector.js';
 import type { Problems } from '../live/problems.js';

@@ -1,4 +1,4 @@
-import type { Ticks } from '../../../../core/source-schema.js';
+import type { Ticks } from '../../../../core/bench/source-schema.js';
 import type { Unit } from '../../../../core/units.js';
 import type { Reading, Target } from '../live/collector.js';
 import { BadLine, readTime } from './cells.js';

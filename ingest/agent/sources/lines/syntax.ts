@@ -1,4 +1,4 @@
-import { Cursor } from '../../../files/csv/cursor.js';
+import { Cursor } from '../../../files/formats/csv/cursor.js';
 
 /** In order of preference: a comma comes last because it may be a decimal sign. */
 const SEPARATORS = ['\t', ';', '|', ','];

@@ -1,5 +1,5 @@
-import type { Bench } from '../../../../core/bench.js';
-import { type Converter, converterFor, rawName } from '../../../../core/conversion.js';
+import type { Bench } from '../../../../core/bench/bench.js';
+import { type Converter, converterFor, rawName } from '../../../../core/bench/conversion.js';
 import type { Log } from '../../../protocol/link.js';
 import type { Batch } from '../../source.js';
 import { DeviceClock, type DeviceTime, LATE_US } from './device-clock.js';

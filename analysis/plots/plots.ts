@@ -1,0 +1,124 @@
+import type { Bench } from '../../core/bench/bench.js';
+import { conversionBehind } from '../../core/bench/conversion.js';
+import type { Plot } from '../../core/run/plot.js';
+import { type Recording, type Series, slice, spanOf } from '../../core/run/recording.js';
+import type { Event, Result } from '../../core/run/result.js';
+import { surveyOf } from '../analyse.js';
+import { speedOf } from '../phases/motion.js';
+import { metricsOf, prepareTest } from '../plan.js';
+import { plottedOn } from '../rigs/rig.js';
+import { extremes, mapValues, type Span, valueAt } from '../signal/series.js';
+import type { Survey } from '../survey.js';
+import { isMeasuring } from '../verdicts/instruments.js';
+import { METHOD_VERSION } from '../verdicts/judge.js';
+import { readingOf, stretchOf } from './reading.js';
+
+interface Trace {
+  readonly name: string;
+  readonly unit: string;
+  readonly series: Series;
+  readonly leftOut: readonly Span[];
+}
+
+/** The speed as the metrics mean it, then ΔP, then the other channels. Commands show as events instead. */
+function tracesOf(survey: Survey, withDeltaP: boolean): Trace[] {
+  const traces: Trace[] = [];
+  const [motion, deltaP] = [survey.motion(), withDeltaP && survey.deltaP()];
+  if (motion) {
+    const speed = speedOf(motion);
+    const moves = survey.movements();
+    const backwards = moves.length > 0 && moves.every(({ direction }) => direction < 0);
+    const series = backwards ? mapValues(speed, (value) => -value) : speed;
+    traces.push({ name: 'speed', unit: motion.rotary ? 'rad/s' : 'm/s', series, leftOut: motion.sensor.leftOut });
+  }
+  if (deltaP)
+    traces.push({
+      name: 'delta_p',
+      unit: 'Pa',
+      series: deltaP.series,
+      leftOut: deltaP.terms.flatMap(([, { leftOut }]) => leftOut),
+    });
+  for (const name of survey.recording.channels.keys()) {
+    const sensor =
+      isMeasuring(survey.bench, name) && !conversionBehind(survey.bench, name) ? survey.sensor(name) : undefined;
+    if (sensor && !(motion && survey.roleOf(name) === 'speed')) traces.push(sensor);
+  }
+  return traces;
+}
+
+/** A stop at uniform deceleration, where its speed and its time are both predicted. */
+function predictedStop(event: Event, result: Result): Record<string, Series> {
+  const [speed, time] = ['initial_speed', 'braking_time'].map(
+    (name) => result.comparisons.find(({ metric }) => metric === name)?.predicted,
+  );
+  if (event.kind !== 'stop' || event.start_s === null || speed === undefined || time === undefined) return {};
+  return { speed: { time: Float64Array.of(event.start_s, event.start_s + time), values: Float64Array.of(speed, 0) } };
+}
+
+/** What to draw of a run, most telling first. */
+export function plotsOf(recording: Recording, bench: Bench, result: Result): Plot[] {
+  const test = prepareTest(bench, result);
+  const survey = surveyOf(recording, test, result.marks);
+  const plotOf = (metric: string) => plottedOn(test.procedure, metric);
+  // How today's method reads a recording says nothing of how an older one did.
+  const sameMethod = result.method === METHOD_VERSION;
+  const events = result.events.flatMap(({ kind, start_s, end_s }) =>
+    start_s === null || end_s === null ? [] : [{ kind, start_s, end_s }],
+  );
+  const predicted = result.events
+    .filter(({ onset_rule }) => onset_rule !== 'recording')
+    .flatMap((event) => Object.entries({ ...predictedStop(event, result), ...test.design.predictedCurves?.(event) }));
+
+  const whole = spanOf(survey.recording);
+  const peaks = [
+    ...result.events.flatMap(({ metrics }) =>
+      Object.entries(metrics).map(([metric, measured]) => ({ metric, ...measured })),
+    ),
+    ...result.checks,
+  ].flatMap(({ metric, at_s, value }) => (at_s === undefined || value === null ? [] : { metric, at_s, value }));
+  // What a mark took out of an event stays in view, so that the mark can be checked by eye.
+  const automatic = (result.unmarked?.events ?? [])
+    .flatMap(({ start_s, end_s }) => [start_s ?? [], end_s ?? []].flat())
+    .filter((time) => time >= whole.start && time <= whole.end);
+  const moments = [
+    ...events.flatMap(({ start_s, end_s }) => [start_s, end_s]),
+    ...automatic,
+    ...peaks.map(({ at_s }) => at_s),
+  ];
+  const { min: first, max: last } = extremes(Float64Array.from(moments.length > 0 ? moments : [whole.start]));
+  const onlyStarts = events.every(({ kind }) => kind === 'start');
+  const margin = 0.1 * (last - first);
+  const from_s = Math.max(whole.start, first - margin);
+  const shown = onlyStarts ? whole.end : Math.min(whole.end, last + margin);
+  const to_s = Math.max(shown, ...predicted.map(([, { time }]) => time[time.length - 1]));
+
+  const withDeltaP = metricsOf(test.procedure).some((metric) => plotOf(metric) === 'delta_p');
+  return tracesOf(survey, withDeltaP).map(({ name, unit, series, leftOut }) => {
+    const here = ({ metric }: { metric: string }) => plotOf(metric) === name || plotOf(metric) === survey.roleOf(name);
+    const limits = [...test.plan.requirements, ...test.plan.conditions].filter(here);
+    return {
+      name,
+      unit,
+      from_s,
+      to_s,
+      events,
+      curves: [
+        { name, role: 'measured', ...slice(series, from_s, to_s) },
+        ...predicted
+          .filter(([plot]) => plot === name)
+          .map(([, curve]) => ({ name, role: 'predicted' as const, ...curve })),
+      ],
+      peaks: peaks.filter(here).map((peak) => ({ ...peak, value: Math.sign(valueAt(series, peak.at_s)) * peak.value })),
+      ...(sameMethod && leftOut.length > 0 && { leftOut: leftOut.map(stretchOf) }),
+      ...(sameMethod && name === 'speed' && { reading: readingOf(survey, result, { from: from_s, to: to_s }) }),
+      levels: [
+        ...limits.flatMap(({ metric, ...limit }) =>
+          (['min', 'max'] as const).flatMap((role) =>
+            limit[role] === null ? [] : [{ metric, role, value: limit[role] }],
+          ),
+        ),
+        ...test.predictions.filter(here).map(({ metric, value }) => ({ metric, role: 'predicted' as const, value })),
+      ],
+    };
+  });
+}

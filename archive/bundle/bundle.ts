@@ -1,0 +1,104 @@
+import { sign } from 'node:crypto';
+import { unzipSync, type Zippable, zipSync } from 'fflate';
+import { z } from 'zod';
+import { InputError, messageOf, quote } from '../../core/errors.js';
+import type { LedgerKey } from '../ledger/key.js';
+import { sha256 } from '../storage/durable-files.js';
+
+export const BUNDLE_VERSION = 1;
+/** Packed or unpacked. A bundle is held in memory, and never extracted. */
+export const MAX_BUNDLE_BYTES = 2 ** 30;
+export const MAX_BUNDLE_FILES = 20_000;
+export const BUNDLE_LIMITS = 'the limit of 1 GiB and 20,000 files';
+
+export const BUNDLE_FILES = {
+  contents: 'bundle.json',
+  signature: 'bundle.sig',
+  ledger: 'ledger.json',
+  campaign: 'campaign/records.json',
+} as const;
+
+const contentsSchema = z.object({
+  version: z.literal(BUNDLE_VERSION),
+  exported_at: z.string(),
+  software: z.string(),
+  /** Ids: every revision of each is in the bundle. */
+  runs: z.array(z.string()),
+  campaign: z.string().optional(),
+  /** The ledger's public key, which signs this list. */
+  key: z.string(),
+  /** Of every other file but the signature. */
+  sha256: z.record(z.string(), z.string()),
+});
+
+export type BundleContents = z.infer<typeof contentsSchema>;
+
+/** The list is signed, or anyone could alter the CSV files, or drop a last entry that voids the run. */
+export function packBundle(
+  files: Iterable<readonly [string, Uint8Array]>,
+  about: Pick<BundleContents, 'exported_at' | 'software' | 'runs' | 'campaign'>,
+  key: LedgerKey,
+): Uint8Array {
+  const zip: Zippable = {};
+  let [count, bytes] = [0, 0];
+  const add = (name: string, content: Uint8Array) => {
+    bytes += content.length;
+    if (++count > MAX_BUNDLE_FILES || bytes > MAX_BUNDLE_BYTES) {
+      throw new InputError(`the bundle would be over ${BUNDLE_LIMITS}; export fewer runs at a time`);
+    }
+    zip[name] = [content, { level: /\.(gz|pdf)$/.test(name) ? 0 : 3 }];
+  };
+  const hashes: Record<string, string> = {};
+  for (const [name, content] of files) {
+    add(name, content);
+    hashes[name] = sha256(content);
+  }
+  const contents: BundleContents = { version: BUNDLE_VERSION, ...about, key: key.public, sha256: hashes };
+  const list = Buffer.from(`${JSON.stringify(contents, null, 2)}\n`);
+  add(BUNDLE_FILES.contents, list);
+  add(BUNDLE_FILES.signature, sign(null, list, key.secret));
+  return zipSync(zip);
+}
+
+function unzip(zip: Uint8Array): Map<string, Buffer> {
+  const names = new Set<string>();
+  let [count, packed, unpacked] = [0, 0, 0];
+  // The sizes are all checked before anything is unpacked, and no file gets more room than it declares.
+  unzipSync(zip, {
+    filter({ name, size, originalSize }) {
+      packed += size;
+      unpacked += Math.max(size, originalSize);
+      if (++count > 2 * MAX_BUNDLE_FILES || names.size >= MAX_BUNDLE_FILES || unpacked > MAX_BUNDLE_BYTES) {
+        throw new InputError(`it unpacks to more than ${BUNDLE_LIMITS}`);
+      }
+      if (packed > zip.length) throw new InputError('its files overlap');
+      if (names.has(name)) throw new InputError(`it holds ${quote(name)} twice`);
+      if (!name.endsWith('/')) names.add(name);
+      return false;
+    },
+  });
+  const files = unzipSync(zip, { filter: ({ name }) => names.has(name) });
+  return new Map(
+    [...names].map((name) => [name, Buffer.from(files[name].buffer, files[name].byteOffset, files[name].length)]),
+  );
+}
+
+/** The names are only ever keys of the map. Nothing in it has been verified yet. */
+export function unpackBundle(zip: Uint8Array): { contents: BundleContents; files: Map<string, Buffer> } {
+  try {
+    const files = unzip(zip);
+    const list = files.get(BUNDLE_FILES.contents);
+    if (!list) throw new InputError(`it has no ${BUNDLE_FILES.contents}, so it is not an evidence bundle`);
+    const given = JSON.parse(list.toString());
+    if (given?.version > BUNDLE_VERSION) {
+      throw new InputError(
+        `it has format ${given.version}, and this benchcert reads ${BUNDLE_VERSION}; upgrade benchcert`,
+      );
+    }
+    const { data: contents } = contentsSchema.safeParse(given);
+    if (!contents) throw new InputError(`its ${BUNDLE_FILES.contents} is damaged`);
+    return { contents, files };
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`it is damaged or cut short (${messageOf(error)})`);
+  }
+}

@@ -1,0 +1,135 @@
+import type { Finding } from '../../core/run/findings.js';
+import type { Verdict } from '../../core/run/result.js';
+import type { OpeningDetails } from '../../core/run/run.js';
+import type { Statements } from '../storage/database.js';
+import { Triggers } from './triggers.js';
+
+export interface RunOutcome {
+  readonly id: string;
+  readonly verdict: Verdict;
+  /** The certificate's path on the recorder's machine. */
+  readonly certificate: string | null;
+}
+
+/** A run as the journal knows it: a window on a bench's samples, in their own clock. Both ends are included. */
+export interface RunWindow {
+  /** Unique and stable. */
+  readonly key: string;
+  readonly bench: string;
+  /** The stream that opened it in-band, and the only one in it; null for a run of the whole bench. */
+  readonly ownStream: number | null;
+  /** Streams that were over before it opened, although their times reach into it: replays faster than real time. */
+  readonly leftOut: readonly number[];
+  readonly startUs: number;
+  readonly endUs: number | null;
+  readonly details: OpeningDetails;
+  readonly findings: readonly Finding[];
+  /** When the operator opened it, on the recorder's clock; null if no operator did. */
+  readonly openedUs: number | null;
+  readonly triggered: boolean;
+  /** The recorder was stopped, or cut off from the broker, during it. */
+  readonly interrupted: boolean;
+  /** It is to be finished without waiting for any source. */
+  readonly forced: boolean;
+  readonly outcome: RunOutcome | null;
+}
+
+type Row = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'startUs' | 'endUs' | 'openedUs'> &
+  Record<'leftOut' | 'details' | 'findings', string> &
+  Record<'forced' | 'triggered' | 'interrupted', number> & { outcome: string | null };
+
+const SELECT = `SELECT key, bench, own_stream AS ownStream, left_out AS leftOut, start_us AS startUs, end_us AS endUs,
+  opened_us AS openedUs, triggered, interrupted, details, findings, forced, outcome FROM windows`;
+
+const fromRow = (row: Row): RunWindow => ({
+  ...row,
+  leftOut: JSON.parse(row.leftOut),
+  details: JSON.parse(row.details),
+  findings: JSON.parse(row.findings),
+  forced: row.forced === 1,
+  triggered: row.triggered === 1,
+  interrupted: row.interrupted === 1,
+  outcome: row.outcome === null ? null : JSON.parse(row.outcome),
+});
+
+type NewWindow = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'leftOut' | 'startUs' | 'details'> &
+  Partial<Pick<RunWindow, 'openedUs' | 'triggered'>>;
+
+export class Windows {
+  readonly triggers: Triggers;
+
+  constructor(private readonly sql: Statements) {
+    this.triggers = new Triggers(sql);
+  }
+
+  /** Opening it again changes nothing. */
+  open(window: NewWindow): void {
+    const { key, bench, ownStream, leftOut, startUs, details, openedUs = null, triggered = false } = window;
+    this.sql(
+      `INSERT OR IGNORE INTO windows (key, bench, own_stream, left_out, start_us, details, opened_us, triggered, findings)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, '[]')`,
+    ).run(
+      key,
+      bench,
+      ownStream,
+      JSON.stringify(leftOut),
+      startUs,
+      JSON.stringify(details),
+      openedUs,
+      Number(triggered),
+    );
+  }
+
+  /** Moves its start back. */
+  widen(key: string, startUs: number, leftOut: readonly number[]): void {
+    this.sql('UPDATE windows SET start_us = ?, left_out = ? WHERE key = ?').run(startUs, JSON.stringify(leftOut), key);
+  }
+
+  /** Notes on the bench's runs that the recorder was not listening before this moment. */
+  interrupt(bench: string, atUs: number): void {
+    this.sql(
+      'UPDATE windows SET interrupted = 1 WHERE bench = ? AND outcome IS NULL AND (end_us IS NULL OR end_us > ?)',
+    ).run(bench, atUs);
+  }
+
+  /** Whether an operator's run takes in this moment. */
+  operatorHas(bench: string, timeUs: number): boolean {
+    const covering = this.sql(
+      'SELECT 1 FROM windows WHERE bench = ? AND opened_us NOT NULL AND start_us <= ? AND (end_us IS NULL OR end_us >= ?)',
+    );
+    return covering.get(bench, timeUs, timeUs) !== undefined;
+  }
+
+  /** The first closing holds. */
+  close(key: string, endUs: number, findings: readonly Finding[] = []): void {
+    const update = this.sql('UPDATE windows SET end_us = ?, findings = ? WHERE key = ? AND end_us IS NULL');
+    update.run(endUs, JSON.stringify(findings), key);
+  }
+
+  force(key: string): void {
+    this.sql('UPDATE windows SET forced = 1 WHERE key = ?').run(key);
+  }
+
+  finish(key: string, { id, verdict, certificate }: RunOutcome): void {
+    this.sql('UPDATE windows SET outcome = ? WHERE key = ?').run(JSON.stringify({ id, verdict, certificate }), key);
+  }
+
+  get(key: string): RunWindow | undefined {
+    const row = this.sql<Row>(`${SELECT} WHERE key = ?`).get(key);
+    return row && fromRow(row);
+  }
+
+  /** Oldest first. */
+  unfinished(bench: string): RunWindow[] {
+    return this.sql<Row>(`${SELECT} WHERE bench = ? AND outcome IS NULL ORDER BY rowid`).all(bench).map(fromRow);
+  }
+
+  /** Remembered so that a request sent again never stops the next run. */
+  noteStopRequest(id: string, key: string): void {
+    this.sql('INSERT OR IGNORE INTO stop_requests VALUES (?, ?)').run(id, key);
+  }
+
+  stoppedBy(id: string): string | undefined {
+    return this.sql<{ key: string }>('SELECT key FROM stop_requests WHERE id = ?').get(id)?.key;
+  }
+}

@@ -1,0 +1,248 @@
+import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { constants, createGzip } from 'node:zlib';
+import { InputError } from '../../core/errors.js';
+import { hasMarks } from '../../core/run/marks.js';
+import type { Readings } from '../../core/run/readings.js';
+import { type Recording, spanOf } from '../../core/run/recording.js';
+import type { Result } from '../../core/run/result.js';
+import type { RunDetails } from '../../core/run/run.js';
+import { sha256, syncFolder, writeSynced } from '../storage/durable-files.js';
+import { csvChunks, layoutOf, type RecordingLayout, readRecording } from './samples.js';
+
+/**
+ * Format 2 is format 1 with marks among the details. A release that knows no marks would ignore them and judge the run
+ * otherwise, so it must refuse that run. A run with no marks is still written in format 1, which every release reads.
+ */
+const FORMATS = { plain: 1, marked: 2 } as const;
+export const RUN_FORMAT_VERSION = FORMATS.marked;
+
+const FILES = {
+  manifest: 'manifest.json',
+  bench: 'bench.yaml',
+  details: 'details.json',
+  result: 'result.json',
+  recording: 'recording.json',
+  readings: 'readings.json',
+} as const;
+
+/** What was measured. */
+export type RunData = { readonly recording: Recording } | { readonly readings: Readings };
+
+/** Where a run came from that benchcert did not record. */
+export interface Imported {
+  /** For people: the file's name, or the server and database. It is users' text. */
+  readonly from: string;
+  /** When it was imported, in ISO 8601. */
+  readonly at: string;
+  /** Of the original file, which the run's folder holds under the name `file`. */
+  readonly sha256?: string;
+  readonly file?: string;
+}
+
+const ORIGINAL = /^(original(\.[a-z0-9]{1,8})?|mapping\.json)$/;
+export const MAPPING_FILE = 'mapping.json';
+
+/** What a user's file is called in a run's folder. Of its own name, only a plain extension is kept. */
+export function originalName(path: string): string {
+  const name = `original${extname(path).toLowerCase()}`;
+  return ORIGINAL.test(name) ? name : 'original';
+}
+
+/** A file to keep with a run: its bytes, or where they are and the hash that they must have. */
+export type Original = Uint8Array | { readonly path: string; readonly sha256: string };
+
+/** What every revision of an imported run keeps. */
+export interface Carried {
+  readonly imported?: Imported;
+  /** By `originalName` or MAPPING_FILE. */
+  readonly originals?: ReadonlyMap<string, Original>;
+}
+
+/** What a sealed run holds. */
+export type RunContent = RunData &
+  Carried & {
+    /** The bench file as it was. */
+    readonly benchText: string;
+    readonly details: RunDetails;
+    readonly result: Result;
+  };
+
+/** Names a run's revision and fixes its content. Its own hash therefore stands for the whole folder. */
+export interface Manifest {
+  readonly version: (typeof FORMATS)[keyof typeof FORMATS];
+  readonly id: string;
+  readonly revision: number;
+  readonly key: string;
+  readonly sealed_at: string;
+  readonly software: string;
+  /** For a later revision: the name of the one before, and why it was made. */
+  readonly replaces?: string;
+  readonly reason?: string;
+  readonly imported?: Imported;
+  /** The first and last sample, in microseconds since 1970; null when the data doesn't say. */
+  readonly start_us: number | null;
+  readonly end_us: number | null;
+  /** Of every other file in the folder. */
+  readonly sha256: Readonly<Record<string, string>>;
+}
+
+type ContentSummary = Pick<Manifest, 'imported' | 'start_us' | 'end_us' | 'sha256'>;
+
+const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+
+async function writeRecording(folder: string, recording: Recording): Promise<ContentSummary> {
+  const layout = layoutOf(recording);
+  const hashes: Record<string, string> = {
+    [FILES.recording]: await writeSynced(join(folder, FILES.recording), [json(layout)]),
+  };
+  for (const table of layout.tables) {
+    const gzip = createGzip({ level: constants.Z_BEST_SPEED, chunkSize: 256 * 1024 });
+    hashes[table.file] = await pipeline(csvChunks(recording, table), gzip, (zipped) =>
+      writeSynced(join(folder, table.file), zipped),
+    );
+  }
+  const { start, end } = spanOf(recording);
+  const at = (seconds: number) => (recording.startUs === null ? null : recording.startUs + Math.round(seconds * 1e6));
+  return { start_us: at(start), end_us: at(end), sha256: hashes };
+}
+
+async function writeReadings(folder: string, { startUs, columns, findings }: Readings): Promise<ContentSummary> {
+  const text = json({ start_us: startUs, findings, columns: Object.fromEntries(columns) });
+  return {
+    start_us: startUs,
+    end_us: startUs,
+    sha256: { [FILES.readings]: await writeSynced(join(folder, FILES.readings), [text]) },
+  };
+}
+
+async function writeOriginal(folder: string, name: string, original: Original): Promise<string> {
+  if (!ORIGINAL.test(name)) throw new Error(`${name} is no name for an original`);
+  if (original instanceof Uint8Array) return writeSynced(join(folder, name), [original]);
+  const hash = await writeSynced(join(folder, name), createReadStream(original.path));
+  if (hash === original.sha256) return hash;
+  throw new InputError(`${original.path}: has changed since it was read or sealed, so nothing new was sealed`);
+}
+
+/** Writes all but the manifest, which has to wait for the run's id. */
+export async function writeContent(folder: string, content: RunContent): Promise<ContentSummary> {
+  const hashes: Record<string, string> = {};
+  for (const [file, text] of [
+    [FILES.bench, content.benchText],
+    [FILES.details, json(content.details)],
+    [FILES.result, json(content.result)],
+  ]) {
+    hashes[file] = await writeSynced(join(folder, file), [text]);
+  }
+  for (const [name, original] of content.originals ?? []) hashes[name] = await writeOriginal(folder, name, original);
+  const data = await ('recording' in content
+    ? writeRecording(folder, content.recording)
+    : writeReadings(folder, content.readings));
+  return { imported: content.imported, ...data, sha256: { ...hashes, ...data.sha256 } };
+}
+
+/** The oldest format that can hold a run. */
+export const formatFor = ({ marks }: RunDetails): Manifest['version'] => FORMATS[hasMarks(marks) ? 'marked' : 'plain'];
+
+/** Gives the manifest's hash. */
+export function writeManifest(folder: string, manifest: Manifest): string {
+  const text = json(manifest);
+  writeFileSync(join(folder, FILES.manifest), text, { flag: 'wx', mode: 0o444, flush: true });
+  syncFolder(folder);
+  return sha256(text);
+}
+
+const damaged = (path: string, problem: string) => new InputError(`${path}: ${problem}; restore it from a backup`);
+
+function readBytes(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? damaged(path, 'is missing') : error;
+  }
+}
+
+/** A sealed revision on disk. Whatever is read from it is checked against its manifest. */
+export class RunFolder {
+  static open(path: string, sealedSha256?: string): RunFolder {
+    const file = join(path, FILES.manifest);
+    const bytes = readBytes(file);
+    if (sealedSha256 && sha256(bytes) !== sealedSha256) throw damaged(file, 'has changed since it was sealed');
+    let manifest: Manifest | null;
+    try {
+      manifest = JSON.parse(bytes.toString());
+    } catch {
+      throw damaged(file, 'is not JSON');
+    }
+    if (!manifest || !Object.values(FORMATS).includes(manifest.version)) {
+      throw new InputError(
+        `${file} has format ${manifest?.version}, and this benchcert reads up to ${RUN_FORMAT_VERSION}; upgrade benchcert`,
+      );
+    }
+    return new RunFolder(path, manifest, sha256(bytes));
+  }
+
+  private constructor(
+    readonly path: string,
+    readonly manifest: Manifest,
+    readonly manifestSha256: string,
+  ) {}
+
+  benchText(): string {
+    return this.read(FILES.bench).toString();
+  }
+
+  details(): RunDetails {
+    return JSON.parse(this.read(FILES.details).toString());
+  }
+
+  result(): Result {
+    return JSON.parse(this.read(FILES.result).toString());
+  }
+
+  layout(): RecordingLayout {
+    return JSON.parse(this.read(FILES.recording).toString());
+  }
+
+  recording(): Recording {
+    return readRecording(this.layout(), (file) => this.read(file));
+  }
+
+  data(): RunData {
+    if (!(FILES.readings in this.manifest.sha256)) return { recording: this.recording() };
+    const { start_us, findings, columns } = JSON.parse(this.read(FILES.readings).toString());
+    return { readings: { startUs: start_us, findings, columns: new Map(Object.entries(columns)) } };
+  }
+
+  /** How an imported run's data was read. Its shape is the importer's. */
+  mapping<T>(): T | undefined {
+    return MAPPING_FILE in this.manifest.sha256 ? JSON.parse(this.read(MAPPING_FILE).toString()) : undefined;
+  }
+
+  /** Spread it into a later revision. The files are checked against this manifest as they are copied. */
+  carried(): Carried {
+    const originals = Object.entries(this.manifest.sha256)
+      .filter(([name]) => ORIGINAL.test(name))
+      .map(([name, sha256]) => [name, { path: join(this.path, name), sha256 }] as const);
+    return { imported: this.manifest.imported, originals: new Map(originals) };
+  }
+
+  /** When time zero was, in microseconds since 1970. */
+  timeZeroUs(): number | null {
+    return FILES.readings in this.manifest.sha256 ? this.manifest.start_us : this.layout().start_us;
+  }
+
+  /** Every file by name, the manifest first. */
+  files(): Map<string, Buffer> {
+    const others = Object.keys(this.manifest.sha256).map((file) => [file, this.read(file)] as const);
+    return new Map([[FILES.manifest, readBytes(join(this.path, FILES.manifest))], ...others]);
+  }
+
+  private read(file: string): Buffer {
+    const path = join(this.path, file);
+    const bytes = readBytes(path);
+    if (sha256(bytes) !== this.manifest.sha256[file]) throw damaged(path, 'has changed since it was sealed');
+    return bytes;
+  }
+}

@@ -1,0 +1,56 @@
+import type { OpeningDetails } from '../../core/run/run.js';
+import { isoTime } from '../../core/time.js';
+import { recorderName } from '../../ingest/protocol/claim.js';
+import type { BenchStatus, RunStatus, SourceStatus, TriggerStatus } from '../../ingest/protocol/status.js';
+import { table } from '../output.js';
+
+const rounded = (value: number): number => Number(value.toPrecision(5));
+
+function detailsText({ settings, notes, ...named }: OpeningDetails): string {
+  const given = Object.entries(named).map(([name, value]) => `${name} ${value}`);
+  return [...given, ...Object.entries(settings).map(([name, value]) => `${name}=${value}`)].join(', ');
+}
+
+export const triggerText = ({ start, armed }: TriggerStatus): string =>
+  armed ? `armed on ${start}: ${detailsText(armed)}` : 'disarmed';
+
+function runText({ state, openedBy, startUs, details, waitingFor }: RunStatus): string {
+  const doing = state === 'waiting' ? `waiting for ${waitingFor.join(', ') || 'any source'}` : state;
+  return `${doing}; opened by the ${openedBy} at ${isoTime(startUs)}: ${detailsText(details)}`;
+}
+
+function sourceRow(source: SourceStatus, timeUs: number): string[] {
+  const { name, lastHeardUs, ended, rate, clockOffsetS, clockErrorS, stampedOnArrival, channels } = source;
+  const heard = lastHeardUs === null ? 'not since the start' : `${((timeUs - lastHeardUs) / 1e6).toFixed(1)} s ago`;
+  const offset = clockOffsetS === null ? 'unknown' : `${clockOffsetS.toFixed(3)} ± ${clockErrorS?.toFixed(3)} s`;
+  return [
+    name,
+    ended ? `${heard}, ended` : heard,
+    rate === null ? '' : `${Number(rate.toPrecision(3))} Hz`,
+    stampedOnArrival && source.device
+      ? 'stamped on arrival'
+      : offset + (stampedOnArrival ? ', stamped on arrival' : ''),
+    String(source.missingFrames),
+    channels
+      .map(({ name, value, unit }) => `${name} ${value === null ? '?' : rounded(value)} ${unit}`.trim())
+      .join(', '),
+  ];
+}
+
+/** A bench's status, for a terminal. */
+export function statusText(status: BenchStatus): string {
+  const { recorder, rivals, runs, trigger, sources, setAside, journalProblem, timeUs } = status;
+  const { count, latest } = setAside;
+  const rows = [
+    ['Bench', status.bench],
+    ['Recorder', `${recorderName(recorder)}, where it is ${isoTime(timeUs)}`],
+    ...rivals.map((rival) => ['Also claimed by', recorderName(rival)]),
+    ...(journalProblem ? [['Journal', `takes no samples: ${journalProblem}`]] : []),
+    ...(runs.length > 0 ? runs.map(runText) : ['none']).map((text) => ['Run', text]),
+    ['Trigger', trigger ? triggerText(trigger) : 'none'],
+    ['Set aside', latest ? `${count}; the latest on ${latest.topic}: ${latest.reason}` : 'none'],
+  ];
+  const heading = ['Source', 'Last heard', 'Rate', 'Clock offset', 'Missing frames', 'Latest values'];
+  const heard = table([heading, ...sources.map((source) => sourceRow(source, timeUs))], '');
+  return `${table(rows, '')}\n\n${sources.length > 0 ? heard : 'No source has been heard.'}`;
+}

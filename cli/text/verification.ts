@@ -1,0 +1,51 @@
+import type { Remark, Verification } from '../../lab/verify/audit.js';
+
+const MOST_DETAILS = 25;
+
+const count = (n: number, one: string, many = `${one}s`) => `${n} ${n === 1 ? one : many}`;
+
+/** Text from the evidence must not pass for a line of the report. */
+const oneLine = (text: string) => text.replace(/\s*\n\s*/g, ' ');
+
+const remarkLines = ({ subject, message, details }: Remark): string[] => [
+  `${subject}: ${message}`,
+  ...details.slice(0, MOST_DETAILS).map((detail) => `    ${detail}`),
+  ...(details.length > MOST_DETAILS ? ['    and more; --json lists them'] : []),
+];
+
+function headline({ verified, problems, withdrawn, kind, head, target }: Verification): string {
+  if (!verified) return `NOT VERIFIED: ${target} has ${count(problems.length, 'problem')}.`;
+  if (withdrawn.length > 0)
+    return `Verified, but ${kind === 'bundle' ? 'PART OF IT ' : 'IT '}NO LONGER STANDS: ${target}`;
+  return kind === 'pdf' && !head ? `Verified by itself only, with no archive: ${target}` : `Verified: ${target}`;
+}
+
+export function verificationText(verification: Verification): string {
+  const { checked, keys, pinned, head, problems, method_differences, withdrawn, facts, not_proved } = verification;
+  const amounts: [number, string, string?][] = [
+    [checked.entries, 'ledger entry', 'ledger entries'],
+    [checked.revisions, 'revision'],
+    [checked.files, 'sealed file'],
+    [checked.recomputed, 'recomputed result'],
+    [checked.documents, 'PDF'],
+    [checked.influx_samples, 'sample against InfluxDB', 'samples against InfluxDB'],
+  ];
+  const sections: [string, readonly string[]][] = [
+    ['Problems', problems.flatMap(remarkLines)],
+    ['Withdrawn', withdrawn],
+    ['Another method gives other numbers; this is not tampering', method_differences.flatMap(remarkLines)],
+    [
+      'Checked',
+      [
+        amounts.flatMap((amount) => (amount[0] > 0 ? count(...amount) : [])).join(', ') || 'nothing',
+        ...keys.map((key) => `Ledger key ${key}${pinned ? ' (pinned)' : ''}`),
+        ...(head ? [`Head: entry ${head.sequence}, ${head.hash}`] : []),
+        ...facts,
+      ],
+    ],
+    ['Not proved', not_proved],
+  ];
+  const shown = sections.filter(([, lines]) => lines.length > 0);
+  const blocks = shown.map(([title, lines]) => [title, ...lines.map((line) => `  ${oneLine(line)}`)].join('\n'));
+  return [headline(verification), ...blocks].join('\n\n');
+}

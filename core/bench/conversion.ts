@@ -1,0 +1,117 @@
+import type { Unit } from '../units.js';
+import type { Bench } from './bench.js';
+
+/** NAMUR NE 43: a transmitter signals a failure at or beyond these currents, in mA. */
+const LOOP_FAILS = { low: 3.6, high: 21 } as const;
+
+export type Point = readonly [raw: number, value: number];
+
+/** Raw readings are in the conversion's raw unit and values in the channel's unit, as on a calibration sheet. */
+export type Curve =
+  | { readonly type: 'polynomial'; readonly coefficients: readonly number[] }
+  | { readonly type: 'table'; readonly points: readonly Point[] }
+  | { readonly type: 'loop'; readonly at4: Point; readonly at20: Point }
+  | { readonly type: 'encoder'; readonly step: number; readonly rollover?: number };
+
+export interface Conversion {
+  readonly rawUnit: Unit;
+  readonly curve: Curve;
+  /** Subtracted from every value, in the channel's unit. */
+  readonly tare: number;
+  /** The mean of this many first seconds is the zero. With 0, the first reading is. */
+  readonly tareSeconds?: number;
+}
+
+export interface Converter {
+  readonly rawUnit: string;
+  /** In the bench file's unit. NaN for a broken loop or a reading off the table, and while the tare is being taken. */
+  convert(raw: number, timeUs: number): number;
+  /** Why the last reading gave NaN, where the sensor is at fault. */
+  readonly fault?: string;
+  /** The tare that it measured, once it has. */
+  readonly measuredTare?: number;
+}
+
+export const rawName = (channel: string): string => `${channel}_raw`;
+
+/** The conversion whose raw readings a channel of this name holds, if it is such a channel. */
+export const conversionBehind = (bench: Bench, name: string): Conversion | undefined =>
+  name.endsWith('_raw') ? bench.channels.get(name.slice(0, -'_raw'.length))?.conversion : undefined;
+
+const between = ([x0, y0]: Point, [x1, y1]: Point, x: number): number => y0 + ((x - x0) * (y1 - y0)) / (x1 - x0);
+
+/** Enough that the last bits left by a change of unit never carry a reading across a limit. */
+const ROUNDING = 1e-9;
+
+/** The curve alone: no rollover and no tare. */
+export function valueOn(curve: Curve, raw: number): number {
+  switch (curve.type) {
+    case 'polynomial':
+      return curve.coefficients.reduceRight((sum, coefficient) => sum * raw + coefficient, 0);
+    case 'encoder':
+      return raw * curve.step;
+    case 'loop': {
+      const current = between([curve.at4[0], 4], [curve.at20[0], 20], raw);
+      const sound = current > LOOP_FAILS.low + ROUNDING && current < LOOP_FAILS.high - ROUNDING;
+      return sound ? between(curve.at4, curve.at20, raw) : Number.NaN;
+    }
+    case 'table': {
+      const { points } = curve;
+      const margin = ROUNDING * (points[points.length - 1][0] - points[0][0]);
+      const above = points.findIndex(([x], i) => i > 0 && raw <= x + margin);
+      return above > 0 && raw >= points[0][0] - margin ? between(points[above - 1], points[above], raw) : Number.NaN;
+    }
+  }
+}
+
+/** Undoes an encoder's rollover, taking the shorter way round between readings. Other readings pass unchanged. */
+export function unwrapperFor(curve: Curve): (raw: number) => number {
+  const rollover = curve.type === 'encoder' ? curve.rollover : undefined;
+  if (rollover === undefined) return (raw) => raw;
+  let last: number | undefined;
+  return (raw) => {
+    last = raw + rollover * Math.round(((last ?? raw) - raw) / rollover);
+    return last;
+  };
+}
+
+const FAULTS: Readonly<Partial<Record<Curve['type'], string>>> = {
+  loop: 'the 4–20 mA loop is broken, or its transmitter has failed or is far over range',
+  table: 'the reading is off the calibration table',
+};
+
+class ChannelConverter implements Converter {
+  readonly rawUnit: string;
+  fault?: string;
+  measuredTare?: number;
+  private readonly unwrap: (raw: number) => number;
+  private taring?: { untilUs: number; sum: number; count: number };
+
+  constructor(private readonly conversion: Conversion) {
+    this.rawUnit = conversion.rawUnit.symbol;
+    this.unwrap = unwrapperFor(conversion.curve);
+  }
+
+  convert(raw: number, timeUs: number): number {
+    if (!Number.isFinite(raw)) return Number.NaN;
+    const { curve, tare, tareSeconds } = this.conversion;
+    const value = valueOn(curve, this.unwrap(raw));
+    this.fault = Number.isFinite(value) ? undefined : (FAULTS[curve.type] ?? 'the reading is too large to convert');
+    if (this.fault) return Number.NaN;
+    if (tareSeconds === undefined) return value - tare;
+    if (this.measuredTare === undefined) {
+      this.taring ??= { untilUs: timeUs + tareSeconds * 1e6, sum: 0, count: 0 };
+      this.taring.sum += value;
+      this.taring.count++;
+      if (timeUs < this.taring.untilUs) return Number.NaN;
+      this.measuredTare = this.taring.sum / this.taring.count;
+    }
+    return value - this.measuredTare;
+  }
+}
+
+/** A new converter, which must be given one channel's readings in order. Undefined if the channel has no conversion. */
+export function converterFor(bench: Bench, channel: string): Converter | undefined {
+  const conversion = bench.channels.get(channel)?.conversion;
+  return conversion && new ChannelConverter(conversion);
+}

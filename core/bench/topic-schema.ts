@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { InputError, quote } from '../errors.js';
+import { dependent, field, parsed } from '../schema.js';
+import { checkDimension, parseUnit } from '../units.js';
+import { knownChannels } from './trigger-schema.js';
+
+const MAX_TOPICS = 128;
+const PROTOCOL_TOPIC = /^benchcert\/[^/]*\/((json|run|recorder)$|(frames|receipts|replies|pings|clocks)\/)/;
+
+/** A topic on which a device already publishes one of the bench's channels. */
+export interface TopicSpec {
+  readonly topic: string;
+  readonly channel: string;
+  /** The keys that lead to the value in a JSON payload. Empty: the payload is the bare value. */
+  readonly path: readonly string[];
+  /** The keys that lead to the sample's time. Absent: it is stamped on arrival. */
+  readonly time?: readonly string[];
+  /** What the device sends, where that is not the bench file's unit. */
+  readonly unit?: string;
+}
+
+/** `$.ANALOG.values[0]`, with or without the `$.`; a key with a dot in it goes like `['a.b']`. */
+function parsePath(text: string): string[] {
+  const rest = text.replace(/^\$(?=$|[.[])/, '');
+  const steps = [...rest.matchAll(/(?:^|\.)([^.[\]*]+)|\[(\d+)\]|\[(['"])(.*?)\3\]/gy)];
+  if (steps.map(([step]) => step).join('') !== rest) {
+    throw new InputError(`${quote(text)} is not a JSON path; write it like sensor.values[0]`);
+  }
+  return steps.map(([, key, index, , quoted]) => key ?? index ?? quoted);
+}
+
+function parseTopic(text: string): string {
+  if (!/^[^+#\p{Cc}]{1,256}$/u.test(text) || text.startsWith('$')) {
+    throw new InputError(`${quote(text)} must name one topic, in at most 256 characters, with no +, # or leading $`);
+  }
+  if (PROTOCOL_TOPIC.test(text)) throw new InputError(`${quote(text)} is one of benchcert's own topics`);
+  return text;
+}
+
+/** `channels` is that section of the bench file, as written. */
+export function topicsSchema(channels: unknown) {
+  const known = knownChannels(channels);
+  const mapping = dependent((content): z.ZodType<TopicSpec> => {
+    const channel = String(field(content, 'channel'));
+    const unit = parsed((text) => {
+      if (field(field(channels, channel), 'conversion')) {
+        throw new InputError(`${channel} has a conversion, so the device sends raw readings; leave the unit out`);
+      }
+      const units = known.get(channel) ?? [];
+      if (units.length > 0) checkDimension(parseUnit(text), units, quote(text));
+      return parseUnit(text).symbol;
+    });
+    return z.strictObject({
+      topic: parsed(parseTopic),
+      channel: z.enum([...known.keys()]),
+      path: parsed(parsePath).default([]),
+      time: parsed(parsePath).optional(),
+      unit: unit.optional(),
+    });
+  });
+  return z
+    .array(mapping)
+    .max(MAX_TOPICS, `has more than the limit of ${MAX_TOPICS} topics`)
+    .refine((all) => new Set(all.map(({ channel }) => channel)).size === all.length, 'maps a channel twice');
+}

@@ -1,0 +1,108 @@
+import type { Check, Condition, Result, Verdict } from '../run/result.js';
+import type { Quantity } from '../units.js';
+import type { TestPlan } from './test-plan.js';
+
+/** The layout of Progress. Fields may be added without raising it. */
+export const PROGRESS_VERSION = 1;
+
+/** A campaign's plan, as it was stored. It never changes. */
+export interface StoredPlan {
+  readonly plan: TestPlan;
+  /** The plan file as it was written, and that text's SHA-256. */
+  readonly text: string;
+  readonly sha256: string;
+  /** ISO 8601. */
+  readonly stored_at: string;
+}
+
+export interface Wear extends Quantity {
+  /** Where it was measured: `Lining`, `Wear pin 2`. */
+  readonly what: string;
+}
+
+export interface CampaignNote {
+  /** ISO 8601. */
+  readonly at: string;
+  readonly operator: string | null;
+  /** The id of the campaign's latest run at that time. */
+  readonly after_run: string | null;
+  readonly text: string | null;
+  readonly wear: readonly Wear[];
+}
+
+/** The latest revision of a run that names the campaign. */
+export interface CampaignRun {
+  readonly id: string;
+  readonly revision: number;
+  readonly manifest_sha256: string;
+  /** When it began or, if its data doesn't say, when it was sealed. ISO 8601. */
+  readonly at: string;
+  /** The reason. */
+  readonly voided: string | null;
+  readonly result: Result;
+}
+
+/**
+ * How a stop stands to the plan. `counted`: it fills a place in its block. `extra`: its block was full, so it can
+ * count against the block but never for it. `unplanned`: it matches no block. `invalid` and `voided` count for nothing.
+ */
+export type Standing = 'counted' | 'extra' | 'unplanned' | 'invalid' | 'voided';
+
+/** A row of the log. A run with no stop in it has one row, whose `event` is null. */
+export interface LoggedStop {
+  /** From 1, in the order of the log. */
+  readonly number: number;
+  readonly run: string;
+  readonly event: number | null;
+  /** An index into the plan's blocks. */
+  readonly block: number | null;
+  readonly standing: Standing;
+  /** By its run's requirements and its block's limits, whatever its standing. */
+  readonly verdict: Verdict;
+  /** An earlier block had not been finished by then. */
+  readonly out_of_order: boolean;
+  readonly checks: readonly Check[];
+  readonly conditions: readonly Condition[];
+}
+
+/** `incomplete`: stops are still to be made. `none`: there is no plan to conform to. */
+export type CampaignVerdict = 'pass' | 'fail' | 'inconclusive' | 'incomplete' | 'none';
+
+export interface BlockProgress {
+  readonly planned: number;
+  readonly may_fail: number;
+  /** Places filled; never more than `planned`. */
+  readonly done: number;
+  readonly extra: number;
+  /** These three are of the counted and the extra stops together. */
+  readonly passed: number;
+  readonly failed: number;
+  readonly inconclusive: number;
+  /** Invalid or voided. */
+  readonly not_counted: number;
+  /** The number of the stop with the gravest verdict and, among those, the least margin to a limit. */
+  readonly worst: number | null;
+  readonly verdict: Exclude<CampaignVerdict, 'none'>;
+}
+
+/** Where a campaign stands. The command line and the report show this and decide nothing themselves. */
+export interface Progress {
+  readonly version: typeof PROGRESS_VERSION;
+  readonly name: string;
+  readonly verdict: CampaignVerdict;
+  /** Any of its runs is. */
+  readonly simulated: boolean;
+  readonly plan: TestPlan | null;
+  readonly planned: number;
+  readonly done: number;
+  /** One for each of the plan's blocks. */
+  readonly blocks: readonly BlockProgress[];
+  readonly stops: readonly LoggedStop[];
+  /** As a block's `worst`, among the stops that belong to none. */
+  readonly worst_unplanned: number | null;
+  /** The first unfilled place: an index into the blocks, and which of its stops, from 1. */
+  readonly next: { readonly block: number; readonly stop: number } | null;
+}
+
+/** Whether a stop bears on its block's verdict. */
+export const weighs = ({ standing }: LoggedStop): boolean => standing === 'counted' || standing === 'extra';

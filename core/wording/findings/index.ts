@@ -1,0 +1,21 @@
+import { DYNAMOMETER_WORDING } from '../../finding-wording/dynamometer.js';
+import { LIFTING_WORDING } from '../../finding-wording/lifting.js';
+import { MOTOR_TIPPER_WORDING } from '../../finding-wording/motor-tipper.js';
+import { ACQUISITION_WORDING } from './acquisition.js';
+import { ANALYSIS_WORDING } from './analysis.js';
+import { READING_WORDING } from './reading.js';
+
+/**
+ * Every finding's code and words, by reason. `{name}` is filled from its details, `{channel}` with its channel, and
+ * `{term}` with the label of the metric named in `details.term`. Stored results name these reasons, so none is removed.
+ */
+export const FINDING_WORDING = {
+  ...ACQUISITION_WORDING,
+  ...ANALYSIS_WORDING,
+  ...READING_WORDING,
+  ...LIFTING_WORDING,
+  ...MOTOR_TIPPER_WORDING,
+  ...DYNAMOMETER_WORDING,
+};
+
+export type FindingReason = keyof typeof FINDING_WORDING;

@@ -1,0 +1,89 @@
+import { findingMessage } from '../run/findings.js';
+import type { Check, Limits, Result } from '../run/result.js';
+import { byRequirement, isWholeCheck, worstCheck } from '../run/selection.js';
+import { parseUnit, type Unit } from '../units.js';
+import { type DisplayOptions, displayUnit, formatExact, formatLimits, formatQuantity } from './display.js';
+import type { Language } from './language.js';
+import { termLabel } from './terms.js';
+import { VERDICT_WORDING } from './verdict-wording.js';
+
+/** A result, and how its reader wants it. */
+interface Shown {
+  readonly result: Result;
+  readonly display: DisplayOptions;
+}
+
+/** Keeps a value and its unit on one line. */
+type Unbroken = (text: string) => string;
+
+/** So that the verdict fits on a certificate's first page. The tables hold the rest. */
+const MOST_REASONS = 5;
+
+/** One unit for all the values of a row, so that they can be compared by eye. */
+export const unitFor = ({ display }: Shown, siUnit: string, ...values: (number | null)[]): Unit =>
+  displayUnit(siUnit, Math.max(...values.map((value) => Math.abs(value ?? 0))), display.units);
+
+export const unitOfLimits = (shown: Shown, { unit, min, max, value }: Limits & { value: number | null }): Unit =>
+  unitFor(shown, unit, min, max, value);
+
+export const limitsText = (shown: Shown, limits: Limits & { value: number | null }): string =>
+  formatLimits(limits.min, limits.max, unitOfLimits(shown, limits), shown.display.language);
+
+/** A measured value with its U. One from a saturated sensor is shown as the lower bound that it is. */
+export function measuredText(
+  { result, display }: Shown,
+  { metric, event, value, uncertainty, unit }: Pick<Check, 'metric' | 'event' | 'value' | 'uncertainty' | 'unit'>,
+  shownIn: Unit,
+): string {
+  if (value === null) return VERDICT_WORDING[display.language].notMeasured;
+  const bound = event !== null && result.events[event].metrics[metric]?.lower_bound ? '≥ ' : '';
+  return bound + formatQuantity({ value, uncertainty, unit }, display, shownIn);
+}
+
+/** To the millisecond, in a recording of up to eleven days. */
+const TIME = { decimals: 3, digits: 9, unit: parseUnit('s') };
+
+export function wholeRecordingText(at_s: number, language: Language): string {
+  const time = formatExact(Number(at_s.toFixed(TIME.decimals)), TIME.unit, language, TIME.digits);
+  return VERDICT_WORDING[language].wholeRecording(`${time} s`);
+}
+
+/** A check's metric. One of the whole recording says so, and when its value came. */
+export function checkLabel(check: Check, language: Language, between = ' '): string {
+  const metric = termLabel(check.metric, language);
+  return isWholeCheck(check) ? `${metric}${between}(${wholeRecordingText(check.at_s, language)})` : metric;
+}
+
+/** One sentence for a requirement: its worst event, and how many had the same outcome. */
+function checkReason(shown: Shown, all: readonly Check[], alike: readonly Check[], unbroken: Unbroken): string {
+  const { display } = shown;
+  const words = VERDICT_WORDING[display.language];
+  const check = worstCheck(alike);
+  const [count, total] = [alike, all].map((checks) => checks.filter(({ event }) => event !== null).length);
+  const event =
+    total > 1 && check.event !== null && check.value !== null
+      ? ` (${words.reason.events(check.event + 1, count, total)})`
+      : '';
+  const metric = checkLabel(check, display.language) + event;
+  const limit = unbroken(limitsText(shown, check));
+  if (check.value === null) return words.reason.notMeasured(metric, limit);
+  const sentence = words.reason[check.verdict === 'pass' || check.verdict === 'fail' ? check.verdict : 'undecided'];
+  return sentence(metric, unbroken(measuredText(shown, check, unitOfLimits(shown, check))), limit);
+}
+
+/** The findings and checks that gave the run its verdict. */
+export function verdictReasons(shown: Shown, unbroken: Unbroken = (text) => text): string[] {
+  const { result, display } = shown;
+  const words = VERDICT_WORDING[display.language];
+  const findings = result.findings.filter(({ effect }) => effect === result.verdict);
+  const explained = result.verdict === 'invalid' && findings.length > 0;
+  const reasons = [
+    ...new Set(findings.map((finding) => findingMessage(finding, display))),
+    ...byRequirement(explained ? [] : result.checks).flatMap((all) => {
+      const alike = all.filter(({ verdict }) => verdict === result.verdict);
+      return alike.length > 0 ? [checkReason(shown, all, alike, unbroken)] : [];
+    }),
+  ];
+  if (reasons.length <= MOST_REASONS) return reasons;
+  return [...reasons.slice(0, MOST_REASONS - 1), words.reason.more(reasons.length - MOST_REASONS + 1)];
+}

@@ -1,0 +1,151 @@
+import { writeFile } from 'node:fs/promises';
+import { checkRunCount } from '../../analysis/history/compare.js';
+import { overlaysOf } from '../../analysis/plots/overlay.js';
+import type { Archive } from '../../archive/runs/runs.js';
+import { documentOptionsFor } from '../../cli/options/document.js';
+import { filterOf } from '../../cli/options/filters.js';
+import { InputError, quote } from '../../core/errors.js';
+import { MAX_COMPARED_RUNS } from '../../core/history/run-comparison.js';
+import type { Plot } from '../../core/run/plot.js';
+import type { Site } from '../../core/site/site.js';
+import type * as Api from '../../dashboards/console/api.js';
+import { Refusal, type Subject } from '../../dashboards/console/server/backend.js';
+import { campaignNames, openCampaign } from '../campaign/progress.js';
+import { issuedPdf } from '../documents/deliver.js';
+import { campaignSubject, runSubject } from '../documents/documents.js';
+import { fileNameFor, formatOf, issueBy, issuedFor, renderDraft } from '../documents/issuing.js';
+import { exportBundle, exportSamples, selectRuns } from '../export/export.js';
+import { comparisonOf, openRuns } from '../history/comparison.js';
+import { listRuns } from '../history/list.js';
+import { describeRun } from '../history/run.js';
+import { findRun, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
+import { trendIn } from '../history/trend.js';
+import { verify } from '../verify/index.js';
+import { pinsOf } from '../verify/pins.js';
+import { windowed } from './plot-data.js';
+
+const RUNS_LISTED = '200';
+
+function existing<T>(find: () => T): T {
+  try {
+    return find();
+  } catch (error) {
+    throw error instanceof InputError ? new Refusal(404, error.message) : error;
+  }
+}
+
+const runNamed = (archive: Archive, name: string) => existing(() => findRun(archive, name));
+
+function subjectOf(archive: Archive, subject: Subject) {
+  if ('run' in subject) return runSubject(archive, runNamed(archive, subject.run));
+  existing(() => openCampaign(archive, archive.data, subject.campaign));
+  return campaignSubject(archive, subject.campaign);
+}
+
+const stemOf = (subject: Subject, name: string) =>
+  fileNameFor('run' in subject ? name : `campaign-${name}`).replace(/\.pdf$/, '');
+
+/** The console's questions to the archive. One that makes a file writes it to `out`, and gives a name for it. */
+export function archiveJobs(site: Site) {
+  const using = <T>(work: (archive: Archive) => T | Promise<T>) => withArchive(site.data, work);
+  // Zooming asks for the same plots again and again, and a sealed revision never changes.
+  const drawn = new Map<string, Plot[]>();
+  const plotsOf = ({ run, plots }: OpenRun): Plot[] => {
+    const known = drawn.get(run.manifestSha256) ?? plots();
+    drawn.delete(run.manifestSha256);
+    drawn.set(run.manifestSha256, known);
+    if (drawn.size > MAX_COMPARED_RUNS) drawn.delete([...drawn.keys()][0]);
+    return known;
+  };
+
+  return {
+    campaigns: () =>
+      using((archive) =>
+        campaignNames(archive, site.data).map((name): Api.CampaignSummary => {
+          const { plan, verdict, planned, done, simulated } = openCampaign(archive, site.data, name).progress;
+          return {
+            name,
+            title: plan?.title ?? null,
+            bench: plan?.bench.name ?? null,
+            verdict,
+            planned,
+            done,
+            simulated,
+          };
+        }),
+      ),
+
+    campaign: (name: string) =>
+      using((archive): Api.CampaignReply => {
+        const { progress, notes } = existing(() => openCampaign(archive, site.data, name));
+        const { plan, next } = progress;
+        const next_run = plan && next && { procedure: plan.procedure, settings: plan.blocks[next.block].settings };
+        return { ...progress, notes, next_run };
+      }),
+
+    runs: (query: Api.RunQuery) =>
+      using((archive): Api.RunsReply => {
+        const { runs, notes } = listRuns(archive, filterOf({ limit: RUNS_LISTED, ...query }));
+        return { runs: runs.toReversed(), notes };
+      }),
+
+    run: (name: string) => using((archive): Api.RunReply => describeRun(archive, runNamed(archive, name))),
+
+    plots: (name: string, window: Api.WindowQuery) =>
+      using((archive): Api.PlotsReply => {
+        const plots = plotsOf(openRun(archive, runNamed(archive, name)));
+        return { plots: plots.map((plot) => windowed(plot, window)) };
+      }),
+
+    overlay: (names: readonly string[], window: Api.WindowQuery) =>
+      using((archive): Api.OverlayReply => {
+        checkRunCount(names.length);
+        const runs = openRuns(archive, names);
+        const comparison = comparisonOf(archive, runs);
+        return { comparison, overlays: overlaysOf(runs.map(plotsOf)).map((overlay) => windowed(overlay, window)) };
+      }),
+
+    metrics: () => using(({ search }): Api.MetricsReply => ({ metrics: search.metricNames() })),
+
+    trend: (metric: string, query: Api.RunQuery) =>
+      using((archive): Api.TrendReply => trendIn(archive, metric, filterOf(query))),
+
+    /** Not through the index, which passes over a damaged run. Anything but a run's id would be taken for a path. */
+    async verify(name: string): Promise<Api.VerifyReply> {
+      if (!/^R?\d{1,9}(\.\d+)?$/i.test(name)) throw new Refusal(404, `${quote(name)} is not a run such as R00001`);
+      return verify(site, name, { pins: pinsOf(undefined, site) });
+    },
+
+    issue: (subject: Subject, { by, reason, ...flags }: Api.IssueRequest) =>
+      using(async (archive): Promise<Api.IssueReply> => {
+        const options = await documentOptionsFor(site, flags, { keepKey: true });
+        const issued = await issueBy(site, archive, subjectOf(archive, subject), { name: by, reason, options });
+        return { number: issued.certificate };
+      }),
+
+    document: (out: string, asked: Subject, flags: Api.DocumentQuery) =>
+      using(async (archive) => {
+        const subject = subjectOf(archive, asked);
+        const options = await documentOptionsFor(site, flags, { keepKey: true });
+        const issued = issuedFor(subject, (flags.lang ?? flags.units) ? formatOf(options) : undefined);
+        await writeFile(out, issued ? issuedPdf(archive, issued) : (await renderDraft(archive, subject, options)).pdf);
+        return issued ? fileNameFor(issued.certificate) : `${stemOf(asked, subject.name)}-draft.pdf`;
+      }),
+
+    bundle: (out: string, subject: Subject) =>
+      using(async (archive) => {
+        const selection = existing(() =>
+          'run' in subject ? selectRuns(archive, [subject.run], {}) : selectRuns(archive, [], subject),
+        );
+        await writeFile(out, exportBundle(archive, selection).zip);
+        return `${stemOf(subject, selection.campaign ?? selection.runs[0].id)}.zip`;
+      }),
+
+    csv: (out: string, name: string) =>
+      using(async (archive) => {
+        const run = runNamed(archive, name);
+        await writeFile(out, exportSamples(archive, run));
+        return `${run.name}.csv`;
+      }),
+  };
+}

@@ -1,0 +1,37 @@
+import { InputError, messageOf } from '../../core/errors.js';
+import type { Site } from '../../core/site/site.js';
+import { Refusal } from '../../dashboards/console/server/backend.js';
+import { archiveJobs } from './archive-jobs.js';
+import { fileJobs } from './file-jobs.js';
+
+// The main file of the process that job-runner.ts starts.
+
+const jobsFor = (site: Site) => ({ ...archiveJobs(site), ...fileJobs(site) });
+
+export type Jobs = ReturnType<typeof jobsFor>;
+
+export interface JobRequest {
+  readonly id: number;
+  readonly site: Site;
+  readonly job: keyof Jobs;
+  readonly args: readonly unknown[];
+}
+
+export type JobReply = { readonly id: number } & (
+  | { readonly value: unknown }
+  | { readonly status: number; readonly message: string }
+);
+
+let jobs: Jobs | undefined;
+
+async function answer({ id, site, job, args }: JobRequest): Promise<JobReply> {
+  jobs ??= jobsFor(site);
+  try {
+    return { id, value: await (jobs[job] as (...args: readonly unknown[]) => unknown)(...args) };
+  } catch (error) {
+    const status = error instanceof Refusal ? error.status : error instanceof InputError ? 400 : 500;
+    return { id, status, message: messageOf(error) };
+  }
+}
+
+process.on('message', async (request: JobRequest) => process.send?.(await answer(request), () => {}));

@@ -1,0 +1,121 @@
+import { changesBetween } from '../../analysis/history/changes.js';
+import { plannedOrNotedSince } from '../../archive/campaigns.js';
+import { keyFingerprint } from '../../archive/ledger/key.js';
+import { bodyOf, hashOf, type SignedEntry } from '../../archive/ledger/ledger.js';
+import type { Archive, IssuedCertificate, SealedRun } from '../../archive/runs/runs.js';
+import { jsonAttachment } from '../../cli/options/document.js';
+import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
+import { renderCertificate } from '../../reports/certificate.js';
+import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../../reports/document.js';
+import { campaignReport } from '../campaign/report.js';
+import { openRun } from '../history/sealed-run.js';
+import { SOFTWARE } from '../package.js';
+
+/** Something in the archive that can be drafted or issued: a run's certificate, or a campaign's report. */
+export interface Subject {
+  /** What a draft is called. */
+  readonly name: string;
+  readonly campaign?: string;
+  readonly runs: readonly SealedRun[];
+  /** All that have been issued for it, or for its earlier revisions. */
+  certificates(): IssuedCertificate[];
+  /** Whether an issued document still reports all there is: the same revisions, and nothing voided or noted since. */
+  isUpToDate(issued: IssuedCertificate): boolean;
+  changesSince(earlier: IssuedCertificate, options: DocumentOptions): Change[];
+  /** `head` is the ledger entry that the document cites as the last. */
+  render(options: DocumentOptions, head: SignedEntry): Promise<Rendered>;
+}
+
+const markOf = (entry: SignedEntry) => ({ sequence: entry.sequence, hash: hashOf(entry) });
+
+export function provenanceOf(head: SignedEntry, entry?: SignedEntry): Provenance {
+  const ledger = {
+    entry: entry && markOf(entry),
+    head: markOf(head),
+    keyFingerprint: keyFingerprint(bodyOf(head)?.key ?? ''),
+  };
+  return { software: SOFTWARE, ledger };
+}
+
+/** What a document on several runs says of those that benchcert did not record. */
+export function originsOf(archive: Archive, runs: readonly SealedRun[]): Pick<Provenance, 'importedRuns'> {
+  const origins = runs.flatMap((run) => {
+    const imported = run.imported && archive.folderOf(run).manifest.imported;
+    return imported ? [[run.name, imported] as const] : [];
+  });
+  return { importedRuns: new Map(origins) };
+}
+
+/** The signed entries that a document cites, so that it can be checked against any copy of the ledger. */
+export function ledgerAttachment(entries: readonly (SignedEntry | undefined)[]): Attachment {
+  const cited = new Map(entries.flatMap((entry) => (entry ? [[entry.sequence, entry] as const] : [])));
+  return jsonAttachment('ledger.json', { version: 1, entries: [...cited.values()] });
+}
+
+const MEDIA_TYPES: Readonly<Record<string, string>> = {
+  json: 'application/json',
+  gz: 'application/gzip',
+  yaml: 'application/yaml',
+};
+
+export function runSubject(archive: Archive, run: SealedRun, opened = openRun(archive, run)): Subject {
+  const entry = archive.ledger.get(run.position);
+  const { imported } = archive.folderOf(run).manifest;
+  return {
+    name: run.name,
+    runs: [run],
+    certificates: () => archive.certificatesOf(run),
+    isUpToDate: ({ runs }) => runs[0] === run.name,
+    changesSince({ runs: [name] }, { display = DEFAULT_DISPLAY }) {
+      const earlier = archive.get(name);
+      return earlier ? changesBetween(openRun(archive, earlier), opened, display) : [];
+    },
+    render(options, head) {
+      const files = [...archive.folderOf(run).files()].map(([name, content]) => ({
+        name,
+        mediaType: MEDIA_TYPES[name.split('.').at(-1) ?? ''] ?? 'application/octet-stream',
+        content,
+      }));
+      return renderCertificate({
+        ...options,
+        result: opened.result,
+        details: opened.details,
+        plots: opened.plots(),
+        supersededBy: run.supersededBy ?? undefined,
+        voided: run.voided ?? undefined,
+        provenance: { ...provenanceOf(head, entry), data: run.name, sha256: run.manifestSha256, imported },
+        attachments: [...files, ledgerAttachment([entry, head])],
+      });
+    },
+  };
+}
+
+export function campaignSubject(archive: Archive, campaign: string): Subject {
+  const report = campaignReport(archive, archive.data, campaign);
+  const names = report.runs.map(({ name }) => name);
+  return {
+    name: campaign,
+    campaign,
+    runs: report.runs,
+    certificates: () => archive.certificatesOf({ campaign }),
+    isUpToDate: (issued) =>
+      issued.runs.join() === names.join() &&
+      !plannedOrNotedSince(archive.ledger, issued) &&
+      !archive.ledger.after(issued.sequence).some((entry) => {
+        const body = bodyOf(entry);
+        return body?.action === 'void' && report.runs.some(({ id }) => id === body.run);
+      }),
+    changesSince({ runs }) {
+      const [from, to] = [runs.filter((name) => !names.includes(name)), names.filter((name) => !runs.includes(name))];
+      return from.length + to.length > 0
+        ? [{ what: 'runs', from: from.join(', ') || null, to: to.join(', ') || null }]
+        : [];
+    },
+    render: (options, head) =>
+      report.render({
+        ...options,
+        provenance: { ...provenanceOf(head), ...originsOf(archive, report.runs) },
+        attachments: [ledgerAttachment([head])],
+      }),
+  };
+}

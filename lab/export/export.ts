@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { BUNDLE_FILES, packBundle } from '../../archive/bundle/bundle.js';
+import { bundleReadme } from '../../archive/bundle/readme.js';
+import { Campaigns } from '../../archive/campaigns.js';
+import { keyFingerprint, type LedgerKey, ledgerKey, ledgerKeyPath } from '../../archive/ledger/key.js';
+import { bodyOf, type EntryBody } from '../../archive/ledger/ledger.js';
+import { idOf } from '../../archive/runs/run-index.js';
+import type { Archive, RunFilter, SealedRun } from '../../archive/runs/runs.js';
+import { InputError } from '../../core/errors.js';
+import { issuedPdf } from '../documents/deliver.js';
+import { findRun, openRun } from '../history/sealed-run.js';
+import { SOFTWARE } from '../package.js';
+import { metricsCsv, samplesCsv } from './csv-export.js';
+
+export interface Selection {
+  readonly runs: readonly SealedRun[];
+  /** Set where a whole campaign is meant, with its plan, notes and reports. */
+  readonly campaign?: string;
+}
+
+/** Named runs, or those that a filter finds. */
+export function selectRuns(archive: Archive, names: readonly string[], filter: RunFilter): Selection {
+  const filters = Object.keys(filter).length;
+  if (names.length > 0 === filters > 0) throw new InputError('give either runs, or --campaign NAME or other filters');
+  if (names.length > 0) {
+    const runs = names.map((name) => findRun(archive, name));
+    return { runs: [...new Map(runs.map((run) => [run.name, run])).values()] };
+  }
+  const runs = archive.find(filter);
+  if (runs.length === 0) throw new InputError(`no run in ${archive.data} matches; "runs" shows those there are`);
+  return { runs, campaign: filters === 1 ? filter.campaign : undefined };
+}
+
+export const exportSamples = (archive: Archive, run: SealedRun): Iterable<string> =>
+  samplesCsv(archive.folderOf(run).data(), openRun(archive, run).bench);
+
+export const exportMetrics = (archive: Archive, runs: readonly SealedRun[]): Iterable<string> =>
+  metricsCsv(runs.map((run) => ({ run, result: archive.folderOf(run).result() })));
+
+const bytesOf = (chunks: Iterable<string>) => Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
+const json = (value: unknown) => Buffer.from(`${JSON.stringify(value, null, 2)}\n`);
+
+/** A key made now would vouch for nothing. */
+function signingKey({ data }: Archive, last: EntryBody | undefined): LedgerKey {
+  const key = existsSync(ledgerKeyPath(data)) ? ledgerKey(data) : undefined;
+  if (key && key.public === last?.key) return key;
+  throw new InputError(
+    `a bundle is signed with the ledger's key, and ${ledgerKeyPath(data)} is missing or another; restore it`,
+  );
+}
+
+/** One zip with every revision and certificate of the runs. Evidence that has changed since it was sealed is refused. */
+export function exportBundle(archive: Archive, { runs, campaign }: Selection): { zip: Uint8Array; ids: string[] } {
+  // The ledger says what there is: the index passes over a damaged revision.
+  const entries = archive.ledger.after(0);
+  const bodies = entries.flatMap((entry) => bodyOf(entry) ?? []);
+  const key = signingKey(archive, bodies.at(-1));
+  const issued = bodies.flatMap((body) => (body.action === 'issue' || body.action === 'amend' ? body : []));
+  const reports = issued.filter((body) => campaign !== undefined && body.campaign === campaign);
+  // An earlier report may have had a run that has since left the campaign.
+  const ids = new Set([...runs.map(({ id }) => id), ...reports.flatMap((body) => body.runs.map(idOf))]);
+  const certificates = issued.filter((body) => body.campaign === undefined && ids.has(idOf(body.runs[0])));
+  const seals = bodies.flatMap((body) => (body.action === 'seal' && ids.has(idOf(body.run)) ? body : []));
+  const planned = bodies.find(
+    (body) => (body.action === 'plan' || body.action === 'note') && body.campaign === campaign,
+  );
+  if (seals.length === 0) throw new InputError('the ledger lacks these runs; "verify" says what is wrong');
+  const first = Math.min(seals[0].sequence, planned?.sequence ?? Infinity);
+  const latest = [...ids].map((id) => findRun(archive, id));
+
+  function* files(): Generator<readonly [string, Uint8Array]> {
+    const described = latest.map(({ name, bench, verdict, simulated, voided }) =>
+      [name, bench, verdict, ...(simulated ? ['simulated'] : []), ...(voided === null ? [] : ['VOID'])].join(', '),
+    );
+    yield ['README.txt', Buffer.from(bundleReadme(described, keyFingerprint(key.public)))];
+    // Unbroken up to the head, or it could not show that no later entry voids a run.
+    yield [BUNDLE_FILES.ledger, json({ version: 1, entries: entries.filter(({ sequence }) => sequence >= first) })];
+    for (const { run, manifest_sha256 } of seals) {
+      const folder = archive.folderOf({ name: run, manifestSha256: manifest_sha256 });
+      for (const [name, content] of folder.files()) yield [`runs/${run}/${name}`, content];
+    }
+    for (const body of [...certificates, ...reports]) {
+      yield [body.file, issuedPdf(archive, { ...body, replacedBy: null, voided: null })];
+    }
+    for (const run of latest) yield [`samples/${run.name}.csv`, bytesOf(exportSamples(archive, run))];
+    yield ['metrics.csv', bytesOf(exportMetrics(archive, latest))];
+    if (campaign === undefined) return;
+    const all = Campaigns.using(archive.data, (campaigns) => campaigns.records());
+    const plans = all.plans.filter((plan) => plan.campaign === campaign);
+    const notes = all.notes.filter((note) => note.campaign === campaign);
+    yield [BUNDLE_FILES.campaign, json({ plans, notes })];
+    yield ['campaign/notes.json', json(notes.map(({ note }) => JSON.parse(note)))];
+    for (const { text } of plans) yield ['campaign/plan.yaml', Buffer.from(text)];
+  }
+  const about = { exported_at: new Date().toISOString(), software: SOFTWARE, runs: [...ids], campaign };
+  return { zip: packBundle(files(), about, key), ids: [...ids] };
+}

@@ -1,0 +1,44 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { basename, extname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { jsonAttachment } from '../cli/options/document.js';
+import { note } from '../cli/output.js';
+import type { Result } from '../core/run/result.js';
+import type { Language, Translated } from '../core/wording/language.js';
+import type { DocumentOptions } from '../reports/document.js';
+import { SOFTWARE } from './package.js';
+
+/** It keeps a certificate small enough to send by e-mail. */
+const MAX_ATTACHED_MIB = 20;
+const RESULT_FILE = 'result.json';
+
+const NOT_ATTACHED: Translated = {
+  en: `not attached: it is larger than ${MAX_ATTACHED_MIB} MiB`,
+  es: `no se adjunta: supera los ${MAX_ATTACHED_MIB} MiB`,
+};
+
+const MEDIA_TYPES: Readonly<Record<string, string>> = { '.csv': 'text/csv', '.txt': 'text/plain' };
+
+/** What the certificate of a file that is in no archive cites and attaches. */
+export async function evidenceOf(file: string, result: Result, language: Language): Promise<DocumentOptions> {
+  const name = basename(file);
+  const content = (await stat(file)).size <= MAX_ATTACHED_MIB * 2 ** 20 ? await readFile(file) : undefined;
+  const hash = createHash('sha256');
+  if (content) hash.update(content);
+  else await pipeline(createReadStream(file), hash);
+  if (!content) note(`${name} is ${NOT_ATTACHED.en}; keep it with the certificate`);
+  const mediaType = MEDIA_TYPES[extname(name).toLowerCase()] ?? 'application/octet-stream';
+  return {
+    provenance: {
+      software: SOFTWARE,
+      data: content ? name : `${name} (${NOT_ATTACHED[language]})`,
+      sha256: hash.digest('hex'),
+    },
+    attachments: [
+      ...(content ? [{ name: name.toLowerCase() === RESULT_FILE ? `data-${name}` : name, mediaType, content }] : []),
+      jsonAttachment(RESULT_FILE, result),
+    ],
+  };
+}

@@ -1,0 +1,31 @@
+import { trendOf } from '../../analysis/history/trend.js';
+import type { Archive, RunFilter } from '../../archive/runs/runs.js';
+import { InputError, quote } from '../../core/errors.js';
+import type { Trend } from '../../core/history/trend.js';
+import { counted, omissions } from './list.js';
+
+export type ArchiveTrend = Trend & { readonly notes: readonly string[] };
+
+/** `name` is a metric, or like `stop.peak_delta_p` for that of one kind of event. */
+export function trendIn(archive: Archive | undefined, name: string, filter: RunFilter): ArchiveTrend {
+  if (!archive) return { ...trendOf(name, []), notes: [] };
+  const { search } = archive;
+  const [, kind, metric] = /^(?:(\w+)\.)?(.*)$/s.exec(name.toLowerCase()) ?? [];
+  const measured = search.measurements(metric, filter);
+  const known = measured.size > 0 ? [metric] : search.metricNames();
+  if (known.length > 0 && !known.includes(metric)) {
+    throw new InputError(`no run has a metric ${quote(metric)}; give one of ${known.join(', ')}`);
+  }
+  const found = archive.find(filter);
+  const runs = found.flatMap(({ position, name: run, voided, ...rest }) => {
+    const measurements = measured.get(position)?.filter((event) => !kind || event.kind === kind) ?? [];
+    if (measurements.length === 0) return [];
+    return { ...rest, run, voided: voided !== null, setup: search.setupOf(position), measurements };
+  });
+  const without = found.length - runs.length;
+  const notes = [
+    ...(without > 0 ? [`Left out, with no value of ${name}: ${counted(without, 'run')}.`] : []),
+    ...omissions(archive, filter),
+  ];
+  return { ...trendOf(metric, runs), notes };
+}

@@ -1,0 +1,220 @@
+import { analyse, missingChannels } from '../../analysis/index.js';
+import { prepareTest } from '../../analysis/plan.js';
+import type { Span } from '../../analysis/signal/series.js';
+import { MAPPING_FILE } from '../../archive/runs/folder.js';
+import type { SealedRun } from '../../archive/runs/runs.js';
+import { sha256 } from '../../archive/storage/durable-files.js';
+import { table } from '../../cli/output.js';
+import { InputError, quote } from '../../core/errors.js';
+import { hasMarks } from '../../core/run/marks.js';
+import { withoutCredentials } from '../../core/site/server.js';
+import type { InfluxSettings } from '../../core/site/site.js';
+import { askForMapping, describeSeries, findChannels, type Search } from '../../ingest/influx/history/channels.js';
+import type { HistoryMapping } from '../../ingest/influx/history/mapping.js';
+import { type HistoryRequest, readHistory } from '../../ingest/influx/history/recording.js';
+import { type Column, HistorySource, type Range } from '../../ingest/influx/history/source.js';
+import { InfluxError, InfluxReader } from '../../ingest/influx/reader.js';
+import { SOFTWARE } from '../package.js';
+import {
+  checkUnmarked,
+  duplicateOf,
+  failure,
+  type Import,
+  type ImportRequest,
+  mappingFile,
+  type Outcome,
+  runsFrom,
+  standing,
+} from './outcome.js';
+import { findActivity, LONGEST_RUN_S, nsOf, secondsOf, watchedOf } from './scan.js';
+
+export const DEFAULT_CUTS = { before: 5, after: 5, rest: 15 } as const;
+const PROGRESS_MS = 2000;
+
+export interface HistoryImport extends ImportRequest {
+  readonly influx: InfluxSettings;
+  readonly mapping: HistoryMapping;
+  readonly range: Range;
+  /** In seconds: the lead-in, the tail, and the rest that parts two runs. */
+  readonly cuts?: { readonly before?: number; readonly after?: number; readonly rest?: number };
+  /** By channel, the change that counts as work, with its unit. */
+  readonly thresholds?: Readonly<Record<string, string>>;
+  /** The range is one run. */
+  readonly whole?: boolean;
+  /** The times were the devices' own. Telegraf and Node-RED stamp on arrival unless they are told otherwise. */
+  readonly deviceTime?: boolean;
+  readonly pageRows?: number;
+}
+
+/** When the rig was at work, and the range around it that becomes a run. */
+interface Stretch {
+  readonly active: Span;
+  readonly range: Range;
+}
+
+function isoOf(ns: bigint): string {
+  const fraction = `.${String(ns % 1_000_000_000n).padStart(9, '0')}`.replace(/\.?0*$/, '');
+  return `${new Date(Number(ns / 1_000_000n)).toISOString().slice(0, 19)}${fraction}Z`;
+}
+
+const describeChannels = ({ series, ignored }: HistoryRequest): string =>
+  [
+    table(
+      [...new Map(series.map((one) => [describeSeries(one), one]))].map(([name, one]) => [
+        name,
+        `→ ${one.channel}${one.unit.symbol && ` in ${one.unit.symbol}`}`,
+      ]),
+      '',
+    ),
+    ...(ignored.length > 0 ? [`ignored: ${ignored.map(quote).join(', ')}`] : []),
+  ].join('\n');
+
+async function channelsOf(request: HistoryImport, search: Search): Promise<HistoryRequest> {
+  const { bench, details, deviceTime } = request;
+  const { source } = search;
+  const found = await findChannels(search).catch(async (error) => {
+    if (!(error instanceof InfluxError) || error.problem !== 'missing-database') throw error;
+    const names = (await source.databases().catch(() => [])).map(quote).join(', ');
+    const { url, database } = request.influx;
+    const choice = names ? `; it has ${names}` : '';
+    throw new InputError(
+      `InfluxDB at ${withoutCredentials(url)} has no database ${quote(database)}${choice}; name one with --database`,
+    );
+  });
+  const names = found.series.flatMap(({ channel }) => [channel, channel.replace(/_raw$/, '')]);
+  const roles = names.flatMap((name) => [name, bench.channels.get(name)?.role]);
+  const missing = prepareTest(bench, details).procedure.needs.find((any) => !any.some((one) => roles.includes(one)));
+  if (missing) throw await askForMapping(search, `no series is mapped to ${missing.join(' or ')}`);
+  return { ...found, source, bench, stampedOnArrival: !found.ownSchema && !deviceTime };
+}
+
+async function stretchesOf(request: HistoryImport, { source, series }: HistoryRequest): Promise<Stretch[]> {
+  const { bench, details, range, cuts = {}, thresholds = {}, signal, report } = request;
+  if (request.whole) return [{ active: { from: secondsOf(range.fromNs), to: secondsOf(range.toNs) }, range }];
+  if ('hold' in prepareTest(bench, details).procedure.metrics) {
+    throw new InputError('a hold has no motion to find it by; give each one its own --from and --to, with --whole');
+  }
+  const { before = DEFAULT_CUTS.before, after = DEFAULT_CUTS.after } = cuts;
+  // With less, two runs would share samples.
+  const rest = Math.max(cuts.rest ?? DEFAULT_CUTS.rest, before + after + 2);
+  let reportedAt = Date.now();
+  const progress = (channels: string, timeNs: bigint) => {
+    if (signal?.aborted) throw new InputError('interrupted while looking for events; nothing was imported');
+    if (Date.now() - reportedAt < PROGRESS_MS) return;
+    reportedAt = Date.now();
+    report?.({ kind: 'progress', text: `looking for events in ${channels}: at ${isoOf(timeNs).slice(0, 19)}Z` });
+  };
+  const spans = await findActivity({
+    source,
+    watched: watchedOf(series, bench, { thresholds, rest }),
+    range,
+    progress,
+  });
+  return spans.map((active) => ({
+    active,
+    range: { fromNs: nsOf(Math.floor(active.from - before)), toNs: nsOf(Math.ceil(active.to + after)) },
+  }));
+}
+
+/** Without the tags that it lacks, since which those are depends on what else the range holds. */
+const identityOf = ({ measurement, field, tags }: Column): string =>
+  JSON.stringify([measurement, field, Object.entries(tags).filter(([, value]) => value !== '')]);
+
+/** The bench's runs that hold some of a stretch, however they got into the archive. */
+function holders({ archive, bench }: HistoryImport, { series }: HistoryRequest, { from, to }: Span): SealedRun[] {
+  const names = series.map(identityOf);
+  return archive.find({ bench: bench.name }).filter((run) => {
+    if (run.startUs === null || run.endUs === null || run.startUs >= to * 1e6 || run.endUs <= from * 1e6) return false;
+    // Two rigs may share a bench file and work at the same time.
+    const theirs = archive.folderOf(run).mapping<{ series?: Column[] }>()?.series;
+    return theirs?.some((column) => names.includes(identityOf(column))) ?? true;
+  });
+}
+
+async function importStretch(request: HistoryImport, channels: HistoryRequest, stretch: Stretch, source: string) {
+  const { archive, bench, details, by, again, influx, mapping, whole } = request;
+  const { active, range } = stretch;
+  const duplicate = (): Outcome | undefined => {
+    const run = standing(holders(request, channels, active), again);
+    if (!run) return undefined;
+    const slack = whole ? 0 : 2;
+    const partly = (run.startUs ?? 0) / 1e6 > active.from + slack || (run.endUs ?? 0) / 1e6 < active.to - slack;
+    const reason = partly ? 'that run does not reach over all of it; --whole imports any part outside' : undefined;
+    // The marks count from this range's start, so they say nothing of a run that begins at another time.
+    const sameZero = () => archive.folderOf(run).timeZeroUs() === Number(range.fromNs / 1000n);
+    if (!hasMarks(details.marks) || run.voided !== null || sameZero()) return duplicateOf(request, source, run, reason);
+    throw new InputError(`${run.id} already holds some of it; mark that run with "amend", in its own seconds`);
+  };
+  const known = duplicate();
+  if (known) return known;
+  if (!whole && active.to - active.from > LONGEST_RUN_S) {
+    const advice = 'raise --threshold if that is noise, or import parts with --whole';
+    throw new InputError(`the rig does not rest for over ${LONGEST_RUN_S / 3600} hours; ${advice}`);
+  }
+  const recording = await readHistory(channels, range);
+  const [missing] = missingChannels(recording, bench, details);
+  if (missing) {
+    const reason = `there is no sample of ${missing.join(' or ')} in this time`;
+    if (whole) throw new InputError(reason);
+    return { source, status: 'skipped', reason } as const;
+  }
+  const result = analyse(recording, bench, details);
+  if (!whole && result.events.length === 0) {
+    const reason = `something changed, but procedure ${result.procedure} finds no event; --whole seals it all the same`;
+    return { source, status: 'skipped', reason } as const;
+  }
+  const [server, { database }] = [withoutCredentials(influx.url), influx];
+  const series = channels.series.map(({ unit, ...rest }) => ({ ...rest, unit: unit.symbol }));
+  const identity = sha256(channels.series.map(identityOf).sort().join('\n')).slice(0, 16);
+  const kept = mappingFile({
+    kind: 'influx',
+    server,
+    database,
+    retention_policy: mapping.retention_policy,
+    from: isoOf(range.fromNs),
+    to: isoOf(range.toNs),
+    series,
+    ignored: channels.ignored,
+  });
+  // Another import may have sealed it while it was read.
+  const meanwhile = duplicate();
+  if (meanwhile) return meanwhile;
+  const run = await archive.seal({
+    recording,
+    key: runsFrom(archive, `influx/${bench.name}/${identity}/${range.fromNs}`).key,
+    software: SOFTWARE,
+    benchText: bench.text,
+    details,
+    result,
+    by,
+    imported: { from: `InfluxDB ${server} (${database})`, at: new Date().toISOString() },
+    originals: new Map([[MAPPING_FILE, kept]]),
+  });
+  return { source, status: 'imported', run } as const;
+}
+
+/** Finds when a rig was at work in a range of InfluxDB's history, and seals each such stretch as a run. */
+export async function importHistory(request: HistoryImport): Promise<Import> {
+  const { influx, bench, mapping, range, pageRows, signal, report } = request;
+  if (!request.whole)
+    checkUnmarked(request, 'add --whole to import the range as one, with its seconds counted from --from');
+  const source = new HistorySource(new InfluxReader(influx), { retentionPolicy: mapping.retention_policy, pageRows });
+  const channels = await channelsOf(request, { source, bench, mapping, range });
+  report?.({ kind: 'mapping', text: describeChannels(channels) });
+  const stretches = await stretchesOf(request, channels);
+
+  const outcomes: Outcome[] = [];
+  for (const stretch of stretches) {
+    if (signal?.aborted) break;
+    const name = `${isoOf(stretch.range.fromNs)} to ${isoOf(stretch.range.toNs)}`;
+    let serverLost = false;
+    const outcome = await importStretch(request, channels, stretch, name).catch((error) => {
+      serverLost = error instanceof InfluxError && error.problem === 'unreachable';
+      return failure(name, error);
+    });
+    outcomes.push(outcome);
+    report?.({ kind: 'outcome', outcome, done: outcomes.length, of: stretches.length });
+    if (serverLost) break;
+  }
+  return { outcomes, interrupted: outcomes.length < stretches.length };
+}

@@ -1,0 +1,61 @@
+import { analyse, plotsOf } from '../../analysis/index.js';
+import type { Archive, SealedRun } from '../../archive/runs/runs.js';
+import { documentOptionsFor } from '../../cli/options/document.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { InputError } from '../../core/errors.js';
+import type { Recording } from '../../core/run/recording.js';
+import type { Result } from '../../core/run/result.js';
+import type { RunDetails } from '../../core/run/run.js';
+import type { Site } from '../../core/site/site.js';
+import type { Log } from '../../ingest/protocol/link.js';
+import { runSubject } from '../documents/documents.js';
+import { saveDraft } from '../documents/issuing.js';
+import { SOFTWARE } from '../package.js';
+
+export interface RunToFinish {
+  readonly key: string;
+  readonly bench: Bench;
+  readonly details: RunDetails;
+  readonly recording: Recording;
+}
+
+export interface FinishedRun {
+  readonly run: SealedRun;
+  readonly result: Result;
+  /** The path of its draft certificate. */
+  readonly certificate: string;
+}
+
+export interface Destination {
+  readonly archive: Archive;
+  readonly site: Site;
+  readonly log: Log;
+}
+
+/** Analyses a run, seals it and drafts its certificate. Called again with the same key, it seals nothing new. */
+export async function finishRun(
+  { key, bench, details, recording }: RunToFinish,
+  { archive, site, log }: Destination,
+): Promise<FinishedRun> {
+  const earlier = archive.withKey(key);
+  const run =
+    earlier ??
+    (await archive.seal({
+      key,
+      software: SOFTWARE,
+      benchText: bench.text,
+      details,
+      recording,
+      result: analyse(recording, bench, details),
+    }));
+  // An expired signing certificate must not keep the verdict from the operator.
+  const options = await documentOptionsFor(site, {}, { keepKey: true }).catch((error) => {
+    if (!(error instanceof InputError)) throw error;
+    log(`the draft of ${run.name} has no letterhead and no signature: ${error.message}`);
+    return {};
+  });
+  const result = archive.folderOf(run).result();
+  // Only a run sealed just now is known to hold the samples that are at hand.
+  const opened = earlier ? undefined : { run, bench, details, result, plots: () => plotsOf(recording, bench, result) };
+  return { run, result, certificate: await saveDraft(archive, runSubject(archive, run, opened), options) };
+}

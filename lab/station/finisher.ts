@@ -1,0 +1,93 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import type { Bench } from '../../core/bench/bench.js';
+import { messageOf } from '../../core/errors.js';
+import type { Site } from '../../core/site/site.js';
+import type { Log } from '../../ingest/protocol/link.js';
+import type { ReadyRun } from '../../ingest/recorder/recorder.js';
+import { packagePath } from '../package.js';
+import type { FinishedRun } from './finish-run.js';
+import type { Advance, FinishReply, FinishRequest } from './finisher-thread.js';
+
+/** By default a busy thread's new objects are given 48 MB. */
+const YOUNG_HEAP_MB = 12;
+
+export interface FinisherOptions {
+  readonly site: Site;
+  readonly log: Log;
+  /** Those whose runs are to come. The thread reads their files in advance. */
+  readonly benches?: readonly Bench[];
+  /** Another main file for the thread. */
+  readonly main?: string;
+}
+
+class ThreadLost extends Error {}
+
+/**
+ * Reads, analyses, seals and draws runs on a thread of its own, so that no bench's receipts wait for another's
+ * certificate. It takes one run at a time, so benches that stop together need no more memory than one.
+ */
+export class Finisher {
+  private thread?: Worker;
+  private queue: Promise<unknown> = Promise.resolve();
+  private current?: { resolve(reply: FinishReply): void; reject(error: Error): void };
+
+  constructor(private readonly options: FinisherOptions) {}
+
+  /** The thread gets ready in the background, so that the first run is as quick as the rest. */
+  start(): void {
+    this.thread ??= this.spawn();
+  }
+
+  /** Resolves once a thread started just now runs, or has failed to. */
+  async online(): Promise<void> {
+    if (this.thread) await once(this.thread, 'online').catch(() => {});
+  }
+
+  /** Waits for the runs that it has been given. */
+  async stop(): Promise<void> {
+    await this.queue;
+    const { thread } = this;
+    this.thread = undefined;
+    await thread?.terminate();
+  }
+
+  finish({ window, bench }: ReadyRun): Promise<FinishedRun> {
+    const request = { window, benchText: bench.text };
+    const finished = this.queue.then(() =>
+      this.ask(request).catch((error) => {
+        if (!(error instanceof ThreadLost)) throw error;
+        // A run is sealed once under its key, however far the first attempt got.
+        this.options.log(`${bench.name}: ${error.message}; trying once more`);
+        return this.ask(request);
+      }),
+    );
+    this.queue = finished.catch(() => {});
+    return finished;
+  }
+
+  private async ask(request: FinishRequest): Promise<FinishedRun> {
+    const reply = await new Promise<FinishReply>((resolve, reject) => {
+      this.current = { resolve, reject };
+      this.start();
+      this.thread?.postMessage(request);
+    });
+    if ('failure' in reply) throw new Error(reply.failure);
+    return reply.finished;
+  }
+
+  private spawn(): Worker {
+    const { site, benches = [], main = packagePath('dist/lab/station/finisher-thread.js') } = this.options;
+    const thread = new Worker(main, { workerData: site, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB } });
+    for (const { name, text } of benches) thread.postMessage({ bench: name, benchText: text } satisfies Advance);
+    const lose = (why: string) => {
+      if (thread !== this.thread) return;
+      this.thread = undefined;
+      this.current?.reject(new ThreadLost(`the analysis was cut short (${why})`));
+    };
+    return thread
+      .on('message', (reply: FinishReply) => this.current?.resolve(reply))
+      .on('error', (error) => lose(messageOf(error)))
+      .on('exit', (status) => lose(`status ${status}`));
+  }
+}

@@ -1,0 +1,141 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Journal } from '../../archive/journal/journal.js';
+import { Archive } from '../../archive/runs/runs.js';
+import { type Database, isBusy, openDatabase } from '../../archive/storage/database.js';
+import type { ConsoleSettings } from '../../cli/options/console.js';
+import { note, table } from '../../cli/output.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { InputError } from '../../core/errors.js';
+import { type Broker, withoutCredentials } from '../../core/site/server.js';
+import type { Site } from '../../core/site/site.js';
+import { InfluxMirror } from '../../ingest/influx/mirror.js';
+import { keepPruning } from '../../ingest/influx/pruning.js';
+import { brokerName } from '../../ingest/protocol/link.js';
+import { startBroker } from '../../ingest/recorder/broker.js';
+import { Recorder } from '../../ingest/recorder/recorder.js';
+import { serveConsole } from '../console/index.js';
+import { LiveFeed } from '../console/live-feed.js';
+import { Simulator } from '../console/simulator.js';
+import type { FinishedRun } from './finish-run.js';
+import { Finisher } from './finisher.js';
+
+/** How long a stop waits for an InfluxDB that takes nothing. What is left follows at the next start. */
+const PARTING_MS = 1000;
+
+export interface StationOptions {
+  readonly site: Site;
+  readonly benches: readonly Bench[];
+  readonly console: ConsoleSettings;
+  readonly onRun: (finished: FinishedRun) => void;
+  /** Makes it a demo: once this resolves, every bench has a simulator for the console to drive. */
+  readonly simulateAfter?: Promise<void>;
+}
+
+/** All that `serve` and `demo` run: the recorder, the console, the forwarding to InfluxDB and, if need be, a broker. */
+export interface Station {
+  readonly broker: Broker;
+  readonly recorder: Recorder;
+  readonly mirror?: InfluxMirror;
+  readonly consoleUrl: string;
+  stop(): Promise<void>;
+}
+
+/** The system frees the lock when its process dies, so a crash leaves nothing to clean up. */
+function lockDataFolder(data: string): Database {
+  try {
+    return openDatabase(join(data, 'recorder.lock'), [''], { exclusive: true });
+  } catch (error) {
+    if (!isBusy(error)) throw error;
+    throw new InputError(`another recorder is using ${data}; stop it, or give this one its own folder with --data`);
+  }
+}
+
+export async function startStation(options: StationOptions): Promise<Station> {
+  const { site, benches, onRun, simulateAfter } = options;
+  const { data, influx } = site;
+  const log = note;
+  const undo: (() => unknown)[] = [];
+  const stop = async () => {
+    while (undo.length > 0) await undo.pop()?.();
+  };
+  const held = <T extends { close(): unknown }>(resource: T): T => {
+    undo.push(() => resource.close());
+    return resource;
+  };
+
+  try {
+    held(lockDataFolder(data));
+    const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
+    const archive = held(Archive.open(data));
+    undo.push(keepPruning(journal, site, log));
+    const finisher = new Finisher({ site, benches, log });
+    finisher.start();
+    undo.push(() => finisher.stop());
+    // Until then nothing holds this thread's heap; see keepHeapSmall.
+    await finisher.online();
+
+    let broker = site.broker;
+    let address = broker && brokerName(broker);
+    if (broker === undefined) {
+      const embedded = await startBroker({ ...site.embeddedAccess, port: site.embeddedPort, log });
+      undo.push(() => embedded.stop());
+      broker = embedded.own;
+      address = `${embedded.url} (embedded)`;
+    }
+
+    const mirror = influx && new InfluxMirror({ influx, journal, archive, benches, log });
+    if (mirror) {
+      mirror.start();
+      undo.push(() => mirror.stop());
+      undo.push(() => Promise.race([mirror.drain(PARTING_MS), sleep(2 * PARTING_MS, undefined, { ref: false })]));
+    }
+
+    const feed = new LiveFeed(log);
+    const simulators = new Map<string, Simulator>();
+    const recorder = new Recorder({
+      journal,
+      benches,
+      broker,
+      log,
+      onStored(bench, frame) {
+        feed.add(bench, frame);
+        simulators.get(bench)?.heard(frame);
+      },
+      async finishRun(ready) {
+        const finished = await finisher.finish(ready);
+        onRun(finished);
+        const { id, bench, verdict } = finished.run;
+        feed.finished({ id, bench, verdict });
+        return { id, verdict, certificate: finished.certificate };
+      },
+    });
+    undo.push(() => recorder.stop());
+    await recorder.start();
+
+    for (const bench of simulateAfter ? benches : []) {
+      const simulator = new Simulator({ bench, broker, data, feed, log });
+      simulators.set(bench.name, simulator);
+      undo.push(() => simulator.stop());
+    }
+    const opening = simulateAfter?.then(() => {
+      for (const simulator of simulators.values()) simulator.start();
+    });
+    const parts = { benches, recorder, journal, mirror, feed, simulators, opening };
+    const served = await serveConsole(site, options.console, parts);
+    undo.push(() => served.stop());
+
+    const places = [
+      ['Benches', benches.map(({ name }) => name).join(', ')],
+      ['Broker', `${address}`],
+      ['InfluxDB', influx ? `${withoutCredentials(influx.url)}, database ${influx.database}` : 'none (see --influx)'],
+      ['Data', data],
+      ['Console', served.url],
+    ];
+    note(table(places, ''));
+    return { broker, recorder, mirror, consoleUrl: served.url, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

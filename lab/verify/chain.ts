@@ -1,0 +1,121 @@
+import { z } from 'zod';
+import { isSignedBy, keyFingerprint } from '../../archive/ledger/key.js';
+import {
+  bodyOf,
+  type EntryBody,
+  hashOf,
+  type Issuing,
+  type Sealing,
+  type SignedEntry,
+} from '../../archive/ledger/ledger.js';
+import type { Audit } from './audit.js';
+
+export type Seal = EntryBody & Sealing;
+export type Issue = EntryBody & Issuing;
+
+/** Ledger entries that could be read, whether or not they verified. */
+export interface Chain {
+  readonly entries: ReadonlyMap<number, SignedEntry>;
+  readonly bodies: readonly EntryBody[];
+  /** By the revision's name. */
+  readonly seals: ReadonlyMap<string, Seal>;
+  readonly issues: readonly Issue[];
+  readonly last: number;
+}
+
+/** `whole` starts at entry 1, a `stretch` anywhere, and `cited` entries need not follow one another. */
+export type Extent = 'whole' | 'stretch' | 'cited';
+
+const text = z.string();
+const revision = text.regex(/^R\d+\.\d+$/);
+const bodySchema = z.object({ sequence: z.int(), previous: text.nullable(), at: text, by: text, key: text }).and(
+  z.discriminatedUnion('action', [
+    z.object({ action: z.literal('seal'), run: revision, manifest_sha256: text, replaces: revision.optional() }),
+    z.object({
+      action: z.literal(['issue', 'amend']),
+      certificate: text,
+      file: text,
+      sha256: text,
+      runs: z.array(revision).min(1),
+      replaces: z.array(text),
+    }),
+    z.object({ action: z.literal('void'), run: text.optional(), certificate: text.optional(), reason: text }),
+    z.object({ action: z.literal(['plan', 'note']), campaign: text, sha256: text }),
+  ]),
+);
+
+const listSchema = z.object({
+  version: z.literal(1),
+  entries: z.array(z.object({ sequence: z.int(), text, signature: text })).min(1),
+});
+
+/** The `ledger.json` of a PDF or a bundle. */
+export const entriesIn = (file: Uint8Array | undefined): SignedEntry[] =>
+  listSchema.parse(JSON.parse(Buffer.from(file ?? []).toString())).entries;
+
+function readBody(entry: SignedEntry): EntryBody {
+  const body = bodyOf(entry);
+  bodySchema.parse(body);
+  return body as EntryBody;
+}
+
+function checkKeys(audit: Audit, bodies: readonly EntryBody[], where: string): void {
+  const firsts = bodies.filter(({ key }, i) => key !== bodies[i - 1]?.key);
+  for (const [i, { key, sequence }] of firsts.entries()) {
+    const [fingerprint, subject] = [keyFingerprint(key), `${where} entry ${sequence}`];
+    audit.keys.add(fingerprint);
+    if (audit.pins.includes(fingerprint)) continue;
+    if (audit.pins.length > 0) {
+      audit.problem('key', subject, `from here on the key is ${fingerprint}, which is not a pinned key`);
+    } else if (i > 0) {
+      const change = `the key changes from ${keyFingerprint(firsts[i - 1].key)} to ${fingerprint}`;
+      audit.problem('key', subject, `${change}; if the laboratory vouches for both, give each with --key`);
+    } else {
+      audit.notProved.add(
+        "Whose key signed the ledger: none is pinned. Get the laboratory's fingerprint, and give it with --key.",
+      );
+    }
+  }
+}
+
+/** Checks order, links, signatures and keys. `where` names the entries' place in what is reported. */
+export function checkChain(audit: Audit, entries: readonly SignedEntry[], extent: Extent, where = 'ledger'): Chain {
+  const bodies: EntryBody[] = [];
+  const seals = new Map<string, Seal>();
+  const issues = new Map<string, Issue>();
+  for (const [i, entry] of entries.entries()) {
+    const { sequence } = entry;
+    const subject = `${where} entry ${sequence}`;
+    const problem = (message: string) => audit.problem('ledger', subject, message);
+    const before: SignedEntry | undefined = entries[i - 1];
+    const expected = before ? before.sequence + 1 : extent === 'whole' ? 1 : sequence;
+    if (extent !== 'cited' && sequence !== expected) {
+      const missing = sequence === expected + 1 ? `entry ${expected} is` : `entries ${expected} to ${sequence - 1} are`;
+      problem(sequence > expected ? `${missing} missing before it` : 'is out of order');
+    }
+    const body = audit.attempt('ledger', subject, 'cannot be read', () => readBody(entry));
+    if (!body) continue;
+    bodies.push(body);
+    if (!isSignedBy(body.key, entry.text, entry.signature)) problem('has changed since it was signed');
+    if (body.sequence !== sequence) problem(`was signed as entry ${body.sequence}: the entries have been reordered`);
+    else if (sequence === 1 && body.previous !== null) problem('is not the start of a chain');
+    else if (before?.sequence === sequence - 1 && body.previous !== hashOf(before)) {
+      problem(`does not follow from entry ${before.sequence} as that now reads`);
+    }
+    if (body.action === 'seal') {
+      if (seals.has(body.run)) problem(`seals ${body.run} a second time`);
+      else seals.set(body.run, body);
+    } else if (body.action === 'issue' || body.action === 'amend') {
+      if (issues.has(body.certificate)) problem(`issues ${body.certificate} a second time`);
+      else issues.set(body.certificate, body);
+    }
+  }
+  checkKeys(audit, bodies, where);
+  const head = entries.at(-1);
+  if (extent !== 'cited' && head) {
+    audit.checked.entries = entries.length;
+    audit.head = { sequence: head.sequence, hash: hashOf(head) };
+  }
+  const bySequence = new Map(entries.map((entry) => [entry.sequence, entry]));
+  return { entries: bySequence, bodies, seals, issues: [...issues.values()], last: head?.sequence ?? 0 };
+}

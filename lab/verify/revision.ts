@@ -1,0 +1,144 @@
+import { z } from 'zod';
+import { METHOD_VERSION, parseBench } from '../../analysis/index.js';
+import { RUN_FORMAT_VERSION, type RunData } from '../../archive/runs/folder.js';
+import { type RecordingLayout, readRecording } from '../../archive/runs/samples.js';
+import { sha256 } from '../../archive/storage/durable-files.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { marksText } from '../../core/run/mark-text.js';
+import { resultOf } from '../history/revise.js';
+import { SOFTWARE } from '../package.js';
+import type { Audit } from './audit.js';
+import type { Seal } from './chain.js';
+import { lineDifferences, resultDifferences } from './differences.js';
+
+/** Files by name, wherever they are: on disk, in a bundle or attached to a PDF. */
+export interface Files {
+  readonly names: readonly string[];
+  read(name: string): Buffer | undefined;
+}
+
+export interface Measured {
+  readonly data: RunData;
+  readonly bench: Bench;
+}
+
+export const MANIFEST = 'manifest.json';
+/** Two gigabytes in memory. */
+const MAX_VALUES = 250e6;
+
+const manifestSchema = z.object({
+  id: z.string(),
+  revision: z.int(),
+  software: z.string(),
+  sha256: z.record(z.string(), z.string()),
+});
+type Manifest = z.infer<typeof manifestSchema>;
+
+export const filesOf = (all: ReadonlyMap<string, Buffer>): Files => ({
+  names: [...all.keys()],
+  read: (name) => all.get(name),
+});
+
+function bytesOf(files: Files, name: string): Buffer {
+  const bytes = files.read(name);
+  if (!bytes) throw new Error(`${name} is missing`);
+  return bytes;
+}
+
+export const jsonOf = (files: Files, name: string) => JSON.parse(bytesOf(files, name).toString());
+
+function manifestOf(files: Files): Manifest {
+  const given = jsonOf(files, MANIFEST);
+  if (given?.version > RUN_FORMAT_VERSION) throw new Error(`it has format ${given.version}; upgrade benchcert`);
+  return manifestSchema.parse(given);
+}
+
+/**
+ * Checks a revision's files against its manifest, and that against the ledger. `soundCopy` finds a file by its hash
+ * elsewhere, which lets the altered lines be named.
+ */
+export function checkFiles(
+  audit: Audit,
+  seal: Seal,
+  files: Files,
+  place: (name: string) => string,
+  soundCopy?: (hash: string) => Uint8Array | undefined,
+): Manifest | undefined {
+  function check(name: string, hash: string): boolean | undefined {
+    return audit.attempt('file', place(name), 'cannot be read', () => {
+      const bytes = files.read(name);
+      audit.checked.files++;
+      if (!bytes) audit.problem('file', place(name), 'is missing');
+      else if (sha256(bytes) !== hash) {
+        const copy = soundCopy?.(hash);
+        audit.problem('file', place(name), `has changed since ledger entry ${seal.sequence} sealed it`, [
+          `SHA-256: sealed ${hash}, now ${sha256(bytes)}`,
+          ...(copy ? lineDifferences(name, copy, bytes) : []),
+        ]);
+      }
+      return bytes !== undefined;
+    });
+  }
+  if (!check(MANIFEST, seal.manifest_sha256)) return undefined;
+  const manifest = audit.attempt('file', place(MANIFEST), 'cannot be read', () => manifestOf(files));
+  if (!manifest) return undefined;
+  const named = `${manifest.id}.${manifest.revision}`;
+  if (named !== seal.run) audit.problem('file', place(MANIFEST), `is that of ${named}, not of ${seal.run}`);
+  for (const [name, hash] of Object.entries(manifest.sha256)) check(name, hash);
+  for (const name of files.names) {
+    if (name !== MANIFEST && !Object.hasOwn(manifest.sha256, name))
+      audit.problem('file', place(name), 'was not sealed with the run');
+  }
+  return manifest;
+}
+
+/** Unlike a RunFolder, this reads altered files too, so that the effect of the alteration shows. */
+function dataOf(files: Files, manifest: Manifest): RunData {
+  if ('readings.json' in manifest.sha256) {
+    const { start_us, findings, columns } = jsonOf(files, 'readings.json');
+    return { readings: { startUs: start_us, findings, columns: new Map(Object.entries(columns)) } };
+  }
+  const layout: RecordingLayout = jsonOf(files, 'recording.json');
+  const values = layout.tables.reduce((sum, { rows, channels }) => sum + Math.abs(rows) * (channels.length + 1), 0);
+  if (!(values <= MAX_VALUES)) throw new Error('it has more than the limit of 250 million values');
+  return { recording: readRecording(layout, (name) => bytesOf(files, name)) };
+}
+
+/** Analyses the raw data again, and compares that with the stored Result. */
+export function recompute(audit: Audit, name: string, files: Files, manifest: Manifest): Measured | undefined {
+  const failure = 'its result cannot be recomputed';
+  return audit.attempt('result', name, failure, () => {
+    const stored = jsonOf(files, 'result.json');
+    const data = dataOf(files, manifest);
+    const marks = marksText(stored.marks);
+    if (marks) audit.facts.add(`${name} was read with an engineer's marks: ${marks}.`);
+    const methods = `it was sealed under method ${stored.method}, and this benchcert has method ${METHOD_VERSION}`;
+    // An altered result must not pass for an older one.
+    const otherMethod =
+      stored.method !== METHOD_VERSION && sha256(bytesOf(files, 'result.json')) === manifest.sha256['result.json'];
+    const analysed = () => {
+      const bench = parseBench(bytesOf(files, 'bench.yaml').toString(), 'bench.yaml');
+      return { bench, result: resultOf(data, bench, jsonOf(files, 'details.json')) };
+    };
+    let today: ReturnType<typeof analysed>;
+    try {
+      today = analysed();
+    } catch (error) {
+      if (!otherMethod) throw error;
+      audit.notProved.add(`That ${name} gives the same result today: ${methods}, which refuses it (${error}).`);
+      return undefined;
+    }
+    audit.checked.recomputed++;
+    const result = otherMethod ? { ...today.result, method: stored.method } : today.result;
+    const differences = resultDifferences(stored, result, manifest.software !== SOFTWARE);
+    if (differences.length > 0) {
+      const verdict =
+        stored.verdict === result.verdict
+          ? `stays ${result.verdict}`
+          : `would be ${result.verdict}, not ${stored.verdict}`;
+      if (otherMethod) audit.methodDifference(name, `${methods}; the verdict ${verdict}`, differences);
+      else audit.problem('result', name, 'its data, bench file and details do not give the stored result', differences);
+    }
+    return { data, bench: today.bench };
+  });
+}

@@ -1,0 +1,210 @@
+import type { Plot } from '../../core/run/plot.js';
+import type { Series } from '../../core/run/recording.js';
+import type { EventKind } from '../../core/run/result.js';
+import { groupBy } from '../../core/run/selection.js';
+import { fromSi, type Unit } from '../../core/units.js';
+import { type DisplayOptions, displayUnit, formatLimits, formatQuantity } from '../../core/wording/display.js';
+import { termLabel } from '../../core/wording/terms.js';
+import { axis } from '../layout/axis.js';
+import { type Paint, paintBands } from '../layout/bands.js';
+import { drawAxes, LIMIT, line, MEASURED, type Pen, type Point, PREDICTED, stroke } from '../layout/chart.js';
+import { extentOf, strokesOf, visiblePart } from '../layout/curve.js';
+import { type LegendEntry, layOutLegend, lineEntry } from '../layout/legend.js';
+import type { Sheet } from '../layout/sheet.js';
+import { joined, type Span, spansOf } from '../layout/spans.js';
+import { COLOUR, SMALL, STRONG } from '../layout/style.js';
+import { WORDING } from '../wording/index.js';
+import {
+  type CloseUp,
+  drawOnsets,
+  fewSamples,
+  fittedRange,
+  legendOfCloseUp,
+  markSample,
+  ONSET_LABEL_HEIGHT,
+} from './close-up.js';
+import { drawStrips, heightOfStrips, legendOfStrips } from './strips.js';
+
+const EDGE: Pen = { colour: COLOUR.muted, weight: 0.5, dash: [1.5, 1.5] };
+const SNUB: Paint = { hatch: { colour: COLOUR.rule, weight: 0.4, pitch: 5 } };
+/** A tick that hangs from the top of the frame. */
+const LEFT_OUT = { fill: COLOUR.doubt, height: 4, width: 1.2 };
+
+/** The caption above the frame, the frame, and the labels to its left and below it. All frames begin at one `left`. */
+const SIZE = { caption: 15, frame: 110, left: 62, title: 50, below: 25, after: 12 };
+/** Columns to a point when thinning: about 290 to the inch. */
+const COLUMNS_PER_POINT = 4;
+
+function markPeak({ doc }: Sheet, x: number, y: number): void {
+  doc.circle(x, y, 2.8).lineWidth(1).stroke(COLOUR.ink);
+}
+
+function shadeEvent(sheet: Sheet, kind: EventKind, { from, to }: Span, top: number, bottom: number): void {
+  if (kind === 'snub') paintBands(sheet, [{ from, to }], top, bottom - top, SNUB);
+  sheet.doc
+    .save()
+    .rect(from, top, to - from, bottom - top)
+    .fillOpacity(0.06)
+    .fill(COLOUR.accent)
+    .restore();
+  for (const x of [from, to]) line(sheet, [x, top], [x, bottom], EDGE);
+}
+
+function markLeftOut(sheet: Sheet, spans: readonly Span[], top: number): void {
+  paintBands(sheet, joined(spans, LEFT_OUT.width), top, LEFT_OUT.height, LEFT_OUT);
+}
+
+interface Trace {
+  readonly label: string;
+  readonly pen: Pen;
+  readonly strokes: readonly Series[];
+}
+
+/** Curves and levels alike, as lines in SI. Only a measured curve can have gaps. */
+function tracesOf(plot: Plot, resolution: number, { language }: DisplayOptions): Trace[] {
+  const words = WORDING[language].plot;
+  const measured = plot.curves.filter(({ role }) => role === 'measured');
+  return plot.curves.map((curve) => {
+    const visible = visiblePart(curve, plot.from_s, plot.to_s);
+    if (curve.role === 'predicted') return { label: words.predicted, pen: PREDICTED, strokes: [visible] };
+    return {
+      label: measured.length > 1 ? termLabel(curve.name, language) : words.measured,
+      pen: MEASURED[measured.indexOf(curve) % MEASURED.length],
+      strokes: strokesOf(visible, resolution),
+    };
+  });
+}
+
+function levelsOf(plot: Plot, unit: Unit, display: DisplayOptions): Trace[] {
+  const { language } = display;
+  const words = WORDING[language].plot;
+  return plot.levels.map(({ metric, role, value }) => {
+    const amount =
+      role === 'predicted'
+        ? formatQuantity({ value, unit: plot.unit }, display, unit)
+        : formatLimits(role === 'min' ? value : null, role === 'max' ? value : null, unit, language);
+    return {
+      label: `${role === 'predicted' ? words.predicted : words.limit}: ${termLabel(metric, language)} ${amount}`,
+      pen: role === 'predicted' ? PREDICTED : LIMIT,
+      strokes: [{ time: Float64Array.of(plot.from_s, plot.to_s), values: Float64Array.of(value, value) }],
+    };
+  });
+}
+
+function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language }: DisplayOptions): LegendEntry[] {
+  const { column, plot: words } = WORDING[language];
+  const entries: LegendEntry[] = [
+    ...traces.map(({ label, pen }) => lineEntry(sheet, label, pen)),
+    ...plot.peaks.map(
+      ({ metric }): LegendEntry => ({
+        label: termLabel(metric, language),
+        sample: (_, b, y) => markPeak(sheet, b - 4, y),
+      }),
+    ),
+  ];
+  const kinds = [...new Set(plot.events.map(({ kind }) => kind))];
+  for (const alike of groupBy(kinds, (kind) => String(kind === 'snub'))) {
+    entries.push({
+      label: `${column.event}: ${alike.map((kind) => termLabel(kind, language)).join(', ')}`,
+      sample: (from, to, y) => shadeEvent(sheet, alike[0], { from, to }, y - 4, y + 4),
+    });
+  }
+  if (plot.leftOut?.length) {
+    entries.push({
+      label: words.leftOut,
+      sample: (_, to, y) => markLeftOut(sheet, [{ from: to - 5, to: to - 3 }], y - LEFT_OUT.height / 2),
+    });
+  }
+  return [...new Map(entries.map((entry) => [entry.label, entry])).values()];
+}
+
+/** Without the events and left-out readings that lie outside it, which the legend must not name. */
+const inView = ({ from_s, to_s, ...plot }: Plot): Plot => ({
+  ...plot,
+  from_s,
+  to_s,
+  events: plot.events.filter(({ start_s, end_s }) => end_s >= from_s && start_s <= to_s),
+  leftOut: plot.leftOut?.filter((stretch) => stretch.to_s >= from_s && stretch.from_s <= to_s),
+});
+
+/** Zero is in view, so that noise on a steady signal doesn't look like a swing. */
+function rangeWithZero(least: number, most: number): [number, number] {
+  const [low, high] = [Math.min(0, least), Math.max(0, most)];
+  return [low - 0.04 * (high - low), high + 0.08 * (high - low)];
+}
+
+interface Placing {
+  readonly figure: number;
+  readonly display: DisplayOptions;
+  /** Stays on the same page as the plot. */
+  readonly heading?: string;
+  readonly closeUp?: CloseUp;
+}
+
+/** One plot against time, as vectors, whole on one page. */
+export function drawPlot(sheet: Sheet, whole: Plot, { figure, display, heading, closeUp }: Placing): void {
+  const plot = inView(whole);
+  const { language } = display;
+  const words = WORDING[language].plot;
+  const [left, right] = [sheet.left + SIZE.left, sheet.right];
+  const curves = tracesOf(plot, (plot.to_s - plot.from_s || 1) / ((right - left) * COLUMNS_PER_POINT), display);
+  const marked = Float64Array.from([...plot.peaks, ...plot.levels], ({ value }) => value);
+  const extent = extentOf([...curves.flatMap(({ strokes }) => strokes.map(({ values }) => values)), marked]) ?? [0, 0];
+  const unit = displayUnit(plot.unit, Math.max(...extent.map(Math.abs)), display.units);
+  const traces = [...curves, ...levelsOf(plot, unit, display)];
+  const samples = closeUp ? fewSamples(plot, right - left) : [];
+  const legends = [
+    [
+      ...legendOf(sheet, plot, traces, display),
+      ...(closeUp ? legendOfCloseUp(sheet, closeUp, samples.length > 0, language) : []),
+    ],
+    ...(plot.reading ? [legendOfStrips(sheet, plot.reading, language)] : []),
+  ].map((entries) => layOutLegend(sheet, entries, left));
+
+  const [above, under] = [SIZE.caption + (closeUp ? ONSET_LABEL_HEIGHT : 0), heightOfStrips(plot)];
+  const height = legends.reduce((sum, legend) => sum + legend.height, above + SIZE.frame + under + SIZE.below);
+  if (heading) sheet.heading(heading, height);
+  else if (!sheet.reserve(SIZE.after + height)) sheet.y += SIZE.after;
+  const name = termLabel(plot.name, language);
+  const caption = words.caption(figure, closeUp?.caption ?? name);
+  sheet.write(sheet.abridge(caption, sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
+  const [top, bottom] = [sheet.y + above, sheet.y + above + SIZE.frame];
+
+  const range = (closeUp ? fittedRange : rangeWithZero)(fromSi(extent[0], unit), fromSi(extent[1], unit));
+  // A close-up's times have more digits.
+  const x = axis([plot.from_s, plot.to_s], [left, right], closeUp ? 9 : 12, language);
+  const y = axis(range, [bottom, top], 7, language);
+  const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
+  const placing = { across: { from: left, to: right }, below: bottom, place: x.place };
+
+  const symbol = unit.symbol && ` (${unit.symbol})`;
+  // The caption has a name that is too long for the axis.
+  const title = sheet.widthOf(name + symbol, SMALL) <= SIZE.frame ? name + symbol : unit.symbol;
+  const frame = { left, right, top, bottom, under };
+  drawAxes(sheet, frame, { ...x, title: words.time }, { ...y, title }, left - SIZE.title);
+  if (plot.reading) drawStrips(sheet, plot.reading, placing, language);
+
+  sheet.doc
+    .save()
+    .rect(left, top, right - left, SIZE.frame)
+    .clip();
+  for (const { kind, start_s, end_s } of plot.events) {
+    // Cut just outside the frame: in a close-up, the end of an event can be many pages away.
+    const span = { from: Math.max(left - 1, x.place(start_s)), to: Math.min(right + 1, x.place(end_s)) };
+    shadeEvent(sheet, kind, span, top, bottom);
+  }
+  markLeftOut(sheet, spansOf(plot.leftOut ?? [], x.place, placing.across), top);
+  for (const { strokes, pen } of traces) {
+    for (const part of strokes) stroke(sheet, part, pointOf, pen);
+  }
+  for (const sample of samples) markSample(sheet, pointOf(...sample));
+  for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
+  sheet.doc.restore();
+  if (closeUp) drawOnsets(sheet, closeUp, x.place, { ...frame, bottom: bottom + under });
+
+  sheet.y = bottom + under + SIZE.below;
+  for (const legend of legends) {
+    legend.draw(sheet.y);
+    sheet.y += legend.height;
+  }
+}

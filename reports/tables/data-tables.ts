@@ -1,0 +1,73 @@
+import { isCommand } from '../../core/bench/channels.js';
+import { type Finding, findingCodeLabel, findingMessage } from '../../core/run/findings.js';
+import type { Instrument } from '../../core/run/result.js';
+import { formatLimits, formatQuantity } from '../../core/wording/display.js';
+import { termLabel } from '../../core/wording/terms.js';
+import { accuracyText, setupText } from '../as-written.js';
+import { BODY, STRONG } from '../layout/style.js';
+import { drawFields, drawTable, type Field } from '../layout/table.js';
+import { ABSENT, eventColumn, type Page, small, unitFor } from '../page.js';
+
+export function drawSetup({ sheet, result, words, display }: Page): void {
+  const unused = Object.entries(result.settings).filter(([name]) => !Object.hasOwn(result.setup, name));
+  const fields = [...Object.entries(result.setup), ...unused].map(
+    ([name, value]): Field => [termLabel(name, display.language), setupText(name, value, display)],
+  );
+  drawFields(sheet, words.section.setup, fields, 2, 32);
+}
+
+export function drawInstruments(page: Page): void {
+  const { sheet, result, words, display } = page;
+  const { column } = words;
+  const name = ({ channel, sensor }: Instrument) =>
+    termLabel(channel, display.language) + (sensor ? `\n${sensor}` : '');
+  const range = ({ range, unit }: Instrument) =>
+    range ? formatLimits(...range, unitFor(page, unit, ...range), display.language).replace(' – ', ' … ') : ABSENT;
+  const accuracy = ({ channel, accuracy, project_default }: Instrument) =>
+    accuracy === null
+      ? isCommand(channel)
+        ? ABSENT
+        : words.unknown
+      : accuracyText(accuracy, display) + (project_default ? '\u00a0†' : '');
+  const rate = ({ rate_hz }: Instrument) =>
+    rate_hz === null ? ABSENT : formatQuantity({ value: rate_hz, unit: 'Hz' }, display);
+  const calibration = ({ channel, calibration: found }: Instrument) => {
+    if (found) return small(words.calibration(found.certificate, found.date, found.due));
+    return isCommand(channel) ? ABSENT : small(words.noCalibration);
+  };
+  const anyDefault = result.instruments.some((sensor) => sensor.accuracy !== null && sensor.project_default);
+  drawTable<Instrument>(sheet, {
+    title: words.section.instruments,
+    rows: result.instruments,
+    columns: [
+      { heading: column.channel, width: 23, cell: name },
+      { heading: column.range, width: 21, cell: range },
+      { heading: column.accuracy, width: 23, cell: accuracy },
+      { heading: column.samples, width: 11, align: 'right', cell: ({ samples }) => `${samples}` },
+      { heading: column.rate, width: 12, align: 'right', cell: rate },
+      { heading: column.calibration, width: 22, cell: calibration },
+    ],
+    notes: anyDefault ? [`† ${words.projectDefault}`] : [],
+  });
+}
+
+export function drawFindings(page: Page): void {
+  const { sheet, result, words, display } = page;
+  const effect = ({ effect }: Finding) => ({
+    text: words.effect[effect],
+    style: effect === 'reported' ? BODY : STRONG,
+  });
+  drawTable<Finding>(sheet, {
+    title: words.section.findings,
+    rows: result.findings,
+    columns: [
+      ...eventColumn(page),
+      { heading: words.column.code, width: 17, cell: ({ code }) => findingCodeLabel(code, display.language) },
+      { heading: words.column.finding, width: 66, cell: (finding) => findingMessage(finding, display) },
+      { heading: words.column.effect, width: 19, cell: effect },
+    ],
+  });
+  if (result.findings.length > 0) return;
+  sheet.heading(words.section.findings, 20);
+  sheet.paragraph(words.noFindings);
+}
