@@ -48,7 +48,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  if (process.argv[2] === 'serve') (await import('./heap.js')).keepHeapSmall();
   // `analyze` and `reanalyze` are aliases.
   const asked = COMMANDS.get(process.argv[2]?.replace(/yze$/, 'yse'));
   for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);

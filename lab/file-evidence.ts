@@ -3,11 +3,11 @@ import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { jsonAttachment } from '../cli/options/document.js';
 import { note } from '../cli/output.js';
 import type { Result } from '../core/run/result.js';
 import type { Language, Translated } from '../core/wording/language.js';
 import type { DocumentOptions } from '../reports/document.js';
+import { jsonAttachment } from './documents/options.js';
 import { SOFTWARE } from './package.js';
 
 /** It keeps a certificate small enough to send by e-mail. */

@@ -53,7 +53,7 @@ export async function renderCertificate(options: CertificateOptions): Promise<Ce
   // Loaded here, so that a program that only analyses does not wait for the PDF writer.
   const [reports, { jsonAttachment }] = await Promise.all([
     import('../reports/certificate.js'),
-    import('../cli/options/document.js'),
+    import('./documents/options.js'),
   ]);
   return reports.renderCertificate({
     result,

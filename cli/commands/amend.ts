@@ -9,13 +9,15 @@ import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../../lab/documents/deliver.js';
 import { runSubject } from '../../lab/documents/documents.js';
 import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } from '../../lab/documents/issuing.js';
+import { type DocumentFlags, documentOptionsFor } from '../../lab/documents/options.js';
 import { checkRevisable, resultOf, revise } from '../../lab/history/revise.js';
 import { findRun, openRun, withArchive } from '../../lab/history/sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption, parseSettings } from '../options/common.js';
-import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../options/document.js';
+import { addDocumentFlags } from '../options/document.js';
 import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../options/marks.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
+import { addSiteOptions } from '../options/site.js';
 import { print, table } from '../output.js';
 
 interface Options extends SiteOptions, DocumentFlags, DeliveryOptions, RunOptions, MarkOptions {

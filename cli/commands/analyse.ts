@@ -5,13 +5,15 @@ import { InputError } from '../../core/errors.js';
 import { describeMapping, type ReadOptions } from '../../ingest/files/index.js';
 import { analyseFile } from '../../lab/analyse-file.js';
 import { checkOut } from '../../lab/documents/deliver.js';
+import { type DocumentFlags, displayFor, documentOptionsFor } from '../../lab/documents/options.js';
 import { loadBench } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { benchOption, jsonOption, parseDate, parseSettings, procedureOption, setOption } from '../options/common.js';
-import { addDocumentFlags, type DocumentFlags, displayFor, documentOptionsFor } from '../options/document.js';
+import { addDocumentFlags } from '../options/document.js';
 import { addFileOptions } from '../options/file.js';
 import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../options/marks.js';
 import { addItemOptions, detailsOf, type ItemOptions } from '../options/run.js';
+import { addSiteOptions } from '../options/site.js';
 import { exitStatus, note, print, printJson } from '../output.js';
 import { resultText } from '../text/result.js';
 

@@ -2,8 +2,9 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { backUp } from '../../archive/backup.js';
 import { withArchive } from '../../lab/history/sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { reportCopy } from '../text/copy.js';
 
 export function register(program: Command): void {

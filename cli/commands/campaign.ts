@@ -7,8 +7,9 @@ import { runDetailsSchema } from '../../core/run/run.js';
 import { parseQuantity, sameDimension } from '../../core/units.js';
 import { campaignNames, openCampaign, startCampaign } from '../../lab/campaign/progress.js';
 import { withArchive } from '../../lab/history/sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { collect, jsonOption } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { EXIT, exitStatus, print, printJson, table } from '../output.js';
 import { progressText } from '../text/campaign.js';
 

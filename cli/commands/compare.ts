@@ -7,19 +7,15 @@ import type { Archive } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
 import { MAX_COMPARED_RUNS, type RunComparison } from '../../core/history/run-comparison.js';
 import { checkOut } from '../../lab/documents/deliver.js';
+import { type DocumentFlags, displayFor, documentOptionsFor, jsonAttachment } from '../../lab/documents/options.js';
 import { comparisonOf, openRuns } from '../../lab/history/comparison.js';
 import { type OpenRun, withArchive } from '../../lab/history/sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { type Grid, gridsOf, inOneLine } from '../../reports/comparison/tables.js';
 import type { DocumentOptions } from '../../reports/document.js';
 import { jsonOption } from '../options/common.js';
-import {
-  addDocumentFlags,
-  type DocumentFlags,
-  displayFor,
-  documentOptionsFor,
-  jsonAttachment,
-} from '../options/document.js';
+import { addDocumentFlags } from '../options/document.js';
+import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson, table } from '../output.js';
 
 interface Options extends SiteOptions, DocumentFlags {

@@ -13,8 +13,9 @@ import { LANGUAGES, type Language } from '../../core/wording/language.js';
 import { metricUnit } from '../../core/wording/terms.js';
 import { type BenchView, grafanaFiles } from '../../dashboards/grafana/index.js';
 import { loadBenches } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { collect } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
 
 const LOCAL_INFLUX = 'http://127.0.0.1:8086';

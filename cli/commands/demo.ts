@@ -13,11 +13,12 @@ import { draftCampaignReport } from '../../lab/documents/issuing.js';
 import { withArchive } from '../../lab/history/sealed-run.js';
 import { packagePath } from '../../lab/package.js';
 import { loadBench } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import type { FinishedRun } from '../../lab/station/finish-run.js';
 import { type Station, startStation } from '../../lab/station/station.js';
 import { interruption, untilAborted } from '../interrupt.js';
 import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../options/console.js';
+import { addSiteOptions } from '../options/site.js';
 import { EXIT, note, print, table } from '../output.js';
 import { decidingCheck, resultText } from '../text/result.js';
 

@@ -5,8 +5,9 @@ import { type Diagnosis, ok, problem } from '../../lab/doctor/diagnosis.js';
 import { checkBroker, checkInflux, checkRecorder } from '../../lab/doctor/links.js';
 import { checkCalibrations, checkDisk, checkRequirements } from '../../lab/doctor/local.js';
 import { loadBenches } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { collect, jsonOption } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { EXIT, print, printJson, table } from '../output.js';
 
 /** In the order that samples travel. Beyond a broker that is down, nothing can be learnt. */

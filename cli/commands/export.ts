@@ -9,9 +9,10 @@ import { checkOut } from '../../lab/documents/deliver.js';
 import { fileNameFor } from '../../lab/documents/issuing.js';
 import { exportBundle, exportMetrics, exportSamples, selectRuns } from '../../lab/export/export.js';
 import { withArchive } from '../../lab/history/sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addSiteOptions } from '../options/site.js';
 import { print, printJson } from '../output.js';
 
 const FORMATS = ['bundle', 'samples', 'metrics'] as const;

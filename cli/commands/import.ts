@@ -5,13 +5,14 @@ import { type FilesRequest, importFiles } from '../../lab/import/files.js';
 import { importHistory } from '../../lab/import/history.js';
 import { type ImportRequest, statusOf } from '../../lab/import/outcome.js';
 import { loadBench } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { interruption } from '../interrupt.js';
 import { benchOption, jsonOption, mapOption, parseDate } from '../options/common.js';
 import { addFileOptions } from '../options/file.js';
 import { addHistoryOptions, type HistoryFlags, historyOf, historyOptions } from '../options/influx-history.js';
 import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../options/marks.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
+import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
 import { importJson, importText, stepText } from '../text/import.js';
 

@@ -2,8 +2,9 @@ import type { Command } from 'commander';
 import type { ReadOptions } from '../../ingest/files/index.js';
 import { type Inspection, inspectFile } from '../../ingest/files/inspect.js';
 import { loadBench } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { addFileOptions } from '../options/file.js';
+import { addSiteOptions } from '../options/site.js';
 import { print, printJson, table } from '../output.js';
 
 interface Options extends SiteOptions, ReadOptions {

@@ -10,9 +10,10 @@ import { checkedReason, redraft, signatoryNamed } from '../../lab/documents/issu
 import { checkRevisable, outdatedBy, resultOf, revise } from '../../lab/history/revise.js';
 import { findRun, openRun, withArchive } from '../../lab/history/sealed-run.js';
 import { loadBench } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addSiteOptions } from '../options/site.js';
 import { EXIT, note, print, printJson, table } from '../output.js';
 
 interface Options extends SiteOptions, FilterOptions {

@@ -11,8 +11,9 @@ import { InfluxReader } from '../../ingest/influx/reader.js';
 import { type Refilled, refill } from '../../ingest/influx/refill.js';
 import { writerFor } from '../../ingest/influx/writing/writers.js';
 import { loadBench, shippedBenchNames } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { collect } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { EXIT, note, print, printJson } from '../output.js';
 
 /** A bench's units come from the file that is given, else from its latest run, else from the shipped bench. */

@@ -6,10 +6,12 @@ import type { Site } from '../../core/site/site.js';
 import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../../lab/documents/deliver.js';
 import { campaignSubject, runSubject, type Subject } from '../../lab/documents/documents.js';
 import { formatOf, issueBy, issuedFor, renderDraft, saveDraft } from '../../lab/documents/issuing.js';
+import { type DocumentFlags, documentOptionsFor } from '../../lab/documents/options.js';
 import { findRun, withArchive } from '../../lab/history/sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
-import { addDocumentFlags, type DocumentFlags, documentOptionsFor } from '../options/document.js';
+import { addDocumentFlags } from '../options/document.js';
+import { addSiteOptions } from '../options/site.js';
 import { note } from '../output.js';
 
 interface Options extends SiteOptions, DocumentFlags, DeliveryOptions {

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { restore } from '../../archive/backup.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { reportCopy } from '../text/copy.js';
 
 export function register(program: Command): void {

@@ -7,9 +7,10 @@ import { InputError, quote } from '../../core/errors.js';
 import { isoTime } from '../../core/time.js';
 import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../ingest/protocol/run-client.js';
 import { loadBench } from '../../lab/site/benches.js';
-import { addSiteOptions, brokerUrl, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { brokerUrl, loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { benchOption, jsonOption, parseSettings } from '../options/common.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
+import { addSiteOptions } from '../options/site.js';
 import { exitStatus, note, print, printJson, table } from '../output.js';
 import { statusText, triggerText } from '../text/status.js';
 

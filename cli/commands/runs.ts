@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../../lab/history/list.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
-import { addSiteOptions, dataFolderOf, type SiteOptions } from '../options/site.js';
+import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
 import { certificatesText, compactTable, marksOf, minuteOf } from '../text/history.js';
 
@@ -28,7 +29,7 @@ const rowOf = (run: ListedRun): string[] => [
 ];
 
 async function run(options: SiteOptions & FilterOptions & { readonly json?: boolean }): Promise<void> {
-  const [filter, data] = [filterOf(options), await dataFolderOf(options)];
+  const [filter, data] = [filterOf(options), loadSite(options).data];
   const { runs, certificates, notes } = withArchiveIfAny(data, (archive) => listRuns(archive, filter));
   if (options.json) printJson(runs);
   else if (runs.length > 0) {

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { loadBenches } from '../../lab/site/benches.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import type { FinishedRun } from '../../lab/station/finish-run.js';
 import { startStation } from '../../lab/station/station.js';
 import { interruption, untilAborted } from '../interrupt.js';
 import { collect } from '../options/common.js';
 import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../options/console.js';
+import { addSiteOptions } from '../options/site.js';
 import { note, print } from '../output.js';
 
 function announce({ run, certificate }: FinishedRun): void {

@@ -11,9 +11,10 @@ import {
 import { findTerm, termLabel } from '../../core/wording/terms.js';
 import { counted, someOf, withArchiveIfAny } from '../../lab/history/list.js';
 import { trendIn } from '../../lab/history/trend.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
-import { addSiteOptions, dataFolderOf, type SiteOptions } from '../options/site.js';
+import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
 import { compactTable, minuteOf } from '../text/history.js';
 
@@ -81,7 +82,7 @@ function leftOutText({ left_out }: Trend): string[] {
 }
 
 async function run(metric: string, options: Options): Promise<void> {
-  const [filter, data] = [filterOf(options), await dataFolderOf(options)];
+  const [filter, data] = [filterOf(options), loadSite(options).data];
   const trend = withArchiveIfAny(data, (archive) => trendIn(archive, metric, filter));
   const remarks = [...leftOutText(trend), ...trend.notes];
   if (options.json) printJson(trend);

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { counted, withArchiveIfAny } from '../../lab/history/list.js';
 import { type BenchUsage, usageOf } from '../../lab/history/usage.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
 import { compactTable } from '../text/history.js';
 

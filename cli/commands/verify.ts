@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { verify } from '../../lab/verify/index.js';
 import { pinsOf } from '../../lab/verify/pins.js';
 import { collect, jsonOption } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { EXIT, print, printJson } from '../output.js';
 import { verificationText } from '../text/verification.js';
 

@@ -5,8 +5,9 @@ import type { Site } from '../../core/site/site.js';
 import { checkedReason, redraft, signatoryNamed } from '../../lab/documents/issuing.js';
 import { outdatedBy } from '../../lab/history/revise.js';
 import { findRun, withArchive } from '../../lab/history/sealed-run.js';
-import { addSiteOptions, loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
+import { addSiteOptions } from '../options/site.js';
 import { print, printJson } from '../output.js';
 
 interface Options extends SiteOptions {

@@ -1,7 +1,7 @@
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
-import { jsonAttachment } from '../../cli/options/document.js';
 import { renderCampaignReport } from '../../reports/campaign/index.js';
 import type { Attachment, DocumentOptions, Rendered } from '../../reports/document.js';
+import { jsonAttachment } from '../documents/options.js';
 import { openRun } from '../history/sealed-run.js';
 import { openCampaign } from './progress.js';
 

@@ -2,7 +2,6 @@ import { writeFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { parseBench } from '../../analysis/index.js';
 import { parseDate, parseSettings } from '../../cli/options/common.js';
-import { displayFor, documentOptionsFor } from '../../cli/options/document.js';
 import { parseDecimal, parseRate } from '../../cli/options/file.js';
 import { detailsOf } from '../../cli/options/run.js';
 import { InputError, quote } from '../../core/errors.js';
@@ -13,6 +12,7 @@ import { DATE_ORDERS } from '../../ingest/files/options.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import { analyseFile } from '../analyse-file.js';
 import { fileNameFor } from '../documents/issuing.js';
+import { displayFor, documentOptionsFor } from '../documents/options.js';
 import { evidenceOf } from '../file-evidence.js';
 import { windowed } from './plot-data.js';
 

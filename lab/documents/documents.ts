@@ -3,13 +3,13 @@ import { plannedOrNotedSince } from '../../archive/campaigns.js';
 import { keyFingerprint } from '../../archive/ledger/key.js';
 import { bodyOf, hashOf, type SignedEntry } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate, SealedRun } from '../../archive/runs/runs.js';
-import { jsonAttachment } from '../../cli/options/document.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../../reports/document.js';
 import { campaignReport } from '../campaign/report.js';
 import { openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
+import { jsonAttachment } from './options.js';
 
 /** Something in the archive that can be drafted or issued: a run's certificate, or a campaign's report. */
 export interface Subject {

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
 import { sha256, writeAtomically } from '../../archive/storage/durable-files.js';
-import { documentOptionsFor } from '../../cli/options/document.js';
 import { note } from '../../cli/output.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Signatory } from '../../core/site/laboratory.js';
@@ -12,6 +11,7 @@ import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import type { DocumentOptions, Rendered } from '../../reports/document.js';
 import { campaignSubject, runSubject, type Subject } from './documents.js';
+import { documentOptionsFor } from './options.js';
 
 const MAX_REASON_LENGTH = 2000;
 

@@ -1,6 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { configPathOf, DATA_FOLDER, type SiteOptions } from '../../cli/options/site.js';
 import { BENCH_NAME } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import { documentSettingsOf } from '../../core/site/laboratory-schema.js';
@@ -15,10 +14,21 @@ import {
   type Site,
   type SiteFile,
 } from '../../core/site/site.js';
+import { SITE_FILE } from '../../core/site/site-file.js';
 import { embeddedAccessOf, loginOf } from './credentials.js';
 import { readYamlText } from './yaml-text.js';
 
-export { addSiteOptions, type SiteOptions } from '../../cli/options/site.js';
+export const DATA_FOLDER = 'benchcert-data';
+
+export interface SiteOptions {
+  readonly config?: string;
+  readonly data?: string;
+  readonly broker?: string;
+  readonly influx?: string;
+}
+
+export const configPathOf = (options: SiteOptions, env: NodeJS.ProcessEnv): string | undefined =>
+  options.config || env.BENCHCERT_CONFIG || (existsSync(SITE_FILE) ? SITE_FILE : undefined);
 
 function readSiteFile(path: string): SiteFile {
   if (!existsSync(path) || !statSync(path).isFile()) {

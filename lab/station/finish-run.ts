@@ -1,6 +1,5 @@
 import { analyse, plotsOf } from '../../analysis/index.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
-import { documentOptionsFor } from '../../cli/options/document.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import type { Recording } from '../../core/run/recording.js';
@@ -10,6 +9,7 @@ import type { Site } from '../../core/site/site.js';
 import type { Log } from '../../ingest/protocol/link.js';
 import { runSubject } from '../documents/documents.js';
 import { saveDraft } from '../documents/issuing.js';
+import { documentOptionsFor } from '../documents/options.js';
 import { SOFTWARE } from '../package.js';
 
 export interface RunToFinish {

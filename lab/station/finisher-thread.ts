@@ -3,7 +3,6 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { parseBench } from '../../analysis/index.js';
 import { Journal } from '../../archive/journal/journal.js';
 import { note } from '../../cli/output.js';
-import { rehearse } from '../../cli/rehearsal.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { messageOf } from '../../core/errors.js';
 import type { Recording } from '../../core/run/recording.js';
@@ -59,8 +58,6 @@ async function answer({ window, benchText }: FinishRequest): Promise<FinishReply
   }
 }
 
-// Whatever spoils the rehearsal is reported when a real run meets it.
-await rehearse(site).catch(() => {});
 parentPort?.on('message', async (request: FinishRequest | Advance) => {
   if ('bench' in request) return void benchOf(request.bench, request.benchText);
   parentPort?.postMessage(await answer(request));

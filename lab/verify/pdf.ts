@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { hashOf } from '../../archive/ledger/ledger.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
-import { jsonAttachment } from '../../cli/options/document.js';
 import { readAttachments, readIssuedNumber, readSignature, type Signature } from '../../reports/signing/read.js';
+import { jsonAttachment } from '../documents/options.js';
 import { Audit } from './audit.js';
 import { notingsIn } from './campaigns.js';
 import { type Chain, checkChain, entriesIn, type Issue } from './chain.js';

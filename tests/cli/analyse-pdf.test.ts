@@ -3,7 +3,7 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, symlinkSync, wri
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { documentOptionsFor } from '../../cli/options/document.js';
+import { documentOptionsFor } from '../../lab/documents/options.js';
 import { readLogo } from '../../lab/site/logo.js';
 import { loadSite } from '../../lab/site/site.js';
 import { readSignature } from '../../reports/signing/read.js';

@@ -1,0 +1,69 @@
+import { keepSigningKey, readSigningKey, signingKeyPath } from '../../archive/signing-key.js';
+import { InputError } from '../../core/errors.js';
+import type { DocumentSettings } from '../../core/site/laboratory-schema.js';
+import type { Site } from '../../core/site/site.js';
+import type { DisplayOptions, UnitSystem } from '../../core/wording/display.js';
+import type { Language } from '../../core/wording/language.js';
+import type { Attachment, DocumentOptions } from '../../reports/document.js';
+import type { Signer } from '../../reports/signing/signer.js';
+import { readNamed, readSecret } from '../site/credentials.js';
+import { readLogo } from '../site/logo.js';
+
+/** Each overrides the site config's. */
+export interface DocumentFlags {
+  readonly lang?: Language;
+  readonly units?: UnitSystem;
+  readonly paper?: DocumentSettings['paper'];
+}
+
+export const displayFor = ({ documents: { display } }: Site, flags: DocumentFlags): DisplayOptions => ({
+  language: flags.lang ?? display.language,
+  units: flags.units ?? display.units,
+});
+
+export const jsonAttachment = (name: string, value: unknown): Attachment => ({
+  name,
+  mediaType: 'application/json',
+  content: Buffer.from(`${JSON.stringify(value, null, 2)}\n`),
+});
+
+async function laboratorySigner({ file, passwordFile }: NonNullable<DocumentSettings['pkcs12']>): Promise<Signer> {
+  const key = 'laboratory.signing.pkcs12_file';
+  const content = readNamed(key, file);
+  const password =
+    process.env.BENCHCERT_SIGNING_PASSWORD ||
+    (passwordFile ? readSecret('laboratory.signing.password_file', passwordFile) : '');
+  const { pkcs12Signer } = await import('../../reports/signing/pkcs12.js');
+  try {
+    return pkcs12Signer(content, password);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${key}: ${error.message}`) : error;
+  }
+}
+
+async function signerFor({ data, documents }: Site, keepKey: boolean): Promise<Signer> {
+  if (documents.pkcs12) return laboratorySigner(documents.pkcs12);
+  const { makeSelfSigned, oneOffSigner, selfSignedSigner } = await import('../../reports/signing/self-signed.js');
+  const existing = await readSigningKey(data);
+  if (existing === undefined && !keepKey) return oneOffSigner();
+  const pem = existing ?? (await keepSigningKey(data, await makeSelfSigned('self-signed', documents.laboratory?.name)));
+  return selfSignedSigner(pem, signingKeyPath(data));
+}
+
+/**
+ * Reads the logo and the key, so call it only when a PDF is wanted. With no key configured or made yet,
+ * `keepKey` makes one in the data folder; without it nothing is stored, and the key is a one-off.
+ */
+export async function documentOptionsFor(
+  site: Site,
+  flags: DocumentFlags,
+  { keepKey }: { readonly keepKey: boolean },
+): Promise<DocumentOptions> {
+  const { laboratory, logoFile, paper } = site.documents;
+  return {
+    laboratory: laboratory && { ...laboratory, logo: logoFile ? readLogo(logoFile) : undefined },
+    display: displayFor(site, flags),
+    paper: (flags.paper ?? paper) === 'a4' ? 'A4' : 'Letter',
+    signer: await signerFor(site, keepKey),
+  };
+}
