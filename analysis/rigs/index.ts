@@ -1,5 +1,6 @@
 import type { Bench } from '../../core/bench/bench.js';
 import { parseBenchFile, type RigVocabulary } from '../../core/bench/bench-schema.js';
+import type { RigKind } from '../../core/rigs/index.js';
 import { field } from '../../core/schema.js';
 import { findUnit } from '../../core/units.js';
 import { metricUnit } from '../../core/wording/terms.js';
@@ -11,14 +12,16 @@ import { hydraulicMotor } from './hydraulic-motor/index.js';
 import { platformLift } from './platform-lift/index.js';
 import { MOTION, type Rig } from './rig.js';
 
-export const RIGS: ReadonlyMap<string, Rig> = new Map<string, Rig>([
-  ['generic', generic],
-  ['brake-dynamometer', brakeDynamometer],
-  ['hydraulic-motor', hydraulicMotor],
-  ['drum-tipper', drumTipper],
-  ['counterbalance-hoist', counterbalanceHoist],
-  ['platform-lift', platformLift],
-]);
+const MODELS: Readonly<Record<RigKind, Rig>> = {
+  generic,
+  'brake-dynamometer': brakeDynamometer,
+  'hydraulic-motor': hydraulicMotor,
+  'drum-tipper': drumTipper,
+  'counterbalance-hoist': counterbalanceHoist,
+  'platform-lift': platformLift,
+};
+
+export const RIGS: ReadonlyMap<string, Rig> = new Map(Object.entries(MODELS));
 
 /** Whether a bench file's motion sensor is angular; undefined where it declares none. */
 function declaresRotary(channels: unknown): boolean | undefined {

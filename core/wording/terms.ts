@@ -1,25 +1,14 @@
 import { channelLabel } from '../bench/channels.js';
-import { BRAKE_DYNAMOMETER_TERMS } from '../rigs/brake-dynamometer.js';
-import { COUNTERBALANCE_HOIST_TERMS } from '../rigs/counterbalance-hoist.js';
-import { DRUM_TIPPER_TERMS } from '../rigs/drum-tipper.js';
-import { HYDRAULIC_MOTOR_TERMS } from '../rigs/hydraulic-motor.js';
-import { PLATFORM_LIFT_TERMS } from '../rigs/platform-lift.js';
+import { RIG_WORDING } from '../rigs/index.js';
 import type { Language } from './language.js';
 import { MOTION_TERMS, STANDARD_TERMS } from './standard-terms.js';
 import type { Term } from './term.js';
-import { SETUP_VALUES } from './values.js';
 
+const RIGS = [...RIG_WORDING.values()];
 const TERMS: ReadonlyMap<string, Term> = new Map(
-  Object.entries({
-    ...BRAKE_DYNAMOMETER_TERMS,
-    ...COUNTERBALANCE_HOIST_TERMS,
-    ...DRUM_TIPPER_TERMS,
-    ...HYDRAULIC_MOTOR_TERMS,
-    ...PLATFORM_LIFT_TERMS,
-    ...STANDARD_TERMS,
-    ...MOTION_TERMS,
-  }),
+  [...RIGS.map(({ terms }) => terms), STANDARD_TERMS, MOTION_TERMS].flatMap(Object.entries),
 );
+const VALUES = new Map(RIGS.flatMap(({ values = {} }) => Object.entries(values)));
 
 export const findTerm = (name: string): Term | undefined => TERMS.get(name);
 
@@ -45,6 +34,6 @@ export function metricUnit(name: string, rotary = false): string {
 
 /** The words for a set-up item's value, such as `landing`. One that a user named stands for itself. */
 export function valueLabel(item: string, value: string, language: Language): string {
-  const known = Object.hasOwn(SETUP_VALUES, item) && Object.hasOwn(SETUP_VALUES[item], value);
-  return known ? SETUP_VALUES[item][value][language] : value;
+  const named = VALUES.get(item);
+  return named && Object.hasOwn(named, value) ? named[value][language] : value;
 }

@@ -1,6 +1,4 @@
-import { DYNAMOMETER_WORDING } from '../../finding-wording/dynamometer.js';
-import { LIFTING_WORDING } from '../../finding-wording/lifting.js';
-import { MOTOR_TIPPER_WORDING } from '../../finding-wording/motor-tipper.js';
+import { RIG_FINDINGS } from '../../rigs/index.js';
 import { ACQUISITION_WORDING } from './acquisition.js';
 import { ANALYSIS_WORDING } from './analysis.js';
 import { READING_WORDING } from './reading.js';
@@ -13,9 +11,7 @@ export const FINDING_WORDING = {
   ...ACQUISITION_WORDING,
   ...ANALYSIS_WORDING,
   ...READING_WORDING,
-  ...LIFTING_WORDING,
-  ...MOTOR_TIPPER_WORDING,
-  ...DYNAMOMETER_WORDING,
+  ...RIG_FINDINGS,
 };
 
 export type FindingReason = keyof typeof FINDING_WORDING;
