@@ -1,6 +1,6 @@
 import { textIn } from '../core/wording/language.js';
-import type { Closing, Frame } from './frame.js';
 import { BODY, COLOUR, lineHeight, SMALL, STRONG, type TextStyle } from './layout/style.js';
+import type { Closing, Frame } from './open-document.js';
 
 const STATEMENT = { size: 7.8 };
 const NAME = { ...STRONG, size: 9.5 };

@@ -1,9 +1,9 @@
 import type { Language } from '../core/wording/language.js';
 import { utc } from './authorisation.js';
 import type { Imported, LedgerMark } from './document.js';
-import type { Frame } from './frame.js';
 import { COLOUR, SMALL, STRONG } from './layout/style.js';
 import { drawTable, type Field, stated } from './layout/table.js';
+import type { Frame } from './open-document.js';
 import { FRAME_WORDING } from './wording/frame.js';
 
 const PLAIN = { ...SMALL, colour: COLOUR.ink };

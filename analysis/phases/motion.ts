@@ -4,32 +4,13 @@ import { type Finding, finding } from '../../core/run/findings.js';
 import type { PhaseKind } from '../../core/run/plot.js';
 import { lowerBound, type Series, slice } from '../../core/run/recording.js';
 import type { Quantity } from '../../core/units.js';
-import type { Cause } from '../measuring/estimate.js';
 import { isFlat } from '../sensors/faults.js';
 import type { Sensor } from '../sensors/sensor.js';
-import type { Noise } from '../signal/noise.js';
 import { clamp, lastOf, mapValues, type Span } from '../signal/series.js';
+import type { Gauge } from './gauge.js';
 import { type Movement, movementOf } from './movement.js';
 import { movingByPosition, movingBySpeed } from './rest.js';
-import { fromZero, NO_OFFSET, restNoise, type Zero, zeroOf } from './zero.js';
-
-/** The sensor that shows the motion, in the motion's own unit. */
-export interface Gauge {
-  readonly sensor: Sensor;
-  /** 0 when `series` is a speed, 1 when the speed is its derivative. */
-  readonly derivative: 0 | 1;
-  /** What the sensor's values were multiplied by: a radius, or 1. */
-  readonly scale: number;
-  readonly rotary: boolean;
-  /** A speed is counted from its zero. */
-  readonly series: Series;
-  readonly noise: Noise;
-  readonly zero: Zero;
-  /** Of that zero, away from where it was seen. */
-  readonly drift: Cause;
-  /** The speed that the procedure counts as rest; zero where it sets none. */
-  readonly standstill: number;
-}
+import { fromZero, NO_OFFSET, restNoise, zeroOf } from './zero.js';
 
 /** The rig's motion, from a speed sensor or a position sensor. */
 export interface Motion extends Gauge {

@@ -1,7 +1,7 @@
 import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
 import { noiseDuring, scatter } from '../signal/noise.js';
 import { blockMeans, extremes, lengthOf, mapValues, type Span, valueAt } from '../signal/series.js';
-import type { Gauge } from './motion.js';
+import type { Gauge } from './gauge.js';
 import { type Phase, phasesOf } from './phases.js';
 import { piecesOf } from './pieces.js';
 import { DIED_AWAY, type Moving } from './rest.js';

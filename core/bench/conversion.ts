@@ -1,5 +1,4 @@
 import type { Unit } from '../units.js';
-import type { Bench } from './bench.js';
 
 /** NAMUR NE 43: a transmitter signals a failure at or beyond these currents, in mA. */
 const LOOP_FAILS = { low: 3.6, high: 21 } as const;
@@ -35,7 +34,10 @@ export interface Converter {
 export const rawName = (channel: string): string => `${channel}_raw`;
 
 /** The conversion whose raw readings a channel of this name holds, if it is such a channel. */
-export const conversionBehind = (bench: Bench, name: string): Conversion | undefined =>
+export const conversionBehind = (
+  bench: { readonly channels: ReadonlyMap<string, { readonly conversion?: Conversion }> },
+  name: string,
+): Conversion | undefined =>
   name.endsWith('_raw') ? bench.channels.get(name.slice(0, -'_raw'.length))?.conversion : undefined;
 
 const between = ([x0, y0]: Point, [x1, y1]: Point, x: number): number => y0 + ((x - x0) * (y1 - y0)) / (x1 - x0);

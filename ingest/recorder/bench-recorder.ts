@@ -7,11 +7,12 @@ import { decodeRequest, encodeReply, type RunReply, type RunRequest } from '../p
 import { decodeFrame, encodeFrame } from '../protocol/frame.js';
 import type { BenchStatus } from '../protocol/status.js';
 import { claimTopic, jsonTopic, replyTopic, splitTopic } from '../protocol/topics.js';
+import type { Stored } from './arrival.js';
 import { Claims } from './claims.js';
 import { ClockWatch } from './clock-watch.js';
 import type { BenchContext } from './context.js';
 import { Devices } from './devices.js';
-import type { Intake, Stored } from './intake.js';
+import type { Intake } from './intake.js';
 import { Operator } from './runs/operator.js';
 import { type FinishRun, Runs } from './runs/runs.js';
 import { Trigger } from './runs/trigger.js';

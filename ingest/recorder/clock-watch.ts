@@ -2,8 +2,8 @@ import type { ClockOffset } from '../../archive/journal/clocks.js';
 import type { Journal } from '../../archive/journal/journal.js';
 import { decodeClock, encodePing, nowUs } from '../protocol/clock.js';
 import { pingsTopic } from '../protocol/topics.js';
+import type { Stored } from './arrival.js';
 import type { BenchContext } from './context.js';
-import type { Stored } from './intake.js';
 
 /** An offset is certain to be at least this before it is logged, and reported on a run. */
 export const NOTABLE_US = 100_000;

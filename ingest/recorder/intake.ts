@@ -1,8 +1,9 @@
 import type { Journal, NewFrame, SetAside } from '../../archive/journal/journal.js';
 import { messageOf, quote } from '../../core/errors.js';
-import { type Frame, firstUsOf } from '../protocol/frame.js';
+import { firstUsOf } from '../protocol/frame.js';
 import { encodeReceipt, MAX_RANGES } from '../protocol/receipt.js';
 import { framesTopic, receiptsTopic } from '../protocol/topics.js';
+import type { Arrival, Stored } from './arrival.js';
 import type { BenchContext } from './context.js';
 import { Laps } from './runs/laps.js';
 
@@ -11,18 +12,6 @@ const GATHER_MS = 8;
 const GATHER_BYTES = 2 * 1024 * 1024;
 /** No agent will send a device's frames again, so this much of them waits in memory for a journal that fails. */
 const HELD_BYTES = 32 * 1024 * 1024;
-
-export interface Arrival {
-  readonly bench: string;
-  readonly frame: Frame;
-  readonly payload: Buffer;
-  /** The recorder made it, from what a device with no agent sent. */
-  readonly device: boolean;
-}
-
-export interface Stored extends Arrival {
-  readonly stream: number;
-}
 
 export interface IntakeOptions extends Pick<BenchContext, 'journal' | 'complain' | 'publish'> {
   /** Called for each new frame, inside the commit that stores it. */

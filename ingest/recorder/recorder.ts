@@ -9,9 +9,10 @@ import type { Frame } from '../protocol/frame.js';
 import { type Broker, Link, type Log } from '../protocol/link.js';
 import type { BenchStatus } from '../protocol/status.js';
 import { clocksTopic, framesTopic, shortTopics, splitTopic } from '../protocol/topics.js';
+import type { Stored } from './arrival.js';
 import { BenchRecorder } from './bench-recorder.js';
 import { complainerTo } from './context.js';
-import { Intake, type Stored } from './intake.js';
+import { Intake } from './intake.js';
 import type { FinishRun } from './runs/runs.js';
 
 export type { FinishRun, ReadyRun } from './runs/runs.js';

@@ -1,7 +1,7 @@
 import type { Journal } from '../../../archive/journal/journal.js';
 import { reachOf } from '../../../archive/journal/streams.js';
 import { decodeFrame, type Frame, firstUsOf } from '../../protocol/frame.js';
-import type { Stored } from '../intake.js';
+import type { Stored } from '../arrival.js';
 
 const MAX_SOURCES = 1000;
 
