@@ -31,13 +31,15 @@ export interface Converter {
   readonly measuredTare?: number;
 }
 
+/** What conversions need to know of a bench. */
+interface Converted {
+  readonly channels: ReadonlyMap<string, { readonly unit: Unit; readonly conversion?: Conversion }>;
+}
+
 export const rawName = (channel: string): string => `${channel}_raw`;
 
 /** The conversion whose raw readings a channel of this name holds, if it is such a channel. */
-export const conversionBehind = (
-  bench: { readonly channels: ReadonlyMap<string, { readonly conversion?: Conversion }> },
-  name: string,
-): Conversion | undefined =>
+export const conversionBehind = (bench: Converted, name: string): Conversion | undefined =>
   name.endsWith('_raw') ? bench.channels.get(name.slice(0, -'_raw'.length))?.conversion : undefined;
 
 const between = ([x0, y0]: Point, [x1, y1]: Point, x: number): number => y0 + ((x - x0) * (y1 - y0)) / (x1 - x0);
@@ -113,7 +115,7 @@ class ChannelConverter implements Converter {
 }
 
 /** A new converter, which must be given one channel's readings in order. Undefined if the channel has no conversion. */
-export function converterFor(bench: Bench, channel: string): Converter | undefined {
+export function converterFor(bench: Converted, channel: string): Converter | undefined {
   const conversion = bench.channels.get(channel)?.conversion;
   return conversion && new ChannelConverter(conversion);
 }
