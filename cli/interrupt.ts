@@ -1,12 +1,6 @@
-import { once } from 'node:events';
-
 /** Aborts at Ctrl-C or SIGTERM. A second Ctrl-C ends the process at once. */
 export function interruption(): AbortSignal {
   const stop = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
   return stop.signal;
-}
-
-export async function untilAborted(signal: AbortSignal): Promise<void> {
-  if (!signal.aborted) await once(signal, 'abort');
 }

@@ -1,40 +1,17 @@
 import type { Command } from 'commander';
-import { planOf } from '../../analysis/index.js';
-import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
-import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
-import { runAgent } from '../../ingest/agent/agent.js';
-import { openSource, SOURCE_USAGE } from '../../ingest/agent/sources/index.js';
-import type { ReadOptions } from '../../ingest/files/index.js';
-import { brokerName } from '../../ingest/protocol/link.js';
-import { loadBench } from '../../lab/site/benches.js';
-import { brokerUrl, loadSite, type SiteOptions } from '../../lab/site/site.js';
-import { benchOption, collect, parseSettings } from '../options/common.js';
+import { SOURCE_USAGE } from '../../ingest/agent/sources/index.js';
+import { type AgentOptions, openAgent } from '../../lab/station/agent.js';
+import { interruption } from '../interrupt.js';
+import { benchOption, collect } from '../options/common.js';
 import { addFileOptions } from '../options/file.js';
-import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
+import { addRunOptions } from '../options/run.js';
 import { addSiteOptions } from '../options/site.js';
 import { EXIT, note, print } from '../output.js';
 
-interface Options extends SiteOptions, RunOptions, ReadOptions {
-  readonly bench: string;
-  readonly source: string;
+interface Options extends Omit<AgentOptions, 'pace' | 'baud'> {
   readonly pace: string;
   readonly baud?: string;
-  readonly seed: string;
-  readonly fault?: string;
-  readonly scenario?: string[];
-  readonly name?: string;
-}
-
-function simulateRun(bench: Bench, options: Options) {
-  if (!/^\d{1,9}$/.test(options.seed))
-    throw new InputError(`--seed ${quote(options.seed)} must be a whole number, such as 7`);
-  const procedure = options.procedure ?? [...bench.procedures.keys()][0];
-  const settings = options.set ? parseSettings(options.set) : exampleSettings(bench, procedure);
-  const details = detailsOf(bench, options, settings);
-  const { setup } = planOf(bench, procedure, settings);
-  const { seed, fault, scenario: scenarios } = options;
-  return { details, recording: simulate({ bench, procedure, setup, seed: Number(seed), fault, scenarios }) };
 }
 
 async function agent(options: Options): Promise<void> {
@@ -44,42 +21,10 @@ async function agent(options: Options): Promise<void> {
   if (options.baud !== undefined && !/^[1-9]\d{1,7}$/.test(options.baud)) {
     throw new InputError(`--baud ${quote(options.baud)} must be a whole number, such as 115200`);
   }
-  const site = loadSite(options);
-  const broker = brokerUrl(site);
-  const bench = loadBench(options.bench, site);
-  const source = await openSource(options.source, {
-    bench,
-    pace: Number(options.pace),
-    map: options.map,
-    file: options,
-    baud: options.baud === undefined ? undefined : Number(options.baud),
-    log: note,
-    details: () => detailsOf(bench, options),
-    simulate: () => simulateRun(bench, options),
-  });
-  const { procedure, set, specimen, operator, campaign } = options;
-  if (!source.replay && (procedure ?? set ?? specimen ?? operator ?? campaign)) {
-    note('a live source opens no run, so the run\'s details are not used; give them to "run start"');
-  }
+  const baud = options.baud === undefined ? undefined : Number(options.baud);
+  const opened = await openAgent({ ...options, pace: Number(options.pace), baud }, note);
+  const sent = await opened.send(interruption());
 
-  const stop = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
-  note(`sending ${source.simulated ? 'simulated ' : ''}samples of bench ${bench.name} to ${brokerName(broker)}`);
-  const { name } = options;
-  const sent = await runAgent({
-    bench: bench.name,
-    source,
-    broker,
-    data: site.data,
-    name,
-    spoolMaxBytes: site.spoolMaxBytes,
-    log: note,
-    signal: stop.signal,
-  });
-
-  if (sent.values + sent.dropped === 0 && !stop.signal.aborted) {
-    throw new InputError('the input ended with no samples; docs/connecting.md shows how lines must look');
-  }
   if (sent.dropped > 0) note(`WARNING: ${sent.dropped} values were dropped while the spool was full`);
   if (sent.unreceipted > 0) {
     note(
@@ -88,9 +33,8 @@ async function agent(options: Options): Promise<void> {
   } else {
     print(`The recorder has all ${sent.values} values sent by source ${sent.source}.`);
   }
-  const cut = source.replay && stop.signal.aborted;
-  if (cut) note('the replay was interrupted');
-  if (cut || sent.unreceipted > 0 || sent.dropped > 0) process.exitCode = EXIT.undecided;
+  if (sent.interrupted) note('the replay was interrupted');
+  if (sent.interrupted || sent.unreceipted > 0 || sent.dropped > 0) process.exitCode = EXIT.undecided;
 }
 
 export function register(program: Command): void {

@@ -1,54 +1,30 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Command } from 'commander';
-import { Campaigns } from '../../archive/campaigns.js';
-import type { Bench } from '../../core/bench/bench.js';
-import { InputError, quote } from '../../core/errors.js';
-import { isoTime } from '../../core/time.js';
-import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../ingest/protocol/run-client.js';
-import { loadBench } from '../../lab/site/benches.js';
-import { brokerUrl, loadSite, type SiteOptions } from '../../lab/site/site.js';
-import { benchOption, jsonOption, parseSettings } from '../options/common.js';
-import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
+import {
+  armBench,
+  type ControlOptions,
+  disarmBench,
+  startBenchRun,
+  statusOfBench,
+  stopBenchRun,
+} from '../../lab/station/run-control.js';
+import { benchOption, jsonOption } from '../options/common.js';
+import { addRunOptions, type RunOptions } from '../options/run.js';
 import { addSiteOptions } from '../options/site.js';
 import { exitStatus, note, print, printJson, table } from '../output.js';
 import { statusText, triggerText } from '../text/status.js';
 
-interface Options extends SiteOptions {
-  readonly bench: string;
+interface Options extends ControlOptions {
   readonly json?: boolean;
 }
 
-const benchOf = (options: Options): Bench => loadBench(options.bench, loadSite(options));
-
-const recorderOf = (bench: Bench, options: Options) => ({
-  broker: brokerUrl(loadSite(options)),
-  bench: bench.name,
-  log: note,
-});
-
-/** A mistyped name would quietly begin a campaign of its own. */
-function warnOfUnplanned(data: string, campaign: string | undefined): void {
-  if (campaign === undefined || !existsSync(join(data, 'campaigns.db'))) return;
-  const planned = Campaigns.using(data, (campaigns) => campaigns.names());
-  if (planned.length > 0 && !planned.includes(campaign)) {
-    note(`warning: campaign ${quote(campaign)} has no plan; those with one are ${planned.join(', ')}`);
-  }
-}
-
 async function start(options: Options & RunOptions): Promise<void> {
-  const bench = benchOf(options);
-  const details = detailsOf(bench, options);
-  warnOfUnplanned(loadSite(options).data, details.campaign);
-  const { key, startUs } = await startRun(recorderOf(bench, options), details);
-  const since = isoTime(startUs);
-  if (options.json) printJson({ key, start: since });
-  else
-    print(`A run of procedure ${details.procedure} is open on ${bench.name} since ${since}. Close it with "run stop".`);
+  const { key, bench, procedure, start } = await startBenchRun(options, note);
+  if (options.json) printJson({ key, start });
+  else print(`A run of procedure ${procedure} is open on ${bench} since ${start}. Close it with "run stop".`);
 }
 
 async function stop(options: Options & { wait: boolean }): Promise<void> {
-  const outcome = await stopRun(recorderOf(benchOf(options), options), options);
+  const outcome = await stopBenchRun(options, note);
   const { id, verdict, certificate } = outcome;
   if (options.json) printJson(outcome);
   else print(table(Object.entries({ Run: id, Verdict: verdict, Certificate: certificate ?? 'none' }), ''));
@@ -56,26 +32,19 @@ async function stop(options: Options & { wait: boolean }): Promise<void> {
 }
 
 async function arm(options: Options & RunOptions): Promise<void> {
-  const bench = benchOf(options);
-  const { trigger } = bench;
-  if (!trigger) throw new InputError(`bench ${bench.name} has no trigger; add one to its file, or use "run start"`);
-  warnOfUnplanned(loadSite(options).data, options.campaign);
-  const { procedure = trigger.procedure } = options;
-  const settings = { ...(procedure === trigger.procedure && trigger.settings), ...parseSettings(options.set) };
-  const armed = await armTrigger(recorderOf(bench, options), detailsOf(bench, { ...options, procedure }, settings));
-  if (options.json) printJson(armed);
-  else print(`The trigger of ${bench.name} is ${triggerText(armed)}.`);
+  const { bench, trigger } = await armBench(options, note);
+  if (options.json) printJson(trigger);
+  else print(`The trigger of ${bench} is ${triggerText(trigger)}.`);
 }
 
 async function disarm(options: Options): Promise<void> {
-  const bench = benchOf(options);
-  const disarmed = await disarmTrigger(recorderOf(bench, options));
-  if (options.json) printJson(disarmed);
-  else print(`The trigger of ${bench.name} is disarmed. Samples are still recorded.`);
+  const { bench, trigger } = await disarmBench(options, note);
+  if (options.json) printJson(trigger);
+  else print(`The trigger of ${bench} is disarmed. Samples are still recorded.`);
 }
 
 async function status(options: Options): Promise<void> {
-  const report = await benchStatus(recorderOf(benchOf(options), options));
+  const report = await statusOfBench(options, note);
   if (options.json) printJson(report);
   else print(statusText(report));
 }

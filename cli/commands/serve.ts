@@ -1,28 +1,25 @@
 import type { Command } from 'commander';
-import { loadBenches } from '../../lab/site/benches.js';
-import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import type { FinishedRun } from '../../lab/station/finish-run.js';
-import { startStation } from '../../lab/station/station.js';
-import { interruption, untilAborted } from '../interrupt.js';
+import { type ServeOptions, serve } from '../../lab/station/serve.js';
+import { interruption } from '../interrupt.js';
 import { collect } from '../options/common.js';
-import { addConsoleOptions, type ConsoleFlags, consoleSettingsOf } from '../options/console.js';
+import { addConsoleOptions } from '../options/console.js';
 import { addSiteOptions } from '../options/site.js';
 import { note, print } from '../output.js';
+import { placesText } from '../text/status.js';
 
 function announce({ run, certificate }: FinishedRun): void {
   print(`Run ${run.id} on ${run.bench}${run.simulated ? ' (simulated)' : ''}: ${run.verdict}`);
   print(`Certificate: ${certificate}`);
 }
 
-async function serve(options: SiteOptions & ConsoleFlags & { readonly bench?: string[] }): Promise<void> {
-  const site = loadSite(options);
-  const benches = loadBenches(options.bench, site);
-  const signal = interruption();
-  const station = await startStation({ site, benches, console: consoleSettingsOf(site, options), onRun: announce });
-  note('Recording. Press Ctrl-C to stop.');
-  await untilAborted(signal);
-  await station.stop();
-}
+const run = (options: ServeOptions) =>
+  serve(options, {
+    signal: interruption(),
+    notify: note,
+    onStarted: (places) => note(`${placesText(places)}\nRecording. Press Ctrl-C to stop.`),
+    onRun: announce,
+  });
 
 export function register(program: Command): void {
   const command = program
@@ -33,5 +30,5 @@ export function register(program: Command): void {
       "a bench to record; repeat it for more (default: the config's, else all shipped)",
       collect,
     );
-  addSiteOptions(addConsoleOptions(command)).action(serve);
+  addSiteOptions(addConsoleOptions(command)).action(run);
 }

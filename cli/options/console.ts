@@ -1,44 +1,7 @@
 import type { Command } from 'commander';
-import { InputError, quote } from '../../core/errors.js';
-import type { Site } from '../../core/site/site.js';
-import { type ConsoleAccess, checkConsoleAccess } from '../../dashboards/console/server/guard.js';
-import { readSecret } from '../../lab/site/credentials.js';
-
-const DEFAULT_PORT = 8470;
-
-export interface ConsoleFlags {
-  readonly host?: string;
-  readonly port?: string;
-}
-
-export interface ConsoleSettings extends ConsoleAccess {
-  readonly port: number;
-  readonly anyPort: boolean;
-}
+import { DEFAULT_PORT } from '../../lab/console/settings.js';
 
 export const addConsoleOptions = (command: Command): Command =>
   command
     .option('--port <n>', `the console's port; 0 for any (default: ${DEFAULT_PORT}, or any if that is taken)`)
     .option('--host <address>', 'where the console listens; off loopback it needs a token (default: 127.0.0.1)');
-
-function portFrom(origin: string, text: string | undefined): number | undefined {
-  if (!text) return undefined;
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
-  throw new InputError(`${origin} ${quote(text)} must be a whole number from 0 to 65535`);
-}
-
-/** Apart from `loadSite`, so that only the commands that serve the console need to read its token. */
-export function consoleSettingsOf(site: Site, flags: ConsoleFlags, env = process.env): ConsoleSettings {
-  const { host, port, tokenFile, names = [] } = site.console ?? {};
-  const asked =
-    portFrom('--port', flags.port) ?? portFrom('BENCHCERT_CONSOLE_PORT', env.BENCHCERT_CONSOLE_PORT) ?? port;
-  const settings = {
-    host: flags.host || env.BENCHCERT_CONSOLE_HOST || host || '127.0.0.1',
-    port: asked ?? DEFAULT_PORT,
-    anyPort: asked === undefined,
-    token: (env.BENCHCERT_CONSOLE_TOKEN || (tokenFile && readSecret('console.token_file', tokenFile)))?.trim(),
-    names,
-  };
-  checkConsoleAccess(settings);
-  return settings;
-}

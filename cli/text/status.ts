@@ -2,6 +2,7 @@ import type { OpeningDetails } from '../../core/run/run.js';
 import { isoTime } from '../../core/time.js';
 import { recorderName } from '../../ingest/protocol/claim.js';
 import type { BenchStatus, RunStatus, SourceStatus, TriggerStatus } from '../../ingest/protocol/status.js';
+import type { Places } from '../../lab/station/station.js';
 import { table } from '../output.js';
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
@@ -53,4 +54,16 @@ export function statusText(status: BenchStatus): string {
   const heading = ['Source', 'Last heard', 'Rate', 'Clock offset', 'Missing frames', 'Latest values'];
   const heard = table([heading, ...sources.map((source) => sourceRow(source, timeUs))], '');
   return `${table(rows, '')}\n\n${sources.length > 0 ? heard : 'No source has been heard.'}`;
+}
+
+export function placesText(places: Places): string {
+  const { broker, influx } = places;
+  const rows = [
+    ['Benches', places.benches.join(', ')],
+    ['Broker', broker.embedded ? `${broker.url} (embedded)` : broker.url],
+    ['InfluxDB', influx ? `${influx.url}, database ${influx.database}` : 'none (see --influx)'],
+    ['Data', places.data],
+    ['Console', places.console],
+  ];
+  return table(rows, '');
 }

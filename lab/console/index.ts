@@ -1,12 +1,12 @@
 import { basename, dirname } from 'node:path';
-import type { ConsoleSettings } from '../../cli/options/console.js';
-import { note } from '../../cli/output.js';
 import type { Site } from '../../core/site/site.js';
 import type { ConsoleBackend, HistoryBackend } from '../../dashboards/console/server/backend.js';
 import { type RunningConsole, startConsole } from '../../dashboards/console/server/index.js';
+import type { Notify } from '../notify.js';
 import { packagePath, SOFTWARE } from '../package.js';
 import { Benches, type BenchesOptions } from './benches.js';
 import { download, JobRunner } from './job-runner.js';
+import type { ConsoleSettings } from './settings.js';
 
 const historyBy = (jobs: JobRunner): HistoryBackend => ({
   campaigns: () => jobs.run('campaigns'),
@@ -26,10 +26,10 @@ const historyBy = (jobs: JobRunner): HistoryBackend => ({
 
 /** Each file has a process of its own, in the file's folder, so that messages name it as its owner knows it. */
 const analyserFor =
-  (site: Site, benches: Benches): ConsoleBackend['analyse'] =>
+  (site: Site, benches: Benches, notify: Notify): ConsoleBackend['analyse'] =>
   async (path, query, signal) => {
     const { text } = benches.named(query.bench);
-    const [jobs, file] = [new JobRunner(site, dirname(path)), basename(path)];
+    const [jobs, file] = [new JobRunner(site, notify, dirname(path)), basename(path)];
     signal.throwIfAborted();
     signal.addEventListener('abort', () => jobs.stop());
     try {
@@ -45,10 +45,11 @@ export async function serveConsole(
   site: Site,
   settings: ConsoleSettings,
   parts: BenchesOptions,
+  notify: Notify,
 ): Promise<RunningConsole> {
   const { display, signatories } = site.documents;
   const benches = new Benches(parts);
-  const jobs = new JobRunner(site);
+  const jobs = new JobRunner(site, notify);
   const backend: ConsoleBackend = {
     site: {
       software: SOFTWARE,
@@ -59,8 +60,8 @@ export async function serveConsole(
     benches,
     live: parts.feed,
     history: historyBy(jobs),
-    analyse: analyserFor(site, benches),
+    analyse: analyserFor(site, benches, notify),
   };
-  const { url, stop } = await startConsole({ ...settings, backend, root: packagePath('.'), log: note });
+  const { url, stop } = await startConsole({ ...settings, backend, root: packagePath('.'), log: notify });
   return { url, stop: () => stop().finally(() => jobs.stop()) };
 }

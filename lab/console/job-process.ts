@@ -1,12 +1,16 @@
 import { InputError, messageOf } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
 import { Refusal } from '../../dashboards/console/server/backend.js';
+import type { Notify } from '../notify.js';
 import { archiveJobs } from './archive-jobs.js';
 import { fileJobs } from './file-jobs.js';
 
 // The main file of the process that job-runner.ts starts.
 
-const jobsFor = (site: Site) => ({ ...archiveJobs(site), ...fileJobs(site) });
+const send = (message: JobMessage) => process.send?.(message, () => {});
+const notify: Notify = (note) => send({ note });
+
+const jobsFor = (site: Site) => ({ ...archiveJobs(site, notify), ...fileJobs(site, notify) });
 
 export type Jobs = ReturnType<typeof jobsFor>;
 
@@ -22,6 +26,8 @@ export type JobReply = { readonly id: number } & (
   | { readonly status: number; readonly message: string }
 );
 
+export type JobMessage = JobReply | { readonly note: string };
+
 let jobs: Jobs | undefined;
 
 async function answer({ id, site, job, args }: JobRequest): Promise<JobReply> {
@@ -34,4 +40,4 @@ async function answer({ id, site, job, args }: JobRequest): Promise<JobReply> {
   }
 }
 
-process.on('message', async (request: JobRequest) => process.send?.(await answer(request), () => {}));
+process.on('message', async (request: JobRequest) => send(await answer(request)));

@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Site } from '../../core/site/site.js';
 import { type Download, Refusal } from '../../dashboards/console/server/backend.js';
+import type { Notify } from '../notify.js';
 import { packagePath } from '../package.js';
-import type { JobReply, JobRequest, Jobs } from './job-process.js';
+import type { JobMessage, JobReply, JobRequest, Jobs } from './job-process.js';
 
 const IDLE_MS = 10 * 60_000;
 const MOST_WAITING = 100;
@@ -22,6 +23,7 @@ export class JobRunner {
 
   constructor(
     private readonly site: Site,
+    private readonly notify: Notify,
     private readonly cwd?: string,
   ) {}
 
@@ -53,7 +55,9 @@ export class JobRunner {
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
-    child.on('message', (reply: JobReply) => this.waiting.get(reply.id)?.(reply));
+    child.on('message', (sent: JobMessage) =>
+      'note' in sent ? this.notify(sent.note) : this.waiting.get(sent.id)?.(sent),
+    );
     child.on('error', ({ message }) => this.lose(child, `the work could not be started: ${message}`));
     child.on('exit', () => this.lose(child, 'the work was cut short, perhaps for lack of memory; recording goes on'));
     return child;

@@ -6,10 +6,10 @@ import type { Recording } from '../../core/run/recording.js';
 import type { Result } from '../../core/run/result.js';
 import type { RunDetails } from '../../core/run/run.js';
 import type { Site } from '../../core/site/site.js';
-import type { Log } from '../../ingest/protocol/link.js';
 import { runSubject } from '../documents/documents.js';
 import { saveDraft } from '../documents/issuing.js';
 import { documentOptionsFor } from '../documents/options.js';
+import type { Notify } from '../notify.js';
 import { SOFTWARE } from '../package.js';
 
 export interface RunToFinish {
@@ -29,7 +29,7 @@ export interface FinishedRun {
 export interface Destination {
   readonly archive: Archive;
   readonly site: Site;
-  readonly log: Log;
+  readonly log: Notify;
 }
 
 /** Analyses a run, seals it and drafts its certificate. Called again with the same key, it seals nothing new. */

@@ -1,22 +1,15 @@
-import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { Bench } from '../../core/bench/bench.js';
 import { messageOf } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
-import type { Log } from '../../ingest/protocol/link.js';
 import type { ReadyRun } from '../../ingest/recorder/recorder.js';
+import type { Notify } from '../notify.js';
 import { packagePath } from '../package.js';
 import type { FinishedRun } from './finish-run.js';
-import type { Advance, FinishReply, FinishRequest } from './finisher-thread.js';
-
-/** By default a busy thread's new objects are given 48 MB. */
-const YOUNG_HEAP_MB = 12;
+import type { FinishMessage, FinishReply, FinishRequest } from './finisher-thread.js';
 
 export interface FinisherOptions {
   readonly site: Site;
-  readonly log: Log;
-  /** Those whose runs are to come. The thread reads their files in advance. */
-  readonly benches?: readonly Bench[];
+  readonly log: Notify;
   /** Another main file for the thread. */
   readonly main?: string;
 }
@@ -34,14 +27,9 @@ export class Finisher {
 
   constructor(private readonly options: FinisherOptions) {}
 
-  /** The thread gets ready in the background, so that the first run is as quick as the rest. */
+  /** The thread gets ready in the background, so that the first run need not wait for its code to load. */
   start(): void {
     this.thread ??= this.spawn();
-  }
-
-  /** Resolves once a thread started just now runs, or has failed to. */
-  async online(): Promise<void> {
-    if (this.thread) await once(this.thread, 'online').catch(() => {});
   }
 
   /** Waits for the runs that it has been given. */
@@ -77,16 +65,17 @@ export class Finisher {
   }
 
   private spawn(): Worker {
-    const { site, benches = [], main = packagePath('dist/lab/station/finisher-thread.js') } = this.options;
-    const thread = new Worker(main, { workerData: site, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB } });
-    for (const { name, text } of benches) thread.postMessage({ bench: name, benchText: text } satisfies Advance);
+    const { site, log, main = packagePath('dist/lab/station/finisher-thread.js') } = this.options;
+    const thread = new Worker(main, { workerData: site });
     const lose = (why: string) => {
       if (thread !== this.thread) return;
       this.thread = undefined;
       this.current?.reject(new ThreadLost(`the analysis was cut short (${why})`));
     };
     return thread
-      .on('message', (reply: FinishReply) => this.current?.resolve(reply))
+      .on('message', (message: FinishMessage) =>
+        'note' in message ? log(message.note) : this.current?.resolve(message),
+      )
       .on('error', (error) => lose(messageOf(error)))
       .on('exit', (status) => lose(`status ${status}`));
   }

@@ -3,8 +3,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Journal } from '../../archive/journal/journal.js';
 import { Archive } from '../../archive/runs/runs.js';
 import { type Database, isBusy, openDatabase } from '../../archive/storage/database.js';
-import type { ConsoleSettings } from '../../cli/options/console.js';
-import { note, table } from '../../cli/output.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import { type Broker, withoutCredentials } from '../../core/site/server.js';
@@ -16,7 +14,9 @@ import { startBroker } from '../../ingest/recorder/broker.js';
 import { Recorder } from '../../ingest/recorder/recorder.js';
 import { serveConsole } from '../console/index.js';
 import { LiveFeed } from '../console/live-feed.js';
+import type { ConsoleSettings } from '../console/settings.js';
 import { Simulator } from '../console/simulator.js';
+import type { Notify } from '../notify.js';
 import type { FinishedRun } from './finish-run.js';
 import { Finisher } from './finisher.js';
 
@@ -27,9 +27,19 @@ export interface StationOptions {
   readonly site: Site;
   readonly benches: readonly Bench[];
   readonly console: ConsoleSettings;
+  readonly notify: Notify;
   readonly onRun: (finished: FinishedRun) => void;
   /** Makes it a demo: once this resolves, every bench has a simulator for the console to drive. */
   readonly simulateAfter?: Promise<void>;
+}
+
+/** What a station records, and where its parts are. No address holds a login. */
+export interface Places {
+  readonly benches: readonly string[];
+  readonly broker: { readonly url: string; readonly embedded: boolean };
+  readonly influx?: { readonly url: string; readonly database: string };
+  readonly data: string;
+  readonly console: string;
 }
 
 /** All that `serve` and `demo` run: the recorder, the console, the forwarding to InfluxDB and, if need be, a broker. */
@@ -37,7 +47,7 @@ export interface Station {
   readonly broker: Broker;
   readonly recorder: Recorder;
   readonly mirror?: InfluxMirror;
-  readonly consoleUrl: string;
+  readonly places: Places;
   stop(): Promise<void>;
 }
 
@@ -52,9 +62,8 @@ function lockDataFolder(data: string): Database {
 }
 
 export async function startStation(options: StationOptions): Promise<Station> {
-  const { site, benches, onRun, simulateAfter } = options;
+  const { site, benches, onRun, simulateAfter, notify: log } = options;
   const { data, influx } = site;
-  const log = note;
   const undo: (() => unknown)[] = [];
   const stop = async () => {
     while (undo.length > 0) await undo.pop()?.();
@@ -69,19 +78,17 @@ export async function startStation(options: StationOptions): Promise<Station> {
     const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
     const archive = held(Archive.open(data));
     undo.push(keepPruning(journal, site, log));
-    const finisher = new Finisher({ site, benches, log });
+    const finisher = new Finisher({ site, log });
     finisher.start();
     undo.push(() => finisher.stop());
-    // Until then nothing holds this thread's heap; see keepHeapSmall.
-    await finisher.online();
 
     let broker = site.broker;
-    let address = broker && brokerName(broker);
+    let embeddedUrl: string | undefined;
     if (broker === undefined) {
       const embedded = await startBroker({ ...site.embeddedAccess, port: site.embeddedPort, log });
       undo.push(() => embedded.stop());
       broker = embedded.own;
-      address = `${embedded.url} (embedded)`;
+      embeddedUrl = embedded.url;
     }
 
     const mirror = influx && new InfluxMirror({ influx, journal, archive, benches, log });
@@ -122,18 +129,17 @@ export async function startStation(options: StationOptions): Promise<Station> {
       for (const simulator of simulators.values()) simulator.start();
     });
     const parts = { benches, recorder, journal, mirror, feed, simulators, opening };
-    const served = await serveConsole(site, options.console, parts);
+    const served = await serveConsole(site, options.console, parts, log);
     undo.push(() => served.stop());
 
-    const places = [
-      ['Benches', benches.map(({ name }) => name).join(', ')],
-      ['Broker', `${address}`],
-      ['InfluxDB', influx ? `${withoutCredentials(influx.url)}, database ${influx.database}` : 'none (see --influx)'],
-      ['Data', data],
-      ['Console', served.url],
-    ];
-    note(table(places, ''));
-    return { broker, recorder, mirror, consoleUrl: served.url, stop };
+    const places = {
+      benches: benches.map(({ name }) => name),
+      broker: { url: embeddedUrl ?? brokerName(broker), embedded: embeddedUrl !== undefined },
+      influx: influx && { url: withoutCredentials(influx.url), database: influx.database },
+      data,
+      console: served.url,
+    };
+    return { broker, recorder, mirror, places, stop };
   } catch (error) {
     await stop();
     throw error;

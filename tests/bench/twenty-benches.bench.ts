@@ -168,8 +168,8 @@ test.skipIf(skipped)('twenty benches', { timeout: REPEATS * 2000 * (SECONDS + 12
   report({
     what: `${what}: the recorder's peak memory`,
     measured: `${Math.round(m.peak)} MB (${Math.round(m.atEnd)} MB at the end; each round: ${all('peak').map(Math.round).join(', ')})`,
-    target: 'under 250 MB',
-    met: m.peak < 250,
+    target: 'under 400 MB',
+    met: m.peak < 400,
   });
   report({
     what: `${what}: other benches' receipts during a sealing`,

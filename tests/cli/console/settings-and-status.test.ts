@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { consoleSettingsOf } from '../../../cli/options/console.js';
 import { isOwnHost } from '../../../dashboards/console/server/guard.js';
+import { consoleSettingsOf } from '../../../lab/console/settings.js';
 import { benchStateOf, influxStateOf } from '../../../lab/console/status.js';
 
 const BENCHCERT_CONSOLE_TOKEN = '0123456789abcdef';

@@ -1,0 +1,42 @@
+import type { Bench } from '../../core/bench/bench.js';
+import type { Site } from '../../core/site/site.js';
+import { loadBenches } from '../site/benches.js';
+import { loadSite, type SiteOptions } from '../site/site.js';
+import { type Diagnosis, ok, problem } from './diagnosis.js';
+import { checkBroker, checkInflux, checkRecorder } from './links.js';
+import { checkCalibrations, checkDisk, checkRequirements } from './local.js';
+
+export interface DoctorOptions extends SiteOptions {
+  readonly bench?: readonly string[];
+}
+
+/** In the order that samples travel. Beyond a broker that is down, nothing can be learnt. */
+async function checkPath(site: Site, benches: readonly Bench[], named: boolean): Promise<Diagnosis[]> {
+  const broker = await checkBroker(site, benches[0]);
+  if (broker.status === 'problem') return [broker];
+  const found = (await Promise.all(benches.map((bench) => checkRecorder(site, bench, named)))).flat();
+  if (found.length === 0)
+    return [broker, problem('recorder', 'none answers for any shipped bench; start "benchcert serve"')];
+  const silent = found.every(({ subject }) => subject.endsWith('recorder'));
+  return [
+    broker,
+    ...found,
+    ...(silent && !named ? [problem('samples', 'no source has been heard; start "benchcert agent"')] : []),
+  ];
+}
+
+/** The first problem in the list is the one to mend first. */
+export async function diagnose(options: DoctorOptions): Promise<Diagnosis[]> {
+  const site = loadSite(options);
+  const benches = loadBenches(options.bench, site);
+  const named = options.bench !== undefined || site.benches.length > 0;
+  const [path, influx] = await Promise.all([checkPath(site, benches, named), checkInflux(site.influx)]);
+  return [
+    ok('config', `valid, and so are the benches ${benches.map(({ name }) => name).join(', ')}`),
+    checkDisk(site.data),
+    ...path,
+    influx,
+    ...benches.flatMap(checkRequirements),
+    ...(named ? benches.flatMap((bench) => checkCalibrations(bench, Date.now())) : []),
+  ];
+}

@@ -1,0 +1,33 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { BENCH_NAME } from '../../core/bench/bench.js';
+import { InputError, quote } from '../../core/errors.js';
+import { SITE_FILE } from '../../core/site/site.js';
+import { packagePath } from '../package.js';
+import { shippedBenchNames, shippedBenchPath } from './benches.js';
+
+export interface NewSite {
+  readonly benchFile: string;
+  readonly siteFile: string;
+  /** The site config was there already. It is kept as it is, so it does not list the bench. */
+  readonly hadSite: boolean;
+}
+
+const template = (file: string, bench: string): string =>
+  readFileSync(packagePath(`fixtures/templates/${file}`), 'utf8').replace(/\bBENCH\b/g, bench);
+
+/** Writes a bench file to edit, and a site config where there is none. */
+export function initSite(folder: string, bench: string): NewSite {
+  if (!BENCH_NAME.test(bench)) {
+    throw new InputError(`--bench ${quote(bench)}: a bench's name has up to 64 letters, digits, - and _`);
+  }
+  const [benchFile, siteFile] = [join(folder, 'benches', `${bench}.yaml`), join(folder, SITE_FILE)];
+  if (existsSync(benchFile)) throw new InputError(`${benchFile} exists already; edit it, or choose another name`);
+  // The shipped generic bench declares nothing, so it would give a newcomer nothing to edit.
+  const copied = bench !== 'generic' && shippedBenchNames().includes(bench);
+  mkdirSync(join(folder, 'benches'), { recursive: true });
+  writeFileSync(benchFile, copied ? readFileSync(shippedBenchPath(bench)) : template('bench.yaml', bench));
+  const hadSite = existsSync(siteFile);
+  if (!hadSite) writeFileSync(siteFile, template(SITE_FILE, bench));
+  return { benchFile, siteFile, hadSite };
+}

@@ -1,0 +1,88 @@
+import { planOf } from '../../analysis/index.js';
+import { parseSettings } from '../../cli/options/common.js';
+import { detailsOf, type RunOptions } from '../../cli/options/run.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { InputError, quote } from '../../core/errors.js';
+import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { type AgentReport, runAgent } from '../../ingest/agent/agent.js';
+import { openSource } from '../../ingest/agent/sources/index.js';
+import type { ReadOptions } from '../../ingest/files/index.js';
+import { brokerName } from '../../ingest/protocol/link.js';
+import type { Notify } from '../notify.js';
+import { loadBench } from '../site/benches.js';
+import { brokerUrl, loadSite, type SiteOptions } from '../site/site.js';
+
+export interface AgentOptions extends SiteOptions, RunOptions, ReadOptions {
+  readonly bench: string;
+  readonly source: string;
+  /** 1 is real time, and 0 is flat out. */
+  readonly pace: number;
+  readonly baud?: number;
+  readonly seed: string;
+  readonly fault?: string;
+  readonly scenario?: string[];
+  readonly name?: string;
+}
+
+export interface Sent extends AgentReport {
+  /** It was a replay, and was stopped. */
+  readonly interrupted: boolean;
+}
+
+export interface Agent {
+  /** Ends when the samples do and all have a receipt, or when the signal aborts. */
+  send(signal: AbortSignal): Promise<Sent>;
+}
+
+function simulateRun(bench: Bench, options: AgentOptions) {
+  if (!/^\d{1,9}$/.test(options.seed))
+    throw new InputError(`--seed ${quote(options.seed)} must be a whole number, such as 7`);
+  const procedure = options.procedure ?? [...bench.procedures.keys()][0];
+  const settings = options.set ? parseSettings(options.set) : exampleSettings(bench, procedure);
+  const details = detailsOf(bench, options, settings);
+  const { setup } = planOf(bench, procedure, settings);
+  const { seed, fault, scenario: scenarios } = options;
+  return { details, recording: simulate({ bench, procedure, setup, seed: Number(seed), fault, scenarios }) };
+}
+
+/** Opens the source and checks all that can be checked. Nothing is spooled yet, so there is nothing to stop in order. */
+export async function openAgent(options: AgentOptions, notify: Notify): Promise<Agent> {
+  const site = loadSite(options);
+  const broker = brokerUrl(site);
+  const bench = loadBench(options.bench, site);
+  const source = await openSource(options.source, {
+    bench,
+    pace: options.pace,
+    map: options.map,
+    file: options,
+    baud: options.baud,
+    log: notify,
+    details: () => detailsOf(bench, options),
+    simulate: () => simulateRun(bench, options),
+  });
+  const { procedure, set, specimen, operator, campaign } = options;
+  if (!source.replay && (procedure ?? set ?? specimen ?? operator ?? campaign)) {
+    notify('a live source opens no run, so the run\'s details are not used; give them to "run start"');
+  }
+
+  async function send(signal: AbortSignal): Promise<Sent> {
+    notify(`sending ${source.simulated ? 'simulated ' : ''}samples of bench ${bench.name} to ${brokerName(broker)}`);
+    const { name } = options;
+    const sent = await runAgent({
+      bench: bench.name,
+      source,
+      broker,
+      data: site.data,
+      name,
+      spoolMaxBytes: site.spoolMaxBytes,
+      log: notify,
+      signal,
+    });
+
+    if (sent.values + sent.dropped === 0 && !signal.aborted) {
+      throw new InputError('the input ended with no samples; docs/connecting.md shows how lines must look');
+    }
+    return { ...sent, interrupted: source.replay && signal.aborted };
+  }
+  return { send };
+}
