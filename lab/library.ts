@@ -22,7 +22,7 @@ export type { Plan, Verdict } from '../core/run/result.js';
 export type { Mapping } from '../ingest/files/columns/mapping.js';
 export type { ReadOptions } from '../ingest/files/options.js';
 export { readRecording } from '../ingest/files/read-recording.js';
-export { type AnalysedFile, analyseFile, type FileOptions } from './analyse-file.js';
+export { type AnalysedFile, analyseFile, type FileOptions } from './files/analyse-file.js';
 export type { Bench, Laboratory, Plot, Result };
 
 /** By a shipped bench's name or a bench file's path. No site config is read. */

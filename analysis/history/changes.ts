@@ -31,8 +31,14 @@ function noticeable({ details, result }: Revision, display: DisplayOptions): Map
 const limitsOf = ({ min, max, unit }: Limits, { language, units }: DisplayOptions): string =>
   formatLimits(min, max, displayUnit(unit, max ?? min ?? 0, units), language);
 
+export interface Change {
+  readonly what: string;
+  readonly from: string | null;
+  readonly to: string | null;
+}
+
 /** What differs between two revisions of a run, the verdict first and then the marks, which may explain all the rest. */
-export function changesBetween(before: Revision, after: Revision, display: DisplayOptions) {
+export function changesBetween(before: Revision, after: Revision, display: DisplayOptions): Change[] {
   const [old, current] = [noticeable(before, display), noticeable(after, display)];
   return [...new Set(['verdict', 'marks', ...old.keys(), ...current.keys()])]
     .map((what) => ({ what, from: old.get(what) ?? null, to: current.get(what) ?? null }))

@@ -7,11 +7,12 @@ import { runAgent } from '../../ingest/agent/agent.js';
 import { openSource, SOURCE_USAGE } from '../../ingest/agent/sources/index.js';
 import type { ReadOptions } from '../../ingest/files/index.js';
 import { brokerName } from '../../ingest/protocol/link.js';
+import { detailsOf, parseSettings, type RunOptions } from '../../lab/input/details.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { brokerUrl, loadSite, type SiteOptions } from '../../lab/site/site.js';
-import { benchOption, collect, parseSettings } from '../options/common.js';
+import { benchOption, collect } from '../options/common.js';
 import { addFileOptions } from '../options/file.js';
-import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
+import { addRunOptions } from '../options/run.js';
 import { addSiteOptions } from '../options/site.js';
 import { EXIT, note, print } from '../output.js';
 

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { planOf } from '../../analysis/index.js';
+import { parseSettings } from '../../lab/input/details.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
-import { benchOption, jsonOption, parseSettings, procedureOption, setOption } from '../options/common.js';
+import { benchOption, jsonOption, procedureOption, setOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
 import { print, printJson } from '../output.js';
 import { planText } from '../text/result.js';

@@ -1,46 +1,35 @@
-import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Archive } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import type { Site } from '../../core/site/site.js';
-import { announce, checkOut, type DeliveryOptions, deliverIssued } from '../../lab/documents/deliver.js';
-import { campaignSubject, runSubject, type Subject } from '../../lab/documents/documents.js';
-import { formatOf, issueBy, issuedFor, renderDraft, saveDraft } from '../../lab/documents/issuing.js';
-import { type DocumentFlags, documentOptionsFor } from '../../lab/documents/options.js';
-import { findRun, withArchive } from '../../lab/history/sealed-run.js';
+import { issueCertificate, type ReportOptions, reportOn } from '../../lab/documents/report.js';
+import type { Reported } from '../../lab/documents/terms.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addDocumentFlags } from '../options/document.js';
 import { addSiteOptions } from '../options/site.js';
-import { note } from '../output.js';
+import { note, print, printJson } from '../output.js';
+import { deliveredText } from '../text/document.js';
 
-interface Options extends SiteOptions, DocumentFlags, DeliveryOptions {
+interface Options extends SiteOptions, ReportOptions {
   readonly campaign?: string;
   readonly issue?: string;
   readonly reason?: string;
-  readonly draft?: boolean;
+  readonly json?: boolean;
 }
 
-async function report(site: Site, archive: Archive, subject: Subject, flags: Options): Promise<void> {
-  const options = await documentOptionsFor(site, flags, { keepKey: true });
-  const out = flags.out && checkOut(archive, flags.out);
-  if (flags.issue !== undefined) {
-    const request = { name: flags.issue, reason: flags.reason, options };
-    return deliverIssued(archive, await issueBy(site, archive, subject, request), flags);
-  }
+function reportedBy(run: string | undefined, campaign: string | undefined): Reported {
+  if (run !== undefined && campaign === undefined) return { run };
+  if (run === undefined && campaign !== undefined) return { campaign };
+  throw new InputError('give either a run or --campaign NAME');
+}
 
-  const anyFormat = !(flags.lang ?? flags.units ?? flags.paper);
-  const issued = issuedFor(subject, anyFormat ? undefined : formatOf(options));
-  if (issued && !flags.draft) return deliverIssued(archive, issued, flags);
-
-  if (!out) {
-    const suffix = anyFormat ? '' : `-${formatOf(options).replaceAll(' ', '-')}`;
-    return announce(await saveDraft(archive, subject, options, suffix), null, flags);
-  }
-  const { pdf, warnings } = await renderDraft(archive, subject, options);
-  writeFileSync(out, pdf);
-  for (const warning of warnings) note(warning);
-  announce(out, null, flags);
+async function report(run: string | undefined, options: Options): Promise<void> {
+  const reported = reportedBy(run, options.campaign);
+  const site = loadSite(options);
+  const delivered = await (options.issue === undefined
+    ? reportOn(site, reported, options, note)
+    : issueCertificate(site, reported, { ...options, by: options.issue }, note));
+  if (options.json) printJson(delivered);
+  else print(deliveredText(delivered));
 }
 
 export function register(program: Command): void {
@@ -53,14 +42,5 @@ export function register(program: Command): void {
     .option('--draft', 'make a draft although one has been issued')
     .option('--out <file>', 'where to write it (default: in the data folder)')
     .addOption(jsonOption());
-  addSiteOptions(addDocumentFlags(command)).action((run: string | undefined, options: Options) => {
-    const { campaign } = options;
-    if ((run === undefined) === (campaign === undefined)) throw new InputError('give either a run or --campaign NAME');
-    const site = loadSite(options);
-    return withArchive(site.data, (archive) => {
-      const subject =
-        campaign === undefined ? runSubject(archive, findRun(archive, run ?? '')) : campaignSubject(archive, campaign);
-      return report(site, archive, subject, options);
-    });
-  });
+  addSiteOptions(addDocumentFlags(command)).action(report);
 }

@@ -3,7 +3,7 @@ import type { RunFilter } from '../../archive/runs/runs.js';
 import { BENCH_NAME } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Verdict } from '../../core/run/result.js';
-import { parseDate } from './common.js';
+import { parseDate } from '../../core/time.js';
 
 const VERDICTS: readonly Verdict[] = ['pass', 'fail', 'inconclusive', 'invalid', 'none'];
 const DAY_US = 86_400e6;

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError, messageOf, quote } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
+import { parseDate } from '../../core/time.js';
 import { parseQuantity } from '../../core/units.js';
 import { decodeText } from '../../ingest/files/index.js';
 import { type HistoryMapping, parseMappingFile, parsePlaces, parseTags } from '../../ingest/influx/history/mapping.js';
@@ -8,7 +9,7 @@ import { nanosecondsOf } from '../../ingest/influx/influxql.js';
 import { DEFAULT_CUTS, type HistoryImport } from '../../lab/import/history.js';
 import type { ImportRequest } from '../../lab/import/outcome.js';
 import { readNamed } from '../../lab/site/credentials.js';
-import { collect, parseDate } from './common.js';
+import { collect } from './common.js';
 
 export interface HistoryFlags {
   readonly from?: string;

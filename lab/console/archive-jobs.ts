@@ -9,17 +9,20 @@ import type { Plot } from '../../core/run/plot.js';
 import type { Site } from '../../core/site/site.js';
 import type * as Api from '../../dashboards/console/api.js';
 import { Refusal, type Subject } from '../../dashboards/console/server/backend.js';
-import { campaignNames, openCampaign } from '../campaign/progress.js';
+import { listCampaigns } from '../campaign/campaigns.js';
+import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
-import { campaignSubject, runSubject } from '../documents/documents.js';
-import { fileNameFor, formatOf, issueBy, issuedFor, renderDraft } from '../documents/issuing.js';
+import { subjectOf } from '../documents/documents.js';
+import { fileNameFor, formatAsked, issuedFor, renderDraft } from '../documents/issuing.js';
 import { documentOptionsFor } from '../documents/options.js';
+import { issueCertificate } from '../documents/report.js';
 import { exportBundle, exportSamples, selectRuns } from '../export/export.js';
 import { comparisonOf, openRuns } from '../history/comparison.js';
 import { listRuns } from '../history/list.js';
 import { describeRun } from '../history/run.js';
 import { findRun, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
 import { trendIn } from '../history/trend.js';
+import type { Notify } from '../notify.js';
 import { verify } from '../verify/index.js';
 import { pinsOf } from '../verify/pins.js';
 import { windowed } from './plot-data.js';
@@ -36,17 +39,16 @@ function existing<T>(find: () => T): T {
 
 const runNamed = (archive: Archive, name: string) => existing(() => findRun(archive, name));
 
-function subjectOf(archive: Archive, subject: Subject) {
-  if ('run' in subject) return runSubject(archive, runNamed(archive, subject.run));
-  existing(() => openCampaign(archive, archive.data, subject.campaign));
-  return campaignSubject(archive, subject.campaign);
+function checkExists(archive: Archive, subject: Subject): void {
+  if ('run' in subject) runNamed(archive, subject.run);
+  else existing(() => openCampaign(archive, archive.data, subject.campaign));
 }
 
 const stemOf = (subject: Subject, name: string) =>
   fileNameFor('run' in subject ? name : `campaign-${name}`).replace(/\.pdf$/, '');
 
 /** The console's questions to the archive. One that makes a file writes it to `out`, and gives a name for it. */
-export function archiveJobs(site: Site) {
+export function archiveJobs(site: Site, notify?: Notify) {
   const using = <T>(work: (archive: Archive) => T | Promise<T>) => withArchive(site.data, work);
   // Zooming asks for the same plots again and again, and a sealed revision never changes.
   const drawn = new Map<string, Plot[]>();
@@ -59,21 +61,8 @@ export function archiveJobs(site: Site) {
   };
 
   return {
-    campaigns: () =>
-      using((archive) =>
-        campaignNames(archive, site.data).map((name): Api.CampaignSummary => {
-          const { plan, verdict, planned, done, simulated } = openCampaign(archive, site.data, name).progress;
-          return {
-            name,
-            title: plan?.title ?? null,
-            bench: plan?.bench.name ?? null,
-            verdict,
-            planned,
-            done,
-            simulated,
-          };
-        }),
-      ),
+    campaigns: async (): Promise<Api.CampaignSummary[]> =>
+      (await listCampaigns(site)).map(({ runs: _, ...summary }) => summary),
 
     campaign: (name: string) =>
       using((archive): Api.CampaignReply => {
@@ -116,18 +105,18 @@ export function archiveJobs(site: Site) {
       return verify(site, name, { pins: pinsOf(undefined, site) });
     },
 
-    issue: (subject: Subject, { by, reason, ...flags }: Api.IssueRequest) =>
-      using(async (archive): Promise<Api.IssueReply> => {
-        const options = await documentOptionsFor(site, flags, { keepKey: true });
-        const issued = await issueBy(site, archive, subjectOf(archive, subject), { name: by, reason, options });
-        return { number: issued.certificate };
-      }),
+    async issue(subject: Subject, { by, reason, lang, units }: Api.IssueRequest): Promise<Api.IssueReply> {
+      await using((archive) => checkExists(archive, subject));
+      const { number } = await issueCertificate(site, subject, { by, reason, lang, units }, notify);
+      return { number };
+    },
 
     document: (out: string, asked: Subject, flags: Api.DocumentQuery) =>
       using(async (archive) => {
+        checkExists(archive, asked);
         const subject = subjectOf(archive, asked);
         const options = await documentOptionsFor(site, flags, { keepKey: true });
-        const issued = issuedFor(subject, (flags.lang ?? flags.units) ? formatOf(options) : undefined);
+        const issued = issuedFor(subject, formatAsked(flags, options));
         await writeFile(out, issued ? issuedPdf(archive, issued) : (await renderDraft(archive, subject, options)).pdf);
         return issued ? fileNameFor(issued.certificate) : `${stemOf(asked, subject.name)}-draft.pdf`;
       }),

@@ -1,19 +1,20 @@
 import { writeFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { parseBench } from '../../analysis/index.js';
-import { parseDate, parseSettings } from '../../cli/options/common.js';
-import { parseDecimal, parseRate } from '../../cli/options/file.js';
-import { detailsOf } from '../../cli/options/run.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
+import { parseDate } from '../../core/time.js';
 import type { AnalyseQuery, AnalyseReply } from '../../dashboards/console/api.js';
 import { describeMapping } from '../../ingest/files/index.js';
 import { DATE_ORDERS } from '../../ingest/files/options.js';
 import { renderCertificate } from '../../reports/certificate.js';
-import { analyseFile } from '../analyse-file.js';
 import { fileNameFor } from '../documents/issuing.js';
 import { displayFor, documentOptionsFor } from '../documents/options.js';
-import { evidenceOf } from '../file-evidence.js';
+import { analyseFile } from '../files/analyse-file.js';
+import { evidenceOf } from '../files/evidence.js';
+import { detailsOf, parseSettings } from '../input/details.js';
+import { parseDecimal, parseRate } from '../input/file.js';
+import type { Notify } from '../notify.js';
 import { windowed } from './plot-data.js';
 
 function parseDateOrder(text: string) {
@@ -40,7 +41,7 @@ async function analysed(file: string, benchText: string, query: AnalyseQuery) {
 }
 
 /** What `analyse` does, for an uploaded file. Nothing is written to the data folder. */
-export const fileJobs = (site: Site) => ({
+export const fileJobs = (site: Site, notify?: Notify) => ({
   async analyse(file: string, benchText: string, query: AnalyseQuery): Promise<AnalyseReply> {
     const { result, plots, mapping } = await analysed(file, benchText, query);
     return { result, plots: plots().map((plot) => windowed(plot, query)), mapping: describeMapping(mapping) };
@@ -49,7 +50,7 @@ export const fileJobs = (site: Site) => ({
   async analyseToPdf(out: string, file: string, benchText: string, query: AnalyseQuery): Promise<string> {
     const document = await documentOptionsFor(site, query, { keepKey: false });
     const { result, plots, details } = await analysed(file, benchText, query);
-    const evidence = await evidenceOf(file, result, displayFor(site, query).language);
+    const evidence = await evidenceOf(file, result, displayFor(site, query).language, notify);
     await writeFile(out, (await renderCertificate({ ...document, ...evidence, result, plots: plots(), details })).pdf);
     return fileNameFor(parse(file).name);
   },

@@ -2,13 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
-import { print, printJson } from '../../cli/output.js';
 import { InputError } from '../../core/errors.js';
-
-export interface DeliveryOptions {
-  readonly out?: string;
-  readonly json?: boolean;
-}
+import type { Drafted, Issued } from './terms.js';
 
 /** The stored PDF, which must still be the one that was issued. */
 export function issuedPdf({ data }: Archive, { file, sha256: hash }: IssuedCertificate): Buffer {
@@ -31,27 +26,18 @@ export function checkOut({ data }: Pick<Archive, 'data'>, out: string, flag = '-
   return resolve(out);
 }
 
-/** Says where a document is. `certificate` is null for a draft. */
-export function announce(
-  path: string,
-  certificate: IssuedCertificate | null,
-  { json }: DeliveryOptions,
-  more = {},
-): void {
-  const { certificate: number = null, by = null, replaces = [] } = certificate ?? {};
-  if (json) printJson({ path, draft: !certificate, number, authorised_by: by, replaces, ...more });
-  else if (!certificate) print(`Draft: ${path}`);
-  else print(`${number}, issued by ${by}${replaces.length > 0 ? ` in place of ${replaces.join(', ')}` : ''}: ${path}`);
-}
+export const draftAt = (path: string): Drafted => ({
+  path,
+  draft: true,
+  number: null,
+  authorised_by: null,
+  replaces: [],
+});
 
-export function deliverIssued(
-  archive: Archive,
-  certificate: IssuedCertificate,
-  options: DeliveryOptions,
-  more = {},
-): void {
-  const pdf = issuedPdf(archive, certificate);
-  const path = options.out ? checkOut(archive, options.out) : join(archive.data, certificate.file);
-  if (options.out) writeFileSync(path, pdf);
-  announce(path, certificate, options, more);
+/** Copies it to `out`, if there is one. That must have passed `checkOut`. */
+export function deliverIssued(archive: Archive, issued: IssuedCertificate, out?: string): Issued {
+  const pdf = issuedPdf(archive, issued);
+  if (out) writeFileSync(out, pdf);
+  const { certificate: number, by = null, replaces = [] } = issued;
+  return { path: out || join(archive.data, issued.file), draft: false, number, authorised_by: by, replaces };
 }

@@ -7,9 +7,10 @@ import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../../reports/document.js';
 import { campaignReport } from '../campaign/report.js';
-import { openRun } from '../history/sealed-run.js';
+import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
 import { jsonAttachment } from './options.js';
+import type { Reported } from './terms.js';
 
 /** Something in the archive that can be drafted or issued: a run's certificate, or a campaign's report. */
 export interface Subject {
@@ -119,3 +120,6 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
       }),
   };
 }
+
+export const subjectOf = (archive: Archive, reported: Reported): Subject =>
+  'run' in reported ? runSubject(archive, findRun(archive, reported.run)) : campaignSubject(archive, reported.campaign);

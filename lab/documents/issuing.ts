@@ -3,20 +3,25 @@ import { join } from 'node:path';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
 import { sha256, writeAtomically } from '../../archive/storage/durable-files.js';
-import { note } from '../../cli/output.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Signatory } from '../../core/site/laboratory.js';
 import { certificateNumber } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import type { DocumentOptions, Rendered } from '../../reports/document.js';
+import type { Notify } from '../notify.js';
 import { campaignSubject, runSubject, type Subject } from './documents.js';
 import { documentOptionsFor } from './options.js';
+import type { DocumentFormat } from './terms.js';
 
 const MAX_REASON_LENGTH = 2000;
 
-export const formatOf = ({ display = DEFAULT_DISPLAY, paper = 'A4' }: DocumentOptions): string =>
+const formatOf = ({ display = DEFAULT_DISPLAY, paper = 'A4' }: DocumentOptions): string =>
   `${display.language} ${display.units} ${paper}`;
+
+/** The format that was asked for in any part, completed from `options`. Undefined where any will do. */
+export const formatAsked = ({ lang, units, paper }: DocumentFormat, options: DocumentOptions): string | undefined =>
+  (lang ?? units ?? paper) ? formatOf(options) : undefined;
 
 /** Users' text as a file's name. Where characters had to go, a hash keeps different texts apart. */
 export function fileNameFor(text: string): string {
@@ -39,25 +44,36 @@ export async function saveDraft(
   archive: Archive,
   subject: Subject,
   options: DocumentOptions,
+  notify?: Notify,
   suffix = '',
 ): Promise<string> {
   const { pdf, warnings } = await renderDraft(archive, subject, options);
   const name = fileNameFor(`${subject.campaign === undefined ? '' : 'campaign-'}${subject.name}${suffix}`);
   const path = join(archive.data, 'certificates', name);
   await writeAtomically(path, pdf);
-  for (const warning of warnings) note(`${subject.name}: ${warning}`);
+  for (const warning of warnings) notify?.(`${subject.name}: ${warning}`);
   return path;
 }
 
-export async function draftCampaignReport(site: Site, archive: Archive, name: string): Promise<string> {
-  return saveDraft(archive, campaignSubject(archive, name), await documentOptionsFor(site, {}, { keepKey: true }));
+export async function draftCampaignReport(
+  site: Site,
+  archive: Archive,
+  name: string,
+  notify?: Notify,
+): Promise<string> {
+  return saveDraft(
+    archive,
+    campaignSubject(archive, name),
+    await documentOptionsFor(site, {}, { keepKey: true }),
+    notify,
+  );
 }
 
 /** Draws a run's stored draft again, so that one which is superseded or void does not go on looking current. */
-export async function redraft(site: Site, archive: Archive, name: string): Promise<void> {
+export async function redraft(site: Site, archive: Archive, name: string, notify?: Notify): Promise<void> {
   const run = archive.get(name);
   if (!run || !existsSync(join(archive.data, 'certificates', fileNameFor(run.name)))) return;
-  await saveDraft(archive, runSubject(archive, run), await documentOptionsFor(site, {}, { keepKey: true }));
+  await saveDraft(archive, runSubject(archive, run), await documentOptionsFor(site, {}, { keepKey: true }), notify);
 }
 
 /** Where the site config lists signatories, nobody else may authorise. */
@@ -103,6 +119,7 @@ export async function issue(
   archive: Archive,
   subject: Subject,
   request: IssueRequest,
+  notify?: Notify,
 ): Promise<IssuedCertificate> {
   const { by, reason, options } = request;
   const format = formatOf(options);
@@ -155,7 +172,7 @@ export async function issue(
     if (late) throw new InputError(`${late.id} has just joined ${quote(subject.name)}; check it, and issue again`);
     // Someone else may have taken the number while this one was being drawn.
     if (!archive.issue(pdf, issuing, { by: by.name, at, head: head.sequence })) continue;
-    for (const warning of warnings) note(`${number}: ${warning}`);
+    for (const warning of warnings) notify?.(`${number}: ${warning}`);
     return archive.certificate(number) as IssuedCertificate;
   }
 }
@@ -166,11 +183,12 @@ export function issueBy(
   archive: Archive,
   subject: Subject,
   request: Omit<IssueRequest, 'by'> & { readonly name: string },
+  notify?: Notify,
 ): Promise<IssuedCertificate> {
   const by = signatoryNamed(site.documents.signatories, request.name);
   // A revision already says why it was made.
   const revised = subject.campaign === undefined && inForce(subject).every((old) => !subject.isUpToDate(old));
   const given = request.reason ?? (revised ? archive.folderOf(subject.runs[0]).manifest.reason : undefined);
   const reason = given === undefined ? undefined : checkedReason(given);
-  return issue(site, archive, subject, { by, reason, options: request.options });
+  return issue(site, archive, subject, { by, reason, options: request.options }, notify);
 }

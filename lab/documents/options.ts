@@ -2,23 +2,16 @@ import { keepSigningKey, readSigningKey, signingKeyPath } from '../../archive/si
 import { InputError } from '../../core/errors.js';
 import type { DocumentSettings } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
-import type { DisplayOptions, UnitSystem } from '../../core/wording/display.js';
-import type { Language } from '../../core/wording/language.js';
+import type { DisplayOptions } from '../../core/wording/display.js';
 import type { Attachment, DocumentOptions } from '../../reports/document.js';
 import type { Signer } from '../../reports/signing/signer.js';
 import { readNamed, readSecret } from '../site/credentials.js';
 import { readLogo } from '../site/logo.js';
+import type { DocumentFormat } from './terms.js';
 
-/** Each overrides the site config's. */
-export interface DocumentFlags {
-  readonly lang?: Language;
-  readonly units?: UnitSystem;
-  readonly paper?: DocumentSettings['paper'];
-}
-
-export const displayFor = ({ documents: { display } }: Site, flags: DocumentFlags): DisplayOptions => ({
-  language: flags.lang ?? display.language,
-  units: flags.units ?? display.units,
+export const displayFor = ({ documents: { display } }: Site, format: DocumentFormat): DisplayOptions => ({
+  language: format.lang ?? display.language,
+  units: format.units ?? display.units,
 });
 
 export const jsonAttachment = (name: string, value: unknown): Attachment => ({
@@ -56,14 +49,14 @@ async function signerFor({ data, documents }: Site, keepKey: boolean): Promise<S
  */
 export async function documentOptionsFor(
   site: Site,
-  flags: DocumentFlags,
+  format: DocumentFormat,
   { keepKey }: { readonly keepKey: boolean },
 ): Promise<DocumentOptions> {
   const { laboratory, logoFile, paper } = site.documents;
   return {
     laboratory: laboratory && { ...laboratory, logo: logoFile ? readLogo(logoFile) : undefined },
-    display: displayFor(site, flags),
-    paper: (flags.paper ?? paper) === 'a4' ? 'A4' : 'Letter',
+    display: displayFor(site, format),
+    paper: (format.paper ?? paper) === 'a4' ? 'A4' : 'Letter',
     signer: await signerFor(site, keepKey),
   };
 }

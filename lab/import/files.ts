@@ -10,7 +10,7 @@ import type { SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
 import { describeMapping } from '../../ingest/files/index.js';
 import { MAX_FILE_BYTES } from '../../ingest/files/table.js';
-import { analyseFile, type FileOptions } from '../analyse-file.js';
+import { analyseFile, type FileOptions } from '../files/analyse-file.js';
 import { SOFTWARE } from '../package.js';
 import {
   checkUnmarked,

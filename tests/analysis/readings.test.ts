@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { analyseFile } from '../../lab/analyse-file.js';
+import { analyseFile } from '../../lab/files/analyse-file.js';
 import { packagePath } from '../../lab/package.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { fileOf } from '../ingest/files/support.js';

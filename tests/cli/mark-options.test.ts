@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type MarkOptions, parseMarks } from '../../cli/options/marks.js';
 import { InputError } from '../../core/errors.js';
 import { markFlags } from '../../core/run/mark-text.js';
 import { MARKED_KINDS, marksSchema } from '../../core/run/marks.js';
+import { type MarkOptions, parseMarks } from '../../lab/input/marks.js';
 
 const SEEDED = { seed: 12, numRuns: 500 };
 

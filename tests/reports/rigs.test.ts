@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { analyse, planOf, plotsOf } from '../../analysis/index.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
-import { analyseFile } from '../../lab/analyse-file.js';
+import { analyseFile } from '../../lab/files/analyse-file.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { loadSite } from '../../lab/site/site.js';
 import { renderCertificate } from '../../reports/certificate.js';

@@ -5,17 +5,17 @@ import {
   plotsOf,
   readableMetrics,
   type TestOptions,
-} from '../analysis/index.js';
-import { refuseMarks } from '../analysis/readings.js';
-import type { Bench } from '../core/bench/bench.js';
-import { InputError } from '../core/errors.js';
-import { type Marks, marksSchema } from '../core/run/marks.js';
-import type { Plot } from '../core/run/plot.js';
-import type { Readings } from '../core/run/readings.js';
-import type { Recording } from '../core/run/recording.js';
-import type { Result } from '../core/run/result.js';
-import { validate } from '../core/schema.js';
-import { type Mapping, type ReadOptions, readReadings, readRecording } from '../ingest/files/index.js';
+} from '../../analysis/index.js';
+import { refuseMarks } from '../../analysis/readings.js';
+import type { Bench } from '../../core/bench/bench.js';
+import { InputError } from '../../core/errors.js';
+import { type Marks, marksSchema } from '../../core/run/marks.js';
+import type { Plot } from '../../core/run/plot.js';
+import type { Readings } from '../../core/run/readings.js';
+import type { Recording } from '../../core/run/recording.js';
+import type { Result } from '../../core/run/result.js';
+import { validate } from '../../core/schema.js';
+import { type Mapping, type ReadOptions, readReadings, readRecording } from '../../ingest/files/index.js';
 
 export interface FileOptions extends TestOptions, ReadOptions {
   readonly readings?: boolean;

@@ -3,12 +3,12 @@ import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { note } from '../cli/output.js';
-import type { Result } from '../core/run/result.js';
-import type { Language, Translated } from '../core/wording/language.js';
-import type { DocumentOptions } from '../reports/document.js';
-import { jsonAttachment } from './documents/options.js';
-import { SOFTWARE } from './package.js';
+import type { Result } from '../../core/run/result.js';
+import type { Language, Translated } from '../../core/wording/language.js';
+import type { DocumentOptions } from '../../reports/document.js';
+import { jsonAttachment } from '../documents/options.js';
+import type { Notify } from '../notify.js';
+import { SOFTWARE } from '../package.js';
 
 /** It keeps a certificate small enough to send by e-mail. */
 const MAX_ATTACHED_MIB = 20;
@@ -22,13 +22,18 @@ const NOT_ATTACHED: Translated = {
 const MEDIA_TYPES: Readonly<Record<string, string>> = { '.csv': 'text/csv', '.txt': 'text/plain' };
 
 /** What the certificate of a file that is in no archive cites and attaches. */
-export async function evidenceOf(file: string, result: Result, language: Language): Promise<DocumentOptions> {
+export async function evidenceOf(
+  file: string,
+  result: Result,
+  language: Language,
+  notify?: Notify,
+): Promise<DocumentOptions> {
   const name = basename(file);
   const content = (await stat(file)).size <= MAX_ATTACHED_MIB * 2 ** 20 ? await readFile(file) : undefined;
   const hash = createHash('sha256');
   if (content) hash.update(content);
   else await pipeline(createReadStream(file), hash);
-  if (!content) note(`${name} is ${NOT_ATTACHED.en}; keep it with the certificate`);
+  if (!content) notify?.(`${name} is ${NOT_ATTACHED.en}; keep it with the certificate`);
   const mediaType = MEDIA_TYPES[extname(name).toLowerCase()] ?? 'application/octet-stream';
   return {
     provenance: {

@@ -1,0 +1,46 @@
+import { Archive } from '../../archive/runs/runs.js';
+import type { CampaignNote, Progress } from '../../core/history/campaign.js';
+import type { Site } from '../../core/site/site.js';
+import type { Text } from '../../core/wording/language.js';
+import { withArchive } from '../history/sealed-run.js';
+import { campaignNames, openCampaign, startCampaign } from './progress.js';
+
+export interface CampaignStatus extends Progress {
+  readonly notes: readonly CampaignNote[];
+}
+
+export interface CampaignSummary extends Pick<Progress, 'verdict' | 'simulated' | 'done' | 'planned'> {
+  readonly name: string;
+  /** Null, like `bench`, where there is no plan. */
+  readonly title: Text | null;
+  readonly bench: string | null;
+  readonly runs: number;
+}
+
+export async function campaignStatus({ data }: Site, name: string): Promise<CampaignStatus> {
+  const { progress, notes } = await withArchive(data, (archive) => openCampaign(archive, data, name));
+  return { ...progress, notes };
+}
+
+/** Stores the test plan in the file `plan`, for good, and says where the campaign stands. */
+export async function beginCampaign(
+  site: Site,
+  name: string,
+  { plan }: { readonly plan: string },
+): Promise<CampaignStatus> {
+  startCampaign(site, name, plan);
+  // A campaign may be the first thing in its data folder.
+  Archive.open(site.data).close();
+  return campaignStatus(site, name);
+}
+
+export function listCampaigns({ data }: Site): Promise<CampaignSummary[]> {
+  return withArchive(data, (archive) =>
+    campaignNames(archive, data).map((name) => {
+      const { progress, runs } = openCampaign(archive, data, name);
+      const { plan, verdict, simulated, done, planned } = progress;
+      const [title, bench] = [plan?.title ?? null, plan?.bench.name ?? null];
+      return { name, title, bench, verdict, simulated, runs: runs.length, done, planned };
+    }),
+  );
+}

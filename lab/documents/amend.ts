@@ -1,0 +1,105 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import { type Change, changesBetween } from '../../analysis/history/changes.js';
+import { InputError } from '../../core/errors.js';
+import type { Verdict } from '../../core/run/result.js';
+import type { Site } from '../../core/site/site.js';
+import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
+import { checkRevisable, resultOf, revise } from '../history/revise.js';
+import { findRun, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
+import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
+import { type MarkOptions, parseMarks, withMarks } from '../input/marks.js';
+import type { Notify } from '../notify.js';
+import { checkOut, deliverIssued, draftAt } from './deliver.js';
+import { runSubject } from './documents.js';
+import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } from './issuing.js';
+import { documentOptionsFor } from './options.js';
+import type { Delivered, DeliveryOptions, DocumentFormat } from './terms.js';
+
+export interface AmendOptions extends DeliveryOptions, RunOptions, MarkOptions {
+  readonly reason: string;
+  /** Who amends it. Where a certificate is in force, they authorise the amendment. */
+  readonly by: string;
+  /** Drop the run's marks. Without it, `mark`, `exclude` and `window` each replace only their own. */
+  readonly clearMarks?: boolean;
+}
+
+export interface Revised {
+  readonly run: string;
+  readonly supersedes: string;
+  readonly changes: readonly Change[];
+}
+
+/** The amendment, or a draft where no certificate was in force. */
+export type Amended = Delivered & {
+  /** The revision that it reports. */
+  readonly run: string;
+  readonly verdict: Verdict;
+  readonly changes: readonly Change[];
+};
+
+/** An amendment keeps the language, units and paper of what it replaces, unless told otherwise. */
+function formatAfter(replaced: string | undefined, given: DocumentFormat): DocumentFormat {
+  const [lang, units, paper] = replaced?.toLowerCase().split(' ') ?? [];
+  return { lang: given.lang ?? lang, units: given.units ?? units, paper: given.paper ?? paper } as DocumentFormat;
+}
+
+/** `sameTest` where the correction leaves the result as it is. */
+function correct(before: OpenRun, options: AmendOptions) {
+  const earlier = { ...before.details, procedure: before.result.procedure };
+  const sameProcedure = (options.procedure ?? earlier.procedure) === earlier.procedure;
+  const settings = { ...(sameProcedure && earlier.settings), ...parseSettings(options.set) };
+  const marks = parseMarks(options, options.clearMarks ? undefined : earlier.marks);
+  const details = withMarks(detailsOf(before.bench, options, settings, earlier), marks);
+  const sameTest =
+    sameProcedure && isDeepStrictEqual(settings, earlier.settings) && isDeepStrictEqual(marks, earlier.marks);
+  return { earlier, details, sameTest };
+}
+
+/**
+ * Corrects a run in a new revision, and replaces its issued certificate with an amendment.
+ * `onRevised` is called once the revision is sealed: it stays so even if its document then fails.
+ */
+export function amendRun(
+  site: Site,
+  name: string,
+  options: AmendOptions,
+  notify?: Notify,
+  onRevised?: (revised: Revised) => void,
+): Promise<Amended> {
+  return withArchive(site.data, async (archive) => {
+    const before = openRun(archive, findRun(archive, name));
+    checkRevisable(before.run);
+    const { bench } = before;
+    const reason = checkedReason(options.reason);
+    const issued = inForce(runSubject(archive, before.run, before)).at(-1);
+    const by = signatoryNamed(issued ? site.documents.signatories : [], options.by);
+    // All that can be refused is checked before anything is sealed.
+    const document = await documentOptionsFor(site, formatAfter(issued?.format, options), { keepKey: true });
+    const out = options.out && checkOut(archive, options.out);
+    const { earlier, details, sameTest } = correct(before, options);
+    const unchanged = isDeepStrictEqual(details, earlier);
+    if (unchanged && !issued)
+      throw new InputError('nothing would change; give what to correct, such as --specimen, --set or --mark');
+
+    const data = archive.folderOf(before.run).data();
+    const result = sameTest ? before.result : resultOf(data, bench, details);
+    const changes = changesBetween({ ...before, details: earlier }, { details, result }, DEFAULT_DISPLAY);
+    let { run } = before;
+    if (!unchanged) {
+      run = await revise(archive, before.run, { data, bench, details, result, reason, by: by.name });
+      onRevised?.({ run: run.name, supersedes: before.run.name, changes });
+      await redraft(site, archive, before.run.name, notify);
+    }
+
+    const subject = runSubject(archive, run);
+    const revision = { run: run.name, verdict: run.verdict, changes };
+    if (issued) {
+      const amendment = await issue(site, archive, subject, { by, reason, options: document }, notify);
+      return { ...deliverIssued(archive, amendment, out), ...revision };
+    }
+    const draft = await saveDraft(archive, subject, document, notify);
+    if (out) writeFileSync(out, readFileSync(draft));
+    return { ...draftAt(out || draft), ...revision };
+  });
+}
