@@ -6,9 +6,10 @@ import { InputError } from '../../core/errors.js';
 import type { Recording } from '../../core/run/recording.js';
 import { type Act, bodyOf, type Issuing, Ledger, type Sealing, type Voiding } from '../ledger/ledger.js';
 import { sha256, syncFolder, writeAtomicallySync } from '../storage/durable-files.js';
+import type { RunFilter } from './filter.js';
 import { formatFor, type RunContent, RunFolder, writeContent, writeManifest } from './folder.js';
 import { type IssuedCertificate, RunIndex, type SealedRun } from './run-index.js';
-import { type RunFilter, RunSearch } from './search.js';
+import { RunSearch } from './search.js';
 
 export type { IssuedCertificate, RunFilter, SealedRun };
 

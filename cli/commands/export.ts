@@ -8,10 +8,11 @@ import { InputError } from '../../core/errors.js';
 import { checkOut } from '../../lab/documents/deliver.js';
 import { fileNameFor } from '../../lab/documents/issuing.js';
 import { exportBundle, exportMetrics, exportSamples, selectRuns } from '../../lab/export/export.js';
+import { type FilterOptions, filterOf } from '../../lab/history/filters.js';
 import { withArchive } from '../../lab/history/sealed-run.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addFilterOptions } from '../options/filters.js';
 import { addSiteOptions } from '../options/site.js';
 import { print, printJson } from '../output.js';
 

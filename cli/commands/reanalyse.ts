@@ -7,12 +7,13 @@ import { InputError } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { checkedReason, redraft, signatoryNamed } from '../../lab/documents/issuing.js';
+import { type FilterOptions, filterOf } from '../../lab/history/filters.js';
 import { checkRevisable, outdatedBy, resultOf, revise } from '../../lab/history/revise.js';
 import { findRun, openRun, withArchive } from '../../lab/history/sealed-run.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addFilterOptions } from '../options/filters.js';
 import { addSiteOptions } from '../options/site.js';
 import { EXIT, note, print, printJson, table } from '../output.js';
 

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { type FilterOptions, filterOf } from '../../lab/history/filters.js';
 import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../../lab/history/list.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addFilterOptions } from '../options/filters.js';
 import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
 import { certificatesText, compactTable, marksOf, minuteOf } from '../text/history.js';

@@ -9,11 +9,12 @@ import {
   type UnitSystem,
 } from '../../core/wording/display.js';
 import { findTerm, termLabel } from '../../core/wording/terms.js';
+import { type FilterOptions, filterOf } from '../../lab/history/filters.js';
 import { counted, someOf, withArchiveIfAny } from '../../lab/history/list.js';
 import { trendIn } from '../../lab/history/trend.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
-import { addFilterOptions, type FilterOptions, filterOf } from '../options/filters.js';
+import { addFilterOptions } from '../options/filters.js';
 import { addSiteOptions } from '../options/site.js';
 import { note, print, printJson } from '../output.js';
 import { compactTable, minuteOf } from '../text/history.js';

@@ -1,26 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { RunFilter } from '../../archive/runs/runs.js';
 import { BENCH_NAME } from '../../core/bench/bench.js';
-import { InputError, quote } from '../../core/errors.js';
-import type { Verdict } from '../../core/run/result.js';
-import { parseDate } from './common.js';
-
-const VERDICTS: readonly Verdict[] = ['pass', 'fail', 'inconclusive', 'invalid', 'none'];
-const DAY_US = 86_400e6;
-
-export interface FilterOptions {
-  readonly bench?: string;
-  readonly procedure?: string;
-  readonly specimen?: string;
-  readonly campaign?: string;
-  readonly operator?: string;
-  readonly verdict?: string;
-  readonly from?: string;
-  readonly to?: string;
-  readonly sensor?: string;
-  readonly sinceCalibration?: boolean;
-  readonly limit?: string;
-}
+import { type FilterOptions, VERDICTS } from '../../lab/history/filters.js';
 
 /** Runs know their bench by name. The analysis is loaded only to read a bench file's. */
 async function nameBench(command: Command): Promise<void> {
@@ -44,37 +24,4 @@ export function addFilterOptions(command: Command): Command {
     .option('--since-calibration', 'with --sensor: only runs since it was last calibrated')
     .option('--limit <count>', 'only so many runs, the most recent')
     .hook('preAction', nameBench);
-}
-
-function verdictOf(text: string): Verdict {
-  const verdict = VERDICTS.find((one) => one === text.toLowerCase());
-  if (!verdict) throw new InputError(`--verdict ${quote(text)} is not one of ${VERDICTS.join(', ')}`);
-  return verdict;
-}
-
-function limitOf(text: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InputError(`--limit ${quote(text)} must be a whole number from 1`);
-  return Number(text);
-}
-
-const endOf = (date: string): number => parseDate(date) + (date.includes(':') ? 0 : DAY_US - 1);
-
-/** Holds only the keys that were given. */
-export function filterOf(options: FilterOptions): RunFilter {
-  const { bench, procedure, specimen, campaign, operator, verdict, from, to, sensor, sinceCalibration, limit } =
-    options;
-  if (sinceCalibration && sensor === undefined) {
-    throw new InputError('--since-calibration needs a sensor; add --sensor with its serial number or channel');
-  }
-  const read = <T>(text: string | undefined, parse: (text: string) => T) => (text === undefined ? text : parse(text));
-  const [fromUs, toUs] = [read(from, parseDate), read(to, endOf)];
-  if (fromUs !== undefined && toUs !== undefined && fromUs > toUs) {
-    throw new InputError(`--from ${from} is after --to ${to}; swap them`);
-  }
-  const filter: RunFilter = {
-    ...{ bench, procedure, specimen, campaign, operator, fromUs, toUs, sensor, sinceCalibration },
-    verdict: read(verdict, verdictOf),
-    limit: read(limit, limitOf),
-  };
-  return Object.fromEntries(Object.entries(filter).filter(([, value]) => value !== undefined));
 }

@@ -2,7 +2,6 @@ import { writeFile } from 'node:fs/promises';
 import { checkRunCount } from '../../analysis/history/compare.js';
 import { overlaysOf } from '../../analysis/plots/overlay.js';
 import type { Archive } from '../../archive/runs/runs.js';
-import { filterOf } from '../../cli/options/filters.js';
 import { InputError, quote } from '../../core/errors.js';
 import { MAX_COMPARED_RUNS } from '../../core/history/run-comparison.js';
 import type { Plot } from '../../core/run/plot.js';
@@ -16,6 +15,7 @@ import { fileNameFor, formatOf, issueBy, issuedFor, renderDraft } from '../docum
 import { documentOptionsFor } from '../documents/options.js';
 import { exportBundle, exportSamples, selectRuns } from '../export/export.js';
 import { comparisonOf, openRuns } from '../history/comparison.js';
+import { filterOf } from '../history/filters.js';
 import { listRuns } from '../history/list.js';
 import { describeRun } from '../history/run.js';
 import { findRun, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { analyse, parseBench } from '../../analysis/index.js';
 import { Archive } from '../../archive/runs/runs.js';
-import { filterOf } from '../../cli/options/filters.js';
+import { filterOf } from '../../lab/history/filters.js';
 import { listRuns } from '../../lab/history/list.js';
 import { siteWithRuns } from '../support/archive.js';
 import { runCli } from '../support/cli.js';
