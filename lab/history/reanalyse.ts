@@ -1,7 +1,6 @@
 import { type Change, changesBetween } from '../../analysis/history/changes.js';
 import { recalibrate } from '../../analysis/recalibrate.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
-import { type FilterOptions, filterOf } from '../../cli/options/filters.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import type { Verdict } from '../../core/run/result.js';
@@ -10,6 +9,7 @@ import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { checkedReason, redraft, signatoryNamed } from '../documents/issuing.js';
 import type { Notify } from '../notify.js';
 import { loadBench } from '../site/benches.js';
+import { type FilterOptions, filterOf } from './filters.js';
 import { checkRevisable, outdatedBy, resultOf, revise } from './revise.js';
 import { findRun, openRun, withArchive } from './sealed-run.js';
 
