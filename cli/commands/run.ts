@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { RunOptions } from '../../lab/input/details.js';
 import {
   armBench,
   type ControlOptions,
@@ -8,7 +9,7 @@ import {
   stopBenchRun,
 } from '../../lab/station/run-control.js';
 import { benchOption, jsonOption } from '../options/common.js';
-import { addRunOptions, type RunOptions } from '../options/run.js';
+import { addRunOptions } from '../options/run.js';
 import { addSiteOptions } from '../options/site.js';
 import { exitStatus, note, print, printJson, table } from '../output.js';
 import { statusText, triggerText } from '../text/status.js';

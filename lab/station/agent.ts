@@ -1,6 +1,4 @@
 import { planOf } from '../../analysis/index.js';
-import { parseSettings } from '../../cli/options/common.js';
-import { detailsOf, type RunOptions } from '../../cli/options/run.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
@@ -8,6 +6,7 @@ import { type AgentReport, runAgent } from '../../ingest/agent/agent.js';
 import { openSource } from '../../ingest/agent/sources/index.js';
 import type { ReadOptions } from '../../ingest/files/index.js';
 import { brokerName } from '../../ingest/protocol/link.js';
+import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
 import type { Notify } from '../notify.js';
 import { loadBench } from '../site/benches.js';
 import { brokerUrl, loadSite, type SiteOptions } from '../site/site.js';

@@ -156,7 +156,7 @@ export async function runDemo(
     onEvent({ kind: 'played', finished: [...finished] });
     await withArchive(site.data, async (archive) => {
       onEvent({ kind: 'campaign', name: campaign, progress: openCampaign(archive, site.data, campaign).progress });
-      onEvent({ kind: 'report', path: await draftCampaignReport(site, archive, campaign) });
+      onEvent({ kind: 'report', path: await draftCampaignReport(site, archive, campaign, notify) });
     });
     const unfinished = Math.max(0, SCENES.length - finished.length);
     if (station.mirror) await confirmForwarded(station.mirror, notify);

@@ -57,5 +57,5 @@ export async function finishRun(
   const result = archive.folderOf(run).result();
   // Only a run sealed just now is known to hold the samples that are at hand.
   const opened = earlier ? undefined : { run, bench, details, result, plots: () => plotsOf(recording, bench, result) };
-  return { run, result, certificate: await saveDraft(archive, runSubject(archive, run, opened), options) };
+  return { run, result, certificate: await saveDraft(archive, runSubject(archive, run, opened), options, log) };
 }
