@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { type Recording, spanOf } from '../../core/run/recording.js';
 import type { EventKind, Result, Verdict } from '../../core/run/result.js';
-import type { EntryBody, Issuing } from '../ledger/ledger.js';
+import type { EntryBody, Issuing } from '../ledger/entry.js';
 import { type Database, openDatabase, type Statements, statementsOf } from '../storage/database.js';
 import type { RunFolder } from './folder.js';
 

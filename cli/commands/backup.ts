@@ -1,7 +1,5 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { backUp } from '../../archive/backup.js';
-import { withArchive } from '../../lab/history/sealed-run.js';
+import { backUpSite } from '../../lab/site/backup.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
@@ -12,7 +10,7 @@ export function register(program: Command): void {
     .command('backup <folder>')
     .description('copy the archive, with its journal and keys, into a new folder; the recorder may keep running')
     .addOption(jsonOption());
-  addSiteOptions(command).action((folder: string, options: SiteOptions & { json?: boolean }) =>
-    withArchive(loadSite(options).data, (archive) => reportCopy(backUp(archive, folder), resolve(folder), options)),
+  addSiteOptions(command).action(async (folder: string, options: SiteOptions & { json?: boolean }) =>
+    reportCopy(await backUpSite(loadSite(options), folder), options),
   );
 }

@@ -1,20 +1,20 @@
 import { Command, Option } from 'commander';
-import { Archive, computerUser } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
-import { type FilesRequest, importFiles } from '../../lab/import/files.js';
-import { importHistory } from '../../lab/import/history.js';
-import { type ImportRequest, statusOf } from '../../lab/import/outcome.js';
+import { parseDate } from '../../core/time.js';
+import { importFiles, importHistory } from '../../lab/import/index.js';
+import type { FilesOptions, ImportOptions } from '../../lab/import/options.js';
+import type { ImportSummary } from '../../lab/import/summary.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { interruption } from '../interrupt.js';
-import { benchOption, jsonOption, mapOption, parseDate } from '../options/common.js';
+import { benchOption, jsonOption, mapOption } from '../options/common.js';
 import { addFileOptions } from '../options/file.js';
 import { addHistoryOptions, type HistoryFlags, historyOf, historyOptions } from '../options/influx-history.js';
 import { addMarkOptions, type MarkOptions, parseMarks, withMarks } from '../options/marks.js';
 import { addRunOptions, detailsOf, type RunOptions } from '../options/run.js';
 import { addSiteOptions } from '../options/site.js';
-import { note, print, printJson } from '../output.js';
-import { importJson, importText, stepText } from '../text/import.js';
+import { EXIT, exitStatus, note, print, printJson } from '../output.js';
+import { importText, stepText } from '../text/import.js';
 
 interface Options extends SiteOptions, RunOptions, MarkOptions, HistoryFlags {
   readonly bench: string;
@@ -23,14 +23,21 @@ interface Options extends SiteOptions, RunOptions, MarkOptions, HistoryFlags {
   readonly json?: boolean;
 }
 
-const MAX_NAME_LENGTH = 200;
-
 /** The flags that only an import of files takes. */
 const fileOptions = (): Option[] => [
   new Option('--readings', 'each file is a table with one row for each event and one column for each metric'),
   new Option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31").argParser(parseDate),
   ...addFileOptions(new Command(), { map: false }).options,
 ];
+
+/** Runs that were there already count, so that a second try ends as the first did. */
+function statusOf({ imported, duplicates, failed, interrupted }: ImportSummary): number {
+  if (interrupted || failed.length > 0) return EXIT.badInput;
+  const statuses = [...imported, ...duplicates].map(({ verdict, voided }) =>
+    verdict && voided === null ? exitStatus(verdict) : EXIT.ok,
+  );
+  return [EXIT.fail, EXIT.undecided].find((status) => statuses.includes(status)) ?? EXIT.ok;
+}
 
 async function run(paths: string[], options: Options, command: Command): Promise<void> {
   const given = (flags: Option[]) => flags.filter((flag) => command.getOptionValue(flag.attributeName()) !== undefined);
@@ -39,39 +46,30 @@ async function run(paths: string[], options: Options, command: Command): Promise
   if (stray) {
     throw new InputError(`${stray} is for importing ${ofFiles ? 'from InfluxDB, not files' : 'files'}; leave it out`);
   }
-  const by = options.by?.trim() ?? computerUser();
-  if (by === '' || by.length > MAX_NAME_LENGTH) throw new InputError(`--by takes 1 to ${MAX_NAME_LENGTH} characters`);
   const site = loadSite(options);
   const bench = loadBench(options.bench, site);
   const details = withMarks(detailsOf(bench, options), parseMarks(options));
-  const history = ofFiles ? undefined : historyOf(options, site);
-  const reading: FilesRequest['options'] = Object.fromEntries(
+  const reading: FilesOptions['reading'] = Object.fromEntries(
     ['map', ...given(fileOptions()).map((flag) => flag.attributeName())].map((name) => [
       name,
       command.getOptionValue(name),
     ]),
   );
-
-  const archive = Archive.open(site.data);
-  try {
-    const request: ImportRequest = {
-      archive,
-      bench,
-      details,
-      by,
-      again: options.again,
-      signal: interruption(),
-      report: (step) => note(stepText(step)),
-    };
-    const done = await (history
-      ? importHistory({ ...request, ...history })
-      : importFiles({ ...request, paths, options: reading }));
-    if (options.json) printJson(importJson(done));
-    else print(importText(done));
-    process.exitCode = statusOf(done);
-  } finally {
-    archive.close();
-  }
+  const { by, again } = options;
+  const shared: ImportOptions = {
+    bench,
+    details,
+    by,
+    again,
+    signal: interruption(),
+    report: (step) => note(stepText(step)),
+  };
+  const summary = await (ofFiles
+    ? importFiles(site, { ...shared, paths, reading })
+    : importHistory(site, { ...shared, ...historyOf(options) }));
+  if (options.json) printJson(summary);
+  else print(importText(summary));
+  process.exitCode = statusOf(summary);
 }
 
 export function register(program: Command): void {

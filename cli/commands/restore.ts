@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { restore } from '../../archive/backup.js';
+import { restoreSite } from '../../lab/site/backup.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
@@ -10,8 +10,7 @@ export function register(program: Command): void {
     .command('restore <backup>')
     .description('make the data folder, which must be new or empty, from a backup')
     .addOption(jsonOption());
-  addSiteOptions(command).action((backup: string, options: SiteOptions & { json?: boolean }) => {
-    const { data } = loadSite(options);
-    reportCopy(restore(backup, data), data, options);
-  });
+  addSiteOptions(command).action((backup: string, options: SiteOptions & { json?: boolean }) =>
+    reportCopy(restoreSite(loadSite(options), backup), options),
+  );
 }

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { type FilterOptions, filterOf } from '../../lab/history/filters.js';
-import { counted, type ListedRun, listRuns, withArchiveIfAny } from '../../lab/history/list.js';
+import { counted } from '../../lab/history/list.js';
+import { listRuns } from '../../lab/history/list-runs.js';
+import type { ListedRun } from '../../lab/history/records.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions } from '../options/filters.js';
@@ -30,18 +32,19 @@ const rowOf = (run: ListedRun): string[] => [
 ];
 
 async function run(options: SiteOptions & FilterOptions & { readonly json?: boolean }): Promise<void> {
-  const [filter, data] = [filterOf(options), loadSite(options).data];
-  const { runs, certificates, notes } = withArchiveIfAny(data, (archive) => listRuns(archive, filter));
+  const filtered = Object.keys(filterOf(options)).length > 0;
+  const site = loadSite(options);
+  const { runs, certificates, notes } = listRuns(site, options);
   if (options.json) printJson(runs);
   else if (runs.length > 0) {
     print(compactTable(HEADER, runs.map(rowOf), ''));
-    if (filter.sensor !== undefined) {
+    if (options.sensor !== undefined) {
       const documents = certificates.length > 0 ? `\n${certificatesText(certificates)}` : ' none';
       print(`\nCertificates and reports issued on these runs:${documents}`);
     }
     note(counted(runs.length, 'run'));
   }
-  if (runs.length === 0) note(`No runs ${Object.keys(filter).length > 0 ? 'match ' : ''}in ${data}.`);
+  if (runs.length === 0) note(`No runs ${filtered ? 'match ' : ''}in ${site.data}.`);
   for (const text of notes) note(text);
 }
 

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { EntryBody } from '../../archive/ledger/ledger.js';
+import type { EntryBody } from '../../archive/ledger/entry.js';
 import { markFlags } from '../../core/run/mark-text.js';
 import type { Instrument } from '../../core/run/result.js';
-import { describeRun, type RunDescription } from '../../lab/history/run.js';
-import { findRun, withArchive } from '../../lab/history/sealed-run.js';
+import type { RunDescription } from '../../lab/history/records.js';
+import { showRun } from '../../lab/history/show-run.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
@@ -57,7 +57,7 @@ function runText(run: RunDescription): string {
 }
 
 async function show(name: string, options: SiteOptions & { readonly json?: boolean }): Promise<void> {
-  const run = await withArchive(loadSite(options).data, (archive) => describeRun(archive, findRun(archive, name)));
+  const run = await showRun(loadSite(options), name);
   if (options.json) printJson(run);
   else print(runText(run));
 }

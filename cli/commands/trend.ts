@@ -9,9 +9,9 @@ import {
   type UnitSystem,
 } from '../../core/wording/display.js';
 import { findTerm, termLabel } from '../../core/wording/terms.js';
-import { type FilterOptions, filterOf } from '../../lab/history/filters.js';
-import { counted, someOf, withArchiveIfAny } from '../../lab/history/list.js';
-import { trendIn } from '../../lab/history/trend.js';
+import type { FilterOptions } from '../../lab/history/filters.js';
+import { counted, someOf } from '../../lab/history/list.js';
+import { metricTrend } from '../../lab/history/trend.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions } from '../options/filters.js';
@@ -83,11 +83,11 @@ function leftOutText({ left_out }: Trend): string[] {
 }
 
 async function run(metric: string, options: Options): Promise<void> {
-  const [filter, data] = [filterOf(options), loadSite(options).data];
-  const trend = withArchiveIfAny(data, (archive) => trendIn(archive, metric, filter));
+  const site = loadSite(options);
+  const trend = metricTrend(site, metric, options);
   const remarks = [...leftOutText(trend), ...trend.notes];
   if (options.json) printJson(trend);
-  else if (trend.groups.length === 0) note([`No values of ${metric} to show in ${data}.`, ...remarks].join('\n'));
+  else if (trend.groups.length === 0) note([`No values of ${metric} to show in ${site.data}.`, ...remarks].join('\n'));
   else {
     for (const group of trend.groups) print(`${groupText(trend.metric, group, options.units ?? 'si')}\n`);
     print([...remarks, '± is the expanded uncertainty (k = 2).', `Test: ${trend.test}`].join('\n'));

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted, withArchiveIfAny } from '../../lab/history/list.js';
+import { counted } from '../../lab/history/list.js';
 import { type BenchUsage, usageOf } from '../../lab/history/usage.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
@@ -33,7 +33,7 @@ function rowOf({ bench, runs, cycles, running_time_s, design_life: life, used, .
 
 function run(options: SiteOptions & { readonly bench?: string; readonly json?: boolean }): void {
   const site = loadSite(options);
-  const usage = withArchiveIfAny(site.data, (archive) => usageOf(archive, site, options.bench));
+  const usage = usageOf(site, options);
   if (options.json) printJson(usage);
   else if (usage.benches.length === 0) note(`No runs in ${site.data}.`);
   else {

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { verify } from '../../lab/verify/index.js';
-import { pinsOf } from '../../lab/verify/pins.js';
 import { collect, jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
 import { EXIT, print, printJson } from '../output.js';
@@ -14,10 +13,8 @@ interface Options extends SiteOptions {
 }
 
 async function run(target: string | undefined, options: Options): Promise<void> {
-  const site = loadSite(options);
-  // Only the flag asks for it: a site's InfluxDB forgets old samples, and that is no fault of the evidence.
-  const influx = options.influx ? site.influx : undefined;
-  const verification = await verify(site, target, { pins: pinsOf(options.key, site), influx, alone: options.alone });
+  const { key, influx, alone } = options;
+  const verification = await verify(loadSite(options), target, { pins: key, influx: Boolean(influx), alone });
   if (options.json) printJson(verification);
   else print(verificationText(verification));
   process.exitCode = verification.verified ? EXIT.ok : EXIT.fail;

@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
 import { InputError, messageOf, quote } from '../../core/errors.js';
-import type { Site } from '../../core/site/site.js';
+import { parseDate } from '../../core/time.js';
 import { parseQuantity } from '../../core/units.js';
 import { decodeText } from '../../ingest/files/index.js';
 import { type HistoryMapping, parseMappingFile, parsePlaces, parseTags } from '../../ingest/influx/history/mapping.js';
 import { nanosecondsOf } from '../../ingest/influx/influxql.js';
-import { DEFAULT_CUTS, type HistoryImport } from '../../lab/import/history.js';
-import type { ImportRequest } from '../../lab/import/outcome.js';
+import { DEFAULT_CUTS } from '../../lab/import/history.js';
+import type { HistoryOptions } from '../../lab/import/options.js';
 import { readNamed } from '../../lab/site/credentials.js';
-import { collect, parseDate } from './common.js';
+import { collect } from './common.js';
 
 export interface HistoryFlags {
   readonly from?: string;
@@ -92,10 +92,8 @@ function mappingOf(flags: HistoryFlags): HistoryMapping {
   };
 }
 
-export function historyOf(flags: HistoryFlags, { influx }: Site): Omit<HistoryImport, keyof ImportRequest> {
+export function historyOf(flags: HistoryFlags): HistoryOptions {
   const range = { fromNs: instantOf('--from', flags.from), toNs: instantOf('--to', flags.to) };
-  if (range.toNs <= range.fromNs) throw new InputError('--to must be later than --from');
-  if (!influx) throw new InputError('there is no InfluxDB to read; give --influx URL');
   const mapping = mappingOf(flags);
   const { before, after, rest, whole, deviceTime } = flags;
   const thresholds = (flags.threshold ?? []).map((flag) => {
@@ -104,7 +102,6 @@ export function historyOf(flags: HistoryFlags, { influx }: Site): Omit<HistoryIm
     return [channel, change];
   });
   return {
-    influx: { ...influx, database: mapping.database ?? influx.database },
     mapping,
     range,
     cuts: { before, after, rest },

@@ -1,12 +1,12 @@
-import type { Copied } from '../../archive/backup.js';
+import type { Copy } from '../../lab/site/backup.js';
 import { EXIT, note, print, printJson } from '../output.js';
 
 /** How a backup or a restore ended. */
-export function reportCopy(copied: Copied, path: string, { json }: { readonly json?: boolean }): void {
-  if (json) printJson({ path, ...copied });
+export function reportCopy(copied: Copy, { json }: { readonly json?: boolean }): void {
+  if (json) printJson(copied);
   else
     print(
-      `${path} holds ${copied.revisions} revisions of runs and ${copied.certificates} issued certificates, checked against the ledger.`,
+      `${copied.path} holds ${copied.revisions} revisions of runs and ${copied.certificates} issued certificates, checked against the ledger.`,
     );
   for (const damaged of copied.damaged)
     note(`${damaged} is missing or altered in the source; "benchcert verify" says how`);

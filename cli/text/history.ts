@@ -1,4 +1,5 @@
-import { type CertificateRecord, type ListedRun, someOf } from '../../lab/history/list.js';
+import { someOf } from '../../lab/history/list.js';
+import type { CertificateRecord, ListedRun } from '../../lab/history/records.js';
 import { table } from '../output.js';
 
 /** `2026-03-01 10:00`, in UTC. */

@@ -1,11 +1,11 @@
-import type { Import, Outcome, Step } from '../../lab/import/outcome.js';
+import type { ImportItem, ImportStatus, ImportStep, ImportSummary } from '../../lab/import/summary.js';
 
-function outcomeText(outcome: Outcome): string {
-  switch (outcome.status) {
+function outcomeText(status: ImportStatus, { run, verdict, voided }: ImportItem): string {
+  switch (status) {
     case 'imported':
-      return `${outcome.run.id}, ${outcome.run.verdict === 'none' ? 'nothing to judge' : outcome.run.verdict}`;
+      return `${run}, ${verdict === 'none' ? 'nothing to judge' : verdict}`;
     case 'duplicate':
-      return `already in ${outcome.run.id}${outcome.run.voided === null ? '' : ', which is void'}`;
+      return `already in ${run}${voided === null ? '' : ', which is void'}`;
     case 'skipped':
       return 'skipped';
     case 'failed':
@@ -13,25 +13,21 @@ function outcomeText(outcome: Outcome): string {
   }
 }
 
-export const stepText = (step: Step): string =>
+export const stepText = (step: ImportStep): string =>
   step.kind === 'outcome'
-    ? `[${step.done}/${step.of}] ${step.outcome.source}: ${outcomeText(step.outcome)}`
+    ? `[${step.done}/${step.of}] ${step.item.source}: ${outcomeText(step.status, step.item)}`
     : step.text;
 
-const only = <S extends Outcome['status']>(outcomes: readonly Outcome[], status: S) =>
-  outcomes.filter((outcome): outcome is Outcome & { status: S } => outcome.status === status);
-
-const reasonLine = ({ source, reason = '' }: { source: string; reason?: string }) =>
+const reasonLine = ({ source, reason = '' }: ImportItem) =>
   `  ${reason.startsWith(source) ? reason : `${source}: ${reason}`}`;
 
-export function importText({ outcomes, interrupted }: Import): string {
-  if (outcomes.length === 0 && !interrupted) {
+export function importText({ imported, duplicates, skipped, failed, interrupted }: ImportSummary): string {
+  if ([imported, duplicates, skipped, failed].flat().length === 0 && !interrupted) {
     return 'Nothing moved in this range. For a change smaller than the noise allows, give --threshold or --whole.';
   }
-  const [imported, duplicates] = [only(outcomes, 'imported'), only(outcomes, 'duplicate')];
   const lines = [`Imported ${imported.length} ${imported.length === 1 ? 'run' : 'runs'}.`];
-  lines.push(...imported.map((outcome) => `  ${outcome.source}: ${outcomeText(outcome)}`));
-  if (imported.length > 0) lines.push(`For a draft certificate: benchcert report ${imported[0].run.id}`);
+  lines.push(...imported.map((item) => `  ${item.source}: ${outcomeText('imported', item)}`));
+  if (imported.length > 0) lines.push(`For a draft certificate: benchcert report ${imported[0].run}`);
   if (duplicates.length > 0) {
     lines.push(
       `Already in the archive: ${duplicates.length}.`,
@@ -43,27 +39,11 @@ export function importText({ outcomes, interrupted }: Import): string {
     );
   }
   for (const [heading, list] of [
-    ['Skipped', only(outcomes, 'skipped')],
-    ['Could not be imported', only(outcomes, 'failed')],
+    ['Skipped', skipped],
+    ['Could not be imported', failed],
   ] as const) {
     if (list.length > 0) lines.push(`${heading}: ${list.length}.`, ...list.map(reasonLine));
   }
   if (interrupted) lines.push('Stopped before the end. The same command imports the rest.');
   return lines.join('\n');
-}
-
-export function importJson({ outcomes, interrupted }: Import): object {
-  const listOf = (status: Outcome['status']) =>
-    only(outcomes, status).map((outcome: Outcome) => ({
-      source: outcome.source,
-      ...('run' in outcome && { run: outcome.run.id, verdict: outcome.run.verdict, voided: outcome.run.voided }),
-      ...('reason' in outcome && { reason: outcome.reason }),
-    }));
-  return {
-    imported: listOf('imported'),
-    duplicates: listOf('duplicate'),
-    skipped: listOf('skipped'),
-    failed: listOf('failed'),
-    interrupted,
-  };
 }

@@ -4,6 +4,7 @@ import { idOf } from '../../archive/runs/run-index.js';
 import { Archive, type IssuedCertificate, type RunFilter, type SealedRun } from '../../archive/runs/runs.js';
 import type { SensorHistory } from '../../archive/runs/search.js';
 import { isoTime } from '../../core/time.js';
+import type { CertificateRecord, ListedRun, RunList, RunRecord } from './records.js';
 
 // Listing runs must start quickly, so nothing here may import the analysis or the reports.
 
@@ -17,7 +18,7 @@ export function withArchiveIfAny<T>(data: string, work: (archive: Archive | unde
   }
 }
 
-export function runRecord(run: SealedRun) {
+export function runRecord(run: SealedRun): RunRecord {
   const { id, revision, name, bench, procedure, verdict, specimen, operator, campaign, simulated, imported } = run;
   return {
     id,
@@ -38,9 +39,9 @@ export function runRecord(run: SealedRun) {
   };
 }
 
-export function certificateRecord(issued: IssuedCertificate) {
+export function certificateRecord(issued: IssuedCertificate): CertificateRecord {
   const { certificate, campaign = null, runs, at, by, format, file, replacedBy, voided } = issued;
-  const state: 'void' | 'replaced' | 'in-force' = voided !== null ? 'void' : replacedBy ? 'replaced' : 'in-force';
+  const state = voided !== null ? 'void' : replacedBy ? 'replaced' : 'in-force';
   return {
     number: certificate,
     state,
@@ -53,22 +54,6 @@ export function certificateRecord(issued: IssuedCertificate) {
     replaced_by: replacedBy,
     voided,
   };
-}
-
-export type CertificateRecord = ReturnType<typeof certificateRecord>;
-
-export type ListedRun = ReturnType<typeof runRecord> & {
-  /** Of every revision, campaigns' reports included. */
-  readonly certificates: readonly Pick<CertificateRecord, 'number' | 'state' | 'campaign'>[];
-};
-
-export interface RunList {
-  /** Oldest first. A run with no date stands where it was sealed. */
-  readonly runs: readonly ListedRun[];
-  readonly certificates: readonly CertificateRecord[];
-  readonly sensors: readonly SensorHistory[];
-  /** What a reader must know before taking the list as complete. */
-  readonly notes: readonly string[];
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -99,7 +84,7 @@ function calibrationNote({ sensor, calibrations }: SensorHistory): string {
 }
 
 export function listRuns(archive: Archive | undefined, filter: RunFilter): RunList {
-  if (!archive) return { runs: [], certificates: [], sensors: [], notes: [] };
+  if (!archive) return { runs: [], certificates: [], notes: [] };
   const found = archive.find(filter);
   const certificates = archive.search.certificatesOn(found.map(({ id }) => id)).map(certificateRecord);
   const byRun = new Map(found.map(({ id }) => [id, [] as ListedRun['certificates'][number][]]));
@@ -120,5 +105,5 @@ export function listRuns(archive: Archive | undefined, filter: RunFilter): RunLi
     ...(runs.length === filter.limit ? ['There may be earlier runs beyond --limit.'] : []),
     ...omissions(archive, filter),
   ];
-  return { runs, certificates, sensors, notes };
+  return { runs, certificates, notes };
 }

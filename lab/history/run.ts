@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { certificateRecord, runRecord } from './list.js';
+import type { RunDescription } from './records.js';
 
-/** All that the archive knows of one revision, with its Result's fields at the top. */
-export function describeRun(archive: Archive, run: SealedRun) {
+export function describeRun(archive: Archive, run: SealedRun): RunDescription {
   const folder = archive.folderOf(run);
   const { imported, software, sha256 } = folder.manifest;
   const ledger = archive.search.entriesOf(run.id).flatMap((sequence) => {
@@ -33,5 +33,3 @@ export function describeRun(archive: Archive, run: SealedRun) {
     files: ['manifest.json', ...Object.keys(sha256)],
   };
 }
-
-export type RunDescription = ReturnType<typeof describeRun>;

@@ -2,7 +2,9 @@ import { trendOf } from '../../analysis/history/trend.js';
 import type { Archive, RunFilter } from '../../archive/runs/runs.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Trend } from '../../core/history/trend.js';
-import { counted, omissions } from './list.js';
+import type { Site } from '../../core/site/site.js';
+import { type FilterOptions, filterOf } from './filters.js';
+import { counted, omissions, withArchiveIfAny } from './list.js';
 
 export type ArchiveTrend = Trend & { readonly notes: readonly string[] };
 
@@ -28,4 +30,10 @@ export function trendIn(archive: Archive | undefined, name: string, filter: RunF
     ...omissions(archive, filter),
   ];
   return { ...trendOf(metric, runs), notes };
+}
+
+/** A metric over the runs that match, with a test for drift. */
+export function metricTrend(site: Site, name: string, filters: FilterOptions = {}): ArchiveTrend {
+  const filter = filterOf(filters);
+  return withArchiveIfAny(site.data, (archive) => trendIn(archive, name, filter));
 }

@@ -5,7 +5,7 @@ import { BENCH_NAME, type Bench } from '../../core/bench/bench.js';
 import { designLifeOf } from '../../core/bench/design-life.js';
 import type { Site } from '../../core/site/site.js';
 import { loadBench } from '../site/benches.js';
-import { omissions } from './list.js';
+import { omissions, withArchiveIfAny } from './list.js';
 
 export interface BenchUsage {
   readonly bench: string;
@@ -37,8 +37,7 @@ function lastSealedBench(archive: Archive | undefined, bench: string): Bench | u
   return folder && parseBench(folder.benchText(), join(folder.path, 'bench.yaml'));
 }
 
-/** The design life is that of the file named, else of the site's bench file, else of the one last sealed. */
-export function usageOf(archive: Archive | undefined, site: Pick<Site, 'benches'>, named?: string): Usage {
+function usageIn(archive: Archive | undefined, site: Site, named?: string): Usage {
   const totals = new Map(archive?.search.totals().map((total) => [total.bench, total]));
   const files = [...(named === undefined ? [] : [named]), ...site.benches].filter((one) => !BENCH_NAME.test(one));
   const current = files.map((path) => loadBench(path));
@@ -59,3 +58,7 @@ export function usageOf(archive: Archive | undefined, site: Pick<Site, 'benches'
   });
   return { benches, notes: [SCOPE, ...(archive ? omissions(archive, {}) : [])] };
 }
+
+/** The design life is that of the file named, else of the site's bench file, else of the one last sealed. */
+export const usageOf = (site: Site, { bench }: { readonly bench?: string } = {}): Usage =>
+  withArchiveIfAny(site.data, (archive) => usageIn(archive, site, bench));

@@ -5,32 +5,26 @@ import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { refuseMarks } from '../../analysis/readings.js';
-import { MAPPING_FILE, type Original, originalName, type RunData } from '../../archive/runs/folder.js';
+import { originalName, type RunData } from '../../archive/runs/folder.js';
 import type { SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
 import { describeMapping } from '../../ingest/files/index.js';
 import { MAX_FILE_BYTES } from '../../ingest/files/table.js';
 import { analyseFile, type FileOptions } from '../analyse-file.js';
-import { SOFTWARE } from '../package.js';
 import {
+  type Batch,
   checkUnmarked,
-  duplicateOf,
   failure,
-  type Import,
   type ImportRequest,
-  mappingFile,
+  importEach,
   type Outcome,
-  runsFrom,
-  standing,
-} from './outcome.js';
+  sealImported,
+} from './batch.js';
+import { duplicateOf, runsFrom, standing } from './duplicates.js';
+import type { FilesOptions } from './options.js';
 import { unreadable, walk } from './walk.js';
 
-export interface FilesRequest extends ImportRequest {
-  /** Files and folders. */
-  readonly paths: readonly string[];
-  /** How to read them. It is kept with each run. */
-  readonly options: Omit<FileOptions, 'procedure' | 'settings' | 'marks'>;
-}
+type FilesRequest = ImportRequest & FilesOptions;
 
 async function hashOf(path: string): Promise<string> {
   const hash = createHash('sha256');
@@ -55,7 +49,7 @@ function haveSameValues(a: RunData, b: RunData): boolean {
 }
 
 async function importFile(source: string, request: FilesRequest, show: (mapping: string) => void): Promise<Outcome> {
-  const { archive, bench, details, by, again, options } = request;
+  const { archive, bench, details, again, reading: options = {} } = request;
   const sha256 = await hashOf(source);
   const { runs, key } = runsFrom(archive, `file/${sha256}`);
   const sheetOf = (run: SealedRun) => archive.folderOf(run).mapping<{ options: FileOptions }>()?.options.sheet;
@@ -74,50 +68,36 @@ async function importFile(source: string, request: FilesRequest, show: (mapping:
   if (sameSheet) return duplicateOf(request, source, sameSheet);
 
   show(describeMapping(mapping));
-  const file = originalName(source);
-  const run = await archive.seal({
-    ...data,
-    key,
-    software: SOFTWARE,
-    benchText: bench.text,
-    details,
-    result,
-    by,
-    imported: { from: basename(source), at: new Date().toISOString(), sha256, file },
-    originals: new Map<string, Original>([
-      [file, { path: source, sha256 }],
-      [MAPPING_FILE, mappingFile({ kind: 'file', options, ...mapping })],
-    ]),
-  });
+  const run = await sealImported(
+    request,
+    { ...data, result },
+    {
+      key,
+      from: basename(source),
+      mapping: { kind: 'file', options, ...mapping },
+      original: { file: originalName(source), path: source, sha256 },
+    },
+  );
   return { source, status: 'imported', run };
 }
 
-/** Seals each file as a run, unless the archive has its content already. A bad file stops nothing. */
-export async function importFiles(given: FilesRequest): Promise<Import> {
-  const { archive, paths, signal, report } = given;
+export async function sealFiles(given: FilesRequest): Promise<Batch> {
+  const { archive, paths, reading, report } = given;
   const items = walk(paths, archive.data);
   if (items.every((item) => typeof item !== 'string' && item.status === 'skipped')) {
     throw new InputError(`there is no data file in ${paths.join(', ')}; check the path`);
   }
   const several = items.filter((item) => typeof item === 'string').length > 1;
   if (several) checkUnmarked(given, 'import that file by itself');
-  if (given.options.readings) refuseMarks(given.details.marks);
+  if (reading?.readings) refuseMarks(given.details.marks);
   // One date for a whole folder must not replace the times that some of its files state.
-  const request =
-    several && given.options.date ? { ...given, options: { ...given.options, keepOwnDate: true } } : given;
+  const request = several && reading?.date ? { ...given, reading: { ...reading, keepOwnDate: true } } : given;
   let shown = '';
   const show = (text: string) => {
     if (text !== shown) report?.({ kind: 'mapping', text });
     shown = text;
   };
-
-  const outcomes: Outcome[] = [];
-  for (const item of items) {
-    if (signal?.aborted) break;
-    const outcome =
-      typeof item === 'string' ? await importFile(item, request, show).catch((error) => failure(item, error)) : item;
-    outcomes.push(outcome);
-    report?.({ kind: 'outcome', outcome, done: outcomes.length, of: items.length });
-  }
-  return { outcomes, interrupted: outcomes.length < items.length };
+  return importEach(request, items, (item) =>
+    typeof item === 'string' ? importFile(item, request, show).catch((error) => failure(item, error)) : item,
+  );
 }

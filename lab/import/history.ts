@@ -1,48 +1,34 @@
 import { analyse, missingChannels } from '../../analysis/index.js';
 import { prepareTest } from '../../analysis/plan.js';
 import type { Span } from '../../analysis/signal/series.js';
-import { MAPPING_FILE } from '../../archive/runs/folder.js';
 import type { SealedRun } from '../../archive/runs/runs.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
-import { table } from '../../cli/output.js';
 import { InputError, quote } from '../../core/errors.js';
 import { hasMarks } from '../../core/run/marks.js';
 import { withoutCredentials } from '../../core/site/server.js';
 import type { InfluxSettings } from '../../core/site/site.js';
 import { askForMapping, describeSeries, findChannels, type Search } from '../../ingest/influx/history/channels.js';
-import type { HistoryMapping } from '../../ingest/influx/history/mapping.js';
 import { type HistoryRequest, readHistory } from '../../ingest/influx/history/recording.js';
 import { type Column, HistorySource, type Range } from '../../ingest/influx/history/source.js';
 import { InfluxError, InfluxReader } from '../../ingest/influx/reader.js';
-import { SOFTWARE } from '../package.js';
 import {
+  type Batch,
   checkUnmarked,
-  duplicateOf,
   failure,
-  type Import,
   type ImportRequest,
-  mappingFile,
+  importEach,
   type Outcome,
-  runsFrom,
-  standing,
-} from './outcome.js';
+  sealImported,
+} from './batch.js';
+import { duplicateOf, runsFrom, standing } from './duplicates.js';
+import type { HistoryOptions } from './options.js';
 import { findActivity, LONGEST_RUN_S, nsOf, secondsOf, watchedOf } from './scan.js';
 
 export const DEFAULT_CUTS = { before: 5, after: 5, rest: 15 } as const;
 const PROGRESS_MS = 2000;
 
-export interface HistoryImport extends ImportRequest {
+export interface HistoryImport extends ImportRequest, HistoryOptions {
   readonly influx: InfluxSettings;
-  readonly mapping: HistoryMapping;
-  readonly range: Range;
-  /** In seconds: the lead-in, the tail, and the rest that parts two runs. */
-  readonly cuts?: { readonly before?: number; readonly after?: number; readonly rest?: number };
-  /** By channel, the change that counts as work, with its unit. */
-  readonly thresholds?: Readonly<Record<string, string>>;
-  /** The range is one run. */
-  readonly whole?: boolean;
-  /** The times were the devices' own. Telegraf and Node-RED stamp on arrival unless they are told otherwise. */
-  readonly deviceTime?: boolean;
   readonly pageRows?: number;
 }
 
@@ -57,17 +43,16 @@ function isoOf(ns: bigint): string {
   return `${new Date(Number(ns / 1_000_000n)).toISOString().slice(0, 19)}${fraction}Z`;
 }
 
-const describeChannels = ({ series, ignored }: HistoryRequest): string =>
-  [
-    table(
-      [...new Map(series.map((one) => [describeSeries(one), one]))].map(([name, one]) => [
-        name,
-        `→ ${one.channel}${one.unit.symbol && ` in ${one.unit.symbol}`}`,
-      ]),
-      '',
+function describeChannels({ series, ignored }: HistoryRequest): string {
+  const named = [...new Map(series.map((one) => [describeSeries(one).replaceAll('\n', ' '), one]))];
+  const width = Math.max(...named.map(([name]) => name.length));
+  return [
+    ...named.map(
+      ([name, { channel, unit }]) => `${name.padEnd(width)}  → ${channel}${unit.symbol && ` in ${unit.symbol}`}`,
     ),
     ...(ignored.length > 0 ? [`ignored: ${ignored.map(quote).join(', ')}`] : []),
   ].join('\n');
+}
 
 async function channelsOf(request: HistoryImport, search: Search): Promise<HistoryRequest> {
   const { bench, details, deviceTime } = request;
@@ -132,7 +117,7 @@ function holders({ archive, bench }: HistoryImport, { series }: HistoryRequest, 
 }
 
 async function importStretch(request: HistoryImport, channels: HistoryRequest, stretch: Stretch, source: string) {
-  const { archive, bench, details, by, again, influx, mapping, whole } = request;
+  const { archive, bench, details, again, influx, mapping, whole } = request;
   const { active, range } = stretch;
   const duplicate = (): Outcome | undefined => {
     const run = standing(holders(request, channels, active), again);
@@ -166,7 +151,7 @@ async function importStretch(request: HistoryImport, channels: HistoryRequest, s
   const [server, { database }] = [withoutCredentials(influx.url), influx];
   const series = channels.series.map(({ unit, ...rest }) => ({ ...rest, unit: unit.symbol }));
   const identity = sha256(channels.series.map(identityOf).sort().join('\n')).slice(0, 16);
-  const kept = mappingFile({
+  const kept = {
     kind: 'influx',
     server,
     database,
@@ -175,27 +160,18 @@ async function importStretch(request: HistoryImport, channels: HistoryRequest, s
     to: isoOf(range.toNs),
     series,
     ignored: channels.ignored,
-  });
+  };
   // Another import may have sealed it while it was read.
   const meanwhile = duplicate();
   if (meanwhile) return meanwhile;
-  const run = await archive.seal({
-    recording,
-    key: runsFrom(archive, `influx/${bench.name}/${identity}/${range.fromNs}`).key,
-    software: SOFTWARE,
-    benchText: bench.text,
-    details,
-    result,
-    by,
-    imported: { from: `InfluxDB ${server} (${database})`, at: new Date().toISOString() },
-    originals: new Map([[MAPPING_FILE, kept]]),
-  });
+  const { key } = runsFrom(archive, `influx/${bench.name}/${identity}/${range.fromNs}`);
+  const from = `InfluxDB ${server} (${database})`;
+  const run = await sealImported(request, { recording, result }, { key, from, mapping: kept });
   return { source, status: 'imported', run } as const;
 }
 
-/** Finds when a rig was at work in a range of InfluxDB's history, and seals each such stretch as a run. */
-export async function importHistory(request: HistoryImport): Promise<Import> {
-  const { influx, bench, mapping, range, pageRows, signal, report } = request;
+export async function sealHistory(request: HistoryImport): Promise<Batch> {
+  const { influx, bench, mapping, range, pageRows, report } = request;
   if (!request.whole)
     checkUnmarked(request, 'add --whole to import the range as one, with its seconds counted from --from');
   const source = new HistorySource(new InfluxReader(influx), { retentionPolicy: mapping.retention_policy, pageRows });
@@ -203,18 +179,13 @@ export async function importHistory(request: HistoryImport): Promise<Import> {
   report?.({ kind: 'mapping', text: describeChannels(channels) });
   const stretches = await stretchesOf(request, channels);
 
-  const outcomes: Outcome[] = [];
-  for (const stretch of stretches) {
-    if (signal?.aborted) break;
+  let serverLost = false;
+  const importOne = (stretch: Stretch) => {
     const name = `${isoOf(stretch.range.fromNs)} to ${isoOf(stretch.range.toNs)}`;
-    let serverLost = false;
-    const outcome = await importStretch(request, channels, stretch, name).catch((error) => {
+    return importStretch(request, channels, stretch, name).catch((error) => {
       serverLost = error instanceof InfluxError && error.problem === 'unreachable';
       return failure(name, error);
     });
-    outcomes.push(outcome);
-    report?.({ kind: 'outcome', outcome, done: outcomes.length, of: stretches.length });
-    if (serverLost) break;
-  }
-  return { outcomes, interrupted: outcomes.length < stretches.length };
+  };
+  return importEach(request, stretches, importOne, () => serverLost);
 }

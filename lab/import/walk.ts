@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../core/errors.js';
-import type { Outcome } from './outcome.js';
+import type { Outcome } from './batch.js';
 
 /** What systems and office programs leave lying about. */
 const LITTER = /^(\.|~\$)|^(thumbs\.db|desktop\.ini|__MACOSX)$/i;

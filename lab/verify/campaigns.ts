@@ -1,5 +1,5 @@
 import type { CampaignRecords } from '../../archive/campaigns.js';
-import type { EntryBody, Noting } from '../../archive/ledger/ledger.js';
+import type { EntryBody, Noting } from '../../archive/ledger/entry.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
 import { quote } from '../../core/errors.js';
 import type { Audit } from './audit.js';

@@ -1,13 +1,7 @@
 import { z } from 'zod';
+import type { EntryBody, Issuing, Sealing } from '../../archive/ledger/entry.js';
 import { isSignedBy, keyFingerprint } from '../../archive/ledger/key.js';
-import {
-  bodyOf,
-  type EntryBody,
-  hashOf,
-  type Issuing,
-  type Sealing,
-  type SignedEntry,
-} from '../../archive/ledger/ledger.js';
+import { bodyOf, hashOf, type SignedEntry } from '../../archive/ledger/ledger.js';
 import type { Audit } from './audit.js';
 
 export type Seal = EntryBody & Sealing;

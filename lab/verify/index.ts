@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { BUNDLE_LIMITS, MAX_BUNDLE_BYTES } from '../../archive/bundle/bundle.js';
 import { idOf, parseRunName } from '../../archive/runs/run-index.js';
 import { InputError, quote } from '../../core/errors.js';
-import type { InfluxSettings, Site } from '../../core/site/site.js';
+import type { Site } from '../../core/site/site.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
 import { Audit, type Verification } from './audit.js';
 import { checkCampaigns } from './campaigns.js';
@@ -11,17 +11,16 @@ import type { Chain, Issue } from './chain.js';
 import { type ArchiveEvidence, type Evidence, hasArchive, openArchive, openBundle } from './evidence.js';
 import { checkIndex } from './index-tables.js';
 import { checkPdf, type Document } from './pdf.js';
+import { pinsOf } from './pins.js';
 import { recompute } from './revision.js';
 import { checkDraft, checkIssued, checkRevisions, type Witness, witnessOf } from './runs.js';
 import { certificateWithdrawals, runWithdrawals, whenAndWho } from './standing.js';
 
-export type { Verification };
-
 export interface VerifyOptions {
-  /** Fingerprints to trust. */
+  /** The keys to trust: fingerprints, PEM, or paths of PEM files. Absent: BENCHCERT_VERIFY_KEYS, else the site's. */
   readonly pins?: readonly string[];
-  /** Absent: no server is asked. */
-  readonly influx?: InfluxSettings;
+  /** Compares with the site's InfluxDB too. It forgets old samples, and that is no fault of the evidence. */
+  readonly influx?: boolean;
   /** Checks a PDF by itself although there is an archive. */
   readonly alone?: boolean;
 }
@@ -159,13 +158,9 @@ async function pdf(audit: Audit, name: string, bytes: Buffer, site: Site | undef
 }
 
 /** Verifies a run, a PDF, a bundle or, with no target, the whole archive. It writes nothing, and damage never makes it throw. */
-export async function verify(
-  site: Site,
-  target: string | undefined,
-  options: VerifyOptions = {},
-): Promise<Verification> {
-  const audit = new Audit(options.pins ?? []);
-  const witness = witnessOf(audit, options.influx && new InfluxReader(options.influx));
+export async function verify(site: Site, target?: string, options: VerifyOptions = {}): Promise<Verification> {
+  const audit = new Audit(pinsOf(options.pins, site));
+  const witness = witnessOf(audit, options.influx ? site.influx && new InfluxReader(site.influx) : undefined);
   const archived = hasArchive(site.data);
 
   if (target !== undefined && existsSync(target) && statSync(target).isFile()) {

@@ -1,5 +1,5 @@
 import { plannedOrNotedSince } from '../../archive/campaigns.js';
-import type { EntryBody } from '../../archive/ledger/ledger.js';
+import type { EntryBody } from '../../archive/ledger/entry.js';
 import { idOf } from '../../archive/runs/run-index.js';
 import type { Chain, Issue } from './chain.js';
 

@@ -6,7 +6,7 @@ import { Archive } from '../../archive/runs/runs.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { sealedBatches } from '../../ingest/influx/sealed-samples.js';
 import { writerFor } from '../../ingest/influx/writing/writers.js';
-import { importHistory } from '../../lab/import/history.js';
+import { sealHistory } from '../../lab/import/history.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { runCli } from '../support/cli.js';
 import { brakeAt, brakesAt, brakingDistance, noiseOf, speedAt, timesIn } from '../support/history.js';
@@ -59,7 +59,7 @@ withInflux("Telegraf's wide lines: every sample of each trip once, whatever the 
   const request = { archive, influx, bench: loadBench('generic'), details: { settings: {} }, by: 'QA' };
   const statuses = async (from: number, to: number, pageRows?: number) => {
     const range = { fromNs: ns(from), toNs: ns(to) };
-    const { outcomes } = await importHistory({ ...request, mapping: { tags: {}, channels }, range, pageRows });
+    const { outcomes } = await sealHistory({ ...request, mapping: { tags: {}, channels }, range, pageRows });
     return outcomes.map(({ status }) => status);
   };
   expect(await statuses(2000, 3600)).toEqual([]);
@@ -146,7 +146,7 @@ withInflux("with no mapping, each rig's own samples give the events and the verd
   for (const { bench, details, recording } of runs) {
     const range = { fromNs: ns(-60), toNs: ns(3600) };
     const mapping = { tags: {}, channels: {} };
-    const { outcomes } = await importHistory({ archive, influx, bench, details, by: 'QA', mapping, range });
+    const { outcomes } = await sealHistory({ archive, influx, bench, details, by: 'QA', mapping, range });
     expect(outcomes, bench.name).toMatchObject([{ status: 'imported', run: { simulated: true, imported: true } }]);
     const [live, imported] = [analyse(recording, bench, details), archive.folderOf(outcomes[0].run).result()];
     expect(imported.events.map(({ kind }) => kind)).toEqual(live.events.map(({ kind }) => kind));
@@ -165,7 +165,7 @@ withInflux("a simulator's samples stay simulated when their measurement is named
   const { influx, archive } = await history(batches.map((one) => one()));
   const mapping = { measurement: 'samples', tags: {}, channels: {} };
   const range = { fromNs: ns(-60), toNs: ns(3600) };
-  const { outcomes } = await importHistory({ archive, influx, bench, details, by: 'QA', mapping, range });
+  const { outcomes } = await sealHistory({ archive, influx, bench, details, by: 'QA', mapping, range });
   expect(outcomes).toMatchObject([{ status: 'imported', run: { simulated: true } }]);
 });
 
