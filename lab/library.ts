@@ -22,7 +22,17 @@ export type { Plan, Verdict } from '../core/run/result.js';
 export type { Mapping } from '../ingest/files/columns/mapping.js';
 export type { ReadOptions } from '../ingest/files/options.js';
 export { readRecording } from '../ingest/files/read-recording.js';
+export type { Amended, AmendOptions } from './documents/amend.js';
+export type { IssueOptions } from './documents/report.js';
+export type { Issued } from './documents/terms.js';
+export type { Exported, ExportOptions } from './export/index.js';
 export { type AnalysedFile, analyseFile, type FileOptions } from './files/analyse-file.js';
+export type { FilterOptions } from './history/filters.js';
+export type { RunDescription, RunList } from './history/records.js';
+export type { ImportSummary } from './import/summary.js';
+export { type Lab, type LabImportOptions, type LabOptions, openLab } from './open-lab.js';
+export type { Verification } from './verify/audit.js';
+export type { VerifyOptions } from './verify/index.js';
 export type { Bench, Laboratory, Plot, Result };
 
 /** By a shipped bench's name or a bench file's path. No site config is read. */

@@ -7,7 +7,8 @@ function check(holds: boolean, what: string): void {
 }
 
 const FIXTURES = 'node_modules/benchcert/fixtures';
-const SURFACE = 'InputError analyse analyseFile loadBench parseBench planOf plotsOf readRecording renderCertificate';
+const SURFACE =
+  'InputError analyse analyseFile loadBench openLab parseBench planOf plotsOf readRecording renderCertificate';
 check(Object.keys(library).join(' ') === SURFACE, `the library exports ${SURFACE}`);
 
 const bench = loadBench(`${FIXTURES}/examples/winch.yaml`);
@@ -29,6 +30,9 @@ check(lifts.result.verdict === 'fail', 'the lift as built is too slow');
 
 const refusal = await readRecording('absent.csv', { bench }).catch((error: unknown) => error);
 check(refusal instanceof InputError, 'a missing file is an InputError');
+
+const { runs } = await library.openLab().list({ verdict: 'pass' });
+check(runs.length > 0 && runs.every(({ simulated }) => simulated), "the demo's runs are listed");
 
 // @ts-expect-error: were the types lost, this would compile.
 result.verdict satisfies number;
