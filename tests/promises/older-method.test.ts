@@ -12,7 +12,7 @@ import { tempFolder } from '../support/temp.js';
  * and takes 50 m. R00002 does too, but holds 8 m/s for 2 s on the way, and takes 66 m. Both were passed.
  * The last part of R00002 alone takes 8 m, so its two readings now give different verdicts.
  */
-const BUNDLE = join(import.meta.dirname, 'samples/method-2.zip');
+const BUNDLE = join(import.meta.dirname, 'releases/0.2.0/method-2.zip');
 
 async function json(cwd: string, ...args: string[]) {
   return JSON.parse((await runCli([...args, '--json'], { cwd })).stdout);
