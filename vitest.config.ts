@@ -7,6 +7,11 @@ const tests = {
   include: ['tests/**/*.test.ts'],
   // Much of the time goes in waiting for servers, so even two cores are both used.
   maxWorkers: Math.max(2, availableParallelism() - 1),
+  // Files share their worker's modules, which are then loaded and compiled once.
+  isolate: false,
+  setupFiles: ['tests/support/setup.ts'],
+  // The built program is loaded by Node.js itself, as it is for a user.
+  server: { deps: { external: [/\/dist\//] } },
   // Only a guard against hanging: no test asserts on time.
   testTimeout: 600_000,
   hookTimeout: 300_000,
@@ -18,6 +23,7 @@ const MODES = {
   bench: {
     include: ['tests/bench/*.bench.ts'],
     maxWorkers: 1,
+    isolate: true,
     testTimeout: 3_600_000,
     reporters: [...tests.reporters, new FigureReporter()],
   },

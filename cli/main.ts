@@ -1,64 +1,9 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../core/errors.js';
-import { VERSION } from '../lab/package.js';
-import { EXIT } from './output.js';
-
-type CommandModule = () => Promise<{ register(program: Command): void }>;
-
-/** Only the command asked for is loaded, which keeps start-up short. */
-const COMMANDS = new Map<string, CommandModule>([
-  ['demo', () => import('./commands/demo.js')],
-  ['serve', () => import('./commands/serve.js')],
-  ['init', () => import('./commands/init.js')],
-  ['doctor', () => import('./commands/doctor.js')],
-  ['report', () => import('./commands/report.js')],
-  ['reanalyse', () => import('./commands/reanalyse.js')],
-  ['void', () => import('./commands/void.js')],
-  ['backup', () => import('./commands/backup.js')],
-  ['restore', () => import('./commands/restore.js')],
-  ['amend', () => import('./commands/amend.js')],
-  ['predict', () => import('./commands/predict.js')],
-  ['analyse', () => import('./commands/analyse.js')],
-  ['import', () => import('./commands/import.js')],
-  ['inspect', () => import('./commands/inspect.js')],
-  ['agent', () => import('./commands/agent.js')],
-  ['run', () => import('./commands/run.js')],
-  ['campaign', () => import('./commands/campaign.js')],
-  ['runs', () => import('./commands/runs.js')],
-  ['show', () => import('./commands/show.js')],
-  ['trend', () => import('./commands/trend.js')],
-  ['usage', () => import('./commands/usage.js')],
-  ['compare', () => import('./commands/compare.js')],
-  ['verify', () => import('./commands/verify.js')],
-  ['export', () => import('./commands/export.js')],
-  ['refill', () => import('./commands/refill.js')],
-  ['dashboards', () => import('./commands/dashboards.js')],
-]);
-
-const program = new Command('benchcert')
-  .description('Records test-bench runs, analyses them and issues certificates.')
-  .version(VERSION)
-  .showHelpAfterError('(add --help for usage)')
-  .exitOverride();
+import { runProgram } from './program.js';
 
 // A reader that stops early, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-try {
-  // `analyze` and `reanalyze` are aliases.
-  const asked = COMMANDS.get(process.argv[2]?.replace(/yze$/, 'yse'));
-  for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
-  } else {
-    // Never status 1: a script would take that for a failed test.
-    const expected = error instanceof InputError || (error instanceof Error && 'syscall' in error);
-    console.error(`benchcert: ${expected || !(error instanceof Error) ? messageOf(error) : error.stack}`);
-    process.exitCode = EXIT.badInput;
-  }
-}
+process.exitCode = await runProgram(process.argv.slice(2));

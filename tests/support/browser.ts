@@ -1,5 +1,5 @@
-import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
-import { afterAll, expect, onTestFinished } from 'vitest';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
 import { findProgram } from './needs.js';
 
 const executablePath = process.env.BENCHCERT_CHROMIUM ?? findProgram('chromium');
@@ -20,7 +20,12 @@ export const DESKTOP = { width: 1440, height: 900 };
 export const TABLET = { width: 820, height: 1180 };
 
 let browser: Promise<Browser> | undefined;
-afterAll(async () => (await browser)?.close());
+
+export async function closeBrowser(): Promise<void> {
+  const open = browser;
+  browser = undefined;
+  await (await open)?.close();
+}
 
 /**
  * Opens `url` with an empty profile, in the file's one Chromium. The test fails if the page asks anything of another
@@ -30,7 +35,7 @@ export async function openPage(
   url: string,
   options: BrowserContextOptions = {},
 ): Promise<{ page: Page; problems: string[] }> {
-  browser ??= chromium.launch({ executablePath, args: QUIET });
+  browser ??= import('playwright-core').then(({ chromium }) => chromium.launch({ executablePath, args: QUIET }));
   const context = await (await browser).newContext({ viewport: DESKTOP, locale: 'en-GB', ...options });
   const problems: string[] = [];
   const { origin } = new URL(url);
