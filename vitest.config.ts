@@ -1,7 +1,10 @@
 import { availableParallelism } from 'node:os';
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 import { FigureReporter } from './tests/bench/support/figures.js';
 import { SkipReporter } from './tests/support/skip-reporter.js';
+
+/** The statistical and fault runs, which `npm test` leaves to `npm run test:long`. */
+const LONG = ['tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts', 'tests/**/faults/*.test.ts'];
 
 const tests = {
   include: ['tests/**/*.test.ts'],
@@ -19,6 +22,8 @@ const tests = {
 };
 
 const MODES = {
+  test: { exclude: [...defaultExclude, ...LONG] },
+  long: { include: LONG },
   soak: { include: ['tests/**/faults.test.ts', 'tests/**/*.soak.ts'] },
   bench: {
     include: ['tests/bench/*.bench.ts'],

@@ -38,7 +38,6 @@ test.skipIf(lacks('unzip'))(
     expect(readFileSync(join(elsewhere, 'campaign/notes.json'), 'utf8')).toContain('Linings glazed');
     expect(readFileSync(join(elsewhere, 'README.txt'), 'utf8')).toContain(key);
   },
-  60_000,
 );
 
 test('any change to a bundle is named', async () => {

@@ -161,13 +161,12 @@ test('trend follows a wearing brake to its limit', async () => {
 
 test('a lost index is rebuilt to the same answers, and names a lost run', async () => {
   const { data, archive, cli, json } = await history();
-  const ask = () =>
-    Promise.all([
-      json('runs', '--sensor', 'SP-101'),
-      json('trend', 'braking_distance'),
-      json('usage'),
-      json('show', '3'),
-    ]);
+  const ask = async () => [
+    await json('runs', '--sensor', 'SP-101'),
+    await json('trend', 'braking_distance'),
+    await json('usage'),
+    await json('show', '3'),
+  ];
   const before = await ask();
   archive.close();
   rmSync(join(data, 'runs.db'));

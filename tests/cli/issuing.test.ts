@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { siteWithRuns } from '../support/archive.js';
+import { spawnCli } from '../support/cli.js';
 import { lacks } from '../support/servers.js';
 
 const tool = (program: string, ...args: string[]) => execFileSync(program, args, { encoding: 'utf8' });
@@ -77,8 +78,9 @@ describe.skipIf(lacks('pdftotext', 'pdfsig', 'pdfdetach', 'qpdf'))('certificates
   });
 
   test('get numbers without holes or repeats when issued at the same moment', async () => {
-    const { json } = await siteWithRuns([{}, {}, {}]);
-    const issued = await Promise.all(['1', '2', '3'].map((run) => json('report', run, '--issue', 'Engineer')));
+    const { cwd } = await siteWithRuns([{}, {}, {}]);
+    const issue = (run) => spawnCli(['report', run, '--issue', 'Engineer', '--json'], { cwd });
+    const issued = (await Promise.all(['1', '2', '3'].map(issue))).map(({ stdout }) => JSON.parse(stdout));
     expect(issued.map(({ number }) => number).sort()).toEqual(['C-00001', 'C-00002', 'C-00003']);
     for (const { number, path } of issued) expect(pagesOf(path)[0]).toContain(number);
   });

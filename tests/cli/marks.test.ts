@@ -68,7 +68,7 @@ test('marks are sealed, shown and repeated by verify, from the archive, a bundle
     expect(facts).toContainEqual(expect.stringContaining('--mark stop@3'));
   }
   expect((await json('reanalyse', '--dry-run')).runs).toMatchObject([{ differs: false, to: 'fail' }]);
-}, 60_000);
+});
 
 test('an amendment sets marks, keeps them and clears them, and only a marked revision has format 2', async () => {
   const { cli, json, stored } = site();
@@ -87,7 +87,7 @@ test('an amendment sets marks, keeps them and clears them, and only a marked rev
   expect(stored('R00001.5', 'details.json')).not.toHaveProperty('marks');
   expect([1, 2, 3, 4, 5].map((n) => stored(`R00001.${n}`, 'manifest.json').version)).toEqual([1, 2, 2, 2, 1]);
   expect((await json('verify')).problems).toEqual([]);
-}, 60_000);
+});
 
 test('importing a file again with other marks changes nothing, and gives the command that would', async () => {
   const { cli, json } = site();
@@ -98,7 +98,7 @@ test('importing a file again with other marks changes nothing, and gives the com
   const { status, stdout } = await cli('import', ...FILE, '--window', '1..11');
   expect(status).toBe(2);
   expect(stdout).toContain('benchcert amend R00001 --clear-marks --window 1..11 --reason');
-}, 60_000);
+});
 
 test('marks are refused where there is not just one recording', async () => {
   const { cwd, cli, json } = site();
@@ -115,7 +115,7 @@ test('marks are refused where there is not just one recording', async () => {
   mkdirSync(join(cwd, 'more'));
   writeFileSync(join(cwd, 'more/other.csv'), 'time [s],speed [m/s]\n0,1\n');
   expect(await refusal('import', 'more', ...FILE)).toContain('import that file by itself');
-}, 60_000);
+});
 
 test('nothing that opens a run can mark it', () => {
   const details = { settings: {}, marks: EARLY };

@@ -55,4 +55,4 @@ test('a dry run lists the verdict that changes, and that run alone can be revise
   expect((await json(cwd, 'show', '2')).summary.braking_distance.mean).toBeCloseTo(66, 0);
   expect((await json(cwd, 'show', '1')).method).toBe('2');
   expect((await json(cwd, 'verify')).problems).toEqual([]);
-}, 60_000);
+});

@@ -29,7 +29,7 @@ test('an issued certificate verifies against the archive, and by itself says wha
   const pinned = await check('report.pdf', { alone: true, pins });
   expect(pinned.problems).toEqual([]);
   expect(pinned.not_proved.join()).not.toMatch(/Who/);
-}, 60_000);
+});
 
 test('a changed byte and an added one fail, with or without the archive', async () => {
   const { cwd, problems } = await fresh();

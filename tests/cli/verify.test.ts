@@ -34,7 +34,7 @@ test('a sound archive verifies, is left exactly as it was, and takes a pin from 
   expect(await cli(['1'])).toMatchObject({ status: 1, stdout: like(/^NOT VERIFIED[\s\S]*not a pinned key/) });
   expect((await cli(['1'], { BENCHCERT_VERIFY_KEYS: fingerprint(ownKey(data)).toUpperCase() })).status).toBe(0);
   expect(await cli(['--key', 'abc'])).toMatchObject({ status: 2, stderr: like(/neither a fingerprint/) });
-}, 60_000);
+});
 
 test('an altered sample is named by its line', async () => {
   const { data, problems } = await fresh();

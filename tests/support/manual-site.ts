@@ -42,7 +42,7 @@ export function useManualSite(recordings = Object.keys(RECORDINGS)): () => strin
     writeFileSync(join(site, 'corrected.yaml'), dynamometer.replace('10 ft/s²', '11 ft/s²'));
     writeFileSync(join(site, 'dynamometer.yaml'), dynamometer + blocksOf('docs/runs.md', 'yaml')[0]);
     writeFileSync(join(site, 'press.yaml'), blocksOf('docs/connecting.md', 'yaml')[0]);
-  }, 120_000);
+  });
   afterAll(() => rmSync(site, { recursive: true, force: true }));
   return () => {
     const copy = tempFolder();

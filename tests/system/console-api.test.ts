@@ -59,7 +59,7 @@ test.skipIf(lacks('influxd'))('an InfluxDB that is down shows with its backlog',
   const influx = await startInflux();
   const { api, broker } = await startServe([...ONE, '--influx', influx.url]);
   const state = async () => (await api.get('/api/status')).json.influx;
-  expect(await state()).toMatchObject({ state: 'ok', backlog_frames: 0 });
+  await eventually(async () => expect(await state()).toMatchObject({ state: 'ok', backlog_frames: 0 }));
   await influx.kill();
   (await startDevice(broker)).send(...[1, 2, 3].map((n) => frameOf(n, [nowUs() + n], [n])));
   await eventually(async () => expect(await state()).toMatchObject({ state: 'down', backlog_frames: 3 }));

@@ -19,7 +19,9 @@ test("a script runs the demo's benches and reads their history", async () => {
   const events = api.listen('hydraulic-motor');
   await eventually(() => expect(events.samples.length).toBeGreaterThan(4));
   expect(events.samples.every(({ simulated }) => simulated)).toBe(true);
-  expect((await get('status')).benches.map(({ data }) => data)).toEqual(Array(5).fill('live'));
+  await eventually(async () =>
+    expect((await get('status')).benches.map(({ data }) => data)).toEqual(Array(5).fill('live')),
+  );
   expect(journal.lastId(), 'idle samples are not stored').toBe(stored);
   journal.close();
 

@@ -54,7 +54,7 @@ test.skipIf(skip)('a number gives way to words when its channel, its source or t
 
   device.reading = { speed: 1500 };
   await shows(readout(page, 'pressure_in'), 'NOT LIVE');
-  expect(await readout(page, 'speed').innerText()).toBe('1500');
+  await shows(readout(page, 'speed'), /^1500$/);
 
   device.reading = null;
   await shows(page.getByRole('alert'), /STALE DATA|SOURCE OFFLINE/);

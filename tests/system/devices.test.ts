@@ -8,6 +8,7 @@ import { runCli, startCli } from '../support/cli.js';
 import { eventually, lacks, startInflux, startMosquitto } from '../support/servers.js';
 import { tempFolder } from '../support/temp.js';
 
+/** It may end before the broker has read it all, so wait for its effect before acting on another connection. */
 async function publish({ port }, topic, lines, ...flags) {
   const child = execFile('mosquitto_pub', ['-h', '127.0.0.1', '-p', String(port), '-t', topic, '-l', ...flags]);
   child.stdin.end(`${lines.join('\n')}\n`);
@@ -32,20 +33,29 @@ const stopFrom = (ms) =>
 
 const clientOf = ({ url }) => ({ broker: url, bench: 'rig', log: () => {}, timeoutMs: 30_000 });
 
+/** Waits until the recorder has stored the device's samples up to this one. */
+const storedUpTo = (broker, { speed }) =>
+  eventually(async () =>
+    expect((await benchStatus(clientOf(broker))).sources).toMatchObject([{ channels: [{ value: speed }] }]),
+  );
+
 test.skipIf(lacks('mosquitto', 'influxd'))('a burst from mosquitto_pub is stored whole, and once', async () => {
   const [broker, influx] = await Promise.all([startMosquitto(), startInflux()]);
   const cwd = folderWith('topics: [{ topic: plant/pressure, channel: pressure_in, unit: bar }]');
-  await publish(broker, 'plant/pressure', ['1'], '-r');
+  await publish(broker, 'plant/pressure', ['1'], '-r', '-q', '1');
   await serve(cwd, broker, '--influx', influx.url);
-  await publish(broker, 'plant/pressure', ['2'], '-r');
+  await publish(broker, 'plant/pressure', ['2'], '-r', '-q', '1');
   const burst = Array.from({ length: 10_000 }, (_, speed) => JSON.stringify({ speed }));
   await publish(broker, 'benchcert/rig/json', burst.toSpliced(5000, 0, '{oops'));
-  await publish(broker, 'benchcert/rig/jsno', ['{"speed": 1}']);
   await eventually(async () => {
     const rows = await influx.query('SELECT speed_m_per_s AS speed FROM samples');
     expect(rows.map(({ speed }) => speed).join()).toBe(burst.map((_, i) => i).join());
   });
-  expect(await influx.query('SELECT pressure_in_bar FROM samples')).toMatchObject([{ pressure_in_bar: 2 }]);
+  await eventually(async () =>
+    expect(await influx.query('SELECT pressure_in_bar FROM samples')).toMatchObject([{ pressure_in_bar: 2 }]),
+  );
+  await publish(broker, 'benchcert/rig/jsno', ['{"speed": 1}']);
+  await eventually(async () => expect((await benchStatus(clientOf(broker))).setAside.count).toBeGreaterThan(1));
   const { stdout } = await runCli(['run', 'status', '--bench', 'rig.yaml', '--broker', broker.url], { cwd });
   expect(stdout).toMatch(/Set aside +2; the latest on benchcert\/rig\/jsno: the topic is unknown/);
   expect(stdout).toMatch(/json .* stamped on arrival +0 +speed 9999 m\/s/);
@@ -55,7 +65,9 @@ test.skipIf(lacks('mosquitto', 'influxd'))('a run over a device ends, and measur
   const [broker, influx] = await Promise.all([startMosquitto(), startInflux()]);
   await serve(folderWith(), broker, '--influx', influx.url);
   await startRun(clientOf(broker), { settings: {} });
-  await publish(broker, 'benchcert/rig/json', [JSON.stringify(stopFrom(Date.now() + 1))]);
+  const samples = stopFrom(Date.now() + 1);
+  await publish(broker, 'benchcert/rig/json', [JSON.stringify(samples)]);
+  await storedUpTo(broker, samples.at(-1));
   expect(await stopRun(clientOf(broker), { wait: true })).toMatchObject({ verdict: 'none' });
   await eventually(async () => {
     const [{ value }] = await influx.query("SELECT value FROM metrics WHERE metric = 'braking_distance'");
@@ -93,11 +105,11 @@ test.skipIf(lacks('mosquitto'))('an open run and an armed trigger survive kill -
   const lines = stopFrom(Date.now()).map((sample) => JSON.stringify(sample));
   await publish(broker, 'benchcert/rig/json', lines.slice(0, 300));
   await first.waitFor(/opened a run/);
-  await benchStatus(clientOf(broker));
+  await storedUpTo(broker, JSON.parse(lines[299]));
   await first.stop('SIGKILL');
 
   const second = await serve(cwd, broker);
-  expect(second.output.stderr).toContain('is recovered');
+  await eventually(() => expect(second.output.stderr).toContain('is recovered'));
   const { runs, trigger } = await benchStatus(clientOf(broker));
   expect([runs, trigger.armed]).toMatchObject([[{ state: 'open', openedBy: 'trigger' }], { specimen: 'disc 7' }]);
   await publish(broker, 'benchcert/rig/json', lines.slice(300));

@@ -9,132 +9,122 @@ import { tempFolder } from '../support/temp.js';
 
 const near = (values) => values.map((value) => expect.closeTo(value, 6));
 
-test.skipIf(lacks('influxd'))(
-  'every query of every dashboard gives the rows of the demo',
-  async () => {
-    const [influx, { boards }] = await Promise.all([startInflux(), generate()]);
-    const data = tempFolder();
-    const began = Date.now();
-    const demo = await runCli(['demo', '--exit', '--data', data, '--influx', influx.url]);
-    expect(demo.status, demo.stderr).toBe(0);
-    const range = { from: began - 1000, to: Date.now() + 120_000 };
-    const sealed = [1, 2, 3, 4, 5, 6, 7].map((n) => {
-      const read = (file) => JSON.parse(readFileSync(join(data, `runs/R0000${n}.1/${file}.json`), 'utf8'));
-      return { ...read('manifest'), ...read('details'), result: read('result') };
-    });
-    const runsOn = (bench) => sealed.filter(({ result }) => result.bench.name === bench);
-    const metricsOf = ({ result }) =>
-      result.events.flatMap(({ metrics }) => Object.entries(metrics).map(([metric, { value }]) => ({ metric, value })));
+test.skipIf(lacks('influxd'))('every query of every dashboard gives the rows of the demo', async () => {
+  const [influx, { boards }] = await Promise.all([startInflux(), generate()]);
+  const data = tempFolder();
+  const began = Date.now();
+  const demo = await runCli(['demo', '--exit', '--data', data, '--influx', influx.url]);
+  expect(demo.status, demo.stderr).toBe(0);
+  const range = { from: began - 1000, to: Date.now() + 120_000 };
+  const sealed = [1, 2, 3, 4, 5, 6, 7].map((n) => {
+    const read = (file) => JSON.parse(readFileSync(join(data, `runs/R0000${n}.1/${file}.json`), 'utf8'));
+    return { ...read('manifest'), ...read('details'), result: read('result') };
+  });
+  const runsOn = (bench) => sealed.filter(({ result }) => result.bench.name === bench);
+  const metricsOf = ({ result }) =>
+    result.events.flatMap(({ metrics }) => Object.entries(metrics).map(([metric, { value }]) => ({ metric, value })));
 
-    for (const name of new Set(sealed.map(({ result }) => result.bench.name))) {
-      const board = boards[`bench-${name}`];
-      const [view, runs] = [await open(influx, board, range), runsOn(name)];
-      const last = runs.at(-1);
-      expect(view.options.source).toEqual(runs.map(() => expect.stringMatching(/^simulator-/)));
-      expect(view.options.run).toEqual(runs.map(({ id }) => id).reverse());
-      expect(await view.rows('Latest verdict')).toMatchObject([{ run_id: last.id, outcome: 'pass (simulated)' }]);
-      const spans = runs.map(({ id, end_us }) => ({ title: id, timeEnd: end_us / 1000 }));
-      expect(await view.annotations()).toMatchObject([[], spans, []]);
+  for (const name of new Set(sealed.map(({ result }) => result.bench.name))) {
+    const board = boards[`bench-${name}`];
+    const [view, runs] = [await open(influx, board, range), runsOn(name)];
+    const last = runs.at(-1);
+    expect(view.options.source).toEqual(runs.map(() => expect.stringMatching(/^simulator-/)));
+    expect(view.options.run).toEqual(runs.map(({ id }) => id).reverse());
+    expect(await view.rows('Latest verdict')).toMatchObject([{ run_id: last.id, outcome: 'pass (simulated)' }]);
+    const spans = runs.map(({ id, end_us }) => ({ title: id, timeEnd: end_us / 1000 }));
+    expect(await view.annotations()).toMatchObject([[], spans, []]);
 
-      const compared = await view.rows('Measured against predicted');
-      expect(compared).toHaveLength(metricsOf(last).length);
-      for (const { metric, deviation, agrees } of last.result.comparisons.filter(({ event }) => event !== null)) {
-        expect(compared).toContainEqual(expect.objectContaining({ metric, deviation, agrees, run_id: last.id }));
-      }
-
-      // Each plot reaches the extremes of the raw samples, found here without InfluxQL's aggregates.
-      const raw = await influx.query(`SELECT * FROM samples WHERE bench = '${name}'`);
-      const plots = panelsOf(board).filter(({ type }) => type === 'timeseries');
-      const ofChannels = plots.filter(({ title }) => !title.includes('ΔP'));
-      const { channels } = loadBench(name);
-      expect(ofChannels).toHaveLength(channels.size);
-      const fields = [...channels.keys()].map((channel) =>
-        Object.keys(raw[0]).find((field) => new RegExp(`^${channel}(_|$)`).test(field) && raw.some((r) => r[field])),
-      );
-      for (const [i, panel] of ofChannels.entries()) {
-        const wanted = extent(raw.map((row) => ({ value: row[fields[i]] })));
-        expect(extent((await view.results(panel)).A), `${name}: ${panel.title}`).toEqual(wanted);
-      }
-      const [inlet, outlet] = ['pressure_in', 'pressure_out'].map(
-        (role) => fields[[...channels].findIndex(([channel, spec]) => (spec.role ?? channel) === role)],
-      );
-      expect(plots.length - ofChannels.length).toBe(outlet ? 2 : 0);
-      if (!outlet) continue;
-      const [least, most] = extent(raw.map((row) => ({ value: row[inlet] - row[outlet] })));
-      expect(extent(await view.rows('ΔP'))).toEqual(near([least, most]));
-      const [below, above] = extent((await view.results(plots.at(-1))).A);
-      expect([below <= least, above >= most, above - below < 2 * (most - least)]).toEqual([true, true, true]);
+    const compared = await view.rows('Measured against predicted');
+    expect(compared).toHaveLength(metricsOf(last).length);
+    for (const { metric, deviation, agrees } of last.result.comparisons.filter(({ event }) => event !== null)) {
+      expect(compared).toContainEqual(expect.objectContaining({ metric, deviation, agrees, run_id: last.id }));
     }
 
-    const history = await open(influx, boards['benchcert-history'], range);
-    expect(history.options.bench).toHaveLength(5);
-    const table = await history.rows('Runs');
-    expect(table).toMatchObject(
-      sealed.toReversed().map(({ id, specimen, result }) => ({
-        run_id: id,
-        certificate: id,
-        specimen,
-        outcome: `${result.verdict} (simulated)`,
-      })),
+    // Each plot reaches the extremes of the raw samples, found here without InfluxQL's aggregates.
+    const raw = await influx.query(`SELECT * FROM samples WHERE bench = '${name}'`);
+    const plots = panelsOf(board).filter(({ type }) => type === 'timeseries');
+    const ofChannels = plots.filter(({ title }) => !title.includes('ΔP'));
+    const { channels } = loadBench(name);
+    expect(ofChannels).toHaveLength(channels.size);
+    const fields = [...channels.keys()].map((channel) =>
+      Object.keys(raw[0]).find((field) => new RegExp(`^${channel}(_|$)`).test(field) && raw.some((r) => r[field])),
     );
+    for (const [i, panel] of ofChannels.entries()) {
+      const wanted = extent(raw.map((row) => ({ value: row[fields[i]] })));
+      expect(extent((await view.results(panel)).A), `${name}: ${panel.title}`).toEqual(wanted);
+    }
+    const [inlet, outlet] = ['pressure_in', 'pressure_out'].map(
+      (role) => fields[[...channels].findIndex(([channel, spec]) => (spec.role ?? channel) === role)],
+    );
+    expect(plots.length - ofChannels.length).toBe(outlet ? 2 : 0);
+    if (!outlet) continue;
+    const [least, most] = extent(raw.map((row) => ({ value: row[inlet] - row[outlet] })));
+    expect(extent(await view.rows('ΔP'))).toEqual(near([least, most]));
+    const [below, above] = extent((await view.results(plots.at(-1))).A);
+    expect([below <= least, above >= most, above - below < 2 * (most - least)]).toEqual([true, true, true]);
+  }
 
-    // The three stops overlap in time, and the link to the one that fails must show its own verdict.
-    const failed = table.find(({ run_id }) => run_id === 'R00002');
-    const { overrides } = panelOf(boards['benchcert-history'], 'Runs').fieldConfig;
-    const [samples, page, pdf] = overrides
-      .flatMap(({ properties }) => properties.filter(({ id }) => id === 'links'))
-      .map(({ value }) => value[0].url.replace(/\$\{__data\.fields\.(\w+)(\.numeric)?\}/g, (_, name) => failed[name]));
-    expect([page, pdf]).toEqual(
-      ['#/runs/R00002', 'api/runs/R00002/certificate'].map((p) => `http://127.0.0.1:8470/${p}`),
-    );
-    const [, uid, from, to, run] = /^\/d\/(.+)\?from=(\d+)&to=(\d+)&var-run=(\w+)$/.exec(samples);
-    expect([from * 1000 < sealed[1].start_us, to * 1000 > sealed[1].end_us]).toEqual([true, true]);
-    const linked = await open(influx, boards[uid], { from: Number(from), to: Number(to), run });
-    expect(await linked.rows('Latest verdict')).toMatchObject([{ outcome: 'fail (simulated)' }]);
-    // 10 ft/s² is 3.048 m/s².
-    expect(await linked.rows('Measured against predicted')).toContainEqual(
-      expect.objectContaining({ metric: 'mean_deceleration', run_id: 'R00002', limits_text_si: '≥ 3.048 m/s²' }),
-    );
+  const history = await open(influx, boards['benchcert-history'], range);
+  expect(history.options.bench).toHaveLength(5);
+  const table = await history.rows('Runs');
+  expect(table).toMatchObject(
+    sealed.toReversed().map(({ id, specimen, result }) => ({
+      run_id: id,
+      certificate: id,
+      specimen,
+      outcome: `${result.verdict} (simulated)`,
+    })),
+  );
 
-    const SIZES = { 'suffix:bar': 1e5, 'suffix:mm': 1e-3, 'suffix:kJ': 1e3, 'suffix:kN': 1e3, percent: 0.01 };
-    Object.assign(SIZES, { rotrpm: Math.PI / 30, degree: Math.PI / 180, 'suffix:L/min': 1e-3 / 60 });
-    for (const row of boards['benchcert-history'].panels.filter(({ type }) => type === 'row')) {
-      const shown = [];
-      for (const panel of row.panels) {
-        const { measured, atLeast, simulated, lowerLimit } = await history.results(panel);
-        expect([...measured, ...atLeast]).toEqual([]);
-        const { unit } = panel.fieldConfig.defaults;
-        shown.push(...simulated.map(({ value }) => (unit === 'celsius' ? value + 273.15 : value * (SIZES[unit] ?? 1))));
-        if (row.title === 'brake-dynamometer' && panel.title === 'Mean deceleration over distance') {
-          expect(lowerLimit.map(({ value }) => value)).toEqual(near([3.048, 3.048, 3.048]));
-        }
+  // The three stops overlap in time, and the link to the one that fails must show its own verdict.
+  const failed = table.find(({ run_id }) => run_id === 'R00002');
+  const { overrides } = panelOf(boards['benchcert-history'], 'Runs').fieldConfig;
+  const [samples, page, pdf] = overrides
+    .flatMap(({ properties }) => properties.filter(({ id }) => id === 'links'))
+    .map(({ value }) => value[0].url.replace(/\$\{__data\.fields\.(\w+)(\.numeric)?\}/g, (_, name) => failed[name]));
+  expect([page, pdf]).toEqual(
+    ['#/runs/R00002', 'api/runs/R00002/certificate'].map((p) => `http://127.0.0.1:8470/${p}`),
+  );
+  const [, uid, from, to, run] = /^\/d\/(.+)\?from=(\d+)&to=(\d+)&var-run=(\w+)$/.exec(samples);
+  expect([from * 1000 < sealed[1].start_us, to * 1000 > sealed[1].end_us]).toEqual([true, true]);
+  const linked = await open(influx, boards[uid], { from: Number(from), to: Number(to), run });
+  expect(await linked.rows('Latest verdict')).toMatchObject([{ outcome: 'fail (simulated)' }]);
+  // 10 ft/s² is 3.048 m/s².
+  expect(await linked.rows('Measured against predicted')).toContainEqual(
+    expect.objectContaining({ metric: 'mean_deceleration', run_id: 'R00002', limits_text_si: '≥ 3.048 m/s²' }),
+  );
+
+  const SIZES = { 'suffix:bar': 1e5, 'suffix:mm': 1e-3, 'suffix:kJ': 1e3, 'suffix:kN': 1e3, percent: 0.01 };
+  Object.assign(SIZES, { rotrpm: Math.PI / 30, degree: Math.PI / 180, 'suffix:L/min': 1e-3 / 60 });
+  for (const row of boards['benchcert-history'].panels.filter(({ type }) => type === 'row')) {
+    const shown = [];
+    for (const panel of row.panels) {
+      const { measured, atLeast, simulated, lowerLimit } = await history.results(panel);
+      expect([...measured, ...atLeast]).toEqual([]);
+      const { unit } = panel.fieldConfig.defaults;
+      shown.push(...simulated.map(({ value }) => (unit === 'celsius' ? value + 273.15 : value * (SIZES[unit] ?? 1))));
+      if (row.title === 'brake-dynamometer' && panel.title === 'Mean deceleration over distance') {
+        expect(lowerLimit.map(({ value }) => value)).toEqual(near([3.048, 3.048, 3.048]));
       }
-      const wanted = runsOn(row.title).flatMap(metricsOf);
-      const sorted = (values) => values.toSorted((a, b) => a - b);
-      expect(sorted(shown), row.title).toEqual(near(sorted(wanted.map(({ value }) => value))));
     }
+    const wanted = runsOn(row.title).flatMap(metricsOf);
+    const sorted = (values) => values.toSorted((a, b) => a - b);
+    expect(sorted(shown), row.title).toEqual(near(sorted(wanted.map(({ value }) => value))));
+  }
 
-    const health = await open(influx, boards['benchcert-health'], range);
-    const reports = await influx.query('SELECT * FROM health');
-    expect(health.options.bench).toEqual([...new Set(reports.map(({ bench }) => bench))].sort());
-    const [now, ...plots] = panelsOf(boards['benchcert-health']);
-    expect((await health.results(now)).A).toContainEqual(
-      expect.objectContaining({ bench: 'drum-tipper', missing_frames: 0, backlog_frames: 0 }),
-    );
-    for (const [i, field] of [
-      'lag_s',
-      'frames_per_s',
-      'missing_frames',
-      'backlog_frames',
-      'clock_offset_s',
-    ].entries()) {
-      const [, most] = extent(reports.map((report) => ({ value: report[field] })));
-      expect(extent((await health.results(plots[i])).A)[1], field).toBe(most);
-    }
+  const health = await open(influx, boards['benchcert-health'], range);
+  const reports = await influx.query('SELECT * FROM health');
+  expect(health.options.bench).toEqual([...new Set(reports.map(({ bench }) => bench))].sort());
+  const [now, ...plots] = panelsOf(boards['benchcert-health']);
+  expect((await health.results(now)).A).toContainEqual(
+    expect.objectContaining({ bench: 'drum-tipper', missing_frames: 0, backlog_frames: 0 }),
+  );
+  for (const [i, field] of ['lag_s', 'frames_per_s', 'missing_frames', 'backlog_frames', 'clock_offset_s'].entries()) {
+    const [, most] = extent(reports.map((report) => ({ value: report[field] })));
+    expect(extent((await health.results(plots[i])).A)[1], field).toBe(most);
+  }
 
-    // The demo has no run on the generic bench, and no other bench's data may show there.
-    const generic = await open(influx, boards['bench-generic'], range);
-    for (const panel of panelsOf(boards['bench-generic'])) expect((await generic.results(panel)).A).toEqual([]);
-  },
-  120_000,
-);
+  // The demo has no run on the generic bench, and no other bench's data may show there.
+  const generic = await open(influx, boards['bench-generic'], range);
+  for (const panel of panelsOf(boards['bench-generic'])) expect((await generic.results(panel)).A).toEqual([]);
+});

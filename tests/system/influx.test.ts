@@ -53,7 +53,7 @@ describe.skipIf(lacks('influxd'))('with a real InfluxDB', () => {
         encodePoint('m', { tag }, { note, other: note }, START_US + i) +
         encodeColumns('m', { tag }, [START_US + i], [{ field: 'v', values: [v] }]),
     );
-    expect(await write(lines.join(''))).toEqual({ status: 'accepted' });
+    await eventually(async () => expect(await write(lines.join(''))).toEqual({ status: 'accepted' }));
     expect(await server.query('SELECT "tag", note, v FROM m')).toEqual(
       cases.map(([tag, note, v], i) => ({
         time: START_US + i,
@@ -105,7 +105,7 @@ describe.skipIf(lacks('influxd'))('with a real InfluxDB', () => {
     const { server, journal, mirror } = await setUp();
     journal.append([frame(2, 'psi')]);
     mirror.start();
-    await mirror.drain(30_000);
+    expect(await mirror.drain(30_000)).toBe(true);
     const [first] = await server.query('SELECT pressure_in_bar FROM samples LIMIT 1');
     expect(first.pressure_in_bar).toBeCloseTo(6.894757, 6);
   });
@@ -116,7 +116,8 @@ describe.skipIf(lacks('influxd'))('with a real InfluxDB', () => {
     journal.append([frame(1)]);
     health.lines(0, 1_700_000_000_000);
     journal.append([frame(2), frame(5), frame(6), frame(7)]);
-    await write(health.lines(3, 1_700_000_002_000));
+    const lines = health.lines(3, 1_700_000_002_000);
+    await eventually(async () => expect(await write(lines)).toEqual({ status: 'accepted' }));
     expect(await server.query('SELECT * FROM health')).toMatchObject([
       { source: 'daq', frames_per_s: 2, missing_frames: 2, backlog_frames: 3, lag_s: expect.closeTo(1.301, 4) },
     ]);

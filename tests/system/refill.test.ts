@@ -25,7 +25,8 @@ test.skipIf(lacks('influxd', 'mosquitto'))(
     const settings = ['--set', 'aircraft=t34-mentor', '--set', 'condition=landing'];
     const started = await runCli(['run', 'start', '--bench', bench.name, ...settings, ...site]);
     expect(started.status, started.stderr).toBe(0);
-    const startUs = Date.now() * 1000 + 7;
+    // The recorder's clock is finer than this one, so the samples keep clear of the run's ends.
+    const startUs = (Date.now() + 10) * 1000 + 7;
     const times = (from, to) => Array.from({ length: to - from }, (_, i) => startUs + 101 * (from + i));
     const rpm = (from, to) => times(from, to).map((_, i) => Math.min(6000, Math.max(0, 8000 - 11 * (from + i))) / 10);
     const device = await startDevice(broker.url);
@@ -34,9 +35,9 @@ test.skipIf(lacks('influxd', 'mosquitto'))(
       frameOf(1, times(500, 1000), rpm(500, 1000), { source: 'second', last: true }),
       frameOf(1, times(0, 1000), rpm(0, 1000), { source: 'gauge', channel: 'pressure', unit: 'psi', last: true }),
     );
-    await eventually(() => expect(Date.now() * 1000 > startUs + 101_000 && device.receipts.length).toBeGreaterThan(2));
+    await eventually(() => expect(Date.now() * 1000 > startUs + 111_000 && device.receipts.length).toBeGreaterThan(2));
     await runCli(['run', 'stop', '--bench', bench.name, ...site]);
-    device.send(frameOf(1, [Date.now() * 1000], [12.5], { source: 'idle', last: true }));
+    device.send(frameOf(1, [(Date.now() + 10) * 1000], [12.5], { source: 'idle', last: true }));
     const live = await eventually(async () => {
       const all = await contents('benchcert');
       expect([all[0].length, all[1].length]).toEqual([2001, 1]);
@@ -75,8 +76,14 @@ test.skipIf(lacks('influxd', 'mosquitto'))(
     const influx = await startInflux();
     const site = ['--data', tempFolder(), '--influx', influx.url, '--broker', (await startMosquitto()).url];
     const serve = startCli(['serve', '--bench', bench.name, ...site]);
-    await runCli(['agent', '--bench', bench.name, '--source', 'simulator', '--pace', '0', ...site]);
+    const agent = await runCli(['agent', '--bench', bench.name, '--source', 'simulator', '--pace', '0', ...site]);
     await serve.waitFor(/Certificate/);
+    // A recorder that is stopped leaves what it has not yet forwarded for its next start.
+    await eventually(async () => {
+      const [{ time, ...counts }] = await influx.query('SELECT count(*) FROM samples');
+      expect(agent.stdout).toContain(`${Object.values(counts).reduce((sum, count) => sum + count)} values`);
+      expect(await influx.query('SELECT * FROM metrics')).not.toEqual([]);
+    });
     await serve.stop();
     rmSync(join(site[1], 'journal.db'));
     const { status, stderr } = await runCli(['refill', ...site], { env: { BENCHCERT_DATABASE: 'again' } });

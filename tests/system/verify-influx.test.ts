@@ -21,7 +21,8 @@ test.skipIf(lacks('influxd', 'mosquitto'))(
       'condition=landing',
       ...site,
     ]);
-    const startUs = Date.now() * 1000 + 7;
+    // The recorder's clock is finer than this one, so the samples keep clear of the run's ends.
+    const startUs = (Date.now() + 10) * 1000 + 7;
     const times = Array.from({ length: 1000 }, (_, i) => startUs + 101 * i);
     const rpm = times.map((_, i) => Math.min(6000, Math.max(0, 8000 - 11 * i)) / 10);
     const device = await startDevice(broker.url);
@@ -29,7 +30,7 @@ test.skipIf(lacks('influxd', 'mosquitto'))(
       frameOf(1, times, rpm, { source: 'tacho', last: true }),
       frameOf(1, times, rpm, { source: 'gauge', channel: 'pressure', unit: 'psi', last: true }),
     );
-    await eventually(() => expect(Date.now() * 1000 > startUs + 101_000 && device.receipts.length).toBeGreaterThan(1));
+    await eventually(() => expect(Date.now() * 1000 > startUs + 111_000 && device.receipts.length).toBeGreaterThan(1));
     await runCli(['run', 'stop', '--bench', bench.name, ...site]);
     await eventually(async () => expect(await influx.query('SELECT * FROM samples')).toHaveLength(2000));
     const verify = async () => JSON.parse((await runCli(['verify', '--json', ...site])).stdout);
@@ -56,5 +57,4 @@ test.skipIf(lacks('influxd', 'mosquitto'))(
     await influx.kill();
     expect((await verify()).problems).toMatchObject([{ message: expect.stringContaining('cannot be reached') }]);
   },
-  60_000,
 );

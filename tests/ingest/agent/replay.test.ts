@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { finding } from '../../../core/run/findings.js';
 import { replayRecording } from '../../../ingest/agent/replay.js';
 import { WINDOW_FRAMES } from '../../../ingest/agent/uplink.js';
+import { nowUs } from '../../../ingest/protocol/clock.js';
 import { decodeFrame } from '../../../ingest/protocol/frame.js';
 import { Link } from '../../../ingest/protocol/link.js';
 import { startRun, stopRun } from '../../../ingest/protocol/run-client.js';
@@ -20,11 +21,21 @@ async function setUp() {
   return { broker, replay, spools: () => readdirSync(join(data, 'spool', bench.name)) };
 }
 
+/** Gathers the number of each frame that is published. */
+async function watchFrames(broker: string) {
+  const seen: number[] = [];
+  const onMessage = (_, payload) => seen.push(decodeFrame(payload).sequence);
+  const watcher = new Link({ broker, topics: ['benchcert/+/frames/+'], onMessage, log: () => {} });
+  onTestFinished(() => watcher.stop());
+  await watcher.start();
+  return seen;
+}
+
 test.each([0, 50])('a replay at pace %i arrives as the same recording, in the units of the bench', async (pace) => {
   const { broker, replay, spools } = await setUp();
   const { recorder, journal, runs } = await startRecorder(broker);
   const recording = { ...counted(5000), findings: [finding('last-line-cut', { details: { line: 7 } })] };
-  const beforeUs = Date.now() * 1000;
+  const beforeUs = nowUs();
   expect(await replay(recording, { pace })).toMatchObject({ values: 5050, unreceipted: 0 });
   await recorder.idle();
 
@@ -60,11 +71,7 @@ test('replays that overlap in time keep their own runs and source names, and sta
 
 test('an agent that starts before the recorder holds to its window, and loses nothing', async () => {
   const { broker, replay } = await setUp();
-  const seen: number[] = [];
-  const onMessage = (_, payload) => seen.push(decodeFrame(payload).sequence);
-  const watcher = new Link({ broker, topics: ['benchcert/+/frames/+'], onMessage, log: () => {} });
-  onTestFinished(() => watcher.stop());
-  await watcher.start();
+  const seen = await watchFrames(broker);
   const recording = counted(200_000);
   const replayed = replay(recording);
   await eventually(() => expect(seen.length).toBeGreaterThan(WINDOW_FRAMES));
@@ -72,7 +79,7 @@ test('an agent that starts before the recorder holds to its window, and loses no
   const { recorder, runs } = await startRecorder(broker);
   await replayed;
   await recorder.idle();
-  expect(Math.max(...seen)).toBeGreaterThan(WINDOW_FRAMES);
+  await eventually(() => expect(Math.max(...seen)).toBeGreaterThan(WINDOW_FRAMES));
   expect(sameNumbers(runs[0].recording.channels.get('torque').values, recording.channels.get('torque').values)).toBe(
     true,
   );
@@ -80,7 +87,11 @@ test('an agent that starts before the recorder holds to its window, and loses no
 
 test('the next agent delivers what an interrupted one left, as an invalid run', async () => {
   const { broker, replay, spools } = await setUp();
-  const cut = await replay(counted(600_000), { pace: 1, signal: AbortSignal.timeout(300) });
+  const [seen, stop] = [await watchFrames(broker), new AbortController()];
+  const replayed = replay(counted(600_000), { pace: 1, signal: stop.signal });
+  await eventually(() => expect(Math.max(...seen)).toBeGreaterThan(2));
+  stop.abort();
+  const cut = await replayed;
   expect(cut.unreceipted).toBeGreaterThan(0);
   expect(spools()).toHaveLength(1);
   const { recorder, runs } = await startRecorder(broker);

@@ -9,6 +9,7 @@ import { bench, embeddedBroker, frameOf, startDevice, startRecorder } from '../.
 test('a second recorder of a bench stands by, both say so, and the demo keeps off', async () => {
   const broker = await embeddedBroker();
   const [first, second] = [await startRecorder(broker), await startRecorder(broker)];
+  await eventually(() => expect([first.logged, second.logged].map(({ length }) => length)).toEqual([1, 1]));
   const { send, publish } = await startDevice(broker);
   send(frameOf(1, [1], [1]));
   publish('json', '{"speed": 1}');

@@ -13,14 +13,20 @@ async function setUp(offsetsUs) {
   const client = { broker, bench: bench.name, log: () => {}, timeoutMs: 30_000 };
   const [recording, device] = [await startRecorder(broker), await startDevice(broker, offsetsUs)];
   const committed = (count) => eventually(() => expect(recording.journal.lastId()).toBe(count));
-  return { ...recording, ...device, client, committed };
+  /** The answer to a ping may come after a request that was sent later, on another connection. */
+  const measured = () =>
+    eventually(() => {
+      const unmeasured = recording.recorder.status(bench.name).sources.filter((one) => one.clockOffsetS === null);
+      expect(unmeasured.filter(({ name }) => offsetsUs[name] !== null)).toEqual([]);
+    });
+  return { ...recording, ...device, client, committed, measured };
 }
 
 test.each([
   ['before', true],
   ['after', false],
 ])('a slow clock first heard %s "run start" loses nothing of the run, and is reported', async (_, early) => {
-  const { client, send, committed, runs, logged, journal } = await setUp({ daq: -60e6 });
+  const { client, send, committed, measured, runs, logged, journal } = await setUp({ daq: -60e6 });
   const itsNow = () => nowUs() - 60e6;
   const before = frameOf(1, [itsNow() - 5e6], [1]);
   if (early) {
@@ -31,6 +37,7 @@ test.each([
   const t = itsNow() + 5e5;
   send(before, frameOf(2, [t, t + 1000], [60, 120], { last: true }));
   await committed(2);
+  await measured();
   await stopRun(client, { wait: true });
   expect(runs[0].recording.channels.get('speed').values).toHaveLength(2);
   expect(runs[0].recording.findings).toMatchObject([{ code: 'clock', effect: 'reported' }]);
@@ -47,20 +54,22 @@ test.each([
   [{ daq: 0, gauge: 2e6 }, ['clock-offset reported', 'clocks-apart inconclusive']],
   [{ daq: 0, gauge: null }, ['clock-unmeasured inconclusive']],
 ])('two sources with the offsets %j give %j', async (offsets, found) => {
-  const { client, send, committed, runs } = await setUp(offsets);
+  const { client, send, committed, measured, runs } = await setUp(offsets);
   const { startUs: t } = await startRun(client, details);
   const gauge = { source: 'gauge', channel: 'brake_pressure', unit: 'bar', last: true };
   send(frameOf(1, [t, t + 5000], [1, 2], { last: true }), frameOf(1, [t, t + 5000], [1, 2], gauge));
   await committed(2);
+  await measured();
   await stopRun(client, { wait: true });
   expect(reasons(runs[0]).sort()).toEqual(found);
 });
 
 test("a clock that steps back to before the run's start cannot hide samples from it", async () => {
-  const { client, send, committed, runs } = await setUp({});
+  const { client, send, committed, measured, runs } = await setUp({});
   const { startUs: t } = await startRun(client, details);
   send(frameOf(1, [t, t + 5000], [1, 2]), frameOf(2, [t - 9e6], [3], { last: true }));
   await committed(2);
+  await measured();
   await stopRun(client, { wait: true });
   expect(reasons(runs[0])).toEqual(['clock-stepped-back inconclusive']);
 });

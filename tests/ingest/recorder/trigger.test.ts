@@ -109,6 +109,7 @@ test('late samples carry what was armed when they were taken, and an earlier boo
   const t = nowUs() - 60e6;
   const [old, fresh] = [framesOf(t, stops(2)), framesOf(nowUs() + 60e6, stops(1), { boot: 'f'.repeat(16) })];
   send(old[0]);
+  await eventually(() => expect(journal.lastId()).toBe(1));
   await armTrigger(client, { settings: { condition: 'rejected-takeoff' }, specimen: 'next' });
   send(...fresh);
   await eventually(() => expect(journal.lastId()).toBe(4));

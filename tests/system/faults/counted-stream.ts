@@ -50,6 +50,14 @@ function rowsIn(payload: Buffer): Row[] {
   });
 }
 
+/** How many frames wait in the one spool of a live agent. Throws if it was copied in mid-write. */
+export function spooledFrames(data: string): number {
+  const folder = join(data, 'spool', BENCH);
+  const [file] = readdirSync(folder).filter((name) => name.endsWith('.sqlite'));
+  const copy = copyDatabase(join(folder, file), join(tempFolder(), file));
+  return readDatabase(copy, (db) => db.prepare('SELECT count(*) FROM frames').pluck().get());
+}
+
 /** The time up to which a dead agent had spooled; 0 for nothing. It reads a copy, so recovery stays the product's job. */
 export function spooledUntil(data: string, source: string): number {
   const folder = join(data, 'spool', BENCH);

@@ -1,10 +1,8 @@
 import { statfsSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { HOLD_MS } from '../../../ingest/agent/sources/live/collector.js';
 import { WINDOW_FRAMES } from '../../../ingest/agent/uplink.js';
 import { eventually, lacks } from '../../support/servers.js';
-import { journalRows, spooledUntil } from './counted-stream.js';
+import { journalRows, spooledFrames, spooledUntil } from './counted-stream.js';
 import { startSite } from './site.js';
 import { fillDisk, lacksSmallDisk } from './small-disk.js';
 
@@ -27,7 +25,7 @@ test.skipIf(skip)('an agent whose disk is full still delivers what it has spoole
   const site = await start();
   site.links.agent.cut();
   // More frames than it keeps in flight, so it must get past receipts that it cannot act on.
-  await sleep(1.5 * WINDOW_FRAMES * HOLD_MS);
+  await eventually(() => expect(spooledFrames(site.dataOf('agent'))).toBeGreaterThan(1.5 * WINDOW_FRAMES));
   const free = fillDisk(site.dataOf('agent'));
   site.write(20_000);
   await site.agent.cli.waitFor(/spool cannot be written/);
