@@ -62,11 +62,12 @@ test("the library's examples run as written", () => {
   const cwd = tempFolder();
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(packagePath('.'), join(cwd, 'node_modules/benchcert'));
-  const [file, own] = blocksOf('docs/library.md', 'js').map((input) =>
+  const [file, archive, own] = blocksOf('docs/library.md', 'js').map((input) =>
     execFileSync(process.execPath, ['--input-type=module'], { cwd, input, encoding: 'utf8' }),
   );
   // The simulated winch stops in 227.4 mm.
   expect(file).toMatch(/^pass 0\.22/);
   expect(existsSync(join(cwd, 'winch.pdf'))).toBe(true);
+  expect(archive).toBe('true W-17\n0\n');
   expect(own).toBe('25.0\n');
 });
