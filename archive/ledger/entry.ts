@@ -1,3 +1,5 @@
+import type { Verdict } from '../../core/run/result.js';
+
 export const LEDGER_VERSION = 1;
 
 /** A revision of a run, such as `R00001.2`, is fixed by the hash of its manifest. */
@@ -5,6 +7,9 @@ export interface Sealing {
   readonly action: 'seal';
   readonly run: string;
   readonly manifest_sha256: string;
+  /** Null: it belongs to none. Entries of release 0.2.0 lack this and the verdict, and only the folder tells. */
+  readonly campaign?: string | null;
+  readonly verdict?: Verdict;
   /** For a later revision: the one before it, and why. */
   readonly replaces?: string;
   readonly reason?: string;
@@ -49,7 +54,17 @@ export interface Noting {
   readonly parsed_sha256?: string;
 }
 
-export type Act = Sealing | Issuing | Voiding | Noting;
+/** A run was opened, and given up before it could be sealed. Nobody knows its verdict. */
+export interface Abandoning {
+  readonly action: 'abandon';
+  readonly bench: string;
+  readonly campaign: string | null;
+  /** When the run was opened, in ISO 8601. */
+  readonly opened_at: string;
+  readonly reason: string;
+}
+
+export type Act = Sealing | Issuing | Voiding | Noting | Abandoning;
 
 export type EntryBody = Act & {
   readonly version: typeof LEDGER_VERSION;

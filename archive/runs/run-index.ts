@@ -191,6 +191,7 @@ export class RunIndex {
       }
       case 'plan':
       case 'note':
+      case 'abandon':
         return;
       case 'void':
         this.sql('REPLACE INTO voids VALUES (?, ?, ?)').run(

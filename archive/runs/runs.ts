@@ -4,7 +4,7 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import type { Recording } from '../../core/run/recording.js';
-import type { Act, Issuing, Sealing, Voiding } from '../ledger/entry.js';
+import type { Abandoning, Act, Issuing, Sealing, Voiding } from '../ledger/entry.js';
 import { bodyOf, Ledger } from '../ledger/ledger.js';
 import { sha256, syncFolder, writeAtomicallySync } from '../storage/durable-files.js';
 import type { RunFilter } from './filter.js';
@@ -157,6 +157,10 @@ export class Archive {
 
   void(voiding: Omit<Voiding, 'action'>, by: string): void {
     this.locked(() => this.enter({ action: 'void', ...voiding }, by, new Date()));
+  }
+
+  abandon(abandoning: Omit<Abandoning, 'action'>, by: string): void {
+    this.locked(() => this.enter({ action: 'abandon', ...abandoning }, by, new Date()));
   }
 
   /** By its id, the latest revision; by its name, that revision. */

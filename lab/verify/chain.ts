@@ -35,6 +35,7 @@ const bodySchema = z.object({ sequence: z.int(), previous: text.nullable(), at: 
     }),
     z.object({ action: z.literal('void'), run: text.optional(), certificate: text.optional(), reason: text }),
     z.object({ action: z.literal(['plan', 'note']), campaign: text, sha256: text }),
+    z.object({ action: z.literal('abandon'), bench: text, campaign: text.nullable(), opened_at: text, reason: text }),
   ]),
 );
 
