@@ -6,7 +6,7 @@ import { Campaigns } from './campaigns.js';
 import { bodyOf, hashOf, Ledger } from './ledger/ledger.js';
 import { RunFolder } from './runs/folder.js';
 import { Archive } from './runs/runs.js';
-import { snapshotDatabase } from './storage/database.js';
+import { snapshotDatabase } from './storage/database-reading.js';
 import { copySynced, sha256, syncFolder, writeAtomicallySync } from './storage/durable-files.js';
 
 const BACKUP_VERSION = 1;

@@ -4,10 +4,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError, quote } from '../core/errors.js';
 import type { CampaignNote, StoredPlan } from '../core/history/campaign.js';
 import type { TestPlan } from '../core/history/test-plan.js';
-import type { Noting } from './ledger/entry.js';
+import type { EntryBody, Noting } from './ledger/entry.js';
 import { bodyOf, Ledger } from './ledger/ledger.js';
 import { computerUser } from './runs/runs.js';
-import { type Database, openDatabase, type Statements, statementsOf } from './storage/database.js';
+import { type Database, type Statements, statementsOf } from './storage/database.js';
+import { openOrCopy } from './storage/database-reading.js';
 import { sha256, writeAtomicallySync } from './storage/durable-files.js';
 
 const appendOnly = (table: string) =>
@@ -37,6 +38,7 @@ export const recordsIn = (db: Database): CampaignRecords => ({
   notes: db.prepare<[], CampaignRecords['notes'][number]>('SELECT campaign, note FROM notes ORDER BY position').all(),
 });
 
+export const CAMPAIGNS_FILE = 'campaigns.db';
 /** Holds a plan or a note from just before its ledger entry until campaigns.db has it for good. */
 export const PENDING_FILE = 'campaigns.pending';
 const PENDING_VERSION = 1;
@@ -47,6 +49,9 @@ const actOf = (row: Row): Noting =>
   'note' in row
     ? { action: 'note', campaign: row.campaign, sha256: sha256(row.note) }
     : { action: 'plan', campaign: row.campaign, sha256: sha256(row.text), parsed_sha256: sha256(row.plan) };
+
+export const isPlanOf = (entry: Noting, { text, plan }: CampaignRecords['plans'][number]): boolean =>
+  sha256(text) === entry.sha256 && sha256(plan) === entry.parsed_sha256;
 
 /** The pending row, if the ledger has its entry. One that has none never happened. */
 function enteredRow(text: string, ledger: Ledger): Row | undefined {
@@ -64,21 +69,11 @@ function enteredRow(text: string, ledger: Ledger): Row | undefined {
   return ledger.after(pending.after).map(bodyOf).some(isItsEntry) ? pending.row : undefined;
 }
 
-/** Whether an issued campaign report is outdated because the plan or a note came after it. */
-export function plannedOrNotedSince(
-  ledger: Pick<Ledger, 'after'>,
-  { campaign, sequence }: { readonly campaign?: string; readonly sequence: number },
-): boolean {
-  if (campaign === undefined) return false;
-  const later = ledger.after(sequence).map(bodyOf);
-  return later.some((body) => (body?.action === 'plan' || body?.action === 'note') && body.campaign === campaign);
-}
-
-/** The plans and notes of a data folder's campaigns. Which runs belong to one is in the runs themselves. */
+/** The text of a data folder's plans and notes. Which there are, and which runs belong to a campaign, the ledger says. */
 export class Campaigns {
   /** Opens them for the length of `work`. */
   static using<T>(data: string, work: (campaigns: Campaigns) => T): T {
-    const db = openDatabase(join(data, 'campaigns.db'), MIGRATIONS);
+    const db = openOrCopy(join(data, CAMPAIGNS_FILE), MIGRATIONS);
     try {
       const campaigns = new Campaigns(data, db);
       if (existsSync(join(data, PENDING_FILE))) campaigns.locked(() => {});
@@ -97,21 +92,30 @@ export class Campaigns {
     this.sql = statementsOf(db);
   }
 
-  start(name: string, plan: TestPlan, text: string): void {
+  /** `entered` is the plan's entry, if the ledger has one. Then only that very plan is taken, to replace a lost copy. */
+  start(name: string, plan: TestPlan, text: string, entered?: EntryBody & Noting): void {
     const at = new Date();
-    this.enter(computerUser(), at, () => {
-      if (this.plan(name)) {
-        throw new InputError(`campaign ${quote(name)} already has a plan, which never changes; choose another name`);
-      }
-      return { campaign: name, stored_at: at.toISOString(), text, plan: JSON.stringify(plan) };
-    });
+    const row = { campaign: name, stored_at: entered?.at ?? at.toISOString(), text, plan: JSON.stringify(plan) };
+    const refuse = (): never => {
+      throw new InputError(`campaign ${quote(name)} already has a plan, which never changes; choose another name`);
+    };
+    if (!entered) this.enter(computerUser(), at, () => (this.planRow(name) ? refuse() : row));
+    else if (!isPlanOf(entered, row) || !this.insert(row)) refuse();
   }
 
-  plan(name: string): StoredPlan | null {
-    const row = this.sql<{ stored_at: string; text: string; plan: string }>(
-      'SELECT stored_at, text, plan FROM plans WHERE campaign = ?',
-    ).get(name);
-    return row ? { ...row, plan: JSON.parse(row.plan), sha256: sha256(row.text) } : null;
+  /** The plan of a ledger entry, or of none. It refuses a copy that is lost, has changed, or was never entered. */
+  plan(name: string, entered: (EntryBody & Noting) | undefined): StoredPlan | null {
+    const row = this.planRow(name);
+    if (!row && !entered) return null;
+    if (row && entered && isPlanOf(entered, row)) {
+      return { stored_at: entered.at, text: row.text, plan: JSON.parse(row.plan), sha256: entered.sha256 };
+    }
+    const [path, whose] = [join(this.data, CAMPAIGNS_FILE), `the plan of campaign ${quote(name)}`];
+    if (!entered) throw new InputError(`${whose} is not in the ledger; restore the latest ledger.db`);
+    throw new InputError(
+      `${whose}, stored on ${entered.at.slice(0, 10)}, ${row ? 'has changed in' : 'is missing from'} ${path}; restore ` +
+        `that file from a backup${row ? '' : ', or give "campaign start" the same plan and bench file again'}`,
+    );
   }
 
   /** Of the campaigns that have a plan, oldest first. */
@@ -126,10 +130,11 @@ export class Campaigns {
     });
   }
 
-  /** Oldest first. */
-  notes(name: string): CampaignNote[] {
-    const rows = this.sql<string>('SELECT note FROM notes WHERE campaign = ? ORDER BY position').pluck().all(name);
-    return rows.map((note) => JSON.parse(note));
+  /** The note of each ledger entry, or undefined where it is lost or has changed. */
+  notes(name: string, entered: readonly Noting[]): (CampaignNote | undefined)[] {
+    const rows = this.sql<string>('SELECT note FROM notes WHERE campaign = ?').pluck().all(name);
+    const byHash = new Map(rows.map((note) => [sha256(note), note]));
+    return entered.map(({ sha256: hash }) => (byHash.has(hash) ? JSON.parse(byHash.get(hash) ?? '') : undefined));
   }
 
   records(): CampaignRecords {
@@ -138,6 +143,7 @@ export class Campaigns {
 
   /** Keeps other processes from adding anything meanwhile. All that the ledger has is stored before `work` begins. */
   locked<T>(work: () => T): T {
+    if (this.db.memory) return work();
     for (;;) {
       // The pending file may go only once its row is committed, which takes a transaction of its own.
       const done = this.db.transaction(() => (this.storePending() ? undefined : [work()])).immediate();
@@ -159,6 +165,10 @@ export class Campaigns {
     } finally {
       this.locked(() => {});
     }
+  }
+
+  private planRow(name: string): CampaignRecords['plans'][number] | undefined {
+    return this.sql<CampaignRecords['plans'][number]>('SELECT * FROM plans WHERE campaign = ?').get(name);
   }
 
   /** False if there was nothing left to store. */

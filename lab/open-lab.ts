@@ -61,7 +61,7 @@ export function openLab({ notify, ...where }: LabOptions = {}): Lab {
       const bench = loadBench(options.bench, site);
       const details = withMarks(detailsOf(bench, options), parseMarks(options));
       const { importFiles } = await import('./import/index.js');
-      return importFiles(site, { paths, bench, details, reading, by, again, signal, report });
+      return importFiles(site, { paths, bench, details, reading, by, again, signal, report, notify });
     },
     amend: async (run, options) => (await import('./documents/amend.js')).amendRun(site, run, options, notify),
     async issue(subject, options) {

@@ -1,4 +1,5 @@
 import {
+  type Absence,
   type BlockProgress,
   type CampaignRun,
   type CampaignVerdict,
@@ -22,17 +23,22 @@ function logOf(plan: TestPlan | null, runs: readonly CampaignRun[]): LoggedStop[
   const blocks = plan?.blocks ?? [];
   const room = blocks.map(({ stops }) => stops);
   const log: LoggedStop[] = [];
-  for (const { id, voided, result } of runs) {
+  for (const { id, voided, moved, failedBefore, result } of runs) {
     const matching = blocks.flatMap((block, index) => (plan && matches(plan, block, result) ? index : []));
     for (const event of stopsIn(result)) {
       const block = matching.find((index) => room[index] > 0) ?? matching.at(-1) ?? null;
       const judged = judgeStop(result, event, block === null ? undefined : blocks[block]);
       let standing: Standing = 'unplanned';
-      if (voided !== null) standing = 'voided';
+      if (moved) standing = 'moved';
+      else if (voided !== null) standing = 'voided';
       else if (judged.verdict === 'invalid') standing = 'invalid';
       else if (block !== null) standing = room[block]-- > 0 ? 'counted' : 'extra';
       const out_of_order = standing === 'counted' && room.slice(0, block ?? 0).some((left) => left > 0);
-      log.push({ number: log.length + 1, run: id, event, block, standing, out_of_order, ...judged });
+      const past = {
+        ...(moved && { moved }),
+        ...(failedBefore && judged.verdict !== 'fail' && { failed_before: failedBefore }),
+      };
+      log.push({ number: log.length + 1, run: id, event, block, standing, out_of_order, ...judged, ...past });
     }
   }
   return log;
@@ -88,7 +94,12 @@ function verdictOf(plan: TestPlan, blocks: readonly BlockProgress[], stops: read
 }
 
 /** Where a campaign stands, from its plan and its runs, oldest first. */
-export function progressOf(name: string, plan: TestPlan | null, runs: readonly CampaignRun[]): Progress {
+export function progressOf(
+  name: string,
+  plan: TestPlan | null,
+  runs: readonly CampaignRun[],
+  absences: readonly Absence[] = [],
+): Progress {
   const stops = logOf(plan, runs);
   const blocks = (plan?.blocks ?? []).map((block, index) =>
     blockProgress(
@@ -107,6 +118,7 @@ export function progressOf(name: string, plan: TestPlan | null, runs: readonly C
     done: blocks.reduce((sum, { done }) => sum + done, 0),
     blocks,
     stops,
+    absences,
     worst_unplanned: worstOf(stops.filter(({ standing, event }) => standing === 'unplanned' && event !== null)),
     next: open < 0 ? null : { block: open, stop: blocks[open].done + 1 },
   };

@@ -1,10 +1,15 @@
 import { sign } from 'node:crypto';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { type Database, openDatabase, type Statements, statementsOf } from '../storage/database.js';
+import { type Database, locking, type Statements, statementsOf } from '../storage/database.js';
+import { openOrCopy } from '../storage/database-reading.js';
 import { sha256 } from '../storage/durable-files.js';
 import { type Act, type EntryBody, LEDGER_VERSION } from './entry.js';
-import { type LedgerKey, ledgerKey } from './key.js';
+import { isSignedBy, type LedgerKey, ledgerKey } from './key.js';
+
+export const LEDGER_FILE = 'ledger.db';
+/** Two computers that share an archive differ by less. */
+const CLOCK_SLACK_MS = 2000;
 
 const MIGRATIONS = [
   `CREATE TABLE entries (sequence INTEGER PRIMARY KEY, text TEXT NOT NULL, signature TEXT NOT NULL);
@@ -36,13 +41,21 @@ export function bodyOf({ text, sequence }: SignedEntry): EntryBody | undefined {
   return body?.version === LEDGER_VERSION ? body : undefined;
 }
 
+/** Enough for a damaged entry to be read on; `verify` checks every field. */
+function isWellFormed(body: EntryBody): boolean {
+  if (body.action === 'seal') return typeof body.run === 'string';
+  return (body.action !== 'issue' && body.action !== 'amend') || [body.runs, body.replaces].every(Array.isArray);
+}
+
 /** The signed hash chain of all that was sealed, issued, amended, voided or noted. Entries are only ever added. */
 export class Ledger {
   private readonly sql: Statements;
-  private key?: LedgerKey;
+  /** The last entry that `readOn` has given. */
+  private read?: SignedEntry;
+  private brokenLink?: number;
 
   static open(data: string): Ledger {
-    return new Ledger(data, openDatabase(join(data, 'ledger.db'), MIGRATIONS));
+    return new Ledger(data, openOrCopy(join(data, LEDGER_FILE), MIGRATIONS));
   }
 
   private constructor(
@@ -56,11 +69,15 @@ export class Ledger {
     this.db.close();
   }
 
-  /** It is on disk when this returns. */
-  append(act: Act, by: string, at: Date): SignedEntry {
-    this.key ??= ledgerKey(this.data);
-    const { secret, public: key } = this.key;
-    const add = this.db.transaction(() => {
+  /** Keeps other processes from adding anything meanwhile. What `work` appends is on disk when this returns. */
+  locked<T>(work: () => T): T {
+    return locking(this.db, work);
+  }
+
+  /** It is on disk when this returns. `given` signs it instead of the ledger's own key. */
+  append(act: Act, by: string, at: Date, given?: LedgerKey): SignedEntry {
+    return this.locked(() => {
+      const { secret, public: key } = given ?? this.checkKey();
       const last = this.head();
       const sequence = (last?.sequence ?? 0) + 1;
       const previous = last ? hashOf(last) : null;
@@ -70,7 +87,40 @@ export class Ledger {
       this.sql('INSERT INTO entries VALUES (?, ?, ?)').run(sequence, text, signature);
       return { sequence, text, signature };
     });
-    return add.immediate();
+  }
+
+  /** The key that signed the last entry, which must still be there. An empty ledger gets a new one. */
+  checkKey(): LedgerKey {
+    return ledgerKey(this.data);
+  }
+
+  /** What to say when this computer's clock is behind the last entry. */
+  clockWarning(now = new Date()): string | undefined {
+    const last = this.head();
+    const at = last && bodyOf(last)?.at;
+    if (!at || Date.parse(at) <= now.getTime() + CLOCK_SLACK_MS) return undefined;
+    return (
+      `warning: this computer's clock says ${now.toISOString()}, which is before the ledger's last entry, of ${at}; ` +
+      'set the clock, since new entries and certificates take their dates from it'
+    );
+  }
+
+  /** The entries added since the last call. One that cannot be read is left out, and `damagedAt` tells of it. */
+  readOn(): EntryBody[] {
+    return this.after(this.read?.sequence ?? 0).flatMap((entry) => {
+      const body = bodyOf(entry);
+      const follows = body?.sequence === entry.sequence && body.previous === (this.read ? hashOf(this.read) : null);
+      if (!follows) this.brokenLink ??= entry.sequence;
+      this.read = entry;
+      return body && isWellFormed(body) ? { ...body, sequence: entry.sequence } : [];
+    });
+  }
+
+  /** Where the entries read so far stop being one signed chain. The last signature stands for all, through the links. */
+  damagedAt(): number | undefined {
+    const { read } = this;
+    const signed = !read || isSignedBy(bodyOf(read)?.key ?? '', read.text, read.signature);
+    return this.brokenLink ?? (signed ? undefined : read.sequence);
   }
 
   head(): SignedEntry | undefined {

@@ -1,8 +1,10 @@
 import { InputError } from '../../core/errors.js';
 import { type Recording, spanOf } from '../../core/run/recording.js';
 import type { EventKind, Result, Verdict } from '../../core/run/result.js';
-import type { EntryBody, Issuing } from '../ledger/entry.js';
+import type { EntryBody } from '../ledger/entry.js';
+import { type IssuedCertificate, idOf } from '../ledger/history.js';
 import { type Database, openDatabase, type Statements, statementsOf } from '../storage/database.js';
+import { copyInMemory } from '../storage/database-reading.js';
 import type { RunFolder } from './folder.js';
 
 const MIGRATIONS = [
@@ -38,7 +40,7 @@ const MIGRATIONS = [
    CREATE TABLE cursors (name TEXT PRIMARY KEY, position INTEGER NOT NULL) WITHOUT ROWID;`,
 ];
 
-/** One revision of a run, as the index knows it. */
+/** One revision of a run. */
 export interface SealedRun {
   /** The sequence number of the ledger entry that sealed it. */
   readonly position: number;
@@ -67,9 +69,6 @@ export interface SealedRun {
   readonly voided: string | null;
 }
 
-export type IssuedCertificate = Issuing &
-  Pick<EntryBody, 'sequence' | 'at' | 'by'> & { readonly replacedBy: string | null; readonly voided: string | null };
-
 const numbered = (number: number): string => `R${String(number).padStart(5, '0')}`;
 
 /** `R00012`, `r12` or `12`, with or without a revision such as `.1`. */
@@ -80,7 +79,25 @@ export function parseRunName(text: string): { id: string; name: string } | undef
   return { id, name: id + revision };
 }
 
-export const idOf = (name: string): string => name.split('.')[0];
+/** The next id. Those given are the ledger's, so that the id of a run whose folder is lost is not given again. */
+export const runIdAfter = (ids: Iterable<string>): string =>
+  numbered([...ids].reduce((last, id) => Math.max(last, Number(id.slice(1))), 0) + 1);
+
+/** What a revision's own folder says of it. */
+export function factsOf(
+  position: number,
+  folder: RunFolder,
+  result = folder.result(),
+): Omit<SealedRun, 'supersededBy' | 'voided'> {
+  const { id, revision, key, start_us, end_us, sealed_at, imported } = folder.manifest;
+  const { bench, procedure, verdict, simulated } = result;
+  const { specimen = null, operator = null, campaign = null } = folder.details();
+  return {
+    ...{ position, name: `${id}.${revision}`, id, revision, key, bench: bench.name, procedure, verdict, simulated },
+    ...{ specimen, operator, campaign, startUs: start_us, endUs: end_us, sealedAt: sealed_at },
+    ...{ manifestSha256: folder.manifestSha256, imported: Boolean(imported) },
+  };
+}
 
 /** Text as it is searched for: `Muñoz ` and `MUNOZ` are the same. */
 export const folded = (text: string | null | undefined): string | null =>
@@ -114,6 +131,11 @@ export class RunIndex {
     return new RunIndex(openDatabase(path, MIGRATIONS));
   }
 
+  /** For an archive that may not be written. */
+  static copyOf(path: string): RunIndex {
+    return new RunIndex(copyInMemory(path, MIGRATIONS));
+  }
+
   private constructor(private readonly db: Database) {
     this.sql = statementsOf(db);
   }
@@ -125,6 +147,12 @@ export class RunIndex {
   /** Keeps other processes from changing the archive meanwhile. */
   locked<T>(work: () => T): T {
     return this.db.transaction(work).immediate();
+  }
+
+  /** Of all but the cursors. */
+  empty(): void {
+    const tables = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name != 'cursors'";
+    for (const table of this.sql<string>(tables).pluck().all()) this.db.exec(`DELETE FROM "${table}"`);
   }
 
   /** How far a named reader has got; 0 if it has never said. */
@@ -155,20 +183,6 @@ export class RunIndex {
     )
       .all(...parameters)
       .map(({ entry, ...state }) => ({ ...JSON.parse(entry), ...state }));
-  }
-
-  /** Taken from the ledger, so that the id of a run whose folder is lost is not given again. */
-  nextRunId(): string {
-    const last = this.sql<number>('SELECT coalesce(max(number), 0) FROM names').pluck().get() ?? 0;
-    return numbered(last + 1);
-  }
-
-  hasName(name: string): boolean {
-    return this.sql('SELECT 1 FROM names WHERE name = ?').get(name) !== undefined;
-  }
-
-  nextSerial(): number {
-    return (this.sql<number>('SELECT coalesce(max(serial), 0) FROM certificates').pluck().get() ?? 0) + 1;
   }
 
   /** Takes in a ledger entry. What a sealed run holds is added by `addRun`. */
@@ -204,14 +218,13 @@ export class RunIndex {
 
   /** `recording` is the folder's own, where it is at hand: that spares reading an undated run's samples. */
   addRun(position: number, folder: RunFolder, recording?: Recording): void {
-    const { id, revision, key, start_us, end_us, sealed_at } = folder.manifest;
     const result = folder.result();
-    const { bench, procedure, verdict, simulated } = result;
-    const { specimen = null, operator = null, campaign = null } = folder.details();
+    const run = factsOf(position, folder, result);
+    const { specimen, operator } = run;
     this.sql('REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)').run(
-      [position, `${id}.${revision}`, id, revision, key, bench.name, procedure, verdict, Number(simulated)],
-      [specimen, operator, campaign, start_us, end_us, sealed_at, folder.manifestSha256],
-      [Number(Boolean(folder.manifest.imported)), folded(specimen), folded(operator)],
+      [position, run.name, run.id, run.revision, run.key, run.bench, run.procedure, run.verdict, Number(run.simulated)],
+      [specimen, operator, run.campaign, run.startUs, run.endUs, run.sealedAt, run.manifestSha256],
+      [Number(run.imported), folded(specimen), folded(operator)],
       [cyclesOf(result), durationOf(folder, result, recording)],
     );
     this.sql('REPLACE INTO setups VALUES (?, ?)').run(
@@ -219,7 +232,7 @@ export class RunIndex {
       JSON.stringify({ ...result.settings, ...result.setup }),
     );
     this.addMetrics(position, result);
-    this.addSensors(id, end_us, result);
+    this.addSensors(run.id, run.endUs, result);
   }
 
   private runsConcerned(entry: EntryBody): string[] {

@@ -1,23 +1,20 @@
-import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import type { Recording } from '../../core/run/recording.js';
-import type { Abandoning, Act, Issuing, Sealing, Voiding } from '../ledger/entry.js';
-import { bodyOf, Ledger } from '../ledger/ledger.js';
-import { sha256, syncFolder, writeAtomicallySync } from '../storage/durable-files.js';
+import type { Abandoning, Act, Issuing, Voiding } from '../ledger/entry.js';
+import { History, type IssuedCertificate, type Seal } from '../ledger/history.js';
+import { LEDGER_FILE, Ledger } from '../ledger/ledger.js';
+import { isWritable } from '../storage/database-reading.js';
+import { sha256, syncFolder } from '../storage/durable-files.js';
 import type { RunFilter } from './filter.js';
-import { formatFor, type RunContent, RunFolder, writeContent, writeManifest } from './folder.js';
-import { type IssuedCertificate, RunIndex, type SealedRun } from './run-index.js';
+import { formatFor, type RunContent, type RunFolder, writeContent, writeManifest } from './folder.js';
+import { IndexKeeper } from './index-keeper.js';
+import { factsOf, runIdAfter, type SealedRun } from './run-index.js';
 import { RunSearch } from './search.js';
+import { ifReadable, Shelf } from './shelf.js';
 
 export type { IssuedCertificate, RunFilter, SealedRun };
-
-const STAGING = '.sealing-';
-/** No sealing takes this long, so its process is dead. The samples are still in the journal. */
-const ABANDONED_MS = 24 * 3600 * 1000;
-const INDEXED = 'ledger';
 
 export type NewRun = RunContent & {
   /** Sealing the same key again gives the same run, so a recorder can repeat the step after a crash. */
@@ -29,13 +26,6 @@ export type NewRun = RunContent & {
   readonly revises?: { readonly run: SealedRun; readonly reason: string };
 };
 
-/** What this process has just written and entered. */
-interface Staged {
-  readonly name: string;
-  readonly path: string;
-  readonly recording?: Recording;
-}
-
 export function computerUser(): string {
   try {
     return userInfo().username;
@@ -44,28 +34,36 @@ export function computerUser(): string {
   }
 }
 
+const RESTORE_LEDGER = 'restore its latest copy, or restore a whole backup into a new folder';
+
 /**
- * The sealed runs and issued certificates of a data folder. The ledger says what there is, the folders and files are
- * the evidence, and the index follows from both. Something has happened once its entry is in the ledger.
+ * The sealed runs and issued certificates of a data folder. The ledger says what there is and how it stands, and the
+ * folders and files are the evidence. The index only serves searches. Something has happened once it has its entry.
  */
 export class Archive {
   readonly search: RunSearch;
-  private readonly root: string;
+  private readonly index: IndexKeeper;
+  private readonly known = new History((seal) => ifReadable(() => this.folderAt(seal).details().campaign ?? null));
 
+  /** A folder that may not be written is opened to read. */
   static open(data: string): Archive {
-    mkdirSync(join(data, 'runs'), { recursive: true });
-    syncFolder(data);
-    const ledger = Ledger.open(data);
-    let index: RunIndex | undefined;
+    const writable = isWritable(join(data, LEDGER_FILE));
+    const shelf = new Shelf(data, writable);
+    if (!existsSync(join(data, LEDGER_FILE)) && shelf.list().length > 0) {
+      throw new InputError(`${join(data, LEDGER_FILE)} is missing, though there are runs; ${RESTORE_LEDGER}`);
+    }
+    if (writable) {
+      mkdirSync(join(data, 'runs'), { recursive: true });
+      syncFolder(data);
+    }
+    const archive = new Archive(data, Ledger.open(data), shelf, writable);
     try {
-      index = RunIndex.open(join(data, 'runs.db'));
-      const archive = new Archive(data, ledger, index);
-      if ((ledger.head()?.sequence ?? 0) > index.cursor(INDEXED)) archive.locked(() => {});
-      archive.removeAbandoned();
+      archive.index.reconcile();
+      archive.placeLastPdf();
+      shelf.removeAbandoned();
       return archive;
     } catch (error) {
-      index?.close();
-      ledger.close();
+      archive.close();
       throw error;
     }
   }
@@ -73,10 +71,12 @@ export class Archive {
   private constructor(
     readonly data: string,
     readonly ledger: Ledger,
-    private readonly index: RunIndex,
+    private readonly shelf: Shelf,
+    readonly writable: boolean,
   ) {
-    this.root = join(data, 'runs');
-    this.search = new RunSearch(index);
+    const sources = { history: () => this.history(), folderOf: (seal: Seal) => this.folderAt(seal) };
+    this.index = new IndexKeeper(join(data, 'runs.db'), writable, sources);
+    this.search = new RunSearch((ask) => this.index.use(ask));
   }
 
   close(): void {
@@ -84,25 +84,61 @@ export class Archive {
     this.ledger.close();
   }
 
+  /** As of now. */
+  history(): History {
+    for (const body of this.ledger.readOn()) this.known.add(body);
+    return this.known;
+  }
+
+  /** Refuses a ledger that cannot be trusted to say how things stand: one that has changed, or is not the latest. */
+  checkLedger(): void {
+    // Both follow the ledger, so they are looked at first.
+    const [stored, indexed] = [this.shelf.list(), this.index.through()];
+    const { revisions, issues, bodies } = this.history();
+    const path = join(this.data, LEDGER_FILE);
+    const damaged = this.ledger.damagedAt();
+    if (damaged !== undefined) {
+      throw new InputError(`${path} has changed or lost something at entry ${damaged}; ${RESTORE_LEDGER}`);
+    }
+    const entered = new Set([
+      ...[...revisions.values()].flat().map(({ run }) => `runs/${run}`),
+      ...[...issues.values()].map(({ file }) => file),
+    ]);
+    const unknown = stored.find((one) => !entered.has(one));
+    if (unknown) throw new InputError(`${path} is older than the runs: ${unknown} is not in it; ${RESTORE_LEDGER}`);
+    const last = bodies.at(-1)?.sequence ?? 0;
+    if (indexed > last) {
+      throw new InputError(
+        `${path} is older than the runs: it ends at entry ${last}, and runs.db has seen entry ${indexed}; ${RESTORE_LEDGER}`,
+      );
+    }
+  }
+
+  /** Refuses, before anything is written, an archive that cannot take another entry. */
+  checkWritable(): void {
+    if (!this.writable) throw new InputError(`${this.data} is read-only, so nothing can be added to it`);
+    this.checkLedger();
+    this.ledger.checkKey();
+  }
+
   /** The run is on disk, whole, and in the ledger when this resolves. */
   async seal({ key, software, by, revises, ...content }: NewRun): Promise<SealedRun> {
     const earlier = this.withKey(key);
     if (earlier) return earlier;
-    const staging = join(this.root, STAGING + randomUUID());
-    mkdirSync(staging);
-    let entered = false;
+    this.checkWritable();
+    const staging = this.shelf.stage();
+    let name: string | undefined;
     try {
       const summary = await writeContent(staging, content);
-      return this.locked(() => {
-        const meanwhile = this.withKey(key);
-        if (meanwhile) return meanwhile;
-        const [id, revision] = revises ? [revises.run.id, revises.run.revision + 1] : [this.index.nextRunId(), 1];
+      name = this.locked(() => {
+        if (this.withKey(key)) return undefined;
+        const history = this.history();
+        const [id, revision] = revises
+          ? [revises.run.id, revises.run.revision + 1]
+          : [runIdAfter(history.revisions.keys()), 1];
         const run = `${id}.${revision}`;
-        if (this.index.hasName(run))
-          throw new InputError(`${id} already has a revision ${revision}; start from the latest`);
-        if (existsSync(join(this.root, run))) {
-          throw new InputError(`${join(this.root, run)} is not in the ledger; restore ledger.db from a backup`);
-        }
+        if (history.seal(run)) throw new InputError(`${id} already has a revision ${revision}; start from the latest`);
+        if (history.voidOf(id)) throw new InputError(`${id} is void, so it cannot be changed`);
         const at = new Date();
         const revised = revises && { replaces: revises.run.name, reason: revises.reason };
         const manifest_sha256 = writeManifest(staging, {
@@ -115,61 +151,76 @@ export class Archive {
           ...revised,
           ...summary,
         });
-        syncFolder(this.root);
-        this.ledger.append(
-          { action: 'seal', run, manifest_sha256, ...revised },
-          by ?? content.details.operator ?? computerUser(),
-          at,
-        );
-        entered = true;
-        this.catchUp({ name: run, path: staging, recording: 'recording' in content ? content.recording : undefined });
-        return this.withKey(key) as SealedRun;
+        const { campaign = null, operator } = content.details;
+        const sealing = { run, manifest_sha256, campaign, verdict: content.result.verdict, ...revised };
+        this.ledger.append({ action: 'seal', ...sealing }, by ?? operator ?? computerUser(), at);
+        return run;
       });
     } finally {
-      if (!entered) rmSync(staging, { recursive: true, force: true });
+      if (!name) rmSync(staging, { recursive: true, force: true });
     }
+    if (!name) return this.withKey(key) as SealedRun;
+    this.index.catchUp({ name, recording: 'recording' in content ? content.recording : undefined });
+    return this.runAt(this.history().seal(name) as Seal);
   }
 
-  /** Stores a PDF and enters it. False, with nothing stored, if the ledger has moved past `head` since it was printed. */
+  /**
+   * Stores a PDF and enters it. False, with nothing stored, if another document has taken its serial meanwhile.
+   * `confirm` is called while nobody else can write, and throws if what the PDF says no longer holds.
+   */
   issue(
     pdf: Buffer,
     issuing: Omit<Issuing, 'sha256'>,
-    { by, at, head }: { by: string; at: Date; head: number },
+    { by, at, confirm }: { by: string; at: Date; confirm: () => void },
   ): boolean {
-    return this.locked(() => {
-      // Runs sealed meanwhile change nothing in it; other acts may.
-      const harmless = this.ledger
-        .after(head)
-        .map(bodyOf)
-        .every((body) => body?.action === 'seal' && !body.replaces);
-      if (!harmless) return false;
-      if (
-        this.certificate(issuing.certificate) ||
-        this.index.certificates("entry ->> 'file' = ? COLLATE NOCASE", issuing.file)[0]
-      ) {
+    this.checkWritable();
+    const entered = this.locked(() => {
+      confirm();
+      if (issuing.serial !== this.nextSerial()) return false;
+      const isNamesake = ({ certificate, file }: Issuing) =>
+        certificate === issuing.certificate || file.toLowerCase() === issuing.file.toLowerCase();
+      if (this.history().certificates(isNamesake).length > 0) {
         throw new InputError(`the number ${issuing.certificate} is taken; change the laboratory's numbering`);
       }
-      writeAtomicallySync(join(this.data, issuing.file), pdf);
-      this.enter({ ...issuing, sha256: sha256(pdf) }, by, at);
+      this.placeLastPdf();
+      this.shelf.stagePdf(issuing.file, pdf);
+      this.ledger.append({ ...issuing, sha256: sha256(pdf) }, by, at);
       return true;
     });
+    if (entered) this.shelf.placePdf({ file: issuing.file, sha256: sha256(pdf) });
+    this.index.catchUp();
+    return entered;
   }
 
   void(voiding: Omit<Voiding, 'action'>, by: string): void {
-    this.locked(() => this.enter({ action: 'void', ...voiding }, by, new Date()));
+    this.enter({ action: 'void', ...voiding }, by);
   }
 
   abandon(abandoning: Omit<Abandoning, 'action'>, by: string): void {
-    this.locked(() => this.enter({ action: 'abandon', ...abandoning }, by, new Date()));
+    this.enter({ action: 'abandon', ...abandoning }, by);
   }
 
-  /** By its id, the latest revision; by its name, that revision. */
+  /** A revision, from its entry and its folder. It refuses a folder that is lost or has changed. */
+  runAt(seal: Seal): SealedRun {
+    const history = this.history();
+    return {
+      ...factsOf(seal.sequence, this.folderAt(seal)),
+      supersededBy: history.successorOf(seal.run)?.run ?? null,
+      voided: history.voidOf(seal.run)?.reason ?? null,
+    };
+  }
+
+  /** By its id, the latest revision; by its name, that revision. Undefined also for one that cannot be read. */
   get(idOrName: string): SealedRun | undefined {
-    return this.index.runs('id = ? OR name = ? ORDER BY revision DESC LIMIT 1', idOrName, idOrName)[0];
+    const seal = this.history().seal(idOrName);
+    return seal && ifReadable(() => this.runAt(seal));
   }
 
   withKey(key: string): SealedRun | undefined {
-    return this.index.runs('key = ?', key)[0];
+    this.index.catchUp();
+    const [indexed] = this.index.use((index) => index.runs('key = ?', key));
+    const run = indexed && (this.get(indexed.name) ?? indexed);
+    return run?.key === key ? run : undefined;
   }
 
   /** The latest revision of each run, oldest run first. */
@@ -179,96 +230,59 @@ export class Archive {
 
   /** Up to `limit` revisions in sealing order. 0 reads from the start. */
   after(position: number, limit: number): SealedRun[] {
-    return this.index.runs('position > ? ORDER BY position LIMIT ?', position, limit);
+    return this.index.use((index) => index.runs('position > ? ORDER BY position LIMIT ?', position, limit));
   }
 
   lastPosition(): number {
-    return this.index.runs('true ORDER BY position DESC LIMIT 1')[0]?.position ?? 0;
+    return this.history().bodies.findLast(({ action }) => action === 'seal')?.sequence ?? 0;
   }
 
   /** Refuses a folder whose manifest is not the one that was sealed. */
   folderOf({ name, manifestSha256 }: Pick<SealedRun, 'name'> & Partial<SealedRun>): RunFolder {
-    return RunFolder.open(join(this.root, name), manifestSha256);
+    return this.shelf.run(name, manifestSha256);
+  }
+
+  folderAt({ run, manifest_sha256 }: Seal): RunFolder {
+    return this.shelf.run(run, manifest_sha256);
   }
 
   certificate(number: string): IssuedCertificate | undefined {
-    return this.index.certificates('number = ?', number)[0];
+    return this.history().certificate(number);
   }
 
   /** All that were ever issued for a run's id or for a campaign, oldest first. */
   certificatesOf(subject: { readonly id: string } | { readonly campaign: string }): IssuedCertificate[] {
-    return 'id' in subject
-      ? this.index.certificates('run_id = ?', subject.id)
-      : this.index.certificates('campaign = ?', subject.campaign);
+    return this.history().certificates(({ campaign, runs }) =>
+      'id' in subject ? campaign === undefined && runs[0].startsWith(`${subject.id}.`) : campaign === subject.campaign,
+    );
   }
 
   nextSerial(): number {
-    return this.locked(() => this.index.nextSerial());
+    return [...this.history().issues.values()].reduce((last, { serial }) => Math.max(last, serial), 0) + 1;
   }
 
   /** How far a named reader has got; 0 if it has never said. */
   cursor(name: string): number {
-    return this.index.cursor(name);
+    return this.index.use((index) => index.cursor(name));
   }
 
   setCursor(name: string, position: number): void {
-    this.index.setCursor(name, position);
+    this.index.use((index) => index.setCursor(name, position));
   }
 
   /** Keeps other processes from changing the archive meanwhile. */
   locked<T>(work: () => T): T {
-    return this.index.locked(() => {
-      this.catchUp();
-      return work();
-    });
+    return this.ledger.locked(work);
   }
 
-  private enter(act: Act, by: string, at: Date): void {
-    this.ledger.append(act, by, at);
-    this.catchUp();
+  private enter(act: Act, by: string): void {
+    this.checkWritable();
+    this.ledger.append(act, by, new Date());
+    this.index.catchUp();
   }
 
-  /** Brings folders and index up to the ledger, whether it is one entry ahead or the index was lost. */
-  private catchUp(staged?: Staged): void {
-    for (const entry of this.ledger.after(this.index.cursor(INDEXED))) {
-      const body = bodyOf(entry);
-      if (body) this.index.addEntry(body);
-      if (body?.action === 'seal') this.takeIn(entry.sequence, body, staged?.name === body.run ? staged : undefined);
-      this.index.setCursor(INDEXED, entry.sequence);
-    }
-  }
-
-  private takeIn(position: number, { run, manifest_sha256 }: Sealing, staged: Staged | undefined): void {
-    const path = join(this.root, run);
-    const openIfSealed = (folder: string) => {
-      try {
-        const opened = RunFolder.open(folder, manifest_sha256);
-        // Read now, so that a damaged run is passed over here and left for `verify` to report.
-        opened.result();
-        opened.details();
-        return opened;
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        return undefined;
-      }
-    };
-    const waiting = existsSync(path) ? undefined : (staged ? [staged.path] : this.stagings()).find(openIfSealed);
-    if (waiting) {
-      renameSync(waiting, path);
-      syncFolder(this.root);
-    }
-    const folder = openIfSealed(path);
-    if (folder) this.index.addRun(position, folder, staged?.recording);
-  }
-
-  private stagings(): string[] {
-    return readdirSync(this.root).flatMap((name) => (name.startsWith(STAGING) ? join(this.root, name) : []));
-  }
-
-  private removeAbandoned(): void {
-    for (const path of this.stagings()) {
-      const changedMs = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-      if (Date.now() - changedMs > ABANDONED_MS) rmSync(path, { recursive: true, force: true });
-    }
+  private placeLastPdf(): void {
+    const last = [...this.history().issues.values()].at(-1);
+    if (last) this.shelf.placePdf(last);
   }
 }

@@ -1,7 +1,8 @@
 import type { TrendMeasurement } from '../../core/history/trend.js';
 import type { Calibration } from '../../core/run/result.js';
+import type { IssuedCertificate } from '../ledger/history.js';
 import type { RunFilter } from './filter.js';
-import { folded, type IssuedCertificate, type RunIndex, type SealedRun } from './run-index.js';
+import { folded, type RunIndex, type SealedRun } from './run-index.js';
 
 export interface SensorHistory {
   /** Its serial number, or else its bench and channel. */
@@ -60,49 +61,46 @@ const valuesOf = ({ specimen, operator, sensor, sinceCalibration: _, ...rest }: 
 
 /** Questions about many runs, answered from the index alone. */
 export class RunSearch {
-  constructor(private readonly index: RunIndex) {}
+  constructor(private readonly ask: <T>(question: (index: RunIndex) => T) => T) {}
 
   runs(filter: RunFilter): SealedRun[] {
-    return this.index.runs(`${whereOf(filter)} ORDER BY length(id), id`, valuesOf(filter));
+    return this.ask((index) => index.runs(`${whereOf(filter)} ORDER BY length(id), id`, valuesOf(filter)));
   }
 
   /** Those of `runs` that match, but for the dates, and have none. */
   undated({ fromUs, toUs, limit: _, ...filter }: RunFilter): number {
     if (fromUs === undefined && toUs === undefined) return 0;
     const query = `SELECT count(*) FROM runs WHERE start_us IS NULL AND ${whereOf(filter)}`;
-    return this.index.sql<number>(query).pluck().get(valuesOf(filter)) ?? 0;
+    return this.column<number>(query, valuesOf(filter)).at(0) ?? 0;
   }
 
   /** Revisions that the ledger names and whose folders could not be read when they were indexed. */
   unreadable(): string[] {
-    return this.index.sql<string>('SELECT name FROM names EXCEPT SELECT name FROM runs').pluck().all();
-  }
-
-  revisionsOf(id: string): SealedRun[] {
-    return this.index.runs('id = ? ORDER BY revision', id);
+    return this.column<string>('SELECT name FROM names EXCEPT SELECT name FROM runs');
   }
 
   /** The sequence numbers of the ledger entries that concern a run or a document that reports it. */
   entriesOf(id: string): number[] {
-    return this.index.sql<number>('SELECT sequence FROM mentions WHERE run_id = ? ORDER BY sequence').pluck().all(id);
+    return this.column<number>('SELECT sequence FROM mentions WHERE run_id = ? ORDER BY sequence', id);
   }
 
   /** Every certificate and campaign report that was ever issued on any revision of these runs. */
   certificatesOn(ids: readonly string[]): IssuedCertificate[] {
-    return this.index.certificates(
-      'number IN (SELECT number FROM reported WHERE run_id IN (SELECT value FROM json_each(?)))',
-      JSON.stringify(ids),
+    return this.ask((index) =>
+      index.certificates(
+        'number IN (SELECT number FROM reported WHERE run_id IN (SELECT value FROM json_each(?)))',
+        JSON.stringify(ids),
+      ),
     );
   }
 
   /** The sensors that a serial number, channel or calibration certificate stands for. */
   sensors(name: string): SensorHistory[] {
-    const rows = this.index
-      .sql<{ identity: string; sensor: string; certificate: string | null; date: string; due: string }>(
-        `SELECT identity, sensor, certificate, calibrated AS date, due FROM sensors WHERE ${NAMED}
+    const rows = this.rows<{ identity: string; sensor: string; certificate: string | null; date: string; due: string }>(
+      `SELECT identity, sensor, certificate, calibrated AS date, due FROM sensors WHERE ${NAMED}
          GROUP BY identity, calibrated, certificate ORDER BY identity, calibrated`,
-      )
-      .all(valuesOf({ sensor: name }));
+      valuesOf({ sensor: name }),
+    );
     const found = new Map<string, { sensor: string; calibrations: Calibration[] }>();
     for (const { identity, sensor, certificate, date, due } of rows) {
       const history = found.get(identity) ?? { sensor, calibrations: [] };
@@ -113,17 +111,16 @@ export class RunSearch {
   }
 
   metricNames(): string[] {
-    return this.index.sql<string>('SELECT DISTINCT metric FROM metrics ORDER BY metric').pluck().all();
+    return this.column<string>('SELECT DISTINCT metric FROM metrics ORDER BY metric');
   }
 
   /** A metric's value in each event of the matching runs, by the runs' positions. */
   measurements(metric: string, filter: RunFilter): Map<number, TrendMeasurement[]> {
-    const rows = this.index
-      .sql<Omit<TrendMeasurement, 'lower_bound'> & { position: number; lower_bound: number }>(
-        `SELECT position, kind, unit, value, uncertainty, lower_bound, min, max FROM metrics
+    const rows = this.rows<Omit<TrendMeasurement, 'lower_bound'> & { position: number; lower_bound: number }>(
+      `SELECT position, kind, unit, value, uncertainty, lower_bound, min, max FROM metrics
          WHERE metric = @metric AND position IN (SELECT position FROM runs WHERE ${whereOf(filter)})`,
-      )
-      .all({ ...valuesOf(filter), metric });
+      { ...valuesOf(filter), metric },
+    );
     const byRun = new Map<number, TrendMeasurement[]>();
     for (const { position, lower_bound, ...row } of rows) {
       const own = byRun.get(position) ?? [];
@@ -135,22 +132,32 @@ export class RunSearch {
 
   /** A revision's settings, overlaid with the set-up that they gave. */
   setupOf(position: number): Record<string, string | number> {
-    const text = this.index.sql<string>('SELECT setup FROM setups WHERE position = ?').pluck().get(position);
+    const text = this.column<string>('SELECT setup FROM setups WHERE position = ?', position).at(0);
     return JSON.parse(text ?? '{}');
   }
 
   /** Each run counts once, as its latest revision. */
   totals(): BenchTotals[] {
-    return this.index
-      .sql<BenchTotals>(
-        `SELECT bench, sum(NOT simulated) AS runs, sum(simulated) AS simulated,
+    return this.rows<BenchTotals>(
+      `SELECT bench, sum(NOT simulated) AS runs, sum(simulated) AS simulated,
            total(cycles) FILTER (WHERE NOT simulated) AS cycles,
            total(duration_s) FILTER (WHERE NOT simulated) AS seconds,
            sum(NOT simulated AND duration_s IS NULL) AS untimed,
            sum(NOT simulated AND reason IS NOT NULL) AS voided
          FROM runs LEFT JOIN voids ON kind = 'run' AND subject = id
          WHERE superseded_by IS NULL GROUP BY bench ORDER BY bench`,
-      )
-      .all();
+    );
+  }
+
+  private rows<Row>(query: string, ...parameters: unknown[]): Row[] {
+    return this.ask(({ sql }) => sql<Row>(query).all(...parameters));
+  }
+
+  private column<Value>(query: string, ...parameters: unknown[]): Value[] {
+    return this.ask(({ sql }) =>
+      sql<Value>(query)
+        .pluck()
+        .all(...parameters),
+    );
   }
 }

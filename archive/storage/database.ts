@@ -2,7 +2,6 @@ import { mkdirSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { InputError } from '../../core/errors.js';
-import { syncFile } from './durable-files.js';
 
 export type Database = Sqlite.Database;
 
@@ -27,6 +26,12 @@ export const isBusy = (error: unknown): boolean =>
 export const isDiskTrouble = (error: unknown): boolean =>
   error instanceof Sqlite.SqliteError && /^SQLITE_(FULL|IOERR)/.test(error.code);
 
+/** The file is no longer the database that was written: bytes have changed, or tables have gone. */
+export function isDamage(error: unknown): boolean {
+  if (error instanceof Sqlite.SqliteError) return /^SQLITE_(CORRUPT|NOTADB|ERROR|CONSTRAINT|MISMATCH)/.test(error.code);
+  return error instanceof SyntaxError || (error instanceof InputError && isDamage(error.cause));
+}
+
 /**
  * Opens or creates a database whose commits are on disk when they return.
  * `migrations[n]` is the SQL that takes it from version n to n + 1.
@@ -38,20 +43,27 @@ export function openDatabase(path: string, migrations: readonly string[], option
     db = new Sqlite(path, { timeout: options.exclusive ? 0 : 5000 });
     if (options.exclusive) db.pragma('locking_mode = EXCLUSIVE');
     if (options.shrinks && db.pragma('page_count', { simple: true }) === 0) db.pragma('auto_vacuum = INCREMENTAL');
-    migrate(db, migrations);
+    migrate(db, migrations, path);
     return db;
   } catch (error) {
     db?.close();
     if (!(error instanceof Sqlite.SqliteError) || isBusy(error)) throw error;
-    throw new InputError(`${path}: ${error.message}; check the disk and the folder's permissions, or restore a backup`);
+    throw new InputError(
+      `${path}: ${error.message}; check the disk and the folder's permissions, or restore a backup`,
+      { cause: error },
+    );
   }
 }
 
-function migrate(db: Database, migrations: readonly string[]): void {
+/** Keeps other processes from writing meanwhile. A copy that only reads needs no lock. */
+export const locking = <T>(db: Database, work: () => T): T =>
+  db.readonly || db.memory ? work() : db.transaction(work).immediate();
+
+export function migrate(db: Database, migrations: readonly string[], path: string): void {
   const version = () => Number(db.pragma('user_version', { simple: true }));
   if (version() > migrations.length) {
     throw new InputError(
-      `${db.name} has format ${version()}, and this benchcert reads up to ${migrations.length}; upgrade benchcert`,
+      `${path} has format ${version()}, and this benchcert reads up to ${migrations.length}; upgrade benchcert`,
     );
   }
   db.pragma('journal_mode = WAL');
@@ -107,19 +119,4 @@ export function statementsOf(db: Database): Statements {
     if (!prepared.has(sql)) prepared.set(sql, db.prepare(sql));
     return prepared.get(sql) as Sqlite.Statement<unknown[], Row>;
   };
-}
-
-/** A copy of a database as of one moment, whoever is writing to it. */
-export function snapshotDatabase(from: string, to: string): void {
-  let db: Database | undefined;
-  try {
-    db = new Sqlite(from, { readonly: true, fileMustExist: true });
-    db.prepare('VACUUM INTO ?').run(to);
-  } catch (error) {
-    if (!(error instanceof Sqlite.SqliteError)) throw error;
-    throw new InputError(`${from} cannot be copied: ${error.message}; check that file, and the room on the disk`);
-  } finally {
-    db?.close();
-  }
-  syncFile(to);
 }

@@ -4,7 +4,7 @@ import { addCampaignNote, type NoteOptions } from '../../lab/campaign/notes.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { collect, jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
-import { EXIT, exitStatus, print, printJson, table } from '../output.js';
+import { EXIT, exitStatus, note, print, printJson, table } from '../output.js';
 import { progressText } from '../text/campaign.js';
 
 interface Options extends SiteOptions {
@@ -17,7 +17,7 @@ function show(campaign: CampaignStatus, { json }: Options): void {
 }
 
 async function start(name: string, options: Options & { plan: string }): Promise<void> {
-  show(await beginCampaign(loadSite(options), name, options), options);
+  show(await beginCampaign(loadSite(options), name, options, note), options);
 }
 
 async function status(name: string, options: Options): Promise<void> {
@@ -40,7 +40,7 @@ async function list(options: Options): Promise<void> {
 }
 
 async function addNote(name: string, text: string | undefined, options: Options & NoteOptions): Promise<void> {
-  const added = await addCampaignNote(loadSite(options), name, { ...options, text });
+  const added = await addCampaignNote(loadSite(options), name, { ...options, text }, note);
   if (options.json) printJson(added.note);
   else print(`Note ${added.number} is added to campaign ${name}.`);
 }

@@ -64,6 +64,7 @@ async function run(paths: string[], options: Options, command: Command): Promise
     by,
     again,
     signal: interruption(),
+    notify: note,
     report: (step) => note(stepText(step)),
   };
   const summary = await (ofFiles

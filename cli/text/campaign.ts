@@ -1,4 +1,11 @@
-import type { CampaignNote, CampaignVerdict, LoggedStop, Progress } from '../../core/history/campaign.js';
+import type {
+  Absence,
+  CampaignNote,
+  CampaignVerdict,
+  Deed,
+  LoggedStop,
+  Progress,
+} from '../../core/history/campaign.js';
 import type { TestPlan } from '../../core/history/test-plan.js';
 import { formatQuantity } from '../../core/wording/display.js';
 import { textIn } from '../../core/wording/language.js';
@@ -26,9 +33,22 @@ function blocksText(plan: TestPlan, { blocks }: Progress): string {
   return table([['Block', 'Done', 'Passed', 'Failed', 'May fail', 'Inconclusive', 'Not counted', 'Verdict'], ...rows]);
 }
 
-function remarkOn({ standing, verdict, out_of_order }: LoggedStop, planned: boolean): string[] {
-  if (standing === 'voided' || standing === 'invalid') return [`${standing}, not counted`];
+const deedText = ({ by, at, reason }: Deed): string => `by ${by} on ${at.slice(0, 10)}${reason && `: ${reason}`}`;
+
+function absenceText(absence: Absence): string {
+  const { kind, run, verdict } = absence;
+  if (kind === 'lost-run')
+    return `${run} is lost; its verdict was ${verdict ?? 'unknown'}; withdrawn ${deedText(absence)}`;
+  return kind === 'lost-note' ? `A note made ${deedText(absence)} is lost` : `A run was abandoned ${deedText(absence)}`;
+}
+
+function remarkOn({ standing, verdict, out_of_order, moved, failed_before }: LoggedStop, planned: boolean): string[] {
+  const failed = verdict === 'fail' ? ['it had failed'] : [];
+  if (moved)
+    return [`moved ${moved.to === null ? 'out' : `to ${moved.to}`} ${deedText(moved)}`, 'not counted', ...failed];
+  if (standing === 'voided' || standing === 'invalid') return [`${standing}, not counted`, ...failed];
   return [
+    ...(failed_before ? [`it had failed before it was amended ${deedText(failed_before)}`] : []),
     ...(verdict === 'fail' || verdict === 'inconclusive' || !planned ? [verdict] : []),
     ...(standing === 'unplanned' && planned ? ['matches no block, not counted'] : []),
     ...(standing === 'extra' ? ['extra: its block was full'] : []),
@@ -66,6 +86,7 @@ export function progressText(progress: Progress, notes: readonly CampaignNote[])
     ],
     plan ? [blocksText(plan, progress)] : [],
     remarks.length > 0 ? [table(remarks)] : [],
+    progress.absences.map(absenceText),
     notes.length > 0 ? ['Notes', table(notes.map(noteRow))] : [],
     nextText(progress),
   ];

@@ -30,7 +30,23 @@ export interface CampaignNote {
   readonly wear: readonly Wear[];
 }
 
-/** The latest revision of a run that names the campaign. */
+/** Who did something to a run, when (ISO 8601) and why. */
+export interface Deed {
+  readonly by: string;
+  readonly at: string;
+  readonly reason: string;
+}
+
+/** What the ledger has for a campaign, and the log cannot show. */
+export interface Absence extends Deed {
+  /** `lost-run`: it cannot be read, and was voided or moved. `lost-note` has no reason. */
+  readonly kind: 'lost-run' | 'abandoned-run' | 'lost-note';
+  readonly run: string | null;
+  /** As the ledger has it, if it does. */
+  readonly verdict: Verdict | null;
+}
+
+/** A run's latest revision that names the campaign. */
 export interface CampaignRun {
   readonly id: string;
   readonly revision: number;
@@ -39,14 +55,19 @@ export interface CampaignRun {
   readonly at: string;
   /** The reason. */
   readonly voided: string | null;
+  /** The amendment that took it to another campaign, or to none. */
+  readonly moved?: Deed & { readonly to: string | null };
+  /** The amendment that superseded a revision which had failed. */
+  readonly failedBefore?: Deed;
   readonly result: Result;
 }
 
 /**
  * How a stop stands to the plan. `counted`: it fills a place in its block. `extra`: its block was full, so it can
- * count against the block but never for it. `unplanned`: it matches no block. `invalid` and `voided` count for nothing.
+ * count against the block but never for it. `unplanned`: it matches no block. `invalid`, `voided` and `moved`
+ * count for nothing.
  */
-export type Standing = 'counted' | 'extra' | 'unplanned' | 'invalid' | 'voided';
+export type Standing = 'counted' | 'extra' | 'unplanned' | 'invalid' | 'voided' | 'moved';
 
 /** A row of the log. A run with no stop in it has one row, whose `event` is null. */
 export interface LoggedStop {
@@ -63,6 +84,9 @@ export interface LoggedStop {
   readonly out_of_order: boolean;
   readonly checks: readonly Check[];
   readonly conditions: readonly Condition[];
+  readonly moved?: CampaignRun['moved'];
+  /** It does not fail now, and an earlier revision of its run did. */
+  readonly failed_before?: Deed;
 }
 
 /** `incomplete`: stops are still to be made. `none`: there is no plan to conform to. */
@@ -98,6 +122,7 @@ export interface Progress {
   /** One for each of the plan's blocks. */
   readonly blocks: readonly BlockProgress[];
   readonly stops: readonly LoggedStop[];
+  readonly absences: readonly Absence[];
   /** As a block's `worst`, among the stops that belong to none. */
   readonly worst_unplanned: number | null;
   /** The first unfilled place: an index into the blocks, and which of its stops, from 1. */

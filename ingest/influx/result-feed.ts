@@ -1,5 +1,5 @@
+import { idOf } from '../../archive/ledger/history.js';
 import { bodyOf } from '../../archive/ledger/ledger.js';
-import { idOf } from '../../archive/runs/run-index.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
 import { marksText } from '../../core/run/mark-text.js';
@@ -97,8 +97,9 @@ export interface ResultFeedOptions {
 /** The ledger's runs as `runs` and `metrics` points. A run that is revised or voided is written again, marked so. */
 export function resultFeed({ archive, cursorName, log }: ResultFeedOptions): Feed {
   function linesOf(name: string): string {
-    const run = archive.get(name);
+    const seal = archive.history().seal(name);
     try {
+      const run = seal && archive.runAt(seal);
       const folder = run && archive.folderOf(run);
       return folder ? resultLines(run, folder.result(), folder.timeZeroUs()) : '';
     } catch (error) {
@@ -125,8 +126,6 @@ export function resultFeed({ archive, cursorName, log }: ResultFeedOptions): Fee
     after(position) {
       const through = Math.min(end(), position + ENTRIES_PER_BATCH);
       if (through <= position) return undefined;
-      // Another process may have written the entry and not yet the index.
-      archive.locked(() => {});
       const names = Array.from({ length: through - position }, (_, i) => changedBy(position + 1 + i)).flat();
       return { lines: [...new Set(names)].map(linesOf).join(''), through };
     },

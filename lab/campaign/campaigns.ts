@@ -1,9 +1,9 @@
-import { Archive } from '../../archive/runs/runs.js';
 import type { CampaignNote, Progress } from '../../core/history/campaign.js';
 import type { Site } from '../../core/site/site.js';
 import type { Text } from '../../core/wording/language.js';
 import { withArchive } from '../history/sealed-run.js';
-import { campaignNames, openCampaign, startCampaign } from './progress.js';
+import type { Notify } from '../notify.js';
+import { openCampaign, startCampaign } from './progress.js';
 
 export interface CampaignStatus extends Progress {
   readonly notes: readonly CampaignNote[];
@@ -18,7 +18,7 @@ export interface CampaignSummary extends Pick<Progress, 'verdict' | 'simulated' 
 }
 
 export async function campaignStatus({ data }: Site, name: string): Promise<CampaignStatus> {
-  const { progress, notes } = await withArchive(data, (archive) => openCampaign(archive, data, name));
+  const { progress, notes } = await withArchive(data, (archive) => openCampaign(archive, name));
   return { ...progress, notes };
 }
 
@@ -27,20 +27,22 @@ export async function beginCampaign(
   site: Site,
   name: string,
   { plan }: { readonly plan: string },
+  notify?: Notify,
 ): Promise<CampaignStatus> {
-  startCampaign(site, name, plan);
-  // A campaign may be the first thing in its data folder.
-  Archive.open(site.data).close();
+  startCampaign(site, name, plan, notify);
   return campaignStatus(site, name);
 }
 
 export function listCampaigns({ data }: Site): Promise<CampaignSummary[]> {
   return withArchive(data, (archive) =>
-    campaignNames(archive, data).map((name) => {
-      const { progress, runs } = openCampaign(archive, data, name);
-      const { plan, verdict, simulated, done, planned } = progress;
-      const [title, bench] = [plan?.title ?? null, plan?.bench.name ?? null];
-      return { name, title, bench, verdict, simulated, runs: runs.length, done, planned };
-    }),
+    archive
+      .history()
+      .campaigns()
+      .map((name) => {
+        const { progress, runs } = openCampaign(archive, name);
+        const { plan, verdict, simulated, done, planned } = progress;
+        const [title, bench] = [plan?.title ?? null, plan?.bench.name ?? null];
+        return { name, title, bench, verdict, simulated, runs: runs.length, done, planned };
+      }),
   );
 }

@@ -4,7 +4,8 @@ import type { CampaignNote, Wear } from '../../core/history/campaign.js';
 import { runDetailsSchema } from '../../core/run/run.js';
 import type { Site } from '../../core/site/site.js';
 import { parseQuantity, sameDimension } from '../../core/units.js';
-import { withArchive } from '../history/sealed-run.js';
+import { readyToWrite, withArchive } from '../history/sealed-run.js';
+import type { Notify } from '../notify.js';
 import { openCampaign } from './progress.js';
 
 const MOST_WEAR_POINTS = 100;
@@ -34,13 +35,18 @@ function parseWear(flag: string, earlier: readonly Wear[]): Wear {
   return { what, value, unit };
 }
 
-export async function addCampaignNote({ data }: Site, name: string, options: NoteOptions): Promise<AddedNote> {
+export async function addCampaignNote(
+  { data }: Site,
+  name: string,
+  options: NoteOptions,
+  notify?: Notify,
+): Promise<AddedNote> {
   const { text, operator, wear: flags = [] } = options;
   if (!text?.trim() && flags.length === 0) throw new InputError('give the text of the note, --wear, or both');
   if (!runDetailsSchema.safeParse({ notes: text, operator }).success || flags.length > MOST_WEAR_POINTS) {
     throw new InputError(`a note takes up to 4000 characters, ${MOST_WEAR_POINTS} --wear, and 1 to 200 for --operator`);
   }
-  const { notes, runs } = await withArchive(data, (archive) => openCampaign(archive, data, name));
+  const { notes, runs } = await withArchive(data, (archive) => openCampaign(readyToWrite(archive, notify), name));
   const earlier = notes.flatMap((one) => one.wear);
   const wear: Wear[] = [];
   for (const flag of flags) wear.push(parseWear(flag, [...earlier, ...wear]));

@@ -14,8 +14,8 @@ export interface CampaignReport {
 const RESULTS_VERSION = 1;
 
 /** The brake-test report of a campaign as it stands now. */
-export function campaignReport(archive: Archive, data: string, name: string): CampaignReport {
-  const { stored, notes, sealed, runs, progress } = openCampaign(archive, data, name);
+export function campaignReport(archive: Archive, name: string): CampaignReport {
+  const { stored, notes, sealed, runs, progress } = openCampaign(archive, name);
 
   function render(options: DocumentOptions): Promise<Rendered> {
     const folders = sealed.map((run) => archive.folderOf(run));

@@ -41,7 +41,7 @@ const runNamed = (archive: Archive, name: string) => existing(() => findRun(arch
 
 function checkExists(archive: Archive, subject: Subject): void {
   if ('run' in subject) runNamed(archive, subject.run);
-  else existing(() => openCampaign(archive, archive.data, subject.campaign));
+  else existing(() => openCampaign(archive, subject.campaign));
 }
 
 const stemOf = (subject: Subject, name: string) =>
@@ -66,7 +66,7 @@ export function archiveJobs(site: Site, notify?: Notify) {
 
     campaign: (name: string) =>
       using((archive): Api.CampaignReply => {
-        const { progress, notes } = existing(() => openCampaign(archive, site.data, name));
+        const { progress, notes } = existing(() => openCampaign(archive, name));
         const { plan, next } = progress;
         const next_run = plan && next && { procedure: plan.procedure, settings: plan.blocks[next.block].settings };
         return { ...progress, notes, next_run };

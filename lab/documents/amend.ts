@@ -6,7 +6,7 @@ import type { Verdict } from '../../core/run/result.js';
 import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { checkRevisable, resultOf, revise } from '../history/revise.js';
-import { findRun, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
+import { findRun, type OpenRun, openRun, readyToWrite, withArchive } from '../history/sealed-run.js';
 import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
 import { type MarkOptions, parseMarks, withMarks } from '../input/marks.js';
 import type { Notify } from '../notify.js';
@@ -68,6 +68,7 @@ export function amendRun(
   onRevised?: (revised: Revised) => void,
 ): Promise<Amended> {
   return withArchive(site.data, async (archive) => {
+    readyToWrite(archive, notify);
     const before = openRun(archive, findRun(archive, name));
     checkRevisable(before.run);
     const { bench } = before;

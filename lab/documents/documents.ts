@@ -1,8 +1,9 @@
 import { changesBetween } from '../../analysis/history/changes.js';
-import { plannedOrNotedSince } from '../../archive/campaigns.js';
+import { idOf } from '../../archive/ledger/history.js';
 import { keyFingerprint } from '../../archive/ledger/key.js';
 import { bodyOf, hashOf, type SignedEntry } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate, SealedRun } from '../../archive/runs/runs.js';
+import { InputError, quote } from '../../core/errors.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../../reports/document.js';
@@ -20,6 +21,8 @@ export interface Subject {
   readonly runs: readonly SealedRun[];
   /** All that have been issued for it, or for its earlier revisions. */
   certificates(): IssuedCertificate[];
+  /** Throws unless it may be issued now, as it was read. */
+  checkIssuable(): void;
   /** Whether an issued document still reports all there is: the same revisions, and nothing voided or noted since. */
   isUpToDate(issued: IssuedCertificate): boolean;
   changesSince(earlier: IssuedCertificate, options: DocumentOptions): Change[];
@@ -66,6 +69,12 @@ export function runSubject(archive: Archive, run: SealedRun, opened = openRun(ar
     name: run.name,
     runs: [run],
     certificates: () => archive.certificatesOf(run),
+    checkIssuable() {
+      const history = archive.history();
+      const [latest, voided] = [history.seal(run.id)?.run, history.voidOf(run.id)];
+      if (latest !== run.name) throw new InputError(`${run.name} is superseded by ${latest}; issue that one`);
+      if (voided) throw new InputError(`${run.id} is void (${voided.reason}), so it cannot be issued`);
+    },
     isUpToDate: ({ runs }) => runs[0] === run.name,
     changesSince({ runs: [name] }, { display = DEFAULT_DISPLAY }) {
       const earlier = archive.get(name);
@@ -92,20 +101,26 @@ export function runSubject(archive: Archive, run: SealedRun, opened = openRun(ar
 }
 
 export function campaignSubject(archive: Archive, campaign: string): Subject {
-  const report = campaignReport(archive, archive.data, campaign);
+  const readAt = archive.ledger.head()?.sequence ?? 0;
+  const report = campaignReport(archive, campaign);
   const names = report.runs.map(({ name }) => name);
   return {
     name: campaign,
     campaign,
     runs: report.runs,
     certificates: () => archive.certificatesOf({ campaign }),
-    isUpToDate: (issued) =>
-      issued.runs.join() === names.join() &&
-      !plannedOrNotedSince(archive.ledger, issued) &&
-      !archive.ledger.after(issued.sequence).some((entry) => {
-        const body = bodyOf(entry);
-        return body?.action === 'void' && report.runs.some(({ id }) => id === body.run);
-      }),
+    checkIssuable() {
+      const [late] = archive.history().changesTo(campaign, readAt);
+      const what =
+        late?.action === 'seal' && !late.replaces
+          ? `${idOf(late.run)} has just joined`
+          : 'something has just changed in';
+      if (late) throw new InputError(`${what} ${quote(campaign)}; check it, and issue again`);
+    },
+    isUpToDate(issued) {
+      const history = archive.history();
+      return history.changesTo(campaign, issued.sequence).length + history.leftOutOf(issued).length === 0;
+    },
     changesSince({ runs }) {
       const [from, to] = [runs.filter((name) => !names.includes(name)), names.filter((name) => !runs.includes(name))];
       return from.length + to.length > 0
@@ -121,5 +136,8 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
   };
 }
 
-export const subjectOf = (archive: Archive, reported: Reported): Subject =>
-  'run' in reported ? runSubject(archive, findRun(archive, reported.run)) : campaignSubject(archive, reported.campaign);
+export function subjectOf(archive: Archive, reported: Reported): Subject {
+  if (!('run' in reported)) return campaignSubject(archive, reported.campaign);
+  archive.checkLedger();
+  return runSubject(archive, findRun(archive, reported.run));
+}

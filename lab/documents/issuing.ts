@@ -123,20 +123,14 @@ export async function issue(
 ): Promise<IssuedCertificate> {
   const { by, reason, options } = request;
   const format = formatOf(options);
-  const ids = new Set(subject.runs.map(({ id }) => id));
   for (;;) {
     const head = archive.ledger.head();
     if (!head || subject.runs.length === 0)
       throw new InputError(`${quote(subject.name)} has no run yet, so there is nothing to issue`);
     const serial = archive.nextSerial();
-    for (const { name, id, voided } of subject.runs) {
-      const latest = archive.get(id);
-      if (latest?.name !== name) throw new InputError(`${name} is superseded by ${latest?.name}; issue that one`);
-      if (latest.voided !== null && (subject.campaign === undefined || voided === null)) {
-        throw new InputError(`${id} is void (${latest.voided}), so it cannot be issued`);
-      }
-    }
-    const replaced = inForce(subject).filter((old) => old.format === format || !subject.isUpToDate(old));
+    subject.checkIssuable();
+    const standing = inForce(subject);
+    const replaced = standing.filter((old) => old.format === format || !subject.isUpToDate(old));
     const replaces = replaced.map(({ certificate }) => certificate);
     if (replaced.length > 0 && reason === undefined) {
       throw new InputError(
@@ -166,12 +160,17 @@ export async function issue(
       replaces,
       reason: amends?.reason,
     } as const;
-    const { campaign } = subject;
-    // A stop that was sealed meanwhile may change the campaign's verdict.
-    const late = campaign === undefined ? undefined : archive.find({ campaign }).find(({ id }) => !ids.has(id));
-    if (late) throw new InputError(`${late.id} has just joined ${quote(subject.name)}; check it, and issue again`);
+    const before = JSON.stringify(standing);
+    const confirm = () => {
+      subject.checkIssuable();
+      if (JSON.stringify(inForce(subject)) !== before) {
+        throw new InputError(
+          `a document on ${quote(subject.name)} has just been issued or voided; check it, and issue again`,
+        );
+      }
+    };
     // Someone else may have taken the number while this one was being drawn.
-    if (!archive.issue(pdf, issuing, { by: by.name, at, head: head.sequence })) continue;
+    if (!archive.issue(pdf, issuing, { by: by.name, at, confirm })) continue;
     for (const warning of warnings) notify?.(`${number}: ${warning}`);
     return archive.certificate(number) as IssuedCertificate;
   }

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import type { Archive } from '../../archive/runs/runs.js';
+import { InputError } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
-import { withArchive } from '../history/sealed-run.js';
+import { readyToWrite, withArchive } from '../history/sealed-run.js';
 import type { Notify } from '../notify.js';
 import { checkOut, deliverIssued, draftAt } from './deliver.js';
 import { subjectOf } from './documents.js';
@@ -36,6 +37,8 @@ export function reportOn(site: Site, reported: Reported, options: ReportOptions,
     if (issued && !options.draft) return deliverIssued(archive, issued, out);
 
     const suffix = format ? `-${format.replaceAll(' ', '-')}` : '';
+    if (!out && !archive.writable)
+      throw new InputError(`${site.data} is read-only; say with --out where the draft goes`);
     if (!out) return draftAt(await saveDraft(archive, subject, document, notify, suffix));
     const { pdf, warnings } = await renderDraft(archive, subject, document);
     writeFileSync(out, pdf);
@@ -52,7 +55,7 @@ export function issueCertificate(
   notify?: Notify,
 ): Promise<Issued> {
   return withArchive(site.data, async (archive) => {
-    const { subject, document, out } = await prepare(site, archive, reported, options);
+    const { subject, document, out } = await prepare(site, readyToWrite(archive, notify), reported, options);
     const request = { name: options.by, reason: options.reason, options: document };
     return deliverIssued(archive, await issueBy(site, archive, subject, request, notify), out);
   });

@@ -3,11 +3,12 @@ import { BUNDLE_FILES, packBundle } from '../../archive/bundle/bundle.js';
 import { bundleReadme } from '../../archive/bundle/readme.js';
 import { Campaigns } from '../../archive/campaigns.js';
 import type { EntryBody } from '../../archive/ledger/entry.js';
+import { idOf } from '../../archive/ledger/history.js';
 import { keyFingerprint, type LedgerKey, ledgerKey, ledgerKeyPath } from '../../archive/ledger/key.js';
 import { bodyOf } from '../../archive/ledger/ledger.js';
-import { idOf } from '../../archive/runs/run-index.js';
 import type { Archive, RunFilter, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
+import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
 import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
@@ -27,9 +28,13 @@ export function selectRuns(archive: Archive, names: readonly string[], filter: R
     const runs = names.map((name) => findRun(archive, name));
     return { runs: [...new Map(runs.map((run) => [run.name, run])).values()] };
   }
-  const runs = archive.find(filter);
+  const campaign = filters === 1 ? filter.campaign : undefined;
+  const runs =
+    campaign === undefined
+      ? archive.find(filter).map(({ id }) => findRun(archive, id))
+      : openCampaign(archive, campaign).sealed.filter(({ supersededBy }) => supersededBy === null);
   if (runs.length === 0) throw new InputError(`no run in ${archive.data} matches; "runs" shows those there are`);
-  return { runs, campaign: filters === 1 ? filter.campaign : undefined };
+  return { runs, campaign };
 }
 
 export const exportSamples = (archive: Archive, run: SealedRun): Iterable<string> =>
@@ -52,14 +57,15 @@ function signingKey({ data }: Archive, last: EntryBody | undefined): LedgerKey {
 
 /** One zip with every revision and certificate of the runs. Evidence that has changed since it was sealed is refused. */
 export function exportBundle(archive: Archive, { runs, campaign }: Selection): { zip: Uint8Array; ids: string[] } {
-  // The ledger says what there is: the index passes over a damaged revision.
+  archive.checkLedger();
   const entries = archive.ledger.after(0);
   const bodies = entries.flatMap((entry) => bodyOf(entry) ?? []);
   const key = signingKey(archive, bodies.at(-1));
   const issued = bodies.flatMap((body) => (body.action === 'issue' || body.action === 'amend' ? body : []));
   const reports = issued.filter((body) => campaign !== undefined && body.campaign === campaign);
-  // An earlier report may have had a run that has since left the campaign.
-  const ids = new Set([...runs.map(({ id }) => id), ...reports.flatMap((body) => body.runs.map(idOf))]);
+  // The runs that have left a campaign are still in its log.
+  const logged = campaign === undefined ? runs : openCampaign(archive, campaign).sealed;
+  const ids = new Set(logged.map(({ id }) => id));
   const certificates = issued.filter((body) => body.campaign === undefined && ids.has(idOf(body.runs[0])));
   const seals = bodies.flatMap((body) => (body.action === 'seal' && ids.has(idOf(body.run)) ? body : []));
   const planned = bodies.find(

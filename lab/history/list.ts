@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { idOf } from '../../archive/runs/run-index.js';
+import { idOf } from '../../archive/ledger/history.js';
 import { Archive, type IssuedCertificate, type RunFilter, type SealedRun } from '../../archive/runs/runs.js';
 import type { SensorHistory } from '../../archive/runs/search.js';
 import { isoTime } from '../../core/time.js';

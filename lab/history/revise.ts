@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { analyse, analyseReadings } from '../../analysis/index.js';
+import { idOf } from '../../archive/ledger/history.js';
 import type { RunData } from '../../archive/runs/folder.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import type { Bench } from '../../core/bench/bench.js';
@@ -48,8 +49,9 @@ export function revise(
 }
 
 /** The numbers of the certificates and campaign reports in force that report a run. */
-export const outdatedBy = (archive: Archive, { id }: SealedRun): string[] =>
-  archive.search
-    .certificatesOn([id])
+export const outdatedBy = (archive: Archive, { id }: Pick<SealedRun, 'id'>): string[] =>
+  archive
+    .history()
+    .certificates(({ runs }) => runs.map(idOf).includes(id))
     .filter(({ replacedBy, voided }) => replacedBy === null && voided === null)
     .map(({ certificate }) => certificate);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseBench, plotsOf } from '../../analysis/index.js';
+import type { Seal } from '../../archive/ledger/history.js';
 import { parseRunName } from '../../archive/runs/run-index.js';
 import { Archive, type SealedRun } from '../../archive/runs/runs.js';
 import type { Bench } from '../../core/bench/bench.js';
@@ -8,6 +9,7 @@ import { InputError, quote } from '../../core/errors.js';
 import type { Plot } from '../../core/run/plot.js';
 import type { Result } from '../../core/run/result.js';
 import type { RunDetails } from '../../core/run/run.js';
+import type { Notify } from '../notify.js';
 
 /** A run as it was sealed, whatever has happened to its bench file since. */
 export interface OpenRun {
@@ -30,13 +32,24 @@ export async function withArchive<T>(data: string, work: (archive: Archive) => T
   }
 }
 
-/** `R00012` is the latest revision and `R00012.1` the first. `r12` and `12` will do too. */
-export function findRun(archive: Archive, name: string): SealedRun {
-  const named = parseRunName(name);
-  const run = named && archive.get(named.name);
-  if (!run) throw new InputError(`there is no run ${quote(name)} in ${archive.data}; give an id such as R00001`);
-  return run;
+/** Before anything is added: refuses an archive that cannot take it, and warns of a clock that is behind. */
+export function readyToWrite(archive: Archive, notify: Notify | undefined): Archive {
+  archive.checkWritable();
+  const warning = archive.ledger.clockWarning();
+  if (warning) notify?.(warning);
+  return archive;
 }
+
+/** `R00012` is the latest revision and `R00012.1` the first. `r12` and `12` will do too. */
+export function findSeal(archive: Archive, name: string): Seal {
+  const named = parseRunName(name);
+  const seal = named && archive.history().seal(named.name);
+  if (seal) return seal;
+  archive.checkLedger();
+  throw new InputError(`there is no run ${quote(name)} in ${archive.data}; give an id such as R00001`);
+}
+
+export const findRun = (archive: Archive, name: string): SealedRun => archive.runAt(findSeal(archive, name));
 
 export function openRun(archive: Archive, run: SealedRun): OpenRun {
   const folder = archive.folderOf(run);

@@ -1,6 +1,7 @@
 import { Archive, computerUser } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
+import { readyToWrite } from '../history/sealed-run.js';
 import { type Batch, type ImportRequest, itemOf } from './batch.js';
 import { sealFiles } from './files.js';
 import { sealHistory } from './history.js';
@@ -19,6 +20,7 @@ async function importInto(
   if (by === '' || by.length > MAX_NAME_LENGTH) throw new InputError(`--by takes 1 to ${MAX_NAME_LENGTH} characters`);
   const archive = Archive.open(site.data);
   try {
+    readyToWrite(archive, options.notify);
     const { outcomes, interrupted } = await seal({ ...options, archive, by });
     const only = (status: ImportStatus) => outcomes.filter((one) => one.status === status).map(itemOf);
     return {

@@ -3,6 +3,7 @@ import type { RunDetails } from '../../core/run/run.js';
 import type { HistoryMapping } from '../../ingest/influx/history/mapping.js';
 import type { Range } from '../../ingest/influx/history/source.js';
 import type { FileOptions } from '../files/analyse-file.js';
+import type { Notify } from '../notify.js';
 import type { ImportStep } from './summary.js';
 
 export interface ImportOptions {
@@ -15,6 +16,8 @@ export interface ImportOptions {
   readonly again?: boolean;
   /** Stops between runs. */
   readonly signal?: AbortSignal;
+  /** Gets warnings. */
+  readonly notify?: Notify;
   report?(step: ImportStep): void;
 }
 

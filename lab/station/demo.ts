@@ -7,7 +7,7 @@ import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { replayRecording } from '../../ingest/agent/replay.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { brokerName } from '../../ingest/protocol/link.js';
-import { campaignNames, openCampaign, startCampaign } from '../campaign/progress.js';
+import { openCampaign, startCampaign } from '../campaign/progress.js';
 import { type ConsoleOptions, consoleSettingsOf } from '../console/settings.js';
 import { draftCampaignReport } from '../documents/issuing.js';
 import { withArchive } from '../history/sealed-run.js';
@@ -111,7 +111,7 @@ async function confirmForwarded(mirror: InfluxMirror, notify: Notify): Promise<v
 
 /** A plan never changes and extra stops stay in its log, so each demo has a campaign of its own. */
 async function startDemoCampaign(data: string): Promise<string> {
-  const taken = new Set(await withArchive(data, (archive) => campaignNames(archive, data)));
+  const taken = new Set(await withArchive(data, (archive) => archive.history().campaigns()));
   let number = 1;
   while (taken.has(`demo-${number}`)) number++;
   startCampaign({ data, benches: [] }, `demo-${number}`, packagePath('fixtures/plans/demo.yaml'));
@@ -155,7 +155,7 @@ export async function runDemo(
     }
     onEvent({ kind: 'played', finished: [...finished] });
     await withArchive(site.data, async (archive) => {
-      onEvent({ kind: 'campaign', name: campaign, progress: openCampaign(archive, site.data, campaign).progress });
+      onEvent({ kind: 'campaign', name: campaign, progress: openCampaign(archive, campaign).progress });
       onEvent({ kind: 'report', path: await draftCampaignReport(site, archive, campaign, notify) });
     });
     const unfinished = Math.max(0, SCENES.length - finished.length);

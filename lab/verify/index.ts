@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { BUNDLE_LIMITS, MAX_BUNDLE_BYTES } from '../../archive/bundle/bundle.js';
-import { idOf, parseRunName } from '../../archive/runs/run-index.js';
+import { idOf } from '../../archive/ledger/history.js';
+import { parseRunName } from '../../archive/runs/run-index.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
@@ -37,9 +38,9 @@ const issuesOf = ({ issues }: Chain, ids: readonly string[], campaign?: string) 
     issue.campaign === undefined ? ids.includes(idOf(issue.runs[0])) : issue.campaign === campaign,
   );
 
-function tellStanding(audit: Audit, chain: Chain, issues: readonly Issue[]): void {
+function tellStanding(audit: Audit, evidence: Evidence, issues: readonly Issue[]): void {
   for (const issue of issues) {
-    const [withdrawal] = certificateWithdrawals(chain, issue);
+    const [withdrawal] = certificateWithdrawals(evidence, issue);
     if (issue.campaign !== undefined) audit.notProved.add(LATER_RUNS);
     audit.facts.add(
       `${issue.certificate} was issued ${whenAndWho(issue)}${withdrawal ? `. It no longer stands: ${withdrawal}` : ', and stands.'}`,
@@ -83,8 +84,8 @@ async function oneRun(audit: Audit, site: Site, id: string, name: string | undef
   for (const path of drafts) if (path.startsWith(`certificates/${id}.`)) checkDraft(audit, evidence, path);
   for (const seal of seals)
     audit.facts.add(`${seal.run} was sealed ${whenAndWho(seal)}, in ledger entry ${seal.sequence}.`);
-  tellStanding(audit, chain, issues);
-  for (const withdrawal of asked ? runWithdrawals(chain, asked.run) : []) audit.withdrawn.add(withdrawal);
+  tellStanding(audit, evidence, issues);
+  for (const withdrawal of asked ? runWithdrawals(evidence, asked.run) : []) audit.withdrawn.add(withdrawal);
   audit.notProved.add(CUT_OFF);
 }
 
@@ -96,13 +97,13 @@ async function bundle(audit: Audit, name: string, zip: Buffer, witness: Witness)
   for (const id of contents.runs) {
     if (!chain.seals.has(`${id}.1`)) audit.problem('ledger', id, "is not in the bundle's ledger");
     const latest = seals.findLast(({ run }) => idOf(run) === id);
-    for (const withdrawal of latest ? runWithdrawals(chain, latest.run) : []) audit.withdrawn.add(withdrawal);
+    for (const withdrawal of latest ? runWithdrawals(evidence, latest.run) : []) audit.withdrawn.add(withdrawal);
   }
   await checkRevisions(audit, evidence, seals, witness);
   for (const issue of issues) checkIssued(audit, evidence, issue);
   if (campaigns && contents.campaign !== undefined) checkCampaigns(audit, chain, campaigns, contents.campaign);
   audit.facts.add(`It holds ${seals.map(({ run }) => run).join(', ') || 'no run'}.`);
-  tellStanding(audit, chain, issues);
+  tellStanding(audit, evidence, issues);
   audit.notProved.add(`That nothing was amended or voided after the export, on ${contents.exported_at.slice(0, 10)}.`);
 }
 
@@ -120,8 +121,8 @@ async function pdfInArchive(
     );
   else if (number !== undefined) return;
   const withdrawals = issue
-    ? certificateWithdrawals(chain, issue)
-    : runs.flatMap((name) => runWithdrawals(chain, name));
+    ? certificateWithdrawals(evidence, issue)
+    : runs.flatMap((name) => runWithdrawals(evidence, name));
   for (const withdrawal of withdrawals) audit.withdrawn.add(withdrawal);
   if (issue?.campaign !== undefined) audit.notProved.add(LATER_RUNS);
   const held = runs.filter((name) => chain.seals.has(name));

@@ -9,6 +9,7 @@ import { pairEvents } from '../marks/pairs.js';
 import { eventText, marksText } from '../marks/text.js';
 import {
   checkedValue,
+  deedText,
   distinct,
   isMarked,
   isOfSnub,
@@ -81,6 +82,8 @@ function remarksOn(report: Report, row: Row): string[] {
   const test = [result.bench.name, termLabel(result.procedure, language), conditionOf(report, result.setup)];
   return distinct([
     ...(voided === null ? [] : [words.remark.voided(voided.replace(/\.$/, ''), words.outcome[row.verdict])]),
+    ...(row.moved ? [words.remark.moved(row.moved.to, deedText(report, row.moved), words.outcome[row.verdict])] : []),
+    ...(row.failed_before ? [words.remark.failedBefore(deedText(report, row.failed_before))] : []),
     ...(progress.plan && row.block === null ? [words.remark.unplanned(test.filter(Boolean).join(', '))] : []),
     ...(row.standing === 'extra' ? [words.remark.extra] : []),
     ...(row.out_of_order ? [words.remark.outOfOrder] : []),

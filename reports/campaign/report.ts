@@ -1,4 +1,4 @@
-import type { CampaignNote, CampaignRun, LoggedStop, Progress, StoredPlan } from '../../core/history/campaign.js';
+import type { CampaignNote, CampaignRun, Deed, LoggedStop, Progress, StoredPlan } from '../../core/history/campaign.js';
 import { hasMarks } from '../../core/run/marks.js';
 import type { Plot } from '../../core/run/plot.js';
 import type { Check, Metric } from '../../core/run/result.js';
@@ -48,7 +48,13 @@ export function rowsOf({ progress, runs }: CampaignContent): Row[] {
   });
 }
 
-export const isValid = ({ standing }: LoggedStop): boolean => standing !== 'invalid' && standing !== 'voided';
+export const isValid = ({ standing }: LoggedStop): boolean => !['invalid', 'voided', 'moved'].includes(standing);
+
+export const isWithdrawn = (stop: LoggedStop): stop is LoggedStop & { standing: 'voided' | 'moved' } =>
+  stop.standing === 'voided' || stop.standing === 'moved';
+
+export const deedText = ({ words }: Report, { by, at, reason }: Deed): string =>
+  words.deed(by, at.slice(0, 10), reason.replace(/\.$/, ''));
 
 /** Any mark on its run counts: one on another event can move this stop, or take a stop out of the log. */
 export const isMarked = ({ from }: Row): boolean => hasMarks(from.result.marks);
@@ -114,11 +120,12 @@ export const isOfSnub = ({ from }: Row, { event }: { event: number | null }): bo
   event !== null && from.result.events[event].kind === 'snub';
 
 /** In brackets where it does not count toward the plan. */
-export function outcomeCell({ words, progress }: Report, { standing, verdict }: LoggedStop, base = PLAIN) {
-  const word = standing === 'voided' ? words.voided : words.outcome[verdict];
+export function outcomeCell({ words, progress }: Report, stop: LoggedStop, base = PLAIN) {
+  const { standing, verdict } = stop;
+  const word = isWithdrawn(stop) ? words[stop.standing] : words.outcome[verdict];
   const counts = standing === 'counted' || standing === 'extra' || (standing === 'unplanned' && !progress.plan);
   const text = counts ? word + (standing === 'extra' ? '\u00a0+' : '') : `(${word})`;
-  const grave = standing !== 'voided' && (verdict === 'fail' || verdict === 'inconclusive');
+  const grave = !isWithdrawn(stop) && (verdict === 'fail' || verdict === 'inconclusive');
   return { text, style: { ...base, bold: grave, colour: grave ? VERDICT_COLOUR[verdict] : base.colour } };
 }
 

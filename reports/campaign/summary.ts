@@ -16,10 +16,12 @@ import { ABSENT, VERDICT_COLOUR } from '../page.js';
 import {
   blockName,
   checkedValue,
+  deedText,
   distinct,
   groupBy,
   isMarked,
   isValid,
+  isWithdrawn,
   PLAIN,
   type Report,
   type Row,
@@ -40,6 +42,17 @@ export function drawCampaignVerdict(report: Report, { importedRuns }: Provenance
     const found = rows.filter(which);
     return found.length > 0 ? [say(words.stops(stopList(report, found), found.length))] : [];
   };
+  const withRuns = (say: (stops: string) => string, which: (row: Row) => boolean) =>
+    about(
+      (stops) =>
+        say(
+          `${stops} (${listed(
+            report,
+            rows.filter(which).map(({ run }) => run),
+          )})`,
+        ),
+      which,
+    );
   drawPanel(sheet, {
     label: words.verdictLabel,
     word: words.verdict[verdict],
@@ -49,7 +62,17 @@ export function drawCampaignVerdict(report: Report, { importedRuns }: Provenance
       plan ? reason.done(progress.done, progress.planned) : reason.logged(rows.length),
       ...about(reason.failed, (row) => isValid(row) && row.verdict === 'fail'),
       ...about(reason.inconclusive, (row) => isValid(row) && row.verdict === 'inconclusive'),
-      ...about(reason.notCounted, (row) => !isValid(row)),
+      ...withRuns(reason.failedWithdrawn, (row) => isWithdrawn(row) && row.verdict === 'fail'),
+      ...withRuns(reason.failedBefore, ({ failed_before }) => failed_before !== undefined),
+      ...about(reason.notCounted, (row) => !isValid(row) && row.standing !== 'moved'),
+      ...about(reason.moved, ({ standing }) => standing === 'moved'),
+      ...progress.absences.map((absence) =>
+        words.absence[absence.kind](
+          deedText(report, absence),
+          absence.run ?? '',
+          words.outcome[absence.verdict ?? 'unknown'],
+        ),
+      ),
       ...about(reason.unplanned, ({ standing }) => plan !== null && standing === 'unplanned'),
       ...about(reason.marked, isMarked),
       ...about(reason.outOfOrder, ({ out_of_order }) => out_of_order),

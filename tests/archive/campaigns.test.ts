@@ -31,7 +31,7 @@ function cutDuring(act) {
 }
 
 const problemsIn = async (data) => (await verify(loadSite({ data }, {}), undefined)).problems;
-const countsIn = (data) => Campaigns.using(data, (all) => [all.names().length, all.notes('Q').length]);
+const countsIn = (data) => Campaigns.using(data, (all) => [all.names().length, all.records().notes.length]);
 
 test.each([
   ['note', addNote, [0, 2]],
@@ -50,7 +50,9 @@ test('a pending note that is not the one in the ledger is not stored', async () 
   const { after } = cutDuring(addNote);
   const path = join(after, PENDING_FILE);
   writeFileSync(path, readFileSync(path, 'utf8').replace('New', 'Old'));
-  expect(Campaigns.using(after, (all) => all.notes('Q'))).toMatchObject([{ text: 'First' }]);
+  expect(Campaigns.using(after, (all) => all.records().notes)).toMatchObject([
+    { note: expect.stringContaining('First') },
+  ]);
   expect(await problemsIn(after)).toHaveLength(1);
 });
 

@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../fixtures/simulators/random.js';
-import { runCli } from '../support/cli.js';
+import { spawnCli } from '../support/cli.js';
 import { tempFolder } from '../support/temp.js';
 import { median, repeated, report } from './support/figures.js';
 
@@ -42,7 +42,7 @@ async function timed(rows: number) {
   );
   const runs = await repeated(async () => {
     const began = performance.now();
-    const { stdout } = await runCli(['analyse', 'run.csv', '--bench', 'generic', '--json'], {
+    const { stdout } = await spawnCli(['analyse', 'run.csv', '--bench', 'generic', '--json'], {
       cwd,
       env: { NODE_OPTIONS: `-r ${hook}` },
     });

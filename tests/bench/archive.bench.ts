@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Archive } from '../../archive/runs/runs.js';
 import { siteWithRuns } from '../support/archive.js';
+import { spawnCli } from '../support/cli.js';
 import { alter } from '../support/motion-law.js';
 import { median, repeated, report } from './support/figures.js';
 
@@ -16,7 +17,7 @@ async function secondsOf(command: () => Promise<unknown>): Promise<number> {
 }
 
 test('a filtered listing among 10,000 runs', async () => {
-  const { data, json } = await siteWithRuns([{}]);
+  const { data, json } = await siteWithRuns([{}], '', spawnCli);
   const archive = Archive.open(data);
   const folder = archive.folderOf(archive.get('R00001'));
   // A listing reads no samples, so these copies keep only a few, and the whole result.
@@ -53,7 +54,7 @@ blocks: [{ name: Landings, condition: landing, stops: 100 }]
 `;
 
 test('the report of 100 stops', async () => {
-  const { cwd, json } = await siteWithRuns(Array(100).fill({ campaign: 'A' }));
+  const { cwd, json } = await siteWithRuns(Array(100).fill({ campaign: 'A' }), '', spawnCli);
   writeFileSync(join(cwd, 'plan.yaml'), PLAN);
   await json('campaign', 'start', 'A', '--plan', 'plan.yaml');
   expect(await json('campaign', 'status', 'A')).toMatchObject({ verdict: 'pass' });

@@ -74,9 +74,9 @@ test('notes need a campaign and units, and are never changed', async () => {
 });
 
 test.skipIf(lacks('pdftotext', 'pdfdetach', 'qpdf'))('the attached results answer to the printed hashes', async () => {
-  const { data, seal, using } = await started();
+  const { seal, using } = await started();
   await seal(1);
-  const { path, text } = readPdf((await using((archive) => campaignReport(archive, data, NAME).render({}))).pdf);
+  const { path, text } = readPdf((await using((archive) => campaignReport(archive, NAME).render({}))).pdf);
   const folder = tempFolder();
   execFileSync('pdfdetach', ['-saveall', '-o', folder, path]);
   const attached = (name) => readFileSync(join(folder, name), 'utf8');

@@ -1,7 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { plannedOrNotedSince } from '../../archive/campaigns.js';
 import { Archive } from '../../archive/runs/runs.js';
 import { runSubject } from '../../lab/documents/documents.js';
 import { readSignature } from '../../reports/signing/read.js';
@@ -62,7 +61,7 @@ test('a certificate that was replaced, and a report with a later note, are genui
   const { cwd, data, number, check } = await fresh();
   const outdated = () => {
     const archive = Archive.open(data);
-    const found = plannedOrNotedSince(archive.ledger, archive.certificatesOf({ campaign: 'Q' })[0]);
+    const found = archive.history().changesTo('Q', archive.certificatesOf({ campaign: 'Q' })[0].sequence).length > 0;
     archive.close();
     return found;
   };

@@ -13,7 +13,7 @@ const FIRST_DAY_US = Date.parse('2026-03-01T10:00Z') * 1000;
  * A folder with a site config and an archive of simulated runs, a day apart. Each entry may give `bench` (a Bench),
  * `fault` and any of a run's details; the default is a sound stop on the shipped dynamometer.
  */
-export async function siteWithRuns(runs: Record<string, unknown>[], config = '') {
+export async function siteWithRuns(runs: Record<string, unknown>[], config = '', run = runCli) {
   const cwd = tempFolder();
   const data = join(cwd, 'benchcert-data');
   writeFileSync(join(cwd, 'benchcert.yaml'), `version: 1\n${config}`);
@@ -37,7 +37,7 @@ export async function siteWithRuns(runs: Record<string, unknown>[], config = '')
     });
   }
   archive.close();
-  const cli = (...args: string[]) => runCli(args, { cwd });
+  const cli = (...args: string[]) => run(args, { cwd });
   const json = async (...args: string[]) => {
     const { stdout, stderr } = await cli(...args, '--json');
     if (stdout === '') throw new Error(stderr);

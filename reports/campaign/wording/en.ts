@@ -20,6 +20,9 @@ export const en = {
     failed: (stops: string) => `Failed: ${stops}.`,
     inconclusive: (stops: string) => `Inconclusive, and so taken as possibly failed: ${stops}.`,
     notCounted: (stops: string) => `Invalid or voided, and not counted: ${stops}.`,
+    failedWithdrawn: (stops: string) => `FAILED, and then voided or moved (see the remarks): ${stops}.`,
+    failedBefore: (stops: string) => `Failed before an amendment (see the remarks): ${stops}.`,
+    moved: (stops: string) => `Moved out of this campaign, and not counted: ${stops}.`,
     unplanned: (stops: string) => `Matching no block, and not counted: ${stops}.`,
     outOfOrder: (stops: string) => `Made out of the plan's order: ${stops}.`,
     marked: (stops: string) => `Read with an engineer’s marks (see the remarks): ${stops}.`,
@@ -103,11 +106,29 @@ export const en = {
     hash: 'SHA-256 of the manifest',
   },
   noBlock: 'No block',
-  outcome: { pass: 'Pass', fail: 'Fail', inconclusive: 'Inconclusive', invalid: 'Invalid', none: 'Not judged' },
+  outcome: {
+    pass: 'Pass',
+    fail: 'Fail',
+    inconclusive: 'Inconclusive',
+    invalid: 'Invalid',
+    none: 'Not judged',
+    unknown: 'unknown',
+  },
   voided: 'Voided',
+  moved: 'Moved',
+  deed: (by: string, day: string, reason: string) => `by ${by} on ${day}${reason && `: ${reason}`}`,
+  absence: {
+    'lost-run': (deed: string, run: string, outcome: string) =>
+      `Run ${run} is lost. Its outcome had been: ${outcome}. It was withdrawn ${deed}.`,
+    'abandoned-run': (deed: string) => `A run of unknown outcome was abandoned ${deed}.`,
+    'lost-note': (deed: string) => `A note made ${deed} is lost.`,
+  },
   notCounted: 'Not counted',
   remark: {
     voided: (reason: string, outcome: string) => `Reason: ${reason}. Its outcome had been: ${outcome}.`,
+    moved: (to: string | null, deed: string, outcome: string) =>
+      `Moved ${to === null ? 'out' : `to campaign ${to}`} ${deed}. Its outcome had been: ${outcome}.`,
+    failedBefore: (deed: string) => `Its run had failed before it was amended ${deed}.`,
     extra: 'Extra: its block was full.',
     unplanned: (test: string) => `Matches no block (${test}).`,
     outOfOrder: 'Made before an earlier block was finished.',
@@ -122,9 +143,9 @@ export const en = {
     against: (metric: string, value: string, limit: string) => `${metric}: ${value}, against ${limit}.`,
   },
   countingNote:
-    'An inconclusive stop keeps its place and is taken as possibly failed. An extra stop (+) can count against its block, never for it. Invalid and voided stops are not counted.',
+    'An inconclusive stop keeps its place and is taken as possibly failed. An extra stop (+) can count against its block, never for it. Invalid, voided and moved stops are not counted.',
   dutyNote:
-    'Where the flywheels cannot match both, energy takes priority over speed. The inertia equivalent is the inertia over the square of the track radius. Actual values leave out invalid and voided stops.',
+    'Where the flywheels cannot match both, energy takes priority over speed. The inertia equivalent is the inertia over the square of the track radius. Actual values leave out invalid, voided and moved stops.',
   logNote: 'An outcome in brackets does not count toward the plan; + marks an extra stop. ≥: a lower bound.',
   markedNote: 'An engineer marked how the recording of this stop is read. The remarks give the automatic reading.',
   uncertaintyRow: 'Largest U',

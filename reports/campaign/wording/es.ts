@@ -28,6 +28,9 @@ export const es: typeof en = {
     failed: (stops) => `Con fallo: ${stops}.`,
     inconclusive: (stops) => `Sin conclusión, y por tanto con posible fallo: ${stops}.`,
     notCounted: (stops) => `Sin contar, por invalidez o anulación: ${stops}.`,
+    failedWithdrawn: (stops) => `NO CUMPLE, y después se anuló o se trasladó (véanse las observaciones): ${stops}.`,
+    failedBefore: (stops) => `No cumplía antes de una enmienda (véanse las observaciones): ${stops}.`,
+    moved: (stops) => `Sin contar, por traslado fuera de esta campaña: ${stops}.`,
     unplanned: (stops) => `Sin contar, por no corresponder a ningún bloque: ${stops}.`,
     outOfOrder: (stops) => `Fuera del orden del plan: ${stops}.`,
     marked: (stops) => `Con marcas de un ingeniero (véanse las observaciones): ${stops}.`,
@@ -117,11 +120,23 @@ export const es: typeof en = {
     inconclusive: 'No concluyente',
     invalid: 'No válida',
     none: 'Sin evaluar',
+    unknown: 'desconocido',
   },
   voided: 'Anulada',
+  moved: 'Trasladada',
+  deed: (by, day, reason) => `por ${by} el ${day}${reason && `: ${reason}`}`,
+  absence: {
+    'lost-run': (deed, run, outcome) =>
+      `El ensayo ${run} se ha perdido. Su resultado había sido: ${outcome}. Fue retirado ${deed}.`,
+    'abandoned-run': (deed) => `Un ensayo de resultado desconocido fue abandonado ${deed}.`,
+    'lost-note': (deed) => `Se ha perdido una nota escrita ${deed}.`,
+  },
   notCounted: 'No cuenta',
   remark: {
     voided: (reason, outcome) => `Motivo: ${reason}. Su resultado había sido: ${outcome}.`,
+    moved: (to, deed, outcome) =>
+      `Trasladada ${to === null ? 'fuera' : `a la campaña ${to}`} ${deed}. Su resultado había sido: ${outcome}.`,
+    failedBefore: (deed) => `Su ensayo no cumplía antes de ser enmendado ${deed}.`,
     extra: 'Adicional: su bloque estaba completo.',
     unplanned: (test) => `No corresponde a ningún bloque (${test}).`,
     outOfOrder: 'Realizada antes de terminar un bloque anterior.',
@@ -136,7 +151,7 @@ export const es: typeof en = {
     against: (metric, value, limit) => `${metric}: ${value}, frente a ${limit}.`,
   },
   countingNote:
-    'Una frenada no concluyente conserva su puesto y se toma como posible fallo. Una adicional (+) puede contar contra su bloque, nunca a favor. Las no válidas y las anuladas no cuentan.',
+    'Una frenada no concluyente conserva su puesto y se toma como posible fallo. Una adicional (+) puede contar contra su bloque, nunca a favor. Las no válidas, las anuladas y las trasladadas no cuentan.',
   dutyNote:
     'Si los volantes no pueden igualar ambas, la energía tiene prioridad sobre la velocidad. La masa equivalente es la inercia dividida por el cuadrado del radio de pista. Los valores reales excluyen las frenadas no válidas y anuladas.',
   logNote: 'Un resultado entre paréntesis no cuenta para el plan; + indica una frenada adicional. ≥: cota inferior.',

@@ -110,6 +110,7 @@ const en = {
     unplanned: 'matches no block',
     invalid: 'invalid, not counted',
     voided: 'voided, not counted',
+    moved: 'moved out, not counted',
   },
   outOfOrder: 'out of order',
 };
@@ -236,6 +237,7 @@ const es: typeof en = {
     unplanned: 'no corresponde a ningún bloque',
     invalid: 'no válida, sin contar',
     voided: 'anulada, sin contar',
+    moved: 'trasladada, sin contar',
   },
   outOfOrder: 'fuera de orden',
 };
