@@ -1,20 +1,33 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Bench } from '../core/bench/bench.js';
+import { type Bench, declaredUnit } from '../core/bench/bench.js';
 import { rawName } from '../core/bench/conversion.js';
+import { followRawReadings } from '../core/bench/conversion-check.js';
 import { reconvertChannel } from '../core/bench/conversion-recording.js';
 import { InputError } from '../core/errors.js';
+import type { Finding } from '../core/run/findings.js';
 import type { Recording } from '../core/run/recording.js';
 import { sameDimension } from '../core/units.js';
+
+/** The source went by another bench file than the recorder, and the corrected one sides with the source. */
+function isAnswered({ reason, channel, details }: Finding, corrected: Bench): boolean {
+  const converted = Boolean(corrected.channels.get(channel ?? '')?.conversion);
+  if (reason === 'raw-missing') return !converted;
+  if (reason === 'conversion-unknown') return converted;
+  return reason === 'other-unit' && declaredUnit(corrected, channel ?? '')?.symbol === details.unit;
+}
 
 /**
  * The recording as it would have been under a corrected bench file. A channel that was recorded with no conversion is
  * its own raw reading, so a conversion in its own unit corrects it. What was recorded is always kept as `_raw`.
+ * Values that did not follow from their raw readings are put right, even if the bench file is the same.
  */
 export function recalibrate(recording: Recording, recordedWith: Bench, corrected: Bench): Recording {
-  let current = recording;
-  for (const [name, recorded] of recording.channels) {
+  const sound = followRawReadings(recording, recordedWith);
+  let current = sound;
+  for (const [name, recorded] of sound.channels) {
     const [before, after] = [recordedWith, corrected].map((bench) => bench.channels.get(name)?.conversion);
     if (isDeepStrictEqual(before, after)) continue;
+    if (!after && recording.findings.some((one) => one.reason === 'raw-missing' && one.channel === name)) continue;
     const raw = recording.channels.get(rawName(name)) ?? (before ? undefined : recorded);
     if (!raw || !sameDimension(raw.unit, after?.rawUnit.symbol ?? recorded.unit)) {
       throw new InputError(
@@ -25,5 +38,7 @@ export function recalibrate(recording: Recording, recordedWith: Bench, corrected
     if (!after) channels.delete(rawName(name));
     current = reconvertChannel({ ...current, channels }, name, corrected, recordedWith);
   }
-  return current;
+  const findings = current.findings.filter((one) => !isAnswered(one, corrected));
+  // A conversion that reads the same gives other values once the channel has another unit.
+  return followRawReadings({ ...current, findings }, corrected);
 }

@@ -1,7 +1,13 @@
 import type { OpeningDetails } from '../../core/run/run.js';
 import { isoTime } from '../../core/time.js';
 import { recorderName } from '../../ingest/protocol/claim.js';
-import type { BenchStatus, RunStatus, SourceStatus, TriggerStatus } from '../../ingest/protocol/status.js';
+import type {
+  BenchFileStatus,
+  BenchStatus,
+  RunStatus,
+  SourceStatus,
+  TriggerStatus,
+} from '../../ingest/protocol/status.js';
 import type { Places } from '../../lab/station/station.js';
 import { table } from '../output.js';
 
@@ -38,13 +44,23 @@ function sourceRow(source: SourceStatus, timeUs: number): string[] {
   ];
 }
 
+function benchFileText({ path, problem, waiting }: BenchFileStatus): string {
+  if (problem) return `NOT IN FORCE, and the last good one is: ${problem}`;
+  return waiting ? `${path}; an edit waits until the open run has ended` : path;
+}
+
 /** A bench's status, for a terminal. */
 export function statusText(status: BenchStatus): string {
   const { recorder, rivals, runs, trigger, sources, setAside, journalProblem, timeUs } = status;
   const { count, latest } = setAside;
+  const { benchFile } = status;
   const rows = [
     ['Bench', status.bench],
     ['Recorder', `${recorderName(recorder)}, where it is ${isoTime(timeUs)}`],
+    ...(benchFile ? [['Bench file', benchFileText(benchFile)]] : []),
+    ...sources.flatMap(({ name, disagreements }) =>
+      disagreements.map((how) => ['Calibration', `${name} DIFFERS: ${how}`]),
+    ),
     ...rivals.map((rival) => ['Also claimed by', recorderName(rival)]),
     ...(journalProblem ? [['Journal', `takes no samples: ${journalProblem}`]] : []),
     ...(runs.length > 0 ? runs.map(runText) : ['none']).map((text) => ['Run', text]),

@@ -4,6 +4,7 @@ import { type Channel, lowerBound, type Recording } from '../run/recording.js';
 import { checkDimension, fromSi, siSymbol, toSi } from '../units.js';
 import type { Bench } from './bench.js';
 import { type Conversion, type Curve, converterFor, rawName, unwrapperFor, valueOn } from './conversion.js';
+import { discrepanciesOf, followRawReadings } from './conversion-check.js';
 
 function readingsOf(name: string, raw: Channel, { rawUnit }: Conversion): Float64Array {
   checkDimension(rawUnit, [raw.unit], `the raw_unit of ${name}`);
@@ -86,14 +87,14 @@ export function reconvertChannel(recording: Recording, name: string, bench: Benc
   return { ...recording, channels };
 }
 
-/** Converts the channels that a file gives only as raw readings. */
+/** Converts the channels that a file gives only as raw readings, or with values that do not follow from them. */
 export const convertMissing = (recording: Recording, bench: Bench): Recording =>
   [...bench.channels.keys()]
     .filter((name) => !recording.channels.has(name))
-    .reduce((done, name) => reconvertChannel(done, name, bench), recording);
+    .reduce((done, name) => reconvertChannel(done, name, bench), followRawReadings(recording, bench));
 
 /** Raw readings that gave no value. Even one matters: a peak that overdrives the sensor leaves only a short gap. */
-export function conversionFindings(recording: Recording, bench: Bench): Finding[] {
+function valueless(recording: Recording, bench: Bench): Finding[] {
   return [...bench.channels].flatMap(([channel, { conversion }]) => {
     const raw = recording.channels.get(rawName(channel));
     if (!raw || !conversion || raw.unit !== siSymbol(conversion.rawUnit)) return [];
@@ -106,3 +107,10 @@ export function conversionFindings(recording: Recording, bench: Bench): Finding[
     return [finding(reason, { channel, effect: 'inconclusive', details })];
   });
 }
+
+export const conversionFindings = (recording: Recording, bench: Bench): Finding[] => [
+  ...valueless(recording, bench),
+  ...discrepanciesOf(recording, bench).map(({ channel, count, at }) =>
+    finding('values-off-raw', { channel, effect: 'invalid', details: { count, at } }),
+  ),
+];

@@ -68,9 +68,11 @@ export function valueOn(curve: Curve, raw: number): number {
   }
 }
 
+export const rolloverOf = (curve: Curve): number | undefined => (curve.type === 'encoder' ? curve.rollover : undefined);
+
 /** Undoes an encoder's rollover, taking the shorter way round between readings. Other readings pass unchanged. */
 export function unwrapperFor(curve: Curve): (raw: number) => number {
-  const rollover = curve.type === 'encoder' ? curve.rollover : undefined;
+  const rollover = rolloverOf(curve);
   if (rollover === undefined) return (raw) => raw;
   let last: number | undefined;
   return (raw) => {
@@ -89,33 +91,52 @@ class ChannelConverter implements Converter {
   fault?: string;
   measuredTare?: number;
   private readonly unwrap: (raw: number) => number;
-  private taring?: { untilUs: number; sum: number; count: number };
+  private taring?: { untilUs: number; sum: number; readings: number; count: number };
+  /** The mean reading while the tare was measured. */
+  private zeroReading?: number;
 
-  constructor(private readonly conversion: Conversion) {
-    this.rawUnit = conversion.rawUnit.symbol;
-    this.unwrap = unwrapperFor(conversion.curve);
+  constructor(
+    readonly conversion: Conversion,
+    earlier?: ChannelConverter,
+  ) {
+    const { rawUnit, curve, tareSeconds } = conversion;
+    this.rawUnit = rawUnit.symbol;
+    this.unwrap = unwrapperFor(curve);
+    if (earlier?.rawUnit !== this.rawUnit || rolloverOf(earlier.conversion.curve) !== rolloverOf(curve)) return;
+    this.unwrap = earlier.unwrap;
+    const tare = valueOn(curve, earlier.zeroReading ?? Number.NaN);
+    if (tareSeconds !== undefined && !Number.isNaN(tare))
+      [this.measuredTare, this.zeroReading] = [tare, earlier.zeroReading];
   }
 
   convert(raw: number, timeUs: number): number {
     if (!Number.isFinite(raw)) return Number.NaN;
     const { curve, tare, tareSeconds } = this.conversion;
-    const value = valueOn(curve, this.unwrap(raw));
+    const reading = this.unwrap(raw);
+    const value = valueOn(curve, reading);
     this.fault = Number.isFinite(value) ? undefined : (FAULTS[curve.type] ?? 'the reading is too large to convert');
     if (this.fault) return Number.NaN;
     if (tareSeconds === undefined) return value - tare;
     if (this.measuredTare === undefined) {
-      this.taring ??= { untilUs: timeUs + tareSeconds * 1e6, sum: 0, count: 0 };
+      this.taring ??= { untilUs: timeUs + tareSeconds * 1e6, sum: 0, readings: 0, count: 0 };
       this.taring.sum += value;
+      this.taring.readings += reading;
       this.taring.count++;
       if (timeUs < this.taring.untilUs) return Number.NaN;
       this.measuredTare = this.taring.sum / this.taring.count;
+      this.zeroReading = this.taring.readings / this.taring.count;
     }
     return value - this.measuredTare;
   }
 }
 
-/** A new converter, which must be given one channel's readings in order. Undefined if the channel has no conversion. */
-export function converterFor(bench: Converted, channel: string): Converter | undefined {
+/**
+ * A converter, which must be given one channel's readings in order. Undefined if the channel has no conversion. It
+ * keeps the zero and the turns of the `earlier` one that it replaces, since the sensor may be under load by now.
+ */
+export function converterFor(bench: Converted, channel: string, earlier?: Converter): Converter | undefined {
   const conversion = bench.channels.get(channel)?.conversion;
-  return conversion && new ChannelConverter(conversion);
+  if (!(earlier instanceof ChannelConverter)) return conversion && new ChannelConverter(conversion);
+  if (JSON.stringify(earlier.conversion) === JSON.stringify(conversion)) return earlier;
+  return conversion && new ChannelConverter(conversion, earlier);
 }

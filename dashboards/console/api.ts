@@ -155,6 +155,16 @@ export interface BenchState {
   readonly simulated: boolean;
   /** False: another recorder has the bench. */
   readonly recording: boolean;
+  readonly bench_file: {
+    /** Of the text in force. */
+    readonly sha256: string | null;
+    /** Why the file as it stands is not used, and the last good one is. */
+    readonly problem: string | null;
+    /** A good edit waits for the open run to end. */
+    readonly waiting: boolean;
+    /** The live sources that go by another calibration. */
+    readonly differing_sources: readonly string[];
+  };
   readonly sources: readonly SourceState[];
   /** Not yet finished, newest first. */
   readonly runs: readonly PendingRun[];

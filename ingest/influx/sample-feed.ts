@@ -48,7 +48,7 @@ export interface SampleFeedOptions {
 
 /** The journal's frames as `samples` points. */
 export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOptions): Feed {
-  const benchNamed = new Map(benches.map((bench) => [bench.name, bench]));
+  const benchNamed = (name: string) => benches.find((bench) => bench.name === name);
   // A new megabyte for each write would keep the garbage collector busier than the encoding keeps us.
   const spare: LineBuffer[] = [];
   const decode = passingDecoder();
@@ -58,7 +58,7 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
     const tags = { bench, source: journal.streams.seriesOf(entry) };
     try {
       for (const { timesUs, columns } of decode(payload).blocks) {
-        const fields = columns.map((column) => inBenchUnit(column, benchNamed.get(bench)));
+        const fields = columns.map((column) => inBenchUnit(column, benchNamed(bench)));
         out.add('samples', tags, timesUs, fields);
       }
     } catch (error) {

@@ -19,6 +19,8 @@ const sourceSchema = z.object({
   clockErrorS: z.number().nullable(),
   missingFrames: z.int(),
   stampedOnArrival: z.boolean(),
+  /** How its latest samples show that it goes by another bench file than the recorder. */
+  disagreements: z.array(z.string()).default([]),
 });
 
 const runSchema = z.object({
@@ -37,6 +39,17 @@ export const triggerStatusSchema = z.object({
   armed: openingDetailsSchema.nullable(),
 });
 
+const benchFileSchema = z.object({
+  /** On the recorder's machine. */
+  path: z.string(),
+  /** Of the text in force. */
+  sha256: z.string(),
+  /** Why the file as it stands is not used, and the last good one is. */
+  problem: z.string().nullable(),
+  /** A good edit waits for the open run to end. */
+  waiting: z.boolean(),
+});
+
 export const statusSchema = z.object({
   bench: z.string(),
   recorder: identitySchema,
@@ -46,6 +59,8 @@ export const statusSchema = z.object({
   recording: z.boolean(),
   /** Other recorders that want this bench. */
   rivals: z.array(identitySchema),
+  /** Null from a recorder that does not follow its file. */
+  benchFile: benchFileSchema.nullable().default(null),
   /** Not yet finished, newest first. */
   runs: z.array(runSchema),
   /** Null if the bench file has none. */
@@ -59,6 +74,7 @@ export const statusSchema = z.object({
 });
 
 export type BenchStatus = z.infer<typeof statusSchema>;
+export type BenchFileStatus = z.infer<typeof benchFileSchema>;
 export type SourceStatus = z.infer<typeof sourceSchema>;
 export type RunStatus = z.infer<typeof runSchema>;
 export type TriggerStatus = z.infer<typeof triggerStatusSchema>;

@@ -1,3 +1,4 @@
+import type { Bench } from '../../core/bench/bench.js';
 import { messageOf } from '../../core/errors.js';
 import { isoTime } from '../../core/time.js';
 import { ProtocolError } from '../protocol/bytes.js';
@@ -5,12 +6,13 @@ import type { RecorderIdentity } from '../protocol/claim.js';
 import { nowUs } from '../protocol/clock.js';
 import { decodeRequest, encodeReply, type RunReply, type RunRequest } from '../protocol/control.js';
 import { decodeFrame, encodeFrame } from '../protocol/frame.js';
+import type { RunMark } from '../protocol/mark.js';
 import type { BenchStatus } from '../protocol/status.js';
 import { claimTopic, jsonTopic, replyTopic, splitTopic } from '../protocol/topics.js';
 import type { Stored } from './arrival.js';
 import { Claims } from './claims.js';
 import { ClockWatch } from './clock-watch.js';
-import type { BenchContext } from './context.js';
+import type { BenchContext, BenchKeeper } from './context.js';
 import { Devices } from './devices.js';
 import type { Intake } from './intake.js';
 import { Operator } from './runs/operator.js';
@@ -34,29 +36,37 @@ export interface BenchRecorderOptions extends BenchContext {
   readonly identity: RecorderIdentity;
   readonly intake: Intake;
   readonly finishRun: FinishRun;
+  readonly keeper?: BenchKeeper;
+  /** Called when an edited bench has come into force. */
+  readonly onEdited: () => void;
   /** Called when it is settled who has the bench. */
   readonly onClaimSettled: () => void;
 }
 
 /** One bench's share of the recorder: hands each message, frame and request to the part that deals with it. */
 export class BenchRecorder {
+  /** The one in force. */
+  bench: Bench;
   readonly claims: Claims;
   readonly runs: Runs;
   readonly devices: Devices;
   private readonly sources: Sources;
   private readonly clocks: ClockWatch;
-  private readonly trigger?: Trigger;
-  private readonly operator: Operator;
+  private trigger?: Trigger;
+  private operator: Operator;
   private early: Message[] = [];
   private earlyBytes = 0;
   private waiting = { key: '', ticks: 0 };
 
   constructor(private readonly options: BenchRecorderOptions) {
-    const { bench, intake } = options;
+    const { bench, intake, keeper } = options;
+    this.bench = bench;
     const sources = new Sources(options);
     const clocks = new ClockWatch({ ...options, onMeasured: (stream) => this.operator.allowForClock(stream) });
-    const runs = new Runs({ ...options, sources, clocks });
-    const trigger = bench.trigger && new Trigger({ ...options, spec: bench.trigger });
+    const finishRun: FinishRun = async (run) =>
+      options.finishRun({ ...run, bench: keeper?.benchOf(run.window) ?? bench });
+    const runs = new Runs({ ...options, sources, clocks, finishRun });
+    const trigger = this.newTrigger();
     const devices = new Devices({
       ...options,
       onFrame: (frame) => intake.add({ bench: bench.name, frame, payload: encodeFrame(frame), device: true }),
@@ -83,14 +93,42 @@ export class BenchRecorder {
   }
 
   connected(): void {
+    this.interrupted();
+    this.claims.connected();
+  }
+
+  /** What its devices published until now may not have been heard. */
+  interrupted(): void {
     const { journal, bench } = this.options;
     if (this.claims.state === 'recording') this.guarded(() => journal.windows.interrupt(bench.name, nowUs()));
-    this.claims.connected();
+  }
+
+  /** Gives each part an edited bench, if one has come into force. */
+  refresh(opening: boolean): void {
+    const { options, runs, sources, devices } = this;
+    const bench = this.guarded(() => options.keeper?.refresh(opening));
+    if (!bench || bench === this.bench) return;
+    this.bench = bench;
+    devices.use(bench);
+    this.trigger?.use(bench.trigger);
+    if (Boolean(this.trigger) !== Boolean(bench.trigger)) {
+      this.guarded(() => options.journal.windows.triggers.forgetProgress(bench.name));
+      this.trigger = this.newTrigger();
+      this.operator = new Operator({ ...options, runs, sources, devices, trigger: this.trigger });
+    }
+    options.onEdited();
+  }
+
+  /** Call in the commit that stores the frame. */
+  noteMark(stream: number, mark: RunMark): void {
+    this.refresh(true);
+    this.runs.noteMark(stream, mark);
   }
 
   /** Call once a second. */
   tick(connected: boolean): void {
     if (connected) this.claims.tick();
+    this.refresh(false);
     this.advance();
     this.guarded(() => this.remarkOnWaiting());
   }
@@ -134,9 +172,10 @@ export class BenchRecorder {
       timeUs: nowUs(),
       recording: this.claims.state === 'recording',
       rivals: this.claims.rivals,
+      benchFile: this.options.keeper?.status() ?? null,
       runs: this.runs.status(),
       trigger: this.trigger?.status() ?? null,
-      sources: this.sources.status(),
+      sources: this.sources.status(this.bench),
       setAside: {
         count: journal.setAsideCount(),
         latest: latest ? { topic: latest.topic, reason: latest.reason } : null,
@@ -147,7 +186,7 @@ export class BenchRecorder {
 
   private route({ topic, payload, retained, arrivalUs }: Message): void {
     const { bench, intake } = this.options;
-    if (topic === jsonTopic(bench.name) || bench.topics?.some((mapping) => mapping.topic === topic)) {
+    if (topic === jsonTopic(bench.name) || this.bench.topics?.some((mapping) => mapping.topic === topic)) {
       // The broker hands out a retained sample again at every subscription, however old it is.
       if (!retained) this.devices.receive(topic, payload, arrivalUs);
       return;
@@ -176,6 +215,7 @@ export class BenchRecorder {
     // Samples that came before the request must count as delivered before it.
     this.devices.flush();
     intake.commit();
+    if (request.action === 'start' || request.action === 'arm') this.refresh(true);
     let reply: RunReply;
     try {
       reply = this.handle(request);
@@ -199,6 +239,11 @@ export class BenchRecorder {
       case 'status':
         return { status: 'report', report: this.status() };
     }
+  }
+
+  private newTrigger(): Trigger | undefined {
+    const spec = this.bench.trigger;
+    return spec && new Trigger({ ...this.options, spec, beforeOpening: () => this.refresh(true) });
   }
 
   private advance(): void {

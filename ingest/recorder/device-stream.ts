@@ -16,7 +16,7 @@ const BACKLOG_US = 3e6;
 /** One channel's samples since the last frame. */
 interface Track {
   readonly name: string;
-  readonly unit: string;
+  unit: string;
   timesUs: number[];
   values: number[];
   stampedOnArrival: boolean;
@@ -65,7 +65,8 @@ export class DeviceStream {
     // A clock that ticks slower than the device samples gives one time again and again.
     const repeated = givenUs >= track.givenUs && givenUs <= track.lastUs;
     const timeUs = repeated ? track.lastUs + 1 : givenUs;
-    if (timeUs <= track.lastUs || this.count >= FRAME_VALUES) this.flush();
+    if (timeUs <= track.lastUs || this.count >= FRAME_VALUES || unit !== track.unit) this.flush();
+    track.unit = unit;
     track.stampedOnArrival = stampedOnArrival || repeated || (track.stampedOnArrival && track.timesUs.length > 0);
     track.givenUs = givenUs;
     track.lastUs = timeUs;

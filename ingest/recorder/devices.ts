@@ -32,7 +32,7 @@ interface Inlet {
 }
 
 /** With no unit declared a value is in SI, and motion is linear unless the bench has an angular sensor. */
-function inletOf(bench: Bench, name: string, given?: string): Inlet | undefined {
+function inletOf(bench: Bench, name: string, given?: string, earlier?: Inlet): Inlet | undefined {
   const spec = bench.channels.get(name);
   const standard = STANDARD_CHANNELS.get(name)?.units;
   const rotary = [...bench.channels].some(
@@ -40,7 +40,12 @@ function inletOf(bench: Bench, name: string, given?: string): Inlet | undefined 
   );
   const unit = given ?? spec?.unit.symbol ?? standard?.at(rotary ? -1 : 0);
   if (unit === undefined) return undefined;
-  return { name, unit, converter: converterFor(bench, name), periodUs: spec?.rate && 1e6 / spec.rate };
+  return {
+    name,
+    unit,
+    converter: converterFor(bench, name, earlier?.converter),
+    periodUs: spec?.rate && 1e6 / spec.rate,
+  };
 }
 
 const sourceOfTopic = (topic: string): string =>
@@ -56,7 +61,23 @@ export class Devices {
   private readonly unknownKeys = new Set<string>();
   private timer?: NodeJS.Timeout;
 
-  constructor(private readonly options: DevicesOptions) {}
+  constructor(private options: DevicesOptions) {}
+
+  /** Reads on by an edited bench file. Measured zeros and encoders' turns are kept. */
+  use(bench: Bench): void {
+    const earlier = [...this.inlets];
+    this.options = { ...this.options, bench };
+    this.inlets.clear();
+    this.unknownKeys.clear();
+    for (const [key, was] of earlier) {
+      const successor =
+        typeof key === 'string'
+          ? key
+          : bench.topics?.find(({ topic, channel }) => topic === key.topic && channel === key.channel);
+      const inlet = inletOf(bench, was.name, typeof successor === 'object' ? successor.unit : undefined, was);
+      if (successor && inlet) this.inlets.set(successor, inlet);
+    }
+  }
 
   /** Takes every sample that it can from a message, and sets the message aside if there was one that it could not. */
   receive(topic: string, payload: Buffer, arrivalUs: number): void {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Journal } from '../../archive/journal/journal.js';
 import type { Bench } from '../../core/bench/bench.js';
-import { InputError, quote } from '../../core/errors.js';
+import { InputError, messageOf, quote } from '../../core/errors.js';
 import { nowUs } from '../protocol/clock.js';
 import type { RunReply, RunRequest } from '../protocol/control.js';
 import type { Frame } from '../protocol/frame.js';
@@ -11,7 +11,7 @@ import type { BenchStatus } from '../protocol/status.js';
 import { clocksTopic, framesTopic, shortTopics, splitTopic } from '../protocol/topics.js';
 import type { Stored } from './arrival.js';
 import { BenchRecorder } from './bench-recorder.js';
-import { complainerTo } from './context.js';
+import { type BenchKeeper, complainerTo } from './context.js';
 import { Intake } from './intake.js';
 import type { FinishRun } from './runs/runs.js';
 
@@ -23,6 +23,8 @@ export interface RecorderOptions {
   /** It stays the caller's to close, after `stop()`. */
   readonly journal: Journal;
   readonly benches: readonly Bench[];
+  /** By bench. One that has none stays as it is. */
+  readonly keepers?: ReadonlyMap<string, BenchKeeper>;
   readonly broker: Broker;
   readonly finishRun: FinishRun;
   readonly log: Log;
@@ -39,6 +41,9 @@ export class Recorder {
   private readonly benches = new Map<string, BenchRecorder>();
   /** The benches that read each mapped topic. */
   private readonly mapped = new Map<string, Set<BenchRecorder>>();
+  private readonly subscribed = new Set<string>();
+  /** For topics that were mapped after the start. Connecting anew instead would cut off the other benches' devices. */
+  private readonly laterLinks: Link[] = [];
 
   constructor(private readonly options: RecorderOptions) {}
 
@@ -47,27 +52,28 @@ export class Recorder {
    * Runs left unfinished are taken up.
    */
   async start(): Promise<void> {
-    const { journal, benches, broker, finishRun, log } = this.options;
+    const { journal, benches, keepers, broker, finishRun, log } = this.options;
     const identity = { id: randomUUID(), host: hostname(), pid: process.pid, startedUs: nowUs() };
     const publish = (topic: string, payload: Buffer | string) => this.link?.publish(topic, payload);
     const shared = { journal, log, complain: complainerTo(log), publish };
     const intake = new Intake({
       ...shared,
-      onStoring: ({ bench, stream, frame }) => frame.mark && this.benches.get(bench)?.runs.noteMark(stream, frame.mark),
+      onStoring: ({ bench, stream, frame }) => frame.mark && this.benches.get(bench)?.noteMark(stream, frame.mark),
       onStored: (frames) => this.stored(frames),
     });
     this.intake = intake;
     const onClaimSettled = () => this.onClaimSettled?.();
     for (const bench of benches) {
-      const recorder = new BenchRecorder({ ...shared, bench, identity, intake, finishRun, onClaimSettled });
-      this.benches.set(bench.name, recorder);
-      for (const { topic } of bench.topics ?? [])
-        this.mapped.set(topic, (this.mapped.get(topic) ?? new Set()).add(recorder));
+      const own = { bench, keeper: keepers?.get(bench.name), onEdited: () => this.followTopics() };
+      this.benches.set(
+        bench.name,
+        new BenchRecorder({ ...shared, ...own, identity, intake, finishRun, onClaimSettled }),
+      );
     }
     const link = new Link({
       broker,
       log,
-      topics: this.topics(),
+      topics: this.newTopics(),
       onMessage: (topic, payload, retained) => this.receive(topic, payload, retained),
       onReady: () => this.each((bench) => bench.connected()),
     });
@@ -97,15 +103,21 @@ export class Recorder {
     const { link } = this;
     this.link = undefined;
     this.onClaimSettled?.();
-    await link?.stop();
+    await Promise.all([link, ...this.laterLinks.splice(0)].map((one) => one?.stop()));
     await this.idle();
     this.benches.clear();
     this.mapped.clear();
+    this.subscribed.clear();
   }
 
   /** Resolves when every run that is ready has been through `finishRun`. A replay's is ready once all is receipted. */
   async idle(): Promise<void> {
     await Promise.all([...this.benches.values()].map(({ runs }) => runs.idle()));
+  }
+
+  /** Takes up an edit of the bench's file now, as the opening of a run does. */
+  refresh(bench: string): void {
+    this.benchNamed(bench).refresh(true);
   }
 
   /** What `run status` shows. */
@@ -132,8 +144,32 @@ export class Recorder {
     for (const bench of this.benches.values()) work(bench);
   }
 
-  /** No two overlap, or a broker might deliver a device's message twice. */
-  private topics(): string[] {
+  private followTopics(): void {
+    const topics = this.newTopics();
+    if (topics.length === 0 || !this.link) return;
+    const { broker, log } = this.options;
+    let connections = 0;
+    const link = new Link({
+      broker,
+      log,
+      topics,
+      onMessage: (topic, payload, retained) => this.receive(topic, payload, retained),
+      onReady: () => {
+        if (connections++ === 0) return;
+        for (const topic of topics) for (const bench of this.mapped.get(topic) ?? []) bench.interrupted();
+      },
+    });
+    this.laterLinks.push(link);
+    link.start().catch((error) => log(`cannot listen to ${topics.join(', ')}: ${messageOf(error)}`));
+  }
+
+  /** Those not yet subscribed to. No two overlap, or a broker might deliver a device's message twice. */
+  private newTopics(): string[] {
+    this.mapped.clear();
+    this.each((recorder) => {
+      for (const { topic } of recorder.bench.topics ?? [])
+        this.mapped.set(topic, (this.mapped.get(topic) ?? new Set()).add(recorder));
+    });
     const own = [...this.benches.keys()].flatMap((name) => [
       framesTopic(name, '+'),
       clocksTopic(name, '+'),
@@ -143,7 +179,9 @@ export class Recorder {
       const { bench = '', levels } = splitTopic(topic);
       return !this.benches.has(bench) || levels.length !== 1;
     });
-    return [...own, ...others];
+    const topics = [...own, ...others].filter((topic) => !this.subscribed.has(topic));
+    for (const topic of topics) this.subscribed.add(topic);
+    return topics;
   }
 
   private receive(topic: string, payload: Buffer, retained: boolean): void {

@@ -37,7 +37,7 @@ const envelope = () => ({ version: CONTROL_VERSION, id: randomUUID() }) as const
 /** What the console sees of the benches and asks of the recorder. */
 export class Benches implements BenchBackend {
   private shipped?: Bench[];
-  private described?: Api.BenchInfo[];
+  private readonly described = new WeakMap<Bench, Api.BenchInfo>();
   /** By bench, the key of the latest run that the console had a simulator make. */
   private readonly simulated = new Map<string, string>();
 
@@ -45,10 +45,13 @@ export class Benches implements BenchBackend {
 
   list(): Api.BenchInfo[] {
     const { benches, simulators } = this.options;
-    this.described ??= this.all().map((bench) =>
-      describeBench(bench, { recorded: benches.includes(bench), simulated: simulators.has(bench.name) }),
-    );
-    return this.described;
+    return this.all().map((bench) => {
+      const info =
+        this.described.get(bench) ??
+        describeBench(bench, { recorded: benches.includes(bench), simulated: simulators.has(bench.name) });
+      this.described.set(bench, info);
+      return info;
+    });
   }
 
   /** By name only: a request never names a file on this machine. */
@@ -114,7 +117,7 @@ export class Benches implements BenchBackend {
   }
 
   arm(name: string, given: OpeningDetails | null): Api.TriggerState {
-    const { trigger } = this.named(name, this.options.benches);
+    const { trigger } = this.inForce(name);
     const procedure = given?.procedure ?? trigger?.procedure;
     const settings = { ...(procedure === trigger?.procedure && trigger?.settings), ...given?.settings };
     const details = given && trigger && this.checked(name, { ...given, procedure, settings });
@@ -135,9 +138,16 @@ export class Benches implements BenchBackend {
     return [...benches, ...this.shipped];
   }
 
+  /** With an edit that was saved only just now. */
+  private inForce(name: string): Bench {
+    const { benches, recorder } = this.options;
+    recorder.refresh(this.named(name, benches).name);
+    return this.named(name, benches);
+  }
+
   /** After the test it is too late to learn that a setting was wrong. */
   private checked(name: string, details: OpeningDetails): OpeningDetails {
-    const { procedure } = planOf(this.named(name, this.options.benches), details.procedure, details.settings);
+    const { procedure } = planOf(this.inForce(name), details.procedure, details.settings);
     return { ...details, procedure };
   }
 

@@ -53,7 +53,12 @@ export function benchStateOf(status: BenchStatus, { simulated, reachUs, idle }: 
   const runs = status.runs.map(({ key, state, openedBy, startUs, details, waitingFor }) => {
     return { key, state, opened_by: openedBy, started_at: isoTime(startUs), details, waiting_for: waitingFor };
   });
-  return { bench, data: dataStateOf(sources), simulated, recording, sources, runs, trigger };
+  const { sha256 = null, problem = null, waiting = false } = status.benchFile ?? {};
+  const differing = status.sources.filter(
+    ({ disagreements }, i) => disagreements.length > 0 && heard[i].state === 'live',
+  );
+  const bench_file = { sha256, problem, waiting, differing_sources: differing.map(({ name }) => name) };
+  return { bench, data: dataStateOf(sources), simulated, recording, bench_file, sources, runs, trigger };
 }
 
 export function influxStateOf(mirror: InfluxMirror | undefined): InfluxState {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { sha256 } from '../../archive/storage/durable-files.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import { serverOf } from '../../core/site/server.js';
@@ -52,6 +53,10 @@ function checkSource(bench: Bench, source: SourceStatus): Diagnosis[] {
     ];
   }
   const found = [ok(subject, `${latest.join(', ')}${rate ? `, at ${+rate.toPrecision(3)} Hz` : ''}`)];
+  if (source.disagreements.length > 0) {
+    const how = `its calibration differs from the recorder's bench file: ${source.disagreements.join('; ')}`;
+    found.push(problem(subject, `${how}. Give its agent the same file`));
+  }
   if (missingFrames > 0) found.push(warning(subject, `${missingFrames} frames have not arrived`));
   if (source.stampedOnArrival)
     found.push(warning(subject, 'its samples carry no time of their own, so timing is less certain'));
@@ -84,6 +89,18 @@ function checkSources(bench: Bench, { sources, timeUs }: BenchStatus, expected: 
     : [];
 }
 
+function checkBenchFile(bench: Bench, { benchFile }: BenchStatus): Diagnosis[] {
+  const subject = `${bench.name}: bench file`;
+  if (!benchFile) return [];
+  if (benchFile.problem)
+    return [problem(subject, `the recorder keeps the last good one, because ${benchFile.problem}`)];
+  if (benchFile.waiting) return [warning(subject, `the edit of ${benchFile.path} waits until the open run has ended`)];
+  if (benchFile.sha256 === sha256(Buffer.from(bench.text))) return [];
+  return [
+    warning(subject, `this copy differs from the recorder's ${benchFile.path}, which is the one that judges runs`),
+  ];
+}
+
 /** Asks the bench's recorder what it hears. `expected`: the user named this bench, so silence on it is a problem. */
 export async function checkRecorder(site: Site, bench: Bench, expected: boolean): Promise<Diagnosis[]> {
   const subject = `${bench.name}: recorder`;
@@ -108,5 +125,5 @@ export async function checkRecorder(site: Site, bench: Bench, expected: boolean)
       warning(subject, `this machine's clock is ${offset.toFixed(1)} s from the recorder's; synchronise them (NTP)`),
     );
   }
-  return [...found, ...checkSources(bench, status, expected)];
+  return [...found, ...checkBenchFile(bench, status), ...checkSources(bench, status, expected)];
 }

@@ -26,31 +26,57 @@ function withWorkingTrigger(bench: Bench, path: string): Bench {
   }
 }
 
-function readBench(path: string, known: readonly string[]): Bench {
+export const benchFrom = (text: string, path: string): Bench => withWorkingTrigger(parseBench(text, path), path);
+
+export interface BenchFile {
+  readonly bench: Bench;
+  readonly path: string;
+}
+
+function readBench(path: string, known: readonly string[]): BenchFile {
   if (!existsSync(path) || !statSync(path).isFile()) {
     throw new InputError(`no bench ${quote(path)}: give a bench file's path, or one of ${known.join(', ')}`);
   }
-  return withWorkingTrigger(parseBench(readYamlText(path), path), path);
+  return { bench: benchFrom(readYamlText(path), path), path };
 }
 
 /** By path, or by name: a bench in the site config comes before a shipped one of the same name. */
-export function loadBench(nameOrPath: string, site?: Pick<Site, 'benches'>): Bench {
+export function findBench(nameOrPath: string, site?: Pick<Site, 'benches'>): BenchFile {
   const shipped = shippedBenchNames();
   const files = BENCH_NAME.test(nameOrPath) ? (site?.benches.filter((entry) => !BENCH_NAME.test(entry)) ?? []) : [];
   const own = files.map((path) => readBench(path, shipped));
-  const known = [...new Set([...own.map(({ name }) => name), ...shipped])];
+  const known = [...new Set([...own.map(({ bench }) => bench.name), ...shipped])];
   return (
-    own.find(({ name }) => name === nameOrPath) ??
+    own.find(({ bench }) => bench.name === nameOrPath) ??
     readBench(shipped.includes(nameOrPath) ? shippedBenchPath(nameOrPath) : nameOrPath, known)
   );
 }
 
+export const loadBench = (nameOrPath: string, site?: Pick<Site, 'benches'>): Bench => findBench(nameOrPath, site).bench;
+
+/** For asking a recorder, which goes on under the last good file. So this needs no more of a file than its `name` line. */
+export function benchNameOf(nameOrPath: string, site?: Pick<Site, 'benches'>): string {
+  try {
+    return loadBench(nameOrPath, site).name;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const text = existsSync(nameOrPath) && statSync(nameOrPath).isFile() ? readYamlText(nameOrPath) : '';
+    const name = /^name:[ \t]*["']?([\w-]+)/m.exec(text)?.[1] ?? nameOrPath;
+    if (!BENCH_NAME.test(name)) throw error;
+    return name;
+  }
+}
+
 /** The benches named by `--bench`, else those in the site config, else all the shipped ones. */
-export function loadBenches(named: readonly string[] | undefined, site: Pick<Site, 'benches'>): Bench[] {
-  const benches = (named ?? (site.benches.length > 0 ? site.benches : shippedBenchNames())).map((one) =>
-    loadBench(one, site),
+export function findBenches(named: readonly string[] | undefined, site: Pick<Site, 'benches'>): BenchFile[] {
+  const files = (named ?? (site.benches.length > 0 ? site.benches : shippedBenchNames())).map((one) =>
+    findBench(one, site),
   );
+  const benches = files.map(({ bench }) => bench);
   const twice = benches.find((bench, i) => benches.findIndex(({ name }) => name === bench.name) !== i);
   if (twice) throw new InputError(`two benches are named ${twice.name}; change the name in one bench file`);
-  return benches;
+  return files;
 }
+
+export const loadBenches = (named: readonly string[] | undefined, site: Pick<Site, 'benches'>): Bench[] =>
+  findBenches(named, site).map(({ bench }) => bench);

@@ -8,8 +8,11 @@ import type { ReadOptions } from '../../ingest/files/index.js';
 import { brokerName } from '../../ingest/protocol/link.js';
 import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
 import type { Notify } from '../notify.js';
-import { loadBench } from '../site/benches.js';
+import { BenchWatch } from '../site/bench-watch.js';
+import { findBench } from '../site/benches.js';
 import { brokerUrl, loadSite, type SiteOptions } from '../site/site.js';
+
+const LOOK_EVERY_MS = 500;
 
 export interface AgentOptions extends SiteOptions, RunOptions, ReadOptions {
   readonly bench: string;
@@ -44,13 +47,32 @@ function simulateRun(bench: Bench, options: AgentOptions) {
   return { details, recording: simulate({ bench, procedure, setup, seed: Number(seed), fault, scenarios }) };
 }
 
+/** What an agent fixes when it connects to its device. */
+function connectionOf({ sources }: Bench): string {
+  const { serial, stdin, modbus } = sources ?? {};
+  return JSON.stringify([serial?.baud, serial?.ticks, stdin?.ticks, modbus?.ticks, modbus?.rate, modbus?.unit_id]);
+}
+
+function lookAt(watch: BenchWatch, notify: Notify): void {
+  const { bench, problem } = watch;
+  watch.poll();
+  if (watch.problem && watch.problem !== problem) {
+    notify(`WARNING: the last good bench file stays in use, because ${watch.problem}`);
+  }
+  if (connectionOf(watch.bench) !== connectionOf(bench)) {
+    notify('WARNING: a change of baud, ticks, rate or unit_id under sources takes a restart of this agent');
+  }
+}
+
 /** Opens the source and checks all that can be checked. Nothing is spooled yet, so there is nothing to stop in order. */
 export async function openAgent(options: AgentOptions, notify: Notify): Promise<Agent> {
   const site = loadSite(options);
   const broker = brokerUrl(site);
-  const bench = loadBench(options.bench, site);
+  const watch = new BenchWatch(findBench(options.bench, site));
+  const { bench } = watch;
   const source = await openSource(options.source, {
     bench,
+    edited: () => watch.bench,
     pace: options.pace,
     map: options.map,
     file: options,
@@ -67,6 +89,7 @@ export async function openAgent(options: AgentOptions, notify: Notify): Promise<
   async function send(signal: AbortSignal): Promise<Sent> {
     notify(`sending ${source.simulated ? 'simulated ' : ''}samples of bench ${bench.name} to ${brokerName(broker)}`);
     const { name } = options;
+    const looking = source.replay ? undefined : setInterval(() => lookAt(watch, notify), LOOK_EVERY_MS);
     const sent = await runAgent({
       bench: bench.name,
       source,
@@ -76,7 +99,7 @@ export async function openAgent(options: AgentOptions, notify: Notify): Promise<
       spoolMaxBytes: site.spoolMaxBytes,
       log: notify,
       signal,
-    });
+    }).finally(() => clearInterval(looking));
 
     if (sent.values + sent.dropped === 0 && !signal.aborted) {
       throw new InputError('the input ended with no samples; docs/connecting.md shows how lines must look');

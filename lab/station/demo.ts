@@ -13,7 +13,7 @@ import { draftCampaignReport } from '../documents/issuing.js';
 import { withArchive } from '../history/sealed-run.js';
 import type { Notify } from '../notify.js';
 import { packagePath } from '../package.js';
-import { loadBench } from '../site/benches.js';
+import { findBench } from '../site/benches.js';
 import { loadSite, type SiteOptions } from '../site/site.js';
 import type { FinishedRun } from './finish-run.js';
 import { type Places, type Station, startStation } from './station.js';
@@ -124,7 +124,8 @@ export async function runDemo(
   { signal, notify, onEvent }: DemoHooks,
 ): Promise<{ unfinished: number }> {
   const site = { ...loadSite(options), embeddedPort: 0 };
-  const benches = new Map(SCENES.map(({ bench }) => [bench, loadBench(bench)]));
+  const files = [...new Set(SCENES.map(({ bench }) => bench))].map((name) => findBench(name));
+  const benches = new Map(files.map(({ bench }) => [bench.name, bench]));
   const finished: FinishedRun[] = [];
   const onRun = (one: FinishedRun) => {
     finished.push(one);
@@ -133,7 +134,7 @@ export async function runDemo(
   let handOver = () => {};
   const station = await startStation({
     site,
-    benches: [...benches.values()],
+    benches: files,
     console: consoleSettingsOf(site, options),
     notify,
     onRun,

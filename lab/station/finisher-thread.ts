@@ -3,6 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { parseBench } from '../../analysis/index.js';
 import { Journal } from '../../archive/journal/journal.js';
 import type { Bench } from '../../core/bench/bench.js';
+import { followRawReadings } from '../../core/bench/conversion-check.js';
 import { messageOf } from '../../core/errors.js';
 import type { Recording } from '../../core/run/recording.js';
 import type { Site } from '../../core/site/site.js';
@@ -31,7 +32,7 @@ const notify: Notify = (note) => send({ note });
 function read(window: ClosedWindow, bench: Bench): Recording {
   const journal = Journal.open(join(site.data, 'journal.db'));
   try {
-    return withOrigins(recordingOf(journal, window, bench), journal, window.key);
+    return followRawReadings(withOrigins(recordingOf(journal, window, bench), journal, window.key), bench);
   } finally {
     journal.close();
   }

@@ -1,6 +1,6 @@
 import { type ConsoleOptions, consoleSettingsOf } from '../console/settings.js';
 import type { Notify } from '../notify.js';
-import { loadBenches } from '../site/benches.js';
+import { findBenches } from '../site/benches.js';
 import { loadSite, type SiteOptions } from '../site/site.js';
 import type { FinishedRun } from './finish-run.js';
 import { type Places, startStation } from './station.js';
@@ -20,7 +20,7 @@ export interface ServeHooks {
 /** Runs a station until the signal aborts. */
 export async function serve(options: ServeOptions, { signal, notify, onStarted, onRun }: ServeHooks): Promise<void> {
   const site = loadSite(options);
-  const benches = loadBenches(options.bench, site);
+  const benches = findBenches(options.bench, site);
   const station = await startStation({ site, benches, console: consoleSettingsOf(site, options), notify, onRun });
   try {
     onStarted(station.places);

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { BenchTexts } from '../../archive/bench-texts.js';
 import { Journal } from '../../archive/journal/journal.js';
 import { Archive } from '../../archive/runs/runs.js';
 import { type Database, isBusy, openDatabase } from '../../archive/storage/database.js';
@@ -17,6 +18,8 @@ import { LiveFeed } from '../console/live-feed.js';
 import type { ConsoleSettings } from '../console/settings.js';
 import { Simulator } from '../console/simulator.js';
 import type { Notify } from '../notify.js';
+import type { BenchFile } from '../site/benches.js';
+import { BenchInForce } from './bench-in-force.js';
 import type { FinishedRun } from './finish-run.js';
 import { Finisher } from './finisher.js';
 
@@ -25,7 +28,7 @@ const PARTING_MS = 1000;
 
 export interface StationOptions {
   readonly site: Site;
-  readonly benches: readonly Bench[];
+  readonly benches: readonly BenchFile[];
   readonly console: ConsoleSettings;
   readonly notify: Notify;
   readonly onRun: (finished: FinishedRun) => void;
@@ -62,7 +65,7 @@ function lockDataFolder(data: string): Database {
 }
 
 export async function startStation(options: StationOptions): Promise<Station> {
-  const { site, benches, onRun, simulateAfter, notify: log } = options;
+  const { site, onRun, simulateAfter, notify: log } = options;
   const { data, influx } = site;
   const undo: (() => unknown)[] = [];
   const stop = async () => {
@@ -77,6 +80,15 @@ export async function startStation(options: StationOptions): Promise<Station> {
     held(lockDataFolder(data));
     const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
     const archive = held(Archive.open(data));
+    const texts = held(new BenchTexts(data));
+    /** Those in force. Every part is given this one list, in which an edited bench takes its earlier self's place. */
+    const benches: Bench[] = [];
+    const keepers = new Map<string, BenchInForce>();
+    for (const [i, file] of options.benches.entries()) {
+      const keeper = new BenchInForce(file, { journal, texts, log, onChange: (bench) => benches.splice(i, 1, bench) });
+      keepers.set(file.bench.name, keeper);
+      benches.push(keeper.bench);
+    }
     undo.push(keepPruning(journal, site, log));
     const finisher = new Finisher({ site, log });
     finisher.start();
@@ -103,6 +115,7 @@ export async function startStation(options: StationOptions): Promise<Station> {
     const recorder = new Recorder({
       journal,
       benches,
+      keepers,
       broker,
       log,
       onStored(bench, frame) {

@@ -4,7 +4,10 @@ import { RUN_FORMAT_VERSION, type RunData } from '../../archive/runs/folder.js';
 import { type RecordingLayout, readRecording } from '../../archive/runs/samples.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
 import type { Bench } from '../../core/bench/bench.js';
+import { rawName } from '../../core/bench/conversion.js';
+import { discrepanciesOf, discrepancyText } from '../../core/bench/conversion-check.js';
 import { marksText } from '../../core/run/mark-text.js';
+import type { Result } from '../../core/run/result.js';
 import { resultOf } from '../history/revise.js';
 import { SOFTWARE } from '../package.js';
 import type { Audit } from './audit.js';
@@ -104,8 +107,42 @@ function dataOf(files: Files, manifest: Manifest): RunData {
   return { recording: readRecording(layout, (name) => bytesOf(files, name)) };
 }
 
+/** True if values are wrong and the stored Result does not say so. No change of method excuses that. */
+function checkValues(
+  audit: Audit,
+  name: string,
+  { data, bench }: Measured,
+  stored: Result,
+  superseded: boolean,
+): boolean {
+  if (!('recording' in data)) return false;
+  const { channels, simulated } = data.recording;
+  for (const [channel, { conversion }] of bench.channels) {
+    if (simulated || !channels.has(channel) || channels.has(rawName(channel)) === Boolean(conversion)) continue;
+    const why = conversion ? 'the run holds no raw readings of it' : 'that has no conversion for its raw readings';
+    audit.notProved.add(`That ${channel} in ${name} was converted as its bench file says: ${why}.`);
+  }
+  const wrong = discrepanciesOf(data.recording, bench).filter(
+    ({ channel }) => !stored.findings.some((one) => one.reason === 'values-off-raw' && one.channel === channel),
+  );
+  if (wrong.length === 0) return false;
+  const details = wrong.map(
+    (one) => `at ${one.at.value} s, ${discrepancyText(one, bench)}; ${one.count} values differ`,
+  );
+  const message = 'its values do not follow from its raw readings and its bench file';
+  if (superseded) audit.facts.add(`${name} is superseded, and ${message}.`);
+  else audit.problem('result', name, `${message}; "benchcert reanalyse" corrects them`, details);
+  return true;
+}
+
 /** Analyses the raw data again, and compares that with the stored Result. */
-export function recompute(audit: Audit, name: string, files: Files, manifest: Manifest): Measured | undefined {
+export function recompute(
+  audit: Audit,
+  name: string,
+  files: Files,
+  manifest: Manifest,
+  superseded = false,
+): Measured | undefined {
   const failure = 'its result cannot be recomputed';
   return audit.attempt('result', name, failure, () => {
     const stored = jsonOf(files, 'result.json');
@@ -129,6 +166,7 @@ export function recompute(audit: Audit, name: string, files: Files, manifest: Ma
       return undefined;
     }
     audit.checked.recomputed++;
+    if (checkValues(audit, name, { data, bench: today.bench }, stored, superseded)) return { data, bench: today.bench };
     const result = otherMethod ? { ...today.result, method: stored.method } : today.result;
     const differences = resultDifferences(stored, result, manifest.software !== SOFTWARE);
     if (differences.length > 0) {

@@ -58,7 +58,8 @@ export async function checkRevisions(
       (name) => `${folder}/${name}`,
       (hash) => soundCopyIn(evidence, seal.run, hash),
     );
-    await witness(seal.run, manifest && recompute(audit, seal.run, files, manifest));
+    const superseded = manifest && evidence.chain.seals.has(`${manifest.id}.${manifest.revision + 1}`);
+    await witness(seal.run, manifest && recompute(audit, seal.run, files, manifest, superseded));
   }
 }
 

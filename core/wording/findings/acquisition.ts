@@ -80,6 +80,31 @@ export const ACQUISITION_WORDING = {
     en: '{count} readings of {channel}, the first at {at}, are off its calibration table and have no value.',
     es: '{count} lecturas de {channel}, la primera en {at}, quedan fuera de su tabla de calibración y no tienen valor.',
   },
+  'values-recomputed': {
+    code: 'calibration',
+    en: '{channel} had been converted by another calibration; its values were computed again from its raw readings, by this bench file.',
+    es: '{channel} se había convertido con otra calibración; sus valores se recalcularon a partir de sus lecturas en bruto, con este archivo de banco.',
+  },
+  'values-off-raw': {
+    code: 'calibration',
+    en: '{count} values of {channel}, the worst at {at}, do not follow from its raw readings and this bench file.',
+    es: '{count} valores de {channel}, el peor en {at}, no se deducen de sus lecturas en bruto y de este archivo de banco.',
+  },
+  'raw-missing': {
+    code: 'calibration',
+    en: 'Source {source} sent {channel} without the raw readings that this bench file converts, so its calibration is unknown.',
+    es: 'La fuente {source} envió {channel} sin las lecturas en bruto que convierte este archivo de banco, por lo que se desconoce su calibración.',
+  },
+  'conversion-unknown': {
+    code: 'calibration',
+    en: 'Source {source} converted {channel} by a calibration that this bench file does not have.',
+    es: 'La fuente {source} convirtió {channel} con una calibración que no figura en este archivo de banco.',
+  },
+  'other-unit': {
+    code: 'calibration',
+    en: 'Source {source} took {channel} to be in "{unit}", and this bench file says "{declared}".',
+    es: 'La fuente {source} interpretó {channel} en "{unit}", y este archivo de banco indica "{declared}".',
+  },
   'not-numbers': {
     code: 'gap',
     en: '{count} stored values of {channel} are not numbers and were left out.',

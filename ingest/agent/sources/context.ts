@@ -8,6 +8,8 @@ import type { Source } from '../source.js';
 /** What the command line knows that a source may need. */
 export interface SourceContext {
   readonly bench: Bench;
+  /** The bench as its file now stands, for a live source to follow. */
+  readonly edited?: () => Bench;
   readonly pace: number;
   readonly map?: readonly string[];
   /** How to read a file. */

@@ -72,19 +72,18 @@ async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector 
   return { targets, values, count };
 }
 
-async function keepPolling(
-  client: ModbusRTU,
-  bench: Bench,
-  settings: ModbusSettings,
-  feed: Feed,
-  answered: () => void,
-) {
+async function keepPolling(client: ModbusRTU, settings: ModbusSettings, feed: Feed, answered: () => void) {
   const { collector, signal } = feed;
-  const requests = requestsFor(registersOf(bench, settings));
+  let planned: { bench: Bench; requests: Request<Mapped>[] } | undefined;
   const periodMs = 1000 / settings.rate;
   let last: { count?: number; changedMs: number } | undefined;
   for (let due = performance.now(); !signal.aborted; ) {
-    const { targets, values, count } = await poll(client, requests, feed);
+    const { bench } = collector;
+    if (planned?.bench !== bench) {
+      const edited = { ...(bench.sources?.modbus ?? settings), ticks: settings.ticks };
+      planned = { bench, requests: requestsFor(registersOf(bench, edited)) };
+    }
+    const { targets, values, count } = await poll(client, planned.requests, feed);
     const now = performance.now();
     if (!last) answered();
     if (!last || count === undefined || count !== last.count) {
@@ -132,7 +131,7 @@ export const modbus: SourceKind = {
           await client.linkTCP(socket, { port });
           client.setID(settings.unit_id);
           client.setTimeout(TIMEOUT_MS);
-          await keepPolling(client, bench, settings, feed, connected);
+          await keepPolling(client, settings, feed, connected);
         } finally {
           clearTimeout(timer);
           socket.destroy();

@@ -53,6 +53,7 @@ export const serial: SourceKind = {
       const { collector } = feed;
       // It outlives each connection, since a device that kept running sends no header again.
       const parser = new LineParser(options, collector.problems);
+      feed.onEdit((bench) => parser.use(bench, bench.sources?.serial));
       return keepConnected(`${path} at ${baudRate} baud`, feed, async (connected) => {
         const port = new library.SerialPort({ path, baudRate, autoOpen: false });
         await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));

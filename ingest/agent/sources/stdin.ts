@@ -19,8 +19,9 @@ function recoderFor(head: Buffer): (bytes: Buffer) => Buffer {
 export function streamSource(input: Readable, context: SourceContext): Source {
   const options = { bench: context.bench, map: context.map, settings: context.bench.sources?.stdin };
   checkLineOptions(options);
-  return liveSource('stdin', context, async ({ collector, signal, room }) => {
+  return liveSource('stdin', context, async ({ collector, signal, room, onEdit }) => {
     const [splitter, parser] = [new LineSplitter(), new LineParser(options, collector.problems)];
+    onEdit((bench) => parser.use(bench, bench.sources?.stdin));
     const parse = (lines: (string | null)[]) =>
       lines.map((line) => parser.parse(line)).filter((reading) => reading !== undefined);
     const add = (bytes: Buffer) => {

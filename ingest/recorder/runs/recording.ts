@@ -6,6 +6,7 @@ import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../../co
 import { DROPPED_CHANNEL } from '../../agent/loss.js';
 import { decodeFrame } from '../../protocol/frame.js';
 import { clockFindings, stepOutFindings } from '../clock-findings.js';
+import { signsOfOtherBench } from '../other-bench.js';
 import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
 
 /** One frame's cells of one channel, inside the window. */
@@ -133,6 +134,12 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
     // A loss at either end of the run leaves no gap to see, and may have taken a whole event.
     if (own.delete(DROPPED_CHANNEL)) {
       findings.push(finding('samples-dropped', { effect: 'inconclusive', details: { source: stream.source } }));
+    }
+    // A replayed file may well hold finished values, and states its own units.
+    if (window.ownStream === null) {
+      const unitsOf = (pieces: Piece[]) => [...new Set(pieces.map(({ unit }) => unit.symbol))];
+      const sent = new Map([...own].map(([name, pieces]) => [name, unitsOf(pieces)]));
+      findings.push(...signsOfOtherBench(bench, stream.source, sent));
     }
     if (own.size > 0) contributors.push({ stream, periodUs: Math.min(...[...own.values()].map(periodOf)) });
     for (const [name, pieces] of own) {

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { Stream } from '../../../archive/journal/streams.js';
 import type { TriggerSpec } from '../../../core/bench/trigger-schema.js';
 import { quote } from '../../../core/errors.js';
@@ -34,6 +35,8 @@ interface Progress extends Position {
 
 export interface TriggerOptions extends BenchContext {
   readonly spec: TriggerSpec;
+  /** The last moment for an edit of the bench file to come, through `use`. */
+  readonly beforeOpening?: () => void;
 }
 
 const toUs = (seconds: number): number => Math.round(seconds * 1e6);
@@ -44,7 +47,21 @@ export class Trigger {
   private order?: FrameOrder;
   private savedAt = -Infinity;
 
-  constructor(private readonly options: TriggerOptions) {}
+  private removed = false;
+
+  constructor(private options: TriggerOptions) {}
+
+  /** Goes on under an edited bench file, which may have no trigger. Call it between runs. */
+  use(spec: TriggerSpec | undefined): void {
+    this.removed = !spec;
+    if (!spec) return;
+    for (const which of ['start', 'end'] as const) {
+      const same = isDeepStrictEqual(spec[which], this.options.spec[which]);
+      // Being short of the old level says nothing of the new one.
+      if (!same && this.progress) this.progress[which].primed = false;
+    }
+    this.options = { ...this.options, spec };
+  }
 
   status(): TriggerStatus {
     return { start: this.options.spec.start.text, armed: this.detailsAt(undefined) };
@@ -63,7 +80,7 @@ export class Trigger {
           // A replay marks its own run.
           if (!frame.inRun) this.look(progress, stream, frame);
         }
-        if (performance.now() - this.savedAt < SAVE_EVERY_MS) return;
+        if (this.removed || performance.now() - this.savedAt < SAVE_EVERY_MS) return;
         journal.windows.triggers.saveProgress(bench.name, JSON.stringify(progress));
         this.savedAt = performance.now();
       });
@@ -111,8 +128,8 @@ export class Trigger {
   }
 
   private advance(progress: Progress): void {
-    const { journal, spec } = this.options;
     for (;;) {
+      const { journal, spec } = this.options;
       const { open } = progress;
       if (!open) {
         const start = progress.starts.shift();
@@ -138,8 +155,9 @@ export class Trigger {
   }
 
   private fire(progress: Progress, { timeUs, atUs }: Progress['starts'][number]): void {
+    this.options.beforeOpening?.();
     const { journal, bench, spec, log } = this.options;
-    const details = this.detailsAt(atUs);
+    const details = !this.removed && this.detailsAt(atUs);
     if (!details || journal.windows.operatorHas(bench.name, timeUs)) return;
     const key = `${bench.name}/${randomUUID()}`;
     const startUs = timeUs - toUs(spec.before);

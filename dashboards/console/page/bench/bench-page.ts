@@ -19,10 +19,8 @@ import { words } from './wording.js';
 const TYPING_PAUSE_MS = 400;
 
 export async function benchPage({ params: [name], signal }: ViewContext): Promise<Child> {
-  const [bench, campaigns] = await Promise.all([
-    get<BenchInfo>(`/api/benches/${encodeURIComponent(name)}`, signal),
-    get<CampaignSummary[]>('/api/campaigns', signal),
-  ]);
+  const getBench = () => get<BenchInfo>(`/api/benches/${encodeURIComponent(name)}`, signal);
+  const [bench, campaigns] = await Promise.all([getBench(), get<CampaignSummary[]>('/api/campaigns', signal)]);
   let typing: number | undefined;
   const form = runForm(bench, campaigns, () => {
     clearTimeout(typing);
@@ -45,6 +43,14 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
   /** The run that has just finished. Its event may come before or after the status that no longer lists it. */
   let latest: string | undefined;
   let lastFailed: string | undefined;
+  let fileShown: string | null | undefined;
+
+  /** Other limits need only a new plan. Other channels or procedures need a new page. */
+  async function showEdit(): Promise<void> {
+    showPlans();
+    const edited = await getBench().catch(() => bench);
+    if (JSON.stringify(edited) !== JSON.stringify(bench)) location.reload();
+  }
 
   async function showCampaign(): Promise<void> {
     const { campaign: name } = form.request();
@@ -80,6 +86,8 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
     const state = benchIn(link, bench.name);
     const open = state?.runs.find((run) => run.state === 'open');
     showAlerts(alertsOf(link, bench.name));
+    if (state && fileShown !== undefined && fileShown !== state.bench_file.sha256) void showEdit();
+    if (state) fileShown = state.bench_file.sha256;
     for (const part of [badges, live, bar]) part.update(link);
     fill(sources, sourcesView(link, bench.name));
     if (state) form.fix(open?.details ?? state.trigger?.armed ?? null);

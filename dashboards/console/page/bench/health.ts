@@ -25,12 +25,15 @@ export function ageText(seconds: number): string {
 
 type Alert = readonly [tone: 'grave' | 'caution', text: string];
 
-function benchAlerts({ recording, data, sources, runs }: BenchState): Alert[] {
+function benchAlerts({ recording, bench_file: file, data, sources, runs }: BenchState): Alert[] {
   const say = words().alert;
   const named = (...states: SourceState['state'][]) =>
     sources.flatMap(({ name, state }) => (states.includes(state) ? name : [])).join(', ');
   const alerts: Alert[] = [];
   if (!recording) alerts.push(['grave', say.standby]);
+  if (file.problem) alerts.push(['grave', say.benchFile(file.problem)]);
+  else if (file.waiting) alerts.push(['caution', say.editWaits]);
+  if (file.differing_sources.length > 0) alerts.push(['caution', say.calibration(file.differing_sources.join(', '))]);
   if (data === 'offline') alerts.push(['grave', named('offline') ? say.offline(named('offline')) : say.noSource]);
   if (data !== 'live' && named('stale')) alerts.push(['caution', say.stale(named('stale'))]);
   if (runs.some(({ state }) => state === 'failed')) alerts.push(['grave', say.failed]);

@@ -22,6 +22,7 @@ export interface LineOptions {
 }
 
 interface Layout {
+  readonly headings: readonly Heading[];
   readonly meanings: readonly (Meaning | undefined)[];
   /** Absent: each line's own. */
   readonly separator?: string;
@@ -51,7 +52,7 @@ export function checkLineOptions({ bench, map = [], settings }: LineOptions): vo
 
 /** Reads delimited values, name=value pairs and JSON objects, one reading to a line. */
 export class LineParser {
-  private readonly names: Names;
+  private names: Names;
   private readonly byName = new Map<string, Meaning | undefined>();
   private layout?: Layout;
   /** The line before, if it was a header: a row of units may follow. */
@@ -70,7 +71,7 @@ export class LineParser {
   private number = 0;
 
   constructor(
-    private readonly options: LineOptions,
+    private options: LineOptions,
     private readonly problems: Problems,
   ) {
     const { bench, map = [], settings } = options;
@@ -78,8 +79,19 @@ export class LineParser {
     const last = Math.max(0, ...columnNumbers(this.names.map));
     const columns = settings?.columns ?? Array.from({ length: last }, () => '');
     // A header may yet give the units that numbered columns lack, so those are resolved when first needed.
-    if (settings?.columns) this.layout = { meanings: this.meaningsOf(headingsOf(columns)), width: columns.length };
+    if (settings?.columns) this.layout = this.layoutOf(headingsOf(columns), columns.length);
     else if (last > 0) this.numbered = headingsOf(columns);
+  }
+
+  /** Reads the same columns by an edited bench file, since a running device sends no header again. */
+  use(bench: Bench, edited: LineSettings | undefined): void {
+    const columns = edited?.columns;
+    const options = { ...this.options, bench, settings: { ...this.options.settings, columns } };
+    checkLineOptions(options);
+    [this.options, this.names, this.usual] = [options, new Names(bench, options.map ?? []), undefined];
+    this.byName.clear();
+    if (columns) [this.layout, this.pending] = [this.layoutOf(headingsOf(columns), columns.length), undefined];
+    else if (this.layout) this.layout = { ...this.layout, meanings: this.meaningsOf(this.layout.headings) };
   }
 
   /** Undefined for a line with no sample. `suspect`: its start may be missing. Null stands for an overlong line. */
@@ -164,6 +176,10 @@ export class LineParser {
     }
   }
 
+  private layoutOf(headings: readonly Heading[], width?: number): Layout {
+    return { headings, meanings: this.meaningsOf(headings), width };
+  }
+
   private meaningsOf(headings: readonly Heading[]): (Meaning | undefined)[] {
     const meanings = headings.map((heading) => this.meaningOf(heading));
     const keyOf = (meaning?: Meaning) => meaning && (meaning.kind === 'time' ? 'time' : meaning.target.channel);
@@ -198,10 +214,10 @@ export class LineParser {
     if (this.pending) {
       const { headings, separator } = this.pending;
       const width = headings.findLastIndex(({ header }) => header !== '') + 1;
-      this.layout = { meanings: this.meaningsOf(headings), separator, width };
+      this.layout = { ...this.layoutOf(headings, width), separator };
       this.pending = undefined;
     }
-    if (!this.layout && this.numbered) this.layout = { meanings: this.meaningsOf(this.numbered) };
+    if (!this.layout && this.numbered) this.layout = this.layoutOf(this.numbered);
     if (!this.layout) {
       throw new BadLine('nothing names its columns; send a header line, list them in the bench file, or use --map');
     }

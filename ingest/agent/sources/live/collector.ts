@@ -50,7 +50,7 @@ export class Collector {
   private idleHolds = 0;
 
   constructor(
-    private readonly bench: Bench,
+    public bench: Bench,
     private readonly nowUs: () => number,
     private readonly log: Log,
   ) {
@@ -75,6 +75,13 @@ export class Collector {
       if (time) this.clock.take({ time, arrivalUs, sample });
       else this.append(arrivalUs - Math.round((readings.length - 1 - i) * spacing), sample, true);
     }
+  }
+
+  /** Converts by an edited bench file from now on. Call it when no frame is held. */
+  use(bench: Bench): void {
+    this.bench = bench;
+    for (const [channel, earlier] of this.converters)
+      this.converters.set(channel, converterFor(bench, channel, earlier));
   }
 
   /** The device was cut off. */
@@ -137,7 +144,7 @@ export class Collector {
       column.cells[row] = values[i];
       if (raw) {
         const converted = draft.column(channel, this.bench.channels.get(channel)?.unit.symbol ?? '');
-        converted.cells[row] = this.convert(channel, values[i], timeUs);
+        converted.cells[row] = this.convert(channel, values[i], unit, timeUs);
       }
       return column;
     });
@@ -161,9 +168,10 @@ export class Collector {
     return draft;
   }
 
-  private convert(channel: string, raw: number, timeUs: number): number {
+  private convert(channel: string, raw: number, readIn: string, timeUs: number): number {
     const converter = this.converters.get(channel) ?? converterFor(this.bench, channel);
-    if (!converter) return raw;
+    // The reading was on its way while the bench file changed.
+    if (converter?.rawUnit !== readIn) return Number.NaN;
     this.converters.set(channel, converter);
     const { fault: earlierFault, measuredTare: earlierTare } = converter;
     const value = converter.convert(raw, timeUs);

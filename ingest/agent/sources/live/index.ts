@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Bench } from '../../../../core/bench/bench.js';
 import { InputError, messageOf } from '../../../../core/errors.js';
 import type { Log } from '../../../protocol/link.js';
 import type { Source } from '../../source.js';
@@ -17,6 +18,8 @@ export interface Feed {
   readonly signal: AbortSignal;
   /** Resolves when more may be added. Only a source that can wait calls it. */
   room(): Promise<void>;
+  /** Has `use` called with each edited bench. If it throws an InputError, the edit is not taken up. */
+  onEdit(use: (bench: Bench) => void): void;
 }
 
 /** A pause that an abort cuts short. */
@@ -25,7 +28,7 @@ export const pause = (ms: number, signal: AbortSignal): Promise<void> =>
 
 /** A source whose samples come as they are measured. `run` adds them to the collector until there are no more. */
 export function liveSource(name: string, context: SourceContext, run: (feed: Feed) => Promise<void>): Source {
-  const { bench, log = () => {} } = context;
+  const { bench, edited = () => bench, log = () => {} } = context;
   async function* read(outer: AbortSignal) {
     const collector = new Collector(bench, hostClock(log), log);
     const stop = new AbortController();
@@ -39,7 +42,23 @@ export function liveSource(name: string, context: SourceContext, run: (feed: Fee
         resume = resolve;
       });
     };
-    const running = run({ collector, log, signal, room }).finally(() => {
+    let [offered, use] = [bench, (_: Bench) => {}];
+    const followEdit = () => {
+      if (edited() === offered) return;
+      offered = edited();
+      try {
+        use(offered);
+        collector.use(offered);
+        log('the edited bench file is now in use');
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        log(`WARNING: the last good bench file stays in use, because ${error.message}`);
+      }
+    };
+    const onEdit: Feed['onEdit'] = (listener) => {
+      use = listener;
+    };
+    const running = run({ collector, log, signal, room, onEdit }).finally(() => {
       ended = true;
       wake();
     });
@@ -57,6 +76,7 @@ export function liveSource(name: string, context: SourceContext, run: (feed: Fee
         });
         tookAt = performance.now();
         const batches = collector.take();
+        followEdit();
         if (batches.length > 0) yield batches;
         resume();
       }
