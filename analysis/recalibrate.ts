@@ -9,11 +9,17 @@ import type { Recording } from '../core/run/recording.js';
 import { sameDimension } from '../core/units.js';
 
 /** The source went by another bench file than the recorder, and the corrected one sides with the source. */
-function isAnswered({ reason, channel, details }: Finding, corrected: Bench): boolean {
+function isAnswered({ reason, channel, details }: Finding, { channels }: Recording, corrected: Bench): boolean {
   const converted = Boolean(corrected.channels.get(channel ?? '')?.conversion);
-  if (reason === 'raw-missing') return !converted;
-  if (reason === 'conversion-unknown') return converted;
-  return reason === 'other-unit' && declaredUnit(corrected, channel ?? '')?.symbol === details.unit;
+  const [values, raw] = [channels.get(channel ?? ''), channels.get(rawName(channel ?? ''))];
+  if (reason === 'raw-missing') return !converted && !raw;
+  // A source that changed its file in mid-run gave only some values a raw reading, and no one file fits them all.
+  if (reason === 'conversion-unknown') return converted && (values?.time.length ?? 0) <= (raw?.time.length ?? 0);
+  return (
+    reason === 'other-unit' &&
+    details.throughout === 1 &&
+    declaredUnit(corrected, channel ?? '')?.symbol === details.unit
+  );
 }
 
 /**
@@ -27,7 +33,9 @@ export function recalibrate(recording: Recording, recordedWith: Bench, corrected
   for (const [name, recorded] of sound.channels) {
     const [before, after] = [recordedWith, corrected].map((bench) => bench.channels.get(name)?.conversion);
     if (isDeepStrictEqual(before, after)) continue;
-    if (!after && recording.findings.some((one) => one.reason === 'raw-missing' && one.channel === name)) continue;
+    const neverRaw = !recording.channels.has(rawName(name));
+    if (!after && neverRaw && recording.findings.some((one) => one.reason === 'raw-missing' && one.channel === name))
+      continue;
     const raw = recording.channels.get(rawName(name)) ?? (before ? undefined : recorded);
     if (!raw || !sameDimension(raw.unit, after?.rawUnit.symbol ?? recorded.unit)) {
       throw new InputError(
@@ -38,7 +46,7 @@ export function recalibrate(recording: Recording, recordedWith: Bench, corrected
     if (!after) channels.delete(rawName(name));
     current = reconvertChannel({ ...current, channels }, name, corrected, recordedWith);
   }
-  const findings = current.findings.filter((one) => !isAnswered(one, corrected));
+  const findings = current.findings.filter((one) => !isAnswered(one, recording, corrected));
   // A conversion that reads the same gives other values once the channel has another unit.
   return followRawReadings({ ...current, findings }, corrected);
 }

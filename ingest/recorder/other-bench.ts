@@ -1,6 +1,7 @@
 import { type Bench, declaredUnit } from '../../core/bench/bench.js';
 import { conversionBehind, rawName } from '../../core/bench/conversion.js';
 import { type Effect, type Finding, finding } from '../../core/run/findings.js';
+import { type Channel, lowerBound } from '../../core/run/recording.js';
 import { parseUnit } from '../../core/units.js';
 
 /** Another kind of quantity is not in doubt: it is left out of the run. */
@@ -11,6 +12,13 @@ function isOtherScale(bench: Bench, channel: string, symbol: string): boolean {
   return ![declared, ...mapped.map((unit) => parseUnit(unit))].some(
     ({ factor, offset }) => factor === sent.factor && offset === sent.offset,
   );
+}
+
+/** Some of a converted channel's values have a raw reading and some have none: its source's file changed in mid-run. */
+export function isPartlyRaw(channels: ReadonlyMap<string, Channel>, bench: Bench, name: string): boolean {
+  const [values, raw] = [channels.get(name), channels.get(rawName(name))];
+  if (!values || !raw || values.time === raw.time || !bench.channels.get(name)?.conversion) return false;
+  return values.time.some((time) => raw.time[lowerBound(raw.time, time)] !== time);
 }
 
 /**
@@ -33,7 +41,12 @@ export function signsOfOtherBench(
     // A converted value can be computed again, whatever its unit.
     const unit = spec?.conversion ? undefined : units.find((symbol) => isOtherScale(bench, channel, symbol));
     if (unit === undefined) return [];
-    const details = { source, unit, declared: declaredUnit(bench, channel)?.symbol ?? '' };
+    const details = {
+      source,
+      unit,
+      declared: declaredUnit(bench, channel)?.symbol ?? '',
+      throughout: Number(units.length === 1),
+    };
     return finding('other-unit', { channel, effect, details });
   });
 }

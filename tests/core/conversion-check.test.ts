@@ -4,7 +4,7 @@ import { converterFor } from '../../core/bench/conversion.js';
 import { discrepanciesOf, followRawReadings } from '../../core/bench/conversion-check.js';
 import { conversionFindings } from '../../core/bench/conversion-recording.js';
 import { finding } from '../../core/run/findings.js';
-import { signsOfOtherBench } from '../../ingest/recorder/other-bench.js';
+import { isPartlyRaw, signsOfOtherBench } from '../../ingest/recorder/other-bench.js';
 import { benchOf } from '../support/live.js';
 
 const bench = (conversion?: string, unit = 'N') =>
@@ -80,6 +80,11 @@ test.each([
   [bench(), { x: ['lbf'], removed: ['m'] }, ['other-unit']],
 ])('what raw readings cannot put right is named: %#', (sealed, sent, reasons) => {
   expect(signsOfOtherBench(sealed, 's', new Map(Object.entries(sent))).map(({ reason }) => reason)).toEqual(reasons);
+});
+
+test('a conversion that comes or goes in mid-run is noticed, and a tare being measured is not', () => {
+  expect(isPartlyRaw(recorded([1, NaN], [10, 2]).channels, cell(10), 'x')).toBe(true);
+  expect(isPartlyRaw(recorded([1, 2], [NaN, 10]).channels, cell(10, TARED), 'x')).toBe(false);
 });
 
 test('a corrected file that sides with the source lifts the finding', () => {

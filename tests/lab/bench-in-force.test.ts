@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { analyse, parseBench } from '../../analysis/index.js';
@@ -112,7 +112,8 @@ test('a run is sealed with the file that it was opened under, across a restart',
 
 test('a trigger, a limit, a topic and a unit that are edited take effect', async () => {
   const { save, status, sealed, send } = await station(limited(50));
-  const trigger = 'trigger: { start: { channel: speed, below: 19 m/s }, before: 2 s, duration: 4.5 s }';
+  const trigger =
+    'trigger: { start: { channel: speed, below: 19 m/s, hysteresis: 0.5 m/s }, after: 0 s, duration: 4.5 s }';
   save(limited(50, trigger));
   await status({ trigger: { start: expect.stringContaining('speed') } });
   save(limited(30, trigger));
@@ -166,6 +167,7 @@ test('verify finds a run that was sealed with the old numbers, and reanalyse cor
   const [benchText, details] = [readFileSync(path, 'utf8'), { settings: {} }];
   const result = analyse(recording, parseBench(gauge(10.005), path), details);
   const data = join(cwd, 'benchcert-data');
+  mkdirSync(join(data, 'runs'), { recursive: true });
   await withArchive(data, (archive) =>
     archive.seal({ key: 'k', software: 'benchcert 0.2.0', benchText, details, recording, result }),
   );

@@ -6,7 +6,7 @@ import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../../co
 import { DROPPED_CHANNEL } from '../../agent/loss.js';
 import { decodeFrame } from '../../protocol/frame.js';
 import { clockFindings, stepOutFindings } from '../clock-findings.js';
-import { signsOfOtherBench } from '../other-bench.js';
+import { isPartlyRaw, signsOfOtherBench } from '../other-bench.js';
 import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
 
 /** One frame's cells of one channel, inside the window. */
@@ -151,6 +151,11 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
   for (const [name, parts] of partsByChannel) {
     const kept = usable(name, parts, bench, findings);
     if (kept.length > 0) channels.set(name, sharingTime(join(name, kept, startUs, findings), channels));
+  }
+  for (const [channel, [{ source }]] of partsByChannel) {
+    const told = findings.some((one) => one.reason === 'raw-missing' && one.channel === channel);
+    if (window.ownStream !== null || told || !isPartlyRaw(channels, bench, channel)) continue;
+    findings.push(finding('raw-missing', { channel, effect: 'inconclusive', details: { source } }));
   }
   findings.push(...deviceFindings(contributors, window), ...clockFindings(journal, window, contributors));
   return { startUs, channels, simulated, findings };
