@@ -108,7 +108,7 @@ test('a run is sealed with the file that it was opened under, across a restart',
   expect((await runCli(['run', 'status', ...flags], elsewhere)).stdout).toMatch(/NOT IN FORCE/);
   expect(benchNameOf(join(cwd, 'rig.yaml'))).toBe('rig');
   expect((await runCli(['doctor', ...flags], elsewhere)).stdout).toMatch(/keeps the last good one/);
-}, 90_000);
+});
 
 test('a trigger, a limit, a topic and a unit that are edited take effect', async () => {
   const { save, status, sealed, send } = await station(limited(50));
@@ -126,7 +126,7 @@ test('a trigger, a limit, a topic and a unit that are edited take effect', async
     const sending = setInterval(() => send(2, 'plant/p'), 100);
     await status({ trigger: null, sources: expect.arrayContaining([source]) }).finally(() => clearInterval(sending));
   }
-}, 90_000);
+});
 
 test('an agent with an old copy is named and its run put right, and it follows its copy with no restart', async () => {
   const { cwd, flags, client, status, sealed } = await station(gauge(10));
@@ -146,7 +146,7 @@ test('an agent with an old copy is named and its run put right, and it follows i
   edge.save(gauge(10).replace('channels: {', 'channels: { torque: { unit: N·m },'));
   const channels = [{ value: 3 }, { name: 'pressure_in', value: 30 }, { name: 'torque', value: 8 }];
   await status({ sources: [{ disagreements: [], channels }] });
-}, 90_000);
+});
 
 test('verify finds a run that was sealed with the old numbers, and reanalyse corrects it', async () => {
   const { cwd, path } = folderWith(gauge(10));
