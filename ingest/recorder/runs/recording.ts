@@ -6,6 +6,7 @@ import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../../co
 import { DROPPED_CHANNEL } from '../../agent/loss.js';
 import { decodeFrame } from '../../protocol/frame.js';
 import { clockFindings, stepOutFindings } from '../clock-findings.js';
+import { isPartlyRaw, signsOfOtherBench } from '../other-bench.js';
 import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
 
 /** One frame's cells of one channel, inside the window. */
@@ -134,6 +135,12 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
     if (own.delete(DROPPED_CHANNEL)) {
       findings.push(finding('samples-dropped', { effect: 'inconclusive', details: { source: stream.source } }));
     }
+    // A replayed file may well hold finished values, and states its own units.
+    if (window.ownStream === null) {
+      const unitsOf = (pieces: Piece[]) => [...new Set(pieces.map(({ unit }) => unit.symbol))];
+      const sent = new Map([...own].map(([name, pieces]) => [name, unitsOf(pieces)]));
+      findings.push(...signsOfOtherBench(bench, stream.source, sent));
+    }
     if (own.size > 0) contributors.push({ stream, periodUs: Math.min(...[...own.values()].map(periodOf)) });
     for (const [name, pieces] of own) {
       partsByChannel.set(name, [...(partsByChannel.get(name) ?? []), { source: stream.source, pieces }]);
@@ -144,6 +151,11 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
   for (const [name, parts] of partsByChannel) {
     const kept = usable(name, parts, bench, findings);
     if (kept.length > 0) channels.set(name, sharingTime(join(name, kept, startUs, findings), channels));
+  }
+  for (const [channel, [{ source }]] of partsByChannel) {
+    const told = findings.some((one) => one.reason === 'raw-missing' && one.channel === channel);
+    if (window.ownStream !== null || told || !isPartlyRaw(channels, bench, channel)) continue;
+    findings.push(finding('raw-missing', { channel, effect: 'inconclusive', details: { source } }));
   }
   findings.push(...deviceFindings(contributors, window), ...clockFindings(journal, window, contributors));
   return { startUs, channels, simulated, findings };
