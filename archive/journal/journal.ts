@@ -9,7 +9,10 @@ import {
   statementsOf,
   unsynced,
 } from '../storage/database.js';
+import { ifReadable, isDamage, unlessDamaged } from './damage.js';
+import { flagDamage } from './repair.js';
 import { JOURNAL_MIGRATIONS } from './schema.js';
+import { type Freeing, freeSealedFrames } from './sealed-frames.js';
 import { type StreamKey, Streams } from './streams.js';
 import { Windows } from './windows.js';
 
@@ -33,7 +36,9 @@ export interface NewFrame extends StreamKey {
   readonly sequence: number;
   readonly firstUs: number;
   readonly untilUs: number;
-  /** Never pruned. */
+  /** For the stand-in of a lost frame: the earliest that its samples can have been. */
+  readonly lostFromUs?: number;
+  /** Kept until its run is sealed. */
   readonly inRun?: boolean;
   /** The final frame of its stream. */
   readonly last?: boolean;
@@ -92,9 +97,22 @@ export class Journal {
   commit<T>(work: () => T): T {
     if (this.db.inTransaction) return work();
     this.grown = false;
-    const result = this.transact(work) as T;
-    if (this.grown) for (const listener of this.listeners) queueMicrotask(listener);
-    return result;
+    try {
+      const result = this.transact(work) as T;
+      if (this.grown) for (const listener of this.listeners) queueMicrotask(listener);
+      return result;
+    } catch (error) {
+      if (isDamage(error)) flagDamage(this.db.name);
+      throw error;
+    }
+  }
+
+  /** Reads quickly or, where a page is damaged, in a way that gets round it. */
+  private reading<T>(quickly: () => T, carefully: () => T): T {
+    return unlessDamaged(quickly, () => {
+      flagDamage(this.db.name);
+      return carefully();
+    });
   }
 
   /** Calls `listener` after each commit that added frames. Returns a function that ends that. */
@@ -107,7 +125,7 @@ export class Journal {
   whyFull(): string | undefined {
     const { used, reusable } = sizeOf(this.sql);
     if (used >= this.maxBytes) {
-      return `it is full, at its quota of ${megabytes(this.maxBytes)}; raise journal.max_size or shorten journal.keep`;
+      return `it is full, at its quota of ${megabytes(this.maxBytes)}; raise journal.max_size or shorten journal.keep. Sealed runs make room once InfluxDB has them, so end a forgotten one with "run stop --no-wait" or "run abandon"`;
     }
     const free = freeBytesBeside(this.db);
     if (free + reusable >= DISK_RESERVE_BYTES) return undefined;
@@ -133,18 +151,37 @@ export class Journal {
     this.sql(
       `INSERT INTO frames (stream, sequence, first_us, until_us, committed_ms, in_run, payload)
        VALUES (?, ?, ?, ?, ?, ?, ?)`,
-    ).run(stream, sequence, firstUs, untilUs, Date.now(), Number(inRun), payload);
+    ).run(stream, sequence, frame.lostFromUs ?? firstUs, untilUs, Date.now(), Number(inRun), payload);
     this.grown = true;
     this.bytesTaken += payload.length;
     return { stream, status: 'new' };
   }
 
-  /** Up to `limit` frames committed after the one with this id, in commit order. 0 reads from the start. */
+  /** Puts a sound copy in the place of a frame that is damaged. */
+  mend(stream: number, sequence: number, payload: Uint8Array): void {
+    this.sql('UPDATE frames SET payload = ? WHERE stream = ? AND sequence = ?').run(payload, stream, sequence);
+  }
+
+  /**
+   * Up to `limit` frames committed after the one with this id, in commit order. 0 reads from the start.
+   * Of a frame on a damaged page, only the id is given.
+   */
   after(id: number, limit: number): JournalEntry[] {
-    return this.sql<JournalEntry>(
-      `SELECT frames.id, bench, source, boot, sequence, payload FROM frames JOIN streams ON streams.id = stream
-       WHERE frames.id > ? ORDER BY frames.id LIMIT ?`,
-    ).all(id, limit);
+    const entries = `SELECT frames.id, bench, source, boot, sequence, payload FROM frames JOIN streams ON streams.id = stream`;
+    const oneByOne = () => {
+      const found: JournalEntry[] = [];
+      for (let next = id + 1, last = this.lastId(); next <= last && found.length < limit; next++) {
+        const unread = { id: next, bench: '', source: '', boot: '', sequence: 0, payload: Buffer.alloc(0) };
+        found.push(
+          ...(ifReadable(() => this.sql<JournalEntry>(`${entries} WHERE frames.id = ?`).all(next)) ?? [unread]),
+        );
+      }
+      return found;
+    };
+    return this.reading(
+      () => this.sql<JournalEntry>(`${entries} WHERE frames.id > ? ORDER BY frames.id LIMIT ?`).all(id, limit),
+      oneByOne,
+    );
   }
 
   /** The id of the newest frame ever committed; 0 if there has been none. */
@@ -152,14 +189,15 @@ export class Journal {
     return this.sql<{ seq: number }>("SELECT seq FROM sqlite_sequence WHERE name = 'frames'").get()?.seq ?? 0;
   }
 
-  /** The payloads of a stream's frames that touch a span of time, in sequence. */
+  /** The payloads of a stream's frames that touch a span of time. That of a frame on a damaged page is empty. */
   between(stream: number, fromUs: number, toUs: number): Buffer[] {
-    return this.sql<Buffer>(
-      `SELECT payload FROM frames INDEXED BY frames_by_time
-       WHERE stream = ? AND until_us >= ? AND first_us <= ? ORDER BY sequence`,
-    )
-      .pluck()
-      .all(stream, fromUs, toUs);
+    const touching = 'FROM frames INDEXED BY frames_by_time WHERE stream = ? AND until_us >= ? AND first_us <= ?';
+    const payloadOf = (id: number) =>
+      ifReadable(() => this.sql<Buffer>('SELECT payload FROM frames WHERE id = ?').pluck().get(id)) ?? Buffer.alloc(0);
+    return this.reading(
+      () => this.sql<Buffer>(`SELECT payload ${touching} ORDER BY sequence`).pluck().all(stream, fromUs, toUs),
+      () => this.sql<number>(`SELECT id ${touching}`).pluck().all(stream, fromUs, toUs).map(payloadOf),
+    );
   }
 
   /** How far a named reader has got; 0 if it has never said. */
@@ -191,7 +229,11 @@ export class Journal {
     const young = this.sql<number>(
       'SELECT id FROM frames WHERE id > ? AND id <= ? AND committed_ms > ? AND committed_ms <= ? ORDER BY id LIMIT 1',
     );
-    const toId = (young.pluck().get(fromId, lastId, nowMs - olderThanMs, nowMs) ?? lastId + 1) - 1;
+    const youngId = this.reading(
+      () => young.pluck().get(fromId, lastId, nowMs - olderThanMs, nowMs),
+      () => fromId,
+    );
+    const toId = (youngId ?? lastId + 1) - 1;
     if (toId <= fromId) return 0;
     const remove = this.sql(
       `DELETE FROM frames WHERE id > ? AND id <= ? AND committed_ms <= ? AND NOT in_run AND NOT EXISTS (
@@ -203,6 +245,11 @@ export class Journal {
       this.setCursor(PRUNING, toId);
       return remove.run(fromId, toId, nowMs - olderThanMs).changes;
     });
+  }
+
+  /** Makes room: deletes frames whose samples are all in a sealed run, and in no unfinished one. Returns how many. */
+  freeSealed(freeing: Freeing): number {
+    return this.commit(() => freeSealedFrames(this.sql, freeing));
   }
 
   /** Counts a bad message, and keeps the start of the latest ones. */

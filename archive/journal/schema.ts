@@ -64,4 +64,10 @@ export const JOURNAL_MIGRATIONS = [
    CREATE TABLE armings (
      id INTEGER PRIMARY KEY,
      request TEXT NOT NULL UNIQUE, bench TEXT NOT NULL, since_us INTEGER NOT NULL, details TEXT NOT NULL);`,
+
+  `ALTER TABLE windows ADD abandonment TEXT;
+   -- Frames up to this id, and up to this time, are in the sealed run and wanted by no later one.
+   ALTER TABLE windows ADD sealed_id INTEGER;
+   ALTER TABLE windows ADD spare_until_us INTEGER;
+   ALTER TABLE windows ADD freed INTEGER NOT NULL DEFAULT 0;`,
 ];

@@ -1,5 +1,6 @@
 import type { Statements } from '../storage/database.js';
 import { Clocks } from './clocks.js';
+import { unlessDamaged } from './damage.js';
 
 /** The frames of one boot of one source. */
 export interface StreamKey {
@@ -88,19 +89,31 @@ export class Streams {
       .map((row) => this.withSpans(row));
   }
 
-  /** The bench's streams with a frame committed after the one with this id. */
-  touchedAfter(bench: string, frameId: number): number[] {
-    return this.sql<number>(
-      `SELECT DISTINCT stream FROM frames NOT INDEXED CROSS JOIN streams ON streams.id = stream
-       WHERE frames.id > ? AND bench = ?`,
-    )
-      .pluck()
-      .all(frameId, bench);
+  ofBoot(bench: string, boot: string): Stream[] {
+    return this.sql<StreamRow>(`SELECT ${STREAM} FROM streams WHERE bench = ? AND boot = ?`)
+      .all(bench, boot)
+      .map((row) => this.withSpans(row));
   }
 
-  /** Undefined if it never came, or has been pruned. */
+  /** The bench's streams with a frame committed after the one with this id. */
+  touchedAfter(bench: string, frameId: number): number[] {
+    const touched = this.sql<number>(
+      `SELECT DISTINCT stream FROM frames NOT INDEXED CROSS JOIN streams ON streams.id = stream
+       WHERE frames.id > ? AND bench = ?`,
+    ).pluck();
+    return unlessDamaged(
+      () => touched.all(frameId, bench),
+      () => this.since(bench, 0).map(({ id }) => id),
+    );
+  }
+
+  /** Undefined if it never came, or has been pruned. Empty if its page is damaged. */
   payloadOf(id: number, sequence: number): Buffer | undefined {
-    return this.sql<Buffer>('SELECT payload FROM frames WHERE stream = ? AND sequence = ?').pluck().get(id, sequence);
+    const payload = this.sql<Buffer>('SELECT payload FROM frames WHERE stream = ? AND sequence = ?').pluck();
+    return unlessDamaged(
+      () => payload.get(id, sequence),
+      () => Buffer.alloc(0),
+    );
   }
 
   /** The longest step back by which a stream left a span of time for before its start; 0 if it never did. */

@@ -9,6 +9,14 @@ export interface RunOutcome {
   readonly verdict: Verdict;
   /** The certificate's path on the recorder's machine. */
   readonly certificate: string | null;
+  /** It is void or, if its id is empty, in the ledger as a run that could not be sealed. */
+  readonly abandoned?: boolean;
+}
+
+/** Why a run is given up, and by whom. */
+export interface Abandonment {
+  readonly reason: string;
+  readonly by: string;
 }
 
 /** A run as the journal knows it: a window on a bench's samples, in their own clock. Both ends are included. */
@@ -31,15 +39,19 @@ export interface RunWindow {
   readonly interrupted: boolean;
   /** It is to be finished without waiting for any source. */
   readonly forced: boolean;
+  readonly abandonment: Abandonment | null;
   readonly outcome: RunOutcome | null;
+  /** A full journal has given up frames of it, so only the archive has it whole. */
+  readonly freed: boolean;
 }
 
 type Row = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'startUs' | 'endUs' | 'openedUs'> &
   Record<'leftOut' | 'details' | 'findings', string> &
-  Record<'forced' | 'triggered' | 'interrupted', number> & { outcome: string | null };
+  Record<'forced' | 'triggered' | 'interrupted' | 'freed', number> &
+  Record<'outcome' | 'abandonment', string | null>;
 
 const SELECT = `SELECT key, bench, own_stream AS ownStream, left_out AS leftOut, start_us AS startUs, end_us AS endUs,
-  opened_us AS openedUs, triggered, interrupted, details, findings, forced, outcome FROM windows`;
+  opened_us AS openedUs, triggered, interrupted, details, findings, forced, abandonment, outcome, freed FROM windows`;
 
 const fromRow = (row: Row): RunWindow => ({
   ...row,
@@ -49,6 +61,8 @@ const fromRow = (row: Row): RunWindow => ({
   forced: row.forced === 1,
   triggered: row.triggered === 1,
   interrupted: row.interrupted === 1,
+  freed: row.freed > 0,
+  abandonment: JSON.parse(row.abandonment ?? 'null'),
   outcome: row.outcome === null ? null : JSON.parse(row.outcome),
 });
 
@@ -103,15 +117,29 @@ export class Windows {
   /** The first closing holds. */
   close(key: string, endUs: number, findings: readonly Finding[] = []): void {
     const update = this.sql('UPDATE windows SET end_us = ?, findings = ? WHERE key = ? AND end_us IS NULL');
-    update.run(endUs, JSON.stringify(findings), key);
+    update.run(endUs, JSON.stringify([...(this.get(key)?.findings ?? []), ...findings]), key);
+  }
+
+  noteOnUnfinished(finding: Finding): void {
+    const update = this.sql(
+      "UPDATE windows SET findings = json_insert(findings, '$[#]', json(?)) WHERE outcome IS NULL",
+    );
+    update.run(JSON.stringify(finding));
+  }
+
+  abandon(key: string, { reason, by }: Abandonment): void {
+    this.sql('UPDATE windows SET forced = 1, abandonment = ? WHERE key = ?').run(JSON.stringify({ reason, by }), key);
   }
 
   force(key: string): void {
     this.sql('UPDATE windows SET forced = 1 WHERE key = ?').run(key);
   }
 
-  finish(key: string, { id, verdict, certificate }: RunOutcome): void {
-    this.sql('UPDATE windows SET outcome = ? WHERE key = ?').run(JSON.stringify({ id, verdict, certificate }), key);
+  /** `spare` says which of its frames a full journal may give up: those up to an id, and up to a time. */
+  finish(key: string, outcome: RunOutcome, spare?: { throughId: number; untilUs: number }): void {
+    const { id, verdict, certificate, abandoned } = outcome;
+    const update = this.sql('UPDATE windows SET outcome = ?, sealed_id = ?, spare_until_us = ? WHERE key = ?');
+    update.run(JSON.stringify({ id, verdict, certificate, abandoned }), spare?.throughId, spare?.untilUs, key);
   }
 
   get(key: string): RunWindow | undefined {

@@ -26,15 +26,16 @@ async function agent(options: Options): Promise<void> {
   const sent = await opened.send(interruption());
 
   if (sent.dropped > 0) note(`WARNING: ${sent.dropped} values were dropped while the spool was full`);
+  if (sent.damaged > 0) note('WARNING: frames were damaged in a spool, and are reported to the recorder as lost');
   if (sent.unreceipted > 0) {
     note(
       `${sent.unreceipted} frames have no receipt yet; the next agent of this bench with the same --data sends them`,
     );
-  } else {
+  } else if (sent.damaged === 0) {
     print(`The recorder has all ${sent.values} values sent by source ${sent.source}.`);
   }
   if (sent.interrupted) note('the replay was interrupted');
-  if (sent.interrupted || sent.unreceipted > 0 || sent.dropped > 0) process.exitCode = EXIT.undecided;
+  if (sent.interrupted || sent.unreceipted > 0 || sent.dropped + sent.damaged > 0) process.exitCode = EXIT.undecided;
 }
 
 export function register(program: Command): void {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { RunOptions } from '../../lab/input/details.js';
 import {
+  abandonBenchRun,
   armBench,
   type ControlOptions,
   disarmBench,
@@ -32,6 +33,14 @@ async function stop(options: Options & { wait: boolean }): Promise<void> {
   process.exitCode = exitStatus(verdict);
 }
 
+async function abandon(options: Options & { reason: string; by: string }): Promise<void> {
+  const { id, verdict } = await abandonBenchRun(options, note);
+  if (options.json) printJson({ id, verdict });
+  else if (id)
+    print(`The run is abandoned. Its samples are sealed as ${id}, which is void; its verdict was ${verdict}.`);
+  else print('The run is abandoned. It had nothing that could be sealed, and the ledger says so.');
+}
+
 async function arm(options: Options & RunOptions): Promise<void> {
   const { bench, trigger } = await armBench(options, note);
   if (options.json) printJson(trigger);
@@ -60,6 +69,10 @@ export function register(program: Command): void {
   subcommand('stop', 'close the run, and print its verdict once it is analysed')
     .option('--no-wait', 'do not wait for sources that are behind; what is missing shows in the verdict')
     .action(stop);
+  subcommand('abandon', 'give up the run, on the record: what it has of samples is sealed and voided')
+    .requiredOption('--reason <text>', 'why it is given up')
+    .requiredOption('--by <name>', 'who gives it up')
+    .action(abandon);
   addRunOptions(subcommand('arm', "let the bench file's trigger open runs, all with these details")).action(arm);
   subcommand('disarm', 'keep the trigger from opening runs').action(disarm);
   subcommand('status', "show the bench's recorder, runs, trigger and sources").action(status);

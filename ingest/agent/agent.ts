@@ -34,6 +34,8 @@ export interface AgentReport {
   readonly values: number;
   /** How many it dropped, because the spool was full and the source could not wait. */
   readonly dropped: number;
+  /** How many frames were damaged on disk, in its own spool or one that it took over. */
+  readonly damaged: number;
   /** How many frames are left in the spool. */
   readonly unreceipted: number;
 }
@@ -71,7 +73,7 @@ export async function runAgent(options: AgentOptions): Promise<AgentReport> {
   else signal.addEventListener('abort', interrupt, { once: true });
   let deliveries: Promise<void>[] = [];
   try {
-    const own = Spool.create(folder, { source: name, boot, simulated: source.simulated, inRun: source.replay });
+    const own = Spool.create(folder, { source: name, boot, simulated: source.simulated, inRun: source.replay }, log);
     spools.add(own);
     const maxBytes = options.spoolMaxBytes ?? Infinity;
     const intake = new Intake({ own, spools, maxBytes, canWait: canWait(source), log, signal: stopped });
@@ -104,7 +106,8 @@ export async function runAgent(options: AgentOptions): Promise<AgentReport> {
     deliveries = [own, ...left].map(deliver);
     await Promise.all(deliveries);
     const unreceipted = [...spools].reduce((sum, spool) => sum + spool.count(), 0);
-    return { source: name, values, dropped: intake.dropped, unreceipted };
+    const damaged = [own, ...left].reduce((sum, spool) => sum + spool.damaged, 0);
+    return { source: name, values, dropped: intake.dropped, damaged, unreceipted };
   } finally {
     signal.removeEventListener('abort', interrupt);
     stop.abort();

@@ -10,6 +10,8 @@ import type { Spool } from './spool.js';
 export const WINDOW_FRAMES = 64;
 export const WINDOW_BYTES = 4 * 1024 * 1024;
 const FIRST_RESEND_MS = 500;
+/** A receipt usually comes sooner. */
+const SETTLE_MS = 200;
 const LONGEST_RESEND_MS = 4000;
 const TICK_MS = 100;
 const COMPLAIN_AFTER_MS = 3000;
@@ -25,6 +27,8 @@ interface InFlight {
   readonly payload: Buffer;
   readonly firstSentAt: number;
   sentAt: number;
+  /** Of its latest copy, on the link. */
+  position: number;
 }
 
 /** Sends a spool's frames, again and again, until each has its receipt. */
@@ -82,7 +86,7 @@ export class Uplink {
     while (this.link?.ready && this.inFlight.size < WINDOW_FRAMES && this.bytesInFlight < WINDOW_BYTES) {
       const next = this.options.spool.after(this.newestSent);
       if (!next) return;
-      const frame = { payload: next.payload, firstSentAt: performance.now(), sentAt: 0 };
+      const frame = { payload: next.payload, firstSentAt: performance.now(), sentAt: 0, position: 0 };
       this.inFlight.set(next.sequence, frame);
       this.bytesInFlight += next.payload.length;
       this.newestSent = next.sequence;
@@ -102,7 +106,7 @@ export class Uplink {
 
   private send(frame: InFlight): void {
     frame.sentAt = performance.now();
-    this.link?.publish(framesTopic(this.options.bench, this.options.spool.source), frame.payload);
+    frame.position = this.link?.publish(framesTopic(this.options.bench, this.options.spool.source), frame.payload) ?? 0;
   }
 
   private sendAll(): void {
@@ -112,12 +116,18 @@ export class Uplink {
   }
 
   private resendOverdue(): void {
-    // On a slow line, copies would queue up behind their originals.
-    if (!this.link?.ready || this.link.congested) return;
+    const { link } = this;
+    if (!link?.ready) return;
     const now = performance.now();
-    const frames = [...this.inFlight.values()];
+    const frames = [...this.inFlight.values()].filter((frame) => {
+      if (now - frame.sentAt < SETTLE_MS) return false;
+      if (link.delivered(frame.position)) return true;
+      // On a slow line a copy would only queue up behind it, so the wait starts once the broker has it.
+      frame.sentAt = now - SETTLE_MS;
+      return false;
+    });
     if (!frames.some(({ sentAt }) => now - sentAt >= this.resendMs)) return;
-    for (const frame of frames) if (now - frame.sentAt >= FIRST_RESEND_MS / 2) this.send(frame);
+    for (const frame of frames) this.send(frame);
     this.resendMs = Math.min(2 * this.resendMs, LONGEST_RESEND_MS);
     if (this.complained || now - frames[0].firstSentAt < COMPLAIN_AFTER_MS) return;
     this.complained = true;
@@ -150,7 +160,7 @@ export class Uplink {
     const receipted = [...this.inFlight].filter(([n]) => ranges.some(({ first, last }) => first <= n && n <= last));
     if (receipted.length === 0) return;
     // Only what was sent is freed, whatever a receipt claims.
-    this.options.spool.free(receipted.map(([sequence]) => ({ first: sequence, last: sequence })));
+    this.options.spool.free(receipted.map(([sequence]) => sequence));
     for (const [sequence, frame] of receipted) {
       this.inFlight.delete(sequence);
       this.bytesInFlight -= frame.payload.length;

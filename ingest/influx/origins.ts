@@ -1,6 +1,6 @@
 import type { Journal } from '../../archive/journal/journal.js';
 import type { Recording } from '../../core/run/recording.js';
-import { decodeFrame } from '../protocol/frame.js';
+import { intactFrame } from '../protocol/frame.js';
 import { isClosed, streamsOf } from '../recorder/runs/coverage.js';
 
 interface Stretch {
@@ -13,7 +13,7 @@ interface Stretch {
 function stretchesOf(source: string, payloads: readonly Buffer[], fromUs: number, toUs: number): Map<string, Stretch> {
   const stretches = new Map<string, Stretch>();
   for (const payload of payloads) {
-    for (const { timesUs, columns } of decodeFrame(payload).blocks) {
+    for (const { timesUs, columns } of intactFrame(payload)?.blocks ?? []) {
       for (const { name, values } of columns) {
         const counts = (value: number, i: number) => !Number.isNaN(value) && timesUs[i] >= fromUs && timesUs[i] <= toUs;
         const first = values.findIndex(counts);

@@ -1,5 +1,5 @@
 import type { Journal } from '../../archive/journal/journal.js';
-import { messageOf } from '../../core/errors.js';
+import { journalTrouble } from '../../archive/journal/repair.js';
 import type { Site } from '../../core/site/site.js';
 import type { Log } from '../protocol/link.js';
 import { cursorNameOf } from './mirror.js';
@@ -8,10 +8,14 @@ const EVERY_MS = 5000;
 /** Receipts wait while frames are deleted, so a long backlog goes a part at a time. */
 const FRAMES_AT_ONCE = 10_000;
 
-/** Drops old samples that belong to no run, but never one that InfluxDB still waits for. Returns how many frames. */
+/**
+ * Drops old samples that belong to no run and, if the journal is full even so, those of sealed runs. It never drops one
+ * that InfluxDB still waits for. Returns how many frames.
+ */
 export function prune(journal: Journal, { influx, journalKeep }: Pick<Site, 'influx' | 'journalKeep'>): number {
   const throughId = influx ? journal.cursor(cursorNameOf(influx)) : journal.lastId();
-  return journal.prune({ throughId, olderThanMs: journalKeep * 1000, limit: FRAMES_AT_ONCE });
+  const bounds = { throughId, olderThanMs: journalKeep * 1000, limit: FRAMES_AT_ONCE };
+  return journal.prune(bounds) + (journal.whyFull() ? journal.freeSealed(bounds) : 0);
 }
 
 /** Returns a function that ends it. */
@@ -20,7 +24,7 @@ export function keepPruning(journal: Journal, site: Site, log: Log): () => void 
     try {
       prune(journal, site);
     } catch (error) {
-      log(`cannot prune the journal: ${messageOf(error)}`);
+      log(`cannot prune the journal: ${journalTrouble(error)}`);
     }
   }, EVERY_MS);
   return () => clearInterval(timer);

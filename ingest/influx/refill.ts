@@ -54,8 +54,9 @@ export async function refill(options: RefillOptions): Promise<Refilled> {
       const folder = archive.folderOf(run);
       const [data, result, timeZeroUs] = [folder.data(), folder.result(), folder.timeZeroUs()];
       const bench = benches.find(({ name }) => name === run.bench);
-      // The journal never prunes a run that it knows, and has each value to the bit as it was sent.
-      const inJournal = Boolean(journal.windows.get(run.key)?.outcome);
+      // The journal has each value to the bit as it was sent, unless it needed the room.
+      const window = journal.windows.get(run.key);
+      const inJournal = Boolean(window?.outcome) && !window?.freed;
       // A later revision has the same samples, or ones recomputed from them that InfluxDB never held.
       const sent = !inJournal && run.revision === 1;
       batches = sent && 'recording' in data ? sealedBatches(data.recording, run.bench, bench) : [];

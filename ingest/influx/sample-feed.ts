@@ -1,9 +1,9 @@
 import type { Journal, JournalEntry } from '../../archive/journal/journal.js';
+import { RESTART_TO_REPAIR } from '../../archive/journal/repair.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi } from '../../core/units.js';
-import { ProtocolError } from '../protocol/bytes.js';
-import { type Column as FrameColumn, passingDecoder } from '../protocol/frame.js';
+import { type Column as FrameColumn, intactFrame, passingDecoder } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
 import { type Column, LineBuffer } from './writing/line-protocol.js';
@@ -55,15 +55,17 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
 
   function encode(entry: JournalEntry, out: LineBuffer): void {
     const { bench, source, sequence, payload } = entry;
+    const frame = intactFrame(payload, decode);
+    if (!frame) {
+      const which = bench ? `frame ${sequence} of ${bench}/${source}` : `frame ${entry.id}`;
+      const advice = bench ? 'check the disk' : `check the disk, and ${RESTART_TO_REPAIR}`;
+      log(`${which} is damaged in the journal, so it is LOST and not forwarded; ${advice}`);
+      return;
+    }
     const tags = { bench, source: journal.streams.seriesOf(entry) };
-    try {
-      for (const { timesUs, columns } of decode(payload).blocks) {
-        const fields = columns.map((column) => inBenchUnit(column, benchNamed.get(bench)));
-        out.add('samples', tags, timesUs, fields);
-      }
-    } catch (error) {
-      if (!(error instanceof ProtocolError)) throw error;
-      log(`frame ${sequence} of ${bench}/${source} is damaged in the journal and not forwarded: ${error.message}`);
+    for (const { timesUs, columns } of frame.blocks) {
+      const fields = columns.map((column) => inBenchUnit(column, benchNamed.get(bench)));
+      out.add('samples', tags, timesUs, fields);
     }
   }
 

@@ -16,9 +16,13 @@ const details = openingDetailsSchema.extend({
   marks: z.never('a run can be marked only once it is recorded, with "benchcert amend"').optional(),
 });
 
+const words = z.string().trim().min(1);
+const verdict = z.enum(['pass', 'fail', 'inconclusive', 'invalid', 'none']);
+
 const requestSchema = z.discriminatedUnion('action', [
   z.object({ version, id, action: z.literal('start'), details }),
   z.object({ version, id, action: z.literal('stop'), wait: z.boolean().default(true) }),
+  z.object({ version, id, action: z.literal('abandon'), reason: words, by: words }),
   z.object({ version, id, action: z.literal('arm'), details }),
   z.object({ version, id, action: z.literal('disarm') }),
   z.object({ version, id, action: z.literal('status') }),
@@ -31,9 +35,10 @@ const replySchema = z.discriminatedUnion('status', [
   z.object({
     status: z.literal('finished'),
     id: z.string(),
-    verdict: z.enum(['pass', 'fail', 'inconclusive', 'invalid', 'none']),
+    verdict,
     certificate: z.string().nullable(),
   }),
+  z.object({ status: z.literal('abandoned'), id: z.string().nullable(), verdict: verdict.nullable() }),
   z.object({ status: z.literal('trigger'), trigger: triggerStatusSchema }),
   z.object({ status: z.literal('report'), report: statusSchema }),
   z.object({ status: z.literal('error'), message: z.string() }),

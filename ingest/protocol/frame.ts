@@ -12,9 +12,11 @@ export const MAX_COLUMNS = 255;
 export const MAX_MARK_BYTES = 64 * 1024;
 export const SOURCE_NAME = BENCH_NAME;
 export const BOOT_BYTES = 8;
+/** The source of a lost frame that stands for all that its boot has not delivered. */
+export const UNREADABLE_SPOOL = 'unreadable-spool';
 
 const MAGIC = 'BF';
-const FLAG = { simulated: 1, inRun: 2, last: 4 } as const;
+const FLAG = { simulated: 1, inRun: 2, last: 4, lost: 8 } as const;
 const STAMPED_ON_ARRIVAL = 1;
 
 export interface Column {
@@ -47,6 +49,8 @@ export interface Frame {
   readonly inRun: boolean;
   /** No frame follows in this boot. */
   readonly last: boolean;
+  /** It stands in for the frame of this number, which was damaged in the spool. */
+  readonly lost?: boolean;
   /** Empty in a frame that only carries a mark or an ending. */
   readonly blocks: readonly Block[];
   readonly mark?: RunMark;
@@ -90,7 +94,8 @@ function checkBlock({ timesUs, columns }: Block, untilUs: number): void {
 }
 
 /** Both ends apply the same rules, so an agent never spools what the recorder would refuse. */
-function check({ source, boot, sequence, untilUs, blocks }: Frame): void {
+function check({ source, boot, sequence, untilUs, blocks, lost }: Frame): void {
+  demand(!lost || blocks.length === 0, () => 'it is flagged as lost, and has samples');
   demand(SOURCE_NAME.test(source), () => `${quote(source)} is not a source name`);
   demand(/^[0-9a-f]{16}$/.test(boot), () => `${quote(boot)} is not a boot`);
   demand(Number.isSafeInteger(sequence) && sequence >= 1, () => `its sequence number ${sequence} is out of range`);
@@ -116,7 +121,8 @@ export function encodeFrame(frame: Frame): Buffer {
   checkSize(size);
 
   const out = new Writer(MAGIC, FRAME_VERSION, size);
-  out.u8((frame.simulated ? FLAG.simulated : 0) | (frame.inRun ? FLAG.inRun : 0) | (frame.last ? FLAG.last : 0));
+  const { simulated, inRun, last, lost } = frame;
+  out.u8((simulated ? FLAG.simulated : 0) | (inRun ? FLAG.inRun : 0) | (last ? FLAG.last : 0) | (lost ? FLAG.lost : 0));
   out.raw(Buffer.from(frame.boot, 'hex')).i64(frame.sequence).i64(frame.untilUs).text(frame.source);
   out.u8(frame.blocks.length);
   for (const { timesUs, columns, stampedOnArrival } of frame.blocks) {
@@ -145,6 +151,16 @@ function readBlock(input: Reader): Block {
 /** Throws a ProtocolError that says what is wrong with anything but a valid frame. */
 export const decodeFrame = (payload: Uint8Array): Frame => readFrame(payload);
 
+/** For what was read from a disk: undefined if it is no longer a frame. */
+export function intactFrame(payload: unknown, decode = decodeFrame): Frame | undefined {
+  try {
+    return payload instanceof Uint8Array ? decode(payload) : undefined;
+  } catch (error) {
+    if (!(error instanceof ProtocolError)) throw error;
+    return undefined;
+  }
+}
+
 /** Decodes as `decodeFrame` does, each time into the same memory: a frame's samples last until the next call. */
 export function passingDecoder(): (payload: Uint8Array) => Frame {
   const numbers = new Float64Array(MAX_FRAME_BYTES / 8);
@@ -155,11 +171,12 @@ function readFrame(payload: Uint8Array, numbers?: Float64Array): Frame {
   checkSize(payload.length);
   const input = new Reader(payload, numbers).expect(MAGIC, FRAME_VERSION);
   const flags = input.u8();
-  demand(flags <= (FLAG.simulated | FLAG.inRun | FLAG.last), () => `it has the unknown flags ${flags}`);
+  demand(flags <= (FLAG.simulated | FLAG.inRun | FLAG.last | FLAG.lost), () => `it has the unknown flags ${flags}`);
   const frame: Frame = {
     simulated: (flags & FLAG.simulated) !== 0,
     inRun: (flags & FLAG.inRun) !== 0,
     last: (flags & FLAG.last) !== 0,
+    ...((flags & FLAG.lost) !== 0 && { lost: true }),
     boot: input.raw(BOOT_BYTES).toString('hex'),
     sequence: input.i64(),
     untilUs: input.i64(),

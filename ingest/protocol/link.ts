@@ -3,6 +3,7 @@ import { Socket } from 'node:net';
 import mqtt, { type MqttClient } from 'mqtt';
 import { messageOf, quote } from '../../core/errors.js';
 import { type Broker, serverOf, tlsAdvice } from '../../core/site/server.js';
+import { Pulse } from './pulse.js';
 
 export type { Broker };
 
@@ -28,6 +29,8 @@ const LOGIN_REFUSED: readonly unknown[] = [4, 5];
 /** Its return code for a subscription that is not granted. */
 const DENIED = 128;
 export const ECHO_MS = 1000;
+/** A broker hangs up after 1.5 times this with no whole message, and the largest frame takes 9 minutes at 2 kB/s. */
+const KEEPALIVE_S = 600;
 
 function explain(error: Error & { code?: unknown }, user?: string): string {
   if (!LOGIN_REFUSED.includes(error.code)) return tlsAdvice(error) ?? (messageOf(error) || String(error.code));
@@ -46,6 +49,7 @@ export class Link {
   private unechoed = new Set<string>();
   private echoMissed = false;
   private probing?: NodeJS.Timeout;
+  private pulse?: Pulse;
 
   constructor(private readonly options: LinkOptions) {}
 
@@ -67,7 +71,7 @@ export class Link {
       password,
       clientId: `benchcert${randomBytes(7).toString('hex')}`,
       protocolVersion: 4,
-      keepalive: 15,
+      keepalive: KEEPALIVE_S,
       connectTimeout: 5000,
       reconnectPeriod: 500,
       reconnectOnConnackError: true,
@@ -77,6 +81,8 @@ export class Link {
     this.client = client;
     client.on('message', (topic, payload, { retain }) => this.receive(topic, payload, retain));
     client.on('error', (error) => this.report(explain(error, user)));
+    client.on('packetreceive', ({ cmd }) => cmd === 'pingresp' && this.pulse?.answered());
+    client.on('connect', () => this.watch(client));
     return new Promise((resolve) => {
       client.on('connect', () => this.subscribe(client, resolve));
       client.on('close', () => {
@@ -86,6 +92,20 @@ export class Link {
         resolve();
       });
     });
+  }
+
+  /** MQTT's own keepalive would take a backlog on a slow line for a dead connection. */
+  private watch(client: MqttClient): void {
+    const { stream } = client;
+    const pulse = new Pulse(() => client.connected && !client.disconnecting && client.sendPing());
+    this.pulse = pulse;
+    const timer = setInterval(() => {
+      if (pulse.tick()) return client.reschedulePing(true);
+      this.report('it has stopped answering');
+      stream.destroy();
+    }, 1000).unref();
+    stream.on('data', () => pulse.heard());
+    client.once('close', () => clearInterval(timer));
   }
 
   private subscribe(client: MqttClient, done: () => void): void {
@@ -167,19 +187,22 @@ export class Link {
     this.options.log(`broker at ${brokerName(this.options.broker)}: ${problem}; ${sequel}`);
   }
 
-  /** What was published has not all left this process yet. */
-  get congested(): boolean {
-    return (this.client?.stream.writableLength ?? 0) > 0;
+  /** Returns a position on the present connection, for `delivered`. */
+  publish(topic: string, payload: Buffer | string): number {
+    if (!this.subscribed) return 0;
+    this.client?.publish(topic, payload, { qos: 0 });
+    return this.pulse?.wrote(topic.length + payload.length) ?? 0;
   }
 
-  publish(topic: string, payload: Buffer | string): void {
-    if (this.subscribed) this.client?.publish(topic, payload, { qos: 0 });
+  /** Whether the broker is known to have read what was published, up to a position. */
+  delivered(position: number): boolean {
+    return this.pulse?.delivered(position) ?? false;
   }
 
   async stop(): Promise<void> {
     const { client } = this;
     // A polite goodbye would wait for ever on a stalled connection.
-    const force = !this.subscribed || this.congested;
+    const force = !this.subscribed || (client?.stream.writableLength ?? 0) > 0;
     this.endProbing();
     this.client = undefined;
     this.subscribed = false;

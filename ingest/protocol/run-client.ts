@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { RunOutcome } from '../../archive/journal/windows.js';
+import type { Abandonment, RunOutcome } from '../../archive/journal/windows.js';
 import { InputError, messageOf } from '../../core/errors.js';
+import type { Verdict } from '../../core/run/result.js';
 import type { OpeningDetails } from '../../core/run/run.js';
 import { CONTROL_VERSION, decodeReply, type RunReply } from './control.js';
 import { type Broker, brokerName, Link, type Log } from './link.js';
@@ -75,6 +76,18 @@ export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }):
     return { id: reply.id, verdict: reply.verdict, certificate: reply.certificate };
   });
 }
+
+/** The run as it was sealed and voided. Both are null if it had nothing that could be sealed. */
+export interface Abandoned {
+  readonly id: string | null;
+  readonly verdict: Verdict | null;
+}
+
+/** Resolves once the ledger has it. */
+export const abandonRun = (options: RunClientOptions, { reason, by }: Abandonment): Promise<Abandoned> =>
+  ask(options, { action: 'abandon', reason, by }, (reply) =>
+    reply.status === 'abandoned' ? { id: reply.id, verdict: reply.verdict } : undefined,
+  );
 
 const triggerIn = (reply: RunReply) => (reply.status === 'trigger' ? reply.trigger : undefined);
 

@@ -192,6 +192,8 @@ export class BenchRecorder {
         return this.operator.start(request.id, request.details);
       case 'stop':
         return this.operator.stop(request.id, request.wait);
+      case 'abandon':
+        return this.operator.abandon(request.id, request);
       case 'arm':
         return this.operator.arm(request.id, request.details);
       case 'disarm':

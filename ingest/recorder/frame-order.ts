@@ -1,5 +1,5 @@
 import type { Stream } from '../../archive/journal/streams.js';
-import { decodeFrame, type Frame } from '../protocol/frame.js';
+import { type Frame, intactFrame } from '../protocol/frame.js';
 import type { BenchContext } from './context.js';
 
 /** A source that keeps sending for this long and never fills a hole no longer has those frames. */
@@ -51,7 +51,7 @@ export class FrameOrder {
 
   /** An earlier boot's frames may still be coming from its spool, so a later boot waits for them. */
   private *readSource(boots: readonly Stream[], { next }: Position, touched: readonly number[]) {
-    const { journal, bench, log } = this.context;
+    const { journal, bench, log, complain } = this.context;
     for (const [i, stream] of boots.entries()) {
       const { id, source, device, spans, lastSequence, givenUp } = stream;
       for (const { first, last } of spans) {
@@ -63,7 +63,13 @@ export class FrameOrder {
         for (; next[id] <= last; next[id]++) {
           this.stuck.delete(source);
           const payload = journal.streams.payloadOf(id, next[id]);
-          if (payload) yield { stream, frame: decodeFrame(payload) };
+          const frame = intactFrame(payload);
+          if (frame && !frame.lost) yield { stream, frame };
+          else if (payload)
+            complain(
+              `trigger ${bench.name} lost`,
+              `${bench.name}: the trigger goes on without damaged frames of ${source}, and may have missed a run`,
+            );
         }
       }
       const superseded = i < boots.length - 1;

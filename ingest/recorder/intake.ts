@@ -1,10 +1,12 @@
 import type { Journal, NewFrame, SetAside } from '../../archive/journal/journal.js';
-import { messageOf, quote } from '../../core/errors.js';
-import { firstUsOf } from '../protocol/frame.js';
+import { journalTrouble } from '../../archive/journal/repair.js';
+import { quote } from '../../core/errors.js';
+import { firstUsOf, intactFrame } from '../protocol/frame.js';
 import { encodeReceipt, MAX_RANGES } from '../protocol/receipt.js';
 import { framesTopic, receiptsTopic } from '../protocol/topics.js';
 import type { Arrival, Stored } from './arrival.js';
 import type { BenchContext } from './context.js';
+import { standInsFor, timesOfLost } from './lost-frames.js';
 import { Laps } from './runs/laps.js';
 
 /** How long frames gather to share one sync to disk, and how many bytes end the wait early. */
@@ -20,9 +22,11 @@ export interface IntakeOptions extends Pick<BenchContext, 'journal' | 'complain'
   readonly onStored: (frames: readonly Stored[]) => void;
 }
 
-function entryOf({ bench, frame, payload }: Arrival): NewFrame {
+function entryOf(journal: Journal, arrival: Arrival): NewFrame {
+  const { bench, frame, payload } = arrival;
   const { source, boot, sequence, untilUs, inRun, last } = frame;
-  return { bench, source, boot, sequence, firstUs: firstUsOf(frame), untilUs, inRun, last, payload };
+  const entry = { bench, source, boot, sequence, firstUs: firstUsOf(frame), untilUs, inRun, last, payload };
+  return frame.lost ? { ...entry, ...timesOfLost(journal, arrival) } : entry;
 }
 
 /** Commits frames to the journal, and only then receipts them. */
@@ -64,12 +68,18 @@ export class Intake {
       const { fresh, heard } = journal.commit(() => this.store(arrivals, bad));
       if (fresh.length > 0) this.problem = undefined;
       onStored(fresh);
+      for (const { bench, frame } of fresh.filter(({ frame }) => frame.lost)) {
+        complain(
+          `damaged ${bench}`,
+          `${bench}: frames of ${frame.source} are LOST to damage in a spool; check that agent's disk`,
+        );
+      }
       for (const [stream, sequences] of heard) this.receipt(journal, stream, sequences);
       if (bad.length === 0) return;
       const [{ topic, reason }] = bad;
       complain('bad', `a message on ${quote(topic)} was set aside: ${reason} (${journal.setAsideCount()} so far)`);
     } catch (error) {
-      this.problem = messageOf(error);
+      this.problem = journalTrouble(error);
       complain('journal', `the journal cannot be written: ${this.problem}. Agents keep their samples meanwhile`);
       this.hold(arrivals.filter(({ device }) => device));
     }
@@ -90,15 +100,15 @@ export class Intake {
     const { journal, onStoring } = this.options;
     const heard = new Map<number, number[]>();
     const fresh: Stored[] = [];
-    for (const [i, { stream, status }] of journal.append(arrivals.map(entryOf)).entries()) {
-      const { bench, frame, payload, device } = arrivals[i];
+    for (const [arrival, { stream, status }] of this.append(arrivals)) {
+      const { bench, frame, payload, device } = arrival;
       const { source, sequence } = frame;
-      if (status === 'conflict') {
+      if (status === 'conflict' && !this.reconcile(stream, arrival)) {
         const reason = `frame ${sequence} differs from the one before with that number; each start needs a new boot`;
         bad.push({ topic: framesTopic(bench, source), payload, reason });
         continue;
       }
-      if (status === 'new') fresh.push({ ...arrivals[i], stream });
+      if (status === 'new') fresh.push({ ...arrival, stream });
       if (device) journal.streams.markDevice(stream);
       else if (!heard.get(stream)?.push(sequence)) heard.set(stream, [sequence]);
     }
@@ -109,6 +119,28 @@ export class Intake {
     for (const stored of fresh) onStoring(stored);
     for (const message of bad) journal.setAside(message);
     return { fresh, heard };
+  }
+
+  /** Stand-ins go last and one by one, because their times follow from the frames that are there. */
+  private append(arrivals: readonly Arrival[]) {
+    const { journal } = this.options;
+    const append = (some: readonly Arrival[]) =>
+      journal.append(some.map((arrival) => entryOf(journal, arrival))).map((done, i) => [some[i], done] as const);
+    const appended = append(arrivals.filter(({ frame }) => !frame.lost));
+    for (const lost of arrivals.filter(({ frame }) => frame.lost)) {
+      for (const standIn of [...standInsFor(journal, lost), lost]) appended.push(...append([standIn]));
+    }
+    return appended;
+  }
+
+  /** Two copies of a frame may differ because one was damaged. The sound one is kept. False if both are sound. */
+  private reconcile(stream: number, { frame, payload }: Arrival): boolean {
+    const { journal } = this.options;
+    if (frame.lost) return true;
+    const stored = intactFrame(journal.streams.payloadOf(stream, frame.sequence));
+    if (stored && !stored.lost) return false;
+    journal.mend(stream, frame.sequence, payload);
+    return true;
   }
 
   /** Names whole spans, so that each receipt makes up for lost ones. */

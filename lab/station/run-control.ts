@@ -1,11 +1,20 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Campaigns } from '../../archive/campaigns.js';
-import type { RunOutcome } from '../../archive/journal/windows.js';
+import type { Abandonment, RunOutcome } from '../../archive/journal/windows.js';
 import { InputError, quote } from '../../core/errors.js';
 import { isoTime } from '../../core/time.js';
-import { armTrigger, benchStatus, disarmTrigger, startRun, stopRun } from '../../ingest/protocol/run-client.js';
+import {
+  type Abandoned,
+  abandonRun,
+  armTrigger,
+  benchStatus,
+  disarmTrigger,
+  startRun,
+  stopRun,
+} from '../../ingest/protocol/run-client.js';
 import type { BenchStatus, TriggerStatus } from '../../ingest/protocol/status.js';
+import { checkedReason, signatoryNamed } from '../documents/issuing.js';
 import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
 import type { Notify } from '../notify.js';
 import { loadBench } from '../site/benches.js';
@@ -31,7 +40,7 @@ export interface BenchTrigger {
 function reach(options: ControlOptions, notify: Notify) {
   const site = loadSite(options);
   const bench = loadBench(options.bench, site);
-  return { data: site.data, bench, recorder: { broker: brokerUrl(site), bench: bench.name, log: notify } };
+  return { site, data: site.data, bench, recorder: { broker: brokerUrl(site), bench: bench.name, log: notify } };
 }
 
 /** A mistyped name would quietly begin a campaign of its own. */
@@ -57,6 +66,13 @@ export async function stopBenchRun(
   notify: Notify,
 ): Promise<RunOutcome> {
   return stopRun(reach(options, notify).recorder, options);
+}
+
+/** Gives up the bench's run, on the record. What it has of samples is sealed and voided. */
+export async function abandonBenchRun(options: ControlOptions & Abandonment, notify: Notify): Promise<Abandoned> {
+  const { site, recorder } = reach(options, notify);
+  const reason = checkedReason(options.reason);
+  return abandonRun(recorder, { reason, by: signatoryNamed(site.documents.signatories, options.by).name });
 }
 
 export async function armBench(options: ControlOptions & RunOptions, notify: Notify): Promise<BenchTrigger> {

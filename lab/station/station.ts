@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Journal } from '../../archive/journal/journal.js';
+import { repairJournal } from '../../archive/journal/repair.js';
 import { Archive } from '../../archive/runs/runs.js';
 import { type Database, isBusy, openDatabase } from '../../archive/storage/database.js';
 import type { Bench } from '../../core/bench/bench.js';
@@ -17,6 +18,7 @@ import { LiveFeed } from '../console/live-feed.js';
 import type { ConsoleSettings } from '../console/settings.js';
 import { Simulator } from '../console/simulator.js';
 import type { Notify } from '../notify.js';
+import { withAbandoning } from './abandoning.js';
 import type { FinishedRun } from './finish-run.js';
 import { Finisher } from './finisher.js';
 
@@ -75,6 +77,7 @@ export async function startStation(options: StationOptions): Promise<Station> {
 
   try {
     held(lockDataFolder(data));
+    repairJournal(join(data, 'journal.db'), log);
     const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
     const archive = held(Archive.open(data));
     undo.push(keepPruning(journal, site, log));
@@ -109,13 +112,13 @@ export async function startStation(options: StationOptions): Promise<Station> {
         feed.add(bench, frame);
         simulators.get(bench)?.heard(frame);
       },
-      async finishRun(ready) {
+      finishRun: withAbandoning({ archive, journal, site, log }, async (ready) => {
         const finished = await finisher.finish(ready);
         onRun(finished);
         const { id, bench, verdict } = finished.run;
         feed.finished({ id, bench, verdict });
         return { id, verdict, certificate: finished.certificate };
-      },
+      }),
     });
     undo.push(() => recorder.stop());
     await recorder.start();

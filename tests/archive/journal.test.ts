@@ -110,3 +110,28 @@ test('pruning goes a part at a time, stops at young frames, and is not held up b
   expect(prune()).toBe(1);
   expect(sequences(journal)).toEqual([3, 7]);
 });
+
+test('only frames that are wholly in a sealed run, forwarded and wanted by no other run are freed', () => {
+  const journal = tempJournal();
+  journal.append([1, 2, 3, 4, 6, 7, 8, 9].map((n) => frame(n)));
+  const run = (key: string, startUs: number, endUs: number, id?: string) => {
+    journal.windows.open({ key, bench: 'a', ownStream: null, leftOut: [], details: { settings: {} }, startUs });
+    journal.windows.close(key, endUs);
+    const spare = { throughId: journal.lastId(), untilUs: endUs };
+    if (id !== undefined) journal.windows.finish(key, { id, verdict: 'fail', certificate: null }, spare);
+  };
+  run('sealed', 15, 79, 'R00001');
+  run('waiting', 70, 79);
+  run('never sealed', 80, 99, '');
+  // It came too late for the sealed run.
+  journal.append([frame(5)]);
+  const free = (throughId: number, limit = 99, olderThanMs = 3_600_000) =>
+    journal.freeSealed({ throughId, limit, olderThanMs });
+  expect([free(0), journal.windows.get('sealed').freed]).toEqual([0, false]);
+  expect([free(3), journal.windows.get('sealed').freed]).toEqual([2, true]);
+  expect([free(99, 1), free(99)]).toEqual([1, 1]);
+  expect(sequences(journal)).toEqual([1, 7, 8, 9, 5]);
+  // What the archive lacks goes only when it is as old as pruning asks.
+  free(99, 99, 0);
+  expect(sequences(journal)).toEqual([7]);
+});

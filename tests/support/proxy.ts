@@ -13,14 +13,31 @@ function packetLength(bytes: Buffer): number {
   return 0;
 }
 
-/** A network that can be broken, in front of a loopback server. With `mqtt` it can also garble the messages' order. */
-export async function startProxy(serverPort: number, { mqtt = false } = {}) {
+/** Passes bytes on at a rate. Like a modem's, its buffer takes all that comes, so the sender feels no pressure. */
+function throttled(to: Socket, bytesPerSecond: number): (chunk: Buffer) => void {
+  let waiting = Buffer.alloc(0);
+  const timer = setInterval(() => {
+    if (waiting.length > 0) to.write(waiting.subarray(0, bytesPerSecond / 20));
+    waiting = waiting.subarray(bytesPerSecond / 20);
+  }, 50);
+  to.on('close', () => clearInterval(timer));
+  return (chunk) => {
+    waiting = Buffer.concat([waiting, chunk]);
+  };
+}
+
+/**
+ * A network that can be broken, in front of a loopback server. With `mqtt` it can also garble the messages' order, or
+ * else be slow, each way of each connection.
+ */
+export async function startProxy(serverPort: number, { mqtt = false, bytesPerSecond = 0 } = {}) {
   const sockets = new Set<Socket>();
   const releases = new Set<() => void>();
   let state: 'open' | 'cut' | 'stalled' = 'open';
   let dice: (() => number) | undefined;
   /** What it has really done, so that a test can tell that its fault struck. */
   const done = { cut: 0, repeated: 0, reordered: 0, lost: 0 };
+  const carried = { connections: 0, bytes: 0 };
 
   function relay(from: Socket, to: Socket) {
     let partial = Buffer.alloc(0);
@@ -42,8 +59,10 @@ export async function startProxy(serverPort: number, { mqtt = false } = {}) {
     };
     sockets.add(from.setNoDelay());
     releases.add(release);
+    const write = bytesPerSecond > 0 ? throttled(to, bytesPerSecond) : (chunk: Buffer) => to.write(chunk);
     from.on('data', (chunk) => {
-      if (!mqtt) return to.write(chunk);
+      carried.bytes += chunk.length;
+      if (!mqtt) return write(chunk);
       partial = Buffer.concat([partial, chunk]);
       for (let length = packetLength(partial); length > 0; length = packetLength(partial)) {
         pass(partial.subarray(0, length));
@@ -61,6 +80,7 @@ export async function startProxy(serverPort: number, { mqtt = false } = {}) {
 
   const server = createServer((client) => {
     if (state === 'cut') return client.resetAndDestroy();
+    carried.connections++;
     const upstream = connect(serverPort, '127.0.0.1');
     relay(client, upstream);
     relay(upstream, client);
@@ -81,6 +101,7 @@ export async function startProxy(serverPort: number, { mqtt = false } = {}) {
   return {
     port: (server.address() as AddressInfo).port,
     done,
+    carried,
     cut,
     /** Connections stay open and carry nothing. */
     stall() {

@@ -5,6 +5,16 @@ export const ACQUISITION_WORDING = {
     en: '{count} frames from source {source} never arrived.',
     es: '{count} tramas de la fuente {source} nunca llegaron.',
   },
+  'frames-damaged': {
+    code: 'gap',
+    en: '{count} frames from source {source} were damaged on disk, and their samples are lost.',
+    es: '{count} tramas de la fuente {source} se dañaron en el disco y sus muestras se perdieron.',
+  },
+  'journal-damaged': {
+    code: 'gap',
+    en: "The recorder's journal was damaged before this run was sealed, so samples may be missing.",
+    es: 'El diario del registrador se dañó antes de sellar este ensayo, por lo que pueden faltar muestras.',
+  },
   'samples-dropped': {
     code: 'gap',
     en: 'Source {source} had to drop samples during this run, because its spool was full.',

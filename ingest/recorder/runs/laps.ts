@@ -1,6 +1,6 @@
 import type { Journal } from '../../../archive/journal/journal.js';
 import { reachOf } from '../../../archive/journal/streams.js';
-import { decodeFrame, type Frame, firstUsOf } from '../../protocol/frame.js';
+import { type Frame, firstUsOf, intactFrame } from '../../protocol/frame.js';
 import type { Stored } from '../arrival.js';
 
 const MAX_SOURCES = 1000;
@@ -34,7 +34,9 @@ export class Laps {
       this.reachUs.set(key, Math.max(this.reachUs.get(key) ?? 0, frame.untilUs, ...streams.map(reachOf)));
       const taken = new Set<number>();
       for (const { id } of streams) {
-        for (const other of journal.between(id, firstUs, frame.untilUs).map(decodeFrame)) {
+        for (const other of journal
+          .between(id, firstUs, frame.untilUs)
+          .flatMap((payload) => intactFrame(payload) ?? [])) {
           if (unassigned.has(`${id} ${other.sequence}`) || !collide(frame, other)) continue;
           taken.add(journal.streams.lapOf({ bench, ...other }));
         }

@@ -1,5 +1,5 @@
 import { reachOf } from '../../../archive/journal/streams.js';
-import type { RunWindow } from '../../../archive/journal/windows.js';
+import type { Abandonment, RunWindow } from '../../../archive/journal/windows.js';
 import type { OpeningDetails } from '../../../core/run/run.js';
 import { isoTime } from '../../../core/time.js';
 import { nowUs } from '../../protocol/clock.js';
@@ -78,8 +78,43 @@ export class Operator {
     runs.settle();
     const window = key && journal.windows.get(key);
     if (!window) return { status: 'error', message: `no run is open on ${bench.name}; open one with "run start"` };
-    if (window.outcome) return { status: 'finished', ...window.outcome };
-    const failure = runs.failureOf(key);
+    if (!window.outcome) return this.progressOf(window);
+    const { abandoned, ...outcome } = window.outcome;
+    if (!abandoned) return { status: 'finished', ...outcome };
+    return { status: 'error', message: `the run was abandoned meanwhile, by ${window.abandonment?.by}` };
+  }
+
+  /** Takes the run that "run stop --no-wait" would, or else one that could not be finished. */
+  abandon(request: string, abandonment: Abandonment): RunReply {
+    const { journal, bench, runs } = this.options;
+    const id = `${bench.name}/${request}`;
+    const key =
+      journal.windows.stoppedBy(id) ??
+      journal.commit(() => {
+        const chosen = this.stopOne(id, false) ?? runs.retryFailed();
+        if (chosen === undefined) return undefined;
+        journal.windows.noteStopRequest(id, chosen);
+        journal.windows.abandon(chosen, abandonment);
+        return chosen;
+      });
+    runs.settle();
+    const window = key && journal.windows.get(key);
+    if (!window)
+      return {
+        status: 'error',
+        message: `no run is open on ${bench.name}; withdraw a sealed one with "benchcert void"`,
+      };
+    const { outcome } = window;
+    if (!outcome) return this.progressOf(window);
+    if (outcome.abandoned)
+      return { status: 'abandoned', id: outcome.id || null, verdict: outcome.id ? outcome.verdict : null };
+    const message = `the run is sealed as ${outcome.id}, but the recorder refused to void it; its log says why. Use "benchcert void" there`;
+    return { status: 'error', message };
+  }
+
+  private progressOf(window: RunWindow): RunReply {
+    const { runs } = this.options;
+    const failure = runs.failureOf(window.key);
     if (failure) return { status: 'error', message: failure };
     const { state, waitingFor } = runs.statusOf(window);
     return state === 'waiting' ? { status: 'waiting', sources: waitingFor } : { status: 'analysing' };

@@ -4,9 +4,9 @@ import { type Finding, finding } from '../../../core/run/findings.js';
 import { type Channel, lowerBound, type Recording, sameTimes } from '../../../core/run/recording.js';
 import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../../core/units.js';
 import { DROPPED_CHANNEL } from '../../agent/loss.js';
-import { decodeFrame } from '../../protocol/frame.js';
-import { clockFindings, stepOutFindings } from '../clock-findings.js';
+import { clockFindings } from '../clock-findings.js';
 import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
+import { framesOfRun } from './frames.js';
 
 /** One frame's cells of one channel, inside the window. */
 interface Piece {
@@ -112,10 +112,10 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
   let simulated = false;
 
   for (const stream of streamsOf(journal, window)) {
-    findings.push(...shortfallOf(stream, window), ...stepOutFindings(journal, stream, window));
+    const read = framesOfRun(journal, stream, window);
+    findings.push(...shortfallOf(stream, window), ...read.findings);
     const own = new Map<string, Piece[]>();
-    for (const payload of journal.between(stream.id, startUs, endUs)) {
-      const frame = decodeFrame(payload);
+    for (const frame of read.frames) {
       simulated ||= frame.simulated;
       for (const { timesUs, columns, stampedOnArrival = false } of frame.blocks) {
         const [from, to] = [lowerBound(timesUs, startUs), lowerBound(timesUs, endUs + 1)];

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { journalTrouble } from '../../../archive/journal/repair.js';
 import { reachOf, type Stream } from '../../../archive/journal/streams.js';
 import type { RunOutcome, RunWindow } from '../../../archive/journal/windows.js';
 import type { Bench } from '../../../core/bench/bench.js';
-import { messageOf } from '../../../core/errors.js';
 import { finding } from '../../../core/run/findings.js';
 import { nowUs } from '../../protocol/clock.js';
 import type { RunMark } from '../../protocol/mark.js';
@@ -78,6 +78,13 @@ export class Runs {
     return this.failures.get(key);
   }
 
+  /** Makes the oldest run that could not be finished pending again, and returns its key. */
+  retryFailed(): string | undefined {
+    const [key] = this.failures.keys();
+    this.failures.delete(key);
+    return key;
+  }
+
   status(): RunStatus[] {
     const { journal, bench } = this.options;
     const latest = journal.windows.unfinished(bench.name).slice(-RUNS_SHOWN).reverse();
@@ -132,15 +139,19 @@ export class Runs {
     // Receipts and replies leave first.
     await nextTurn();
     try {
+      // A frame that comes from now on may miss the sealed run. The next triggered run may begin in this one's tail.
+      const tailUs =
+        window.ownStream === null && bench.trigger ? 1e6 * (bench.trigger.before + bench.trigger.after) : 0;
+      const spare = { throughId: journal.lastId(), untilUs: window.endUs - Math.ceil(tailUs) };
       const outcome = await finishRun({ window, bench }).finally(() => {
         // Otherwise a source that is gone for good would hold up every later run. This one must still show it missing.
         for (const { id, lastSequence } of streamsOf(journal, window)) {
           if (lastSequence === null && window.forced && !sources.isLive(id)) journal.streams.giveUp(id);
         }
       });
-      journal.windows.finish(key, outcome);
+      journal.windows.finish(key, outcome, spare);
     } catch (error) {
-      const message = `the run ${key} could not be finished: ${messageOf(error)}\nIts samples stay in the journal, and it is tried again when the recorder next starts.`;
+      const message = `the run ${key} could not be finished: ${journalTrouble(error)}\nIts samples stay in the journal, and it is tried again when the recorder next starts. "run abandon" gives it up.`;
       this.failures.set(key, message);
       log(message);
     } finally {
