@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
-import { copyFile, link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { access, copyFile, link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { syncFolder } from './storage/durable-files.js';
@@ -8,6 +8,13 @@ import { syncFolder } from './storage/durable-files.js';
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
 
 export const signingKeyPath = (data: string): string => join(data, 'keys', 'pdf-signing.pem');
+
+/** A data folder that is not there yet is not read-only: it will be made. */
+export const isReadOnly = (data: string): Promise<boolean> =>
+  access(data, constants.W_OK).then(
+    () => false,
+    (error) => codeOf(error) !== 'ENOENT',
+  );
 
 /** The self-signed key and its certificate in PEM, if one has been made. */
 export async function readSigningKey(data: string): Promise<string | undefined> {

@@ -30,6 +30,7 @@ const COMMANDS = new Map<string, CommandModule>([
   ['usage', () => import('./commands/usage.js')],
   ['compare', () => import('./commands/compare.js')],
   ['verify', () => import('./commands/verify.js')],
+  ['keys', () => import('./commands/keys.js')],
   ['export', () => import('./commands/export.js')],
   ['refill', () => import('./commands/refill.js')],
   ['dashboards', () => import('./commands/dashboards.js')],

@@ -63,8 +63,9 @@ export async function closeFrame(frame: Frame, closing: Closing): Promise<Render
   // It tells `verify` that the ledger must know this very file.
   if (authorisedBy && options.number) Object.assign(sheet.doc.info, { IssuedAs: options.number });
   if (!signer) return sheet.close();
-  const { addSignaturePlaceholder, signPdf } = await import('./signing/index.js');
-  addSignaturePlaceholder(sheet.doc, { signer, at, name: authorisedBy?.name });
+  const { addSignaturePlaceholder, signingTime, signPdf } = await import('./signing/index.js');
+  const signedAt = signingTime(signer, at);
+  addSignaturePlaceholder(sheet.doc, { signer, at: signedAt, name: authorisedBy?.name });
   const { pdf, warnings } = await sheet.close();
-  return { pdf: await signPdf(pdf, signer, at), warnings };
+  return { pdf: await signPdf(pdf, signer, signedAt), warnings };
 }

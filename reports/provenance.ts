@@ -39,10 +39,14 @@ function fieldsOf({ options, words, display }: Frame, more: readonly Field[]): F
 }
 
 /** Only the checks that this document allows. */
-function checksOf({ options: { signer, attachments = [] }, words: { verify } }: Frame): Field[] {
+function checksOf({ options: { signer, attachments = [], authorisedBy }, words: { verify } }: Frame): Field[] {
   const attached = attachments.length > 0;
+  const command = `benchcert verify ${verify.file}`;
   return stated([
-    [`benchcert verify ${verify.file}`, signer || attached ? verify.benchcert : undefined],
+    // Nobody could be asked for the fingerprint of a one-off key.
+    signer && signer.kind !== 'one-off'
+      ? [`${command} --key ${verify.key}`, authorisedBy ? `${verify.pinned} ${verify.bundle}` : verify.pinned]
+      : [command, signer || attached ? verify.benchcert : undefined],
     [`pdfsig ${verify.file}`, signer && verify.pdfsig],
     [`pdfdetach -saveall ${verify.file}`, attached ? verify.pdfdetach : undefined],
   ]);

@@ -3,6 +3,7 @@ import { unzipSync, type Zippable, zipSync } from 'fflate';
 import { z } from 'zod';
 import { InputError, messageOf, quote } from '../../core/errors.js';
 import type { LedgerKey } from '../ledger/key.js';
+import { bodyOf, type SignedEntry } from '../ledger/ledger.js';
 import { sha256 } from '../storage/durable-files.js';
 
 export const BUNDLE_VERSION = 1;
@@ -15,6 +16,8 @@ export const BUNDLE_FILES = {
   contents: 'bundle.json',
   signature: 'bundle.sig',
   ledger: 'ledger.json',
+  /** The changes of key from before that stretch of the ledger, so that an older pin still leads to it. */
+  keyChanges: 'key-changes.json',
   campaign: 'campaign/records.json',
 } as const;
 
@@ -32,6 +35,15 @@ const contentsSchema = z.object({
 });
 
 export type BundleContents = z.infer<typeof contentsSchema>;
+
+/** What a bundle holds of the ledger. It is unbroken from `first` on, or it could not show that nothing voids a run. */
+export function ledgerFiles(all: readonly SignedEntry[], first: number): (readonly [string, Uint8Array])[] {
+  const file = (name: string, entries: readonly SignedEntry[]) =>
+    entries.length > 0 ? [[name, Buffer.from(`${JSON.stringify({ version: 1, entries }, null, 2)}\n`)] as const] : [];
+  const stretch = all.filter(({ sequence }) => sequence >= first);
+  const changes = all.filter((entry) => entry.sequence < first && bodyOf(entry)?.action === 'key');
+  return [...file(BUNDLE_FILES.ledger, stretch), ...file(BUNDLE_FILES.keyChanges, changes)];
+}
 
 /** The list is signed, or anyone could alter the CSV files, or drop a last entry that voids the run. */
 export function packBundle(

@@ -12,14 +12,17 @@ campaign/       The campaign's plan and notes, if a campaign was exported.
 ledger.json     The ledger, unbroken from the first entry about these runs up to the export.
                 An entry's "signature" is Ed25519 over its "text", in base64. The text holds
                 the SHA-256 of the text before it, and that of a manifest or a certificate.
+key-changes.json  Earlier changes of the ledger's key, if there were any.
 bundle.json     The SHA-256 of every other file. bundle.sig is its Ed25519 signature.
 
 To check it, with no archive and no server:
 
     benchcert verify BUNDLE.zip --key FINGERPRINT
+    benchcert verify CERTIFICATE.pdf --bundle BUNDLE.zip --key FINGERPRINT
 
 Get the fingerprint from the laboratory, not from here: a forger would put in a key of their
-own. This bundle says that it is
+own. The one that a certificate in it asks for will do, and so will that of the ledger's key.
+This bundle says that the ledger's is
 
     ${fingerprint}
 
@@ -28,6 +31,7 @@ PAQUETE DE EVIDENCIAS
 
 samples/ contiene las muestras de cada ensayo en CSV; metrics.csv, lo medido; certificates/, los
 certificados emitidos, incluidos los sustituidos y anulados; runs/, cada revisión tal como se
-selló. La orden de arriba lo comprueba sin archivo ni servidores. Pida la huella de la clave
-(FINGERPRINT) al laboratorio: no se fíe de la que figura aquí.
+selló. Las órdenes de arriba lo comprueban sin archivo ni servidores. Pida la huella de la clave
+(FINGERPRINT) al laboratorio: no se fíe de la que figura aquí. Sirve la que pide cualquiera de
+sus certificados, o la de la clave del libro de registro.
 `;

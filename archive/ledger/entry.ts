@@ -64,7 +64,17 @@ export interface Abandoning {
   readonly reason: string;
 }
 
-export type Act = Sealing | Issuing | Voiding | Noting | Abandoning;
+/** The ledger gets a new key, which signs this entry and those after it. */
+export interface Rekeying {
+  readonly action: 'key';
+  /** The public key of the entry before. */
+  readonly old_key: string;
+  /** The old key's signature that it is succeeded by the new, in base64. Null: it was lost. */
+  readonly endorsement: string | null;
+  readonly reason: string;
+}
+
+export type Act = Sealing | Issuing | Voiding | Noting | Abandoning | Rekeying;
 
 export type EntryBody = Act & {
   readonly version: typeof LEDGER_VERSION;

@@ -57,8 +57,8 @@ export class Ledger {
   }
 
   /** It is on disk when this returns. */
-  append(act: Act, by: string, at: Date): SignedEntry {
-    this.key ??= ledgerKey(this.data);
+  append(act: Act, by: string, at: Date, given?: LedgerKey): SignedEntry {
+    this.key = given ?? this.key ?? ledgerKey(this.data);
     const { secret, public: key } = this.key;
     const add = this.db.transaction(() => {
       const last = this.head();

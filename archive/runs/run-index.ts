@@ -192,6 +192,7 @@ export class RunIndex {
       case 'plan':
       case 'note':
       case 'abandon':
+      case 'key':
         return;
       case 'void':
         this.sql('REPLACE INTO voids VALUES (?, ?, ?)').run(

@@ -13,11 +13,26 @@ const remarkLines = ({ subject, message, details }: Remark): string[] => [
   ...(details.length > MOST_DETAILS ? ['    and more; --json lists them'] : []),
 ];
 
-function headline({ verified, problems, withdrawn, kind, head, target }: Verification): string {
-  if (!verified) return `NOT VERIFIED: ${target} has ${count(problems.length, 'problem')}.`;
+function headline({
+  verified,
+  problems,
+  withdrawn,
+  standing,
+  pinned,
+  pages_pinned,
+  kind,
+  head,
+  target,
+}: Verification): string {
+  if (problems.some(({ area }) => area !== 'standing'))
+    return `NOT VERIFIED: ${target} has ${count(problems.length, 'problem')}.`;
   if (withdrawn.length > 0)
-    return `Verified, but ${kind === 'bundle' ? 'PART OF IT ' : 'IT '}NO LONGER STANDS: ${target}`;
-  return kind === 'pdf' && !head ? `Verified by itself only, with no archive: ${target}` : `Verified: ${target}`;
+    return `${verified ? 'Verified' : 'Genuine'}, but ${kind === 'bundle' ? 'PART OF IT ' : 'IT '}NO LONGER STANDS: ${target}`;
+  if (!verified) return `${standing === 'draft' ? 'NOT IN FORCE' : 'NOT KNOWN TO BE IN FORCE'}: ${target}`;
+  if (kind === 'pdf' && !head)
+    return `Verified by itself only, with no archive${pages_pinned ? '' : ' and no proof of who made it'}: ${target}`;
+  if (kind === 'pdf' && standing === 'in-force-at-export') return `Verified, as of the bundle's export: ${target}`;
+  return `Verified${standing === 'draft' && pinned && !pages_pinned ? ', but no pin shows who made this draft' : ''}: ${target}`;
 }
 
 export function verificationText(verification: Verification): string {
@@ -38,7 +53,7 @@ export function verificationText(verification: Verification): string {
       'Checked',
       [
         amounts.flatMap((amount) => (amount[0] > 0 ? count(...amount) : [])).join(', ') || 'nothing',
-        ...keys.map((key) => `Ledger key ${key}${pinned ? ' (pinned)' : ''}`),
+        ...keys.map((key) => `Ledger key ${key}${pinned ? ' (pinned, or vouched for by a pin)' : ''}`),
         ...(head ? [`Head: entry ${head.sequence}, ${head.hash}`] : []),
         ...facts,
       ],

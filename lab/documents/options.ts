@@ -1,4 +1,4 @@
-import { keepSigningKey, readSigningKey, signingKeyPath } from '../../archive/signing-key.js';
+import { isReadOnly, keepSigningKey, readSigningKey, signingKeyPath } from '../../archive/signing-key.js';
 import { InputError } from '../../core/errors.js';
 import type { DocumentSettings } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
@@ -34,18 +34,32 @@ async function laboratorySigner({ file, passwordFile }: NonNullable<DocumentSett
   }
 }
 
-async function signerFor({ data, documents }: Site, keepKey: boolean): Promise<Signer> {
+const selfSigned = () => import('../../reports/signing/self-signed.js');
+
+/** The laboratory's key, or else the data folder's own if one has been made. */
+export async function existingSigner({ data, documents }: Site): Promise<Signer | undefined> {
   if (documents.pkcs12) return laboratorySigner(documents.pkcs12);
-  const { makeSelfSigned, oneOffSigner, selfSignedSigner } = await import('../../reports/signing/self-signed.js');
-  const existing = await readSigningKey(data);
-  if (existing === undefined && !keepKey) return oneOffSigner();
-  const pem = existing ?? (await keepSigningKey(data, await makeSelfSigned('self-signed', documents.laboratory?.name)));
+  const pem = await readSigningKey(data);
+  return pem === undefined ? undefined : (await selfSigned()).selfSignedSigner(pem, signingKeyPath(data));
+}
+
+async function signerFor(site: Site, keepKey: boolean): Promise<Signer> {
+  const { data, documents } = site;
+  const readOnly = await isReadOnly(data);
+  const existing = await existingSigner(site).catch((error) => {
+    // Whoever may only read an archive is not meant to read its key, and can issue nothing.
+    if (documents.pkcs12 || !readOnly) throw error;
+  });
+  if (existing) return existing;
+  const { makeSelfSigned, oneOffSigner, selfSignedSigner } = await selfSigned();
+  if (!keepKey || readOnly) return oneOffSigner();
+  const pem = await keepSigningKey(data, await makeSelfSigned('self-signed', documents.laboratory?.name));
   return selfSignedSigner(pem, signingKeyPath(data));
 }
 
 /**
  * Reads the logo and the key, so call it only when a PDF is wanted. With no key configured or made yet,
- * `keepKey` makes one in the data folder; without it nothing is stored, and the key is a one-off.
+ * `keepKey` makes one in the data folder; without it, or in a read-only folder, the key is a one-off.
  */
 export async function documentOptionsFor(
   site: Site,

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { EntryBody, Issuing, Sealing } from '../../archive/ledger/entry.js';
-import { isSignedBy, keyFingerprint } from '../../archive/ledger/key.js';
+import { isSignedBy } from '../../archive/ledger/key.js';
 import { bodyOf, hashOf, type SignedEntry } from '../../archive/ledger/ledger.js';
 import type { Audit } from './audit.js';
+import { checkKeys } from './trust.js';
 
 export type Seal = EntryBody & Sealing;
 export type Issue = EntryBody & Issuing;
@@ -35,6 +36,7 @@ const bodySchema = z.object({ sequence: z.int(), previous: text.nullable(), at: 
     }),
     z.object({ action: z.literal('void'), run: text.optional(), certificate: text.optional(), reason: text }),
     z.object({ action: z.literal(['plan', 'note']), campaign: text, sha256: text }),
+    z.object({ action: z.literal('key'), old_key: text, endorsement: text.nullable(), reason: text }),
     z.object({ action: z.literal('abandon'), bench: text, campaign: text.nullable(), opened_at: text, reason: text }),
   ]),
 );
@@ -54,27 +56,17 @@ function readBody(entry: SignedEntry): EntryBody {
   return body as EntryBody;
 }
 
-function checkKeys(audit: Audit, bodies: readonly EntryBody[], where: string): void {
-  const firsts = bodies.filter(({ key }, i) => key !== bodies[i - 1]?.key);
-  for (const [i, { key, sequence }] of firsts.entries()) {
-    const [fingerprint, subject] = [keyFingerprint(key), `${where} entry ${sequence}`];
-    audit.keys.add(fingerprint);
-    if (audit.pins.includes(fingerprint)) continue;
-    if (audit.pins.length > 0) {
-      audit.problem('key', subject, `from here on the key is ${fingerprint}, which is not a pinned key`);
-    } else if (i > 0) {
-      const change = `the key changes from ${keyFingerprint(firsts[i - 1].key)} to ${fingerprint}`;
-      audit.problem('key', subject, `${change}; if the laboratory vouches for both, give each with --key`);
-    } else {
-      audit.notProved.add(
-        "Whose key signed the ledger: none is pinned. Get the laboratory's fingerprint, and give it with --key.",
-      );
-    }
-  }
-}
-
-/** Checks order, links, signatures and keys. `where` names the entries' place in what is reported. */
-export function checkChain(audit: Audit, entries: readonly SignedEntry[], extent: Extent, where = 'ledger'): Chain {
+/**
+ * Checks order, links, signatures and keys. `where` names the entries' place in what is reported, and `earlier` are
+ * changes of key from before a stretch.
+ */
+export function checkChain(
+  audit: Audit,
+  entries: readonly SignedEntry[],
+  extent: Extent,
+  where = 'ledger',
+  earlier: readonly SignedEntry[] = [],
+): Chain {
   const bodies: EntryBody[] = [];
   const seals = new Map<string, Seal>();
   const issues = new Map<string, Issue>();
@@ -105,7 +97,11 @@ export function checkChain(audit: Audit, entries: readonly SignedEntry[], extent
       else issues.set(body.certificate, body);
     }
   }
-  checkKeys(audit, bodies, where);
+  const changes = earlier.flatMap(
+    (entry) =>
+      audit.attempt('ledger', `${where} entry ${entry.sequence}`, 'cannot be read', () => readBody(entry)) ?? [],
+  );
+  checkKeys(audit, bodies, { where, linked: extent !== 'cited', earlier: changes });
   const head = entries.at(-1);
   if (extent !== 'cited' && head) {
     audit.checked.entries = entries.length;

@@ -9,8 +9,9 @@ import type { SignedEntry } from '../../archive/ledger/ledger.js';
 import { signingKeyPath } from '../../archive/signing-key.js';
 import { readingDatabase } from '../../archive/storage/database-reading.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
+import { InputError } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
-import { documentOptionsFor } from '../documents/options.js';
+import { existingSigner } from '../documents/options.js';
 import type { Audit } from './audit.js';
 import { type Chain, checkChain, entriesIn } from './chain.js';
 import { type IndexCopy, readIndex } from './index-tables.js';
@@ -21,8 +22,8 @@ export interface Evidence {
   readonly chain: Chain;
   /** Undefined where they cannot be read, which has been reported. */
   readonly campaigns: CampaignRecords | undefined;
-  /** The fingerprints of the certificates with which this laboratory signs PDFs. */
-  readonly signers: ReadonlySet<string>;
+  /** The fingerprints of the certificates with which this laboratory signs PDFs. Undefined: it names none. */
+  readonly signers: ReadonlySet<string> | undefined;
   /** What is directly in a folder. */
   list(folder: string): string[];
   read(path: string): Buffer | undefined;
@@ -47,17 +48,12 @@ const recordsSchema = z.object({
 
 export const hasArchive = (data: string): boolean => ['ledger.db', 'runs'].some((name) => existsSync(join(data, name)));
 
-const signersIn = ({ issues }: Chain) => issues.flatMap(({ signer }) => signer ?? []);
+export const signersIn = ({ issues }: Chain) => issues.flatMap(({ signer }) => signer ?? []);
 
 /** A key that cannot be read vouches for nothing. */
 async function ownSigners(site: Site): Promise<string[]> {
   const stored = async () => sha256(new X509Certificate(readFileSync(signingKeyPath(site.data))).raw);
-  const configured = async () => {
-    const documents = { ...site.documents, logoFile: undefined };
-    return (
-      documents.pkcs12 && (await documentOptionsFor({ ...site, documents }, {}, { keepKey: false })).signer?.fingerprint
-    );
-  };
+  const configured = async () => (await existingSigner(site))?.fingerprint;
   const found = await Promise.allSettled([stored(), configured()]);
   return found.flatMap((one) => (one.status === 'fulfilled' && one.value) || []);
 }
@@ -68,6 +64,18 @@ function checkOwnKey(audit: Audit, pem: Buffer | undefined): void {
   const own = sha256(createPublicKey(pem).export({ type: 'spki', format: 'der' }));
   if (!audit.keys.has(own))
     audit.problem('key', 'ledger', `is signed by ${[...audit.keys].join(', ')}, not by this archive's key ${own}`);
+}
+
+/** The ledger as it is stored, unchecked. */
+export function readEntries(data: string): SignedEntry[] {
+  const all = 'SELECT sequence, CAST(text AS TEXT) AS text, signature FROM entries ORDER BY sequence';
+  const rows = readingDatabase(join(data, 'ledger.db'), (db) => db.prepare<[], SignedEntry>(all).all());
+  if (!rows) throw new InputError(`${join(data, 'ledger.db')} is missing; restore it from a backup`);
+  return rows.map((row) => ({ ...row, text: row.text ?? '' }));
+}
+
+function offerVouchers(audit: Audit, paths: readonly string[], read: Evidence['read']): void {
+  for (const path of [...paths].reverse()) if (path.endsWith('.pdf')) audit.vouchers.push(() => read(path));
 }
 
 /** Opens nothing for writing, so it works on a read-only copy and beside a running recorder. */
@@ -97,12 +105,8 @@ export async function openArchive(audit: Audit, site: Site): Promise<ArchiveEvid
   );
   if (statOf(PENDING_FILE))
     audit.facts.add('The storing of a plan or a note is unfinished; "benchcert campaign list" finishes it.');
-  const entries = audit.attempt('ledger', 'ledger.db', 'cannot be read', () => {
-    const all = 'SELECT sequence, CAST(text AS TEXT) AS text, signature FROM entries ORDER BY sequence';
-    const rows = readingDatabase(join(data, 'ledger.db'), (db) => db.prepare<[], SignedEntry>(all).all());
-    if (!rows) throw new Error('it is missing');
-    return rows.map((row) => ({ ...row, text: row.text ?? '' }));
-  });
+  const entries = audit.attempt('ledger', 'ledger.db', 'cannot be read', () => readEntries(data));
+  offerVouchers(audit, [...drafts, ...stored], read);
   const chain = checkChain(audit, entries ?? [], 'whole');
   const publicKey = 'keys/ledger-public.pem';
   audit.attempt('key', publicKey, 'cannot be read', () => checkOwnKey(audit, read(publicKey)));
@@ -131,21 +135,27 @@ export function openBundle(audit: Audit, zip: Uint8Array): Evidence & { readonly
   const entries = audit.attempt('ledger', BUNDLE_FILES.ledger, 'cannot be read', () =>
     entriesIn(files.get(BUNDLE_FILES.ledger)),
   );
-  const chain = checkChain(audit, entries ?? [], 'stretch');
-  const exporter = keyFingerprint(contents.key);
-  if (entries && !audit.keys.has(exporter) && !audit.pins.includes(exporter)) {
+  const changes = files.get(BUNDLE_FILES.keyChanges);
+  const earlier =
+    changes && audit.attempt('ledger', BUNDLE_FILES.keyChanges, 'cannot be read', () => entriesIn(changes));
+  const names = [...files.keys()];
+  const read = (path: string) => files.get(path);
+  offerVouchers(audit, names, read);
+  const chain = checkChain(audit, entries ?? [], 'stretch', 'ledger', earlier);
+  // Not any key of the chain: one that was replaced may be in other hands.
+  if (entries && contents.key !== chain.bodies.at(-1)?.key) {
+    const exporter = keyFingerprint(contents.key);
     audit.problem('key', BUNDLE_FILES.contents, `is signed by ${exporter}, which is not the ledger's key`);
   }
   const campaigns = audit.attempt('campaign', BUNDLE_FILES.campaign, 'cannot be read', () =>
     contents.campaign === undefined ? NO_RECORDS : recordsSchema.parse(jsonOf(filesOf(files), BUNDLE_FILES.campaign)),
   );
-  const names = [...files.keys()];
   return {
     contents,
     chain,
     campaigns,
-    signers: new Set(signersIn(chain)),
+    signers: chain.issues.length > 0 ? new Set(signersIn(chain)) : undefined,
     list: (folder) => names.flatMap((name) => (name.startsWith(`${folder}/`) ? name.slice(folder.length + 1) : [])),
-    read: (path) => files.get(path),
+    read,
   };
 }

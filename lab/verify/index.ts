@@ -8,13 +8,14 @@ import { InfluxReader } from '../../ingest/influx/reader.js';
 import { Audit, type Verification } from './audit.js';
 import { checkCampaigns } from './campaigns.js';
 import type { Chain, Issue } from './chain.js';
-import { type ArchiveEvidence, type Evidence, hasArchive, openArchive, openBundle } from './evidence.js';
+import { type ArchiveEvidence, type Evidence, hasArchive, openArchive, openBundle, signersIn } from './evidence.js';
 import { checkIndex } from './index-tables.js';
 import { checkPdf, type Document } from './pdf.js';
 import { pinsOf } from './pins.js';
 import { recompute } from './revision.js';
 import { checkDraft, checkIssued, checkRevisions, type Witness, witnessOf } from './runs.js';
 import { certificateWithdrawals, runWithdrawals, whenAndWho } from './standing.js';
+import { keysVouchedBy } from './voucher.js';
 
 export interface VerifyOptions {
   /** The keys to trust: fingerprints, PEM, or paths of PEM files. Absent: BENCHCERT_VERIFY_KEYS, else the site's. */
@@ -23,11 +24,14 @@ export interface VerifyOptions {
   readonly influx?: boolean;
   /** Checks a PDF by itself although there is an archive. */
   readonly alone?: boolean;
+  /** The path of an evidence bundle to check a PDF against, instead of the archive. */
+  readonly bundle?: string;
+  /** What is genuine is not verified either, unless it is known to stand. */
+  readonly inForce?: boolean;
 }
 
 const CUT_OFF =
   'That no entries were removed from the end. A later certificate, or a head noted earlier, would show it.';
-const LATER_RUNS = 'That no run has joined the campaign since its report. "campaign status" lists them all.';
 
 const sealsOf = ({ seals }: Chain, ids: readonly string[]) =>
   [...seals.values()].filter(({ run }) => ids.includes(idOf(run)));
@@ -40,7 +44,6 @@ const issuesOf = ({ issues }: Chain, ids: readonly string[], campaign?: string) 
 function tellStanding(audit: Audit, chain: Chain, issues: readonly Issue[]): void {
   for (const issue of issues) {
     const [withdrawal] = certificateWithdrawals(chain, issue);
-    if (issue.campaign !== undefined) audit.notProved.add(LATER_RUNS);
     audit.facts.add(
       `${issue.certificate} was issued ${whenAndWho(issue)}${withdrawal ? `. It no longer stands: ${withdrawal}` : ', and stands.'}`,
     );
@@ -85,11 +88,37 @@ async function oneRun(audit: Audit, site: Site, id: string, name: string | undef
     audit.facts.add(`${seal.run} was sealed ${whenAndWho(seal)}, in ledger entry ${seal.sequence}.`);
   tellStanding(audit, chain, issues);
   for (const withdrawal of asked ? runWithdrawals(chain, asked.run) : []) audit.withdrawn.add(withdrawal);
+  audit.standing = 'in-force';
   audit.notProved.add(CUT_OFF);
 }
 
-async function bundle(audit: Audit, name: string, zip: Buffer, witness: Witness): Promise<void> {
-  const evidence = audit.attempt('bundle', name, 'cannot be opened', () => openBundle(audit, zip));
+interface Given {
+  readonly kind: 'pdf' | 'bundle';
+  readonly name: string;
+  readonly bytes: Buffer;
+}
+
+const isFile = (path: string) => existsSync(path) && statSync(path).isFile();
+
+function readGiven(path: string): Given {
+  if (statSync(path).size > MAX_BUNDLE_BYTES + 2 ** 24) throw new InputError(`${path} is over ${BUNDLE_LIMITS}`);
+  const [name, bytes] = [basename(path), readFileSync(path)];
+  const start = bytes.toString('latin1', 0, 4);
+  if (start === '%PDF' || (!start.startsWith('PK') && /\.pdf$/i.test(name))) return { kind: 'pdf', name, bytes };
+  if (start.startsWith('PK') || /\.zip$/i.test(name)) return { kind: 'bundle', name, bytes };
+  throw new InputError(`${path} is neither a PDF nor an evidence bundle`);
+}
+
+function bundleEvidence(audit: Audit, { name, bytes }: Given) {
+  const evidence = audit.attempt('bundle', name, 'cannot be opened', () => openBundle(audit, bytes));
+  const day = evidence?.contents.exported_at.slice(0, 10);
+  if (day) audit.notProved.add(`That nothing was amended or voided after the export, on ${day}.`);
+  audit.standing = 'in-force-at-export';
+  return evidence;
+}
+
+async function bundle(audit: Audit, given: Given, witness: Witness): Promise<void> {
+  const evidence = bundleEvidence(audit, given);
   if (!evidence) return;
   const { chain, campaigns, contents } = evidence;
   const [seals, issues] = [sealsOf(chain, contents.runs), issuesOf(chain, contents.runs, contents.campaign)];
@@ -103,17 +132,41 @@ async function bundle(audit: Audit, name: string, zip: Buffer, witness: Witness)
   if (campaigns && contents.campaign !== undefined) checkCampaigns(audit, chain, campaigns, contents.campaign);
   audit.facts.add(`It holds ${seals.map(({ run }) => run).join(', ') || 'no run'}.`);
   tellStanding(audit, chain, issues);
-  audit.notProved.add(`That nothing was amended or voided after the export, on ${contents.exported_at.slice(0, 10)}.`);
+  // Replaced documents are history, but not where nothing stands in their place.
+  const subjectOf = ({ campaign, runs }: Issue) => (campaign === undefined ? idOf(runs[0]) : '');
+  for (const subject of new Set(issues.map(subjectOf))) {
+    const all = issues
+      .filter((issue) => subjectOf(issue) === subject)
+      .map((issue) => certificateWithdrawals(chain, issue));
+    if (all.every(({ length }) => length > 0))
+      for (const withdrawal of all.at(-1) ?? []) audit.withdrawn.add(withdrawal);
+  }
 }
 
-async function pdfInArchive(
+const WHO_MADE_IT = 'Who made these pages: anyone can alter a PDF and sign it again.';
+const PDF_PIN = `give --key the "SHA-256 of the key's certificate", as the laboratory tells it to you`;
+
+/** A ledger's key says nothing of pages, since anyone can copy its entries. Any other pin was meant for them. */
+const pinsCertificate = ({ pins, keys }: Audit) => pins.some((pin) => !keys.has(pin));
+
+async function pdfInEvidence(
   audit: Audit,
+  name: string,
   evidence: Evidence,
-  { issue, number, runs }: Document,
+  { issue, number, runs, signature }: Document,
   witness: Witness,
 ): Promise<void> {
   const { chain } = evidence;
   await checkRevisions(audit, evidence, sealsOf(chain, runs.map(idOf)), witness);
+  const signer = signature?.fingerprint ?? '';
+  const entered = issue !== undefined || signersIn(chain).includes(signer);
+  audit.pagesPinned = audit.pins.includes(signer) || (audit.pinned && entered);
+  // A key that lies in the data folder is no answer to someone who pinned the laboratory's certificate.
+  const asked = audit.vouched.size > 0 || (!evidence.signers && pinsCertificate(audit));
+  if (asked && !audit.pagesPinned)
+    audit.problem('key', name, 'is signed with a key that is not pinned, and that the ledger does not name');
+  else if ((audit.pinned || !evidence.signers) && !audit.pagesPinned)
+    audit.notProved.add(`${WHO_MADE_IT} The ledger does not name the key that signed them, so ${PDF_PIN}.`);
   if (issue)
     audit.facts.add(
       `Ledger entry ${issue.sequence} issued this very file as ${issue.certificate}, ${whenAndWho(issue)}.`,
@@ -123,9 +176,11 @@ async function pdfInArchive(
     ? certificateWithdrawals(chain, issue)
     : runs.flatMap((name) => runWithdrawals(chain, name));
   for (const withdrawal of withdrawals) audit.withdrawn.add(withdrawal);
-  if (issue?.campaign !== undefined) audit.notProved.add(LATER_RUNS);
   const held = runs.filter((name) => chain.seals.has(name));
-  if (held.length > 0) audit.facts.add(`Its data is in the archive, under runs/: ${held.join(', ')}.`);
+  if (held.length > 0)
+    audit.facts.add(
+      `Its data is in the ${'contents' in evidence ? 'bundle' : 'archive'}, under runs/: ${held.join(', ')}.`,
+    );
 }
 
 async function pdfAlone(audit: Audit, name: string, document: Document, witness: Witness): Promise<void> {
@@ -135,46 +190,72 @@ async function pdfAlone(audit: Audit, name: string, document: Document, witness:
     await witness(runs[0], recompute(audit, runs[0], attached.files, attached.manifest));
   } else if (cited)
     audit.notProved.add('That its results follow from the samples, which only the archive or a bundle has.');
-  if (!audit.pins.includes(signature?.fingerprint ?? '')) {
-    if (!cited && audit.pins.length > 0) audit.problem('key', name, 'is not signed with a pinned key');
-    audit.notProved.add(
-      "Who made these pages: anyone can alter a PDF and sign it again. Check it against the archive, or add the fingerprint of the laboratory's PDF key with --key.",
-    );
+  audit.pagesPinned = audit.pins.includes(signature?.fingerprint ?? '');
+  if (!audit.pagesPinned) {
+    if (pinsCertificate(audit)) audit.problem('key', name, 'is not signed with a pinned key');
+    audit.notProved.add(`${WHO_MADE_IT} Check it against the archive or with --bundle, or ${PDF_PIN}.`);
   }
   if (number !== undefined) audit.notProved.add(`That the ledger issued it as ${number}, which is what it says.`);
   if (cited) audit.notProved.add('That it has not been replaced or voided since: no archive was consulted.');
 }
 
-async function pdf(audit: Audit, name: string, bytes: Buffer, site: Site | undefined, witness: Witness): Promise<void> {
-  const evidence = site && (await openArchive(audit, site));
+async function evidenceFor(audit: Audit, pdf: Buffer, site: Site, { bundle, alone }: VerifyOptions) {
+  if (bundle !== undefined) {
+    const given = isFile(bundle) ? readGiven(bundle) : undefined;
+    if (given?.kind !== 'bundle') throw new InputError(`--bundle ${quote(bundle)} is not a zip file from "export"`);
+    return bundleEvidence(audit, given);
+  }
+  if (alone || !hasArchive(site.data)) return undefined;
+  // The ledger has nothing to say of a file's draft that a pinned key signed.
+  if (keysVouchedBy(() => pdf, audit.pins)?.length === 0) return undefined;
+  audit.standing = 'in-force';
+  return openArchive(audit, site);
+}
+
+async function pdf(
+  audit: Audit,
+  { name, bytes }: Given,
+  site: Site,
+  options: VerifyOptions,
+  witness: Witness,
+): Promise<void> {
+  audit.vouchers.push(() => bytes);
+  const evidence = await evidenceFor(audit, bytes, site, options);
   const document = checkPdf(audit, name, bytes, evidence);
   if (!document) return;
   const { signature, number, issue, cited } = document;
   if (signature?.valid) audit.facts.add(`The PDF is signed by ${signature.subject}, ${signature.fingerprint}.`);
-  if (number === undefined && !issue) audit.facts.add('It is not an issued certificate: nobody has authorised it.');
+  if (number === undefined && !issue) {
+    audit.facts.add('It is not an issued certificate: nobody has authorised it.');
+    audit.standing = 'draft';
+  }
   if (!cited)
     audit.notProved.add('That its result follows from its data: it belongs to no sealed run, and holds no bench file.');
-  await (evidence ? pdfInArchive(audit, evidence, document, witness) : pdfAlone(audit, name, document, witness));
+  if (evidence && 'contents' in evidence) {
+    const absent = document.runs.filter((run) => !evidence.contents.runs.includes(idOf(run)));
+    if (absent.length > 0)
+      return audit.problem(
+        'bundle',
+        name,
+        `reports ${absent.join(', ')}, which the bundle lacks; ask for one that has it`,
+      );
+  }
+  await (evidence ? pdfInEvidence(audit, name, evidence, document, witness) : pdfAlone(audit, name, document, witness));
 }
 
 /** Verifies a run, a PDF, a bundle or, with no target, the whole archive. It writes nothing, and damage never makes it throw. */
 export async function verify(site: Site, target?: string, options: VerifyOptions = {}): Promise<Verification> {
   const audit = new Audit(pinsOf(options.pins, site));
   const witness = witnessOf(audit, options.influx ? site.influx && new InfluxReader(site.influx) : undefined);
-  const archived = hasArchive(site.data);
+  const given = target !== undefined && isFile(target) ? readGiven(target) : undefined;
+  if (options.bundle !== undefined && (given?.kind !== 'pdf' || options.alone))
+    throw new InputError('--bundle needs the path of a PDF to check against it, and does not go with --alone');
+  if (options.inForce && target === undefined)
+    throw new InputError('--in-force needs a run, a PDF or a bundle: a whole archive also keeps what no longer stands');
 
-  if (target !== undefined && existsSync(target) && statSync(target).isFile()) {
-    if (statSync(target).size > MAX_BUNDLE_BYTES + 2 ** 24) throw new InputError(`${target} is over ${BUNDLE_LIMITS}`);
-    const [name, bytes] = [basename(target), readFileSync(target)];
-    const start = bytes.toString('latin1', 0, 4);
-    if (start === '%PDF' || (!start.startsWith('PK') && /\.pdf$/i.test(name))) {
-      await pdf(audit, name, bytes, archived && !options.alone ? site : undefined, witness);
-      return audit.conclude('pdf', target);
-    }
-    if (!start.startsWith('PK') && !/\.zip$/i.test(name))
-      throw new InputError(`${target} is neither a PDF nor an evidence bundle`);
-    await bundle(audit, name, bytes, witness);
-    return audit.conclude('bundle', target);
+  if (target !== undefined && given) {
+    await (given.kind === 'pdf' ? pdf(audit, given, site, options, witness) : bundle(audit, given, witness));
+    return audit.conclude(given.kind, target, options.inForce);
   }
 
   const run = parseRunName(target ?? '');
@@ -183,11 +264,11 @@ export async function verify(site: Site, target?: string, options: VerifyOptions
       `${quote(target)} is neither a file nor a run such as R00001; name an archive's folder with --data`,
     );
   }
-  if (!archived) throw new InputError(`there is no archive in ${site.data}; check --data`);
+  if (!hasArchive(site.data)) throw new InputError(`there is no archive in ${site.data}; check --data`);
   if (!run) {
     await wholeArchive(audit, site, witness);
     return audit.conclude('archive', site.data);
   }
   await oneRun(audit, site, run.id, run.name === run.id ? undefined : run.name, witness);
-  return audit.conclude('run', run.name);
+  return audit.conclude('run', run.name, options.inForce);
 }

@@ -92,7 +92,7 @@ function checkCited(problem: (message: string) => void, cited: Chain, { entries,
     const own = entries.get(sequence);
     if (sequence > last)
       problem(
-        `cites entry ${sequence}, but the ledger ends at entry ${last}: its tail was cut off, or it is another ledger`,
+        `cites entry ${sequence}, but the ledger ends at entry ${last}: its tail was cut off, it was exported before this PDF was made, or it is another ledger`,
       );
     else if (!own) problem(`cites entry ${sequence}, which the ledger lacks`);
     else if (hashOf(own) !== hashOf(entry))
@@ -122,7 +122,7 @@ export function checkPdf(audit: Audit, subject: string, pdf: Buffer, evidence?: 
       else if (number !== undefined) problem(`says it was issued as ${number}, but the ledger has no such entry`);
       if (
         signature?.valid &&
-        !evidence.signers.has(signature.fingerprint) &&
+        evidence.signers?.has(signature.fingerprint) === false &&
         !audit.pins.includes(signature.fingerprint)
       ) {
         problem(`is signed with a key that this archive does not know: ${signature.subject}, ${signature.fingerprint}`);

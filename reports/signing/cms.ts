@@ -46,6 +46,8 @@ export function signerOf(kind: Signer['kind'], key: KeyObject, chain: readonly X
   return {
     kind,
     ...identityOf(chain[0]),
+    validFrom: new Date(chain[0].validFrom),
+    validTo: new Date(chain[0].validTo),
     // The issuer's name and the signature are together shorter than the signer's own certificate.
     signatureBytes: lengths.reduce((sum, length) => sum + length, lengths[0] + 512),
     sign: async (content, at) => signedData(createHash('sha256').update(content).digest(), at, key, certificates),

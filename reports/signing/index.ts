@@ -16,6 +16,12 @@ const BLANK = '**********';
 const PRINTED_AND_LOCKED = 4 | 128;
 const SIGNED_AND_APPEND_ONLY = 1 | 2;
 
+/** The document's date where the certificate was valid then. A draft of an older run is signed with today's. */
+export function signingTime({ validFrom, validTo }: Signer, dated: Date, now = new Date()): Date {
+  if (dated >= validFrom && dated <= validTo) return dated;
+  return now < validFrom ? validFrom : now;
+}
+
 /** Adds an invisible signature field to the current page. Call it once, before `doc.end()`. */
 export function addSignaturePlaceholder(doc: PDFKit.PDFDocument, { signer, at, name, reason }: Signing): void {
   const signature = written(doc, {

@@ -1,8 +1,10 @@
-import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
+import { createHash, createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
 import forge from 'node-forge';
-import { InputError, messageOf, quote } from '../../core/errors.js';
-import { identityOf, signerOf } from './cms.js';
-import { decode, encode, itemsOf, sequence } from './der.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { signerOf } from './cms.js';
+import { decode, encode } from './der.js';
+import { withNativeDerivation } from './derivation.js';
+import { whyUnfit } from './fitness.js';
 import type { Signer } from './signer.js';
 
 const { pki, pkcs12 } = forge;
@@ -10,22 +12,16 @@ const MIN_RSA_BITS = 2048;
 
 const isWrongPassword = (error: unknown): boolean => /password\?|decrypt/i.test(messageOf(error));
 
-function open(file: Buffer, password: string): forge.pkcs12.Pkcs12Pfx {
-  try {
-    return pkcs12.pkcs12FromAsn1(decode(file), password);
-  } catch (error) {
-    const inUtf8 = forge.util.encodeUtf8(password);
-    if (inUtf8 === password || /MAC/.test(messageOf(error))) throw error;
-    // The integrity check takes a password such as "contraseña" in UTF-16 and AES takes it in UTF-8, but forge
-    // gives both the same one. The check has just passed, so open the file again without it.
-    return pkcs12.pkcs12FromAsn1(sequence(...itemsOf(decode(file)).slice(0, 2)), inUtf8);
-  }
+interface Contents {
+  readonly keys: readonly KeyObject[];
+  readonly certificates: readonly X509Certificate[];
 }
 
 /** forge decodes what is RSA, and leaves the rest as ASN.1. */
-function contentsOf(file: Buffer, password: string): { keys: KeyObject[]; certificates: X509Certificate[] } {
+function contentsOf(file: Buffer, password: string): Contents {
   try {
-    const bags = open(file, password).safeContents.flatMap(({ safeBags }) => safeBags);
+    const { safeContents } = withNativeDerivation(() => pkcs12.pkcs12FromAsn1(decode(file), password));
+    const bags = safeContents.flatMap(({ safeBags }) => safeBags);
     return {
       keys: bags
         .filter(({ type }) => type !== pki.oids.certBag)
@@ -44,30 +40,33 @@ function contentsOf(file: Buffer, password: string): { keys: KeyObject[]; certif
   }
 }
 
-function checkDates(certificate: X509Certificate, now: Date): void {
-  const [from, to] = [new Date(certificate.validFrom), new Date(certificate.validTo)];
-  const whose = `the certificate of ${quote(identityOf(certificate).subject)}`;
-  const day = (date: Date) => date.toISOString().slice(0, 10);
-  if (now > to) throw new InputError(`${whose} expired on ${day(to)}; renew it and export the file again`);
-  if (now < from) throw new InputError(`${whose} is not valid until ${day(from)}; check this computer's clock`);
+let lastOpened: { readonly digest: string; readonly contents: Contents } | undefined;
+
+/** Opening is slow by design, so it is done again only for other bytes or another password. */
+function opened(file: Buffer, password: string): Contents {
+  const digest = createHash('sha256').update(`${file.length} `).update(file).update(password).digest('hex');
+  if (lastOpened?.digest !== digest) lastOpened = { digest, contents: contentsOf(file, password) };
+  return lastOpened.contents;
 }
 
 /** The laboratory's key, with every certificate that the file holds. */
 export function pkcs12Signer(file: Buffer, password: string, now = new Date()): Signer {
-  const { keys, certificates } = contentsOf(file, password);
+  const { keys, certificates } = opened(file, password);
   if (keys.length !== 1) {
     throw new InputError(`holds ${keys.length} private keys; export it with the one key that signs`);
   }
   const [key] = keys;
   // A renewed certificate may sit beside the old one for the same key.
-  const [own] = certificates
+  const candidates = certificates
     .filter((certificate) => certificate.checkPrivateKey(key))
     .sort((a, b) => Date.parse(b.validTo) - Date.parse(a.validTo));
+  const own = candidates.find((certificate) => !whyUnfit(certificate, now)) ?? candidates.at(0);
   if (!own) throw new InputError('holds no certificate for its private key; export it with both');
   const strongRsa = key.asymmetricKeyType === 'rsa' && (key.asymmetricKeyDetails?.modulusLength ?? 0) >= MIN_RSA_BITS;
   if (!strongRsa && key.asymmetricKeyType !== 'ec') {
     throw new InputError(`its key cannot sign PDFs; use RSA of at least ${MIN_RSA_BITS} bits, or ECDSA`);
   }
-  checkDates(own, now);
+  const unfit = whyUnfit(own, now);
+  if (unfit) throw new InputError(unfit);
   return signerOf('laboratory', key, [own, ...certificates.filter((certificate) => certificate !== own)]);
 }

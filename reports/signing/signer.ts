@@ -6,6 +6,9 @@ export interface Signer {
   readonly subject: string;
   /** SHA-256 of its certificate, in hex. */
   readonly fingerprint: string;
+  /** When its certificate starts and ceases to be valid. */
+  readonly validFrom: Date;
+  readonly validTo: Date;
   /** The room that a PDF must leave for its signature, certificates included. */
   readonly signatureBytes: number;
   /** A detached CMS signature of `content`. */

@@ -52,6 +52,10 @@ const en = {
   },
   verify: {
     benchcert: 'checks that this document and its data are unchanged.',
+    pinned:
+      "checks who signed, and that nothing has changed. FINGERPRINT is the SHA-256 of the key's certificate: get it from the laboratory, not from this page.",
+    bundle: "Add --bundle FILE.zip, the laboratory's evidence bundle, to see whether the document stood at its export.",
+    key: 'FINGERPRINT',
     pdfsig: 'shows, without benchcert, who signed and whether the file has changed since.',
     pdfdetach: 'saves the attached files, without benchcert.',
     file: 'FILE.pdf',
@@ -117,6 +121,11 @@ const es: typeof en = {
   },
   verify: {
     benchcert: 'comprueba que este documento y sus datos no han cambiado.',
+    pinned:
+      'comprueba quién firmó y que nada ha cambiado. HUELLA es el SHA-256 del certificado digital: pídala al laboratorio, no la tome de esta página.',
+    bundle:
+      'Añada --bundle ARCHIVO.zip, el paquete de evidencias, para ver si el documento seguía vigente al exportarlo.',
+    key: 'HUELLA',
     pdfsig: 'muestra, sin benchcert, quién firmó y si el archivo cambió después.',
     pdfdetach: 'guarda los archivos adjuntos, sin benchcert.',
     file: 'ARCHIVO.pdf',

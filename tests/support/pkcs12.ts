@@ -7,7 +7,7 @@ import { tempFolder } from './temp.js';
 export const LABORATORY = 'Laboratorio de Ensayos Ñandú';
 
 /** A root, an intermediate and a laboratory's certificate, all made by OpenSSL. */
-export function laboratoryKeys({ key = 'rsa:2048', days = 30 } = {}) {
+export function laboratoryKeys({ key = 'rsa:2048', days = 30, extensions = '' } = {}) {
   const folder = tempFolder();
   const openssl = (words: string, ...more: string[]) =>
     execFileSync('openssl', [...words.split(' '), ...more], { cwd: folder, stdio: 'pipe' });
@@ -18,7 +18,8 @@ export function laboratoryKeys({ key = 'rsa:2048', days = 30 } = {}) {
     `req -newkey ${key === 'ec' ? ec : key} -nodes -keyout lab.key -out lab.csr -utf8 -subj`,
     `/C=AR/CN=${LABORATORY}`,
   );
-  openssl(`x509 -req -in lab.csr -CA ca.pem -CAkey ca.key -days ${days} -out lab.pem`);
+  writeFileSync(join(folder, 'extensions'), extensions);
+  openssl(`x509 -req -in lab.csr -CA ca.pem -CAkey ca.key -days ${days} -extfile extensions -out lab.pem`);
   const read = (file: string) => readFileSync(join(folder, file));
   writeFileSync(join(folder, 'chain.pem'), Buffer.concat([read('ca.pem'), read('root.pem')]));
 

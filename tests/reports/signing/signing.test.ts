@@ -3,8 +3,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
+import forge from 'node-forge';
 import PDFDocument from 'pdfkit';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { addSignaturePlaceholder, signPdf } from '../../../reports/signing/index.js';
 import { pkcs12Signer } from '../../../reports/signing/pkcs12.js';
 import { readAttachments, readSignature } from '../../../reports/signing/read.js';
@@ -54,6 +55,43 @@ describe.skipIf(lacks('openssl', 'pdftotext', 'qpdf'))('signing', () => {
         await expectSigned(pkcs12Signer(exported(password, ...flags), password), LABORATORY, fingerprint);
       }
     }
+  });
+
+  test.each([
+    '-iter 600000 -certpbe AES-128-CBC',
+    '-iter 3 -macalg sha512 -keypbe PBE-SHA1-3DES -certpbe PBE-SHA1-3DES',
+    '-noiter -nomaciter -macalg sha384 -legacy',
+  ])('a file exported with %s opens', (flags) => {
+    const { exported, fingerprint } = laboratoryKeys({ key: 'ec' });
+    const password = 'una contraseña más larga que un bloque entero de la función resumen, 🔑';
+    const own = forge.pkcs5.pbkdf2;
+    expect(pkcs12Signer(exported(password, ...flags.split(' ')), password).fingerprint).toBe(fingerprint);
+    expect(forge.pkcs5.pbkdf2).toBe(own);
+  });
+
+  test('a file is opened once, until its bytes or its password change', () => {
+    const opening = vi.spyOn(forge.pkcs12, 'pkcs12FromAsn1');
+    onTestFinished(() => opening.mockRestore());
+    const [old, renewed] = [laboratoryKeys({ key: 'ec' }), laboratoryKeys({ key: 'ec' })];
+    const file = old.exported('secret');
+    for (let i = 0; i < 3; i++) expect(pkcs12Signer(Buffer.from(file), 'secret').fingerprint).toBe(old.fingerprint);
+    expect(opening).toHaveBeenCalledTimes(1);
+    expect(() => pkcs12Signer(file, 'other')).toThrow(/the password is wrong/);
+    expect(pkcs12Signer(renewed.exported('secret'), 'secret').fingerprint).toBe(renewed.fingerprint);
+  });
+
+  test.each([
+    ['keyUsage=critical,digitalSignature', true],
+    ['keyUsage=nonRepudiation\nextendedKeyUsage=emailProtection,serverAuth', true],
+    ['keyUsage=critical,keyEncipherment,keyAgreement', false],
+    ['keyUsage=keyCertSign,cRLSign,decipherOnly', false],
+    ['keyUsage=digitalSignature\nextendedKeyUsage=serverAuth', false],
+  ])('a certificate with %j may sign: %s, as OpenSSL says', (extensions, allowed) => {
+    const { exported, openssl } = laboratoryKeys({ key: 'ec', extensions });
+    expect(String(openssl('x509 -in lab.pem -noout -purpose')).includes('S/MIME signing : Yes')).toBe(allowed);
+    const open = () => pkcs12Signer(exported('x'), 'x');
+    if (allowed) expect(open().subject).toBe(LABORATORY);
+    else expect(open).toThrow(/key usage that forbids signing/);
   });
 
   test('the chain travels with the signature, so OpenSSL needs only the root', async () => {
