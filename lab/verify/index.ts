@@ -209,6 +209,7 @@ async function evidenceFor(audit: Audit, pdf: Buffer, site: Site, { bundle, alon
   // The ledger has nothing to say of a file's draft that a pinned key signed.
   if (keysVouchedBy(() => pdf, audit.pins)?.length === 0) return undefined;
   audit.standing = 'in-force';
+  audit.notProved.add(CUT_OFF);
   return openArchive(audit, site);
 }
 
