@@ -4,7 +4,7 @@ import { type Finding, finding } from '../../../core/run/findings.js';
 import { type Channel, lowerBound, type Recording, sameTimes } from '../../../core/run/recording.js';
 import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../../core/units.js';
 import { DROPPED_CHANNEL } from '../../agent/loss.js';
-import { clockFindings, stepOutFindings } from '../clock-findings.js';
+import { clockFindings } from '../clock-findings.js';
 import { isPartlyRaw, signsOfOtherBench } from '../other-bench.js';
 import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
 import { framesOfRun } from './frames.js';
