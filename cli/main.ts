@@ -1,5 +1,8 @@
 #!/usr/bin/env node
-import { runProgram } from './program.js';
+import { fail, runProgram } from './program.js';
+
+// What a timer or a stream throws, in `serve` for instance, never reaches the command.
+process.on('uncaughtException', (error) => process.exit(fail(error)));
 
 // A reader that stops early, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

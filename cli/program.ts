@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../core/errors.js';
+import { reportOf } from '../core/errors.js';
 import { VERSION } from '../lab/package.js';
 import { EXIT } from './output.js';
 
@@ -35,6 +35,12 @@ const COMMANDS = new Map<string, CommandModule>([
   ['dashboards', () => import('./commands/dashboards.js')],
 ]);
 
+/** Says what ended the program, and gives its exit status. Never 1: a script would take that for a failed test. */
+export function fail(error: unknown): number {
+  console.error(`benchcert: ${reportOf(error)}`);
+  return EXIT.badInput;
+}
+
 /** Runs one command line, given without the program's name, and gives its exit status. One at a time in a process. */
 export async function runProgram(args: readonly string[]): Promise<number> {
   const program = new Command('benchcert')
@@ -53,10 +59,7 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     return Number(process.exitCode);
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
-    const expected = error instanceof InputError || (error instanceof Error && 'syscall' in error);
-    console.error(`benchcert: ${expected || !(error instanceof Error) ? messageOf(error) : error.stack}`);
-    // Never status 1: a script would take that for a failed test.
-    return EXIT.badInput;
+    return fail(error);
   } finally {
     process.exitCode = before;
   }

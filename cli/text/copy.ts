@@ -6,9 +6,8 @@ export function reportCopy(copied: Copy, { json }: { readonly json?: boolean }):
   if (json) printJson(copied);
   else
     print(
-      `${copied.path} holds ${copied.revisions} revisions of runs and ${copied.certificates} issued certificates, checked against the ledger.`,
+      `${copied.path} holds ${copied.revisions} revisions of runs and ${copied.certificates} issued certificates, checked against the ledger.${copied.damaged.length > 0 ? ' It is NOT COMPLETE.' : ''}`,
     );
-  for (const damaged of copied.damaged)
-    note(`${damaged} is missing or altered in the source; "benchcert verify" says how`);
+  for (const { path, problem } of copied.problems) note(`${path} ${problem}`);
   if (copied.damaged.length > 0) process.exitCode = EXIT.fail;
 }

@@ -4,6 +4,7 @@ import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
 import { sha256, writeAtomically } from '../../archive/storage/durable-files.js';
 import { InputError, quote } from '../../core/errors.js';
+import { portableName } from '../../core/file-names.js';
 import type { Signatory } from '../../core/site/laboratory.js';
 import { certificateNumber } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
@@ -29,7 +30,8 @@ export function fileNameFor(text: string): string {
     .replace(/[^A-Za-z0-9._-]+/g, '-')
     .replace(/^[.-]+/, '')
     .slice(0, 80);
-  return `${plain === text ? plain : `${plain}-${sha256(text).slice(0, 6)}`}.pdf`;
+  const kept = plain === text && portableName(`${text}.pdf`) === `${text}.pdf`;
+  return kept ? `${text}.pdf` : portableName(`${plain}-${sha256(text).slice(0, 6)}.pdf`);
 }
 
 /** Its date is that of its latest run, so that the same runs and options always give the same content. */

@@ -8,12 +8,14 @@ export interface Copy extends Copied {
   readonly path: string;
 }
 
+const keysOf = ({ documents }: Site) => ({ selfSigned: !documents.pkcs12 });
+
 /** Copies the archive, with its journal and keys, into a new folder. The recorder may keep running. */
 export const backUpSite = (site: Site, folder: string): Promise<Copy> =>
-  withArchive(site.data, (archive) => ({ path: resolve(folder), ...backUp(archive, folder) }));
+  withArchive(site.data, (archive) => ({ path: resolve(folder), ...backUp(archive, folder, keysOf(site)) }));
 
 /** Makes the site's data folder, which must be new or empty, from a backup. */
 export const restoreSite = (site: Site, backup: string): Copy & { readonly made_at: string } => ({
   path: site.data,
-  ...restore(backup, site.data),
+  ...restore(backup, site.data, keysOf(site)),
 });

@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { metricsOf } from '../../analysis/plan.js';
 import { RIGS } from '../../analysis/rigs/index.js';
 import { MOTION, type Rig, STANDARD_PLOTS } from '../../analysis/rigs/rig.js';
@@ -69,10 +69,7 @@ export function writeDashboards(options: DashboardOptions): WrittenDashboards {
     language: options.lang,
     units: options.units,
   });
-  for (const [path, text] of files) {
-    mkdirSync(dirname(join(out, path)), { recursive: true });
-    writeAtomicallySync(join(out, path), text, 0o644);
-  }
+  for (const [path, text] of files) writeAtomicallySync(join(out, path), text, 0o644);
 
   return {
     files: [...files.keys()].map((path) => join(out, path)),

@@ -1,7 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeAtomicallySync } from '../../archive/storage/durable-files.js';
 import { BENCH_NAME } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
+import { checkFileName } from '../../core/file-names.js';
 import { SITE_FILE } from '../../core/site/site.js';
 import { packagePath } from '../package.js';
 import { shippedBenchNames, shippedBenchPath } from './benches.js';
@@ -21,13 +23,13 @@ export function initSite(folder: string, bench: string): NewSite {
   if (!BENCH_NAME.test(bench)) {
     throw new InputError(`--bench ${quote(bench)}: a bench's name has up to 64 letters, digits, - and _`);
   }
+  checkFileName(bench, '--bench', process.platform);
   const [benchFile, siteFile] = [join(folder, 'benches', `${bench}.yaml`), join(folder, SITE_FILE)];
   if (existsSync(benchFile)) throw new InputError(`${benchFile} exists already; edit it, or choose another name`);
   // The shipped generic bench declares nothing, so it would give a newcomer nothing to edit.
   const copied = bench !== 'generic' && shippedBenchNames().includes(bench);
-  mkdirSync(join(folder, 'benches'), { recursive: true });
-  writeFileSync(benchFile, copied ? readFileSync(shippedBenchPath(bench)) : template('bench.yaml', bench));
+  writeAtomicallySync(benchFile, copied ? readFileSync(shippedBenchPath(bench)) : template('bench.yaml', bench), 0o666);
   const hadSite = existsSync(siteFile);
-  if (!hadSite) writeFileSync(siteFile, template(SITE_FILE, bench));
+  if (!hadSite) writeAtomicallySync(siteFile, template(SITE_FILE, bench), 0o666);
   return { benchFile, siteFile, hadSite };
 }

@@ -1,7 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import Fastify, { type FastifyError, type FastifyInstance, type FastifyReply } from 'fastify';
-import { InputError, messageOf, quote } from '../../../core/errors.js';
+import { InputError, messageOf, quote, reportOf } from '../../../core/errors.js';
 import { isLoopback } from '../../../core/site/server.js';
 import { API_VERSION, type ApiError, MAX_UPLOAD_BYTES, type SiteInfo } from '../api.js';
 import { addAssets } from './assets.js';
@@ -62,10 +62,10 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
     const status =
       error instanceof Refusal ? error.status : error instanceof InputError ? 400 : (error.statusCode ?? 500);
     if (status === 500 && !reply.raw.destroyed)
-      log(`the console failed at ${request.routeOptions.url}: ${error.stack}`);
+      log(`the console failed at ${request.routeOptions.url}: ${reportOf(error)}`);
     if (status === 401) reply.header('www-authenticate', 'Bearer');
     if (status === 413) reply.header('connection', 'close');
-    const message = error instanceof InputError ? error.message : (PLAIN_WORDS[status] ?? error.message);
+    const message = error instanceof InputError ? error.message : (PLAIN_WORDS[status] ?? messageOf(error));
     const body: ApiError = { error: message, code: error instanceof Refusal ? error.code : undefined };
     return reply.code(status).type('application/json').send(body);
   });

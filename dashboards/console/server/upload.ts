@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { FastifyInstance } from 'fastify';
 import { InputError } from '../../../core/errors.js';
+import { portableName } from '../../../core/file-names.js';
 import { MAX_UPLOAD_BYTES } from '../api.js';
 import { type ConsoleBackend, Refusal } from './backend.js';
 import { analyse, readQuery, sendDownload, whileConnected } from './requests.js';
@@ -22,7 +23,7 @@ function plainName(name: string): string {
   const last = name.split(/[\\/]/).at(-1) ?? '';
   const plain = [...last.replace(/[\p{Cc}<>:"|?*]/gu, '_')];
   while (Buffer.byteLength(plain.join('')) > 200) plain.shift();
-  return /^[. ]*$/.test(plain.join('')) ? 'upload' : plain.join('');
+  return /^[. ]*$/.test(plain.join('')) ? 'upload' : portableName(plain.join(''));
 }
 
 async function* limited(request: IncomingMessage): AsyncGenerator<Buffer> {
