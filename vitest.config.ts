@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { defaultExclude, defineConfig } from 'vitest/config';
 import { FigureReporter } from './tests/bench/support/figures.js';
 import { SkipReporter } from './tests/support/skip-reporter.js';
@@ -21,9 +22,28 @@ const tests = {
   reporters: ['default', new SkipReporter()],
 };
 
+const WINDOWS_RULES = fileURLToPath(new URL('tests/support/windows-rules.cjs', import.meta.url));
+
+/** The archive and its workflows once more, with Windows' rules for files enforced. That takes Linux's /proc. */
+const asOnWindows = {
+  ...tests,
+  name: 'windows-rules',
+  include: [
+    'tests/archive/**/*.test.ts',
+    'tests/cli/{issuing,revising,campaign,export,documents,import,site}.test.ts',
+    'tests/lab/{backup,windows}.test.ts',
+    'tests/promises/stored.test.ts',
+  ],
+  // The rules cannot be taken off a process again.
+  isolate: true,
+  execArgv: ['--require', WINDOWS_RULES],
+  env: { NODE_OPTIONS: `--require ${JSON.stringify(WINDOWS_RULES)}` },
+};
+const long = { ...tests, name: 'long', include: LONG };
+
 const MODES = {
   test: { exclude: [...defaultExclude, ...LONG] },
-  long: { include: LONG },
+  long: { projects: (process.platform === 'linux' ? [long, asOnWindows] : [long]).map((test) => ({ test })) },
   soak: { include: ['tests/**/faults.test.ts', 'tests/**/*.soak.ts'] },
   bench: {
     include: ['tests/bench/*.bench.ts'],

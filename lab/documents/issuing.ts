@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
-import { sha256, writeAtomically } from '../../archive/storage/durable-files.js';
-import { InputError, quote } from '../../core/errors.js';
+import { isHeld, sha256, writeAtomically } from '../../archive/storage/durable-files.js';
+import { InputError, messageOf, quote } from '../../core/errors.js';
 import { portableName } from '../../core/file-names.js';
 import type { Signatory } from '../../core/site/laboratory.js';
 import { certificateNumber } from '../../core/site/laboratory-schema.js';
@@ -75,7 +75,15 @@ export async function draftCampaignReport(
 export async function redraft(site: Site, archive: Archive, name: string, notify?: Notify): Promise<void> {
   const run = archive.get(name);
   if (!run || !existsSync(join(archive.data, 'certificates', fileNameFor(run.name)))) return;
-  await saveDraft(archive, runSubject(archive, run), await documentOptionsFor(site, {}, { keepKey: true }), notify);
+  try {
+    await saveDraft(archive, runSubject(archive, run), await documentOptionsFor(site, {}, { keepKey: true }), notify);
+  } catch (error) {
+    // On Windows a PDF reader holds its file. The act is in the ledger already, so the rest of it must go on.
+    if (!isHeld(error)) throw error;
+    notify?.(
+      `the draft of ${run.name} is OUT OF DATE; draw it again with "benchcert report ${run.name}": ${messageOf(error)}`,
+    );
+  }
 }
 
 /** Where the site config lists signatories, nobody else may authorise. */
