@@ -19,6 +19,8 @@ const STORAGE_TROUBLES: readonly (readonly [RegExp, string, string])[] = [
     'the disk is full, failing or disconnected',
     "check its free room, this user's quota and its connection, and try again",
   ],
+  // Node.js gives this in place of the cause when it makes several folders at once.
+  [/^ENOENT mkdir$/, 'a folder cannot be made', 'check that the disk is there, and is neither read-only nor full'],
   [/^EROFS$/, 'the disk is read-only', 'make it writable, or work on a copy on another disk'],
   [
     /^SQLITE_(READONLY|CANTOPEN|PERM)/,
@@ -46,8 +48,9 @@ const STORAGE_TROUBLES: readonly (readonly [RegExp, string, string])[] = [
 const NOT_STORAGE = /^(listen|bind|connect|watch|kill|spawn)/;
 
 function storageTrouble(error: Error): string | undefined {
-  if ('syscall' in error && NOT_STORAGE.test(String(error.syscall))) return undefined;
-  const found = STORAGE_TROUBLES.find(([codes]) => codes.test(codeOf(error)));
+  const [code, call] = [codeOf(error), 'syscall' in error ? String(error.syscall) : ''];
+  if (NOT_STORAGE.test(call)) return undefined;
+  const found = STORAGE_TROUBLES.find(([codes]) => codes.test(code) || codes.test(`${code} ${call}`));
   return found && `${found[1]} (${error.message}); ${found[2]}`;
 }
 

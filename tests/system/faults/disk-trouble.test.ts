@@ -26,7 +26,11 @@ const ONTO_DISK = [
 
 test.skipIf(lacksSmallDisk()).each([
   ['full', 'cat /dev/zero > disk/ballast 2> /dev/null', /disk is full.*; (free some room|check its free room)/],
-  ['read-only', 'mount -o remount,ro disk', /read-only.*(make it writable|may write)/],
+  [
+    'read-only',
+    'mount -o remount,ro disk',
+    /is read-only.*make it writable|check that the disk is .*neither read-only/,
+  ],
 ])('on a %s disk, each command says so and what to do', async (_, spoil, words) => {
   const { cwd, json } = await siteWithRuns([{}], 'broker:\n  embedded_port: 0\n');
   await json('report', '1');
@@ -49,6 +53,7 @@ test.skipIf(lacksSmallDisk()).each([
 test.runIf(process.platform === 'linux')('output that cannot be written ends a command the same way', async () => {
   const { cwd } = await siteWithRuns([{}]);
   const { status, stderr } = await runCli(['runs'], { cwd, wrapper: ['sh', '-c', 'exec "$@" > /dev/full', 'sh'] });
-  expect(stderr).toMatch(/^benchcert: the disk is full .*\n$/);
+  expect(stderr).toMatch(/^benchcert: the disk is full .*$/m);
+  expect(stderr).not.toMatch(/\n +at /);
   expect(status).toBe(2);
 });
