@@ -25,6 +25,7 @@ const LABEL = 'backup.json';
 const [JOURNAL, LEDGER, CAMPAIGNS] = ['journal.db', 'ledger.db', 'campaigns.db'];
 const ISSUED = 'certificates/issued';
 /** A folder is taken for an archive by its `runs`, and for a backup by its label. */
+const BENCHES = 'benches.db';
 const LAST = ['runs', LABEL];
 
 export interface BackupLabel {
@@ -191,7 +192,7 @@ export function backUp(archive: Archive, place: string, keys: Keys = { selfSigne
       ...namesIn(join(data, 'keys')).map((name) => `keys/${name}`),
     ];
     // The journal goes first: a run that it calls finished is then always in the ledger that follows.
-    copyDatabase(data, folder, JOURNAL);
+    for (const name of [JOURNAL, BENCHES]) copyDatabase(data, folder, name);
     const found = withCampaignsLocked(data, () =>
       archive.locked(() => {
         for (const name of [LEDGER, CAMPAIGNS]) copyDatabase(data, folder, name);
@@ -256,7 +257,7 @@ export function restore(
   const label = readLabel(backup);
   return buildFolder(data, LAST, (folder) => {
     const ledger = restoreLedger(backup, folder, label);
-    for (const name of [JOURNAL, CAMPAIGNS]) copyDatabase(backup, folder, name);
+    for (const name of [JOURNAL, BENCHES, CAMPAIGNS]) copyDatabase(backup, folder, name);
     const present = [JOURNAL, CAMPAIGNS].filter((name) => existsSync(join(backup, name)));
     const expected = label.expected ?? [...present, ...pdfKeyFor(ledger.bodies, keys)];
     const copied = copyEvidence(backup, folder, { ledger, found: evidenceIn(backup), expected });

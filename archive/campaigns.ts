@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, quote } from '../core/errors.js';
@@ -9,7 +9,7 @@ import { bodyOf, Ledger } from './ledger/ledger.js';
 import { computerUser } from './runs/runs.js';
 import { type Database, type Statements, statementsOf } from './storage/database.js';
 import { openOrCopy } from './storage/database-reading.js';
-import { sha256, writeAtomicallySync } from './storage/durable-files.js';
+import { remove, sha256, writeAtomicallySync } from './storage/durable-files.js';
 
 const appendOnly = (table: string) =>
   ['UPDATE', 'DELETE']
@@ -177,7 +177,7 @@ export class Campaigns {
     if (!existsSync(path)) return false;
     const row = this.withLedger((ledger) => enteredRow(readFileSync(path, 'utf8'), ledger));
     if (row && this.insert(row)) return true;
-    rmSync(path);
+    remove(path);
     return false;
   }
 

@@ -1,11 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
-import { access, copyFile, link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { access, mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError } from '../core/errors.js';
-import { syncFolder } from './storage/durable-files.js';
-
-const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
+import { codeOf, InputError } from '../core/errors.js';
+import { createOnce } from './storage/durable-files.js';
 
 export const signingKeyPath = (data: string): string => join(data, 'keys', 'pdf-signing.pem');
 
@@ -31,18 +28,8 @@ export async function readSigningKey(data: string): Promise<string | undefined> 
 /** Stores `pem` unless there is a key already, and gives the one that is kept: of several racers, all get the same. */
 export async function keepSigningKey(data: string, pem: string): Promise<string> {
   const path = signingKeyPath(data);
-  const partial = `${path}.${randomUUID()}.partial`;
   await mkdir(data, { recursive: true });
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  try {
-    await writeFile(partial, pem, { flag: 'wx', mode: 0o600, flush: true });
-    // Unlike a rename, a link never replaces a file. The copy is for file systems that have no links.
-    await link(partial, path).catch(() => copyFile(partial, path, constants.COPYFILE_EXCL));
-    syncFolder(dirname(path));
-  } catch (error) {
-    if (codeOf(error) !== 'EEXIST') throw error;
-  } finally {
-    await rm(partial, { force: true });
-  }
+  createOnce(path, pem, 0o600);
   return readFile(path, 'utf8');
 }

@@ -72,16 +72,18 @@ export async function showKeys(site: Site): Promise<Keys> {
 export function changeKey(site: Site, options: KeyChangeOptions): Promise<KeyChange> {
   const reason = checkedReason(options.reason);
   const by = signatoryNamed(site.documents.signatories, options.by).name;
-  return withArchive(site.data, (archive) =>
-    archive.locked(() => {
-      const head = archive.ledger.head();
-      if (!head) throw new InputError(`the ledger in ${site.data} has no entry yet, so it has no key to change`);
-      const lastKey = bodyOf(head)?.key;
-      if (!lastKey) throw new InputError(`ledger entry ${head.sequence} is damaged; restore ledger.db from a backup`);
-      const entry = succeedKey(site.data, lastKey, (change, key) =>
-        archive.ledger.append({ ...change, reason }, by, new Date(), key),
-      );
-      return changesIn([entry])[0];
-    }),
-  );
+  return withArchive(site.data, (archive) => {
+    const { ledger } = archive;
+    archive.checkLedger();
+    const keyInUse = () => archive.history().bodies.at(-1)?.key;
+    const lastKey = keyInUse();
+    if (!lastKey) throw new InputError(`the ledger in ${site.data} has no entry yet, so it has no key to change`);
+    const entry = succeedKey(site.data, lastKey, (change, key) =>
+      ledger.locked(() => {
+        if (keyInUse() !== lastKey) throw new InputError('the key has just been changed by someone else');
+        return ledger.append({ ...change, reason }, by, new Date(), key);
+      }),
+    );
+    return changesIn([entry])[0];
+  });
 }

@@ -1,8 +1,8 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, sign, verify } from 'node:crypto';
-import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { createOnce, sha256, syncFolder } from '../storage/durable-files.js';
+import { createOnce, moveIntoPlace, remove, sha256, syncFolder } from '../storage/durable-files.js';
 import type { Rekeying } from './entry.js';
 
 export interface LedgerKey {
@@ -73,9 +73,9 @@ export function heldKey(data: string, lastKey: string): LedgerKey | 'missing' | 
 function install(data: string, key: LedgerKey): LedgerKey {
   const waiting = waitingPath(data, key.public);
   if (existsSync(waiting)) {
-    rmSync(publicPath(data), { force: true });
+    remove(publicPath(data));
     try {
-      renameSync(waiting, ledgerKeyPath(data));
+      moveIntoPlace(waiting, ledgerKeyPath(data));
     } catch (error) {
       if (!isAbsent(error)) throw error;
     }
@@ -89,7 +89,7 @@ function install(data: string, key: LedgerKey): LedgerKey {
 function firstKey(data: string): LedgerKey {
   const path = ledgerKeyPath(data);
   if (!existsSync(path)) {
-    rmSync(publicPath(data), { force: true });
+    remove(publicPath(data));
     createOnce(path, pemOf(newKey()), 0o600);
   }
   const key = readKey(path);
@@ -106,12 +106,6 @@ export function keyToContinue(data: string, lastKey: string | undefined): Ledger
     `the ledger is signed with the key ${keyFingerprint(lastKey)}, but ${ledgerKeyPath(data)} is ${key}; ` +
       'restore that file from a backup or, if it is lost, change the key on the record with "benchcert keys change --reason TEXT --by NAME"',
   );
-}
-
-/** The key in the data folder, whichever it is. */
-export function ledgerKey(data: string): LedgerKey {
-  const key = readKey(ledgerKeyPath(data));
-  return typeof key === 'string' ? keyToContinue(data, undefined) : key;
 }
 
 /**

@@ -5,7 +5,7 @@ import { type Database, locking, type Statements, statementsOf } from '../storag
 import { openOrCopy } from '../storage/database-reading.js';
 import { sha256 } from '../storage/durable-files.js';
 import { type Act, type EntryBody, LEDGER_VERSION } from './entry.js';
-import { isSignedBy, type LedgerKey, ledgerKey } from './key.js';
+import { isSignedBy, keyToContinue, type LedgerKey } from './key.js';
 
 export const LEDGER_FILE = 'ledger.db';
 /** Two computers that share an archive differ by less. */
@@ -91,7 +91,8 @@ export class Ledger {
 
   /** The key that signed the last entry, which must still be there. An empty ledger gets a new one. */
   checkKey(): LedgerKey {
-    return ledgerKey(this.data);
+    const last = this.head();
+    return keyToContinue(this.data, last && (bodyOf(last)?.key ?? ''));
   }
 
   /** What to say when this computer's clock is behind the last entry. */

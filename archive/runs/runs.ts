@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
@@ -6,7 +6,8 @@ import type { Abandoning, Act, Issuing, Voiding } from '../ledger/entry.js';
 import { History, type IssuedCertificate, type Seal } from '../ledger/history.js';
 import { LEDGER_FILE, Ledger } from '../ledger/ledger.js';
 import { isWritable } from '../storage/database-reading.js';
-import { sha256, syncFolder } from '../storage/durable-files.js';
+import { discard, sha256, syncFolder } from '../storage/durable-files.js';
+import { refuseUnfinished } from '../storage/whole-folder.js';
 import type { RunFilter } from './filter.js';
 import { formatFor, type RunContent, type RunFolder, writeContent, writeManifest } from './folder.js';
 import { IndexKeeper } from './index-keeper.js';
@@ -47,6 +48,7 @@ export class Archive {
 
   /** A folder that may not be written is opened to read. */
   static open(data: string): Archive {
+    refuseUnfinished(data);
     const writable = isWritable(join(data, LEDGER_FILE));
     const shelf = new Shelf(data, writable);
     if (!existsSync(join(data, LEDGER_FILE)) && shelf.list().length > 0) {
@@ -157,7 +159,7 @@ export class Archive {
         return run;
       });
     } finally {
-      if (!name) rmSync(staging, { recursive: true, force: true });
+      if (!name) discard(staging);
     }
     if (!name) return this.withKey(key) as SealedRun;
     this.index.catchUp({ name, recording: 'recording' in content ? content.recording : undefined });

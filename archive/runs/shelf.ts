@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import type { Issuing } from '../ledger/entry.js';
-import { sha256, syncFolder, writeAtomicallySync } from '../storage/durable-files.js';
+import { discard, moveIntoPlace, sha256, syncFolder, writeAtomicallySync } from '../storage/durable-files.js';
 import { RunFolder } from './folder.js';
 
 const RUNS = 'runs';
@@ -74,13 +74,13 @@ export class Shelf {
   removeAbandoned(): void {
     for (const path of this.writable ? this.stagings() : []) {
       const changedMs = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-      if (Date.now() - changedMs > ABANDONED_MS) rmSync(path, { recursive: true, force: true });
+      if (Date.now() - changedMs > ABANDONED_MS) discard(path);
     }
   }
 
   private place(waiting: string, path: string): void {
     try {
-      renameSync(waiting, path);
+      moveIntoPlace(waiting, path);
     } catch (error) {
       // Another process may have been quicker.
       if (!existsSync(path)) throw error;

@@ -2,7 +2,7 @@ import { accessSync, constants, copyFileSync, existsSync, mkdtempSync, readFileS
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { InputError } from '../../core/errors.js';
+import { InputError, messageOf } from '../../core/errors.js';
 import { type Database, isDamage, migrate, openDatabase } from './database.js';
 import { syncFile } from './durable-files.js';
 
@@ -75,7 +75,7 @@ export function copyInMemory(path: string, migrations: readonly string[]): Datab
     return db;
   } catch (error) {
     if (!isDamage(error)) throw error;
-    throw new InputError(`${path} is damaged; restore it from a backup`, { cause: error });
+    throw new InputError(`${path}: ${messageOf(error)}`, { cause: error });
   }
 }
 
@@ -93,7 +93,7 @@ export function snapshotDatabase(from: string, to: string): void {
     readingFile(from, (db) => db.prepare('VACUUM INTO ?').run(to));
   } catch (error) {
     if (!(error instanceof Sqlite.SqliteError)) throw error;
-    throw new InputError(`${from} cannot be copied: ${error.message}; check that file, and the room on the disk`);
+    throw new InputError(`${from} cannot be copied: ${messageOf(error)}`);
   }
   syncFile(to);
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { InputError } from '../../core/errors.js';
+import { InputError, messageOf } from '../../core/errors.js';
 
 export type Database = Sqlite.Database;
 
@@ -48,10 +48,7 @@ export function openDatabase(path: string, migrations: readonly string[], option
   } catch (error) {
     db?.close();
     if (!(error instanceof Sqlite.SqliteError) || isBusy(error)) throw error;
-    throw new InputError(
-      `${path}: ${error.message}; check the disk and the folder's permissions, or restore a backup`,
-      { cause: error },
-    );
+    throw new InputError(`${path}: ${messageOf(error)}`, { cause: error });
   }
 }
 

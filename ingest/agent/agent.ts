@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { join } from 'node:path';
 import { InputError, quote } from '../../core/errors.js';
+import { portableName } from '../../core/file-names.js';
 import { SOURCE_NAME } from '../protocol/frame.js';
 import type { Broker, Log } from '../protocol/link.js';
 import { Intake } from './intake.js';
@@ -56,7 +57,7 @@ const canWait = (source: Source): boolean => source.replay || source.name === 's
 /** Spools and sends all that a source gives, and what earlier agents left. Resolves once everything has a receipt. */
 export async function runAgent(options: AgentOptions): Promise<AgentReport> {
   const { bench, source, broker, log = () => {}, signal = new AbortController().signal } = options;
-  const folder = join(options.data, 'spool', bench);
+  const folder = join(options.data, 'spool', process.platform === 'win32' ? portableName(bench) : bench);
   const boot = newBoot();
   const name = sourceName(options, boot);
   const left = Spool.leftIn(folder, log);

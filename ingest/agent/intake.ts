@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DISK_RESERVE_BYTES, isDiskTrouble, megabytes } from '../../archive/storage/database.js';
-import { messageOf } from '../../core/errors.js';
 import type { Log } from '../protocol/link.js';
 import { describeLoss, withLost } from './loss.js';
 import type { Batch } from './source.js';
@@ -81,7 +80,7 @@ export class Intake {
       work();
     } catch (error) {
       if (!isDiskTrouble(error)) throw error;
-      return `the spool cannot be written (${messageOf(error)}); make room beside ${spool.path}`;
+      return `the spool cannot be written (${(error as Error).message}); make room beside ${spool.path}`;
     }
     if (loss) log(`${spool.source} DROPPED ${describeLoss(loss)} for lack of room; they are a gap in the record`);
     if (spool !== own) return undefined;

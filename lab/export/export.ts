@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
-import { BUNDLE_FILES, packBundle } from '../../archive/bundle/bundle.js';
+import { BUNDLE_FILES, ledgerFiles, packBundle } from '../../archive/bundle/bundle.js';
 import { bundleReadme } from '../../archive/bundle/readme.js';
 import { Campaigns } from '../../archive/campaigns.js';
 import type { EntryBody } from '../../archive/ledger/entry.js';
 import { idOf } from '../../archive/ledger/history.js';
-import { keyFingerprint, type LedgerKey, ledgerKey, ledgerKeyPath } from '../../archive/ledger/key.js';
+import { heldKey, keyFingerprint, type LedgerKey, ledgerKeyPath } from '../../archive/ledger/key.js';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, RunFilter, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
@@ -48,11 +47,9 @@ const json = (value: unknown) => Buffer.from(`${JSON.stringify(value, null, 2)}\
 
 /** A key made now would vouch for nothing. */
 function signingKey({ data }: Archive, last: EntryBody | undefined): LedgerKey {
-  const key = existsSync(ledgerKeyPath(data)) ? ledgerKey(data) : undefined;
-  if (key && key.public === last?.key) return key;
-  throw new InputError(
-    `a bundle is signed with the ledger's key, and ${ledgerKeyPath(data)} is missing or another; restore it`,
-  );
+  const key = heldKey(data, last?.key ?? '');
+  if (typeof key !== 'string') return key;
+  throw new InputError(`a bundle is signed with the ledger's key, and ${ledgerKeyPath(data)} is ${key}; restore it`);
 }
 
 /** One zip with every revision and certificate of the runs. Evidence that has changed since it was sealed is refused. */
@@ -81,7 +78,7 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
     );
     yield ['README.txt', Buffer.from(bundleReadme(described, keyFingerprint(key.public)))];
     // Unbroken up to the head, or it could not show that no later entry voids a run.
-    yield [BUNDLE_FILES.ledger, json({ version: 1, entries: entries.filter(({ sequence }) => sequence >= first) })];
+    yield* ledgerFiles(entries, first);
     for (const { run, manifest_sha256 } of seals) {
       const folder = archive.folderOf({ name: run, manifestSha256: manifest_sha256 });
       for (const [name, content] of folder.files()) yield [`runs/${run}/${name}`, content];

@@ -9,6 +9,7 @@ import type { Site } from '../../core/site/site.js';
 import { runSubject } from '../documents/documents.js';
 import { saveDraft } from '../documents/issuing.js';
 import { documentOptionsFor } from '../documents/options.js';
+import { readyToWrite } from '../history/sealed-run.js';
 import type { Notify } from '../notify.js';
 import { SOFTWARE } from '../package.js';
 
@@ -38,6 +39,7 @@ export async function finishRun(
   { archive, site, log }: Destination,
 ): Promise<FinishedRun> {
   const earlier = archive.withKey(key);
+  if (!earlier) readyToWrite(archive, log);
   const run =
     earlier ??
     (await archive.seal({

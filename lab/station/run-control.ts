@@ -17,7 +17,7 @@ import type { BenchStatus, TriggerStatus } from '../../ingest/protocol/status.js
 import { checkedReason, signatoryNamed } from '../documents/issuing.js';
 import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
 import type { Notify } from '../notify.js';
-import { loadBench } from '../site/benches.js';
+import { benchNameOf, loadBench } from '../site/benches.js';
 import { brokerUrl, loadSite, type SiteOptions } from '../site/site.js';
 
 export interface ControlOptions extends SiteOptions {
@@ -36,11 +36,16 @@ export interface BenchTrigger {
   readonly trigger: TriggerStatus;
 }
 
+/** The way to a bench's recorder. A mistake in the bench file must not keep a run from being stopped. */
+function recorderOf(options: ControlOptions, notify: Notify, site = loadSite(options)) {
+  return { broker: brokerUrl(site), bench: benchNameOf(options.bench, site), log: notify };
+}
+
 /** The bench that is named, and the way to its recorder. */
 function reach(options: ControlOptions, notify: Notify) {
   const site = loadSite(options);
   const bench = loadBench(options.bench, site);
-  return { site, data: site.data, bench, recorder: { broker: brokerUrl(site), bench: bench.name, log: notify } };
+  return { data: site.data, bench, recorder: { broker: brokerUrl(site), bench: bench.name, log: notify } };
 }
 
 /** A mistyped name would quietly begin a campaign of its own. */
@@ -65,12 +70,13 @@ export async function stopBenchRun(
   options: ControlOptions & { readonly wait: boolean },
   notify: Notify,
 ): Promise<RunOutcome> {
-  return stopRun(reach(options, notify).recorder, options);
+  return stopRun(recorderOf(options, notify), options);
 }
 
 /** Gives up the bench's run, on the record. What it has of samples is sealed and voided. */
 export async function abandonBenchRun(options: ControlOptions & Abandonment, notify: Notify): Promise<Abandoned> {
-  const { site, recorder } = reach(options, notify);
+  const site = loadSite(options);
+  const recorder = recorderOf(options, notify, site);
   const reason = checkedReason(options.reason);
   return abandonRun(recorder, { reason, by: signatoryNamed(site.documents.signatories, options.by).name });
 }
@@ -87,10 +93,10 @@ export async function armBench(options: ControlOptions & RunOptions, notify: Not
 }
 
 export async function disarmBench(options: ControlOptions, notify: Notify): Promise<BenchTrigger> {
-  const { bench, recorder } = reach(options, notify);
-  return { bench: bench.name, trigger: await disarmTrigger(recorder) };
+  const recorder = recorderOf(options, notify);
+  return { bench: recorder.bench, trigger: await disarmTrigger(recorder) };
 }
 
 export async function statusOfBench(options: ControlOptions, notify: Notify): Promise<BenchStatus> {
-  return benchStatus(reach(options, notify).recorder);
+  return benchStatus(recorderOf(options, notify));
 }

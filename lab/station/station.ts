@@ -66,6 +66,18 @@ function lockDataFolder(data: string): Database {
   }
 }
 
+/** Recording goes on all the same, since a stop cannot be made twice. */
+function warnIfUnsealable(archive: Archive, log: Notify): void {
+  try {
+    archive.checkWritable();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    log(
+      `warning: runs are recorded, but NONE CAN BE SEALED until this is mended and "serve" is restarted: ${error.message}`,
+    );
+  }
+}
+
 export async function startStation(options: StationOptions): Promise<Station> {
   const { site, onRun, simulateAfter, notify: log } = options;
   const { data, influx } = site;
@@ -83,6 +95,7 @@ export async function startStation(options: StationOptions): Promise<Station> {
     repairJournal(join(data, 'journal.db'), log);
     const journal = held(Journal.open(join(data, 'journal.db'), { maxBytes: site.journalMaxBytes }));
     const archive = held(Archive.open(data));
+    warnIfUnsealable(archive, log);
     const texts = held(new BenchTexts(data));
     /** Those in force. Every part is given this one list, in which an edited bench takes its earlier self's place. */
     const benches: Bench[] = [];

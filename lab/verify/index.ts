@@ -6,6 +6,7 @@ import { parseRunName } from '../../archive/runs/run-index.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
+import { someOf } from '../history/list.js';
 import { Audit, type Verification } from './audit.js';
 import { checkCampaigns } from './campaigns.js';
 import type { Chain, Issue } from './chain.js';
@@ -15,7 +16,7 @@ import { checkPdf, type Document } from './pdf.js';
 import { pinsOf } from './pins.js';
 import { recompute } from './revision.js';
 import { checkDraft, checkIssued, checkRevisions, type Witness, witnessOf } from './runs.js';
-import { certificateWithdrawals, runWithdrawals, whenAndWho } from './standing.js';
+import { certificateWithdrawals, runWithdrawals, untoldRunsAfter, whenAndWho } from './standing.js';
 import { keysVouchedBy } from './voucher.js';
 
 export interface VerifyOptions {
@@ -42,8 +43,19 @@ const issuesOf = ({ issues }: Chain, ids: readonly string[], campaign?: string) 
     issue.campaign === undefined ? ids.includes(idOf(issue.runs[0])) : issue.campaign === campaign,
   );
 
+/** A report stands only if no later run is its campaign's, and some runs do not say. */
+function doubtLaterRuns(audit: Audit, evidence: Evidence, issue: Issue): void {
+  const untold = untoldRunsAfter(evidence, issue);
+  if (untold.length === 0) return;
+  audit.standing = 'unknown';
+  audit.notProved.add(
+    `That no run has joined the campaign since ${issue.certificate}: nothing here gives the campaign of ${someOf(untold)}.`,
+  );
+}
+
 function tellStanding(audit: Audit, evidence: Evidence, issues: readonly Issue[]): void {
   for (const issue of issues) {
+    doubtLaterRuns(audit, evidence, issue);
     const [withdrawal] = certificateWithdrawals(evidence, issue);
     audit.facts.add(
       `${issue.certificate} was issued ${whenAndWho(issue)}${withdrawal ? `. It no longer stands: ${withdrawal}` : ', and stands.'}`,
@@ -177,6 +189,7 @@ async function pdfInEvidence(
     ? certificateWithdrawals(evidence, issue)
     : runs.flatMap((name) => runWithdrawals(evidence, name));
   for (const withdrawal of withdrawals) audit.withdrawn.add(withdrawal);
+  if (issue) doubtLaterRuns(audit, evidence, issue);
   const held = runs.filter((name) => chain.seals.has(name));
   if (held.length > 0)
     audit.facts.add(
@@ -211,7 +224,12 @@ async function evidenceFor(audit: Audit, pdf: Buffer, site: Site, { bundle, alon
   if (keysVouchedBy(() => pdf, audit.pins)?.length === 0) return undefined;
   audit.standing = 'in-force';
   audit.notProved.add(CUT_OFF);
-  return openArchive(audit, site);
+  const evidence = await openArchive(audit, site);
+  // An older ledger would not know of what has withdrawn it.
+  const { index, chain } = evidence;
+  reportUnknown(audit, evidence, 'runs/');
+  if (index && index.through > chain.last) checkIndex(audit, site.data, chain, index);
+  return evidence;
 }
 
 async function pdf(

@@ -72,6 +72,7 @@ describe.each(readdirSync(RELEASES))('what %s stored', (version) => {
     const { cwd, json } = openCopy();
     const spooled = () => filesIn(join(cwd, 'data/spool'));
     expect(spooled()).toHaveLength(1);
+    await json('keys', 'change', '--reason', 'Its private key is not kept', '--by', 'Engineer');
     const recorder = startCli(['serve', '--port', '0'], { cwd });
     const [, broker] = await recorder.waitFor(/Broker +(\S+).*Console/s);
     const bench = ['--bench', 'winch', '--broker', broker];

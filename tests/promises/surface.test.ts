@@ -6,6 +6,9 @@ import { missing, shapeOf, surfaceOf } from './surface.mjs';
 
 const ROOT = join(import.meta.dirname, '../..');
 
+/** Outputs that were wrong, and so are no promise. With its certificate pinned, 0.2.0 refused a genuine bundle. */
+const CORRECTED = { '0.2.0': { 'verify bundle.zip --key signing-certificate.pem': { status: 0 } } };
+
 /** Flags and arguments that an old command line lacks, and must now give. */
 function newlyRequired(recorded, now, name = 'benchcert'): string[] {
   const added = Object.keys(now.takes).filter((word) => !now.takes[word].optional && !(word in recorded.takes));
@@ -29,6 +32,7 @@ test('a lost key and a changed type are named, and an addition is not', () => {
 
 describe.each(readdirSync(RELEASES))('a program written against %s', (version) => {
   const recorded = readJson(join(RELEASES, version, 'surface.json'));
+  Object.assign(recorded.outputs, CORRECTED[version]);
   let now: typeof recorded;
   beforeAll(async () => {
     now = await surfaceOf(ROOT, join(RELEASES, version, 'stored'));

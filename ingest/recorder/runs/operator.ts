@@ -136,7 +136,7 @@ export class Operator {
   arm(request: string, details: OpeningDetails | null): RunReply {
     const { journal, bench, trigger, log } = this.options;
     if (!trigger) {
-      const message = `the recorder's bench file for ${bench.name} has no trigger; add one, and restart "benchcert serve"`;
+      const message = `the recorder's bench file for ${bench.name} has no trigger; add one`;
       return { status: 'error', message };
     }
     if (journal.windows.triggers.arm(bench.name, `${bench.name}/${request}`, { sinceUs: nowUs(), details })) {
