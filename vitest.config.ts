@@ -4,8 +4,12 @@ import { defaultExclude, defineConfig } from 'vitest/config';
 import { FigureReporter } from './tests/bench/support/figures.js';
 import { SkipReporter } from './tests/support/skip-reporter.js';
 
-/** The statistical and fault runs, which `npm test` leaves to `npm run test:long`. */
-const LONG = ['tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts', 'tests/**/faults/*.test.ts'];
+/** What `npm test` leaves to `npm run test:long`: statistical runs, faults, and whole sites at work in real time. */
+const LONG = [
+  'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
+  'tests/**/faults/*.test.ts',
+  'tests/**/{surface,live-commands,console-states,console-operator,pipeline}.test.ts',
+];
 
 const tests = {
   include: ['tests/**/*.test.ts'],

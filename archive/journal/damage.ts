@@ -1,6 +1,7 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import type { Database } from '../storage/database.js';
+import { moveIntoPlace, remove } from '../storage/durable-files.js';
 
 /** The file's own bytes are wrong, so trying again will not help. */
 export const isDamage = (error: unknown): boolean =>
@@ -32,15 +33,11 @@ export function openAsFound(path: string): Database | undefined {
   }
 }
 
-export function removeDatabase(path: string): void {
-  for (const suffix of ['', '-wal', '-shm']) rmSync(path + suffix, { force: true });
-}
-
 /** Puts `fresh` in the place of a damaged database. That is kept, since a specialist may get more out of it. */
 export function replaceDamaged(path: string, fresh: string): string {
   const kept = `${path}.damaged-${Date.now()}`;
-  for (const suffix of ['-wal', '']) if (existsSync(path + suffix)) renameSync(path + suffix, kept + suffix);
-  rmSync(`${path}-shm`, { force: true });
-  renameSync(fresh, path);
+  for (const suffix of ['-wal', '']) if (existsSync(path + suffix)) moveIntoPlace(path + suffix, kept + suffix);
+  remove(`${path}-shm`);
+  moveIntoPlace(fresh, path);
   return kept;
 }

@@ -1,8 +1,9 @@
-import { existsSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { InputError, messageOf } from '../../core/errors.js';
 import { finding } from '../../core/run/findings.js';
 import { type Database, isDiskTrouble, openDatabase, statementsOf } from '../storage/database.js';
-import { ifReadable, isDamage, openAsFound, removeDatabase, replaceDamaged } from './damage.js';
+import { moveIntoPlace, remove, removeDatabase } from '../storage/durable-files.js';
+import { ifReadable, isDamage, openAsFound, replaceDamaged } from './damage.js';
 import { JOURNAL_MIGRATIONS } from './schema.js';
 import { Windows } from './windows.js';
 
@@ -139,7 +140,7 @@ function rebuild(from: Database | undefined, fresh: string): string {
 export function repairJournal(path: string, log: (message: string) => void): void {
   const fresh = `${path}.rebuilt`;
   // The last repair was cut short between its two renames.
-  if (!existsSync(path) && existsSync(fresh)) renameSync(fresh, path);
+  if (!existsSync(path) && existsSync(fresh)) moveIntoPlace(fresh, path);
   if (!existsSync(path)) return;
   let from: Database | undefined;
   try {
@@ -151,7 +152,7 @@ export function repairJournal(path: string, log: (message: string) => void): voi
       const kept = replaceDamaged(path, fresh);
       log(`the journal was damaged, and has been rebuilt: ${losses}. Check the disk. The damaged file is ${kept}`);
     }
-    rmSync(flagOf(path), { force: true });
+    remove(flagOf(path));
   } catch (error) {
     if (existsSync(path)) removeDatabase(fresh);
     const advice = isDiskTrouble(error) ? 'make room for a copy of it' : "check the disk and the folder's permissions";

@@ -1,8 +1,8 @@
-import { rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import type { Recording } from '../../core/run/recording.js';
 import type { History, Seal } from '../ledger/history.js';
 import { isDamage } from '../storage/database.js';
+import { removeDatabase } from '../storage/durable-files.js';
 import type { RunFolder } from './folder.js';
 import { RunIndex } from './run-index.js';
 import { ifReadable } from './shelf.js';
@@ -123,7 +123,7 @@ export class IndexKeeper {
   /** False where another process holds it, as on Windows. */
   private removeFiles(): boolean {
     try {
-      for (const ending of ['-wal', '-shm', '']) rmSync(this.path + ending, { force: true });
+      removeDatabase(this.path);
       return true;
     } catch {
       return false;

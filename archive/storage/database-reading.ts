@@ -1,10 +1,10 @@
-import { accessSync, constants, copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { accessSync, constants, copyFileSync, existsSync, mkdtempSync, readFileSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { InputError, messageOf } from '../../core/errors.js';
 import { type Database, isDamage, migrate, openDatabase } from './database.js';
-import { syncFile } from './durable-files.js';
+import { discard, syncFile } from './durable-files.js';
 
 /** Where a database's header says which journal it uses. One in memory cannot have a write-ahead log. */
 const JOURNAL_BYTES = { from: 18, to: 20, rollback: 1 };
@@ -53,7 +53,7 @@ function readingFile<T>(path: string, read: (db: Database) => T): T {
     for (const ending of hasLog(path) ? ['', '-wal'] : ['']) copyFileSync(path + ending, join(folder, `copy${ending}`));
     return closing(open(join(folder, 'copy')), read);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    discard(folder);
   }
 }
 

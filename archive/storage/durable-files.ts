@@ -176,3 +176,8 @@ export function createOnce(path: string, content: Chunk, mode: number): void {
     if (codeOf(error) !== 'EEXIST') throw error;
   }
 }
+
+/** The logs go first, or a new database of that name would take them for its own. */
+export function removeDatabase(path: string): void {
+  for (const ending of ['-wal', '-shm', '']) remove(path + ending);
+}

@@ -1,8 +1,9 @@
-import { existsSync, renameSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { ifReadable, openAsFound, removeDatabase, replaceDamaged } from '../../archive/journal/damage.js';
+import { ifReadable, openAsFound, replaceDamaged } from '../../archive/journal/damage.js';
 import { type Database, isBusy, openDatabase, type Statements, statementsOf } from '../../archive/storage/database.js';
+import { moveIntoPlace, removeDatabase } from '../../archive/storage/durable-files.js';
 import { InputError } from '../../core/errors.js';
 import { intactFrame, UNREADABLE_SPOOL } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
@@ -100,7 +101,7 @@ function openIfReadable(path: string): Database | undefined {
 /** Opens what an agent left. In place of a file that cannot be read, it makes one that tells the recorder so. */
 export function takeOverSpoolFile(path: string, log: Log): { db: Database; state: SpoolState } | undefined {
   // A rebuilding was cut short between its two renames.
-  if (!existsSync(path) && existsSync(`${path}.rebuilt`)) renameSync(`${path}.rebuilt`, path);
+  if (!existsSync(path) && existsSync(`${path}.rebuilt`)) moveIntoPlace(`${path}.rebuilt`, path);
   if (!existsSync(path)) return undefined;
   const writtenMs = Math.max(
     ...['', '-wal'].map((end) => statSync(path + end, { throwIfNoEntry: false })?.mtimeMs ?? 0),

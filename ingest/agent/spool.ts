@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { ifReadable, isDamage, removeDatabase } from '../../archive/journal/damage.js';
+import { ifReadable, isDamage } from '../../archive/journal/damage.js';
 import {
   type Database,
   freeBytesBeside,
@@ -12,6 +12,7 @@ import {
   statementsOf,
   unsynced,
 } from '../../archive/storage/database.js';
+import { removeDatabase } from '../../archive/storage/durable-files.js';
 import { messageOf } from '../../core/errors.js';
 import {
   BOOT_BYTES,

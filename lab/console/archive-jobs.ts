@@ -20,7 +20,7 @@ import { comparisonOf, openRuns } from '../history/comparison.js';
 import { filterOf } from '../history/filters.js';
 import { listRuns } from '../history/list.js';
 import { describeRun } from '../history/run.js';
-import { findRun, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
+import { findSeal, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
 import { trendIn } from '../history/trend.js';
 import type { Notify } from '../notify.js';
 import { verify } from '../verify/index.js';
@@ -37,7 +37,7 @@ function existing<T>(find: () => T): T {
   }
 }
 
-const runNamed = (archive: Archive, name: string) => existing(() => findRun(archive, name));
+const runNamed = (archive: Archive, name: string) => archive.runAt(existing(() => findSeal(archive, name)));
 
 function checkExists(archive: Archive, subject: Subject): void {
   if ('run' in subject) runNamed(archive, subject.run);

@@ -42,11 +42,7 @@ function issue(archive, serial, runs, more = {}) {
     format: 'en si A4',
     replaces: [],
   };
-  archive.issue(
-    Buffer.from('pdf'),
-    { ...issuing, ...more },
-    { by: 'Engineer', at: new Date(), head: archive.ledger.head().sequence },
-  );
+  archive.issue(Buffer.from('pdf'), { ...issuing, ...more }, { by: 'Engineer', at: new Date(), confirm() {} });
 }
 
 /** The sensor is recalibrated on 3 March. R00004 still names the old calibration, and R00006 has no date. */

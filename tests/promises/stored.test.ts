@@ -9,6 +9,8 @@ import { filesIn, RELEASES, readJson } from './release.mjs';
 // By the package's own name, which is its built entry.
 const library = await import('benchcert');
 
+const NEW_KEY = ['keys', 'change', '--reason', 'Its private key is not kept', '--by', 'Engineer'];
+
 describe.each(readdirSync(RELEASES))('what %s stored', (version) => {
   const stored = join(RELEASES, version, 'stored');
   const account = readJson(join(RELEASES, version, 'account.json'));
@@ -72,7 +74,7 @@ describe.each(readdirSync(RELEASES))('what %s stored', (version) => {
     const { cwd, json } = openCopy();
     const spooled = () => filesIn(join(cwd, 'data/spool'));
     expect(spooled()).toHaveLength(1);
-    await json('keys', 'change', '--reason', 'Its private key is not kept', '--by', 'Engineer');
+    await json(...NEW_KEY);
     const recorder = startCli(['serve', '--port', '0'], { cwd });
     const [, broker] = await recorder.waitFor(/Broker +(\S+).*Console/s);
     const bench = ['--bench', 'winch', '--broker', broker];
@@ -116,6 +118,7 @@ describe.each(readdirSync(RELEASES))('what %s stored', (version) => {
 
   test.each(readdirSync(join(stored, 'shipped/plans')))('the plan %s starts a campaign', async (name) => {
     const { json } = openCopy();
+    await json(...NEW_KEY);
     const started = await json('campaign', 'start', 'next', '--plan', join('shipped/plans', name));
     expect(started).toMatchObject({ verdict: 'incomplete', done: 0 });
     expect(started.planned).toBeGreaterThan(0);

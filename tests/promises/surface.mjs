@@ -232,7 +232,10 @@ export async function surfaceOf(root, stored) {
       const { status, stdout } = await release.run(line, '--json', ...servers);
       surface.outputs[line] = { status, json: stdout ? shapeOf(JSON.parse(stdout)) : undefined };
     };
-    for (const line of [...READING, ...WRITING]) await command(line);
+    for (const line of READING) await command(line);
+    // The private keys are not kept. A release that has no such command makes itself a new one.
+    await release.run('keys change --reason Unkept --by Engineer');
+    for (const line of WRITING) await command(line);
     await useRecorder(release, surface, command, cleanUps);
     return JSON.parse(JSON.stringify(surface));
   } finally {

@@ -29,7 +29,7 @@ test('off loopback it answers to addresses and to its own names', () => {
 const NOW = 1e9;
 const source = (name, silent, channel, more = {}) => {
   const channels = [{ name: channel }];
-  return { name, lastHeardUs: NOW - silent * 1e6, rate: 1000, clockOffsetS: 0, channels, ...more };
+  return { name, lastHeardUs: NOW - silent * 1e6, rate: 1000, clockOffsetS: 0, channels, disagreements: [], ...more };
 };
 const dataOf = (sources, reachUs = undefined) =>
   benchStateOf({ timeUs: NOW, sources, runs: [] }, { simulated: false, reachUs: () => reachUs }).data;

@@ -29,7 +29,7 @@ test.skipIf(lacksSmallDisk()).each([
   [
     'read-only',
     'mount -o remount,ro disk',
-    /is read-only.*make it writable|check that the disk is .*neither read-only/,
+    /is read-only(.*make it writable|, so nothing can be added|; say with --out)|check that the disk is .*neither read-only/,
   ],
 ])('on a %s disk, each command says so and what to do', async (_, spoil, words) => {
   const { cwd, json } = await siteWithRuns([{}], 'broker:\n  embedded_port: 0\n');
