@@ -6,8 +6,14 @@ import { missing, shapeOf, surfaceOf } from './surface.mjs';
 
 const ROOT = join(import.meta.dirname, '../..');
 
-/** Outputs that were wrong, and so are no promise. With its certificate pinned, 0.2.0 refused a genuine bundle. */
-const CORRECTED = { '0.2.0': { 'verify bundle.zip --key signing-certificate.pem': { status: 0 } } };
+/** What a release got wrong is no promise. */
+const CORRECTIONS = {
+  '0.2.0'({ outputs, api }) {
+    // It refused a genuine bundle under its pinned certificate, and replaced a missing key without a record.
+    outputs['verify bundle.zip --key signing-certificate.pem'] = { status: 0 };
+    api['GET runs/R00002/verify'].json.problems['[]'] = null;
+  },
+};
 
 /** Flags and arguments that an old command line lacks, and must now give. */
 function newlyRequired(recorded, now, name = 'benchcert'): string[] {
@@ -32,7 +38,7 @@ test('a lost key and a changed type are named, and an addition is not', () => {
 
 describe.each(readdirSync(RELEASES))('a program written against %s', (version) => {
   const recorded = readJson(join(RELEASES, version, 'surface.json'));
-  Object.assign(recorded.outputs, CORRECTED[version]);
+  CORRECTIONS[version]?.(recorded);
   let now: typeof recorded;
   beforeAll(async () => {
     now = await surfaceOf(ROOT, join(RELEASES, version, 'stored'));

@@ -67,6 +67,7 @@ describe.skipIf(lacksBrowser)("a run's page", () => {
     await go('/runs/R00001?from=13.99&to=14.01');
     await says('.window', '13.9900 s to 14.0100 s · every sample');
     await page.locator('.plot').first().press('Shift+ArrowRight');
+    await says('.at-cursor', / s · [\d.]+ m\/s/);
     const [time, speed] = (await page.locator('.at-cursor').first().innerText()).match(/[\d.]+/g).map(Number);
     expect(speed).toBeCloseTo(10 - 2 * (time - 12), 5);
     await page.keyboard.press('Shift+ArrowRight');
