@@ -14,16 +14,17 @@ import { type FoundEvent, inOrder, withMetrics } from './events/event.js';
 import { markFindings } from './marks/findings.js';
 import { checkMarks } from './marks/refusals.js';
 import { withFigures } from './measuring/figures.js';
-import { kindsOf, prepareTest, type Test, type TestOptions } from './plan.js';
+import { prepareTest, type Test, type TestOptions } from './plan.js';
 import { Survey } from './survey.js';
 import { instrumentOf } from './verdicts/instruments.js';
 import { amended, judge } from './verdicts/judge.js';
+import { withOwnEvents } from './windows/index.js';
 
 export const surveyOf = (recording: Recording, { bench, spec, design }: Test, marks: Marks = {}): Survey =>
   new Survey(recording, bench, { thresholds: spec.thresholds, radius: design.radius, marks });
 
 function lacking(survey: Survey, { procedure }: Test): (readonly string[])[] {
-  const recorded = [...survey.recording.channels].filter(([, { time }]) => time.length > 0).map(([name]) => name);
+  const recorded = survey.names();
   return procedure.needs.filter(
     (any) => !recorded.some((name) => any.includes(name) || any.includes(survey.roleOf(name))),
   );
@@ -47,7 +48,8 @@ function readOnce(survey: Survey, test: Test): Result {
   const missing = lacking(survey, test);
   const again = (moved: Test) => observe(survey.withRadius(moved.design.radius), moved);
   const found = missing.length > 0 ? [] : withFigures(test, observe(survey, test), again);
-  const events = found.map((event) => ({
+  const own = missing.length > 0 ? { events: [], findings: [] } : withOwnEvents(survey, test, found);
+  const events = own.events.map((event) => ({
     kind: event.kind,
     start_s: event.from,
     end_s: event.to,
@@ -57,7 +59,7 @@ function readOnce(survey: Survey, test: Test): Result {
     flaws: flawsOf(survey, event),
   }));
   const effect = test.requirements.length > 0 ? 'inconclusive' : 'reported';
-  const kinds = kindsOf(test.procedure);
+  const { kinds } = test.spec;
   return judge(test, {
     input: 'recording',
     simulated: recording.simulated,
@@ -69,6 +71,7 @@ function readOnce(survey: Survey, test: Test): Result {
       ...missing.map((any) =>
         finding('channel-missing', { effect: 'invalid', details: { channels: any.join(' / ') } }),
       ),
+      ...own.findings,
       ...recording.findings,
       ...conversionFindings(recording, bench),
       ...blindSpots(survey, found).map(({ reason, ...rest }) => finding(reason, { ...rest, effect })),
@@ -78,7 +81,7 @@ function readOnce(survey: Survey, test: Test): Result {
         test.requirements.flatMap(({ kinds }) => kinds),
       ),
       ...unexplained(survey, found, kinds, effect),
-      ...survey.findings(found.length > 0, kinds, effect),
+      ...survey.findings(events.length > 0, kinds, effect),
     ],
     instruments: [...recording.channels]
       .filter(([name]) => !conversionBehind(bench, name))
@@ -112,7 +115,7 @@ export function analyse(recording: Recording, bench: Bench, options: TestOptions
   if (!hasMarks(marks)) return automatic;
 
   const survey = surveyOf(recording, test, marks);
-  checkMarks(survey, recording, kindsOf(test.procedure));
+  checkMarks(survey, recording, test.spec.kinds);
   const result = read(survey, test);
   const unmarked = { verdict: automatic.verdict, events: automatic.events, checks: automatic.checks };
   const findings = markFindings(marks, result.events, unmarked);

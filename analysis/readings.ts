@@ -14,14 +14,13 @@ import { withFigures } from './measuring/figures.js';
 import { kindsOf, metricsOf, prepareTest, type Test, type TestOptions } from './plan.js';
 import { instrumentOf } from './verdicts/instruments.js';
 import { judge } from './verdicts/judge.js';
+import { withOwnMetrics } from './windows/metrics.js';
 
 /** The metrics that a table of readings may hold, each with the SI units it may be in. */
 export function readableMetrics(bench: Bench, options: TestOptions = {}): Map<string, string[]> {
-  const { procedure, rig } = prepareTest(bench, options);
+  const { procedure, rig, unitOf } = prepareTest(bench, options);
   const ways = rig.rotary === undefined ? [false, true] : [rig.rotary];
-  return new Map(
-    metricsOf(procedure).map((metric) => [metric, [...new Set(ways.map((is) => metricUnit(metric, is)))]]),
-  );
+  return new Map(metricsOf(procedure).map((metric) => [metric, [...new Set(ways.map((is) => unitOf(metric, is)))]]));
 }
 
 /** A gauge or a stopwatch is declared in the bench file as a channel named after its metric. */
@@ -53,14 +52,14 @@ export function analyseReadings(readings: Readings, bench: Bench, options: TestO
   refuseMarks(options.marks);
   const test = prepareTest(bench, options);
   const columns = [...readings.columns];
-  const fitting = (is: boolean) => columns.every(([metric, { unit }]) => sameDimension(unit, metricUnit(metric, is)));
+  const fitting = (is: boolean) => columns.every(([metric, { unit }]) => sameDimension(unit, test.unitOf(metric, is)));
   const rotary = test.rig.rotary ?? !fitting(false);
   if (!fitting(rotary))
     throw new InputError('the readings mix lengths and angles; give all motion in one or the other');
   for (const [metric, { values }] of columns) {
     const row = values.findIndex((value) => value !== null && value < 0);
     // A minus sign would slip under any upper limit.
-    if (row >= 0 && metricUnit(metric) !== '1') {
+    if (row >= 0 && metricUnit(metric) !== '1' && !test.spec.metrics.has(metric)) {
       throw new InputError(
         `reading ${row + 1} of ${metric} is negative; metrics are magnitudes, so leave the sign out`,
       );
@@ -79,7 +78,7 @@ export function analyseReadings(readings: Readings, bench: Bench, options: TestO
   });
   const untimed = { kind, start_s: null, end_s: null, onset_rule: 'reading', flaws: [] } as const;
   const observe = (under: Test) => rows.map((given) => ({ ...untimed, metrics: withDerived(under, given) }));
-  const events = withFigures(test, observe(test), observe);
+  const events = withOwnMetrics(test, withFigures(test, observe(test), observe), () => undefined, true);
   return judge(test, {
     input: 'readings',
     simulated: false,

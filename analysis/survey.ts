@@ -1,16 +1,18 @@
-import type { Bench, Thresholds } from '../core/bench/bench.js';
+import { type Bench, roleOf, sensorsBehind, type Thresholds } from '../core/bench/bench.js';
 import { isCommand } from '../core/bench/channels.js';
 import { type Effect, type Finding, finding } from '../core/run/findings.js';
 import type { EventMark, Marks } from '../core/run/marks.js';
 import { type Recording, spanOf } from '../core/run/recording.js';
-import type { Event, EventKind } from '../core/run/result.js';
+import type { Event, EventKind, OnsetRule } from '../core/run/result.js';
 import type { Doubt } from './accounting/ambiguity.js';
 import { looksInverted } from './accounting/inverted.js';
 import { type Move, movesOf } from './events/movements.js';
 import { isMarkOf, narrowed } from './marks/marks.js';
+import { constantOf } from './measuring/constants.js';
 import { difference, type Signal, signalOf } from './measuring/levels.js';
 import { type Motion, motionOf } from './phases/motion.js';
-import { commandPulses, type Pulse, releasesOf } from './sensors/commands.js';
+import { commandPulses, isLoggedOnChange, type Pulse, releasesOf } from './sensors/commands.js';
+import { Computed, computedSensor, type Surroundings } from './sensors/computed.js';
 import { deadThroughout, dropoutsOf, type Fault, faultsOf, isFlat, looksDead } from './sensors/faults.js';
 import { prepareSensor, type Sensor } from './sensors/sensor.js';
 import { isLively, periodOf } from './signal/noise.js';
@@ -20,6 +22,9 @@ const MOTION_CHANNELS = ['speed', 'position'];
 
 /** These may rightly show no change while the rig moves. */
 const MAY_BE_STEADY = ['pressure_out', 'wheel_load', 'temperature', ...MOTION_CHANNELS];
+
+/** A move the other way that takes less than this share of the time leaves a window its direction. */
+const MINOR_SHARE = 0.1;
 
 function remember<K, V>(store: Map<K, V>, key: K, make: () => V): V {
   if (!store.has(key)) store.set(key, make());
@@ -38,6 +43,7 @@ class Prepared {
   readonly sensors = new Map<string, Sensor | undefined>();
   readonly pulses = new Map<string, readonly Pulse[]>();
   readonly periods = new Map<Float64Array, number>();
+  readonly onChange = new Map<Sensor, boolean>();
   readonly inverted = new Map<Sensor, boolean>();
   moving?: { motion: Motion | undefined };
 }
@@ -83,7 +89,34 @@ export class Survey {
   }
 
   roleOf(name: string): string {
-    return this.bench.channels.get(name)?.role ?? name;
+    return roleOf(this.bench, name);
+  }
+
+  /** Whether a channel was recorded, or can be computed from those that were. */
+  has(name: string): boolean {
+    return sensorsBehind(this.bench, name).every((channel) => this.recording.channels.get(channel)?.time.length);
+  }
+
+  /** The channels that it has, the computed ones last. */
+  names(): string[] {
+    return [...new Set([...this.recording.channels.keys(), ...this.bench.computed.keys()])].filter((name) =>
+      this.has(name),
+    );
+  }
+
+  isLoggedOnChange(sensor: Sensor): boolean {
+    return (
+      isCommand(this.roleOf(sensor.name)) && remember(this.prepared.onChange, sensor, () => isLoggedOnChange(sensor))
+    );
+  }
+
+  /** For a formula. It names channels themselves, never their roles. */
+  surroundings(figure: Surroundings['figure'] = (name) => constantOf(this.bench, name)): Surroundings {
+    return {
+      figure,
+      sensor: (name) => this.named(name),
+      pulsesOf: (sensor) => (isCommand(this.roleOf(sensor.name)) ? this.pulses(sensor, true) : undefined),
+    };
   }
 
   /** Channels often share one time base. */
@@ -93,24 +126,38 @@ export class Survey {
 
   /** The bench file's channel in a role comes before one that merely has the role's name. */
   nameOf(nameOrRole: string): string {
-    const inRole = (name: string) => this.roleOf(name) === nameOrRole && this.recording.channels.has(name);
-    return [...this.bench.channels.keys()].find(inRole) ?? nameOrRole;
+    const isThere = (name: string) =>
+      this.bench.computed.has(name) ? this.has(name) : this.recording.channels.has(name);
+    const declared = [...this.bench.channels.keys(), ...this.bench.computed.keys()];
+    return declared.find((name) => this.roleOf(name) === nameOrRole && isThere(name)) ?? nameOrRole;
   }
 
   /** The channel of that name, or the one that stands for it. Undefined if it was not recorded. */
   sensor(nameOrRole: string): Sensor | undefined {
-    const name = this.nameOf(nameOrRole);
+    return this.named(this.nameOf(nameOrRole));
+  }
+
+  private named(name: string): Sensor | undefined {
     return remember(this.prepared.sensors, name, () => {
-      const channel = this.recording.channels.get(name);
-      if (!channel?.time.length) return undefined;
       const role = this.roleOf(name);
       const excluded = this.marks.exclude?.filter((span) => this.nameOf(span.channel) === name);
-      return prepareSensor(name, channel, {
-        spec: this.bench.channels.get(name),
-        period: this.periodOf(channel.time),
+      const options = {
         role,
         excluded: excluded?.map(({ from_s, to_s }) => ({ from: from_s, to: to_s })),
-        cannotBeZero: (span) => MOTION_CHANNELS.includes(role) || this.movedThroughout(span),
+        cannotBeZero: (span: Span) =>
+          MOTION_CHANNELS.includes(role) || (!this.givesMotion(name) && this.movedThroughout(span)),
+      };
+      const spec = this.bench.computed.get(name);
+      if (spec) {
+        const curve = Computed.of(spec.formula.expression, this.surroundings(), this.span.to);
+        return curve && computedSensor(name, spec.unit, curve, options);
+      }
+      const channel = this.recording.channels.get(name);
+      if (!channel?.time.length) return undefined;
+      return prepareSensor(name, channel, {
+        ...options,
+        spec: this.bench.channels.get(name),
+        period: this.periodOf(channel.time),
       });
     });
   }
@@ -139,9 +186,10 @@ export class Survey {
 
   motion(): Motion | undefined {
     const { radius, thresholds } = this.options;
-    this.prepared.moving ??= {
-      motion: motionOf(this.sensor('speed'), this.sensor('position'), { radius, standstill: thresholds.standstill }),
-    };
+    if (!this.prepared.moving) {
+      const [speed, position] = MOTION_CHANNELS.map((role) => this.sensor(role));
+      this.prepared.moving = { motion: motionOf(speed, position, { radius, standstill: thresholds.standstill }) };
+    }
     return this.prepared.moving.motion;
   }
 
@@ -166,9 +214,13 @@ export class Survey {
     return moves[firstFrom(moves, time + 1e-9) - 1];
   }
 
-  directionOf(event: Span & { kind: EventKind }): Pick<Event, 'direction'> {
+  directionOf(event: Span & { kind: EventKind; rule?: OnsetRule }): Pick<Event, 'direction'> {
     const moves = event.kind === 'hold' ? [] : overlapping(this.movements(), event);
-    const [move] = moves.sort((a, b) => overlap(b, event) - overlap(a, event));
+    const [move, ...others] = moves.sort((a, b) => overlap(b, event) - overlap(a, event));
+    const against = (other: Move) =>
+      other.direction !== move.direction && overlap(other, event) > MINOR_SHARE * overlap(move, event);
+    // A window may hold a whole cycle, out and back.
+    if (event.rule === 'window' && others.some(against)) return {};
     return move ? { direction: move.direction > 0 ? 'forward' : 'reverse' } : {};
   }
 
@@ -198,12 +250,18 @@ export class Survey {
     return deltaP;
   }
 
+  /** The motion cannot vouch for a channel that it is computed from. */
+  private givesMotion(name: string): boolean {
+    return MOTION_CHANNELS.some((role) => sensorsBehind(this.bench, this.nameOf(role)).includes(name));
+  }
+
   private movedThroughout({ from, to }: Span): boolean {
     return this.motion()?.movements.some((movement) => movement.from <= from && to <= movement.to) ?? false;
   }
 
   private commandedAt(time: number, within: number): boolean {
-    return ['drive_command', 'brake_command'].some((role) => {
+    const declared = [...this.bench.channels.keys()].filter((name) => isCommand(this.roleOf(name)));
+    return ['drive_command', 'brake_command', ...declared].some((role) => {
       const command = this.sensor(role);
       const near = (edge: number) => Math.abs(edge - time) <= within + (command?.period ?? 0);
       return (
@@ -216,6 +274,10 @@ export class Survey {
   faultsOf(sensor: Sensor): Fault[] {
     return remember(this.faults, sensor, () => {
       const role = this.roleOf(sensor.name);
+      if (this.bench.computed.has(sensor.name)) {
+        const inputs = sensorsBehind(this.bench, sensor.name).flatMap((name) => this.named(name) ?? []);
+        return inputs.flatMap((input) => this.faultsOf(input));
+      }
       if (isCommand(role)) return [];
       const dead = !MAY_BE_STEADY.includes(role) && looksDead(sensor) && this.movements().length > 0;
       if (dead) return [deadThroughout(sensor)];

@@ -97,3 +97,23 @@ export function dependent<T>(schemaFor: (content: unknown) => z.ZodType<T>) {
     return z.NEVER;
   });
 }
+
+/** Keys of the writer's choosing, in the order written. `schemaOf` gives each its schema, or says what is wrong with it. */
+export function tableOf<T>(
+  schemaOf: (name: string, content: unknown) => z.ZodType<T> | string,
+  most = Infinity,
+  noun = 'entries',
+) {
+  return dependent((content): z.ZodType<Map<string, T>> => {
+    const written = typeof content === 'object' && content !== null ? Object.entries(content) : [];
+    const refusal = <R>(message: string) => z.custom<R>(() => false, message);
+    if (written.length > most) return refusal<Map<string, T>>(`has more than the limit of ${most} ${noun}`);
+    const shape = written.map(([name, entry]) => {
+      const schema = schemaOf(name, entry);
+      return [name, typeof schema === 'string' ? refusal(schema) : schema];
+    });
+    return z
+      .object(Object.fromEntries(shape))
+      .transform((entries) => new Map(Object.entries(entries) as [string, T][]));
+  });
+}

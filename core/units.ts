@@ -87,6 +87,8 @@ const DEFINITIONS: readonly (readonly [string, number, string])[] = [
   ['gal', US_GALLON, 'm3'],
   ['gpm', 1, 'gal/min'],
   ['lpm', 1, 'L/min'],
+  ['ΔK Δ°C', 1, 'K'],
+  ['Δ°F', 5 / 9, 'K'],
   ['mA', 1e-3, 'A'],
   ['V volt volts', 1, 'W/A'],
   ['mV', 1e-3, 'V'],
@@ -144,8 +146,16 @@ for (const [spellings, size, definition] of DEFINITIONS) {
   }
 }
 
-function dimensionOf(powers: readonly number[]): string {
+export function dimensionOf(powers: readonly number[]): string {
   return BASES.flatMap((base, i) => (powers[i] === 0 ? [] : powers[i] === 1 ? base : `${base}^${powers[i]}`)).join('·');
+}
+
+/** The power of each base unit, in the order that `dimensionOf` takes. */
+export function powersOf({ dimension }: Unit): number[] {
+  const factors = new Map(
+    dimension.split('·').map((factor) => [factor.split('^')[0], Number(factor.split('^')[1] ?? 1)]),
+  );
+  return BASES.map((base) => factors.get(base) ?? 0);
 }
 
 function normalise(symbol: string): string {
@@ -204,10 +214,13 @@ const NAMED_DIMENSIONS = (
   ] as const
 ).map(([symbol, noun]) => ({ symbol, noun, dimension: parseUnit(symbol).dimension }));
 
-const named = (unit: Unit) => NAMED_DIMENSIONS.find(({ dimension }) => dimension === unit.dimension);
+const named = (unit: Pick<Unit, 'dimension'>) => NAMED_DIMENSIONS.find(({ dimension }) => dimension === unit.dimension);
 
-/** The coherent SI unit of the same dimension: `Pa` for psi. */
-export const siSymbol = (unit: Unit): string => named(unit)?.symbol ?? unit.dimension;
+export const nounOf = (dimension: string): string | undefined => named({ dimension })?.noun;
+
+/** The coherent SI unit of the same dimension: `Pa` for psi. A difference of temperatures keeps its Δ. */
+export const siSymbol = (unit: Unit): string =>
+  unit.dimension === 'K' && unit.symbol.startsWith('Δ') ? 'ΔK' : (named(unit)?.symbol ?? unit.dimension);
 
 /** For messages: "a pressure". */
 const describeDimension = (unit: Unit): string => named(unit)?.noun ?? `a quantity in ${unit.dimension}`;

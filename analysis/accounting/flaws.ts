@@ -6,7 +6,6 @@ import type { FindingReason } from '../../core/wording/findings/index.js';
 import type { FoundEvent } from '../events/event.js';
 import type { Estimate } from '../measuring/estimate.js';
 import { FEWEST_SAMPLES } from '../measuring/levels.js';
-import { isLoggedOnChange } from '../sensors/commands.js';
 import type { Gap } from '../sensors/draft.js';
 import type { Fault } from '../sensors/faults.js';
 import type { Sensor } from '../sensors/sensor.js';
@@ -35,7 +34,7 @@ const FEWEST_READINGS = 5;
 
 /** The gaps between samples, and the time before the first and after the last. */
 function absences(survey: Survey, sensor: Sensor): Gap[] {
-  if (isCommand(survey.roleOf(sensor.name)) && isLoggedOnChange(sensor)) return [];
+  if (survey.isLoggedOnChange(sensor)) return [];
   const { series, period, gaps } = sensor;
   return [
     { from: -Infinity, to: series.time[0] - period },
@@ -97,7 +96,7 @@ function sensorFlaws(
     const span = extent(estimate, sensor.name);
     return span ? [{ metric, span }] : [];
   });
-  const leads = sensor === survey.motion()?.sensor;
+  const leads = event.rule !== 'window' && sensor === survey.motion()?.sensor;
   if (uses.length === 0 && !leads) return [];
   const flaws = gapFlaws(survey, sensor, event, 'event');
 
@@ -115,7 +114,7 @@ function sensorFlaws(
   }
 
   const samplesIn = ({ from, to }: Span) => slice(sensor.series, from, to).time.length;
-  const timesTheEvent = leads || (isCommand(survey.roleOf(sensor.name)) && !isLoggedOnChange(sensor));
+  const timesTheEvent = leads || (isCommand(survey.roleOf(sensor.name)) && !survey.isLoggedOnChange(sensor));
   if (timesTheEvent && !event.cut && samplesIn(event) < (leads ? FEWEST_READINGS : FEWEST_SAMPLES)) {
     // A level is still good if its own plateau is well sampled.
     const levels = uses.filter(
@@ -137,14 +136,16 @@ const ONSET_CHANNELS: Partial<Record<EventKind, readonly string[]>> = {
 
 /** A later onset shortens times and distances, and a missing outlet hides its peak, so a stand-in is no proof. */
 function standInFlaws(survey: Survey, event: FoundEvent, metrics: readonly string[]): Flaw[] {
+  if (event.rule === 'window') return [];
   const rules = ONSET_CHANNELS[event.kind] ?? [];
   const preferred = rules.includes(event.rule)
     ? rules.slice(0, rules.indexOf(event.rule))
     : event.rule === 'motion'
       ? rules
       : [];
-  return [...survey.bench.channels].flatMap(([channel, { role = channel, optional }]): Flaw[] => {
-    if (survey.recording.channels.get(channel)?.time.length) return [];
+  return [...survey.bench.channels, ...survey.bench.computed].flatMap(([channel, spec]): Flaw[] => {
+    if (survey.has(channel)) return [];
+    const [role, optional] = [spec.role ?? channel, 'optional' in spec && spec.optional];
     if (optional) {
       const details = { term: event.kind };
       return preferred.includes(role)

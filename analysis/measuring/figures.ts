@@ -4,7 +4,8 @@ import { InputError } from '../../core/errors.js';
 import type { EventKind } from '../../core/run/result.js';
 import type { Metrics } from '../events/event.js';
 import { prepareTest, type Test } from '../plan.js';
-import { type Cause, rectangular, withPart } from './estimate.js';
+import { causeOf } from './constants.js';
+import { rectangular, withPart } from './estimate.js';
 
 /** A metric that moves by less than this share of itself has moved by rounding alone. */
 const ROUNDING = 1e-4 * FIGURE_STEP;
@@ -82,7 +83,7 @@ function slopesOf(test: Test, figure: Figure, events: readonly Measured[], obser
 export function withFigures<E extends Measured>(test: Test, events: readonly E[], observe: Observe): readonly E[] {
   const figures = events.length > 0 ? test.bench.figures.filter((figure) => !isOfAnotherChoice(test, figure)) : [];
   return figures.reduce((sofar, figure) => {
-    const cause: Cause = { source: 'accuracy', channel: ['parameters', ...figure.path].join('.') };
+    const cause = causeOf(test.bench, figure.path.join('.'));
     const slopes = slopesOf(test, figure, events, observe);
     return sofar.map((event, i) => {
       const metrics = Object.entries(event.metrics).map(([name, estimate]) => [

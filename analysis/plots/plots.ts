@@ -38,7 +38,7 @@ function tracesOf(survey: Survey, withDeltaP: boolean): Trace[] {
       series: deltaP.series,
       leftOut: deltaP.terms.flatMap(([, { leftOut }]) => leftOut),
     });
-  for (const name of survey.recording.channels.keys()) {
+  for (const name of survey.names()) {
     const sensor =
       isMeasuring(survey.bench, name) && !conversionBehind(survey.bench, name) ? survey.sensor(name) : undefined;
     if (sensor && !(motion && survey.roleOf(name) === 'speed')) traces.push(sensor);
@@ -108,7 +108,14 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
           .filter(([plot]) => plot === name)
           .map(([, curve]) => ({ name, role: 'predicted' as const, ...curve })),
       ],
-      peaks: peaks.filter(here).map((peak) => ({ ...peak, value: Math.sign(valueAt(series, peak.at_s)) * peak.value })),
+      // The rig's peaks are magnitudes, and the bench file's own keep their signs.
+      peaks: peaks
+        .filter(here)
+        .map((peak) =>
+          test.spec.metrics.has(peak.metric)
+            ? peak
+            : { ...peak, value: Math.sign(valueAt(series, peak.at_s)) * peak.value },
+        ),
       ...(sameMethod && leftOut.length > 0 && { leftOut: leftOut.map(stretchOf) }),
       ...(sameMethod && name === 'speed' && { reading: readingOf(survey, result, { from: from_s, to: to_s }) }),
       levels: [

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { ProcedureVocabulary } from '../../core/bench/bench-schema.js';
+import type { ProcedureVocabulary } from '../../core/bench/procedure-names.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Series } from '../../core/run/recording.js';
 import type { Event, EventKind, Plan, Setup } from '../../core/run/result.js';
@@ -40,6 +40,8 @@ export interface Rig<Parameters = unknown> {
   /** Whether the motion metrics are angles; undefined where the sensors decide. */
   readonly rotary?: boolean;
   readonly procedures: Readonly<Record<string, Procedure<Parameters>>>;
+  /** For a rig with no model: the procedure whose events one of a bench file's own may refer to. */
+  readonly basis?: string;
   /** Every name that each setting of a word can take, in any test. */
   choices?(parameters: Parameters): Readonly<Record<string, readonly string[]>>;
 }

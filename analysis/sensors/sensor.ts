@@ -57,8 +57,8 @@ export interface Sensor {
   readonly stampError: number;
   /** The same, of how late all its readings are beside another channel's. */
   readonly delayError: number;
-  readonly gain: Cause;
-  readonly offset: Cause;
+  /** What one standard deviation of each cause does to a reading: it adds `gain` times the reading, and `offset`. */
+  readonly errors: readonly { readonly cause: Cause; readonly gain: number; readonly offset: number }[];
   readonly findings: readonly Finding[];
 }
 
@@ -131,6 +131,16 @@ function undoHabits(draft: Draft): Habits {
   return { pitch, runOuts, ripple: smooth.amplitude };
 }
 
+function declaredErrors(channel: string, spec: ChannelSpec | undefined): Sensor['errors'] {
+  const { ofReading = 0, absolute = 0 } = spec?.accuracy ?? {};
+  return [
+    { gain: rectangular(ofReading), offset: 0 },
+    { gain: 0, offset: rectangular(absolute) },
+  ].flatMap((error) =>
+    error.gain + error.offset > 0 ? { ...error, cause: { source: 'accuracy' as const, channel } } : [],
+  );
+}
+
 /** Undefined where no reading is left. */
 export function prepareSensor(name: string, raw: Channel, options: SensorOptions): Sensor | undefined {
   const { spec, role, period: logged } = options;
@@ -166,8 +176,7 @@ export function prepareSensor(name: string, raw: Channel, options: SensorOptions
     stampError: raw.stampedOnArrival ? ARRIVAL_DELAY : 0,
     // A repeated reading was taken at any time in the logger's period before it first appears.
     delayError: rectangular(Math.hypot(period > logged ? logged : 0, LAG_WITHIN * (spec?.lag ?? 0))),
-    gain: { source: 'accuracy', channel: name },
-    offset: { source: 'accuracy', channel: name },
+    errors: declaredErrors(name, spec),
     findings,
   };
 }
@@ -176,9 +185,10 @@ export const readOf = ({ name }: Sensor, { from, to }: Span): Read => ({ channel
 
 /** Adds a sensor's declared accuracy to an estimate that moves by `perGain` and `perOffset` for a unit error of each. */
 export function withAccuracy(estimate: Estimate, sensor: Sensor, perGain = estimate.value, perOffset = 1): Estimate {
-  const { ofReading = 0, absolute = 0 } = sensor.spec?.accuracy ?? {};
-  const gained = withPart(estimate, sensor.gain, perGain * rectangular(ofReading));
-  return withPart(gained, sensor.offset, perOffset * rectangular(absolute));
+  return sensor.errors.reduce(
+    (sofar, { cause, gain, offset }) => withPart(sofar, cause, perGain * gain + perOffset * offset),
+    estimate,
+  );
 }
 
 /** Scatter is put down to the resolution where the steps are coarser than the noise. */

@@ -1,4 +1,5 @@
 // Each requirement, held against each event that it applies to.
+import { sensorsBehind } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import { type Check, type Event, type Limits, type Metric, type Result, worstVerdict } from '../../core/run/result.js';
@@ -14,7 +15,7 @@ import { isMeasuring } from './instruments.js';
 export const touches = (flaw: Flaw, metric: string) => flaw.touches === 'event' || flaw.touches.includes(metric);
 
 export function metricOf({ bench }: Test, estimate: Estimate, unit: string, clipped: boolean): Metric {
-  const channels = [...new Set(estimate.reads.map(({ channel }) => channel))];
+  const channels = [...new Set(estimate.reads.flatMap(({ channel }) => sensorsBehind(bench, channel)))];
   const known = channels.every((channel) => !isMeasuring(bench, channel) || bench.channels.get(channel)?.accuracy);
   const uncertainty = COVERAGE_FACTOR * standardUncertainty(estimate);
   return {
@@ -126,6 +127,9 @@ export function checksOf(
       const metric = sameKind(event.metrics[limits.metric], limits.metric, limits.unit);
       // A row of readings stands for the whole test, whichever event its metrics belong to.
       if (!kinds.includes(event.kind) && input === 'recording') return [];
+      if (limits.direction && event.direction && event.direction !== limits.direction) return [];
+      // An event that went no one way may have gone this one.
+      if (limits.direction && !event.direction) return unmeasured(index);
       return metric ? hold(test, limits, index, metric, estimates[limits.metric], flaws) : unmeasured(index);
     });
     const peak = throughout && limits.max !== null ? wholePeaks?.get(limits.metric) : undefined;

@@ -1,12 +1,11 @@
-import type { Bench } from '../../core/bench/bench.js';
+import { type Bench, roleOf } from '../../core/bench/bench.js';
 import { isCommand } from '../../core/bench/channels.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Instrument } from '../../core/run/result.js';
 import type { Flaw } from '../accounting/flaws.js';
 
 /** Commands have no accuracy to declare. */
-export const isMeasuring = (bench: Bench, channel: string): boolean =>
-  !isCommand(bench.channels.get(channel)?.role ?? channel);
+export const isMeasuring = (bench: Bench, channel: string): boolean => !isCommand(roleOf(bench, channel));
 
 export function instrumentOf(
   bench: Bench,

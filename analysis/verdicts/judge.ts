@@ -1,7 +1,7 @@
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Check, Comparison, Condition, Event, Metric, Result } from '../../core/run/result.js';
 import { RESULT_VERSION, worstVerdict } from '../../core/run/result.js';
-import { metricUnit } from '../../core/wording/terms.js';
+import { cyclesIn } from '../../core/run/selection.js';
 import type { Flaw } from '../accounting/flaws.js';
 import type { WholePeak } from '../accounting/whole-peaks.js';
 import type { Metrics } from '../events/event.js';
@@ -10,7 +10,7 @@ import { kindsOf, metricsOf, type Test, unmeetableWhens } from '../plan.js';
 import { checksOf, metricOf, type Presented, sameKind, touches } from './checks.js';
 import { holdCondition } from './decide.js';
 import { assumptionsAbout, calibrationFlaw } from './instruments.js';
-import { summarise } from './summary.js';
+import { driftFinding, sequencesOf, summarise } from './summary.js';
 
 /** Raised whenever the same samples could give other numbers or another verdict. */
 export const METHOD_VERSION = '3';
@@ -40,7 +40,7 @@ function present(
     const estimate = estimates[name];
     if (!estimate || !Number.isFinite(estimate.value + standardUncertainty(estimate))) continue;
     const clipped = flaws.some((flaw) => flaw.reason === 'clipped' && touches(flaw, name));
-    metrics[name] = metricOf(test, estimate, metricUnit(name, observation.rotary), clipped);
+    metrics[name] = metricOf(test, estimate, test.unitOf(name, observation.rotary), clipped);
     for (const channel of metrics[name].channels) {
       const flaw = calibrationFlaw(test.bench, channel, observation.started_at?.slice(0, 10) ?? null);
       if (flaw) all.push({ ...flaw, touches: [name] });
@@ -64,25 +64,39 @@ function conditionFinding({ metric, unit, value, min, max, event }: Condition): 
 }
 
 function comparisonsOf({ predictions }: Test, events: readonly Event[], input: Result['input']): Comparison[] {
-  return predictions.flatMap(({ metric, unit, value: predicted, kind, band, binding }): Comparison[] => {
-    const base = { metric, unit, predicted, band, binding };
-    const found = events.flatMap((candidate, event) => {
-      const measured = sameKind(candidate.metrics[metric], metric, unit);
-      if (!measured || (candidate.kind !== kind && input === 'recording')) return [];
-      const deviation = predicted === 0 ? null : (measured.value - predicted) / predicted;
-      const agrees = deviation === null ? null : Math.abs(deviation) <= band;
-      return [{ ...base, event, measured: measured.value, uncertainty: measured.uncertainty, deviation, agrees }];
-    });
-    return found.length > 0
-      ? found
-      : [{ ...base, event: null, measured: null, uncertainty: null, deviation: null, agrees: null }];
-  });
+  return predictions.flatMap(
+    ({ metric, unit, value: predicted, kind, band, binding, direction, place }): Comparison[] => {
+      const base = {
+        metric,
+        unit,
+        ...(direction && { direction }),
+        ...(place !== undefined && { place }),
+        predicted,
+        band,
+        binding,
+      };
+      const found = events.flatMap((candidate, event) => {
+        const measured = sameKind(candidate.metrics[metric], metric, unit);
+        if (!measured || (candidate.kind !== kind && input === 'recording')) return [];
+        if (direction && candidate.direction !== direction) return [];
+        const deviation = predicted === 0 ? null : (measured.value - predicted) / predicted;
+        const agrees = deviation === null ? null : Math.abs(deviation) <= band;
+        return [{ ...base, event, measured: measured.value, uncertainty: measured.uncertainty, deviation, agrees }];
+      });
+      return found.length > 0
+        ? found
+        : [{ ...base, event: null, measured: null, uncertainty: null, deviation: null, agrees: null }];
+    },
+  );
 }
 
 /** One finding for each kind of flaw on each channel. It counts only where the verdict depends on what it touches. */
 function flawFindings(test: Test, { event, flaws }: Presented, index: number): Finding[] {
   const { requirements, plan } = test;
-  const required = requirements.filter(({ kinds }) => kinds.includes(event.kind) || event.start_s === null);
+  const required = requirements.filter(
+    ({ kinds, direction = event.direction }) =>
+      (kinds.includes(event.kind) || event.start_s === null) && direction === (event.direction ?? direction),
+  );
   const relied = [...required, ...plan.conditions].map(({ metric }) => metric);
   const judged = required.length > 0 || requirements.length === 0;
   const merged = new Map<string, Finding>();
@@ -128,7 +142,14 @@ export function judge(test: Test, observation: Observation): Result {
   const checks = held.map(({ check }) => check);
   // Snubs alone are not the test, where its limits are for stops.
   const snubsWillDo = test.requirements.length === 0 || test.requirements.some(({ kinds }) => kinds.includes('snub'));
-  const tested = events.some(({ kind }) => kind !== 'snub' || snubsWillDo);
+  const { kinds, windows } = test.spec;
+  // Nor are windows, where it has limits on the rig's own events.
+  const onRigs = test.requirements.some((requirement) => requirement.kinds.some((kind) => kinds.includes(kind)));
+  const tested = events.some(({ kind }) => (kind !== 'snub' || snubsWillDo) && (!onRigs || kinds.includes(kind)));
+  const sequences = sequencesOf(events, kindsOf(procedure));
+  // Plateaus are at different levels on purpose.
+  const repeated = sequences.filter(({ kind }) => !('steady' in (windows.get(kind)?.form ?? {})));
+  const cycles = cyclesIn(events, [...windows].find(([, { form }]) => 'every' in form)?.[0]);
   const conditions = conditionsOf(test, events);
   const channels = new Set(events.flatMap(({ metrics }) => Object.values(metrics).flatMap(({ channels }) => channels)));
 
@@ -139,6 +160,7 @@ export function judge(test: Test, observation: Observation): Result {
     ...conditions.filter(({ met }) => !met).map(conditionFinding),
     ...unmeetableWhens(bench, test.spec),
     ...observation.findings,
+    ...repeated.flatMap(driftFinding),
     ...assumptionsAbout(bench, [...channels]),
   ]);
   const simple = checks.length > 0 && checks.every(({ rule }) => rule === 'simple-acceptance');
@@ -155,11 +177,13 @@ export function judge(test: Test, observation: Observation): Result {
     settings: test.settings,
     setup: plan.setup,
     events,
-    summary: summarise(events, kindsOf(procedure)),
+    ...(cycles > 1 && { cycles }),
+    summary: summarise(sequences),
     checks,
     conditions,
     comparisons: comparisonsOf(test, events, observation.input),
     findings,
     instruments: observation.instruments,
+    ...test.definitions,
   };
 }

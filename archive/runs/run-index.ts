@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { type Recording, spanOf } from '../../core/run/recording.js';
-import type { EventKind, Result, Verdict } from '../../core/run/result.js';
+import type { Result, Verdict } from '../../core/run/result.js';
+import { cyclesIn } from '../../core/run/selection.js';
 import type { EntryBody } from '../ledger/entry.js';
 import { type IssuedCertificate, idOf } from '../ledger/history.js';
 import { type Database, openDatabase, type Statements, statementsOf } from '../storage/database.js';
@@ -102,12 +103,6 @@ export function factsOf(
 /** Text as it is searched for: `Muñoz ` and `MUNOZ` are the same. */
 export const folded = (text: string | null | undefined): string | null =>
   text?.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\s+/g, ' ').trim().toLowerCase() ?? null;
-
-const CYCLE_KINDS: readonly EventKind[] = ['cycle', 'start', 'stop', 'coast'];
-
-/** A start and its stop are one cycle, and so is either alone. A snub is a part of one. */
-const cyclesOf = ({ events }: Result): number =>
-  Math.max(...CYCLE_KINDS.map((kind) => events.filter((event) => event.kind === kind).length));
 
 /** In seconds. Null for readings, and for damaged samples, which `verify` reports. */
 function durationOf(folder: RunFolder, { input }: Result, recording?: Recording): number | null {
@@ -226,7 +221,7 @@ export class RunIndex {
       [position, run.name, run.id, run.revision, run.key, run.bench, run.procedure, run.verdict, Number(run.simulated)],
       [specimen, operator, run.campaign, run.startUs, run.endUs, run.sealedAt, run.manifestSha256],
       [Number(run.imported), folded(specimen), folded(operator)],
-      [cyclesOf(result), durationOf(folder, result, recording)],
+      [result.cycles ?? cyclesIn(result.events), durationOf(folder, result, recording)],
     );
     this.sql('REPLACE INTO setups VALUES (?, ?)').run(
       position,

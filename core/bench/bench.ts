@@ -1,8 +1,10 @@
-import type { Calibration, DecisionRule, EventKind } from '../run/result.js';
+import { type Formula, inputsOf } from '../formula/expression.js';
+import type { Calibration, DecisionRule, Direction, EventKind } from '../run/result.js';
 import { parseUnit, type Quantity, type Unit } from '../units.js';
 import type { Text } from '../wording/language.js';
 import { isCommand, STANDARD_CHANNELS } from './channels.js';
 import { type Conversion, conversionBehind } from './conversion.js';
+import type { ComputedSpec, Constant, Curve, MetricSpec, WindowSpec } from './own.js';
 import type { SourceSettings } from './source-schema.js';
 import type { TopicSpec } from './topic-schema.js';
 import type { TriggerSpec } from './trigger-schema.js';
@@ -26,6 +28,7 @@ export interface ChannelSpec {
   readonly unit: Unit;
   /** The standard channel that it stands for in analysis, where its own name is another. */
   readonly role?: string;
+  readonly label?: Text;
   readonly range?: readonly [number, number];
   readonly accuracy?: Accuracy;
   readonly resolution?: number;
@@ -46,12 +49,19 @@ export interface ChannelSpec {
   readonly projectDefault: boolean;
 }
 
+/** A limit or a prediction. Where its formula names a setting, only a test can tell its value, which is NaN here. */
+export interface Amount extends Quantity {
+  readonly formula?: Formula;
+}
+
 export interface RequirementSpec {
   readonly metric: string;
   /** Absent: every kind of event that has the metric. */
   readonly event?: EventKind;
-  readonly min?: Quantity;
-  readonly max?: Quantity;
+  /** Absent: both ways. */
+  readonly direction?: Direction;
+  readonly min?: Amount;
+  readonly max?: Amount;
   readonly source: Text;
   readonly projectDefault: boolean;
   /** It applies only where the set-up has these values. */
@@ -60,10 +70,13 @@ export interface RequirementSpec {
 
 export interface PredictionSpec {
   /** Absent: the rig's design model gives it. */
-  readonly value?: Quantity;
+  readonly value?: Amount;
   readonly event?: EventKind;
+  readonly direction?: Direction;
   readonly band?: number;
   readonly binding: boolean;
+  /** Where the metric has a list of predictions, the rest of it. */
+  readonly others?: readonly PredictionSpec[];
 }
 
 /** Fractions of the steady speed, the initial speed or the peak pressure that define the metrics. */
@@ -79,6 +92,13 @@ export interface Thresholds {
 }
 
 export interface ProcedureSpec {
+  readonly label?: Text;
+  /** The rig's kinds of event that it finds. */
+  readonly kinds: readonly EventKind[];
+  readonly windows: ReadonlyMap<string, WindowSpec>;
+  /** Those that the bench file defines. */
+  readonly metrics: ReadonlyMap<string, MetricSpec>;
+  readonly curves: readonly Curve[];
   /** Defaults for `--set`. */
   readonly settings: Readonly<Record<string, string>>;
   readonly thresholds: Thresholds;
@@ -102,7 +122,12 @@ export interface Bench {
   readonly name: string;
   readonly title: Text;
   readonly rig: string;
+  /** Those that are recorded. */
   readonly channels: ReadonlyMap<string, ChannelSpec>;
+  /** Those that a formula gives. No source sends them, and no run stores them. */
+  readonly computed: ReadonlyMap<string, ComputedSpec>;
+  /** With the rig's parameters, by their paths. */
+  readonly constants: ReadonlyMap<string, Constant>;
   /** How the agent reads its devices. */
   readonly sources?: SourceSettings;
   /** Where devices with no agent already publish its channels. */
@@ -136,4 +161,14 @@ export function allowedUnits(bench: Bench, channel: string): readonly string[] |
 /** The unit that a channel travels and is stored in: the bench file's, else the one it was given in. */
 export function benchUnit(bench: Bench, channel: string, givenUnit: string): Unit {
   return declaredUnit(bench, channel) ?? parseUnit(isCommand(channel) ? '' : givenUnit);
+}
+
+/** The standard channel that a channel stands for, or its own name. */
+export const roleOf = ({ channels, computed }: Bench, name: string): string =>
+  (channels.get(name) ?? computed.get(name))?.role ?? name;
+
+/** The recorded channels behind a computed one. A recorded one is its own. */
+export function sensorsBehind(bench: Bench, name: string): string[] {
+  const formula = bench.computed.get(name)?.formula;
+  return formula ? inputsOf(formula.expression, 'channel') : [name];
 }

@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { InputError, quote } from '../errors.js';
-import { dependent, field, nonNegative, parsed, positive, word } from '../schema.js';
+import { field, nonNegative, parsed, positive, tableOf, text, word } from '../schema.js';
 import { checkDimension, findUnit, parseDifference, parseQuantity, parseUnit } from '../units.js';
 import type { Accuracy, ChannelSpec } from './bench.js';
 import { CHANNEL_NAME, isCommand, STANDARD_CHANNELS } from './channels.js';
 import { rawName } from './conversion.js';
 import { conversionSchema } from './conversion-schema.js';
+import { type BenchNames, isComputed } from './names.js';
+import type { ComputedSpec } from './own.js';
+import { computedSchema } from './own-schema.js';
 
 const MAX_CHANNELS = 64;
 
@@ -55,6 +58,7 @@ function channelSchema(name: string, content: unknown): z.ZodType<ChannelSpec> {
       conversion: conversionSchema(written ?? (isCommand(role) ? parseUnit('') : undefined), field(content, 'range'))
         .refine(() => CHANNEL_NAME.test(rawName(name)), 'needs a channel name of at most 36 characters')
         .optional(),
+      label: text.optional(),
       sensor: word.optional(),
       calibration: z
         .strictObject({ certificate: word, date: day, due: day })
@@ -78,27 +82,29 @@ function channelSchema(name: string, content: unknown): z.ZodType<ChannelSpec> {
   return z.preprocess(() => content ?? {}, spec);
 }
 
-const badName = z.custom<ChannelSpec>(
-  () => false,
-  'is not a channel name: start with a lower-case letter, go on with those, digits or _, and don\'t use "time"',
-);
+const BAD_NAME =
+  'is not a channel name: start with a lower-case letter, go on with those, digits or _, and don\'t use "time"';
 
-export const channelsSchema = dependent((content) => {
-  const names = typeof content === 'object' && content !== null ? Object.keys(content) : [];
-  const shape = names.map((name) => [
-    name,
-    CHANNEL_NAME.test(name) && name !== 'time' ? channelSchema(name, field(content, name)) : badName,
-  ]);
-  return z
-    .object(Object.fromEntries(shape) as Record<string, z.ZodType<ChannelSpec>>)
-    .transform((channels) => new Map(Object.entries(channels)))
-    .refine((channels) => channels.size <= MAX_CHANNELS, `has more than the limit of ${MAX_CHANNELS} channels`)
+type Either = ChannelSpec | ComputedSpec;
+
+export const channelsSchema = (names: BenchNames) =>
+  tableOf(
+    (name, content): z.ZodType<Either> | string => {
+      if (!CHANNEL_NAME.test(name) || name === 'time') return BAD_NAME;
+      return isComputed(content) ? computedSchema(names, name, content) : channelSchema(name, content);
+    },
+    MAX_CHANNELS,
+    'channels',
+  )
     .refine(
-      (channels) => new Set([...channels].map(([name, { role }]) => role ?? name)).size === channels.size,
+      (all) => new Set([...all].map(([name, { role }]) => role ?? name)).size === all.size,
       'has two channels in the same role',
     )
     .refine(
-      (channels) => ![...channels].some(([name, { conversion }]) => conversion && channels.has(rawName(name))),
+      (all) => ![...all].some(([name, spec]) => 'conversion' in spec && all.has(rawName(name))),
       'has a channel NAME_raw, which is where the conversion of NAME keeps its raw readings; rename it',
-    );
-});
+    )
+    .transform((all) => ({
+      channels: new Map([...all].filter((entry): entry is [string, ChannelSpec] => !('formula' in entry[1]))),
+      computed: new Map([...all].filter((entry): entry is [string, ComputedSpec] => 'formula' in entry[1])),
+    }));

@@ -35,7 +35,7 @@ export function moveFigure(parameters: unknown, { path, value, unit, accuracy }:
 }
 
 /** A sum of parts such as `0.5 % + 1 mm`, in SI. */
-function parseLimit(text: string, { number, unit }: { number: number; unit: Unit }): number {
+export function parseLimit(text: string, { number, unit }: { number: number; unit: Unit }): number {
   const parts = text.replace(/^\s*±/, '').split(/\s\+\s/);
   const sizes = parts.map((part) => {
     const [, share, ofValue] = /^(.*%)\s*((?:of\s+)?(?:value|reading))?\s*$/i.exec(part) ?? [];

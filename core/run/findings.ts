@@ -1,8 +1,8 @@
 import type { Quantity } from '../units.js';
-import { DEFAULT_DISPLAY, type DisplayOptions, formatQuantity } from '../wording/display.js';
+import { DEFAULT_DISPLAY, type DisplayOptions, formatQuantity, unitIn } from '../wording/display.js';
 import { FINDING_WORDING, type FindingReason } from '../wording/findings/index.js';
 import type { Language } from '../wording/language.js';
-import { termLabel } from '../wording/terms.js';
+import { labelIn } from '../wording/terms.js';
 
 export type FindingCode = (typeof FINDING_WORDING)[FindingReason]['code'];
 
@@ -40,6 +40,7 @@ const SPANISH_CODES: Readonly<Record<FindingCode, string>> = {
   unexplained: 'sin explicar',
   ambiguous: 'ambiguo',
   marked: 'marca',
+  drift: 'deriva',
 };
 
 /** In English a code is its own label. */
@@ -55,8 +56,12 @@ const inSentence = (label: string) => label.replace(/^\p{Lu}(?!\p{Lu})/u, (first
 function worded({ reason, channel, details }: Worded, display: DisplayOptions, nameOf: (name: string) => string) {
   return FINDING_WORDING[reason][display.language].replace(/\{(\w+)\}/g, (_, key: string) => {
     const detail = key === 'channel' ? (channel ?? '') : details[key];
-    if (typeof detail === 'object') return formatQuantity(detail, display);
-    if (key === 'term') return inSentence(termLabel(String(detail), display.language));
+    if (typeof detail === 'object') {
+      // A time is when it happened, and no value of the metric or the channel.
+      const about = detail.unit === 's' ? '' : String(details.term ?? channel);
+      return formatQuantity(detail, display, unitIn(about, detail.unit, detail.value, display));
+    }
+    if (key === 'term') return inSentence(labelIn(String(detail), display));
     const holdsNames = ['channel', 'channels', 'procedure'].includes(key);
     return holdsNames ? String(detail).replace(/[^\s,/]+/g, nameOf) : String(detail);
   });
@@ -65,7 +70,7 @@ function worded({ reason, channel, details }: Worded, display: DisplayOptions, n
 /** For a document, which names channels by their labels. */
 export function findingMessage(about: Worded, display: DisplayOptions = DEFAULT_DISPLAY): string {
   const [open, close] = display.language === 'es' ? '«»' : '“”';
-  return worded(about, display, (name) => open + termLabel(name, display.language) + close);
+  return worded(about, display, (name) => open + labelIn(name, display) + close);
 }
 
 export function finding(

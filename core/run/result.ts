@@ -1,3 +1,4 @@
+import type { Curve } from '../bench/own.js';
 import type { Quantity } from '../units.js';
 import type { Text } from '../wording/language.js';
 import type { Finding } from './findings.js';
@@ -9,9 +10,10 @@ export const RESULT_VERSION = 1;
 /** `none`: there was nothing to judge. */
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'invalid' | 'none';
 export type DecisionRule = 'guard-band' | 'simple-acceptance';
-export type EventKind = 'start' | 'stop' | 'snub' | 'coast' | 'cycle' | 'revolution' | 'hold';
+/** One of the rigs' own, `run`, or the name of a window in the bench file. */
+export type EventKind = 'start' | 'stop' | 'snub' | 'coast' | 'cycle' | 'revolution' | 'hold' | (string & {});
 export type OnsetRule =
-  'drive_command' | 'brake_command' | 'brake_pressure' | 'motion' | 'recording' | 'reading' | 'mark';
+  'drive_command' | 'brake_command' | 'brake_pressure' | 'motion' | 'recording' | 'reading' | 'mark' | 'window';
 /** `forward` is the way that the motion sensor counts as positive. */
 export type Direction = 'forward' | 'reverse';
 
@@ -64,6 +66,8 @@ export interface Statistics {
   readonly repeatability: number | null;
   readonly n: number;
   readonly unit: string;
+  /** Where the events went both ways, which of them these are. */
+  readonly direction?: Direction;
 }
 
 export interface Limits {
@@ -74,6 +78,8 @@ export interface Limits {
   readonly source: Text;
   /** The limit is this project's choice, not a published one. */
   readonly project_default: boolean;
+  /** It holds only for events that go this way. */
+  readonly direction?: Direction;
 }
 
 /** One requirement, held against one event or against the highest sample of the whole recording. */
@@ -101,6 +107,10 @@ export interface Comparison {
   readonly metric: string;
   readonly unit: string;
   readonly event: number | null;
+  /** It is only for events that go this way. */
+  readonly direction?: Direction;
+  /** Where a metric has a list of predictions, its place in that, from 0. */
+  readonly place?: number;
   readonly predicted: number;
   readonly measured: number | null;
   readonly uncertainty: number | null;
@@ -143,21 +153,50 @@ export interface BenchIdentity {
   readonly rig: string;
 }
 
+/** What a bench file calls a channel, a window, a metric or a procedure, and the unit that it shows it in. */
+export interface OwnTerm {
+  readonly label?: Text;
+  readonly unit?: string;
+}
+
+export type OwnTerms = Readonly<Record<string, OwnTerm>>;
+
+/** One of the bench file's formulas, so that a reader can repeat it by hand. */
+export interface Working {
+  readonly of: 'channel' | 'window' | 'metric' | 'prediction' | 'min' | 'max';
+  /** The channel, the window or the metric. */
+  readonly name: string;
+  readonly direction?: Direction;
+  readonly formula: string;
+  /** What a prediction or a limit comes to. */
+  readonly value?: Quantity;
+  /** The constants, parameters and settings that it names, and those that they name. `text` is as it was written. */
+  readonly inputs: readonly (Quantity & { readonly name: string; readonly text: string; readonly accuracy?: number })[];
+}
+
+/** Each is present only where the bench file defines any. */
+export interface OwnDefinitions {
+  readonly terms?: OwnTerms;
+  readonly workings?: readonly Working[];
+  readonly curves?: readonly Curve[];
+}
+
 /** What `predict` gives: all that is known before the test. */
-export interface Plan {
+export interface Plan extends OwnDefinitions {
   readonly version: typeof RESULT_VERSION;
   readonly bench: BenchIdentity;
   readonly procedure: string;
   readonly setup: Setup;
   /** Other set-ups that would also do. */
   readonly alternatives: readonly Setup[];
-  readonly predictions: Readonly<Record<string, Quantity>>;
+  /** By metric. The later ones of a list are keyed like `reverse.steady_speed`, or `2.steady_speed`. */
+  readonly predictions: Readonly<Record<string, Quantity & { readonly direction?: Direction }>>;
   readonly requirements: readonly Limits[];
   readonly conditions: readonly (Limits & { readonly prescribed: number })[];
 }
 
 /** What analysis makes of a run. Everything that shows a run renders this and computes nothing itself. */
-export interface Result {
+export interface Result extends OwnDefinitions {
   readonly version: typeof RESULT_VERSION;
   /** The version of the method: it changes whenever the same samples could give other numbers. */
   readonly method: string;
@@ -173,6 +212,8 @@ export interface Result {
   readonly settings: Readonly<Record<string, string>>;
   readonly setup: Setup;
   readonly events: readonly Event[];
+  /** How many times the rig went through its events, where that is more than once. */
+  readonly cycles?: number;
   readonly summary: Readonly<Record<string, Statistics>>;
   readonly checks: readonly Check[];
   readonly conditions: readonly Condition[];

@@ -1,4 +1,4 @@
-import type { Check, Comparison } from './result.js';
+import type { Check, Comparison, Event } from './result.js';
 
 /** Up to this many events, a requirement or a prediction has a row for each. */
 export const FEW_EVENTS = 4;
@@ -25,7 +25,24 @@ export const isWholeCheck = (check: Check): check is WholeCheck => check.event =
 export const WHOLE_RECORDING = 'whole-recording';
 
 export const byRequirement = (checks: readonly Check[]): Check[][] =>
-  groupBy(checks, ({ metric, min, max, source }) => JSON.stringify([metric, min, max, source]));
+  groupBy(checks, ({ metric, min, max, source, direction }) => JSON.stringify([metric, min, max, source, direction]));
+
+export const byPrediction = (comparisons: readonly Comparison[]): Comparison[][] =>
+  groupBy(comparisons, ({ metric, place }) => `${metric} ${place}`);
+
+/** These are parts of a cycle, or no cycle at all. */
+const UNCOUNTED = ['snub', 'revolution', 'hold', 'run'];
+
+/**
+ * A start and its stop are one cycle, and so is either alone. `counted` is the kind that counts, where a window is
+ * whole cycles by its form.
+ */
+export function cyclesIn(events: readonly Pick<Event, 'kind'>[], counted?: string): number {
+  const kinds = groupBy(events, ({ kind }) => kind).filter(([{ kind }]) =>
+    counted ? kind === counted : !UNCOUNTED.includes(kind),
+  );
+  return Math.max(0, ...kinds.map(({ length }) => length));
+}
 
 /** The check that is nearest its limit, or furthest beyond it. */
 export const worstCheck = (checks: readonly Check[]): Check =>

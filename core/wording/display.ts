@@ -1,4 +1,5 @@
-import { fromSi, parseUnit, type Unit } from '../units.js';
+import type { OwnTerms } from '../run/result.js';
+import { findUnit, fromSi, parseUnit, type Unit } from '../units.js';
 import type { Language } from './language.js';
 
 export type UnitSystem = 'si' | 'us';
@@ -6,6 +7,10 @@ export type UnitSystem = 'si' | 'us';
 export interface DisplayOptions {
   readonly language: Language;
   readonly units: UnitSystem;
+  /** The reader asked for `units`, so they go before those that the bench file declares. */
+  readonly converted?: boolean;
+  /** The bench file's own labels and units. */
+  readonly terms?: OwnTerms;
 }
 
 export const DEFAULT_DISPLAY: DisplayOptions = { language: 'en', units: 'si' };
@@ -25,6 +30,8 @@ const DISPLAY_UNITS: Readonly<Record<string, Record<UnitSystem, readonly string[
   J: { si: ['J', 'kJ'], us: ['ft·lbf'] },
   W: { si: ['W', 'kW'], us: ['hp'] },
   K: { si: ['°C'], us: ['°F'] },
+  ΔK: { si: ['K'], us: ['Δ°F'] },
+  'Pa/s': { si: ['bar/min', 'bar/s'], us: ['psi/min', 'psi/s'] },
   'kg·m²': { si: ['kg·m²'], us: ['slug·ft²'] },
   'm³/s': { si: ['L/min'], us: ['gpm'] },
 };
@@ -39,12 +46,38 @@ const SWITCH_AT: Readonly<Record<string, number>> = {
   lbf·ft: 1000,
   kJ: 10,
   kW: 1,
+  'bar/s': 1,
+  'psi/s': 15,
 };
 
 /** The unit to show values of about `magnitude` in. Use one unit for a value and all that stands beside it. */
 export function displayUnit(siUnit: string, magnitude: number, units: UnitSystem): Unit {
   const choices = (Object.hasOwn(DISPLAY_UNITS, siUnit) ? DISPLAY_UNITS[siUnit][units] : [siUnit]).map(parseUnit);
   return choices.findLast((unit) => Math.abs(magnitude) >= unit.factor * (SWITCH_AT[unit.symbol] ?? 0)) ?? choices[0];
+}
+
+/** A reader's wishes, with the labels and units of what is shown. Where several name a thing, the first decides. */
+export const withTerms = (
+  display: DisplayOptions,
+  ...shown: readonly { readonly terms?: OwnTerms }[]
+): DisplayOptions => ({
+  ...display,
+  terms: Object.assign({}, ...shown.map(({ terms }) => terms).reverse(), display.terms),
+});
+
+/** The same as `displayUnit`, for a channel or a metric: the unit that its bench file declares, unless others were asked for. */
+export function unitIn(
+  name: string,
+  siUnit: string,
+  magnitude: number,
+  { units, converted, terms = {} }: DisplayOptions,
+): Unit {
+  const usual = displayUnit(siUnit, magnitude, units);
+  const own = name.slice(name.lastIndexOf('.') + 1);
+  const declared = Object.hasOwn(terms, own) ? findUnit(terms[own].unit ?? '?') : undefined;
+  const fits = declared?.dimension === usual.dimension && (declared.offset === 0 || siUnit === 'K');
+  const asked = (converted || units !== DEFAULT_DISPLAY.units) && Object.hasOwn(DISPLAY_UNITS, siUnit);
+  return fits && !asked ? declared : usual;
 }
 
 const decimalsFor = (size: number, digits: number): number =>

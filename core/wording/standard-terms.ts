@@ -23,6 +23,9 @@ export const STANDARD_TERMS = {
   stop: term(null, 'Stop', 'Frenado'),
   snub: term(null, 'Snub', 'Frenado parcial'),
   coast: term(null, 'Coast', 'Marcha libre'),
+  run: term(null, 'Whole run', 'Ensayo completo'),
+  forward: term(null, 'Forward', 'Avance'),
+  reverse: term(null, 'Reverse', 'Retroceso'),
   motion: term(null, 'Starts and stops', 'Arranques y frenados'),
 
   acceleration_time: term('s', 'Acceleration time', 'Tiempo de aceleración'),

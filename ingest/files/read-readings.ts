@@ -59,7 +59,8 @@ function unitOf(file: TableFile, { channel, heading, unit }: Match, allowed: rea
   try {
     const parsed = parseUnit(unit ?? '');
     checkDimension(parsed, allowed, channel);
-    return parsed;
+    // A rise of 40 °C is 40 K.
+    return allowed[0] === 'ΔK' ? { ...parsed, offset: 0 } : parsed;
   } catch (error) {
     throw errorAt(file.path, file.headerLine, heading, messageOf(error));
   }

@@ -2,7 +2,8 @@ import type { z } from 'zod';
 import { planOf } from '../../analysis/index.js';
 import { metricsOf } from '../../analysis/plan.js';
 import { RIGS } from '../../analysis/rigs/index.js';
-import { ChoiceError, type Procedure } from '../../analysis/rigs/rig.js';
+import { ChoiceError, type Procedure, type Rig } from '../../analysis/rigs/rig.js';
+import { procedureOf } from '../../analysis/windows/definitions.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import { UNIT_SYSTEMS } from '../../core/site/laboratory-schema.js';
@@ -73,7 +74,7 @@ export function describeBench(
     return { name, role, unit: siSymbol(unit), bench_unit: unit.symbol, range, ...(active === 'low' && { active }) };
   });
   const procedures = [...bench.procedures.keys()].map((name): ProcedureInfo => {
-    const procedure = RIGS.get(rig)?.procedures[name] as Procedure;
+    const procedure = procedureOf(bench, RIGS.get(rig) as Rig, name);
     const settings = describeSettings(bench, name, procedure);
     return { name, settings, metrics: metricsOf(procedure), faults: simulated ? faultsOf(bench, name) : [] };
   });

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { metricsOf } from '../../analysis/plan.js';
 import { RIGS } from '../../analysis/rigs/index.js';
 import { MOTION, type Rig, STANDARD_PLOTS } from '../../analysis/rigs/rig.js';
+import { procedureOf } from '../../analysis/windows/definitions.js';
 import { writeAtomicallySync } from '../../archive/storage/durable-files.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
@@ -36,7 +37,7 @@ export interface WrittenDashboards {
 
 function viewOf(bench: Bench): BenchView {
   const rig = RIGS.get(bench.rig) as Rig;
-  const procedures = [...bench.procedures.keys()].map((name) => rig.procedures[name]);
+  const procedures = [...bench.procedures.keys()].map((name) => procedureOf(bench, rig, name));
   const sensors = MOTION.flatMap((role) => [...bench.channels].filter(([name, spec]) => (spec.role ?? name) === role));
   const rotary = rig.rotary ?? sensors[0]?.[1].unit.dimension.includes('rad');
   const metrics = [...new Set(procedures.flatMap(metricsOf))].flatMap((name) => {

@@ -109,6 +109,7 @@ export const en = {
     motion: 'Onset taken from the motion.',
     recording: 'Onset taken as the start of the recording.',
     reading: 'Taken from a table of readings.',
+    window: 'Its ends are fixed by the bench file.',
     mark: 'Onset fixed by an engineer’s mark.',
   },
   calibration: (certificate: string, date: string, due: string) => `${certificate}\n${date}, due ${due}`,

@@ -109,6 +109,7 @@ export const es: typeof en = {
     motion: 'Inicio tomado del movimiento.',
     recording: 'Inicio tomado del comienzo del registro.',
     reading: 'Tomado de una tabla de lecturas.',
+    window: 'Sus extremos los fija el archivo del banco.',
     mark: 'Inicio fijado por una marca del ingeniero.',
   },
   calibration: (certificate, date, due) => `${certificate}\n${date}, vence ${due}`,

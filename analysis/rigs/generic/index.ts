@@ -32,6 +32,7 @@ const procedureFor = (...kinds: (keyof typeof METRICS)[]) => {
 /** Any machine that starts and stops. It has no design model: its bench file gives predictions as numbers. */
 export const generic: Rig = {
   parameters: z.strictObject({ design_life: designLife.optional() }),
+  basis: 'motion',
   procedures: {
     motion: procedureFor('start', 'stop', 'snub'),
     start: procedureFor('start'),

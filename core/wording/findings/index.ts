@@ -2,6 +2,7 @@ import { RIG_FINDINGS } from '../../rigs/index.js';
 import { ACQUISITION_WORDING } from './acquisition.js';
 import { ANALYSIS_WORDING } from './analysis.js';
 import { READING_WORDING } from './reading.js';
+import { WINDOW_WORDING } from './windows.js';
 
 /**
  * Every finding's code and words, by reason. `{name}` is filled from its details, `{channel}` with its channel, and
@@ -11,6 +12,7 @@ export const FINDING_WORDING = {
   ...ACQUISITION_WORDING,
   ...ANALYSIS_WORDING,
   ...READING_WORDING,
+  ...WINDOW_WORDING,
   ...RIG_FINDINGS,
 };
 

@@ -1,0 +1,212 @@
+// One number from a curve over a window, with its error budget.
+import type { Statistic } from '../../core/formula/expression.js';
+import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
+import { type Estimate, propagate, rectangular, withPart } from '../measuring/estimate.js';
+import { bridgedArea, FEWEST_SAMPLES, peakLevel, signalOf } from '../measuring/levels.js';
+import type { Computed } from '../sensors/computed.js';
+import { type Sensor, withScatter } from '../sensors/sensor.js';
+import { localFit } from '../signal/local-fit.js';
+import { noiseDuring, noiseOver } from '../signal/noise.js';
+import { fitPolynomial } from '../signal/polynomial.js';
+import { integral, lengthOf, mapValues, type Span, valueAt } from '../signal/series.js';
+
+/** A window ends just before the sample that shows that its condition has ended. */
+const JUST_BEFORE = 1e-8;
+/** A formula that has no value for a larger share of the window has no statistic. */
+const MOST_UNKNOWN = 0.01;
+/** A peak this many periods from an end of its window lies on that end. */
+const ON_THE_END = 1.5;
+
+/** A statistic, and how it answers to small changes. */
+interface Sensitive {
+  /** With whatever is uncertain in it of itself. */
+  readonly estimate: Estimate;
+  /** To a change of the curve. */
+  toShift(shift: Series): number;
+  /** To the window's beginning and to its end, for each second. */
+  readonly toEnds: readonly [number, number];
+}
+
+interface Over {
+  readonly curve: Computed;
+  readonly span: Span;
+  /** The samples in it. */
+  readonly inside: Series;
+}
+
+const averageOver = (span: Span) => (series: Series) => integral(series, span.from, span.to) / lengthOf(span);
+
+/** The samples in a span and the one on each side of it, changed. */
+function mappedOver(series: Series, { from, to }: Span, change: (value: number, index: number) => number): Series {
+  const first = Math.max(0, lowerBound(series.time, from) - 1);
+  return mapValues(part(series, first, lowerBound(series.time, to) + 1), (value, i) => change(value, first + i));
+}
+
+/** That of white noise which would do as much harm in this window. */
+const sigmaOver = ({ curve: { sensor, stepwise }, span, inside }: Over): number =>
+  stepwise ? 0 : noiseOver(noiseDuring(inside, sensor.noise, span), inside.values);
+
+const scattered = ({ curve }: Over, value: number, size: number): Estimate =>
+  withScatter({ value, parts: new Map(), reads: [] }, curve.sensor, size);
+
+function mean(over: Over): Sensitive {
+  const { curve, span, inside } = over;
+  const value = averageOver(span)(curve.series);
+  const bridged = bridgedArea(curve.sensor, span) / lengthOf(span);
+  const estimate = scattered(over, value, sigmaOver(over) / Math.sqrt(Math.max(1, inside.time.length)));
+  const [atFrom, atTo] = [span.from, span.to].map((end) => (valueAt(curve.series, end) - value) / lengthOf(span));
+  return {
+    estimate: withPart(estimate, { source: 'gap', channel: curve.sensor.name }, bridged),
+    toShift: averageOver(span),
+    toEnds: [-atFrom, atTo],
+  };
+}
+
+function area(over: Over): Sensitive {
+  const { curve, span } = over;
+  const { estimate } = mean(over);
+  return {
+    estimate: propagate(estimate.value * lengthOf(span), [lengthOf(span), estimate]),
+    toShift: (shift) => integral(shift, span.from, span.to),
+    toEnds: [-valueAt(curve.series, span.from), valueAt(curve.series, span.to)],
+  };
+}
+
+/** The root of the mean square about a level. The sensor's noise adds to it, and ripple that was taken out is missing. */
+function spread(over: Over, aboutMean: boolean): Sensitive {
+  const { curve, span, inside } = over;
+  const { series, sensor } = curve;
+  const average = averageOver(span);
+  const level = aboutMean ? average(series) : 0;
+  const value = Math.sqrt(average(mappedOver(series, span, (one) => (one - level) ** 2)));
+  const { sigma, quantum } = sensor.noise;
+  const added = value - Math.sqrt(Math.max(0, value ** 2 - Math.max(sigma ** 2, quantum ** 2 / 12)));
+  const removed = Math.hypot(value, sensor.ripple / Math.SQRT2) - value;
+  const scatter = Math.hypot(
+    sigmaOver(over) / Math.sqrt(Math.max(1, inside.time.length)),
+    rectangular(added),
+    rectangular(removed),
+  );
+  const perEnd = (end: number) =>
+    ((valueAt(series, end) - level) ** 2 - value ** 2) / (2 * value * lengthOf(span)) || 0;
+  return {
+    estimate: scattered(over, value, scatter),
+    toShift: (shift) => average(mappedOver(shift, span, (size, i) => size * (series.values[i] - level))) / value || 0,
+    toEnds: [-perEnd(span.from), perEnd(span.to)],
+  };
+}
+
+function slope(over: Over): Sensitive | undefined {
+  const { curve, span, inside } = over;
+  if (inside.time.length < 2) return undefined;
+  const { derivatives, errors } = fitPolynomial(inside, 1, span.from);
+  const offLine = (end: number) => valueAt(curve.series, end) - derivatives[0] - derivatives[1] * (end - span.from);
+  const perEnd = (end: number) => (6 * offLine(end)) / lengthOf(span) ** 2;
+  return {
+    estimate: scattered(over, derivatives[1], sigmaOver(over) * errors[1]),
+    toShift: (shift) => fitPolynomial(slice(shift, span.from, span.to), 1, span.from).derivatives[1],
+    toEnds: [perEnd(span.from), perEnd(span.to)],
+  };
+}
+
+function fitAt(over: Over, at: number) {
+  const { curve, span } = over;
+  if (curve.stepwise) return { value: valueAt(curve.series, at), error: 0, slope: 0 };
+  const noise = noiseDuring(over.inside, curve.sensor.noise, span);
+  return localFit(curve.series, at, { noise, within: span, degree: 1, derivative: 0 });
+}
+
+/** A fit to the samples inside the window, read at its end. */
+function atEnd(over: Over, end: 'from' | 'to'): Sensitive | undefined {
+  const at = over.span[end];
+  const fit = fitAt(over, at);
+  if (!fit) return undefined;
+  const estimate = scattered(over, fit.value, Math.hypot(fit.error, rectangular(over.curve.sensor.ripple)));
+  return { estimate, toShift: (shift) => valueAt(shift, at), toEnds: end === 'from' ? [fit.slope, 0] : [0, fit.slope] };
+}
+
+const upright = new WeakMap<Computed, Map<number, Sensor>>();
+
+/** A peak is found as a magnitude, so the curve is turned to point up and lifted clear of zero. */
+function turned(curve: Computed, sign: number, floor: number): Sensor {
+  const { sensor } = curve;
+  const known = upright.get(curve) ?? new Map<number, Sensor>();
+  const lift = (value: number) => sign * value - floor;
+  if (!known.has(sign)) {
+    const possible = sensor.possible.map(({ at, value }) => ({ at, value: Math.max(0, lift(value)) }));
+    upright.set(curve, known.set(sign, { ...sensor, series: mapValues(sensor.series, lift), possible }));
+  }
+  return known.get(sign) as Sensor;
+}
+
+/** Doubts that only a highest value can show as such count in the uncertainty, or bar a pass. */
+export function withoutBounds({ at: _, ifReal, lowerBound, ...estimate }: Estimate, sign = 1): Estimate {
+  const excess = ifReal ? Math.max(0, sign * (ifReal.value - estimate.value)) : 0;
+  const undersampled = estimate.undersampled ?? (lowerBound ? estimate.reads[0]?.channel : undefined);
+  return withPart({ ...estimate, undersampled }, { source: 'method', channel: ifReal?.channel ?? '' }, excess / 2);
+}
+
+function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
+  const { curve, span } = over;
+  const { texture, period, name } = curve.sensor;
+  if (curve.stepwise) {
+    const values = [valueAt(curve.series, span.from), ...over.inside.values];
+    return {
+      estimate: scattered(
+        over,
+        values.reduce((a, b) => sign * Math.max(sign * a, sign * b)),
+        0,
+      ),
+      toShift: () => 0,
+      toEnds: [0, 0],
+    };
+  }
+  const floor = sign > 0 ? texture.min : -texture.max;
+  const peak = peakLevel(signalOf(turned(curve, sign, floor)), span);
+  if (peak?.at === undefined) return undefined;
+  const { at } = peak;
+  const ifReal = peak.ifReal && { ...peak.ifReal, value: sign * (peak.ifReal.value + floor) };
+  let estimate: Estimate = { ...peak, value: sign * (peak.value + floor), ifReal };
+  const [toFrom, toTo] = [span.from, span.to].map((end) => {
+    const rising = Math.abs(at - end) <= ON_THE_END * period ? (fitAt(over, end)?.slope ?? 0) : 0;
+    estimate = withPart(estimate, { source: 'timing', channel: name }, rectangular(Math.abs(rising * (end - at))));
+    return rising;
+  });
+  return {
+    estimate: sign > 0 ? estimate : withoutBounds(estimate, sign),
+    toShift: (shift) => valueAt(shift, at),
+    toEnds: [toFrom, toTo],
+  };
+}
+
+const STATISTICS: Readonly<Record<Exclude<Statistic, 'duration'>, (over: Over) => Sensitive | undefined>> = {
+  mean,
+  integral: area,
+  rms: (over) => spread(over, false),
+  sd: (over) => spread(over, true),
+  slope,
+  first: (over) => atEnd(over, 'from'),
+  last: (over) => atEnd(over, 'to'),
+  max: (over) => extreme(over, 1),
+  min: (over) => extreme(over, -1),
+};
+
+/** Undefined where the window holds too little of the curve. */
+export function statisticOf(
+  name: keyof typeof STATISTICS,
+  curve: Computed,
+  from: Estimate,
+  to: Estimate,
+): Estimate | undefined {
+  const span = { from: from.value, to: to.value - JUST_BEFORE };
+  const inside = slice(curve.series, span.from, span.to);
+  const empty = inside.time.length === 0 && !curve.stepwise;
+  if (!(lengthOf(span) > 0) || empty || curve.unknownIn(span) > MOST_UNKNOWN * lengthOf(span)) return undefined;
+  const found = STATISTICS[name]({ curve, span, inside });
+  if (!found) return undefined;
+  const { estimate, toShift, toEnds } = found;
+  let { parts } = propagate(0, [1, estimate], [toEnds[0], from], [toEnds[1], to]);
+  for (const [cause, shift] of curve.shifts) parts = withPart({ ...estimate, parts }, cause, toShift(shift)).parts;
+  const scarce = curve.measuring.find(({ series }) => slice(series, span.from, span.to).time.length < FEWEST_SAMPLES);
+  return { ...estimate, parts, reads: curve.readsOver(span), undersampled: estimate.undersampled ?? scarce?.name };
+}

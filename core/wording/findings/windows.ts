@@ -1,0 +1,28 @@
+/** What is noticed of a bench file's own windows, and of many cycles. */
+export const WINDOW_WORDING = {
+  'no-window': {
+    code: 'no-event',
+    en: 'The window “{term}” never came in the recording.',
+    es: 'La ventana «{term}» no se dio en el registro.',
+  },
+  'window-count': {
+    code: 'no-event',
+    en: 'The procedure expects {expected} of the window “{term}”, and the recording has {count}.',
+    es: 'El procedimiento espera {expected} de la ventana «{term}», y el registro tiene {count}.',
+  },
+  'cycle-unfinished': {
+    code: 'incomplete',
+    en: 'The last cycle of “{term}”, from {at}, is not followed by another, so it is neither counted nor judged.',
+    es: 'Al último ciclo de «{term}», desde {at}, no le sigue otro, así que no se cuenta ni se evalúa.',
+  },
+  'drifts-over-cycles': {
+    code: 'drift',
+    en: 'Over {count} cycles, {term} drifts by {size}.',
+    es: 'A lo largo de {count} ciclos hay una deriva de {size} en {term}.',
+  },
+  'steps-over-cycles': {
+    code: 'drift',
+    en: 'From cycle {number} of {count} on, {term} differs by {size}.',
+    es: 'Desde el ciclo {number} de {count} hay un cambio de {size} en {term}.',
+  },
+} as const;
