@@ -9,8 +9,8 @@ import { wanderOf } from './threshold.js';
 
 /** Noise is averaged until this many of its sigmas fit in the band. */
 const SIGMAS_IN_BAND = 8;
-/** A stretch whose line crosses this share of the whole band is a piece of a ramp. */
-const RAMP = 0.75;
+/** A run is a piece of a ramp if it rises by half its band, and the curve beside it does so within this factor as fast. */
+const SAME_SLOPE = 2;
 /** Its ends are cut back to where it is within so many of its own median deviations from its level. */
 const OWN_BAND = 4.5;
 
@@ -59,29 +59,34 @@ function separate(runs: readonly Run[], length: number): (Run & { readonly whole
   return kept.sort((a, b) => a.first - b.first);
 }
 
-/**
- * Without the ends of the ramps that lead to it and from it. Undefined if it is all ramp.
- * `whole` is how long its run was before longer ones took their parts, since a scrap of a ramp is a ramp too.
- */
-function trimmed(series: Series, within: number, whole: number): Span | undefined {
-  const { time, values } = series;
+function slopeOver(series: Series, first: number, end: number): number {
+  const inside = part(series, Math.max(0, first), end);
+  return inside.time.length < 2 ? 0 : fitPolynomial(inside, 1, inside.time[0]).derivatives[1];
+}
+
+function isRamp(series: Series, { first, end }: Run, within: number): boolean {
+  const slope = slopeOver(series, first, end);
+  if (Math.abs(slope) * (series.time[end - 1] - series.time[first]) <= within) return false;
+  const half = (end - first) >> 1;
+  const beside = [slopeOver(series, first - half, first), slopeOver(series, end, end + half)];
+  return beside.some((other) => other / slope > 1 / SAME_SLOPE && other / slope < SAME_SLOPE);
+}
+
+/** Without the ends of the ramps that lead to it and from it. */
+function trimmed({ time, values }: Series, within: number): Span[] {
   const level = median(values);
   const band = Math.min(within, OWN_BAND * median(values.map((value) => Math.abs(value - level))));
   const isLevel = (value: number) => Math.abs(value - level) <= band;
   const [first, last] = [values.findIndex(isLevel), values.findLastIndex(isLevel)];
-  if (last - first + 1 < FEWEST_SAMPLES) return undefined;
-  const [, slope] = fitPolynomial(series, 1, time[0]).derivatives;
-  const isRamp = Math.abs(slope) * whole > RAMP * 2 * within;
-  return isRamp ? undefined : { from: time[first], to: time[last] };
+  return last - first + 1 < FEWEST_SAMPLES ? [] : [{ from: time[first], to: time[last] }];
 }
 
 /** The stretches in which it keeps within `within` of one level, either way. */
 export function plateausOf(sensor: Sensor, within: number): Span[] {
   const { sigma, samples } = wanderOf(sensor);
   const series = smoothed(sensor.series, Math.floor((samples * ((SIGMAS_IN_BAND * sigma) / within) ** 2) / 2));
-  const runs = levelRuns(series.values, 2 * within);
-  return separate(runs, series.time.length).flatMap(
-    ({ first, end, whole }) =>
-      trimmed(part(series, first, end), within, series.time[whole.end - 1] - series.time[whole.first]) ?? [],
+  // The scrap of a ramp that longer runs have left is too short to show its own slope.
+  return separate(levelRuns(series.values, 2 * within), series.time.length).flatMap(({ first, end, whole }) =>
+    isRamp(series, whole, within) ? [] : trimmed(part(series, first, end), within),
   );
 }

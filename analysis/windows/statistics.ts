@@ -14,8 +14,10 @@ import { integral, lengthOf, mapValues, type Span, valueAt } from '../signal/ser
 const JUST_BEFORE = 1e-8;
 /** A formula that has no value for a larger share of the window has no statistic. */
 const MOST_UNKNOWN = 0.01;
-/** A peak this many periods from an end of its window lies on that end. */
-const ON_THE_END = 1.5;
+/** A peak this many periods from an end of its window may lie on that end. */
+const ON_THE_END = 5;
+/** The fits at a window's two ends share samples, and err opposite ways. This covers their difference. */
+const SHARED_SAMPLES = Math.sqrt(1.5);
 
 /** A statistic, and how it answers to small changes. */
 interface Sensitive {
@@ -121,7 +123,11 @@ function atEnd(over: Over, end: 'from' | 'to'): Sensitive | undefined {
   const at = over.span[end];
   const fit = fitAt(over, at);
   if (!fit) return undefined;
-  const estimate = scattered(over, fit.value, Math.hypot(fit.error, rectangular(over.curve.sensor.ripple)));
+  const estimate = scattered(
+    over,
+    fit.value,
+    Math.hypot(SHARED_SAMPLES * fit.error, rectangular(over.curve.sensor.ripple)),
+  );
   return { estimate, toShift: (shift) => valueAt(shift, at), toEnds: end === 'from' ? [fit.slope, 0] : [0, fit.slope] };
 }
 
@@ -148,7 +154,7 @@ export function withoutBounds({ at: _, ifReal, lowerBound, ...estimate }: Estima
 
 function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
   const { curve, span } = over;
-  const { texture, period, name } = curve.sensor;
+  const { texture, period, noise } = curve.sensor;
   if (curve.stepwise) {
     const values = [valueAt(curve.series, span.from), ...over.inside.values];
     return {
@@ -166,17 +172,19 @@ function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
   if (peak?.at === undefined) return undefined;
   const { at } = peak;
   const ifReal = peak.ifReal && { ...peak.ifReal, value: sign * (peak.ifReal.value + floor) };
-  let estimate: Estimate = { ...peak, value: sign * (peak.value + floor), ifReal };
-  const [toFrom, toTo] = [span.from, span.to].map((end) => {
-    const rising = Math.abs(at - end) <= ON_THE_END * period ? (fitAt(over, end)?.slope ?? 0) : 0;
-    estimate = withPart(estimate, { source: 'timing', channel: name }, rectangular(Math.abs(rising * (end - at))));
-    return rising;
+  const value = sign * (peak.value + floor);
+  // A curve that is still rising as its window ends has its peak on that end, between two samples.
+  const onEnds = (['from', 'to'] as const).flatMap((end) => {
+    const found = Math.abs(at - span[end]) <= ON_THE_END * period ? atEnd(over, end) : undefined;
+    const outwards = found && sign * (found.toEnds[1] - found.toEnds[0]) > 0;
+    return outwards && sign * (found.estimate.value - value) > -noise.sigma ? found : [];
   });
-  return {
-    estimate: sign > 0 ? estimate : withoutBounds(estimate, sign),
-    toShift: (shift) => valueAt(shift, at),
-    toEnds: [toFrom, toTo],
-  };
+  const [found = { estimate: { ...peak, value }, toShift: (shift) => valueAt(shift, at), toEnds: [0, 0] }]: (
+    | Sensitive
+    | undefined
+  )[] = onEnds;
+  const estimate = { ...peak, ...found.estimate, reads: peak.reads, ifReal };
+  return { ...found, estimate: sign > 0 ? estimate : withoutBounds(estimate, sign) };
 }
 
 const STATISTICS: Readonly<Record<Exclude<Statistic, 'duration'>, (over: Over) => Sensitive | undefined>> = {

@@ -6,6 +6,7 @@ import { measure } from '../../fixtures/simulators/sensors.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { lawBench } from '../support/law-bench.js';
 import { motionLaw, recordingOf, sample } from '../support/motion-law.js';
+import { ownBench, recordingFrom, through } from '../support/own-bench.js';
 
 const RUNS = 500;
 
@@ -82,6 +83,53 @@ test.each([
     for (const metric of metrics) {
       const { value, uncertainty } = events.find((event) => metric in event.metrics).metrics[metric];
       trials[`${name} ${metric}`].push({ error: Math.abs(value - truth.metrics[metric]), uncertainty });
+    }
+  }
+  expectHonest(trials);
+});
+
+test("and on a bench file's own windows and metrics", () => {
+  const bench = ownBench({
+    constants: 'area: { value: 20 cm², accuracy: 0.5 % }',
+    channels: `p: { unit: bar, accuracy: 0.25 % of reading + 0.2 bar }, q: { unit: L/min, accuracy: 1 % of reading + 0.1 L/min },
+      force: { unit: kN, formula: p * area }`,
+    windows: 'open: { while: q > 10 L/min }, soak: { from: p > 100 bar, skip: 12 s, lasts: 10 s }',
+    metrics: `cracking: { window: open, unit: bar, formula: first(p) }, time_open: { window: open, unit: s, formula: duration() },
+      volume: { window: open, unit: L, formula: integral(q) }, top: { window: open, unit: bar, formula: max(p) },
+      drop: { window: soak, unit: bar, formula: first(p) - last(p) }, leak: { window: soak, unit: bar/s, formula: -slope(p) },
+      thrust: { window: soak, unit: kN, formula: mean(force) }, lowest: { window: soak, unit: bar, formula: min(p) },
+      power: { window: open, unit: kW, formula: mean(p * q) }, swing: { window: open, unit: L/min, formula: sd(q) }`,
+  });
+  const trials: Record<string, Trial[]> = {};
+  for (let seed = 0; seed < RUNS; seed++) {
+    const { between } = seededRandom(seed, 'windows');
+    const [t0, leak] = [between(1, 1.02), between(0.05, 0.3)];
+    // The pressure rises to 200 bar in 10 s and then leaks. Flow is a triangle of 40 L/min, from 4 s to 8 s into the rise.
+    const p = through([t0, 0], [t0 + 10, 200], [t0 + 40, 200 - 30 * leak]);
+    const q = through([t0 + 4, 0], [t0 + 6, 40], [t0 + 8, 0]);
+    const sensor = (unit, at, gain, offset, noise) => ({
+      unit,
+      at,
+      noise,
+      gain: between(-gain, gain),
+      offset: between(-offset, offset),
+    });
+    const laws = {
+      p: sensor('bar', p, 0.0025, 0.2, between(0.02, 0.3)),
+      q: sensor('L/min', q, 0.01, 0.1, between(0.02, 0.3)),
+    };
+    const truth = {
+      ...{ cracking: 90e5, time_open: 3, volume: 75 / 60e3, top: 150e5, drop: 10e5 * leak, leak: 1e5 * leak },
+      thrust: (200 - 12 * leak) * 1e5 * 20e-4 * (1 + between(-0.005, 0.005)),
+      ...{ lowest: (200 - 17 * leak) * 1e5, power: (120e5 * 25) / 60e3, swing: 30 / Math.sqrt(12) / 60e3 },
+    };
+    const metrics = Object.assign(
+      {},
+      ...analyse(recordingFrom(32, laws, seed), bench).events.map((event) => event.metrics),
+    );
+    for (const [name, value] of Object.entries(truth)) {
+      trials[name] ??= [];
+      trials[name].push({ error: Math.abs(metrics[name].value - value), uncertainty: metrics[name].uncertainty });
     }
   }
   expectHonest(trials);

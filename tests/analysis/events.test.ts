@@ -154,7 +154,8 @@ test.each([true, false])('several movements, in both directions and at several s
       1,
     );
   }
-  expect(summary.steady_speed).toMatchObject({ n: 3, mean: expect.closeTo(2.6 / 3, 2), sd: expect.closeTo(0.6028, 2) });
+  expect(summary.steady_speed).toMatchObject({ n: 2, mean: expect.closeTo(1.15, 2), sd: expect.closeTo(0.495, 2) });
+  expect(summary['reverse.steady_speed']).toMatchObject({ n: 1, mean: expect.closeTo(0.3, 2) });
 });
 
 test('thresholds can be set for a procedure', () => {
