@@ -20,8 +20,13 @@ export interface Estimate {
   readonly at?: number;
   /** The true value may be any amount higher. */
   readonly lowerBound?: boolean;
-  /** What a peak would be, if a reading that was left out as an outlier was real. */
-  readonly ifReal?: { readonly value: number; readonly at: number; readonly channel: string };
+  /** What an extreme would be, if a reading that was left out as an outlier was real, or if it fell `between` two samples. */
+  readonly ifReal?: {
+    readonly value: number;
+    readonly at: number;
+    readonly channel: string;
+    readonly between?: boolean;
+  };
   /** A channel with too few samples to show it. */
   readonly undersampled?: string;
 }

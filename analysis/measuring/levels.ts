@@ -192,7 +192,8 @@ export function peakLevel(signal: Signal | undefined, span: Span, { samplesOnly 
     // A whole transient fits in a gap this long.
     lowerBound ||= gaps.some((gap) => overlap(gap, span) > 6.5 * sensor.period);
   }
-  return { ...estimate, at, lowerBound, undersampled, ifReal: highestIfReal(signal, span) };
+  const ifReal = highestIfReal(signal, span);
+  return { ...estimate, at, lowerBound, undersampled, ifReal: ifReal && ifReal.value > value ? ifReal : undefined };
 }
 
 /** The same between two uncertain instants: a peak on the edge of an event is as uncertain as that edge. */

@@ -1,7 +1,7 @@
 // A formula over sensors that have been prepared, with what their errors do to it.
 import { STANDARD_CHANNELS } from '../../core/bench/channels.js';
 import { type Aligned, align, type Input, valuesOf, whereKnown } from '../../core/formula/compute.js';
-import { type Expression, inputsOf } from '../../core/formula/expression.js';
+import { type Expression, inputsOf, partsOf } from '../../core/formula/expression.js';
 import { lowerBound, type Series } from '../../core/run/recording.js';
 import { siSymbol, type Unit } from '../../core/units.js';
 import type { Cause, Estimate, Read } from '../measuring/estimate.js';
@@ -144,6 +144,24 @@ export class Computed {
     return median(this.change(this.withInput(sensor, (value) => value + size)).values.map(Math.abs));
   }
 
+  /** A filter hides noise from the curve's own scatter, so the inputs' noise is sent through it once more and measured. */
+  private filteredNoise(): Pick<Sensor, 'noise' | 'memory'> | undefined {
+    if (!partsOf(this.expression).some((part) => 'call' in part && part.call === 'lowpass')) return undefined;
+    let [state, squares, steps] = [1, 0, 0];
+    // Park and Miller's generator, so that a result can be repeated. Its output has a standard deviation of 1.
+    const draw = () => {
+      state = (state * 16807) % 2147483647;
+      return Math.sqrt(12) * (state / 2147483647 - 0.5);
+    };
+    for (const sensor of this.measuring) {
+      const sigma = Math.max(sensor.noise.sigma, sensor.noise.quantum / Math.sqrt(12));
+      const { values } = this.change(this.withInput(sensor, (value) => value + sigma * draw()));
+      squares += mean(values.map((value) => value ** 2));
+      steps += mean(values.map((value, i) => (i > 0 ? (value - values[i - 1]) ** 2 : 0)));
+    }
+    return { noise: { sigma: Math.sqrt(squares), quantum: 0 }, memory: Math.ceil(2 * Math.sqrt(squares / steps)) || 1 };
+  }
+
   /** What the curve would have been where an input's outlier was left out, had that been real. */
   private possible(): Sensor['possible'] {
     const { time } = this.aligned;
@@ -162,6 +180,7 @@ export class Computed {
     const period = Math.min(...(this.stepwise ? inputs : measuring).map((input) => input.period));
     const fromInputs = (sizeOf: (sensor: Sensor) => number) =>
       Math.hypot(...measuring.map((sensor) => this.carried(sensor, sizeOf(sensor))));
+    const filtered = this.filteredNoise();
     const inherited = measuring.flatMap(({ gaps }) => gaps);
     const unknown = series.time === this.aligned.time ? [] : gapsOf(series.time, period);
     const own = unknown.filter((gap) => !inherited.some((other) => overlap(gap, other) > 0));
@@ -172,12 +191,15 @@ export class Computed {
       texture,
       period,
       noise: {
-        sigma: this.stepwise ? 0 : Math.max(texture.scatter, 1e-6 * (texture.max - texture.min) || 1e-12),
+        sigma: this.stepwise
+          ? 0
+          : Math.max(texture.scatter, filtered?.noise.sigma ?? 0, 1e-6 * (texture.max - texture.min) || 1e-12),
         quantum: Math.max(
           quantumOf(series.values, texture),
           fromInputs(({ noise }) => noise.quantum),
         ),
       },
+      memory: filtered?.memory,
       gaps: [...inherited, ...own].sort((a, b) => a.from - b.from),
       leftOut: measuring.flatMap(({ leftOut }) => leftOut),
       possible: this.possible(),
@@ -205,12 +227,12 @@ export function computedSensor(
   curve: Computed,
   options: Omit<SensorOptions, 'spec' | 'period'>,
 ): Sensor | undefined {
-  const { period, noise, gaps, leftOut, possible, stampError, delayError } = curve.sensor;
+  const { period, noise, memory, gaps, leftOut, possible, stampError, delayError } = curve.sensor;
   const channel = { ...curve.series, unit: siSymbol(unit), givenUnit: unit.symbol };
   const plain = curve.stepwise || !STANDARD_CHANNELS.has(options.role);
   const own = plain
     ? { ...curve.sensor, name, unit: channel.unit }
-    : prepareSensor(name, channel, { ...options, spec: undefined, period });
+    : prepareSensor(name, channel, { ...options, spec: undefined, period, leastNoise: memory && noise.sigma });
   if (!own) return undefined;
   const errors = curve.errors();
   const limitOf = (part: 'gain' | 'offset') => Math.sqrt(3) * Math.hypot(...errors.map((error) => error[part]));
@@ -219,7 +241,8 @@ export function computedSensor(
   return {
     ...own,
     spec: { unit, accuracy, optional: false, projectDefault: false },
-    noise: { ...own.noise, quantum: Math.max(own.noise.quantum, noise.quantum) },
+    noise: { sigma: memory ? noise.sigma : own.noise.sigma, quantum: Math.max(own.noise.quantum, noise.quantum) },
+    memory,
     gaps: joined(
       gaps,
       own.gaps.filter((gap) => !gaps.some((other) => overlap(gap, other) > 0)),

@@ -17,6 +17,8 @@ export interface SensorOptions {
   readonly role: string;
   /** The logger's. */
   readonly period: number;
+  /** The sigma of noise that a filter has made too smooth to measure. */
+  readonly leastNoise?: number;
   /** What an engineer has marked to be left out. */
   readonly excluded?: readonly Span[];
   /** Whether the quantity cannot truly have been zero through a span that it jumps into and out of. */
@@ -51,7 +53,7 @@ export class Draft {
     const sigma = scatter > 1e-9 * (max - min) ? scatter : 0;
     const floor = 1e-6 * (max - min) || 1e-12;
     const quantum = Math.max(quantumOf(this.series.values, this.texture), this.options.spec?.resolution ?? 0);
-    return { sigma: Math.max(sigma, floor), quantum };
+    return { sigma: Math.max(sigma, floor, this.options.leastNoise ?? 0), quantum };
   }
 
   adopt(series: Series): void {

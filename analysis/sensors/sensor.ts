@@ -43,6 +43,8 @@ export interface Sensor {
   /** Between true readings, which is longer than the logger's where values were repeated. */
   readonly period: number;
   readonly noise: Noise;
+  /** For a curve that a formula has filtered: how many samples its noise takes to change. */
+  readonly memory?: number;
   readonly gaps: readonly Gap[];
   /** Where readings were left out, from the first to the last of each run. */
   readonly leftOut: readonly Span[];

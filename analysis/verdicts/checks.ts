@@ -25,7 +25,7 @@ export function metricOf({ bench }: Test, estimate: Estimate, unit: string, clip
     contributions: contributionsOf(estimate),
     channels,
     ...(estimate.at !== undefined && { at_s: estimate.at }),
-    ...(estimate.ifReal && estimate.ifReal.value > estimate.value && { if_real: estimate.ifReal.value }),
+    ...(estimate.ifReal && { if_real: estimate.ifReal.value }),
     ...((estimate.lowerBound || (clipped && estimate.at !== undefined)) && { lower_bound: true }),
   };
 }
@@ -76,7 +76,11 @@ function hold(
     at: { value: ifReal.at, unit: 's' },
     value: { value: ifReal.value, unit: metric.unit },
   };
-  const doubt = finding('outlier-may-be-real', { channel: ifReal.channel, effect: 'inconclusive', details });
+  const doubt = finding(ifReal.between ? 'may-lie-between' : 'outlier-may-be-real', {
+    channel: ifReal.channel,
+    effect: 'inconclusive',
+    details,
+  });
   return { check, findings: [doubt] };
 }
 

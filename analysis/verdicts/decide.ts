@@ -12,8 +12,9 @@ export function decide({ min, max }: Limits, metric: Metric, chosen: DecisionRul
   const [aboveMin, belowMax] = [metric.value - (min ?? -Infinity), (max ?? Infinity) - metric.value];
 
   if (belowMax < -band || (aboveMin < -band && !metric.lower_bound)) return { rule, verdict: 'fail' };
-  const belowMaxIfReal = (max ?? Infinity) - (metric.if_real ?? metric.value);
-  const inside = Math.min(aboveMin, belowMaxIfReal) >= Math.max(band, doubt) && !(metric.lower_bound && max !== null);
+  const { if_real = metric.value } = metric;
+  const ifReal = Math.min(if_real - (min ?? -Infinity), (max ?? Infinity) - if_real);
+  const inside = Math.min(aboveMin, belowMax, ifReal) >= Math.max(band, doubt) && !(metric.lower_bound && max !== null);
   return { rule, verdict: inside ? 'pass' : 'inconclusive' };
 }
 

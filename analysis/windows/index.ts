@@ -1,6 +1,8 @@
 // What a bench file defines for itself, found and measured in a recording.
+
+import { STANDARD_CHANNELS } from '../../core/bench/channels.js';
 import { type MetricSpec, WHOLE_RUN } from '../../core/bench/own.js';
-import { type Expression, isStatistic } from '../../core/formula/expression.js';
+import { type Expression, inputsOf, isStatistic, partsOf } from '../../core/formula/expression.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { FoundEvent } from '../events/event.js';
 import { type Estimate, exact, propagate, standardUncertainty, withPart, withReads } from '../measuring/estimate.js';
@@ -9,6 +11,7 @@ import { Computed } from '../sensors/computed.js';
 import { deadThroughout, looksDead } from '../sensors/faults.js';
 import { lengthOf, overlapping, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
+import { isMeasuring } from '../verdicts/instruments.js';
 import type { Curves } from './conditions.js';
 import { channelsBehind } from './definitions.js';
 import { withOwnMetrics } from './metrics.js';
@@ -23,20 +26,38 @@ const seconds = (value: number) => ({ value, unit: 's' });
 function curvesIn(survey: Survey, test: Test): Curves {
   const around = survey.surroundings(test.figureOf);
   const known = new Map<string, Computed | undefined>();
-  const suspected = new Set<string>();
   return {
     pulsesOf: around.pulsesOf,
     curve(expression) {
       const key = JSON.stringify(expression);
       if (!known.has(key)) known.set(key, Computed.of(expression, around, survey.span.to));
-      // A sensor that is not connected shows no leak, no drop and no rise.
-      for (const sensor of known.get(key)?.measuring ?? []) {
-        if (!suspected.has(sensor.name) && looksDead(sensor)) survey.suspect(sensor, deadThroughout(sensor));
-        suspected.add(sensor.name);
-      }
       return known.get(key);
     },
   };
+}
+
+/** These take a level from a curve. The others look for a change in it. */
+const LEVELS = ['mean', 'rms', 'integral'];
+
+/** A sensor that is loose or stuck shows no leak, no drop and no rise. Only a level other than zero may rightly never change. */
+function suspectTheSilent(survey: Survey, { spec }: Test): Finding[] {
+  const statistics = [...spec.metrics.values()].flatMap(({ formula }) =>
+    formula ? partsOf(formula.expression).filter(isStatistic) : [],
+  );
+  const channelsIn = (parts: readonly Expression[]) => new Set(parts.flatMap((part) => inputsOf(part, 'channel')));
+  const rates = statistics.flatMap(partsOf).filter((part) => 'call' in part && part.call === 'rate');
+  const watched = channelsIn([...statistics.filter(({ call }) => !LEVELS.includes(call)), ...rates]);
+  return [...channelsIn(statistics)].flatMap((channel) => {
+    const sensor = survey.surroundings().sensor(channel);
+    if (!sensor || !isMeasuring(survey.bench, channel) || !looksDead(sensor)) return [];
+    const { min, max } = sensor.texture;
+    if (min === max && min !== (sensor.spec?.unit.offset ?? 0) && !watched.has(channel)) {
+      if (!STANDARD_CHANNELS.has(survey.roleOf(channel))) survey.acceptSteady(sensor);
+      return finding('never-changes', { channel });
+    }
+    survey.suspect(sensor, deadThroughout(sensor));
+    return [];
+  });
 }
 
 /** A rig's event knows only how uncertain its length is, so its two ends share that. */
@@ -120,6 +141,7 @@ export function withOwnEvents(
     [...metrics.keys()].flatMap((name) => channelsBehind(test.spec, name)).filter((name) => !survey.has(name)),
   );
   const findings = [...unrecorded].map((channels) => finding('channel-missing', { details: { channels } }));
+  findings.push(...suspectTheSilent(survey, test));
   const [from, to] = [survey.span.from, survey.span.to].map((at) => exact(at));
   const whole = [...metrics.values()].some(({ window }: MetricSpec) => window === WHOLE_RUN);
   const timed = [

@@ -1,12 +1,12 @@
 // One number from a curve over a window, with its error budget.
 import type { Statistic } from '../../core/formula/expression.js';
 import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
-import { type Estimate, propagate, rectangular, withPart } from '../measuring/estimate.js';
+import { type Cause, type Estimate, propagate, rectangular, withPart } from '../measuring/estimate.js';
 import { bridgedArea, FEWEST_SAMPLES, peakLevel, signalOf } from '../measuring/levels.js';
 import type { Computed } from '../sensors/computed.js';
 import { type Sensor, withScatter } from '../sensors/sensor.js';
 import { localFit } from '../signal/local-fit.js';
-import { noiseDuring, noiseOver } from '../signal/noise.js';
+import { type Noise, noiseDuring, noiseOver } from '../signal/noise.js';
 import { fitPolynomial } from '../signal/polynomial.js';
 import { integral, lengthOf, mapValues, type Span, valueAt } from '../signal/series.js';
 
@@ -14,6 +14,8 @@ import { integral, lengthOf, mapValues, type Span, valueAt } from '../signal/ser
 const JUST_BEFORE = 1e-8;
 /** A formula that has no value for a larger share of the window has no statistic. */
 const MOST_UNKNOWN = 0.01;
+/** A doubt of more than so many sigmas is kept apart from the uncertainty, which goes both ways. */
+const HIDDEN_SIGMAS = 10;
 /** A peak this many periods from an end of its window may lie on that end. */
 const ON_THE_END = 5;
 /** The fits at a window's two ends share samples, and err opposite ways. This covers their difference. */
@@ -44,9 +46,12 @@ function mappedOver(series: Series, { from, to }: Span, change: (value: number, 
   return mapValues(part(series, first, lowerBound(series.time, to) + 1), (value, i) => change(value, first + i));
 }
 
-/** That of white noise which would do as much harm in this window. */
+/** As white noise that would do as much harm in this window. */
+const noiseIn = ({ noise, memory }: Sensor, inside: Series, span: Span): Noise =>
+  memory ? { ...noise, sigma: noise.sigma * Math.sqrt(2 * memory) } : noiseDuring(inside, noise, span);
+
 const sigmaOver = ({ curve: { sensor, stepwise }, span, inside }: Over): number =>
-  stepwise ? 0 : noiseOver(noiseDuring(inside, sensor.noise, span), inside.values);
+  stepwise ? 0 : noiseOver(noiseIn(sensor, inside, span), inside.values);
 
 const scattered = ({ curve }: Over, value: number, size: number): Estimate =>
   withScatter({ value, parts: new Map(), reads: [] }, curve.sensor, size);
@@ -114,7 +119,7 @@ function slope(over: Over): Sensitive | undefined {
 function fitAt(over: Over, at: number) {
   const { curve, span } = over;
   if (curve.stepwise) return { value: valueAt(curve.series, at), error: 0, slope: 0 };
-  const noise = noiseDuring(over.inside, curve.sensor.noise, span);
+  const noise = noiseIn(curve.sensor, over.inside, span);
   return localFit(curve.series, at, { noise, within: span, degree: 1, derivative: 0 });
 }
 
@@ -140,21 +145,29 @@ function turned(curve: Computed, sign: number, floor: number): Sensor {
   const lift = (value: number) => sign * value - floor;
   if (!known.has(sign)) {
     const possible = sensor.possible.map(({ at, value }) => ({ at, value: Math.max(0, lift(value)) }));
-    upright.set(curve, known.set(sign, { ...sensor, series: mapValues(sensor.series, lift), possible }));
+    upright.set(curve, known.set(sign, { ...sensor, series: mapValues(sensor.series, lift), possible, ripple: 0 }));
   }
   return known.get(sign) as Sensor;
 }
 
+const ripples = new WeakMap<Computed, Cause>();
+
+/** Hum that was taken out may have been real. It is then one error in both extremes, and counts twice in their difference. */
+function rippleOf(curve: Computed): Cause {
+  if (!ripples.has(curve)) ripples.set(curve, { source: 'noise', channel: curve.sensor.name });
+  return ripples.get(curve) as Cause;
+}
+
 /** Doubts that only a highest value can show as such count in the uncertainty, or bar a pass. */
-export function withoutBounds({ at: _, ifReal, lowerBound, ...estimate }: Estimate, sign = 1): Estimate {
-  const excess = ifReal ? Math.max(0, sign * (ifReal.value - estimate.value)) : 0;
+export function withoutBounds({ at: _, ifReal, lowerBound, ...estimate }: Estimate): Estimate {
+  const excess = ifReal ? Math.abs(ifReal.value - estimate.value) : 0;
   const undersampled = estimate.undersampled ?? (lowerBound ? estimate.reads[0]?.channel : undefined);
   return withPart({ ...estimate, undersampled }, { source: 'method', channel: ifReal?.channel ?? '' }, excess / 2);
 }
 
 function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
   const { curve, span } = over;
-  const { texture, period, noise } = curve.sensor;
+  const { texture, period, noise, ripple } = curve.sensor;
   if (curve.stepwise) {
     const values = [valueAt(curve.series, span.from), ...over.inside.values];
     return {
@@ -171,7 +184,16 @@ function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
   const peak = peakLevel(signalOf(turned(curve, sign, floor)), span);
   if (peak?.at === undefined) return undefined;
   const { at } = peak;
-  const ifReal = peak.ifReal && { ...peak.ifReal, value: sign * (peak.ifReal.value + floor) };
+  // What hides between two samples, and a reading that was left out, can only take the extreme further.
+  const hidden = [...peak.parts].filter(
+    ([{ source }, size]) => source === 'timing' && size > HIDDEN_SIGMAS * noise.sigma,
+  );
+  const [furthest] = [
+    ...hidden.map(([{ channel }, size]) => ({ at, channel, value: peak.value + Math.sqrt(3) * size, between: true })),
+    ...(peak.ifReal ? [peak.ifReal] : []),
+  ].sort((a, b) => b.value - a.value);
+  const ifReal = furthest && { ...furthest, value: sign * (furthest.value + floor) };
+  const parts = new Map([...peak.parts].filter(([cause]) => !hidden.some(([other]) => other === cause)));
   const value = sign * (peak.value + floor);
   // A curve that is still rising as its window ends has its peak on that end, between two samples.
   const onEnds = (['from', 'to'] as const).flatMap((end) => {
@@ -179,12 +201,19 @@ function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
     const outwards = found && sign * (found.toEnds[1] - found.toEnds[0]) > 0;
     return outwards && sign * (found.estimate.value - value) > -noise.sigma ? found : [];
   });
-  const [found = { estimate: { ...peak, value }, toShift: (shift) => valueAt(shift, at), toEnds: [0, 0] }]: (
+  const [found = { estimate: { ...peak, value, parts }, toShift: (shift) => valueAt(shift, at), toEnds: [0, 0] }]: (
     | Sensitive
     | undefined
   )[] = onEnds;
-  const estimate = { ...peak, ...found.estimate, reads: peak.reads, ifReal };
-  return { ...found, estimate: sign > 0 ? estimate : withoutBounds(estimate, sign) };
+  const estimate = withPart(
+    { ...peak, ...found.estimate, reads: peak.reads },
+    rippleOf(curve),
+    sign * rectangular(ripple),
+  );
+  return {
+    ...found,
+    estimate: { ...(sign > 0 ? estimate : withoutBounds({ ...estimate, ifReal: undefined })), ifReal },
+  };
 }
 
 const STATISTICS: Readonly<Record<Exclude<Statistic, 'duration'>, (over: Over) => Sensitive | undefined>> = {

@@ -27,8 +27,8 @@ interface Wander {
 }
 
 /** A filtered sensor's samples follow one another closely, and wander further than their scatter suggests. */
-export function wanderOf({ series, noise, texture }: Sensor): Wander {
-  let found = { sigma: Math.max(noise.sigma, noise.quantum / 3), samples: 1 };
+export function wanderOf({ series, noise, texture, memory = 1 }: Sensor): Wander {
+  let found = { sigma: Math.max(noise.sigma, noise.quantum / 3), samples: memory };
   for (const samples of SLOW.blocks) {
     const sigma = scatter(blockMeans(series, samples), 30);
     if (sigma > found.sigma && sigma < SLOW.share * (texture.max - texture.min)) found = { sigma, samples };

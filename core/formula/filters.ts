@@ -57,6 +57,12 @@ function butterworth(values: Float64Array, warped: number): void {
   }
 }
 
+/** The least-squares line through evenly spaced values, at the first. Mirroring about that sample itself would keep its noise. */
+function lineAtStart(values: Float64Array): number {
+  const n = values.length;
+  return values.reduce((sum, value, i) => sum + value * (4 * n - 2 - 6 * i), 0) / (n * (n + 1));
+}
+
 /** Zero-phase: forwards and then backwards, 3 dB down at `hertz`. A stretch is mirrored about its ends, which keeps its slope. */
 export const lowpass = (series: Series, hertz: number): Float64Array =>
   byStretch(series, ({ time, values }, out) => {
@@ -66,9 +72,11 @@ export const lowpass = (series: Series, hertz: number): Float64Array =>
     const pad = Math.min(last, Math.ceil(SETTLES_IN / share));
     const padded = new Float64Array(values.length + 2 * pad);
     padded.set(values, pad);
+    const near = Math.min(values.length, Math.ceil(0.5 / share));
+    const [head, tail] = [values.subarray(0, near), values.slice(-near).reverse()].map(lineAtStart);
     for (let k = 1; k <= pad; k++) {
-      padded[pad - k] = 2 * values[0] - values[k];
-      padded[pad + last + k] = 2 * values[last] - values[last - k];
+      padded[pad - k] = 2 * head - values[k];
+      padded[pad + last + k] = 2 * tail - values[last - k];
     }
     for (const _ of ['forwards', 'backwards']) {
       butterworth(padded, Math.tan(Math.PI * share) / TWO_PASSES);

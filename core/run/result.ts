@@ -33,7 +33,7 @@ export interface Metric extends Quantity {
   readonly channels: readonly string[];
   /** When a peak occurred. */
   readonly at_s?: number;
-  /** What a peak reached, if a lone reading that was left out was real. */
+  /** What an extreme reached, if a lone reading that was left out was real, or if it fell between two samples. */
   readonly if_real?: number;
   /** The true value is at least this: a sensor saturated, or the peak was not seen to its end. */
   readonly lower_bound?: true;

@@ -290,3 +290,41 @@ test('a plateau that sags within its band is one', () => {
   const p = bar(through([0, 0], [1, 101.5], [11, 98.5], [12, 0]));
   expect(spansOf(windowed('steady: p, within: 2 bar, at_least: 5 s', { p }, { seconds: 14 }))).toEqual(near([[1, 11]]));
 });
+
+test('what may hide between the samples of a jump can only take an extreme further', () => {
+  const laws = { p: bar((t) => 200 * GO.at(t)), go_command: GO };
+  const judged = (formula, limit) => windowed('every: go_command', laws, { formula, limit });
+  expect([judged('max(p)', 'min: 180 bar').verdict, judged('min(p)', 'max: 5 bar').verdict]).toEqual(['pass', 'pass']);
+  for (const result of [judged('max(p)', 'max: 220 bar'), judged('min(p)', 'min: -5 bar')]) {
+    expect([result.verdict, ...new Set(reasonsOf(result))]).toEqual(['inconclusive', 'may-lie-between']);
+  }
+});
+
+test('ripple at the frequency of the mains may be real', () => {
+  const p = bar((t) => 200 + 3 * Math.sin(2 * Math.PI * 50 * t), { rate: 2000 });
+  const swing = { formula: 'max(p) - min(p)', limit: 'max: 5.9 bar', seconds: 4 };
+  expect(windowed('while: go_command', { p, go_command: GO }, swing).verdict).toBe('inconclusive');
+});
+
+test('a sensor that never changes gives a level, and no drop', () => {
+  const laws = { p: bar(() => 200, { noise: 0 }), go_command: GO };
+  expect(windowed('while: go_command', laws).verdict).toBe('pass');
+  expect(windowed('while: go_command', laws, { formula: 'first(p) - last(p)', limit: 'max: 5 bar' }).verdict).toBe(
+    'invalid',
+  );
+});
+
+test('a speed that is the filtered rate of a position gives one start and one stop', () => {
+  const channels =
+    'x: { unit: mm, accuracy: 0.1 mm }, v: { unit: mm/s, role: speed, formula: "lowpass(rate(x), 10 Hz)" }';
+  const at = (t) =>
+    t < 1 ? 0 : t < 2 ? 50 * (t - 1) ** 2 : t < 5 ? 100 * t - 150 : 400 - 50 * Math.max(0, 6 - t) ** 2;
+  const { events } = analyse(
+    recordingFrom(8, { x: { unit: 'mm', at, noise: 0.01, rate: 200 } }),
+    ownBench({ name: 'motion', channels, metrics: '' }),
+  );
+  expect(events.map(({ metrics }) => (metrics.steady_speed ?? metrics.braking_distance).value)).toEqual([
+    expect.closeTo(0.1, 3),
+    expect.closeTo(0.05, 2),
+  ]);
+});

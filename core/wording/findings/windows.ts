@@ -15,6 +15,16 @@ export const WINDOW_WORDING = {
     en: 'The last cycle of “{term}”, from {at}, is not followed by another, so it is neither counted nor judged.',
     es: 'Al último ciclo de «{term}», desde {at}, no le sigue otro, así que no se cuenta ni se evalúa.',
   },
+  'may-lie-between': {
+    code: 'undersampled',
+    en: '{channel} jumps between samples, so {term} may have reached {value} unseen; sample faster.',
+    es: '{channel} salta entre muestras, así que {term} pudo llegar a {value} sin registrarse; aumente la frecuencia de muestreo.',
+  },
+  'never-changes': {
+    code: 'assumed',
+    en: '{channel} shows one value throughout; that was taken as true, and not as a stuck sensor.',
+    es: '{channel} muestra un solo valor todo el tiempo; se tomó como real, y no como un sensor bloqueado.',
+  },
   'drifts-over-cycles': {
     code: 'drift',
     en: 'Over {count} cycles, {term} drifts by {size}.',
