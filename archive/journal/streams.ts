@@ -116,6 +116,18 @@ export class Streams {
     );
   }
 
+  /** In sequence, the frames that end in a span of time and the first that ends after it. None if a page is damaged. */
+  payloadsAround(id: number, fromUs: number, toUs: number): Buffer[] {
+    const payloads = this.sql<Buffer>(
+      `SELECT payload FROM frames INDEXED BY frames_by_time WHERE stream = ? AND until_us >= ? AND until_us <=
+       coalesce((SELECT min(until_us) FROM frames WHERE stream = ? AND until_us >= ?), ?) ORDER BY sequence`,
+    ).pluck();
+    return unlessDamaged(
+      () => payloads.all(id, fromUs, id, toUs, toUs),
+      () => [],
+    );
+  }
+
   /** The longest step back by which a stream left a span of time for before its start; 0 if it never did. */
   stepOutOf(id: number, fromUs: number, toUs: number): number {
     const step = this.sql<number | null>(

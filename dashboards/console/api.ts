@@ -57,6 +57,8 @@ export interface ChannelInfo {
   readonly range: readonly [number, number] | null;
   /** Only for a command that is active when its samples are zero. */
   readonly active?: 'low';
+  /** Only for a computed channel: its formula, and the recorded channels behind it. */
+  readonly computed?: { readonly formula: string; readonly inputs: readonly string[] };
 }
 
 /** A setting is sent as text with its unit: `3500 N`. Leave out one that is empty. */
@@ -91,6 +93,8 @@ export interface BenchInfo extends BenchIdentity {
   readonly channels: readonly ChannelInfo[];
   /** The first is the default. */
   readonly procedures: readonly ProcedureInfo[];
+  /** The bench file's labels and units, of all its procedures, if it has any. */
+  readonly terms?: Plan['terms'];
   readonly trigger: { readonly start: string; readonly procedure: string } | null;
 }
 

@@ -1,11 +1,11 @@
 import type { PanelBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
-import type { Bench, ChannelSpec } from '../../core/bench/bench.js';
+import { type Bench, type ChannelSpec, sensorsBehind } from '../../core/bench/bench.js';
 import { channelLabel, STANDARD_CHANNELS } from '../../core/bench/channels.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, sameDimension, type Unit } from '../../core/units.js';
 import { formatLimits } from '../../core/wording/display.js';
 import type { Language } from '../../core/wording/language.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { directed, termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
 import { grafanaUnit, HIDDEN, plot, withLimits } from './panels.js';
 import { converted, matches, series } from './query.js';
@@ -26,6 +26,10 @@ const UNDECLARED_PAIRS = [
 ];
 
 type Sensor = Pick<ChannelSpec, 'unit' | 'rate'> & { readonly name: string };
+
+/** A computed channel has the times of its fastest input. */
+const rateOf = (bench: Bench, name: string): number | undefined =>
+  Math.max(0, ...sensorsBehind(bench, name).map((input) => bench.channels.get(input)?.rate ?? 0)) || undefined;
 
 const fieldOf = ({ name, unit }: Sensor): string => sampleField(name, unit.symbol);
 
@@ -49,13 +53,15 @@ function limited(panel: PanelBuilder, view: BenchView, plots: string[], unit: Un
   const levels: number[] = [];
   const notes = [word(note, language)];
   for (const [procedure, { requirements }] of view.bench.procedures) {
-    for (const { metric, min, max, when } of requirements) {
+    for (const { metric, min, max, when, direction } of requirements) {
       const limits = [min, max].filter((limit) => limit !== undefined);
       const here = plots.includes(view.plotOf[metric]) && sameDimension(limits[0].unit, unit.symbol);
-      if (!here || Object.keys(when).length > 0) continue;
+      if (!here || Object.keys(when).length > 0 || limits.some(({ value }) => Number.isNaN(value))) continue;
       levels.push(...limits.map(({ value }) => Number(fromSi(value, unit).toPrecision(12))));
       const text = formatLimits(min?.value ?? null, max?.value ?? null, unit, language);
-      notes.push(`${word('dashed', language)}: ${termLabel(metric, language)} ${text} (${procedure})`);
+      notes.push(
+        `${word('dashed', language)}: ${termLabel(directed(metric, direction), language, view.terms)} ${text} (${procedure})`,
+      );
     }
   }
   return withLimits(panel.unit(grafanaUnit(unit)).description(notes.join('\n\n')), levels);
@@ -117,10 +123,15 @@ export function channelPanels(
   const { language } = options;
   if (bench.channels.size === 0) return { shown: undeclaredPanels(view, options) };
 
-  const sensors = [...bench.channels].map(([name, spec]) => ({ ...spec, name, role: spec.role ?? name }));
+  const sensors = [...bench.channels, ...bench.computed].map(([name, spec]) => ({
+    ...spec,
+    rate: rateOf(bench, name),
+    name,
+    role: spec.role ?? name,
+  }));
   const [inlet, outlet] = ['pressure_in', 'pressure_out'].map((role) => sensors.find((one) => one.role === role));
   const shown = sensors.map((sensor) => {
-    const panel = livePlot(termLabel(sensor.name, language), sensor);
+    const panel = livePlot(termLabel(sensor.name, language, view.terms), sensor);
     panel.withTarget(envelope(extremes(fieldOf(sensor)), `${samplesOf(bench)} AND`));
     // With no outlet sensor, analysis takes the inlet pressure for ΔP.
     const plots = [sensor.name, sensor.role, ...(sensor === inlet && !outlet ? ['delta_p'] : [])];

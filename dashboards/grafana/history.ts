@@ -2,7 +2,7 @@ import { GraphDrawStyle, VisibilityMode } from '@grafana/grafana-foundation-sdk/
 import { type Dashboard, RowBuilder, TextBoxVariableBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import type { Bench } from '../../core/bench/bench.js';
 import { WHOLE_RECORDING } from '../../core/run/selection.js';
-import { displayUnit } from '../../core/wording/display.js';
+import { unitIn } from '../../core/wording/display.js';
 import { termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
 import {
@@ -20,6 +20,13 @@ import { choice, converted, matches, series } from './query.js';
 import { word } from './wording.js';
 
 const MAX_RUNS = 1000;
+
+const IN_REVERSE: Readonly<Record<string, string>> = {
+  blue: 'super-light-blue',
+  orange: 'super-light-orange',
+  red: 'super-light-red',
+  [SIMULATED_COLOUR]: 'super-light-purple',
+};
 
 /** With no limit to go by, the size that a metric's unit is chosen for: metres, newtons, kilojoules and watts. */
 const usualSize = (unit: string): number => (unit === 'J' ? 1e5 : 1);
@@ -61,14 +68,16 @@ const limitOn = ({ procedures }: Bench, name: string) =>
     .at(0);
 
 /** A point for each event of each run, beside the limits and the prediction that held for it. */
-function trendPanel(bench: Bench, metric: BenchView['metrics'][number], { language, units }: DashboardOptions) {
-  const unit = displayUnit(metric.unit, limitOn(bench, metric.name)?.value ?? usualSize(metric.unit), units);
+function trendPanel({ bench, terms }: BenchView, metric: BenchView['metrics'][number], options: DashboardOptions) {
+  const { language } = options;
+  const size = limitOn(bench, metric.name)?.value || usualSize(metric.unit);
+  const unit = unitIn(metric.name, metric.unit, size, { ...options, terms });
   const which = `"bench" = '${bench.name}' AND "metric" = '${metric.name}' AND "unit" = '${metric.unit}'`;
   // A snub has an initial speed too, but the trend is that of the stops.
   const kinds = metric.name === 'initial_speed' ? ` AND "event" != 'snub'` : '';
   const ofEvents = metric.name.startsWith('peak_') ? ` AND "event" != '${WHOLE_RECORDING}'` : '';
   const where = `${which}${kinds}${ofEvents} AND "standing" = 'current' AND "outcome" !~ /^invalid/ AND $timeFilter`;
-  const panel = plot(termLabel(metric.name, language))
+  const panel = plot(termLabel(metric.name, language, terms))
     .description(word('trendNote', language))
     .span(8)
     .unit(grafanaUnit(unit))
@@ -84,10 +93,15 @@ function trendPanel(bench: Bench, metric: BenchView['metrics'][number], { langua
     ['upperLimit', 'limit_max', 'red', ''],
   ] as const;
   for (const [layer, field, colour, only] of layers) {
-    const query = `SELECT ${converted(field, unit)} AS "value" FROM "metrics" WHERE ${where}${only} GROUP BY "procedure"`;
     const small = field === 'value' ? [] : [{ id: 'custom.pointSize', value: 4 }];
-    panel.withTarget(series(layer, `$tag_procedure: ${word(layer, language)}`, query));
-    panel.overrideByQuery(layer, [fixedColour(colour), ...small]);
+    for (const reverse of [false, true]) {
+      // An event with no direction has no such field, and goes with the forward ones.
+      const way = reverse ? `"direction" = 'reverse'` : `"direction" !~ /^reverse$/`;
+      const query = `SELECT ${converted(field, unit)} AS "value" FROM "metrics" WHERE ${where}${only} AND ${way} GROUP BY "procedure"`;
+      const [id, suffix] = reverse ? [`${layer}Reverse`, `, ${word('inReverse', language)}`] : [layer, ''];
+      panel.withTarget(series(id, `$tag_procedure: ${word(layer, language)}${suffix}`, query));
+      panel.overrideByQuery(id, [fixedColour(reverse ? (IN_REVERSE[colour] ?? colour) : colour), ...small]);
+    }
   }
   return panel;
 }
@@ -101,12 +115,13 @@ export function historyDashboard(views: readonly BenchView[], options: Dashboard
     .withVariable(choice('bench', word('bench', language), benches).multi(true))
     .withVariable(new TextBoxVariableBuilder('specimen').label(word('specimenHas', language)).defaultValue(''))
     .withPanel(runsTable(options));
-  for (const { bench, metrics } of views) {
+  for (const view of views) {
+    const { bench, metrics } = view;
     // Grafana runs a collapsed row's queries only once it is opened.
     const row = new RowBuilder(bench.name).collapsed(true);
     const unlimited = ({ name }: { name: string }) => Number(!limitOn(bench, name));
     for (const metric of metrics.toSorted((a, b) => unlimited(a) - unlimited(b))) {
-      row.withPanel(trendPanel(bench, metric, options));
+      row.withPanel(trendPanel(view, metric, options));
     }
     board.withRow(row);
   }

@@ -47,12 +47,20 @@ function verdictPanel(bench: string, language: Language) {
     .noValue(word('noRun', language));
 }
 
-function comparisonPanel({ bench, metrics }: BenchView, { language, units }: DashboardOptions) {
-  const labels = Object.fromEntries(metrics.map(({ name }) => [name, { text: termLabel(name, language) }]));
+function comparisonPanel({ bench, metrics, terms }: BenchView, { language, units }: DashboardOptions) {
+  const labelled = (names: string[]) =>
+    valueMap(Object.fromEntries(names.map((name) => [name, { text: termLabel(name, language, terms) }])));
+  const windows = [...bench.procedures.values()].flatMap((procedure) => [...procedure.windows.keys()]);
+  const ways = valueMap({ forward: { text: word('forward', language) }, reverse: { text: word('reverse', language) } });
   const yesOrNo = valueMap({ true: { text: word('yes', language) }, false: { text: word('no', language) } });
   const columns: Column[] = [
-    { name: 'metric', label: 'metric', properties: [{ id: 'mappings', value: valueMap(labels) }] },
-    { name: 'event', label: 'event' },
+    {
+      name: 'metric',
+      label: 'metric',
+      properties: [{ id: 'mappings', value: labelled(metrics.map(({ name }) => name)) }],
+    },
+    { name: 'event', label: 'event', properties: [{ id: 'mappings', value: labelled(windows) }] },
+    { name: 'direction', label: 'direction', properties: [{ id: 'mappings', value: ways }] },
     { name: textField('value', units), label: 'measured' },
     { name: textField('predicted', units), label: 'predicted' },
     {

@@ -1,4 +1,5 @@
 import type { Bench } from '../../core/bench/bench.js';
+import type { OwnTerms } from '../../core/run/result.js';
 import type { DisplayOptions } from '../../core/wording/display.js';
 
 /** A bench, with what only its rig knows. */
@@ -8,6 +9,8 @@ export interface BenchView {
   readonly metrics: readonly { readonly name: string; readonly unit: string }[];
   /** The channel, the role or `delta_p` that a metric's limits are drawn on. */
   readonly plotOf: Readonly<Record<string, string>>;
+  /** The bench file's labels and units, of all its procedures. */
+  readonly terms: OwnTerms;
 }
 
 export interface DashboardOptions extends DisplayOptions {

@@ -1,5 +1,6 @@
 import { InputError, messageOf } from '../../core/errors.js';
 import type { Readings, ReadingsColumn } from '../../core/run/readings.js';
+import type { OwnTerms } from '../../core/run/result.js';
 import { checkDimension, parseUnit, siSymbol, toSi, type Unit } from '../../core/units.js';
 import { LANGUAGES } from '../../core/wording/language.js';
 import { termLabel } from '../../core/wording/terms.js';
@@ -15,6 +16,8 @@ const MAX_READINGS = 10_000;
 export interface ReadingsOptions extends ReadOptions {
   /** The metrics that a column may hold, each with the SI units it may convert to. */
   readonly metrics: ReadonlyMap<string, readonly string[]>;
+  /** The bench file's own labels. */
+  readonly terms?: OwnTerms;
 }
 
 interface Match {
@@ -25,10 +28,12 @@ interface Match {
 }
 
 /** A header may be a metric's name, or its label in any language. */
-function matchMetrics(file: TableFile, { metrics, map = [] }: ReadingsOptions): Match[] {
+function matchMetrics(file: TableFile, { metrics, terms, map = [] }: ReadingsOptions): Match[] {
   const names = [...metrics.keys()];
   const byKey = new Map([
-    ...names.flatMap((name) => LANGUAGES.map((language) => [nameKey(termLabel(name, language)), name] as const)),
+    ...[undefined, terms].flatMap((own) =>
+      names.flatMap((name) => LANGUAGES.map((language) => [nameKey(termLabel(name, language, own)), name] as const)),
+    ),
     ...names.map((name) => [nameKey(name), name] as const),
   ]);
   const flags = map.map((flag) => parseMapFlag(file, flag));

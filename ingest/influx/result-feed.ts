@@ -2,11 +2,12 @@ import { idOf } from '../../archive/ledger/history.js';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
+import { byEventAndMetric } from '../../core/run/by-event.js';
 import { marksText } from '../../core/run/mark-text.js';
 import type { Metric, Result } from '../../core/run/result.js';
 import { groupBy, isWholeCheck, WHOLE_RECORDING } from '../../core/run/selection.js';
 import { dashboardUid, outcomeOf, type Standing, textField } from '../../core/site/influx-schema.js';
-import { displayUnit, formatLimits, formatQuantity } from '../../core/wording/display.js';
+import { formatLimits, formatQuantity, unitIn } from '../../core/wording/display.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
 import { encodePoint, type Fields } from './writing/line-protocol.js';
@@ -21,6 +22,8 @@ function tightest(limits: readonly (number | null)[], pick: (...values: number[]
 
 /** A table in Grafana cannot give each row its own unit and rounding. */
 function texts(
+  { terms }: Result,
+  name: string,
   metric: Pick<Metric, 'value' | 'unit' | 'uncertainty' | 'lower_bound'>,
   predicted: number | undefined,
   min: number | null,
@@ -28,8 +31,8 @@ function texts(
 ): Fields {
   const fields: Record<string, string> = {};
   for (const units of ['si', 'us'] as const) {
-    const unit = displayUnit(metric.unit, metric.value, units);
-    const display = { language: 'en', units } as const;
+    const display = { language: 'en', units, terms } as const;
+    const unit = unitIn(name, metric.unit, metric.value, display);
     fields[textField('value', units)] = (metric.lower_bound ? '≥ ' : '') + formatQuantity(metric, display, unit);
     if (predicted !== undefined) {
       fields[textField('predicted', units)] = formatQuantity({ value: predicted, unit: metric.unit }, display, unit);
@@ -57,19 +60,18 @@ export function resultLines(run: SealedRun, result: Result, timeZeroUs: number |
   const ownNs = run.position % 1000;
   let lines = encodePoint('runs', { bench, procedure, verdict }, { ...identity, ...about, ...span }, startUs, ownNs);
 
+  const [checksOf, comparisonsOf] = [byEventAndMetric(result.checks), byEventAndMetric(result.comparisons)];
   for (const [index, event] of result.events.entries()) {
     // Likewise each event is a microsecond after the one before.
     const timeUs = (timeZeroUs ?? startUs) + Math.round((event.start_s ?? 0) * 1e6) + index;
     for (const [metric, measured] of Object.entries(event.metrics)) {
       const { value, unit, uncertainty, lower_bound = false } = measured;
-      const concerns = (item: { metric: string; event: number | null }) =>
-        item.metric === metric && item.event === index;
-      const checks = result.checks.filter(concerns);
+      const checks = checksOf(index, metric);
       const [minima, maxima] = [checks.map(({ min }) => min), checks.map(({ max }) => max)];
       const limits = { limit_min: tightest(minima, Math.max), limit_max: tightest(maxima, Math.min) };
-      const { predicted, deviation, agrees } = result.comparisons.find(concerns) ?? {};
+      const { predicted, deviation, agrees } = comparisonsOf(index, metric)[0] ?? {};
       const figures = { value, unit, uncertainty, lower_bound, predicted, deviation, agrees, ...limits };
-      const printed = texts(measured, predicted, limits.limit_min, limits.limit_max);
+      const printed = texts(result, metric, measured, predicted, limits.limit_min, limits.limit_max);
       const fields = { ...figures, ...printed, event: event.kind, direction: event.direction, ...identity };
       lines += encodePoint('metrics', { bench, procedure, metric }, fields, timeUs, ownNs);
     }
@@ -81,7 +83,7 @@ export function resultLines(run: SealedRun, result: Result, timeZeroUs: number |
       checks.map(({ max }) => max),
       Math.min,
     );
-    const printed = texts({ value, unit, uncertainty }, undefined, null, limit_max);
+    const printed = texts(result, metric, { value, unit, uncertainty }, undefined, null, limit_max);
     const fields = { value, unit, uncertainty, limit_max, at_s, ...printed, event: WHOLE_RECORDING, ...identity };
     lines += encodePoint('metrics', { bench, procedure, metric }, fields, timeUs, ownNs);
   }

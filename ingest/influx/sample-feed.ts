@@ -3,6 +3,7 @@ import { RESTART_TO_REPAIR } from '../../archive/journal/repair.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi } from '../../core/units.js';
+import { Follower } from '../computed/follower.js';
 import { type Column as FrameColumn, intactFrame, passingDecoder } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
 import type { Feed } from './forwarder.js';
@@ -52,6 +53,19 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
   // A new megabyte for each write would keep the garbage collector busier than the encoding keeps us.
   const spare: LineBuffer[] = [];
   const decode = passingDecoder();
+  const followers = new Map<string, Follower>();
+
+  /** They go in the batch of the frames that settle them, so the cursor stands for them too. */
+  function withComputed(out: LineBuffer): Buffer {
+    for (const [name, follower] of followers) {
+      const bench = benchNamed(name);
+      for (const { series, timesUs, columns } of bench ? follower.take(bench) : []) {
+        const fields = columns.map((column) => inBenchUnit(column, bench));
+        out.add('samples', { bench: name, source: series }, timesUs, fields);
+      }
+    }
+    return out.lines;
+  }
 
   function encode(entry: JournalEntry, out: LineBuffer): void {
     const { bench, source, sequence, payload } = entry;
@@ -62,9 +76,16 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
       log(`${which} is damaged in the journal, so it is LOST and not forwarded; ${advice}`);
       return;
     }
+    const known = benchNamed(bench);
+    if (known?.computed.size) {
+      const follower = followers.get(bench) ?? new Follower(journal);
+      followers.set(bench, follower);
+      follower.note(known, frame);
+    }
     const tags = { bench, source: journal.streams.seriesOf(entry) };
     for (const { timesUs, columns } of frame.blocks) {
-      const fields = columns.map((column) => inBenchUnit(column, benchNamed(bench)));
+      const sent = known?.computed.size ? columns.filter(({ name }) => !known.computed.has(name)) : columns;
+      const fields = sent.map((column) => inBenchUnit(column, known));
       out.add('samples', tags, timesUs, fields);
     }
   }
@@ -85,11 +106,11 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
       for (;;) {
         const entries = journal.after(through, FRAMES_PER_READ);
         // The newest frames may have been pruned before this server was configured.
-        if (entries.length === 0) return { lines: out.lines, through: Math.max(through, end), release };
+        if (entries.length === 0) return { lines: withComputed(out), through: Math.max(through, end), release };
         for (const entry of entries) {
           encode(entry, out);
           through = entry.id;
-          if (out.length >= BATCH_BYTES) return { lines: out.lines, through, release };
+          if (out.length >= BATCH_BYTES) return { lines: withComputed(out), through, release };
         }
       }
     },

@@ -2,6 +2,7 @@ import type { Bench } from '../../core/bench/bench.js';
 import { type Channel, lowerBound, type Recording } from '../../core/run/recording.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi, type Unit } from '../../core/units.js';
+import { withComputed } from '../computed/recording.js';
 import { encodeColumns } from './writing/line-protocol.js';
 
 const VALUES_PER_BATCH = 40_000;
@@ -31,7 +32,7 @@ export function sealedBatches(recording: Recording, benchName: string, bench: Be
   if (startUs === null) return [];
   // Channels share a line where they share a time base and their sources.
   const groups: [string, Channel][][] = [];
-  for (const [name, channel] of recording.channels) {
+  for (const [name, channel] of withComputed(recording, bench)) {
     const origins = JSON.stringify(channel.origins);
     const group = groups.find(
       ([[, other]]) => other.time === channel.time && JSON.stringify(other.origins) === origins,

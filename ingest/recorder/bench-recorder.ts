@@ -110,7 +110,7 @@ export class BenchRecorder {
     if (!bench || bench === this.bench) return;
     this.bench = bench;
     devices.use(bench);
-    this.trigger?.use(bench.trigger);
+    this.trigger?.use(bench);
     if (Boolean(this.trigger) !== Boolean(bench.trigger)) {
       this.guarded(() => options.journal.windows.triggers.forgetProgress(bench.name));
       this.trigger = this.newTrigger();
@@ -245,7 +245,7 @@ export class BenchRecorder {
 
   private newTrigger(): Trigger | undefined {
     const spec = this.bench.trigger;
-    return spec && new Trigger({ ...this.options, spec, beforeOpening: () => this.refresh(true) });
+    return spec && new Trigger({ ...this.options, bench: this.bench, spec, beforeOpening: () => this.refresh(true) });
   }
 
   private advance(): void {

@@ -33,6 +33,7 @@ interface Inlet {
 
 /** With no unit declared a value is in SI, and motion is linear unless the bench has an angular sensor. */
 function inletOf(bench: Bench, name: string, given?: string, earlier?: Inlet): Inlet | undefined {
+  if (bench.computed.has(name)) return undefined;
   const spec = bench.channels.get(name);
   const standard = STANDARD_CHANNELS.get(name)?.units;
   const rotary = [...bench.channels].some(

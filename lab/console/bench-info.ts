@@ -3,11 +3,11 @@ import { planOf } from '../../analysis/index.js';
 import { metricsOf } from '../../analysis/plan.js';
 import { RIGS } from '../../analysis/rigs/index.js';
 import { ChoiceError, type Procedure, type Rig } from '../../analysis/rigs/rig.js';
-import { procedureOf } from '../../analysis/windows/definitions.js';
-import type { Bench } from '../../core/bench/bench.js';
+import { procedureOf, termsOf } from '../../analysis/windows/definitions.js';
+import { type Bench, sensorsBehind } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import { UNIT_SYSTEMS } from '../../core/site/laboratory-schema.js';
-import { siSymbol } from '../../core/units.js';
+import { siSymbol, splitQuantity } from '../../core/units.js';
 import { displayUnit } from '../../core/wording/display.js';
 import type { BenchInfo, ProcedureInfo, SettingInfo } from '../../dashboards/console/api.js';
 import { exampleSettings, faultsOf } from '../../fixtures/simulators/index.js';
@@ -45,7 +45,9 @@ function describeSettings(bench: Bench, procedure: string, { settings: { shape }
   // One choice may depend on an earlier one, as an aircraft's conditions do.
   const contexts: Settings[] = [examples];
   return Object.entries(shape).map(([name, schema]) => {
-    const unit = unitOf(schema);
+    const written = attempt(() => splitQuantity(defaults[name] ?? '').unit);
+    const own = written instanceof InputError || schema.safeParse(NO_SUCH_CHOICE).success ? undefined : written;
+    const unit = unitOf(schema) ?? (own ? siSymbol(own) : null);
     const offered = (unit === null ? contexts : []).flatMap((context) => {
       const outcome = plan({ ...context, [name]: NO_SUCH_CHOICE });
       return outcome instanceof ChoiceError && outcome.setting === name ? outcome.choices : [];
@@ -60,7 +62,7 @@ function describeSettings(bench: Bench, procedure: string, { settings: { shape }
       example,
       choices: choices.length > 0 ? choices : null,
       unit,
-      units: unit ? usualUnits(unit) : [],
+      units: unit ? [...new Set([...usualUnits(unit), ...(own?.symbol ? [own.symbol] : [])])] : [],
     };
   });
 }
@@ -73,11 +75,27 @@ export function describeBench(
   const channels = [...bench.channels].map(([name, { role = null, unit, range = null, active }]) => {
     return { name, role, unit: siSymbol(unit), bench_unit: unit.symbol, range, ...(active === 'low' && { active }) };
   });
+  const computed = [...bench.computed].map(([name, { role = null, unit, range = null, formula }]) => {
+    const how = { formula: formula.text, inputs: sensorsBehind(bench, name) };
+    return { name, role, unit: siSymbol(unit), bench_unit: unit.symbol, range, computed: how };
+  });
+  const own = [...bench.procedures.keys()].flatMap((name) => termsOf(bench, RIGS.get(rig) as Rig, name) ?? []);
+  const terms = own.length > 0 && { terms: Object.assign({}, ...own.reverse()) };
   const procedures = [...bench.procedures.keys()].map((name): ProcedureInfo => {
     const procedure = procedureOf(bench, RIGS.get(rig) as Rig, name);
     const settings = describeSettings(bench, name, procedure);
     return { name, settings, metrics: metricsOf(procedure), faults: simulated ? faultsOf(bench, name) : [] };
   });
   const triggerInfo = trigger ? { start: trigger.start.text, procedure: trigger.procedure } : null;
-  return { name, title, rig, recorded, simulated, channels, procedures, trigger: triggerInfo };
+  return {
+    name,
+    title,
+    rig,
+    recorded,
+    simulated,
+    channels: [...channels, ...computed],
+    procedures,
+    trigger: triggerInfo,
+    ...terms,
+  };
 }

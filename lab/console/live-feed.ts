@@ -1,8 +1,11 @@
+import type { Journal } from '../../archive/journal/journal.js';
+import { type Bench, sensorsBehind } from '../../core/bench/bench.js';
 import { messageOf } from '../../core/errors.js';
 import { parseUnit, siSymbol, toSi, type Unit } from '../../core/units.js';
 import type { Finished, LiveSamples } from '../../dashboards/console/api.js';
 import type { LiveBackend, LiveListener } from '../../dashboards/console/server/backend.js';
 import { DROPPED_CHANNEL } from '../../ingest/agent/loss.js';
+import { Follower } from '../../ingest/computed/follower.js';
 import { type Column, type Frame, MAX_COLUMNS } from '../../ingest/protocol/frame.js';
 import type { Log } from '../../ingest/protocol/link.js';
 import { LivePoints } from './live-points.js';
@@ -12,7 +15,10 @@ const PUSH_EVERY_MS = 40;
 /** A stream keeps a channel this long against another that sends older samples, such as an emptying spool. */
 const KEEPS_CHANNEL_MS = 1000;
 
-export type LiveFrame = Pick<Frame, 'source' | 'boot' | 'sequence' | 'simulated' | 'last' | 'blocks'>;
+export type LiveFrame = Pick<Frame, 'source' | 'boot' | 'sequence' | 'simulated' | 'inRun' | 'last' | 'blocks'> & {
+  /** It is not in the journal, so it brings its computed channels itself. */
+  readonly unstored?: boolean;
+};
 
 interface Trace {
   readonly unit: Unit;
@@ -27,6 +33,7 @@ interface BenchFeed {
   readonly traces: Map<string, Trace>;
   /** What listeners have no longer leads up to these samples. */
   restarted: boolean;
+  follower?: Follower;
 }
 
 const isPresent = (value: number): boolean => !Number.isNaN(value);
@@ -50,7 +57,11 @@ export class LiveFeed implements LiveBackend {
   private timer?: NodeJS.Timeout;
   private pushedMs = -Infinity;
 
-  constructor(private readonly log: Log) {}
+  constructor(
+    private readonly log: Log,
+    /** For computed channels. */
+    private readonly site?: { readonly journal: Journal; readonly benches: readonly Bench[] },
+  ) {}
 
   /** The work is left for later, so that it never delays a receipt. */
   add(bench: string, frame: LiveFrame): void {
@@ -94,15 +105,44 @@ export class LiveFeed implements LiveBackend {
     const { arrivals } = this;
     [this.arrivals, this.timer, this.pushedMs] = [[], undefined, performance.now()];
     try {
-      for (const { bench, frame } of arrivals) this.take(this.feedOf(bench), frame);
-      for (const bench of new Set(arrivals.map(({ bench }) => bench))) this.send(bench);
+      for (const { bench, frame } of arrivals) {
+        this.take(this.feedOf(bench), frame, frame.unstored ? undefined : this.computing(bench));
+      }
+      for (const name of new Set(arrivals.map(({ bench }) => bench))) {
+        const bench = this.computing(name);
+        if (bench) this.compute(this.feedOf(name), bench);
+        this.send(name);
+      }
     } catch (error) {
       this.log(`the console missed some live samples, which are recorded all the same: ${messageOf(error)}`);
     }
   }
 
-  private take(feed: BenchFeed, { blocks, source, boot, sequence, simulated, last }: LiveFrame): void {
-    const from = { source, boot, sequence, simulated, last };
+  /** The bench, if it has computed channels. */
+  private computing(name: string): Bench | undefined {
+    return this.site?.benches.find((bench) => bench.name === name && bench.computed.size > 0);
+  }
+
+  /** A computed channel follows the traces of its inputs, and starts again when they do. */
+  private compute(feed: BenchFeed, bench: Bench): void {
+    const inputsOf = (name: string) => sensorsBehind(bench, name).flatMap((input) => feed.traces.get(input) ?? []);
+    for (const [name, { unit }] of bench.computed) {
+      const trace = feed.traces.get(name);
+      const leads = (input: Trace) =>
+        input.simulated === trace?.simulated && input.points.lastUs >= trace.points.lastUs;
+      const stands = trace?.unit.symbol === unit.symbol && inputsOf(name).some(leads);
+      if (trace && !stands) feed.restarted = feed.traces.delete(name);
+    }
+    const afterUs = (name: string) => feed.traces.get(name)?.points.lastUs ?? 0;
+    for (const { origin, timesUs, columns } of feed.follower?.take(bench, { afterUs }) ?? []) {
+      const input = inputsOf(columns[0].name).find(({ from }) => from.boot === origin.boot);
+      if (input) this.extend(feed, timesUs, columns[0], input.from);
+    }
+  }
+
+  private take(feed: BenchFeed, frame: LiveFrame, computing?: Bench): void {
+    const { blocks, source, boot, sequence, simulated, inRun, last } = frame;
+    const from = { source, boot, sequence, simulated, inRun, last };
     for (const [name, trace] of feed.traces) {
       if (last && trace.from.boot === boot) trace.heardMs = -Infinity;
       // Leftovers of a simulation must not stand beside real samples, nor the reverse.
@@ -111,7 +151,13 @@ export class LiveFeed implements LiveBackend {
       }
     }
     for (const { timesUs, columns } of blocks) {
-      for (const column of columns) if (column.name !== DROPPED_CHANNEL) this.extend(feed, timesUs, column, from);
+      const sent = columns.filter(({ name }) => name !== DROPPED_CHANNEL && !computing?.computed.has(name));
+      for (const column of sent) this.extend(feed, timesUs, column, from);
+    }
+    // Frames that are not shown, such as those of an emptying spool, are not worth computing.
+    if (computing && this.site && (last || [...feed.traces.values()].some((trace) => trace.from === from))) {
+      feed.follower ??= new Follower(this.site.journal);
+      feed.follower.note(computing, frame);
     }
   }
 

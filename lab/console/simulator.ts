@@ -139,7 +139,16 @@ export class Simulator {
     });
     const blocks = [{ timesUs: Float64Array.of(nowUs()), columns }];
     // Each frame is a last one, so any other source may take the channels at once.
-    const frame = { source: IDLE.source, boot: '', sequence, simulated: true, last: true, blocks };
+    const frame = {
+      source: IDLE.source,
+      boot: '',
+      sequence,
+      simulated: true,
+      inRun: false,
+      last: true,
+      unstored: true,
+      blocks,
+    };
     this.options.feed.add(this.options.bench.name, frame);
   }
 }

@@ -1,12 +1,14 @@
 import type { RunData } from '../../archive/runs/folder.js';
 import type { SealedRun } from '../../archive/runs/runs.js';
 import { type Bench, benchUnit } from '../../core/bench/bench.js';
+import { byEventAndMetric } from '../../core/run/by-event.js';
 import { hasMarks } from '../../core/run/marks.js';
 import type { Readings } from '../../core/run/readings.js';
 import type { Recording } from '../../core/run/recording.js';
 import type { Result } from '../../core/run/result.js';
 import { isWholeCheck, WHOLE_RECORDING } from '../../core/run/selection.js';
 import { fromSi, parseUnit, type Unit } from '../../core/units.js';
+import { withComputed } from '../../ingest/computed/recording.js';
 
 type Cell = string | number | boolean | null | undefined;
 
@@ -26,8 +28,8 @@ const heading = (name: string, { symbol }: Unit) => (symbol === '' ? name : `${n
 /** 15 figures hide the last bit that converting from SI leaves. */
 const shown = (si: number, unit: Unit): number => Number(fromSi(si, unit).toPrecision(15));
 
-function* recordingCsv({ channels }: Recording, bench: Bench): Generator<string> {
-  const columns = [...channels].map(([name, channel]) => ({
+function* recordingCsv(recording: Recording, bench: Bench): Generator<string> {
+  const columns = [...withComputed(recording, bench)].map(([name, channel]) => ({
     name,
     ...channel,
     shownIn: benchUnit(bench, name, channel.givenUnit),
@@ -58,7 +60,7 @@ function readingsCsv({ columns }: Readings): string[] {
   return [lineOf(all.map(({ name, unit }) => heading(name, unit))), ...rows];
 }
 
-/** One table in the bench's units, which `analyse` reads back. A cell is empty where its channel has no sample. */
+/** One table in the bench's units, which `analyse` reads back, computing again what is computed. A cell is empty where its channel has no sample. */
 export const samplesCsv = (data: RunData, bench: Bench): Iterable<string> =>
   'recording' in data ? recordingCsv(data.recording, bench) : readingsCsv(data.readings);
 
@@ -69,6 +71,7 @@ const METRIC_COLUMNS =
 export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly result: Result }[]): Generator<string> {
   yield `${METRIC_COLUMNS}\n`;
   for (const { run, result } of runs) {
+    const [checksOf, comparisonsOf] = [byEventAndMetric(result.checks), byEventAndMetric(result.comparisons)];
     const { name, bench, procedure, specimen, operator, campaign, simulated, voided, verdict } = run;
     const about = [
       name,
@@ -84,8 +87,6 @@ export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly r
     ];
     const measured = result.events.flatMap(({ kind, metrics }, event) =>
       Object.entries(metrics).flatMap(([metric, { value, unit, uncertainty, lower_bound = false }]) => {
-        const concerns = (item: { metric: string; event: number | null }) =>
-          item.metric === metric && item.event === event;
         const cells = [
           event + 1,
           kind,
@@ -94,17 +95,17 @@ export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly r
           unit,
           uncertainty,
           lower_bound,
-          result.comparisons.find(concerns)?.predicted,
+          comparisonsOf(event, metric)[0]?.predicted,
         ];
-        const judged = result.checks.filter(concerns).map((check) => [...cells, check.min, check.max, check.verdict]);
+        const judged = checksOf(event, metric).map((check) => [...cells, check.min, check.max, check.verdict]);
         return judged.length > 0 ? judged : [[...cells, null, null, null]];
       }),
     );
     const unmeasured = result.checks
       .filter(({ value }) => value === null)
-      .map(({ event, metric, unit, min, max, verdict }) => {
+      .map(({ event, metric, unit, min, max, verdict, direction }) => {
         const which = event === null ? [null, null] : [event + 1, result.events[event].kind];
-        return [...which, metric, null, unit, null, null, null, min, max, verdict];
+        return [...which, metric, null, unit, null, null, null, min, max, verdict, direction];
       });
     const marked = hasMarks(result.marks);
     const whole = result.checks
@@ -118,7 +119,13 @@ export function* metricsCsv(runs: readonly { readonly run: SealedRun; readonly r
     const lines = (rows.length > 0 ? rows : [Array(11).fill(null)]).map((cells) => {
       const [number, , metric] = cells;
       const event = number ? result.events[number - 1] : undefined;
-      return lineOf([...about, ...cells, event?.direction, marked, event?.metrics[metric]?.at_s]);
+      return lineOf([
+        ...about,
+        ...cells.slice(0, 11),
+        event?.direction ?? cells[11],
+        marked,
+        event?.metrics[metric]?.at_s,
+      ]);
     });
     yield [...lines, ...whole].join('');
   }

@@ -2,6 +2,7 @@ import {
   analyse,
   analyseReadings,
   missingChannels,
+  planOf,
   plotsOf,
   readableMetrics,
   type TestOptions,
@@ -46,7 +47,8 @@ export async function analyseFile(path: string, bench: Bench, options: FileOptio
   checkMarks(options.marks);
   if (options.readings) {
     refuseMarks(options.marks);
-    const read = await readReadings(path, { ...options, metrics: readableMetrics(bench, options) });
+    const { terms } = planOf(bench, options.procedure, options.settings);
+    const read = await readReadings(path, { ...options, terms, metrics: readableMetrics(bench, options) });
     const readings = { ...read.readings, startUs: date ?? null };
     return {
       data: { readings },

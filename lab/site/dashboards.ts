@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { metricsOf } from '../../analysis/plan.js';
 import { RIGS } from '../../analysis/rigs/index.js';
 import { MOTION, type Rig, STANDARD_PLOTS } from '../../analysis/rigs/rig.js';
-import { procedureOf } from '../../analysis/windows/definitions.js';
+import { procedureOf, termsOf } from '../../analysis/windows/definitions.js';
 import { writeAtomicallySync } from '../../archive/storage/durable-files.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
@@ -38,15 +38,20 @@ export interface WrittenDashboards {
 function viewOf(bench: Bench): BenchView {
   const rig = RIGS.get(bench.rig) as Rig;
   const procedures = [...bench.procedures.keys()].map((name) => procedureOf(bench, rig, name));
-  const sensors = MOTION.flatMap((role) => [...bench.channels].filter(([name, spec]) => (spec.role ?? name) === role));
+  const sensors = MOTION.flatMap((role) =>
+    [...bench.channels, ...bench.computed].filter(([name, spec]) => (spec.role ?? name) === role),
+  );
   const rotary = rig.rotary ?? sensors[0]?.[1].unit.dimension.includes('rad');
   const metrics = [...new Set(procedures.flatMap(metricsOf))].flatMap((name) => {
-    const units = (rotary === undefined ? [false, true] : [rotary]).map((is) => metricUnit(name, is));
+    const own = [...bench.procedures.values()].flatMap(({ metrics }) => metrics.get(name)?.siUnit ?? []);
+    const units =
+      own.length > 0 ? own : (rotary === undefined ? [false, true] : [rotary]).map((is) => metricUnit(name, is));
     return [...new Set(units)].map((unit) => ({ name, unit }));
   });
   // A certificate plots the speed at the tyre, and a dashboard the shaft's own.
   const plotOf = Object.assign({ peak_shaft_speed: 'speed' }, STANDARD_PLOTS, ...procedures.map((one) => one.plotted));
-  return { bench, metrics, plotOf };
+  const terms = Object.assign({}, ...[...bench.procedures.keys()].reverse().map((name) => termsOf(bench, rig, name)));
+  return { bench, metrics, plotOf, terms };
 }
 
 function parseConsoleUrl(text: string): string {

@@ -126,7 +126,7 @@ export async function startStation(options: StationOptions): Promise<Station> {
       undo.push(() => Promise.race([mirror.drain(PARTING_MS), sleep(2 * PARTING_MS, undefined, { ref: false })]));
     }
 
-    const feed = new LiveFeed(log);
+    const feed = new LiveFeed(log, { journal, benches });
     const simulators = new Map<string, Simulator>();
     const recorder = new Recorder({
       journal,

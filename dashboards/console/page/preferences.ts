@@ -1,6 +1,8 @@
-import { DEFAULT_DISPLAY, type DisplayOptions } from '../../../core/wording/display.js';
+import type { OwnTerms } from '../../../core/run/result.js';
+import type { Unit } from '../../../core/units.js';
+import { DEFAULT_DISPLAY, type DisplayOptions, unitIn } from '../../../core/wording/display.js';
 import type { Language } from '../../../core/wording/language.js';
-import { termLabel } from '../../../core/wording/terms.js';
+import { labelIn } from '../../../core/wording/terms.js';
 
 /** What the browser keeps between visits. A browser that refuses storage just forgets. */
 const PREFIX = 'benchcert.1.';
@@ -21,11 +23,21 @@ export function remember(key: string, value: unknown): void {
 
 let chosen = recall<Partial<DisplayOptions>>('display') ?? {};
 let defaults = DEFAULT_DISPLAY;
+let terms: OwnTerms = {};
 
 /** The reader's choice, or else the laboratory's. The view is drawn again when it changes. */
 export function display(): DisplayOptions {
   const language = chosen.language ?? (navigator.language.startsWith('es') ? 'es' : defaults.language);
-  return { language: language === 'es' ? 'es' : 'en', units: (chosen.units ?? defaults.units) === 'us' ? 'us' : 'si' };
+  return {
+    language: language === 'es' ? 'es' : 'en',
+    units: (chosen.units ?? defaults.units) === 'us' ? 'us' : 'si',
+    terms,
+  };
+}
+
+/** The bench files' labels and units for the view that is shown. Where several name a thing, the first decides. */
+export function useTerms(...shown: readonly { readonly terms?: OwnTerms }[]): void {
+  terms = Object.assign({}, ...shown.map((one) => one.terms).reverse());
 }
 
 export function setDefaultDisplay(laboratory: DisplayOptions): void {
@@ -37,7 +49,11 @@ export function setDisplay(change: Partial<DisplayOptions>): void {
   remember('display', chosen);
 }
 
-export const label = (name: string): string => termLabel(name, display().language);
+export const label = (name: string): string => labelIn(name, display());
+
+/** The unit that a channel or a metric is shown in, for values of about that size. */
+export const unitOf = (name: string, siUnit: string, magnitude: number): Unit =>
+  unitIn(name, siUnit, magnitude, display());
 
 /** Asks for a PDF as the page is shown. */
 export const documentQuery = (): string => `lang=${display().language}&units=${display().units}`;

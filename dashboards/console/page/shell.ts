@@ -3,7 +3,7 @@ import type { SiteInfo } from '../api.js';
 import { ApiError, get, LOGIN_NEEDED, post } from './client.js';
 import { type Child, fill, h } from './dom.js';
 import { loginView } from './login.js';
-import { display, setDefaultDisplay, setDisplay, wording } from './preferences.js';
+import { display, setDefaultDisplay, setDisplay, useTerms, wording } from './preferences.js';
 import { currentLocation, findView, type Route } from './router.js';
 import { errorNotice } from './widgets.js';
 
@@ -118,6 +118,7 @@ export function startShell(routes: readonly Route[]): void {
     leaving.abort();
     leaving = new AbortController();
     const { signal } = leaving;
+    useTerms();
     drawFrame();
     // The old view goes at once: nothing updates its numbers any more.
     fill(main, h('p', { class: 'loading muted' }, words().loading));

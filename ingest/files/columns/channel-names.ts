@@ -35,7 +35,7 @@ export function ownName(bench: Bench, channel: string): string {
   return [...bench.channels].find(([, { role }]) => role === channel)?.[0] ?? channel;
 }
 
-/** Channels by the `nameKey` of each thing that a header may call them. The bench file's own names win. */
+/** Channels by the `nameKey` of each thing that a header may call them. The bench file's own names win. None is computed. */
 export function channelsByKey(bench: Bench): ReadonlyMap<string, string> {
   const standard = [TIME, ...STANDARD_CHANNELS.keys()].flatMap((channel) => {
     const { en = channel, es = channel } = STANDARD_CHANNELS.get(channel) ?? {};
@@ -45,10 +45,14 @@ export function channelsByKey(bench: Bench): ReadonlyMap<string, string> {
   const own = [...bench.channels].flatMap(([name, { conversion }]) => (conversion ? [rawName(name), name] : [name]));
   const labelled = [...bench.channels.keys()].flatMap((channel) => {
     const others = Object.hasOwn(OTHER_NAMES, channel) ? OTHER_NAMES[channel].split(', ') : [];
-    const names = [...LANGUAGES.map((language) => termLabel(channel, language)), ...others];
+    const terms = { [channel]: { label: bench.channels.get(channel)?.label } };
+    const labels = LANGUAGES.flatMap((language) => [termLabel(channel, language), termLabel(channel, language, terms)]);
+    const names = [...labels, ...others];
     return names.map((name) => [nameKey(name), channel] as const);
   });
-  return new Map([...labelled, ...standard, ...own.map((name) => [nameKey(name), name] as const)]);
+  const all = new Map([...labelled, ...standard, ...own.map((name) => [nameKey(name), name] as const)]);
+  const computed = [...bench.computed.keys()].map(nameKey);
+  return new Map([...all].filter(([key, channel]) => !bench.computed.has(channel) && !computed.includes(key)));
 }
 
 /** A header that says "pressure" and not which one. */

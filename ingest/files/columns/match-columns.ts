@@ -3,6 +3,7 @@ import { isCommand } from '../../../core/bench/channels.js';
 import { rawName } from '../../../core/bench/conversion.js';
 import { InputError, messageOf, quote } from '../../../core/errors.js';
 import { checkDimension, findUnit, parseUnit, type Unit } from '../../../core/units.js';
+import { refuseComputed } from '../../computed/refusal.js';
 import type { ReadOptions } from '../options.js';
 import { type CellKind, describeColumn, errorAt, type Heading, type TableFile } from '../table.js';
 import { parseWrittenTime } from '../time/calendar.js';
@@ -57,6 +58,7 @@ function chooseByFlags(file: TableFile, bench: Bench, map: readonly string[], na
     if (settled.has(channel)) throw new InputError(`--map gives ${channel} twice; keep one`);
     settled.add(channel);
     if (!heading) continue;
+    refuseComputed(bench, channel);
     const other = choices.find((choice) => choice.heading === heading);
     if (other) throw errorAt(file.path, null, heading, `--map gives it to ${other.channel} and ${channel}; keep one`);
     const way = splitHeading(heading, (name) => names.has(nameKey(name)));

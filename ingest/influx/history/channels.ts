@@ -5,6 +5,7 @@ import { InputError, messageOf, quote } from '../../../core/errors.js';
 import { type Finding, finding } from '../../../core/run/findings.js';
 import { sampleField } from '../../../core/site/influx-schema.js';
 import { checkDimension, findUnit, parseUnit, type Unit } from '../../../core/units.js';
+import { refuseComputed } from '../../computed/refusal.js';
 import { channelsByKey, ownName, TIME } from '../../files/columns/channel-names.js';
 import { nameKey, waysToRead } from '../../files/columns/headings.js';
 import { misspeltColumns } from '../../files/columns/near-names.js';
@@ -169,6 +170,7 @@ export async function findChannels(search: Search): Promise<HistoryChannels> {
 
   for (const [channel, place] of places) {
     if (!place) continue;
+    refuseComputed(bench, channel);
     const tags = { ...common, ...place.tags };
     const columns: Column[] = [];
     for (const { measurement: own, field } of candidatesFor(fields, place, measurement)) {
@@ -182,7 +184,9 @@ export async function findChannels(search: Search): Promise<HistoryChannels> {
   }
 
   const ignored: string[] = [];
+  const computed = [...bench.computed].map(([name, { unit }]) => sampleField(name, unit.symbol));
   for (const field of fields.get(measurement ?? '')?.keys() ?? []) {
+    if (computed.includes(field)) continue;
     if (measurement === undefined || series.some((one) => one.measurement === measurement && one.field === field)) {
       continue;
     }

@@ -23,7 +23,7 @@ function unitOf(symbol: string): Unit {
 }
 
 /** A frame's samples of a condition's channel. `fits` is false if they are another kind of quantity than its level. */
-export function samplesFor({ channel, level }: Condition, frame: Frame) {
+export function samplesFor({ channel, level }: Pick<Condition, 'channel' | 'level'>, frame: Pick<Frame, 'blocks'>) {
   for (const { timesUs, columns } of frame.blocks) {
     const column = columns.find(({ name }) => name === channel);
     if (!column) continue;
@@ -34,7 +34,7 @@ export function samplesFor({ channel, level }: Condition, frame: Frame) {
 }
 
 /** The times at which a frame meets a condition. Frames must come in order. */
-export function crossingsIn(frame: Frame, condition: Condition, watch: Watch): number[] {
+export function crossingsIn(frame: Pick<Frame, 'source' | 'blocks'>, condition: Condition, watch: Watch): number[] {
   const samples = samplesFor(condition, frame);
   if (!samples?.fits) return [];
   const { timesUs, values, unit } = samples;

@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Stream } from '../../../archive/journal/streams.js';
+import { type Bench, roleOf, sensorsBehind } from '../../../core/bench/bench.js';
+import { isCommand } from '../../../core/bench/channels.js';
 import type { TriggerSpec } from '../../../core/bench/trigger-schema.js';
 import { quote } from '../../../core/errors.js';
 import { type Finding, finding } from '../../../core/run/findings.js';
 import type { OpeningDetails } from '../../../core/run/run.js';
+import { Follower } from '../../computed/follower.js';
 import { nowUs } from '../../protocol/clock.js';
 import type { Frame } from '../../protocol/frame.js';
 import type { TriggerStatus } from '../../protocol/status.js';
@@ -45,6 +48,7 @@ const toUs = (seconds: number): number => Math.round(seconds * 1e6);
 export class Trigger {
   private progress?: Progress;
   private order?: FrameOrder;
+  private follower?: Follower;
   private savedAt = -Infinity;
 
   private removed = false;
@@ -52,15 +56,23 @@ export class Trigger {
   constructor(private options: TriggerOptions) {}
 
   /** Goes on under an edited bench file, which may have no trigger. Call it between runs. */
-  use(spec: TriggerSpec | undefined): void {
+  use(bench: Bench): void {
+    const spec = bench.trigger;
     this.removed = !spec;
     if (!spec) return;
     for (const which of ['start', 'end'] as const) {
-      const same = isDeepStrictEqual(spec[which], this.options.spec[which]);
+      const formulaIn = ({ computed, constants }: Bench) => {
+        const formula = computed.get(spec[which]?.channel ?? '')?.formula;
+        return formula && [formula, constants];
+      };
+      const same = isDeepStrictEqual(
+        [spec[which], formulaIn(bench)],
+        [this.options.spec[which], formulaIn(this.options.bench)],
+      );
       // Being short of the old level says nothing of the new one.
       if (!same && this.progress) this.progress[which].primed = false;
     }
-    this.options = { ...this.options, spec };
+    this.options = { ...this.options, bench, spec };
   }
 
   status(): TriggerStatus {
@@ -78,8 +90,9 @@ export class Trigger {
         this.progress = progress;
         for (const { stream, frame } of order.read(progress)) {
           // A replay marks its own run.
-          if (!frame.inRun) this.look(progress, stream, frame);
+          if (!frame.inRun) this.take(progress, stream, frame);
         }
+        this.lookAtComputed(progress);
         if (this.removed || performance.now() - this.savedAt < SAVE_EVERY_MS) return;
         journal.windows.triggers.saveProgress(bench.name, JSON.stringify(progress));
         this.savedAt = performance.now();
@@ -98,7 +111,49 @@ export class Trigger {
     return { version: PROGRESS_VERSION, ...order.end(), ...nothingSeen };
   }
 
-  private look(progress: Progress, stream: Stream, frame: Frame): void {
+  private take(progress: Progress, stream: Stream, frame: Frame): void {
+    const { journal, bench, spec } = this.options;
+    const watched = (['start', 'end'] as const).filter((which) => bench.computed.has(spec[which]?.channel ?? ''));
+    if (watched.length === 0) {
+      this.look(progress, stream, frame);
+      return;
+    }
+    this.follower ??= new Follower(journal);
+    for (const which of watched) {
+      const channels = sensorsBehind(bench, spec[which]?.channel ?? '');
+      const sensors = channels.filter((channel) => !isCommand(roleOf(bench, channel)));
+      const firstUs = Math.min(...sensors.map((channel) => samplesFor({ channel }, frame)?.timesUs[0] ?? Infinity));
+      // A computed channel is never ahead of a sensor behind it, unless that one's clock has stepped back.
+      if (firstUs >= progress[which].seenUs - STEP_US) continue;
+      this.lookAtComputed(progress);
+      if (which === 'start') this.beginAgain(progress, firstUs);
+      progress[which].seenUs = firstUs - 1;
+    }
+    this.follower.note(bench, frame);
+    const recorded = frame.blocks.map((block) => ({
+      ...block,
+      columns: block.columns.filter(({ name }) => !bench.computed.has(name)),
+    }));
+    this.look(progress, stream, { ...frame, blocks: recorded });
+  }
+
+  /** Of the frames that have been read in order, and no others: a hole is waited for, as with any channel. */
+  private lookAtComputed(progress: Progress): void {
+    const { journal, bench, spec } = this.options;
+    const watches = (channel: string) => (['start', 'end'] as const).filter((one) => spec[one]?.channel === channel);
+    const pieces = this.follower?.take(bench, {
+      afterUs: (channel) => watches(channel).map((which) => progress[which].seenUs)[0],
+      horizon: ({ id }) => progress.next[id],
+    });
+    for (const { origin, ...block } of pieces ?? []) {
+      this.look(progress, journal.streams.get(journal.streams.idOf(origin)), {
+        source: origin.source,
+        blocks: [block],
+      });
+    }
+  }
+
+  private look(progress: Progress, stream: Stream, frame: Pick<Frame, 'source' | 'blocks'>): void {
     const { journal, bench, spec, complain } = this.options;
     for (const condition of [spec.start, spec.end]) {
       const samples = condition && samplesFor(condition, frame);

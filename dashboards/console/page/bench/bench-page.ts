@@ -2,7 +2,7 @@ import { textIn } from '../../../../core/wording/language.js';
 import type { BenchInfo, CampaignSummary, Finished } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, fill, h, redrawn } from '../dom.js';
-import { display } from '../preferences.js';
+import { display, useTerms } from '../preferences.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice, verdictBadge } from '../widgets.js';
 import { campaignLink, getCampaign, progressView } from './campaign.js';
@@ -21,6 +21,7 @@ const TYPING_PAUSE_MS = 400;
 export async function benchPage({ params: [name], signal }: ViewContext): Promise<Child> {
   const getBench = () => get<BenchInfo>(`/api/benches/${encodeURIComponent(name)}`, signal);
   const [bench, campaigns] = await Promise.all([getBench(), get<CampaignSummary[]>('/api/campaigns', signal)]);
+  useTerms(bench);
   let typing: number | undefined;
   const form = runForm(bench, campaigns, () => {
     clearTimeout(typing);

@@ -1,3 +1,4 @@
+import type { Deed } from '../../../../core/history/campaign.js';
 import { formatQuantity } from '../../../../core/wording/display.js';
 import { textIn } from '../../../../core/wording/language.js';
 import type { CampaignReply, PlanRequest } from '../../api.js';
@@ -5,7 +6,7 @@ import { get } from '../client.js';
 import { type Child, h } from '../dom.js';
 import { display, documentQuery } from '../preferences.js';
 import type { ViewContext } from '../router.js';
-import { card, simulatedBadge, table, verdictBadge } from '../widgets.js';
+import { card, simulatedBadge, table, verdictBadge, verdictWord } from '../widgets.js';
 import { words } from './wording.js';
 
 const apiPath = (name: string) => `/api/campaigns/${encodeURIComponent(name)}`;
@@ -52,13 +53,25 @@ export function progressView(campaign: CampaignReply, use?: (plan: Required<Plan
 
 export async function campaignPage({ params: [name], signal }: ViewContext): Promise<Child> {
   const campaign = await getCampaign(name, signal);
-  const { plan, stops, notes } = campaign;
+  const { plan, stops, notes, absences } = campaign;
   const say = words();
+  const deed = ({ by, at, reason }: Deed) => say.deed(by, at.slice(0, 10), reason);
+  const absent = absences.map((one) =>
+    h(
+      'p',
+      null,
+      say.absence[one.kind](deed(one), one.run ?? ''),
+      one.verdict && [h('br'), `${say.hadBeen} `, verdictWord(one.verdict)],
+    ),
+  );
   const log = stops.map((stop) => [
     stop.number,
     h('a', { href: `#/runs/${stop.run}` }, stop.run),
     blockName(campaign, stop.block),
-    say.standing[stop.standing] + (stop.out_of_order ? `, ${say.outOfOrder}` : ''),
+    [
+      say.standing[stop.standing] + (stop.out_of_order ? `, ${say.outOfOrder}` : ''),
+      stop.moved && [h('br'), h('small', null, say.moved(stop.moved.to, deed(stop.moved)))],
+    ],
     stop.standing === 'voided' ? '–' : verdictBadge(stop.verdict),
   ]);
   const noted = notes.map(({ at, operator, text, wear }) => {
@@ -90,6 +103,7 @@ export async function campaignPage({ params: [name], signal }: ViewContext): Pro
       plan && h('a', { class: 'button', href: `#/benches/${plan.bench.name}` }, say.toBench),
     ),
     card(say.progress, progressView(campaign)),
+    absent.length > 0 && card(say.absences, absent),
     log.length > 0 && card(say.log, table(say.logColumns, log)),
     noted.length > 0 && card(say.detail.notes, noted),
   );

@@ -44,12 +44,18 @@ export async function chooserPage({ signal }: ViewContext): Promise<Child> {
   };
   follow(null, { link }, signal);
 
-  const tiles = benches.map(({ name, title, procedures }, i) =>
+  const tiles = benches.map(({ name, title, procedures, terms }, i) =>
     h(
       'a',
       { class: 'card tile', href: `#/benches/${name}` },
       h('h2', null, textIn(title, language)),
-      h('p', { class: 'muted' }, name, h('br'), procedures.map(({ name }) => termLabel(name, language)).join(' · ')),
+      h(
+        'p',
+        { class: 'muted' },
+        name,
+        h('br'),
+        procedures.map(({ name }) => termLabel(name, language, terms)).join(' · '),
+      ),
       badges[i].element,
     ),
   );

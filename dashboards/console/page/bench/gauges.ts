@@ -1,11 +1,10 @@
 import { isCommand } from '../../../../core/bench/channels.js';
 import { findUnit, fromSi, type Unit } from '../../../../core/units.js';
-import { displayUnit, formatNumber, withSymbol } from '../../../../core/wording/display.js';
-import { termLabel } from '../../../../core/wording/terms.js';
+import { formatNumber, withSymbol } from '../../../../core/wording/display.js';
 import type { ChannelInfo } from '../../api.js';
 import { h, setText } from '../dom.js';
 import { CURVE_COLOURS, createPlot, joinCurves } from '../plot.js';
-import { display } from '../preferences.js';
+import { display, label, unitOf } from '../preferences.js';
 import { ageText } from './health.js';
 import { type Trace, WINDOW_S } from './trace.js';
 import { words } from './wording.js';
@@ -23,15 +22,11 @@ export interface Gauge {
 /** So that curves differ by more than their colour. */
 const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3]];
 
-const labelOf = ({ name }: ChannelInfo) => termLabel(name, display().language);
+const labelOf = ({ name }: ChannelInfo) => label(name);
 
 /** By the sensor's range and not its value, so that a read-out never changes unit while someone watches it. */
-const unitOf = (channels: readonly ChannelInfo[]): Unit =>
-  displayUnit(
-    channels[0].unit,
-    Math.max(...channels.flatMap(({ range }) => range ?? [1]).map(Math.abs)),
-    display().units,
-  );
+const steadyUnit = (channels: readonly ChannelInfo[]): Unit =>
+  unitOf(channels[0].name, channels[0].unit, Math.max(...channels.flatMap(({ range }) => range ?? [1]).map(Math.abs)));
 
 /** Four figures of the sensor's range or, with none, of the value. */
 function reading({ range }: ChannelInfo, si: number, unit: Unit): string {
@@ -42,14 +37,14 @@ function reading({ range }: ChannelInfo, si: number, unit: Unit): string {
 /** A value that is not live leaves the large figures altogether: from across a room, a dimmed number is still a number. */
 export function readout(channel: LiveChannel): Gauge {
   const command = isCommand(channel.role ?? channel.name);
-  const unit = unitOf([channel]);
+  const unit = steadyUnit([channel]);
   const own = findUnit(channel.bench_unit);
   const gaugeUnit = !command && own && Math.abs(own.factor / unit.factor - 1) > 1e-9 ? own : undefined;
   const [value, symbol, remark] = [h('dd', { class: 'value' }), h('b'), h('span')];
   const element = h(
     'div',
     { class: command ? 'readout command' : 'readout', 'data-channel': channel.name },
-    h('dt', null, labelOf(channel)),
+    h('dt', { title: channel.computed?.formula }, labelOf(channel)),
     value,
     h('dd', { class: 'under' }, symbol, remark),
   );
@@ -70,14 +65,17 @@ export function readout(channel: LiveChannel): Gauge {
     const [low, high] = channel.range ?? [-Infinity, Infinity];
     const beyond = Math.max(low - latest.value, latest.value - high) > 0.02 * (high - low);
     const onGauge = gaugeUnit ? withSymbol(reading(channel, latest.value, gaugeUnit), gaugeUnit) : '';
-    setText(remark, beyond ? words().outOfRange : onGauge);
+    setText(
+      remark,
+      beyond && !channel.computed ? words().outOfRange : onGauge || (channel.computed ? words().computed : ''),
+    );
   };
   return { element, draw };
 }
 
 /** Channels of one unit, over the last seconds. */
 export function stripChart(channels: readonly LiveChannel[], signal: AbortSignal): Gauge {
-  const unit = unitOf(channels);
+  const unit = steadyUnit(channels);
   // An idle rig's noise must not fill the plot as if something were happening.
   const least = Math.max(...channels.map(({ range }) => (range ? (range[1] - range[0]) / 10 / unit.factor : 0)));
   const yRange = (min: number | null, max: number | null): [number, number] => {

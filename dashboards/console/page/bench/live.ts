@@ -23,10 +23,12 @@ export function liveView(bench: BenchInfo, signal: AbortSignal) {
   let built = new AbortController();
 
   /** Both must agree: the server knows of backlogs and clocks, and only the page knows what has reached it. */
-  const isLive = ({ name, trace }: LiveChannel) =>
+  const isLive = ({ name, computed, trace }: LiveChannel) =>
     trace.isFresh(clock()) &&
-    (benchIn(link, bench.name)?.sources ?? []).some(
-      ({ state, channels }) => state === 'live' && channels.includes(name),
+    (computed?.inputs ?? [name]).every((input) =>
+      (benchIn(link, bench.name)?.sources ?? []).some(
+        ({ state, channels }) => state === 'live' && channels.includes(input),
+      ),
     );
 
   function draw(): void {

@@ -14,7 +14,7 @@ function outcomeOf(run: RunReply): Child {
     timeStyle: 'medium',
     hourCycle: 'h23',
   });
-  const about = [termLabel(run.procedure, language), run.specimen, when].filter(Boolean).join(' · ');
+  const about = [termLabel(run.procedure, language, run.terms), run.specimen, when].filter(Boolean).join(' · ');
   const certificate = `/api/runs/${run.id}/certificate?${documentQuery()}`;
   return [
     h(

@@ -1,19 +1,20 @@
 import { messageOf } from '../../../../core/errors.js';
 import type { Limits, Plan, Setup } from '../../../../core/run/result.js';
 import { findUnit } from '../../../../core/units.js';
-import { displayUnit, formatLimits, formatQuantity } from '../../../../core/wording/display.js';
+import { formatLimits, formatQuantity } from '../../../../core/wording/display.js';
+import { directed } from '../../../../core/wording/terms.js';
 import type { BenchInfo, PlanRequest } from '../../api.js';
 import { post } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
-import { display, label } from '../preferences.js';
+import { display, label, unitOf, useTerms } from '../preferences.js';
 import { setupValue } from '../result-view.js';
 import { resultWords } from '../result-wording.js';
 import { card, facts, table } from '../widgets.js';
 import { words } from './wording.js';
 
-function limitRow({ metric, unit, min, max }: Limits): [string, string] {
-  const shownIn = displayUnit(unit, max ?? min ?? 0, display().units);
-  return [label(metric), formatLimits(min, max, shownIn, display().language)];
+function limitRow({ metric, unit, min, max, direction }: Limits): [string, string] {
+  const shownIn = unitOf(metric, unit, max ?? min ?? 0);
+  return [label(directed(metric, direction)), formatLimits(min, max, shownIn, display().language)];
 }
 
 /** What the operator sets by a gauge is also given in that gauge's unit. */
@@ -36,7 +37,10 @@ function planCards(bench: BenchInfo, plan: Plan): Child {
     ),
     ...list(
       words().predictions,
-      Object.entries(plan.predictions).map(([name, one]) => [label(name), formatQuantity(one, display())]),
+      Object.entries(plan.predictions).map(([name, one]) => [
+        label(directed(name, one.direction)),
+        formatQuantity(one, display(), unitOf(name, one.unit, one.value)),
+      ]),
     ),
     ...list(resultWords().requirements, plan.requirements.map(limitRow)),
     ...list(words().countsWithin, plan.conditions.map(limitRow)),
@@ -64,6 +68,7 @@ export function planView(bench: BenchInfo, signal: AbortSignal) {
     try {
       const plan = await post<Plan>(`/api/benches/${bench.name}/plan`, { procedure, settings }, signal);
       if (mine !== asked) return;
+      useTerms(plan, bench);
       fill(element, planCards(bench, plan));
       fill(problem);
     } catch (error) {

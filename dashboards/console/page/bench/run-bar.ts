@@ -1,8 +1,7 @@
-import { termLabel } from '../../../../core/wording/terms.js';
 import type { ArmRequest, BenchInfo, BenchState, Finished, StartRequest, StopRequest } from '../../api.js';
 import { post } from '../client.js';
 import { fill, h, setText } from '../dom.js';
-import { display } from '../preferences.js';
+import { label } from '../preferences.js';
 import { errorNotice } from '../widgets.js';
 import type { Link } from './feed.js';
 import { benchIn } from './health.js';
@@ -28,7 +27,7 @@ export function phaseOf(state: BenchState | undefined): Phase {
 function conditionText(condition: string): string {
   const [channel, edge, ...level] = condition.split(' ');
   const edges: Readonly<Record<string, string>> = words().edges;
-  return [termLabel(channel, display().language), edges[edge] ?? edge, ...level].join(' ');
+  return [label(channel), edges[edge] ?? edge, ...level].join(' ');
 }
 
 function stopwatch(ms: number): string {

@@ -1,8 +1,7 @@
 import type { OpeningDetails } from '../../../../core/run/run.js';
-import { termLabel } from '../../../../core/wording/terms.js';
 import type { BenchInfo, CampaignSummary, PlanRequest, SettingInfo, StartRequest } from '../../api.js';
 import { fill, h } from '../dom.js';
-import { display, recall, remember } from '../preferences.js';
+import { label, recall, remember } from '../preferences.js';
 import { field } from '../widgets.js';
 import { select, settingField } from './settings.js';
 import { words } from './wording.js';
@@ -68,7 +67,7 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
   function draw(): HTMLElement {
     const { name, settings, faults } = procedureOf(shown().procedure);
     const procedure = select(
-      bench.procedures.map(({ name }) => [name, termLabel(name, display().language)]),
+      bench.procedures.map(({ name }) => [name, label(name)]),
       name,
     );
     procedure.addEventListener('input', () => {

@@ -20,8 +20,8 @@ export function select(options: readonly (readonly [value: string, label: string
 
 /** A procedure's setting. It reports text with its unit, as `--set` takes it, or nothing for the default. */
 export function settingField(setting: SettingInfo, value: string, changed: (value: string) => void): HTMLElement {
-  const { language, units } = display();
-  const label = termLabel(setting.name, language);
+  const { language, units, terms } = display();
+  const label = termLabel(setting.name, language, terms);
   const named = (choice: string) => valueLabel(setting.name, choice, language);
   const fallback = setting.default === null ? '' : `${named(setting.default)} (${words().byDefault})`;
 
@@ -39,7 +39,9 @@ export function settingField(setting: SettingInfo, value: string, changed: (valu
   }
 
   const [, number, given] = NUMBER_AND_UNIT.exec(value) ?? [];
-  const usual = displayUnit(findTerm(setting.name)?.unit ?? setting.unit, 1, units).symbol;
+  // A number typed over a default of the bench file's own is in that default's unit.
+  const own = findTerm(setting.name) ? undefined : NUMBER_AND_UNIT.exec(setting.default ?? '')?.[2];
+  const usual = own || displayUnit(findTerm(setting.name)?.unit ?? setting.unit, 1, units).symbol;
   const unit = select(
     [...new Set([usual, ...setting.units])].map((one) => [one, one]),
     given || usual,

@@ -116,6 +116,16 @@ const en = {
     moved: 'moved out, not counted',
   },
   outOfOrder: 'out of order',
+  computed: 'computed',
+  absences: 'Missing from the log',
+  deed: (by: string, day: string, reason: string) => `by ${by} on ${day}${reason && `: ${reason}`}`,
+  moved: (to: string | null, deed: string) => `Moved ${to === null ? 'out' : `to campaign ${to}`} ${deed}`,
+  absence: {
+    'lost-run': (deed: string, run: string) => `Run ${run} is lost. It was withdrawn ${deed}`,
+    'abandoned-run': (deed: string) => `A run of unknown outcome was abandoned ${deed}`,
+    'lost-note': (deed: string) => `A note is lost. It was made ${deed}`,
+  },
+  hadBeen: 'Its outcome had been:',
 };
 
 const es: typeof en = {
@@ -247,6 +257,16 @@ const es: typeof en = {
     moved: 'trasladada, sin contar',
   },
   outOfOrder: 'fuera de orden',
+  computed: 'calculado',
+  absences: 'Falta en el registro',
+  deed: (by, day, reason) => `por ${by} el ${day}${reason && `: ${reason}`}`,
+  moved: (to, deed) => `Trasladada ${to === null ? 'fuera' : `a la campaña ${to}`} ${deed}`,
+  absence: {
+    'lost-run': (deed, run) => `El ensayo ${run} se ha perdido. Fue retirado ${deed}`,
+    'abandoned-run': (deed) => `Un ensayo de resultado desconocido fue abandonado ${deed}`,
+    'lost-note': (deed) => `Se ha perdido una nota escrita ${deed}`,
+  },
+  hadBeen: 'Su resultado había sido:',
 };
 
 export const words = wording({ en, es });

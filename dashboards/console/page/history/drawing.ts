@@ -20,6 +20,8 @@ export interface Canvas {
   level(y: number, pen: Pen): void;
   upright(x: number, pen: Pen, text?: string): void;
   shade(from: number, to: number, text: string): void;
+  /** The times in view. */
+  readonly span: readonly [number, number];
   ring(at: Point): void;
   errorBar(at: Point, size: number, pen: Pen): void;
 }
@@ -62,6 +64,7 @@ export function drawOn(plot: uPlot, draw: (canvas: Canvas) => void): void {
       segment(pen, x(at), bbox.top, x(at), bottom);
       caption(text, x(at));
     },
+    span: [plot.scales.x.min ?? -Infinity, plot.scales.x.max ?? Infinity],
     shade(from, to, text) {
       const [first, last] = [Math.max(x(from), bbox.left), Math.min(x(to), right)];
       if (last < first) return;

@@ -2,7 +2,7 @@ import { STANDARD_CHANNELS } from '../../../../core/bench/channels.js';
 import type { AnalyseQuery, BenchInfo, SettingInfo } from '../../api.js';
 import { settingField } from '../bench/settings.js';
 import { type Child, h } from '../dom.js';
-import { label } from '../preferences.js';
+import { label, useTerms } from '../preferences.js';
 import { field, table } from '../widgets.js';
 import { fileWords as words } from './file-wording.js';
 import { benchChoices } from './filters.js';
@@ -59,6 +59,7 @@ export function fileFields(benches: readonly BenchInfo[], values: Values): Child
   const say = { ...common(), ...words() };
   const bench = benches.find(({ name }) => name === values.bench) ?? benches[0];
   const procedure = bench.procedures.find(({ name }) => name === values.procedure) ?? bench.procedures[0];
+  useTerms(bench);
   const input = (name: string, text: string, more = {}) =>
     field(text, h('input', { name, value: values[name], ...more }));
   const choose = (name: string, text: string, choices: readonly Choice[]) =>
@@ -66,7 +67,8 @@ export function fileFields(benches: readonly BenchInfo[], values: Values): Child
   const used = (...prefixes: string[]) =>
     Object.keys(values).some((key) => prefixes.some((one) => key.startsWith(one)));
   // A bench that names no channel takes the standard ones.
-  const channels = bench.channels.length > 0 ? bench.channels.map(({ name }) => name) : STANDARD_CHANNELS.keys();
+  const recorded = bench.channels.flatMap(({ name, computed }) => (computed ? [] : name));
+  const channels = recorded.length > 0 ? recorded : STANDARD_CHANNELS.keys();
   const mapped = values.readings ? procedure.metrics : ['time', ...channels];
   return [
     h(

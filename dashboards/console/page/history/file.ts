@@ -2,7 +2,7 @@ import { formatNumber } from '../../../../core/wording/display.js';
 import type { AnalyseQuery, AnalyseReply, BenchInfo, SiteInfo, WindowQuery } from '../../api.js';
 import { get, request } from '../client.js';
 import { type Child, fill, h, setText } from '../dom.js';
-import { display } from '../preferences.js';
+import { display, useTerms } from '../preferences.js';
 import { resultTables, verdictPanel } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice } from '../widgets.js';
@@ -40,6 +40,7 @@ async function send(file: File, query: AnalyseQuery, signal?: AbortSignal): Prom
 
 function analysisView({ file, query, reply }: Analysis, signal: AbortSignal): Child {
   const say = words();
+  useTerms(reply.result);
   const saved = outcomePlace();
   const pdf = () => send(file, { ...query, pdf: true, lang: display().language, units: display().units });
   const fetch = async (window: WindowQuery, wanted: AbortSignal) =>

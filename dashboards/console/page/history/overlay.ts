@@ -4,14 +4,16 @@ import {
   MAX_COMPARED_RUNS,
   type RunComparison,
 } from '../../../../core/history/run-comparison.js';
+import type { Direction, OwnDefinitions } from '../../../../core/run/result.js';
 import type { Unit } from '../../../../core/units.js';
-import { displayUnit, formatQuantity } from '../../../../core/wording/display.js';
+import { formatQuantity } from '../../../../core/wording/display.js';
 import { textIn } from '../../../../core/wording/language.js';
+import { directed } from '../../../../core/wording/terms.js';
 import type { OverlayData, OverlayReply, WindowQuery } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';
 import { CURVE_COLOURS } from '../plot.js';
-import { display, label, wording } from '../preferences.js';
+import { display, label, unitOf, useTerms, wording } from '../preferences.js';
 import { setupValue } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { card, table, verdictBadge, verdictWord } from '../widgets.js';
@@ -72,7 +74,7 @@ function chartOf({ name, unit, curves }: OverlayData, runs: readonly ComparedRun
   return {
     title: label(name),
     timeLabel: words().time,
-    unit: displayUnit(unit, largestOf(curves), display().units),
+    unit: unitOf(name, unit, largestOf(curves)),
     traces,
     marked: [],
     legend: null,
@@ -124,10 +126,15 @@ function tablesOf({ runs, setup, metrics }: RunComparison): Child {
       ...values.map((value) => (value === null ? '–' : setupValue(name, value))),
     ]);
   const kinds = new Set(metrics.map(({ kind }) => kind));
-  const measured = metrics.map(({ metric, kind, unit, values }) => {
-    const shown = displayUnit(unit, Math.max(...values.map((one) => Math.abs(one?.value ?? 0))), display().units);
-    return [label(kinds.size > 1 ? `${kind}.${metric}` : metric), ...values.map((one) => valueCell(one, shown))];
-  });
+  const measured = metrics.map(
+    ({ metric, kind, unit, values, direction }: RunComparison['metrics'][number] & { direction?: Direction }) => {
+      const shown = unitOf(metric, unit, Math.max(...values.map((one) => Math.abs(one?.value ?? 0))));
+      return [
+        label(directed(kinds.size > 1 ? `${kind}.${metric}` : metric, direction)),
+        ...values.map((one) => valueCell(one, shown)),
+      ];
+    },
+  );
   return [
     differing.length > 0 && card(say.setup, table([say.item, ...names], differing)),
     measured.length > 0 &&
@@ -139,6 +146,7 @@ async function comparisonOf(runs: string, signal: AbortSignal): Promise<Child> {
   const fetch = (window: WindowQuery, wanted: AbortSignal) =>
     get<OverlayReply>(`/api/overlay${queryOf({ runs, ...window })}`, wanted);
   const { comparison, overlays } = await fetch({ width: PLOT_WIDTH }, signal);
+  useTerms(comparison as OwnDefinitions);
   // Each kind of event has its own time zero.
   const plots = [...new Set(overlays.map(({ kind }) => kind))].map((kind) => {
     const ofKind = (all: readonly OverlayData[]) => all.filter((one) => one.kind === kind);

@@ -1,9 +1,9 @@
 import { fromSi } from '../../../../core/units.js';
-import { displayUnit, formatLimits, formatQuantity } from '../../../../core/wording/display.js';
+import { formatLimits, formatQuantity } from '../../../../core/wording/display.js';
 import type { PlotData, WindowQuery } from '../../api.js';
 import { type Child, h } from '../dom.js';
 import { CURVE_COLOURS, plotNumber } from '../plot.js';
-import { display, label, wording } from '../preferences.js';
+import { display, label, unitOf, wording } from '../preferences.js';
 import { type ChartSpec, largestOf } from './chart.js';
 import { type ChartsSpec, zoomingCharts } from './charts.js';
 import { LIMIT, legendEntry, PREDICTED } from './drawing.js';
@@ -24,13 +24,19 @@ export const plotWords = wording({
 /** How much is shown on each side of a peak. */
 const AROUND_PEAK_S = 0.05;
 
+/** Of more events or peaks than this, an even spread is offered to go to. */
+const MOST_PLACES = 100;
+
+const spread = <T>(all: readonly T[]): T[] =>
+  all.filter((_, i) => i % Math.ceil(all.length / MOST_PLACES) === 0 || i === all.length - 1);
+
 const eventName = ({ kind }: PlotData['events'][number], i: number) => `${i + 1}. ${label(kind)}`;
 
 function chartOf(plot: PlotData): ChartSpec {
   const say = { ...common(), ...plotWords() };
   const { events, peaks, levels } = plot;
   const marked = [...peaks, ...levels].map(({ value }) => value);
-  const unit = displayUnit(plot.unit, Math.max(largestOf(plot.curves), ...marked.map(Math.abs)), display().units);
+  const unit = unitOf(plot.name, plot.unit, Math.max(largestOf(plot.curves), ...marked.map(Math.abs)));
   const measured = plot.curves.filter(({ role }) => role === 'measured');
   const traces = plot.curves.map((curve) => {
     if (curve.role === 'predicted') return { label: say.predicted, pen: PREDICTED, measured: false, curve };
@@ -60,9 +66,14 @@ function chartOf(plot: PlotData): ChartSpec {
       kinds.length > 0 && legendEntry('shade', `${say.event}: ${kinds.join(', ')}`),
     ],
     draw(canvas) {
-      for (const [i, event] of events.entries()) canvas.shade(event.start_s, event.end_s, eventName(event, i));
+      // Thousands of edges and rings would hide the curve, so they appear as the view is zoomed in.
+      const [from, to] = canvas.span;
+      const few = <T>(all: T[]) => (all.length > MOST_PLACES ? [] : all);
+      const seen = [...events.entries()].filter(([, { start_s, end_s }]) => end_s >= from && start_s <= to);
+      for (const [i, event] of few(seen)) canvas.shade(event.start_s, event.end_s, eventName(event, i));
       for (const { role, value } of levels) canvas.level(fromSi(value, unit), role === 'predicted' ? PREDICTED : LIMIT);
-      for (const { at_s, value } of peaks) canvas.ring([at_s, fromSi(value, unit)]);
+      for (const { at_s, value } of few(peaks.filter(({ at_s }) => at_s >= from && at_s <= to)))
+        canvas.ring([at_s, fromSi(value, unit)]);
     },
   };
 }
@@ -78,7 +89,7 @@ function placesIn(plots: readonly PlotData[]): ChartsSpec['places'] {
       label: `${label(metric)}, ${plotNumber(Number(at_s.toFixed(3)))} s`,
       span: [at_s - AROUND_PEAK_S, at_s + AROUND_PEAK_S] as Span,
     }));
-  return [...events, ...peaks];
+  return [...spread(events), ...spread(peaks)];
 }
 
 interface Source extends Pick<ChartsSpec, 'opening' | 'settled'> {

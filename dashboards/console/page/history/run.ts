@@ -3,7 +3,7 @@ import type { PlotsReply, RunReply, SiteInfo, WindowQuery } from '../../api.js';
 import { words as benchWords } from '../bench/wording.js';
 import { ApiError, get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
-import { display, label, wording } from '../preferences.js';
+import { display, label, useTerms, wording } from '../preferences.js';
 import { resultTables, setupValue, verdictPanel } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice, facts, table, verdictBadge } from '../widgets.js';
@@ -129,6 +129,7 @@ export async function runView(context: ViewContext): Promise<Child> {
     );
   }
 
+  useTerms(run);
   const withdrawn = run.voided !== null || run.superseded_by !== null;
   const verdict = h('div', { class: 'stack' }, verdictPanel(run, { withdrawn }));
   const checked = (problem: string | undefined) =>

@@ -1,10 +1,12 @@
 import type { Change, TrendGroup } from '../../../../core/history/trend.js';
+import type { Direction } from '../../../../core/run/result.js';
 import type { Unit } from '../../../../core/units.js';
-import { displayUnit, formatQuantity } from '../../../../core/wording/display.js';
+import { formatQuantity } from '../../../../core/wording/display.js';
+import { directed } from '../../../../core/wording/terms.js';
 import type { BenchInfo, MetricsReply, RunQuery, TrendReply } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';
-import { display, label } from '../preferences.js';
+import { display, label, unitOf, useTerms } from '../preferences.js';
 import { setupValue } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { field, simulatedBadge, table, verdictBadge } from '../widgets.js';
@@ -48,10 +50,15 @@ function driftNotice({ drift: { status, tested, change } }: TrendGroup, unit: Un
   );
 }
 
-function groupCard(metric: string, group: TrendGroup, bench: string, signal: AbortSignal): HTMLElement {
+function groupCard(
+  metric: string,
+  group: TrendGroup & { readonly direction?: Direction },
+  bench: string,
+  signal: AbortSignal,
+): HTMLElement {
   const say = { ...common(), ...words() };
   const { points } = group;
-  const unit = displayUnit(group.unit, points[0].value, display().units);
+  const unit = unitOf(metric, group.unit, points[0].value);
   const setup = Object.entries(group.setup).map(([name, value]) => `${label(name)}: ${setupValue(name, value)}`);
   const specimens = new Set(points.map(({ specimen }) => specimen)).size;
   const rows = points.map((point) => [
@@ -74,7 +81,11 @@ function groupCard(metric: string, group: TrendGroup, bench: string, signal: Abo
       h('h2', null, `${bench} · ${label(group.procedure)}`),
       group.simulated && simulatedBadge(),
     ),
-    h('p', null, h('small', null, [`${plotWords().event}: ${label(group.kind)}`, ...setup].join(' · '))),
+    h(
+      'p',
+      null,
+      h('small', null, [`${plotWords().event}: ${label(directed(group.kind, group.direction))}`, ...setup].join(' · ')),
+    ),
     driftNotice(group, unit),
     trendChart(label(metric), group, unit, signal),
     specimens > 1 && h('p', { class: 'muted' }, say.specimens(specimens)),
@@ -94,6 +105,7 @@ async function trendOf(
   signal: AbortSignal,
 ): Promise<Child> {
   const trend = await get<TrendReply>(`/api/trends/${encodeURIComponent(metric)}${queryOf(filters)}`, signal);
+  useTerms(trend as Pick<BenchInfo, 'terms'>, ...benches);
   const titles = new Map(benchChoices(benches));
   const leftOut = (['void', 'invalid'] as const).map((why) => {
     const runs = trend.left_out.flatMap(({ run, reason }) => (reason === why ? [[runLink(run), ' ']] : []));
@@ -128,6 +140,7 @@ export async function trendsView({ query, signal }: ViewContext): Promise<Child>
   ]);
   const page = (...content: Child[]) => h('div', { class: 'stack history' }, h('h1', null, words().title), content);
   if (metrics.length === 0) return page(notice('', words().noMetrics));
+  useTerms(...benches);
   const filters = filtersIn(query);
   const metric = query.get('metric') || firstMetric(metrics, benches, filters);
   const choices = metrics

@@ -3,6 +3,7 @@ import { CHANNEL_NAME, isCommand } from '../../../../core/bench/channels.js';
 import { conversionBehind } from '../../../../core/bench/conversion.js';
 import { InputError, messageOf, quote } from '../../../../core/errors.js';
 import { checkDimension, findUnit, fromSi, parseUnit, toSi, type Unit } from '../../../../core/units.js';
+import { refuseComputed } from '../../../computed/refusal.js';
 import { channelsByKey, ownName, TIME } from '../../../files/columns/channel-names.js';
 import { hasKnownUnit, nameKey, splitHeading, waysToRead } from '../../../files/columns/headings.js';
 import type { Heading } from '../../../files/table.js';
@@ -64,6 +65,7 @@ function parseMapEntry(bench: Bench, flag: string): MapEntry {
     throw new InputError(`--map ${quote(flag)} must be CHANNEL=COLUMN or CHANNEL=COLUMN:UNIT, such as speed=2:km/h`);
   }
   const channel = ownName(bench, name);
+  if (column !== '-') refuseComputed(bench, channel);
   try {
     if (unit !== undefined) meaningOf(bench, channel, unit);
   } catch (error) {
