@@ -4,12 +4,15 @@ import type { Channel, Recording } from '../../core/run/recording.js';
 import { siSymbol } from '../../core/units.js';
 
 /** A whole recording's channels, and after them those that its bench computes. Each has its fastest input's sources. */
-export function withComputed({ channels }: Recording, bench: Bench | undefined): ReadonlyMap<string, Channel> {
+export function withComputed(
+  { channels }: Pick<Recording, 'channels'>,
+  bench: Bench | undefined,
+): ReadonlyMap<string, Channel> {
   if (!bench?.computed.size) return channels;
   const all = new Map(channels);
   for (const [name, { unit }] of bench.computed) {
     const series = computeChannel(bench, name, (input) => channels.get(input));
-    if (!series) continue;
+    if (!series?.time.length) continue;
     const inputs = sensorsBehind(bench, name).flatMap((input) => channels.get(input) ?? []);
     const fastest =
       inputs.find(({ time }) => time === series.time) ?? inputs.toSorted((a, b) => b.time.length - a.time.length)[0];

@@ -11,6 +11,7 @@ import { measure } from '../../fixtures/simulators/sensors.js';
 import { runAgent } from '../../ingest/agent/agent.js';
 import { replaySource } from '../../ingest/agent/replay.js';
 import type { Batch, Source } from '../../ingest/agent/source.js';
+import { withComputed } from '../../ingest/computed/recording.js';
 import { nowUs } from '../../ingest/protocol/clock.js';
 import type { Column } from '../../ingest/protocol/frame.js';
 import type { Broker, Log } from '../../ingest/protocol/link.js';
@@ -42,7 +43,8 @@ function idleColumns(bench: Bench): Column[] {
   const { setup } = planOf(bench, procedure, exampleSettings(bench, procedure));
   const truth = truthOf({ bench, procedure, setup, seed: 1 });
   const signals = truth.signals.map((signal) => ({ ...signal, at: () => signal.at(0) }));
-  return [...measure({ ...truth, signals, duration: IDLE.seconds }, bench, 1)].map(([name, { givenUnit, values }]) => {
+  const channels = measure({ ...truth, signals, duration: IDLE.seconds }, bench, 1);
+  return [...withComputed({ channels }, bench)].map(([name, { givenUnit, values }]) => {
     const unit = parseUnit(givenUnit);
     return { name, unit: givenUnit, values: values.map((value) => fromSi(value, unit)) };
   });

@@ -132,7 +132,9 @@ test('a replay never mixes with the live sensors, and a sealed run refills the s
   expect(worst(net_kPa, (t) => 100 * (cap(t) - rod(t)))).toBeLessThan(1e-6);
   const leftOut = journal.streams.since(bench.name, 0).flatMap(({ id, source }) => (source === 'replay' ? id : []));
   const window = { bench: bench.name, ownStream: null, leftOut, startUs: T0, endUs: T0 + 9e6, findings: [] };
-  const batches = sealedBatches(recordingOf(journal, window, bench), bench.name, bench);
+  const recording = recordingOf(journal, window, bench);
+  for (const [source, channel] of recording.channels) channel.origins = [{ source, from: 0 }];
+  const batches = sealedBatches(recording, bench.name, bench);
   const lines = batches.map((batch) => batch()).join('');
   expect(lines).toMatch(/source=cap \S*net_kPa=/);
   expect(worst(pointsIn(lines).net_kPa, (t) => net_kPa.get(t))).toBeLessThan(1e-6);
@@ -172,5 +174,5 @@ test('a trigger on a channel computed from two sources fires once a crossing, wi
   send(...shuffled(frames.slice(20)));
   // 80 + 10 sin πt passes 85 at 1/6 s of each period, and falls under 75 at 7/6 s.
   const starts = () => [...new Set([...runs, ...later.runs].map(({ recording }) => (recording.startUs - t0) / 1e6))];
-  await eventually(() => expect(starts()).toEqual([2.17, 4.17, 6.17]));
+  await eventually(() => expect(starts()).toEqual([0.17, 2.17, 4.17, 6.17]));
 });
