@@ -21,6 +21,7 @@ import { word } from './wording.js';
 
 const MAX_RUNS = 1000;
 
+const REVERSE = `"direction" = 'reverse'`;
 const IN_REVERSE: Readonly<Record<string, string>> = {
   blue: 'super-light-blue',
   orange: 'super-light-orange',
@@ -92,12 +93,14 @@ function trendPanel({ bench, terms }: BenchView, metric: BenchView['metrics'][nu
     ['lowerLimit', 'limit_min', 'red', ''],
     ['upperLimit', 'limit_max', 'red', ''],
   ] as const;
+  // An event with no direction has no such field, which `!=` would drop. InfluxDB 3 may drop it either way, so there
+  // the points in reverse are drawn over a series of all.
+  const others = options.influx.version === 3 ? '' : ` AND (${REVERSE}) = false`;
   for (const [layer, field, colour, only] of layers) {
     const small = field === 'value' ? [] : [{ id: 'custom.pointSize', value: 4 }];
     for (const reverse of [false, true]) {
-      // An event with no direction has no such field, and goes with the forward ones.
-      const way = reverse ? `"direction" = 'reverse'` : `"direction" !~ /^reverse$/`;
-      const query = `SELECT ${converted(field, unit)} AS "value" FROM "metrics" WHERE ${where}${only} AND ${way} GROUP BY "procedure"`;
+      const way = reverse ? ` AND ${REVERSE}` : others;
+      const query = `SELECT ${converted(field, unit)} AS "value" FROM "metrics" WHERE ${where}${only}${way} GROUP BY "procedure"`;
       const [id, suffix] = reverse ? [`${layer}Reverse`, `, ${word('inReverse', language)}`] : [layer, ''];
       panel.withTarget(series(id, `$tag_procedure: ${word(layer, language)}${suffix}`, query));
       panel.overrideByQuery(id, [fixedColour(reverse ? (IN_REVERSE[colour] ?? colour) : colour), ...small]);

@@ -1,5 +1,4 @@
 import type { Dashboard } from '@grafana/grafana-foundation-sdk/dashboard';
-import type { InfluxSettings } from '../../core/site/site.js';
 import { healthDashboard } from './health.js';
 import { historyDashboard } from './history.js';
 import { liveDashboard } from './live.js';
@@ -9,7 +8,6 @@ import { datasourceFile, providerFile } from './provisioning.js';
 export type { BenchView };
 
 export interface GrafanaOptions extends DashboardOptions {
-  readonly influx: InfluxSettings;
   /** The folder that the files go in, as Grafana sees it. */
   readonly root: string;
 }

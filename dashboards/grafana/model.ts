@@ -1,5 +1,6 @@
 import type { Bench } from '../../core/bench/bench.js';
 import type { OwnTerms } from '../../core/run/result.js';
+import type { InfluxSettings } from '../../core/site/site.js';
 import type { DisplayOptions } from '../../core/wording/display.js';
 
 /** A bench, with what only its rig knows. */
@@ -16,4 +17,5 @@ export interface BenchView {
 export interface DashboardOptions extends DisplayOptions {
   /** Where a browser finds the console, with no slash at the end. */
   readonly consoleUrl: string;
+  readonly influx: InfluxSettings;
 }

@@ -53,7 +53,9 @@ const unitFor = (metric: string, unit: string, ...values: (number | null)[]) =>
 /** The worst is always among them. */
 function fewChecks(all: readonly Check[]): readonly Check[] {
   const checks = checksShown(all);
-  return checks.length > MANY ? [...new Set([worstCheck(checks), ...checks.slice(0, MANY - 1)])] : checks;
+  if (checks.length <= MANY) return checks;
+  const failedFirst = checks.toSorted((a, b) => Number(b.verdict === 'fail') - Number(a.verdict === 'fail'));
+  return [...new Set([worstCheck(checks), ...failedFirst])].slice(0, MANY);
 }
 
 /** Of many, the first, the furthest from the prediction and the last. */

@@ -7,6 +7,7 @@ import { tempFolder } from '../../support/temp.js';
 /** As much of a bench as a reader looks at. */
 export const benchWith = (channels = {}) => ({
   name: 'test',
+  computed: new Map(),
   channels: new Map(Object.entries(channels).map(([name, spec]) => [name, { ...spec, unit: parseUnit(spec.unit) }])),
 });
 
