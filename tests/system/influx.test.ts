@@ -15,7 +15,7 @@ import { eventually, lacks, startInflux } from '../support/servers.js';
 import { tempFolder } from '../support/temp.js';
 
 const START_US = 1_700_000_000_000_001;
-const bench = { name: 'rig-1', channels: new Map([['pressure_in', { unit: parseUnit('bar') }]]) };
+const bench = { name: 'rig-1', computed: new Map(), channels: new Map([['pressure_in', { unit: parseUnit('bar') }]]) };
 
 /** Frame n holds the 100 samples from 100 (n − 1) on, a millisecond apart. Each one's value is its number. */
 function frame(sequence, unit = 'bar') {
