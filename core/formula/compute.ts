@@ -12,6 +12,9 @@ export interface Input {
   readonly gaps?: readonly { readonly from: number; readonly to: number }[];
 }
 
+/** Of inputs whose intervals are within this factor, the first that the formula names gives the times, whatever their jitter. */
+const SAME_RATE = 1.1;
+
 export interface Aligned {
   readonly time: Float64Array;
   readonly columns: ReadonlyMap<string, Float64Array>;
@@ -47,10 +50,11 @@ function sampledAt(at: Float64Array, input: Input): Float64Array {
 /** On the times of the fastest input. Commands alone are taken at every time that any of them has. */
 export function align(inputs: ReadonlyMap<string, Input>): Aligned {
   const all = [...inputs.values()];
-  const [fastest] = all
+  const paced = all
     .filter(({ held }) => !held)
-    .map(({ series: { time } }) => ({ time, interval: usualInterval(time) || Infinity }))
-    .sort((a, b) => a.interval - b.interval || 0);
+    .map(({ series: { time } }) => ({ time, interval: usualInterval(time) || Infinity }));
+  const shortest = Math.min(...paced.map(({ interval }) => interval));
+  const fastest = paced.find(({ interval }) => interval <= SAME_RATE * shortest);
   const shared = all.every(({ series }) => sameTimes(series.time, all[0].series.time));
   const time =
     fastest?.time ??
