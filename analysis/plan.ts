@@ -75,7 +75,7 @@ export const kindsOf = ({ metrics }: Procedure, metric?: string): EventKind[] =>
   (Object.keys(metrics) as EventKind[]).filter((kind) => metric === undefined || metrics[kind]?.includes(metric));
 
 /** A limit that names no event holds for a snub only if no other kind has its metric. */
-function judgedKinds(procedure: Procedure, metric: string): EventKind[] {
+export function judgedKinds(procedure: Procedure, metric: string): EventKind[] {
   const kinds = kindsOf(procedure, metric);
   return kinds.length > 1 ? kinds.filter((kind) => kind !== 'snub') : kinds;
 }

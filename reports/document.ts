@@ -12,6 +12,7 @@ export interface Attachment {
 /** One thing that an amendment changed. `what` is a field of RunDetails, a term or `verdict`. */
 export interface Change {
   readonly what: string;
+  readonly label?: string;
   readonly from: string | null;
   readonly to: string | null;
 }

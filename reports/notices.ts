@@ -19,7 +19,7 @@ const PADDING = { x: 10, y: 5 };
 const lookUp = (table: Readonly<Record<string, string>>, key: string) =>
   Object.hasOwn(table, key) ? table[key] : undefined;
 
-function changeText({ what, from, to }: Change, language: Language): string {
+function changeText({ what, label, from, to }: Change, language: Language): string {
   const words = WORDING[language];
   const detail = lookUp({ ...words.detail, verdict: words.verdictLabel }, what);
   const show = (value: string | null) => {
@@ -28,7 +28,7 @@ function changeText({ what, from, to }: Change, language: Language): string {
     if (what === 'procedure') return termLabel(value, language);
     return detail ? value : valueLabel(what, value, language);
   };
-  return FRAME_WORDING[language].notice.change(detail ?? termLabel(what, language), show(from), show(to));
+  return FRAME_WORDING[language].notice.change(detail ?? label ?? termLabel(what, language), show(from), show(to));
 }
 
 function noticesOf({ voided, supersededBy, amends }: DocumentOptions, language: Language): Notice[] {

@@ -1,21 +1,12 @@
 import type { LoggedStop } from '../../core/history/campaign.js';
-import type { Block, TestPlan } from '../../core/history/test-plan.js';
+import type { Block, BlockLimits } from '../../core/history/test-plan.js';
 import type { Finding } from '../../core/run/findings.js';
 import { type Check, type Limits, type Metric, type Result, worstVerdict } from '../../core/run/result.js';
+import { isWholeCheck } from '../../core/run/selection.js';
+import { sameDimension } from '../../core/units.js';
 import { decide, holdCondition } from '../verdicts/decide.js';
 
-/** The same energy written in two units differs by its rounding. */
-const SAME_SETTING = 1e-3;
-
-/** Held against the run's set-up, not its flags: a landing with its energy set lower is not the plan's landing. */
-export function matches(plan: TestPlan, { prescribed }: Block, { bench, procedure, setup }: Result): boolean {
-  if (bench.name !== plan.bench.name || procedure !== plan.procedure) return false;
-  return Object.entries(prescribed).every(([key, wanted]) =>
-    typeof wanted === 'number'
-      ? Math.abs(wanted - Number(setup[key])) <= SAME_SETTING * Math.abs(wanted)
-      : wanted === setup[key],
-  );
-}
+type Judged = Pick<LoggedStop, 'verdict' | 'checks' | 'conditions'>;
 
 const OF_WHOLE_EVENT: readonly Finding['reason'][] = [
   'declared-missing',
@@ -32,57 +23,97 @@ function casts({ code, reason, channel }: Finding, { channels }: Metric): boolea
   return grave && channel !== null && channels.includes(channel);
 }
 
-function checkOf(limits: Limits, result: Result, event: number, findings: readonly Finding[]): Check {
-  const metric: Metric | undefined = result.events[event].metrics[limits.metric];
-  if (!metric) {
+function checkOf(held: BlockLimits, result: Result, event: number | null, findings: readonly Finding[]): Check {
+  const { kinds, throughout, windows = [], ...limits } = held;
+  const { metrics, direction } = event === null ? { metrics: undefined, direction: undefined } : result.events[event];
+  const metric = metrics?.[limits.metric];
+  // An event that went no one way may have gone the limit's.
+  if (!metric || !sameDimension(metric.unit, limits.unit) || (limits.direction && !direction)) {
     return { ...limits, event, value: null, uncertainty: null, rule: result.decision_rule, verdict: 'inconclusive' };
   }
   const { rule, verdict } = decide(limits, metric, result.decision_rule);
   const overRange = verdict === 'fail' && metric.lower_bound;
+  const isBeneath = (other: number) =>
+    windows.includes(result.events[other].kind) && !kinds?.includes(result.events[other].kind);
   // Another reading of a snub would move the stop that follows it, but a flaw in the snub is the snub's alone.
-  const bears = (finding: Finding) => finding.event === null || finding.event === event || finding.code === 'ambiguous';
+  const bears = (finding: Finding) =>
+    finding.event === null || finding.event === event || finding.code === 'ambiguous' || isBeneath(finding.event);
   const doubtful = !overRange && findings.some((finding) => bears(finding) && casts(finding, metric));
   const { value, uncertainty } = metric;
   return { ...limits, event, value, uncertainty, rule, verdict: doubtful ? 'inconclusive' : verdict };
 }
 
-const notAmong =
-  (others: readonly Limits[]) =>
-  ({ metric, min, max }: Limits) =>
-    !others.some((other) => other.metric === metric && other.min === min && other.max === max);
+const keyOf = ({ metric, min, max }: Limits, event: number | null) => `${metric} ${min} ${max} ${event}`;
+
+/** The events in `scope` that a limit is held against. Where there is none it is held against nothing, and is not met. */
+function targetsOf(
+  { metric, kinds, direction }: BlockLimits,
+  { events, input }: Result,
+  scope: readonly number[],
+): (number | null)[] {
+  const having = (index: number) => Object.hasOwn(events[index].metrics, metric);
+  const [stop, ...others] = scope;
+  const standIns = kinds || having(stop) ? [] : others.filter(having);
+  // A row of readings stands for the whole test, whichever event its metrics belong to.
+  const ofKind = kinds
+    ? scope.filter((index) => input === 'readings' || kinds.includes(events[index].kind))
+    : standIns.length > 0
+      ? standIns
+      : [stop];
+  const found = ofKind.filter((index) => !direction || (events[index].direction ?? direction) === direction);
+  return found.length > 0 ? found : [null];
+}
+
+/** Where the run has a check of its highest sample under an easier limit. */
+function heldThroughout(
+  { kinds, throughout, windows, ...limits }: BlockLimits,
+  { checks, decision_rule }: Result,
+): Check[] {
+  const peaks = throughout ? checks.filter(isWholeCheck).filter(({ metric }) => metric === limits.metric) : [];
+  if (limits.max === null || peaks.some(({ max }) => max === limits.max)) return [];
+  return peaks.slice(0, 1).map(({ value, uncertainty, at_s, unit }) => {
+    const upper = { ...limits, min: null };
+    const decided = decide(upper, { value, uncertainty, unit, contributions: [], channels: [] }, decision_rule);
+    return { ...upper, event: null, value, uncertainty, at_s, rule: decided.rule, verdict: decided.verdict };
+  });
+}
 
 /**
- * One stop, by its run's own checks and by its block's. The block's include the bench file's as they were when the
- * campaign started, so easing that file afterwards eases nothing.
+ * The events in `scope`, by their run's own checks and by their block's. The block's include the bench file's as they
+ * were when the campaign started, so easing that file afterwards eases nothing. The conditions are those of `conditioned`.
  */
-export function judgeStop(
+function judgeEvents(
   result: Result,
-  event: number | null,
+  scope: readonly number[],
+  conditioned: (metric: string) => readonly number[],
   block: Block | undefined,
-): Pick<LoggedStop, 'verdict' | 'checks' | 'conditions'> {
-  if (event === null) return { verdict: block ? 'invalid' : result.verdict, checks: result.checks, conditions: [] };
-  const concerns = (item: { event: number | null }) => item.event === null || item.event === event;
-  // A snub or a start has no place in the log, so its checks and findings fall on each of the run's stops.
-  const unlogged = result.events.flatMap(({ kind }, index) => (kind === 'stop' ? [] : index));
-  const fallsOn = (item: { event: number | null }) =>
-    concerns(item) || result.events[item.event ?? event].kind !== 'stop';
-  const findings = result.findings.filter(fallsOn);
-  const [ownChecks, ownConditions] = [result.checks.filter(fallsOn), result.conditions.filter(concerns)];
-  const added = (block?.limits ?? []).flatMap((limits) => {
-    const having = (index: number) => limits.metric in result.events[index].metrics;
-    const others = having(event) ? [] : unlogged.filter(having);
-    const heldAgainst = (index: number) =>
-      ownChecks.filter((check) => check.event === index || (check.event === null && check.value === null));
-    return (others.length > 0 ? others : [event])
-      .filter((index) => notAmong(heldAgainst(index))(limits))
-      .map((index) => checkOf(limits, result, index, findings));
-  });
+): Judged {
+  const inScope = new Set(scope);
+  const fallsOn = ({ event }: { event: number | null }) => event === null || inScope.has(event);
+  const [findings, ownChecks, ownConditions] = [
+    result.findings.filter(fallsOn),
+    result.checks.filter(fallsOn),
+    result.conditions.filter(fallsOn),
+  ];
+  const made = new Set(
+    ownChecks.filter((check) => !isWholeCheck(check)).map((check) => `${keyOf(check, check.event)} ${check.direction}`),
+  );
+  const isMade = (limits: Limits, event: number | null) => made.has(`${keyOf(limits, event)} ${limits.direction}`);
+  const added = (block?.limits ?? []).flatMap((limits) => [
+    ...targetsOf(limits, result, scope)
+      .filter((event) => !isMade(limits, event) && !isMade(limits, null))
+      .map((event) => checkOf(limits, result, event, findings)),
+    ...heldThroughout(limits, result),
+  ]);
   const checks = [...ownChecks, ...added];
+  const met = new Set(ownConditions.map((condition) => keyOf(condition, condition.event)));
   const conditions = [
-    ...ownConditions,
-    ...(block?.conditions ?? [])
-      .filter(notAmong(ownConditions))
-      .map((condition) => holdCondition(condition, event, result.events[event].metrics)),
+    ...ownConditions.filter(({ metric, event }) => conditioned(metric).includes(event)),
+    ...(block?.conditions ?? []).flatMap((condition) =>
+      conditioned(condition.metric)
+        .filter((event) => !met.has(keyOf(condition, event)))
+        .map((event) => holdCondition(condition, event, result.events[event].metrics)),
+    ),
   ];
   const verdict = worstVerdict([
     ...findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect)),
@@ -92,4 +123,22 @@ export function judgeStop(
     ...checks.map((check) => check.verdict),
   ]);
   return { verdict, checks, conditions };
+}
+
+export function judgeStop(result: Result, event: number | null, block: Block | undefined): Judged {
+  if (event === null) return { verdict: block ? 'invalid' : result.verdict, checks: result.checks, conditions: [] };
+  // A snub, a start or a window has no place in the log, so its checks and findings fall on each of the run's stops.
+  const unlogged = result.events.flatMap(({ kind }, index) => (kind === 'stop' ? [] : index));
+  return judgeEvents(result, [event, ...unlogged], () => [event], block);
+}
+
+export function judgeRun(result: Result, block: Block | undefined): Judged {
+  const all = [...result.events.keys()];
+  const conditioned = (metric: string) =>
+    all.filter(
+      (index) =>
+        Object.hasOwn(result.events[index].metrics, metric) ||
+        result.conditions.some((one) => one.event === index && one.metric === metric),
+    );
+  return judgeEvents(result, all, conditioned, block);
 }

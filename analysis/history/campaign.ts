@@ -7,27 +7,35 @@ import {
   PROGRESS_VERSION,
   type Progress,
   type Standing,
+  wasMade,
   weighs,
 } from '../../core/history/campaign.js';
-import type { Block, TestPlan } from '../../core/history/test-plan.js';
+import { type Block, countsStops, isBrakeStop, type TestPlan } from '../../core/history/test-plan.js';
 import type { Result, Verdict } from '../../core/run/result.js';
-import { judgeStop, matches } from './campaign-stop.js';
+import { matches, redefinedIn } from './campaign-match.js';
+import { judgeRun, judgeStop } from './campaign-stop.js';
 
-function stopsIn({ events, procedure }: Result): (number | null)[] {
-  const stops = events.flatMap(({ kind }, index) => (kind === 'stop' && procedure === 'stop' ? index : []));
+function stopsIn({ events, bench, procedure }: Result): (number | null)[] {
+  const stops = events.flatMap(({ kind }, index) => (kind === 'stop' && isBrakeStop(bench, procedure) ? index : []));
   return stops.length > 0 ? stops : [null];
 }
 
 /** Each stop falls to the first block that it matches and that has room; failing that, to the last that it matches. */
-function logOf(plan: TestPlan | null, runs: readonly CampaignRun[]): LoggedStop[] {
+function logOf(plan: TestPlan | null, runs: readonly CampaignRun[], counts: Progress['counts']): LoggedStop[] {
   const blocks = plan?.blocks ?? [];
   const room = blocks.map(({ stops }) => stops);
   const log: LoggedStop[] = [];
   for (const { id, voided, moved, failedBefore, result } of runs) {
-    const matching = blocks.flatMap((block, index) => (plan && matches(plan, block, result) ? index : []));
+    const alike = blocks.flatMap((block, index) =>
+      plan && matches(plan, block, result) ? { index, redefined: redefinedIn(block, result) } : [],
+    );
+    const matching = alike.flatMap(({ index, redefined }) => (redefined.length === 0 ? index : []));
+    const redefined = matching.length === 0 && alike.at(0)?.redefined;
+    const whole = counts === 'runs' && !isBrakeStop(result.bench, result.procedure);
     for (const event of stopsIn(result)) {
       const block = matching.find((index) => room[index] > 0) ?? matching.at(-1) ?? null;
-      const judged = judgeStop(result, event, block === null ? undefined : blocks[block]);
+      const heldTo = block === null ? undefined : blocks[block];
+      const judged = whole ? judgeRun(result, heldTo) : judgeStop(result, event, heldTo);
       let standing: Standing = 'unplanned';
       if (moved) standing = 'moved';
       else if (voided !== null) standing = 'voided';
@@ -35,6 +43,8 @@ function logOf(plan: TestPlan | null, runs: readonly CampaignRun[]): LoggedStop[
       else if (block !== null) standing = room[block]-- > 0 ? 'counted' : 'extra';
       const out_of_order = standing === 'counted' && room.slice(0, block ?? 0).some((left) => left > 0);
       const past = {
+        ...(whole && { whole }),
+        ...(redefined && { redefined }),
         ...(moved && { moved }),
         ...(failedBefore && judged.verdict !== 'fail' && { failed_before: failedBefore }),
       };
@@ -50,7 +60,7 @@ function marginOf({ checks }: LoggedStop): number {
     value === null || min === null ? Infinity : (value - min) / (Math.abs(min) || 1),
     value === null || max === null ? Infinity : (max - value) / (Math.abs(max) || 1),
   ]);
-  return Math.min(Number.MAX_VALUE, ...margins);
+  return margins.reduce((least, margin) => Math.min(least, margin), Number.MAX_VALUE);
 }
 
 const WORST_FIRST: readonly Verdict[] = ['fail', 'inconclusive', 'pass', 'none'];
@@ -100,7 +110,11 @@ export function progressOf(
   runs: readonly CampaignRun[],
   absences: readonly Absence[] = [],
 ): Progress {
-  const stops = logOf(plan, runs);
+  const ofBrake = plan
+    ? plan.blocks.every((block) => countsStops(plan, block))
+    : runs.some(({ result }) => isBrakeStop(result.bench, result.procedure));
+  const counts = ofBrake ? 'stops' : 'runs';
+  const stops = logOf(plan, runs, counts);
   const blocks = (plan?.blocks ?? []).map((block, index) =>
     blockProgress(
       block,
@@ -114,12 +128,13 @@ export function progressOf(
     verdict: plan ? verdictOf(plan, blocks, stops) : 'none',
     simulated: runs.some(({ result }) => result.simulated),
     plan,
+    counts,
     planned: blocks.reduce((sum, { planned }) => sum + planned, 0),
     done: blocks.reduce((sum, { done }) => sum + done, 0),
     blocks,
     stops,
     absences,
-    worst_unplanned: worstOf(stops.filter(({ standing, event }) => standing === 'unplanned' && event !== null)),
+    worst_unplanned: worstOf(stops.filter((stop) => stop.standing === 'unplanned' && wasMade(stop))),
     next: open < 0 ? null : { block: open, stop: blocks[open].done + 1 },
   };
 }

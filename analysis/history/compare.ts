@@ -13,6 +13,7 @@ import { hasMarks } from '../../core/run/marks.js';
 import { type Check, type Comparison, type Metric, type Result, worstVerdict } from '../../core/run/result.js';
 import { isWholeCheck } from '../../core/run/selection.js';
 import { mean } from '../signal/series.js';
+import { directionsAmong, termsAmong } from './alike.js';
 
 export type RunToCompare = Omit<ComparedRun, keyof Result | 'marked' | 'automatic_verdict'> & {
   readonly result: Result;
@@ -72,11 +73,14 @@ function differenceOf(own: Pooled, first: Pooled, unit: string, bothStand: boole
 function metricsOf(runs: readonly RunToCompare[]): RunComparison['metrics'] {
   const stands = runs.map(({ result, voided }) => result.verdict !== 'invalid' && voided === null);
   const measured = runs.map(({ result }) =>
-    result.events.flatMap(({ kind, metrics }) =>
-      Object.entries(metrics).map(([metric, value]) => ({ ...value, kind, metric })),
+    result.events.flatMap(({ kind, direction, metrics }) =>
+      Object.entries(metrics).map(([metric, value]) => ({ ...value, kind, direction, metric })),
     ),
   );
-  return align(measured, ({ kind, metric, unit }) => `${kind} ${metric} ${unit}`).map(({ first, items }) => {
+  const likeOf = ({ kind, metric, unit }: (typeof measured)[number][number]) => `${kind} ${metric} ${unit}`;
+  const directionOf = directionsAmong(measured.flat(), likeOf);
+  return align(measured, (one) => `${likeOf(one)} ${directionOf(one)}`).map(({ first, items }) => {
+    const direction = directionOf(first);
     const { kind, metric, unit } = first;
     const pooled = items.map(pool);
     const [reference] = pooled;
@@ -87,7 +91,7 @@ function metricsOf(runs: readonly RunToCompare[]): RunComparison['metrics'] {
           difference: run > 0 && reference ? differenceOf(own, reference, unit, stands[0] && stands[run]) : null,
         },
     );
-    return { kind, metric, unit, values };
+    return { kind, metric, ...(direction && { direction }), unit, values };
   });
 }
 
@@ -122,19 +126,34 @@ function predictionOf(comparisons: readonly Comparison[]): ComparedPrediction {
   };
 }
 
-const byMetric = <T extends Check | Comparison, V>(runs: (readonly T[])[], summarise: (items: T[]) => V) =>
-  align(runs, ({ metric, unit }) => `${metric} ${unit}`).map(({ first: { metric, unit }, items }) => ({
-    metric,
-    unit,
-    values: items.map((own) => (own.length > 0 ? summarise(own) : null)),
-  }));
+/** A prediction for both ways deviates differently from each. */
+function directedComparisons(results: readonly Result[]): Comparison[][] {
+  const seen = results.map(({ comparisons, events }) =>
+    comparisons.map((of) => ({ of, direction: of.event === null ? undefined : events[of.event].direction })),
+  );
+  const directionOf = directionsAmong(seen.flat(), ({ of }) => `${of.metric} ${of.place}`);
+  return seen.map((own) => own.map((one) => ({ ...one.of, direction: one.of.direction ?? directionOf(one) })));
+}
+
+const byMetric = <T extends (Check & { place?: number }) | Comparison, V>(
+  runs: (readonly T[])[],
+  summarise: (items: T[]) => V,
+) =>
+  align(runs, ({ metric, unit, direction, place = 0 }) => `${metric} ${unit} ${direction} ${place}`).map(
+    ({ first: { metric, unit, direction, place }, items }) => ({
+      metric,
+      ...(direction && { direction }),
+      ...(place !== undefined && { place }),
+      unit,
+      values: items.map((own) => (own.length > 0 ? summarise(own) : null)),
+    }),
+  );
 
 /** Sets runs side by side, each against the first. It gives no verdict of its own. */
 export function compareRuns(runs: readonly RunToCompare[]): RunComparison {
   checkRunCount(runs.length);
   const results = runs.map(({ result }) => result);
   const checks = results.map((result) => result.checks);
-  const comparisons = results.map((result) => result.comparisons);
   return {
     version: RUN_COMPARISON_VERSION,
     runs: runs.map(
@@ -145,9 +164,10 @@ export function compareRuns(runs: readonly RunToCompare[]): RunComparison {
         automatic_verdict: unmarked?.verdict ?? null,
       }),
     ),
+    ...termsAmong(results),
     setup: setupOf(results),
     requirements: byMetric(checks, requirementOf),
     metrics: metricsOf(runs),
-    predictions: byMetric(comparisons, predictionOf),
+    predictions: byMetric(directedComparisons(results), predictionOf),
   };
 }

@@ -8,23 +8,24 @@ import {
   type TrendMeasurement,
   type TrendPoint,
 } from '../../core/history/trend.js';
-import type { Setup } from '../../core/run/result.js';
+import type { Direction, Setup } from '../../core/run/result.js';
 import { isoTime } from '../../core/time.js';
 import { parseQuantity } from '../../core/units.js';
 import { mean } from '../signal/series.js';
+import { directionsAmong, termsAmong } from './alike.js';
 import { pool } from './compare.js';
 import { driftOf } from './drift.js';
 
 export interface RunToTrend
   extends Pick<TrendPoint, 'run' | 'specimen' | 'verdict'>,
-    Pick<TrendGroup, 'bench' | 'procedure' | 'setup' | 'simulated'> {
+    Pick<TrendGroup, 'bench' | 'procedure' | 'setup' | 'simulated' | 'terms'> {
   readonly startUs: number | null;
   readonly voided: boolean;
   readonly measurements: readonly TrendMeasurement[];
 }
 
-/** A run's events of one kind. */
-type Member = { readonly run: RunToTrend; readonly events: TrendMeasurement[] };
+/** A run's events of one kind and direction. */
+type Member = { readonly run: RunToTrend; readonly direction?: Direction; readonly events: TrendMeasurement[] };
 
 const TEST =
   `Student's t, on a straight line and on a step at every place, against the scatter between runs, at ${DRIFT_SIGNIFICANCE * 100} % ` +
@@ -64,7 +65,21 @@ function groupOf(members: readonly Member[]): TrendGroup {
   const { bench, procedure, setup, simulated } = latest.run;
   const [{ kind, unit, min, max }] = latest.events;
   const [points, drift] = [members.flatMap(pointOf), driftOf(testable, { min, max })];
-  return { bench, procedure, setup, kind, unit, simulated, min, max, points, drift };
+  const { direction } = latest;
+  return {
+    bench,
+    procedure,
+    setup,
+    kind,
+    ...(direction && { direction }),
+    unit,
+    simulated,
+    min,
+    max,
+    points,
+    drift,
+    ...termsAmong([latest.run]),
+  };
 }
 
 const reasonToLeaveOut = ({ voided, verdict }: RunToTrend) =>
@@ -74,19 +89,30 @@ const reasonToLeaveOut = ({ voided, verdict }: RunToTrend) =>
 export function trendOf(metric: string, runs: readonly RunToTrend[]): Trend {
   const when = ({ startUs }: RunToTrend) => startUs ?? Number.MAX_SAFE_INTEGER;
   const groups = new Map<string, Member[]>();
-  for (const run of runs.filter((one) => !reasonToLeaveOut(one)).sort((a, b) => when(a) - when(b))) {
-    const alike = JSON.stringify([run.bench, run.procedure, run.simulated, setupKey(run.setup)]);
-    for (const event of run.measurements) {
-      const key = `${alike} ${event.kind} ${event.unit}`;
-      const members = groups.get(key) ?? [];
-      groups.set(key, members);
-      if (members.at(-1)?.run !== run) members.push({ run, events: [] });
-      members[members.length - 1].events.push(event);
-    }
+  const measured = runs
+    .filter((one) => !reasonToLeaveOut(one))
+    .sort((a, b) => when(a) - when(b))
+    .flatMap((run) => {
+      const alike = JSON.stringify([run.bench, run.procedure, run.simulated, setupKey(run.setup)]);
+      return run.measurements.map((event) => ({
+        run,
+        event,
+        direction: event.direction,
+        like: `${alike} ${event.kind} ${event.unit}`,
+      }));
+    });
+  const directionOf = directionsAmong(measured, ({ like }) => like);
+  for (const one of measured) {
+    const [{ run, event, like }, direction] = [one, directionOf(one)];
+    const members = groups.get(`${like} ${direction}`) ?? [];
+    groups.set(`${like} ${direction}`, members);
+    if (members.at(-1)?.run !== run) members.push({ run, direction, events: [] });
+    members[members.length - 1].events.push(event);
   }
   const left_out = runs.flatMap((run): Trend['left_out'] => {
     const reason = reasonToLeaveOut(run);
     return reason ? [{ run: run.run, reason }] : [];
   });
-  return { version: TREND_VERSION, metric, test: TEST, groups: [...groups.values()].map(groupOf), left_out };
+  const found = [...groups.values()].map(groupOf);
+  return { version: TREND_VERSION, metric, test: TEST, ...termsAmong(found), groups: found, left_out };
 }

@@ -39,6 +39,10 @@ const MIGRATIONS = [
    CREATE INDEX certificates_by_run ON certificates (run_id);
    CREATE TABLE voids (kind TEXT, subject TEXT, reason TEXT NOT NULL, PRIMARY KEY (kind, subject)) WITHOUT ROWID;
    CREATE TABLE cursors (name TEXT PRIMARY KEY, position INTEGER NOT NULL) WITHOUT ROWID;`,
+  // With no runs it is at odds with the ledger, and so is made anew. Its cursor stays, as a witness to a cut ledger.
+  `ALTER TABLE metrics ADD COLUMN direction TEXT;
+   ALTER TABLE setups ADD COLUMN terms TEXT;
+   DELETE FROM runs; DELETE FROM setups; DELETE FROM metrics;`,
 ];
 
 /** One revision of a run. */
@@ -223,9 +227,10 @@ export class RunIndex {
       [Number(run.imported), folded(specimen), folded(operator)],
       [result.cycles ?? cyclesIn(result.events), durationOf(folder, result, recording)],
     );
-    this.sql('REPLACE INTO setups VALUES (?, ?)').run(
+    this.sql('REPLACE INTO setups VALUES (?, ?, ?)').run(
       position,
       JSON.stringify({ ...result.settings, ...result.setup }),
+      result.terms ? JSON.stringify(result.terms) : null,
     );
     this.addMetrics(position, result);
     this.addSensors(run.id, run.endUs, result);
@@ -247,12 +252,12 @@ export class RunIndex {
         max: max === null ? (other?.max ?? null) : Math.min(max, other?.max ?? max),
       });
     }
-    for (const [event, { kind, metrics }] of events.entries()) {
+    for (const [event, { kind, direction = null, metrics }] of events.entries()) {
       for (const [metric, { unit, value, uncertainty, lower_bound }] of Object.entries(metrics)) {
         if (!Number.isFinite(value)) continue;
         const { min = null, max = null } = limits.get(`${event} ${metric}`) ?? {};
-        const row = [metric, position, event, kind, unit, value, uncertainty, lower_bound ? 1 : 0, min, max];
-        this.sql('REPLACE INTO metrics VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)').run(row);
+        const row = [metric, position, event, kind, unit, value, uncertainty, lower_bound ? 1 : 0, min, max, direction];
+        this.sql('REPLACE INTO metrics VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)').run(row);
       }
     }
   }

@@ -1,5 +1,5 @@
 import type { TrendMeasurement } from '../../core/history/trend.js';
-import type { Calibration } from '../../core/run/result.js';
+import type { Calibration, OwnTerms } from '../../core/run/result.js';
 import type { IssuedCertificate } from '../ledger/history.js';
 import type { RunFilter } from './filter.js';
 import { folded, type RunIndex, type SealedRun } from './run-index.js';
@@ -117,7 +117,7 @@ export class RunSearch {
   /** A metric's value in each event of the matching runs, by the runs' positions. */
   measurements(metric: string, filter: RunFilter): Map<number, TrendMeasurement[]> {
     const rows = this.rows<Omit<TrendMeasurement, 'lower_bound'> & { position: number; lower_bound: number }>(
-      `SELECT position, kind, unit, value, uncertainty, lower_bound, min, max FROM metrics
+      `SELECT position, kind, direction, unit, value, uncertainty, lower_bound, min, max FROM metrics
          WHERE metric = @metric AND position IN (SELECT position FROM runs WHERE ${whereOf(filter)})`,
       { ...valuesOf(filter), metric },
     );
@@ -134,6 +134,12 @@ export class RunSearch {
   setupOf(position: number): Record<string, string | number> {
     const text = this.column<string>('SELECT setup FROM setups WHERE position = ?', position).at(0);
     return JSON.parse(text ?? '{}');
+  }
+
+  /** The labels and units of a revision's bench file. */
+  termsOf(position: number): OwnTerms | undefined {
+    const text = this.column<string | null>('SELECT terms FROM setups WHERE position = ?', position).at(0);
+    return text ? JSON.parse(text) : undefined;
   }
 
   /** Each run counts once, as its latest revision. */

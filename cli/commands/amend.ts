@@ -14,7 +14,7 @@ interface Options extends SiteOptions, AmendOptions {
 }
 
 function printRevised({ run, supersedes, changes }: Revised): void {
-  const rows = changes.map(({ what, from, to }) => [what, from ?? '–', '→', to ?? '–']);
+  const rows = changes.map(({ what, label = what, from, to }) => [label, from ?? '–', '→', to ?? '–']);
   print(`${run} supersedes ${supersedes}:\n${table(rows)}`);
 }
 

@@ -36,7 +36,7 @@ async function list(options: Options): Promise<void> {
     planned > 0 ? `${done} of ${planned}` : 'no plan',
     `${verdict}${simulated ? ' (simulated)' : ''}`,
   ]);
-  print(table([['Campaign', 'Runs', 'Stops', 'Verdict'], ...rows], ''));
+  print(table([['Campaign', 'Runs', 'Made', 'Verdict'], ...rows], ''));
 }
 
 async function addNote(name: string, text: string | undefined, options: Options & NoteOptions): Promise<void> {
@@ -46,7 +46,7 @@ async function addNote(name: string, text: string | undefined, options: Options 
 }
 
 export function register(program: Command): void {
-  const campaign = program.command('campaign').description('follow a test plan through its blocks of stops');
+  const campaign = program.command('campaign').description('follow a test plan through its blocks of stops or runs');
   const subcommand = (name: string, description: string) =>
     addSiteOptions(campaign.command(name).description(description).addOption(jsonOption()));
   subcommand('start <name>', 'store a test plan, for good, under this name')

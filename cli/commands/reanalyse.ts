@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { isOfDefinition } from '../../analysis/history/changes.js';
 import { type ReanalysedRun, type ReanalyseOptions, reanalyse } from '../../lab/history/reanalyse.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
@@ -18,8 +19,14 @@ function outcomeText(outcomes: readonly ReanalysedRun[], sealing: boolean): stri
   ];
   const outdated = [...new Set(outcomes.flatMap((one) => one.outdated))];
   const rows = flipped.map(({ run, revision, from, to }) => [run, revision ?? '', `${from} → ${to}`]);
+  const redefined = new Set(
+    outcomes
+      .flatMap(({ changes }) => changes.filter(isOfDefinition))
+      .map(({ label, from, to }) => `  ${label}: ${from ?? '–'} → ${to ?? '–'}`),
+  );
   return [
     `Runs analysed again: ${outcomes.length}. ${sealing ? 'New revisions' : 'Results that would differ'}: ${differing.length}.`,
+    ...(redefined.size > 0 ? ['Formulas and constants that change:', ...redefined] : []),
     flipped.length > 0 ? `Verdicts that change:\n${table(rows)}` : 'No verdict changes.',
     ...(outdated.length > 0 ? [`Certificates to replace, with "report --issue": ${outdated.join(', ')}`] : []),
   ].join('\n');

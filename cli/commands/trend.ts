@@ -1,14 +1,8 @@
 import { type Command, Option } from 'commander';
 import { type Change, MIN_DRIFT_RUNS, type Trend, type TrendGroup } from '../../core/history/trend.js';
 import type { Unit } from '../../core/units.js';
-import {
-  DEFAULT_DISPLAY,
-  displayUnit,
-  formatLimits,
-  formatQuantity,
-  type UnitSystem,
-} from '../../core/wording/display.js';
-import { findTerm, termLabel } from '../../core/wording/terms.js';
+import { DEFAULT_DISPLAY, formatLimits, formatQuantity, type UnitSystem, unitIn } from '../../core/wording/display.js';
+import { directed, findTerm, labelIn } from '../../core/wording/terms.js';
 import type { FilterOptions } from '../../lab/history/filters.js';
 import { counted, someOf } from '../../lab/history/list.js';
 import { metricTrend } from '../../lab/history/trend.js';
@@ -52,12 +46,13 @@ function driftText({ drift: { status, tested, change } }: TrendGroup, unit: Unit
   return `DRIFT: ${changeText(change, unit)}. ${limitText(change, unit)}${caveat}`;
 }
 
-function groupText(metric: string, group: TrendGroup, units: UnitSystem): string {
+function groupText(metric: string, group: TrendGroup, units?: UnitSystem): string {
   const { bench, procedure, kind, simulated, min, max, points } = group;
-  const unit = displayUnit(group.unit, points[0].value, units);
+  const display = { ...DEFAULT_DISPLAY, ...(units && { units, converted: true }), terms: group.terms };
+  const unit = unitIn(metric, group.unit, points[0].value, display);
   const setup = Object.entries(group.setup).map(([name, value]) => {
     const quantity = typeof value === 'string' ? undefined : { value, unit: findTerm(name)?.unit ?? '' };
-    return `${termLabel(name, 'en')} ${quantity ? formatQuantity(quantity, { language: 'en', units }) : value}`;
+    return `${labelIn(name, display)} ${quantity ? formatQuantity(quantity, display) : value}`;
   });
   const rows = points.map(({ run, started_at, specimen, value, uncertainty, n, lower_bound, verdict }) => [
     ...[run, minuteOf(started_at), specimen ?? ''],
@@ -66,7 +61,7 @@ function groupText(metric: string, group: TrendGroup, units: UnitSystem): string
   ]);
   const specimens = new Set(points.map(({ specimen }) => specimen)).size;
   return [
-    `${termLabel(`${kind}.${metric}`, 'en')}: ${bench}, ${procedure}${simulated ? ' (SIMULATED DATA)' : ''}`,
+    `${labelIn(directed(`${kind}.${metric}`, group.direction), display)}: ${bench}, ${procedure}${simulated ? ' (SIMULATED DATA)' : ''}`,
     ...(setup.length > 0 ? [`  Set-up: ${setup.join('; ')}`] : []),
     ...(min === null && max === null ? [] : [`  Limit: ${formatLimits(min, max, unit, 'en')}`]),
     compactTable(['run', 'began (UTC)', 'specimen', 'value', '', "run's verdict", ''], rows),
@@ -89,7 +84,7 @@ async function run(metric: string, options: Options): Promise<void> {
   if (options.json) printJson(trend);
   else if (trend.groups.length === 0) note([`No values of ${metric} to show in ${site.data}.`, ...remarks].join('\n'));
   else {
-    for (const group of trend.groups) print(`${groupText(trend.metric, group, options.units ?? 'si')}\n`);
+    for (const group of trend.groups) print(`${groupText(trend.metric, group, options.units)}\n`);
     print([...remarks, '± is the expanded uncertainty (k = 2).', `Test: ${trend.test}`].join('\n'));
   }
 }
@@ -97,7 +92,9 @@ async function run(metric: string, options: Options): Promise<void> {
 export function register(program: Command): void {
   const command = program.command('trend <metric>').description('follow a metric over time, and flag drift');
   addFilterOptions(command)
-    .addOption(new Option('--units <system>', 'the units shown (default: si)').choices(['si', 'us']))
+    .addOption(
+      new Option('--units <system>', "the units shown (default: the bench file's, or si)").choices(['si', 'us']),
+    )
     .addOption(jsonOption());
   addSiteOptions(command).action(run);
 }

@@ -6,18 +6,18 @@ import type {
   LoggedStop,
   Progress,
 } from '../../core/history/campaign.js';
-import type { TestPlan } from '../../core/history/test-plan.js';
+import { countsStops, procedureIn, type TestPlan } from '../../core/history/test-plan.js';
 import { formatQuantity } from '../../core/wording/display.js';
 import { textIn } from '../../core/wording/language.js';
 import { table } from '../output.js';
 
-const MEANING: Readonly<Record<CampaignVerdict, string>> = {
+const meaningFor = (counts: Progress['counts']): Readonly<Record<CampaignVerdict, string>> => ({
   pass: 'the plan is finished and met',
-  fail: 'more stops have failed than the plan allows',
-  inconclusive: 'every stop is made, but they do not show that the plan is met',
+  fail: `more ${counts} have failed than the plan allows`,
+  inconclusive: `every ${counts.slice(0, -1)} is made, but they do not show that the plan is met`,
   incomplete: 'the plan is not finished',
   none: 'there is no plan, so no conformity is claimed',
-};
+});
 
 /** So that what is printed can be pasted into a shell. */
 const shellWord = (text: string): string =>
@@ -42,7 +42,10 @@ function absenceText(absence: Absence): string {
   return kind === 'lost-note' ? `A note made ${deedText(absence)} is lost` : `A run was abandoned ${deedText(absence)}`;
 }
 
-function remarkOn({ standing, verdict, out_of_order, moved, failed_before }: LoggedStop, planned: boolean): string[] {
+function remarkOn(
+  { standing, verdict, out_of_order, moved, failed_before, redefined }: LoggedStop,
+  planned: boolean,
+): string[] {
   const failed = verdict === 'fail' ? ['it had failed'] : [];
   if (moved)
     return [`moved ${moved.to === null ? 'out' : `to ${moved.to}`} ${deedText(moved)}`, 'not counted', ...failed];
@@ -51,6 +54,7 @@ function remarkOn({ standing, verdict, out_of_order, moved, failed_before }: Log
     ...(failed_before ? [`it had failed before it was amended ${deedText(failed_before)}`] : []),
     ...(verdict === 'fail' || verdict === 'inconclusive' || !planned ? [verdict] : []),
     ...(standing === 'unplanned' && planned ? ['matches no block, not counted'] : []),
+    ...(redefined ? [`its bench file defines ${redefined.join(', ')} otherwise than when the plan was stored`] : []),
     ...(standing === 'extra' ? ['extra: its block was full'] : []),
     ...(out_of_order ? ['made before an earlier block was finished'] : []),
   ];
@@ -60,9 +64,11 @@ function nextText({ name, plan, next }: Progress): string[] {
   if (!plan || !next) return [`Next: benchcert report --campaign ${shellWord(name)}`];
   const block = plan.blocks[next.block];
   const settings = Object.entries(block.settings).map(([key, value]) => `--set ${shellWord(`${key}=${value}`)}`);
-  const flags = [`--bench ${plan.bench.name} --procedure ${plan.procedure}`, ...settings].join(' ');
+  const flags = [`--bench ${plan.bench.name} --procedure ${shellWord(procedureIn(plan, block))}`, ...settings].join(
+    ' ',
+  );
   return [
-    `Next: stop ${next.stop} of ${block.stops} in block ${next.block + 1}, ${textIn(block.name, 'en')}`,
+    `Next: ${countsStops(plan, block) ? 'stop' : 'run'} ${next.stop} of ${block.stops} in block ${next.block + 1}, ${textIn(block.name, 'en')}`,
     `  benchcert run start ${flags} --campaign ${shellWord(name)}`,
   ];
 }
@@ -73,16 +79,18 @@ function noteRow({ at, operator, after_run, text, wear }: CampaignNote): string[
 }
 
 export function progressText(progress: Progress, notes: readonly CampaignNote[]): string {
-  const { name, verdict, simulated, plan, stops, done, planned } = progress;
+  const { name, verdict, simulated, plan, counts, stops, done, planned } = progress;
   const remarks = stops.flatMap((stop) => {
     const said = remarkOn(stop, plan !== null);
-    return said.length > 0 ? [[`Stop ${stop.number}`, stop.run, said.join('; ')]] : [];
+    return said.length > 0
+      ? [[`${counts === 'stops' ? 'Stop' : 'No.'} ${stop.number}`, stop.run, said.join('; ')]]
+      : [];
   });
   const sections = [
     [
       `Campaign ${name}${simulated ? ' (simulated)' : ''}`,
       ...(plan ? [`Plan: ${textIn(plan.title, 'en')}${plan.example ? ' (an example)' : ''}`] : []),
-      `Verdict: ${verdict}: ${MEANING[verdict]}${plan ? ` (${done} of ${planned} stops)` : ''}`,
+      `Verdict: ${verdict}: ${meaningFor(counts)[verdict]}${plan ? ` (${done} of ${planned} ${counts})` : ''}`,
     ],
     plan ? [blocksText(plan, progress)] : [],
     remarks.length > 0 ? [table(remarks)] : [],

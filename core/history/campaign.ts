@@ -69,7 +69,7 @@ export interface CampaignRun {
  */
 export type Standing = 'counted' | 'extra' | 'unplanned' | 'invalid' | 'voided' | 'moved';
 
-/** A row of the log. A run with no stop in it has one row, whose `event` is null. */
+/** A row of the log. A whole run, or one with no stop in it, has one row, whose `event` is null. */
 export interface LoggedStop {
   /** From 1, in the order of the log. */
   readonly number: number;
@@ -84,6 +84,10 @@ export interface LoggedStop {
   readonly out_of_order: boolean;
   readonly checks: readonly Check[];
   readonly conditions: readonly Condition[];
+  /** It stands for a whole run, in a campaign that counts runs. */
+  readonly whole?: true;
+  /** The channels, windows and metrics that kept it out of a block, as its bench file defines them otherwise. */
+  readonly redefined?: readonly string[];
   readonly moved?: CampaignRun['moved'];
   /** It does not fail now, and an earlier revision of its run did. */
   readonly failed_before?: Deed;
@@ -117,6 +121,8 @@ export interface Progress {
   /** Any of its runs is. */
   readonly simulated: boolean;
   readonly plan: TestPlan | null;
+  /** `stops` where it is a brake test and nothing else. The keys that speak of stops serve for both. */
+  readonly counts: 'stops' | 'runs';
   readonly planned: number;
   readonly done: number;
   /** One for each of the plan's blocks. */
@@ -128,6 +134,9 @@ export interface Progress {
   /** The first unfilled place: an index into the blocks, and which of its stops, from 1. */
   readonly next: { readonly block: number; readonly stop: number } | null;
 }
+
+/** False for a run in which the stop that was meant was not found. */
+export const wasMade = ({ event, whole }: LoggedStop): boolean => event !== null || whole === true;
 
 /** Whether a stop bears on its block's verdict. */
 export const weighs = ({ standing }: LoggedStop): boolean => standing === 'counted' || standing === 'extra';

@@ -1,5 +1,5 @@
 import type { Series } from '../run/recording.js';
-import type { BenchIdentity, Check, EventKind, Verdict } from '../run/result.js';
+import type { BenchIdentity, Check, Direction, EventKind, OwnTerms, Verdict } from '../run/result.js';
 import type { WholeCheck } from '../run/selection.js';
 
 export const RUN_COMPARISON_VERSION = 1;
@@ -66,6 +66,10 @@ export interface ComparedRequirement extends Pick<Check, 'min' | 'max' | 'verdic
 /** `values` has one item for each run, in their order, and null where a run has none. */
 export interface MetricRow<T> {
   readonly metric: string;
+  /** Where events went both ways, or a limit or a prediction is for one way only. */
+  readonly direction?: Direction;
+  /** Of a prediction in a list of them, from 0. */
+  readonly place?: number;
   readonly unit: string;
   readonly values: readonly (T | null)[];
 }
@@ -74,6 +78,8 @@ export interface MetricRow<T> {
 export interface RunComparison {
   readonly version: typeof RUN_COMPARISON_VERSION;
   readonly runs: readonly ComparedRun[];
+  /** The bench files' labels and units. Where they differ, the first run's decide. */
+  readonly terms?: OwnTerms;
   readonly setup: readonly {
     readonly name: string;
     readonly differs: boolean;

@@ -1,4 +1,4 @@
-import type { BenchIdentity, EventKind, Setup, Verdict } from '../run/result.js';
+import type { BenchIdentity, Direction, EventKind, OwnTerms, Setup, Verdict } from '../run/result.js';
 
 export const TREND_VERSION = 1;
 
@@ -9,6 +9,7 @@ export const MIN_DRIFT_RUNS = 5;
 /** A metric in one event, with the limits that it was held against. In SI. */
 export interface TrendMeasurement {
   readonly kind: EventKind;
+  readonly direction?: Direction | null;
   readonly unit: string;
   readonly value: number;
   readonly uncertainty: number | null;
@@ -65,6 +66,10 @@ export interface TrendGroup {
   readonly procedure: string;
   readonly setup: Setup;
   readonly kind: EventKind;
+  /** Where such events went both ways, which of them these are. */
+  readonly direction?: Direction;
+  /** Its latest run's labels and units, where the bench file declares any. */
+  readonly terms?: OwnTerms;
   readonly unit: string;
   readonly simulated: boolean;
   /** Of the latest run. */
@@ -80,6 +85,8 @@ export interface Trend {
   readonly metric: string;
   /** The test for drift, in words. */
   readonly test: string;
+  /** Those of all its groups. Where they differ, the first decides. */
+  readonly terms?: OwnTerms;
   readonly groups: readonly TrendGroup[];
   readonly left_out: readonly { readonly run: string; readonly reason: 'void' | 'invalid' }[];
 }

@@ -13,7 +13,7 @@ export interface CampaignReport {
 
 const RESULTS_VERSION = 1;
 
-/** The brake-test report of a campaign as it stands now. */
+/** The report of a campaign as it stands now. */
 export function campaignReport(archive: Archive, name: string): CampaignReport {
   const { stored, notes, sealed, runs, progress } = openCampaign(archive, name);
 

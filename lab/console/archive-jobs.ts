@@ -68,7 +68,11 @@ export function archiveJobs(site: Site, notify?: Notify) {
       using((archive): Api.CampaignReply => {
         const { progress, notes } = existing(() => openCampaign(archive, name));
         const { plan, next } = progress;
-        const next_run = plan && next && { procedure: plan.procedure, settings: plan.blocks[next.block].settings };
+        const next_run = plan &&
+          next && {
+            procedure: plan.blocks[next.block].procedure ?? plan.procedure,
+            settings: plan.blocks[next.block].settings,
+          };
         return { ...progress, notes, next_run };
       }),
 

@@ -1,18 +1,21 @@
 import { trendOf } from '../../analysis/history/trend.js';
 import type { Archive, RunFilter } from '../../archive/runs/runs.js';
 import { InputError, quote } from '../../core/errors.js';
-import type { Trend } from '../../core/history/trend.js';
+import type { Trend, TrendMeasurement } from '../../core/history/trend.js';
 import type { Site } from '../../core/site/site.js';
 import { type FilterOptions, filterOf } from './filters.js';
 import { counted, omissions, withArchiveIfAny } from './list.js';
 
 export type ArchiveTrend = Trend & { readonly notes: readonly string[] };
 
-/** `name` is a metric, or like `stop.peak_delta_p` for that of one kind of event. */
+/** `name` is a metric, or like `stop.peak_delta_p` or `reverse.steady_speed` for that of one kind of event or one direction. */
 export function trendIn(archive: Archive | undefined, name: string, filter: RunFilter): ArchiveTrend {
   if (!archive) return { ...trendOf(name, []), notes: [] };
   const { search } = archive;
-  const [, kind, metric] = /^(?:(\w+)\.)?(.*)$/s.exec(name.toLowerCase()) ?? [];
+  const [written, ...only] = name.split('.').reverse();
+  const metric = search.metricNames().includes(written) ? written : written.toLowerCase();
+  const wanted = ({ kind, direction }: TrendMeasurement) =>
+    only.every((part) => [kind.toLowerCase(), direction].includes(part.toLowerCase()));
   const measured = search.measurements(metric, filter);
   const known = measured.size > 0 ? [metric] : search.metricNames();
   if (known.length > 0 && !known.includes(metric)) {
@@ -20,9 +23,16 @@ export function trendIn(archive: Archive | undefined, name: string, filter: RunF
   }
   const found = archive.find(filter);
   const runs = found.flatMap(({ position, name: run, voided, ...rest }) => {
-    const measurements = measured.get(position)?.filter((event) => !kind || event.kind === kind) ?? [];
+    const measurements = measured.get(position)?.filter(wanted) ?? [];
     if (measurements.length === 0) return [];
-    return { ...rest, run, voided: voided !== null, setup: search.setupOf(position), measurements };
+    return {
+      ...rest,
+      run,
+      voided: voided !== null,
+      setup: search.setupOf(position),
+      terms: search.termsOf(position),
+      measurements,
+    };
   });
   const without = found.length - runs.length;
   const notes = [

@@ -1,4 +1,4 @@
-import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
+import { DEFAULT_DISPLAY, withTerms } from '../../core/wording/display.js';
 import type { DocumentOptions, Rendered } from '../document.js';
 import { closeFrame, openFrame } from '../frame.js';
 import { stated } from '../layout/table.js';
@@ -6,25 +6,28 @@ import { drawLog } from './log.js';
 import { drawFindings, drawInstruments, drawNotes, drawRuns, drawWear } from './records.js';
 import { drawRemarks } from './remarks.js';
 import { type CampaignContent, minuteOf, type Report, rowsOf } from './report.js';
+import { drawSettings } from './settings.js';
 import { drawSetup } from './setup.js';
 import { drawCampaignVerdict, drawLimits, drawParts, drawPlan, drawTest, listed } from './summary.js';
 import { drawTraces } from './traces.js';
 import { drawTrends } from './trends.js';
 import { CAMPAIGN_WORDING } from './wording/index.js';
 
-/** The brake-test report. It shows a campaign's Progress and its runs' Results, and decides nothing itself. */
+/** The brake-test report, or for any other campaign a plain one. It shows a campaign's Progress and its runs' Results, and decides nothing itself. */
 export async function renderCampaignReport(content: CampaignContent, options: DocumentOptions): Promise<Rendered> {
   const { progress, stored, runs } = content;
-  const words = CAMPAIGN_WORDING[(options.display ?? DEFAULT_DISPLAY).language];
+  const words = CAMPAIGN_WORDING[progress.counts][(options.display ?? DEFAULT_DISPLAY).language];
   const { simulated } = progress;
   const frame = openFrame(options, { title: words.title, subtitle: words.subtitle(progress.name), simulated });
-  const report: Report = { ...content, sheet: frame.sheet, display: frame.display, words, rows: rowsOf(content) };
+  const display = withTerms(frame.display, ...(progress.plan?.blocks ?? []), ...runs.map(({ result }) => result));
+  const report: Report = { ...content, sheet: frame.sheet, display, words, rows: rowsOf(content) };
 
   drawCampaignVerdict(report, options.provenance);
   drawTest(report, frame.issuedAt, options.laboratory);
   drawParts(report);
   drawPlan(report);
   drawLimits(report);
+  drawSettings(report);
   drawSetup(report);
   drawLog(report);
   drawRemarks(report);

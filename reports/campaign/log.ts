@@ -1,9 +1,20 @@
 import { roundToUncertainty } from '../../core/wording/display.js';
-import { metricUnit, termLabel } from '../../core/wording/terms.js';
+import { labelIn } from '../../core/wording/terms.js';
 import { COLOUR, SMALL, type TextStyle } from '../layout/style.js';
 import { type Column, drawTable } from '../layout/table.js';
 import { ABSENT } from '../page.js';
-import { distinct, isMarked, isValid, outcomeCell, type Report, type Row, unitOf } from './report.js';
+import {
+  distinct,
+  groupBy,
+  isMarked,
+  isValid,
+  outcomeCell,
+  type Report,
+  type Row,
+  siUnitOf,
+  tellingSeries,
+  unitOf,
+} from './report.js';
 
 /** The brake's own torque where any stop has it; else the flywheel's, which comes from the speed. */
 export const torqueMetric = ({ rows }: Report): string =>
@@ -35,13 +46,14 @@ interface LogColumn {
 }
 
 /** A column is rounded to its largest uncertainty, so that the digits line up. */
-function metricColumn(report: Report, name: string, symbol: string): LogColumn {
-  const { rows, display } = report;
+function metricColumn(report: Report, rows: readonly Row[], name: string, symbol: string): LogColumn {
+  const { display } = report;
   const found = rows.map(({ metrics }) => metrics[name]);
   const unit = unitOf(
     report,
-    metricUnit(name),
+    siUnitOf(report, name),
     found.map((metric) => metric?.value),
+    name,
   );
   // One stop with a hole in its data must not coarsen all the others.
   const largest = Math.max(0, ...rows.filter(isValid).map(({ metrics }) => metrics[name]?.uncertainty ?? 0)) || null;
@@ -57,20 +69,20 @@ function metricColumn(report: Report, name: string, symbol: string): LogColumn {
   return { heading: `${symbol}\n${unit.symbol}`, align: 'right', texts: [...values, uncertainty] };
 }
 
-/** One row for each stop. Columns take the width of their content, and the type shrinks until all fit. */
-export function drawLog(report: Report): void {
-  const { sheet, words, rows, display, progress } = report;
-  if (rows.length === 0) {
-    sheet.heading(words.section.log, 20);
-    sheet.paragraph(words.noStops);
-    return;
-  }
+/** Columns take the width of their content, and the type shrinks until all fit. `symbols` head the metrics' columns. */
+function drawRows(
+  report: Report,
+  title: string,
+  rows: readonly Row[],
+  symbols: readonly string[][],
+  note: string,
+): void {
+  const { sheet, words, progress } = report;
   const text = (heading: string, of: (row: Row) => string, last = ''): LogColumn => ({
     heading,
     align: 'left',
     texts: [...rows.map(of), last],
   });
-  const symbols = Object.entries(symbolsOf(report));
   const outcome = text(words.column.outcome, (row) => outcomeCell(report, row).text, words.uncertaintyRow);
   const columns = [
     text(words.column.number, (row) => `${row.number}${isMarked(row) ? `\u00a0${MARKED}` : ''}`),
@@ -79,7 +91,7 @@ export function drawLog(report: Report): void {
       ? [text(words.column.blockShort, ({ block }) => (block === null ? ABSENT : `${block + 1}`))]
       : []),
     outcome,
-    ...symbols.map(([name, symbol]) => metricColumn(report, name, symbol)),
+    ...symbols.map(([name, symbol]) => metricColumn(report, rows, name, symbol)),
   ];
   const widest = (lines: readonly string[], style: TextStyle) =>
     Math.max(...distinct(lines).map((line) => sheet.widthOf(line, style)));
@@ -97,14 +109,61 @@ export function drawLog(report: Report): void {
     const style = { size, colour: row && isValid(row) ? COLOUR.ink : COLOUR.muted };
     return row && column === outcome ? outcomeCell(report, row, style) : { text: column.texts[index], style };
   };
-  const key = symbols.map(([name, symbol]) => `${symbol}:\u00a0${termLabel(name, display.language).toLowerCase()}`);
   drawTable<number>(sheet, {
-    title: words.section.log,
+    title,
     rows: [...rows.keys(), rows.length],
     dense: true,
     columns: columns.map(
       (column, i): Column<number> => ({ ...column, width: widths[i], cell: (index) => cellOf(column, index) }),
     ),
-    notes: [`${key.join('; ')}. ${words.logNote}`, ...(rows.some(isMarked) ? [`${MARKED} ${words.markedNote}`] : [])],
+    notes: [note, ...(rows.some(isMarked) ? [`${MARKED} ${words.markedNote}`] : [])],
   });
+}
+
+const MOST_COLUMNS = 4;
+/** Of a line in a column's heading, in points. */
+const HEADING_WIDTH = 68;
+
+function headingOf({ sheet, display }: Report, name: string): string {
+  const style = { ...SMALL, bold: true };
+  const lines: string[] = [];
+  for (const word of labelIn(name, display).split(/\s+/)) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && sheet.widthOf(longer, style) <= HEADING_WIDTH) lines[lines.length - 1] = longer;
+    else lines.push(sheet.abridge(word, 1.2 * HEADING_WIDTH, style)[0]);
+  }
+  return lines.join('\n');
+}
+
+/** The metrics that matter under their labels, in as many tables as they need. */
+function drawSeries(report: Report, title: string, rows: readonly Row[], names: readonly string[]): void {
+  const { words } = report;
+  const each = Math.ceil(names.length / Math.ceil(names.length / MOST_COLUMNS)) || 1;
+  for (let from = 0; from < Math.max(1, names.length); from += each) {
+    const symbols = names.slice(from, from + each).map((name) => [name, headingOf(report, name)]);
+    drawRows(report, title, rows, symbols, `${words.seriesNote} ${words.logNote}`);
+  }
+}
+
+/** A table of the stops, and one for each procedure whose runs count whole. */
+export function drawLog(report: Report): void {
+  const { sheet, words, rows, display } = report;
+  if (rows.length === 0) {
+    sheet.heading(words.section.log, 20);
+    sheet.paragraph(words.noStops);
+  }
+  const tables = groupBy(rows, ({ whole, from }) => (whole ? from.result.procedure : null));
+  for (const own of tables) {
+    const { procedure } = own[0].from.result;
+    const title = words.section.log + (tables.length > 1 ? `: ${labelIn(procedure, display)}` : '');
+    const names = tellingSeries(own);
+    if (own[0].whole) {
+      drawSeries(report, title, own, names);
+      continue;
+    }
+    const symbols = Object.entries(symbolsOf(report));
+    const key = symbols.map(([name, symbol]) => `${symbol}:\u00a0${labelIn(name, display).toLowerCase()}`);
+    drawRows(report, title, own, symbols, `${key.join('; ')}. ${words.logNote}`);
+    if (names.length > 0) drawSeries(report, words.section.ownLog, own, names);
+  }
 }

@@ -2,11 +2,11 @@ import { isCommand } from '../../core/bench/channels.js';
 import type { CampaignNote } from '../../core/history/campaign.js';
 import { findingMessage } from '../../core/run/findings.js';
 import { displayUnit, formatExact, withSymbol } from '../../core/wording/display.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { labelIn } from '../../core/wording/terms.js';
 import { accuracyText } from '../as-written.js';
 import { drawTable } from '../layout/table.js';
 import { ABSENT } from '../page.js';
-import { distinct, groupBy, minuteOf, PLAIN, type Report, small, stopList } from './report.js';
+import { distinct, groupBy, isOfWindow, minuteOf, PLAIN, type Report, small, stopList } from './report.js';
 
 type Heading = readonly [text: string, width: number, align?: 'right'];
 
@@ -54,6 +54,7 @@ export function drawWear(report: Report): void {
   const { words, notes, display } = report;
   const { column } = words;
   const all = notes.flatMap((note) => note.wear.map((wear) => ({ ...wear, note })));
+  if (all.length === 0 && report.progress.counts === 'runs') return;
   const rows = groupBy(all, ({ what }) => what).flatMap((series) => {
     const [first] = series;
     const unit = displayUnit(first.unit, first.value, display.units);
@@ -88,7 +89,7 @@ export function drawInstruments(report: Report): void {
   const rows = groupBy(used, (one) => [one.channel, one.sensor, one.accuracy, one.calibration]).map((group) => {
     const [{ channel, sensor, accuracy, project_default, calibration: found }] = group;
     return [
-      distinct([termLabel(channel, display.language), sensor ?? undefined]).join(', '),
+      distinct([labelIn(channel, display), sensor ?? undefined]).join(', '),
       accuracy === null
         ? words.unknown
         : accuracyText(accuracy, display) + (project_default ? ` (${words.projectDefault})` : ''),
@@ -113,7 +114,7 @@ export function drawFindings(report: Report): void {
   const { words, display } = report;
   const all = report.rows.flatMap((row) =>
     row.from.result.findings
-      .filter(({ event }) => event === null || row.event === null || event === row.event)
+      .filter(({ event }) => event === null || row.event === null || event === row.event || isOfWindow(row, { event }))
       .map((finding) => ({ finding, row })),
   );
   const rows = groupBy(all, ({ finding }) => [finding.reason, finding.channel, finding.details.term]).map((group) => {

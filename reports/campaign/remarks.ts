@@ -1,8 +1,9 @@
 import { type Finding, findingMessage } from '../../core/run/findings.js';
 import type { Check, Condition } from '../../core/run/result.js';
+import { byRequirement, isWholeCheck, worstCheck } from '../../core/run/selection.js';
 import { formatLimits } from '../../core/wording/display.js';
-import { termLabel } from '../../core/wording/terms.js';
-import { checkLabel } from '../../core/wording/verdict-text.js';
+import { directed, labelIn } from '../../core/wording/terms.js';
+import { wholeRecordingText } from '../../core/wording/verdict-text.js';
 import { unbroken } from '../layout/sheet.js';
 import { drawTable } from '../layout/table.js';
 import { pairEvents } from '../marks/pairs.js';
@@ -11,8 +12,10 @@ import {
   checkedValue,
   deedText,
   distinct,
+  groupBy,
   isMarked,
   isOfSnub,
+  isOfWindow,
   measured,
   outcomeCell,
   type Report,
@@ -20,7 +23,10 @@ import {
   small,
   unitOf,
 } from './report.js';
+import { settingsText } from './settings.js';
 import { conditionOf } from './setup.js';
+
+const MOST_ALIKE = 3;
 
 const isUnmet = ({ verdict }: Check) => verdict === 'fail' || verdict === 'inconclusive';
 
@@ -49,11 +55,18 @@ function remarksOn(report: Report, row: Row): string[] {
   const { result, voided } = row.from;
   const against = (check: Check | Condition) => {
     const { metric, unit, min, max } = check;
-    const shownIn = unitOf(report, unit, [min, max]);
+    const shownIn = unitOf(report, unit, [min, max], metric);
+    const label = labelIn(
+      row.whole || check.direction ? directed(row.seriesOf(check), check.direction) : metric,
+      display,
+    );
     const [name, value] =
       'met' in check
-        ? [termLabel(metric, language), measured(report, row.metrics[metric], shownIn)]
-        : [checkLabel(check, language), checkedValue(report, row, check, shownIn)];
+        ? [label, measured(report, result.events[check.event].metrics[metric], shownIn)]
+        : [
+            isWholeCheck(check) ? `${label} (${wholeRecordingText(check.at_s, language)})` : label,
+            checkedValue(report, row, check, shownIn),
+          ];
     return words.remark.against(name, unbroken(value), unbroken(formatLimits(min, max, shownIn, language)));
   };
   const undecided = row.checks.filter(({ verdict }) => verdict === 'inconclusive');
@@ -69,27 +82,42 @@ function remarksOn(report: Report, row: Row): string[] {
   const findings = result.findings.filter(({ code }) => code !== 'marked');
   const ofStop = findings.filter(
     (finding) =>
-      (finding.event === null || finding.event === row.event || row.event === null) &&
+      (finding.event === null || finding.event === row.event || row.event === null || isOfWindow(row, finding)) &&
       !isOfSnub(row, finding) &&
       finding.reason !== 'condition-unmet' &&
       matters(finding),
   );
   // Snubs have no row of their own. The first row of their run tells all of them, and the others what weighs.
   const opensRun = report.rows[row.number - 2]?.run !== row.run;
-  const snubs = opensRun ? result.events.filter(({ kind }) => kind === 'snub') : [];
+  const snubs = opensRun && !row.whole ? result.events.filter(({ kind }) => kind === 'snub') : [];
   const ofSnubs = findings.filter((finding) => isOfSnub(row, finding) && (opensRun || matters(finding)));
   const unmet = row.checks.filter(isUnmet);
-  const test = [result.bench.name, termLabel(result.procedure, language), conditionOf(report, result.setup)];
+  const test = [
+    result.bench.name,
+    labelIn(result.procedure, display),
+    row.whole ? settingsText(report, result.settings) : conditionOf(report, result.setup),
+  ];
   return distinct([
     ...(voided === null ? [] : [words.remark.voided(voided.replace(/\.$/, ''), words.outcome[row.verdict])]),
     ...(row.moved ? [words.remark.moved(row.moved.to, deedText(report, row.moved), words.outcome[row.verdict])] : []),
     ...(row.failed_before ? [words.remark.failedBefore(deedText(report, row.failed_before))] : []),
-    ...(progress.plan && row.block === null ? [words.remark.unplanned(test.filter(Boolean).join(', '))] : []),
+    ...(row.redefined ? [words.remark.redefined(row.redefined.map((name) => labelIn(name, display)).join(', '))] : []),
+    ...(progress.plan && row.block === null && !row.redefined
+      ? [words.remark.unplanned(test.filter(Boolean).join(', '))]
+      : []),
     ...(row.standing === 'extra' ? [words.remark.extra] : []),
     ...(row.out_of_order ? [words.remark.outOfOrder] : []),
     ...row.conditions.filter(({ met, value }) => !met && value !== null).map(against),
-    ...unmet.filter((check) => !isOfSnub(row, check)).map(against),
-    ...ofStop.map((finding) => findingMessage(finding, display)),
+    // A run of a thousand cycles may miss a limit, or have a flaw, in each of them.
+    ...byRequirement(unmet.filter((check) => !isOfSnub(row, check))).flatMap((alike) =>
+      alike.length > MOST_ALIKE
+        ? `${against(worstCheck(alike))} ${words.remark.worstOf(alike.length)}`
+        : alike.map(against),
+    ),
+    ...groupBy(ofStop, ({ reason, channel }) => [reason, channel]).flatMap((alike) => {
+      const said = distinct(alike.map((finding) => findingMessage(finding, display)));
+      return said.length > MOST_ALIKE ? `${said[0]} ${words.alike(said.length)}` : said;
+    }),
     ...onMarks(report, row, opensRun),
     ...(snubs.length > 0 ? [words.remark.snubs(snubs.length)] : []),
     ...unmet.filter((check) => isOfSnub(row, check)).map((check) => words.remark.inSnub(against(check))),

@@ -5,12 +5,14 @@ import type { Check, Metric } from '../../core/run/result.js';
 import type { RunDetails } from '../../core/run/run.js';
 import { groupBy as groupByText, isWholeCheck } from '../../core/run/selection.js';
 import type { Unit } from '../../core/units.js';
-import { type DisplayOptions, displayUnit, formatQuantity } from '../../core/wording/display.js';
+import { type DisplayOptions, formatQuantity, unitIn } from '../../core/wording/display.js';
 import { textIn } from '../../core/wording/language.js';
+import { metricUnit } from '../../core/wording/terms.js';
 import type { Sheet } from '../layout/sheet.js';
 import { COLOUR, SMALL, type TextStyle } from '../layout/style.js';
 import type { Cell } from '../layout/table.js';
 import { VERDICT_COLOUR } from '../page.js';
+import { seriesAmong, valuesOf } from './values.js';
 import type { CampaignWording } from './wording/index.js';
 
 export interface ReportedRun extends CampaignRun {
@@ -30,6 +32,10 @@ export interface CampaignContent {
 export interface Row extends LoggedStop {
   readonly from: ReportedRun;
   readonly metrics: Readonly<Partial<Record<string, Metric>>>;
+  /** The keys of `metrics` that are not a stop's standard ones. */
+  readonly series: readonly string[];
+  /** The key in `metrics` that a check or a condition is on. */
+  seriesOf(held: Pick<Check, 'metric' | 'event'>): string;
 }
 
 /** What every section of the report needs. */
@@ -42,9 +48,22 @@ export interface Report extends CampaignContent {
 
 export function rowsOf({ progress, runs }: CampaignContent): Row[] {
   const byId = new Map(runs.map((run) => [run.id, run]));
+  const runOf = ({ run }: LoggedStop) => byId.get(run) as ReportedRun;
+  const seriesOf = seriesAmong(progress.stops.map((stop) => [stop, runOf(stop).result]));
   return progress.stops.map((stop) => {
-    const from = byId.get(stop.run) as ReportedRun;
-    return { ...stop, from, metrics: stop.event === null ? {} : from.result.events[stop.event].metrics };
+    const from = runOf(stop);
+    const { events } = from.result;
+    const values = valuesOf(stop, from.result, seriesOf);
+    return {
+      ...stop,
+      from,
+      metrics: { ...(stop.event !== null && events[stop.event].metrics), ...values },
+      series: Object.keys(values),
+      seriesOf({ metric, event }) {
+        const key = event === null ? metric : seriesOf(events[event], metric);
+        return Object.hasOwn(values, key) ? key : metric;
+      },
+    };
   });
 }
 
@@ -88,13 +107,40 @@ export function blockName({ progress: { plan }, words, display }: Report, block:
   return plan && block !== null ? `${block + 1}. ${textIn(plan.blocks[block].name, display.language)}` : words.noBlock;
 }
 
-/** One unit for values that stand together. */
-export const unitOf = ({ display }: Report, siUnit: string, values: readonly (number | null | undefined)[]): Unit =>
-  displayUnit(
+/** One unit for values that stand together: the bench file's, if they are of a metric that it names. */
+export const unitOf = (
+  { display }: Report,
+  siUnit: string,
+  values: readonly (number | null | undefined)[],
+  name = '',
+): Unit =>
+  unitIn(
+    name,
     siUnit,
     values.reduce<number>((most, value) => Math.max(most, Math.abs(value ?? 0)), 0),
-    display.units,
+    display,
   );
+
+/** The SI unit that the rows have a metric in. */
+export const siUnitOf = ({ rows }: Report, name: string): string =>
+  rows.find(({ metrics }) => metrics[name])?.metrics[name]?.unit ?? metricUnit(name);
+
+/** Without a limit, no more than this many are logged and plotted. The attached results hold them all. */
+const MOST_UNLIMITED = 4;
+
+/** Of the rows' series, all that have a limit; then, while they are few, those that are defined or predicted; else the first. */
+export function tellingSeries(rows: readonly Row[]): string[] {
+  const all = distinct(rows.flatMap(({ series }) => series));
+  const limited = distinct(rows.flatMap((row) => row.checks.map(row.seriesOf))).filter((key) => all.includes(key));
+  const named = distinct(
+    rows.flatMap(({ from: { result } }) => [
+      ...(result.workings ?? []).flatMap(({ of, name }) => (of === 'metric' ? name : [])),
+      ...result.comparisons.map(({ metric }) => metric),
+    ]),
+  ).flatMap((name) => all.filter((key) => key.split('.').at(-1) === name));
+  const chosen = distinct([...limited, ...named]);
+  return (chosen.length > 0 ? chosen : all).slice(0, Math.max(limited.length, MOST_UNLIMITED));
+}
 
 export function measured(
   { words, display }: Report,
@@ -116,8 +162,12 @@ export function checkedValue(report: Report, { from }: Row, check: Check, unit: 
 }
 
 /** A row's checks also hold those of its run's snubs. */
-export const isOfSnub = ({ from }: Row, { event }: { event: number | null }): boolean =>
-  event !== null && from.result.events[event].kind === 'snub';
+export const isOfSnub = ({ from, whole }: Row, { event }: { event: number | null }): boolean =>
+  !whole && event !== null && from.result.events[event].kind === 'snub';
+
+/** And those of the bench file's own windows. */
+export const isOfWindow = ({ from }: Row, { event }: { event: number | null }): boolean =>
+  event !== null && from.result.events[event].onset_rule === 'window';
 
 /** In brackets where it does not count toward the plan. */
 export function outcomeCell({ words, progress }: Report, stop: LoggedStop, base = PLAIN) {

@@ -1,3 +1,4 @@
+import { countsStops } from '../../core/history/test-plan.js';
 import type { Limits, Setup } from '../../core/run/result.js';
 import { formatLimits, formatQuantity, roundToUncertainty, withSymbol } from '../../core/wording/display.js';
 import { metricUnit, termLabel, valueLabel } from '../../core/wording/terms.js';
@@ -21,7 +22,9 @@ function groupsOf({ rows, progress: { plan } }: Report): Group[] {
     rows.filter((row) => isValid(row) && row.event !== null && 'inertia' in row.from.result.setup),
     ({ block, from }) => [block, from.result.setup],
   ).map((stops): Group => ({ ...stops[0], setup: stops[0].from.result.setup, stops }));
-  const planned = (plan?.blocks ?? []).flatMap(({ setup, conditions }, block): Group[] => {
+  const planned = (plan?.blocks ?? []).flatMap((one, block): Group[] => {
+    if (plan && !countsStops(plan, one)) return [];
+    const { setup, conditions } = one;
     const own = made.filter((group) => group.block === block);
     return own.length > 0 ? own.map((group) => ({ ...group, conditions })) : [{ block, setup, conditions, stops: [] }];
   });

@@ -1,11 +1,11 @@
-import { type BlockProgress, type CampaignVerdict, weighs } from '../../core/history/campaign.js';
-import { PART_NAMES, type PartName } from '../../core/history/test-plan.js';
+import { type BlockProgress, type CampaignVerdict, wasMade, weighs } from '../../core/history/campaign.js';
+import type { Part } from '../../core/history/test-plan.js';
 import type { Check, Limits } from '../../core/run/result.js';
 import { isWholeCheck } from '../../core/run/selection.js';
 import type { Laboratory } from '../../core/site/laboratory.js';
 import { formatLimits } from '../../core/wording/display.js';
 import { textIn } from '../../core/wording/language.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { directed, labelIn } from '../../core/wording/terms.js';
 import { wholeRecordingText } from '../../core/wording/verdict-text.js';
 import type { Provenance } from '../document.js';
 import { drawPanel } from '../layout/panel.js';
@@ -107,7 +107,7 @@ export function drawTest(report: Report, issuedAt: Date, laboratory?: Laboratory
     [field.plan, plan ? textIn(plan.title, display.language) : undefined],
     [field.source, plan?.source && textIn(plan.source, display.language)],
     [field.customer, listed(report, customers) ?? words.notStated],
-    [field.items, listed(report, items) ?? (plan ? undefined : words.notStated)],
+    [field.items, listed(report, items) ?? (Object.keys(plan?.parts ?? {}).length > 0 ? undefined : words.notStated)],
     [field.bench, listed(report, benches)],
     [field.place, laboratory?.place],
     [field.dates, distinct([days.at(0), days.at(-1)]).join(' – ') || ABSENT],
@@ -118,19 +118,27 @@ export function drawTest(report: Report, issuedAt: Date, laboratory?: Laboratory
 
 export function drawParts({ sheet, words, display, progress: { plan } }: Report): void {
   if (!plan) return;
+  const parts = Object.entries(plan.parts);
+  const ofBrake = Object.keys(plan.parts).join() === Object.keys(words.part).join();
+  const nameOf = ([key, { name }]: [string, Part]) =>
+    name
+      ? textIn(name, display.language)
+      : Object.hasOwn(words.part, key)
+        ? words.part[key as keyof typeof words.part]
+        : labelIn(key, { language: display.language });
   const widths = { description: 30, manufacturer: 20, part_number: 18, serial_number: 18, condition: 20 };
   const keys = (Object.keys(widths) as (keyof typeof widths)[]).filter(
-    (key) => key !== 'manufacturer' || PART_NAMES.some((name) => plan.parts[name].manufacturer),
+    (key) => key !== 'manufacturer' || parts.some(([, part]) => part.manufacturer),
   );
-  drawTable<PartName>(sheet, {
-    title: words.section.parts,
-    rows: PART_NAMES,
+  drawTable<[string, Part]>(sheet, {
+    title: ofBrake ? words.section.parts : words.section.items,
+    rows: parts,
     columns: [
-      { width: 15, cell: (name) => ({ text: words.part[name], style: STRONG }) },
+      { width: ofBrake ? 15 : 22, cell: (part) => ({ text: nameOf(part), style: STRONG }) },
       ...keys.map((key) => ({
         heading: words.column[key],
         width: widths[key],
-        cell: (name: PartName) => textIn(plan.parts[name][key] ?? words.notStated, display.language),
+        cell: ([, part]: [string, Part]) => textIn(part[key] ?? words.notStated, display.language),
       })),
     ],
   });
@@ -179,15 +187,21 @@ function limitRows({ rows, progress: { plan } }: Report): LimitRow[] {
   const planned = (plan?.blocks ?? []).flatMap(({ limits }, block) => limits.map((one) => ({ block, limits: one })));
   // The stops of one run share its checks of snubs and of the whole recording, which count once.
   const seen = new Set<string>();
-  const isNew = ({ row, check: { event, metric, min, max, at_s } }: { row: Row; check: Check }) => {
-    const key = JSON.stringify([row.run, row.block, event, metric, min, max, at_s]);
+  const isNew = ({ row, check: { event, metric, min, max, at_s, direction } }: { row: Row; check: Check }) => {
+    const key = JSON.stringify([row.run, row.block, event, metric, min, max, at_s, direction]);
     return !seen.has(key) && seen.add(key);
   };
   const held = rows
-    .filter((row) => (plan ? weighs(row) : isValid(row) && row.event !== null))
+    .filter((row) => (plan ? weighs(row) : isValid(row) && wasMade(row)))
     .flatMap((row) => row.checks.map((check) => ({ block: row.block, limits: check, row, check })))
     .filter(isNew);
-  return groupBy([...planned, ...held], ({ block, limits }) => [block, limits.metric, limits.min, limits.max])
+  return groupBy([...planned, ...held], ({ block, limits }) => [
+    block,
+    limits.metric,
+    limits.min,
+    limits.max,
+    limits.direction,
+  ])
     .map((group) => ({ ...group[0], held: group.filter((one): one is (typeof held)[number] => 'check' in one) }))
     .sort((a, b) => (a.block ?? 0) - (b.block ?? 0));
 }
@@ -197,7 +211,7 @@ export function drawLimits(report: Report): void {
   const { column } = words;
   const { language } = display;
   const rows = limitRows(report);
-  const shownIn = ({ limits }: LimitRow) => unitOf(report, limits.unit, [limits.min, limits.max]);
+  const shownIn = ({ limits }: LimitRow) => unitOf(report, limits.unit, [limits.min, limits.max], limits.metric);
   const margin = ({ value, min, max }: Check) =>
     value === null ? Number.MAX_VALUE : Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value);
   const worst = (limit: LimitRow) => {
@@ -223,7 +237,11 @@ export function drawLimits(report: Report): void {
     dense: true,
     columns: [
       { heading: column.block, width: 38, cell: ({ block }) => small(block === null ? ABSENT : `${block + 1}`) },
-      { heading: column.quantity, width: 98, cell: ({ limits }) => small(termLabel(limits.metric, language)) },
+      {
+        heading: column.quantity,
+        width: 98,
+        cell: ({ limits }) => small(labelIn(directed(limits.metric, limits.direction), display)),
+      },
       { heading: column.limit, width: 72, cell: (row) => small(range(row)) },
       { heading: column.source, width: 131, cell: source },
       { heading: column.worst, width: 94, align: 'right', cell: (row) => small(worst(row)) },

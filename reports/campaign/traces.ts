@@ -1,4 +1,6 @@
+import { wasMade } from '../../core/history/campaign.js';
 import type { Plot } from '../../core/run/plot.js';
+import { byRequirement } from '../../core/run/selection.js';
 import { drawPlot } from '../plots/plot.js';
 import { blockName, distinct, isValid, type Report, type Row } from './report.js';
 
@@ -11,13 +13,16 @@ function plotOfStop(plot: Plot, { from, event, checks }: Row): Plot {
     ({ metric }) =>
       plot.peaks.some((peak) => peak.metric === metric) && !plot.levels.some((level) => level.metric === metric),
   );
-  const limits = peaked.flatMap((check) =>
-    (['min', 'max'] as const).flatMap((role) =>
-      check[role] === null ? [] : { metric: check.metric, role, value: check[role] },
-    ),
-  );
+  const limits = byRequirement(peaked)
+    .map(([check]) => check)
+    .flatMap((check) =>
+      (['min', 'max'] as const).flatMap((role) =>
+        check[role] === null ? [] : { metric: check.metric, role, value: check[role] },
+      ),
+    );
   const whole = { ...plot, levels: [...plot.levels, ...limits] };
-  const { start_s, end_s, metrics } = from.result.events[event ?? 0];
+  if (event === null) return whole;
+  const { start_s, end_s, metrics } = from.result.events[event];
   if (plot.events.length < 2 || start_s === null || end_s === null) return whole;
   const margin = 0.1 * (end_s - start_s);
   // A peak may come after standstill, as the heat soak's does.
@@ -36,6 +41,27 @@ function plotOfStop(plot: Plot, { from, event, checks }: Row): Plot {
   };
 }
 
+/** Of a whole run, first those of what its limits are on, then those of the sensors behind them. */
+function tellingPlots({ from, whole, checks }: Row): Plot[] {
+  const all = from.plots();
+  if (!whole) return TRACES.names.flatMap((name) => all.find((plot) => plot.name === name) ?? []);
+  const { events, workings = [] } = from.result;
+  const limited = new Set(checks.map(({ metric }) => metric));
+  const named = workings.flatMap(({ of, name, formula }) =>
+    of === 'metric' && limited.has(name) ? formula.split(/\W+/) : [],
+  );
+  const sensors = new Set(
+    checks.flatMap(({ event, metric }) => (event === null ? [] : (events[event].metrics[metric]?.channels ?? []))),
+  );
+  const rank = ({ name, levels, peaks }: Plot) =>
+    named.includes(name) || [...levels, ...peaks].some(({ metric }) => limited.has(metric))
+      ? 0
+      : sensors.has(name)
+        ? 1
+        : 2;
+  return all.toSorted((a, b) => rank(a) - rank(b));
+}
+
 /** The first, the last and the worst stop of each block, and of the stops that belong to none. */
 export function drawTraces(report: Report, figuresBefore: number): void {
   const { sheet, words, display, progress, rows } = report;
@@ -45,21 +71,20 @@ export function drawTraces(report: Report, figuresBefore: number): void {
   ];
   let figure = figuresBefore;
   for (const { block, worst } of worstOfEach) {
-    const stops = rows.filter((row) => row.block === block && isValid(row) && row.event !== null);
+    const stops = rows.filter((row) => row.block === block && isValid(row) && wasMade(row));
     const chosen = { first: stops.at(0), last: stops.at(-1), worst: stops.find(({ number }) => number === worst) };
     for (const row of distinct(Object.values(chosen)).sort((a, b) => a.number - b.number)) {
       const roles = (['first', 'last', 'worst'] as const).flatMap((role) =>
         chosen[role] === row ? words.role[role] : [],
       );
       const heading = words.traces(blockName(report, block), row.number, row.run, roles.join(', '));
-      const all = row.from.plots();
-      const plots = TRACES.names.flatMap((name) => all.find((plot) => plot.name === name) ?? []).slice(0, TRACES.most);
+      const plots = tellingPlots(row).slice(0, TRACES.most);
       if (plots.length === 0) {
         sheet.heading(heading, 20);
         sheet.paragraph(words.noTraces);
       }
-      // Each stop begins a page, so that no plot is read as another stop's.
-      if (plots.length > 0) sheet.reserve(Infinity);
+      // Each stop begins a page, so that no plot is read as another stop's. A lone plot stays with its heading.
+      if (plots.length > (row.whole ? 1 : 0)) sheet.reserve(Infinity);
       for (const [index, plot] of plots.entries()) {
         drawPlot(sheet, plotOfStop(plot, row), {
           figure: ++figure,

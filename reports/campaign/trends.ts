@@ -1,12 +1,22 @@
 import { fromSi } from '../../core/units.js';
-import { metricUnit, termLabel } from '../../core/wording/terms.js';
+import { labelIn } from '../../core/wording/terms.js';
 import { type Axis, axis } from '../layout/axis.js';
 import { LIMIT, line } from '../layout/chart.js';
 import { type LegendEntry, layOutLegend } from '../layout/legend.js';
 import type { Sheet } from '../layout/sheet.js';
 import { COLOUR, SMALL, STRONG } from '../layout/style.js';
 import { torqueMetric } from './log.js';
-import { distinct, isOfSnub, isValid, type Report, type Row, unitOf } from './report.js';
+import {
+  distinct,
+  groupBy,
+  isOfSnub,
+  isValid,
+  type Report,
+  type Row,
+  siUnitOf,
+  tellingSeries,
+  unitOf,
+} from './report.js';
 
 const SIZE = { caption: 14, frame: 69, blockNames: 11, left: 48, below: 15, after: 4, title: 11 };
 /** So many trends fit on a page of any paper, and are read best one above another. */
@@ -40,7 +50,7 @@ function limitSpans(rows: readonly Row[], name: string) {
   const spans: { value: number; from: number; to: number }[] = [];
   for (const row of rows) {
     const { number, checks, conditions } = row;
-    const limits = [...checks, ...conditions].filter((one) => one.metric === name && !isOfSnub(row, one));
+    const limits = [...checks, ...conditions].filter((one) => row.seriesOf(one) === name && !isOfSnub(row, one));
     for (const value of distinct(limits.flatMap(({ min, max }) => [min ?? undefined, max ?? undefined]))) {
       const open = spans.findLast((span) => span.value === value && span.to === number - 1);
       if (open) open.to = number;
@@ -69,24 +79,25 @@ function drawTrend(report: Report, name: string, figure: number): void {
   const points = rows.flatMap((row) => (row.metrics[name] ? { row, value: row.metrics[name].value } : []));
   const spans = limitSpans(rows, name);
   const values = [...points, ...spans].map(({ value }) => value);
-  const unit = unitOf(report, metricUnit(name), values);
+  const unit = unitOf(report, siUnitOf(report, name), values, name);
   const [low, high] = [Math.min(...values), Math.max(...values)].map((value) => fromSi(value, unit));
   // At least a tenth of the level is in view, so that scatter doesn't look like a trend.
   const room = Math.max(high - low, 0.1 * Math.abs(high)) || 1;
   const middle = (low + high) / 2;
 
-  const caption = words.figure(figure, termLabel(name, language) + (unit.symbol && ` (${unit.symbol})`));
+  const caption = words.figure(figure, labelIn(name, display) + (unit.symbol && ` (${unit.symbol})`));
   sheet.write(caption, sheet.left, sheet.y, STRONG);
   const [left, top] = [sheet.left + SIZE.left, sheet.y + SIZE.caption];
   const bottom = top + SIZE.frame;
   const x = axis([0.5, rows.length + 0.5], [left, sheet.right], Math.min(rows.length, 20), language);
+  const numbered = x.ticks.filter(({ label }) => /^\d+$/.test(label));
   const y = axis([middle - 0.62 * room, middle + 0.58 * room], [bottom, top + SIZE.blockNames], 6, language);
   drawBlocks(report, x, top);
   for (const { at, label } of y.ticks) {
     sheet.rule(at, COLOUR.grid, 0.4, left - 2.5);
     sheet.write(label, left - 5, at - 4.3, SMALL, 'right');
   }
-  for (const { at, label } of x.ticks) {
+  for (const { at, label } of numbered) {
     sheet.doc
       .moveTo(at, bottom)
       .lineTo(at, bottom + 2.5)
@@ -110,10 +121,12 @@ function drawTrend(report: Report, name: string, figure: number): void {
 export function drawTrends(report: Report): number {
   const { sheet, rows, words } = report;
   const telling = ['mean_deceleration', 'braking_distance', torqueMetric(report), 'mean_brake_pressure'];
-  const limited = rows.flatMap((row) => row.checks.flatMap((check) => (isOfSnub(row, check) ? [] : check.metric)));
-  const names = distinct([...telling, 'peak_temperature', ...limited]).filter((name) =>
-    rows.some(({ metrics }) => metrics[name]),
+  const limited = rows.flatMap((row) =>
+    row.checks.flatMap((check) => (isOfSnub(row, check) ? [] : row.seriesOf(check))),
   );
+  const ofBrake = rows.some(({ event }) => event !== null) ? [...telling, 'peak_temperature'] : [];
+  const own = groupBy(rows, ({ from }) => from.result.procedure).flatMap(tellingSeries);
+  const names = distinct([...ofBrake, ...limited, ...own]).filter((name) => rows.some(({ metrics }) => metrics[name]));
   if (names.length === 0) return 0;
   const entries: LegendEntry[] = [
     ...MARKS.filter((mark) => rows.some((row) => markOf(report, row) === mark)).map(

@@ -1,5 +1,6 @@
 import type { Overlay, RunComparison } from '../../core/history/run-comparison.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { withTerms } from '../../core/wording/display.js';
+import { labelIn } from '../../core/wording/terms.js';
 import { setupText } from '../as-written.js';
 import type { DocumentOptions, Rendered } from '../document.js';
 import { closeFrame, openFrame } from '../frame.js';
@@ -66,7 +67,7 @@ export async function renderComparison(
     subtitle: words.subtitle(runs.length, runs[0].name),
     simulated: runs.some(({ simulated }) => simulated),
   });
-  const { sheet, display } = frame;
+  const [{ sheet }, display] = [frame, withTerms(frame.display, comparison)];
   for (const grid of gridsOf(comparison, display, options.provenance)) drawGrid(sheet, grid, runs.length);
 
   const labels = headsOf(comparison, display).map(inOneLine);
@@ -82,7 +83,7 @@ export async function renderComparison(
   if (unplotted.length > 0) sheet.paragraph(words.notPlotted(unplotted.map(({ name }) => name).join(', ')), SMALL);
 
   const shared = setup.flatMap(({ name, differs, values: [value] }): Field[] =>
-    differs || value === null ? [] : [[termLabel(name, display.language), setupText(name, value, display)]],
+    differs || value === null ? [] : [[labelIn(name, display), setupText(name, value, display)]],
   );
   drawFields(sheet, words.section.shared, shared, 2);
   return closeFrame(frame, {

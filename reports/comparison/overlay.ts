@@ -1,8 +1,8 @@
 import type { Overlay } from '../../core/history/run-comparison.js';
 import { lowerBound, type Series } from '../../core/run/recording.js';
 import { fromSi } from '../../core/units.js';
-import { type DisplayOptions, displayUnit } from '../../core/wording/display.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { type DisplayOptions, unitIn } from '../../core/wording/display.js';
+import { labelIn } from '../../core/wording/terms.js';
 import { axis } from '../layout/axis.js';
 import { drawAxes, line, type Pen, type Point, stroke } from '../layout/chart.js';
 import { extentOf, strokesOf, visiblePart } from '../layout/curve.js';
@@ -85,13 +85,13 @@ export function drawOverlay(sheet: Sheet, overlay: Overlay, { figure, labels, di
   const height = SIZE.caption + SIZE.frame + SIZE.below + legend.height;
   if (heading) sheet.heading(heading, height);
   else if (!sheet.reserve(SIZE.after + height)) sheet.y += SIZE.after;
-  const name = termLabel(overlay.name, language);
-  const caption = words.caption(figure, name, termLabel(overlay.kind, language).toLowerCase());
+  const name = labelIn(overlay.name, display);
+  const caption = words.caption(figure, name, labelIn(overlay.kind, display).toLowerCase());
   sheet.write(sheet.abridge(caption, sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
   const [top, bottom] = [sheet.y + SIZE.caption, sheet.y + SIZE.caption + SIZE.frame];
 
   const extent = extentOf(traces.flatMap(({ strokes }) => strokes.map(({ values }) => values))) ?? [];
-  const unit = displayUnit(overlay.unit, Math.max(0, ...extent.map(Math.abs)), display.units);
+  const unit = unitIn(overlay.name, overlay.unit, Math.max(0, ...extent.map(Math.abs)), display);
   // Zero is always in view, so that a small difference doesn't look like a large one.
   const [low, high] = [Math.min, Math.max].map((pick) => pick(0, ...extent.map((value) => fromSi(value, unit))));
   const x = axis([from_s, to_s], [left, right], 12, language);

@@ -3,15 +3,16 @@ import type { Verdict } from '../../core/run/result.js';
 import type { Unit } from '../../core/units.js';
 import {
   type DisplayOptions,
-  displayUnit,
   formatDeviation,
   formatExact,
   formatLimits,
   formatQuantity,
   roundToUncertainty,
+  unitIn,
+  withTerms,
 } from '../../core/wording/display.js';
 import { textIn } from '../../core/wording/language.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { directed, labelIn } from '../../core/wording/terms.js';
 import { wholeRecordingText } from '../../core/wording/verdict-text.js';
 import { setupText } from '../as-written.js';
 import type { Provenance } from '../document.js';
@@ -54,7 +55,8 @@ export function headsOf({ runs, setup }: RunComparison, display: DisplayOptions)
 
 export const inOneLine = ({ lines: [first, remark] }: GridCell): string => (remark ? `${first} (${remark})` : first);
 
-function runsGrid({ comparison: { runs: compared }, display: { language }, words, runs, importedRuns }: Context): Grid {
+function runsGrid({ comparison: { runs: compared }, display, words, runs, importedRuns }: Context): Grid {
+  const { language } = display;
   const row = (label: string, text: (run: ComparedRun) => string | null) =>
     compared.some(text) ? [{ label, cells: compared.map((run) => plain(text(run))) }] : [];
   const verdicts = compared.map(
@@ -71,7 +73,7 @@ function runsGrid({ comparison: { runs: compared }, display: { language }, words
     rows: [
       { label: words.row.verdict, cells: verdicts },
       ...row(words.row.bench, ({ bench }) => textIn(bench.title, language)),
-      ...row(words.row.procedure, ({ procedure }) => termLabel(procedure, language)),
+      ...row(words.row.procedure, ({ procedure }) => labelIn(procedure, display)),
       ...row(words.row.specimen, ({ specimen }) => specimen),
       ...row(words.row.serial, ({ serial_number }) => serial_number),
       ...row(words.row.date, ({ started_at }) => started_at?.slice(0, 16).replace('T', ' ') ?? null),
@@ -101,7 +103,7 @@ function setupGrid({ comparison, display, words, runs }: Context): Grid {
       .filter(({ differs }) => differs)
       .map(({ name, values }) => {
         const cells = values.map((value) => plain(value === null ? null : setupText(name, value, display)));
-        return { label: termLabel(name, display.language), cells };
+        return { label: labelIn(name, display), cells };
       }),
     ...ifDiffering(words.row.benchFile, ({ bench_sha256 }) => `${bench_sha256.slice(0, 8)}…`),
     ...ifDiffering(words.row.method, ({ method }) => method),
@@ -112,7 +114,7 @@ function setupGrid({ comparison, display, words, runs }: Context): Grid {
 /** A metric keeps one unit through every table, which its label gives. */
 function rowOf<T>(
   { comparison, display }: Context,
-  { metric, unit: siUnit, values, kind }: MetricRow<T> & { kind?: string },
+  { metric, unit: siUnit, values, kind, direction }: MetricRow<T> & { kind?: string },
   cellOf: (value: T, unit: Unit, run: number) => GridCell,
 ): Grid['rows'][number] {
   const alike = <R extends MetricRow<unknown>>(rows: readonly R[]) =>
@@ -123,8 +125,9 @@ function rowOf<T>(
     ...alike(comparison.requirements).flatMap((row) => row.values.map((each) => each?.max ?? each?.min)),
     ...alike(comparison.predictions).flatMap((row) => row.values.map((each) => each?.predicted)),
   ];
-  const unit = displayUnit(siUnit, Math.max(...sizes.map((size) => Math.abs(size ?? 0))), display.units);
-  const name = termLabel(kind && measured.length > 1 ? `${kind}.${metric}` : metric, display.language);
+  const unit = unitIn(metric, siUnit, Math.max(...sizes.map((size) => Math.abs(size ?? 0))), display);
+  const shared = kind && measured.some((row) => row.kind !== kind);
+  const name = labelIn(directed(shared ? `${kind}.${metric}` : metric, direction), display);
   return {
     label: unit.symbol ? `${name}, ${unit.symbol}` : name,
     cells: values.map((value, run) => (value === null ? plain(null) : cellOf(value, { ...unit, symbol: '' }, run))),
@@ -144,8 +147,8 @@ function requirementsGrid(context: Context): Grid {
     values.flatMap((own, run) => {
       if (!own?.whole_recording) return [];
       const { at_s, ...peak } = own.whole_recording;
-      const name = `${termLabel(metric, display.language)} (${wholeRecordingText(at_s, display.language)})`;
-      return `${comparison.runs[run].name}: ${name}: ${formatQuantity({ ...peak, unit }, display)}.`;
+      const name = `${labelIn(metric, display)} (${wholeRecordingText(at_s, display.language)})`;
+      return `${comparison.runs[run].name}: ${name}: ${formatQuantity({ ...peak, unit }, display, unitIn(metric, unit, peak.value, display))}.`;
     }),
   );
   return { title: words.section.requirements, runs, rows, notes };
@@ -214,7 +217,8 @@ function predictionsGrid(context: Context): Grid {
 }
 
 /** The tables that have something to say, in reading order. */
-export function gridsOf(comparison: RunComparison, display: DisplayOptions, { importedRuns }: Provenance = {}): Grid[] {
+export function gridsOf(comparison: RunComparison, wishes: DisplayOptions, { importedRuns }: Provenance = {}): Grid[] {
+  const display = withTerms(wishes, comparison);
   const runs = headsOf(comparison, display);
   const context = { comparison, display, runs, importedRuns, words: COMPARISON_WORDING[display.language] };
   return [runsGrid, setupGrid, requirementsGrid, metricsGrid, differencesGrid, predictionsGrid]

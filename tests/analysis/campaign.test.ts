@@ -52,7 +52,7 @@ describe('a test plan', () => {
 
   test.each([
     ['version: 1', 'version: 2', /:1: version/],
-    ['bench: brake-dynamometer', 'bench: platform-lift', /:3: bench: .*cannot make brake stops/],
+    ['bench: brake-dynamometer', 'bench: platform-lift', /:9: .*stops: this block counts whole runs/],
     ['aircraft: ia63-pampa', 'aircarft: ia63-pampa', /:7: settings.aircarft/],
   ])('%s cannot be %s', (from, to, message) => {
     const text = planText(block('landing', 1)).replace(from, to);

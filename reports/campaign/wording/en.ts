@@ -36,6 +36,10 @@ export const en = {
   section: {
     test: 'Test',
     parts: 'Wheel, brake and tyre',
+    items: 'Items tested',
+    settings: 'Procedures and settings',
+    definitions: 'Definitions that the limits rest on',
+    ownLog: 'Log of the bench file’s own metrics',
     plan: 'Plan against what was done',
     limits: 'Limits',
     setup: 'Dynamometer set-up',
@@ -84,6 +88,9 @@ export const en = {
     source: 'Source of the limit',
     worst: 'Worst value ± U',
     met: 'Met',
+    procedure: 'Procedure',
+    settings: 'Settings',
+    definition: 'Definition',
     flywheels: 'Flywheels',
     prescribed: 'Prescribed',
     tolerance: 'Tolerance',
@@ -131,6 +138,8 @@ export const en = {
     failedBefore: (deed: string) => `Its run had failed before it was amended ${deed}.`,
     extra: 'Extra: its block was full.',
     unplanned: (test: string) => `Matches no block (${test}).`,
+    redefined: (names: string) => `Matches no block: its bench file does not define these as the plan does: ${names}.`,
+    worstOf: (count: number) => `(The worst of ${count} that did not pass.)`,
     outOfOrder: 'Made before an earlier block was finished.',
     marked: 'Marked by an engineer.',
     automatic: (event: string) => `Automatic reading: ${event}`,
@@ -146,6 +155,8 @@ export const en = {
     'An inconclusive stop keeps its place and is taken as possibly failed. An extra stop (+) can count against its block, never for it. Invalid, voided and moved stops are not counted.',
   dutyNote:
     'Where the flywheels cannot match both, energy takes priority over speed. The inertia equivalent is the inertia over the square of the track radius. Actual values leave out invalid, voided and moved stops.',
+  seriesNote:
+    'Of a quantity measured more than once in a run, this is the worst value against its limit or, with no limit, the middle one.',
   logNote: 'An outcome in brackets does not count toward the plan; + marks an extra stop. ≥: a lower bound.',
   markedNote: 'An engineer marked how the recording of this stop is read. The remarks give the automatic reading.',
   uncertaintyRow: 'Largest U',

@@ -44,6 +44,10 @@ export const es: typeof en = {
   section: {
     test: 'Ensayo',
     parts: 'Rueda, freno y neumático',
+    items: 'Ítems ensayados',
+    settings: 'Procedimientos y ajustes',
+    definitions: 'Definiciones en que se basan los límites',
+    ownLog: 'Registro de las magnitudes propias del banco',
     plan: 'Lo previsto y lo realizado',
     limits: 'Límites',
     setup: 'Configuración del dinamómetro',
@@ -92,6 +96,9 @@ export const es: typeof en = {
     source: 'Origen del límite',
     worst: 'Peor valor ± U',
     met: 'Cumplen',
+    procedure: 'Procedimiento',
+    settings: 'Ajustes',
+    definition: 'Definición',
     flywheels: 'Volantes',
     prescribed: 'Prescrito',
     tolerance: 'Tolerancia',
@@ -139,6 +146,8 @@ export const es: typeof en = {
     failedBefore: (deed) => `Su ensayo no cumplía antes de ser enmendado ${deed}.`,
     extra: 'Adicional: su bloque estaba completo.',
     unplanned: (test) => `No corresponde a ningún bloque (${test}).`,
+    redefined: (names) => `No corresponde a ningún bloque: su archivo de banco no define como el plan: ${names}.`,
+    worstOf: (count) => `(El peor de ${count} sin superar.)`,
     outOfOrder: 'Realizada antes de terminar un bloque anterior.',
     marked: 'Marcada por un ingeniero.',
     automatic: (event) => `Lectura automática: ${event}`,
@@ -153,7 +162,9 @@ export const es: typeof en = {
   countingNote:
     'Una frenada no concluyente conserva su puesto y se toma como posible fallo. Una adicional (+) puede contar contra su bloque, nunca a favor. Las no válidas, las anuladas y las trasladadas no cuentan.',
   dutyNote:
-    'Si los volantes no pueden igualar ambas, la energía tiene prioridad sobre la velocidad. La masa equivalente es la inercia dividida por el cuadrado del radio de pista. Los valores reales excluyen las frenadas no válidas y anuladas.',
+    'Si los volantes no pueden igualar ambas, la energía tiene prioridad sobre la velocidad. La masa equivalente es la inercia dividida por el cuadrado del radio de pista. Los valores reales excluyen las frenadas no válidas, anuladas y trasladadas.',
+  seriesNote:
+    'De una magnitud medida más de una vez en un ensayo se da el peor valor frente a su límite o, si no lo tiene, el valor central.',
   logNote: 'Un resultado entre paréntesis no cuenta para el plan; + indica una frenada adicional. ≥: cota inferior.',
   markedNote: 'Un ingeniero marcó cómo leer el registro de esta frenada. Las observaciones dan la lectura automática.',
   uncertaintyRow: 'U máxima',
