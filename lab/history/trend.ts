@@ -13,7 +13,7 @@ export function trendIn(archive: Archive | undefined, name: string, filter: RunF
   if (!archive) return { ...trendOf(name, []), notes: [] };
   const { search } = archive;
   const [written, ...only] = name.split('.').reverse();
-  const metric = search.metricNames().includes(written) ? written : written.toLowerCase();
+  const metric = /[A-Z]/.test(written) && search.metricNames().includes(written) ? written : written.toLowerCase();
   const wanted = ({ kind, direction }: TrendMeasurement) =>
     only.every((part) => [kind.toLowerCase(), direction].includes(part.toLowerCase()));
   const measured = search.measurements(metric, filter);

@@ -172,10 +172,12 @@ export const isOfWindow = ({ from }: Row, { event }: { event: number | null }): 
 /** In brackets where it does not count toward the plan. */
 export function outcomeCell({ words, progress }: Report, stop: LoggedStop, base = PLAIN) {
   const { standing, verdict } = stop;
-  const word = isWithdrawn(stop) ? words[stop.standing] : words.outcome[verdict];
+  // Withdrawing a failure does not take it out of sight.
+  const failure = verdict === 'fail' ? `: ${words.outcome.fail}` : '';
+  const word = isWithdrawn(stop) ? words[stop.standing] + failure : words.outcome[verdict];
   const counts = standing === 'counted' || standing === 'extra' || (standing === 'unplanned' && !progress.plan);
   const text = counts ? word + (standing === 'extra' ? '\u00a0+' : '') : `(${word})`;
-  const grave = !isWithdrawn(stop) && (verdict === 'fail' || verdict === 'inconclusive');
+  const grave = verdict === 'fail' || (verdict === 'inconclusive' && !isWithdrawn(stop));
   return { text, style: { ...base, bold: grave, colour: grave ? VERDICT_COLOUR[verdict] : base.colour } };
 }
 

@@ -99,7 +99,8 @@ export function drawTest(report: Report, issuedAt: Date, laboratory?: Laboratory
     distinct([details.specimen, details.part_number, details.serial_number]).join(', '),
   );
   const benches = [plan?.bench, ...runs.map(({ result }) => result.bench)].map(
-    (bench) => bench && `${textIn(bench.title, display.language)} (${bench.name})`,
+    (bench) =>
+      bench && (bench.title === bench.name ? bench.name : `${textIn(bench.title, display.language)} (${bench.name})`),
   );
   const customers = [plan?.customer, ...runs.map(({ details }) => details.customer)];
   const fields = stated([

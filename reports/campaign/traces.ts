@@ -41,7 +41,7 @@ function plotOfStop(plot: Plot, { from, event, checks }: Row): Plot {
   };
 }
 
-/** Of a whole run, first those of what its limits are on, then those of the sensors behind them. */
+/** Of a whole run, those of what its limits are on and then of the sensors behind them, if there are any such. */
 function tellingPlots({ from, whole, checks }: Row): Plot[] {
   const all = from.plots();
   if (!whole) return TRACES.names.flatMap((name) => all.find((plot) => plot.name === name) ?? []);
@@ -59,7 +59,8 @@ function tellingPlots({ from, whole, checks }: Row): Plot[] {
       : sensors.has(name)
         ? 1
         : 2;
-  return all.toSorted((a, b) => rank(a) - rank(b));
+  const bearing = all.filter((plot) => rank(plot) < 2).sort((a, b) => rank(a) - rank(b));
+  return bearing.length > 0 ? bearing : all;
 }
 
 /** The first, the last and the worst stop of each block, and of the stops that belong to none. */
