@@ -85,7 +85,7 @@ function heldThroughout(
 function judgeEvents(
   result: Result,
   scope: readonly number[],
-  conditioned: (metric: string) => readonly number[],
+  conditioned: ReadonlySet<number>,
   block: Block | undefined,
 ): Judged {
   const inScope = new Set(scope);
@@ -93,7 +93,7 @@ function judgeEvents(
   const [findings, ownChecks, ownConditions] = [
     result.findings.filter(fallsOn),
     result.checks.filter(fallsOn),
-    result.conditions.filter(fallsOn),
+    result.conditions.filter(({ event }) => conditioned.has(event)),
   ];
   const made = new Set(
     ownChecks.filter((check) => !isWholeCheck(check)).map((check) => `${keyOf(check, check.event)} ${check.direction}`),
@@ -108,9 +108,9 @@ function judgeEvents(
   const checks = [...ownChecks, ...added];
   const met = new Set(ownConditions.map((condition) => keyOf(condition, condition.event)));
   const conditions = [
-    ...ownConditions.filter(({ metric, event }) => conditioned(metric).includes(event)),
+    ...ownConditions,
     ...(block?.conditions ?? []).flatMap((condition) =>
-      conditioned(condition.metric)
+      [...conditioned]
         .filter((event) => !met.has(keyOf(condition, event)))
         .map((event) => holdCondition(condition, event, result.events[event].metrics)),
     ),
@@ -129,16 +129,13 @@ export function judgeStop(result: Result, event: number | null, block: Block | u
   if (event === null) return { verdict: block ? 'invalid' : result.verdict, checks: result.checks, conditions: [] };
   // A snub, a start or a window has no place in the log, so its checks and findings fall on each of the run's stops.
   const unlogged = result.events.flatMap(({ kind }, index) => (kind === 'stop' ? [] : index));
-  return judgeEvents(result, [event, ...unlogged], () => [event], block);
+  return judgeEvents(result, [event, ...unlogged], new Set([event]), block);
 }
 
 export function judgeRun(result: Result, block: Block | undefined): Judged {
   const all = [...result.events.keys()];
-  const conditioned = (metric: string) =>
-    all.filter(
-      (index) =>
-        Object.hasOwn(result.events[index].metrics, metric) ||
-        result.conditions.some((one) => one.event === index && one.metric === metric),
-    );
+  const prescribed = (index: number) =>
+    block?.conditions.some(({ metric }) => Object.hasOwn(result.events[index].metrics, metric));
+  const conditioned = new Set([...result.conditions.map(({ event }) => event), ...all.filter(prescribed)]);
   return judgeEvents(result, all, conditioned, block);
 }

@@ -172,12 +172,12 @@ export const isOfWindow = ({ from }: Row, { event }: { event: number | null }): 
 /** In brackets where it does not count toward the plan. */
 export function outcomeCell({ words, progress }: Report, stop: LoggedStop, base = PLAIN) {
   const { standing, verdict } = stop;
-  // Withdrawing a failure does not take it out of sight.
-  const failure = verdict === 'fail' ? `: ${words.outcome.fail}` : '';
+  // Moving a failure away does not take it out of sight.
+  const failure = standing === 'moved' && verdict === 'fail' ? `: ${words.outcome.fail}` : '';
   const word = isWithdrawn(stop) ? words[stop.standing] + failure : words.outcome[verdict];
   const counts = standing === 'counted' || standing === 'extra' || (standing === 'unplanned' && !progress.plan);
   const text = counts ? word + (standing === 'extra' ? '\u00a0+' : '') : `(${word})`;
-  const grave = verdict === 'fail' || (verdict === 'inconclusive' && !isWithdrawn(stop));
+  const grave = failure !== '' || (!isWithdrawn(stop) && (verdict === 'fail' || verdict === 'inconclusive'));
   return { text, style: { ...base, bold: grave, colour: grave ? VERDICT_COLOUR[verdict] : base.colour } };
 }
 

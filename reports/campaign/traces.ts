@@ -42,7 +42,7 @@ function plotOfStop(plot: Plot, { from, event, checks }: Row): Plot {
 }
 
 /** Of a whole run, those of what its limits are on and then of the sensors behind them, if there are any such. */
-function tellingPlots({ from, whole, checks }: Row): Plot[] {
+function tellingPlots({ from, whole, checks }: Row): readonly Plot[] {
   const all = from.plots();
   if (!whole) return TRACES.names.flatMap((name) => all.find((plot) => plot.name === name) ?? []);
   const { events, workings = [] } = from.result;

@@ -46,7 +46,7 @@ test.skipIf(noPdfTools)(
   async () => {
     const { cwd, cli, json, write, record } = shopLab();
     await record(leakCsv(300));
-    expect((await cli('trend', 'drop')).stdout).toMatch(/Pressure drop[^]*300\.0 ± [\d.]+ kPa/);
+    expect((await cli('trend', 'drop')).stdout).toMatch(/Pressure drop.*300\.0 ± [\d.]+ kPa/s);
     await cli('report', '1', '--issue', 'Ana');
     write('corrected.yaml', SHOP_BENCH.replace('50 mm', '100 mm'));
     const { runs } = await json('reanalyse', '--bench', './corrected.yaml', '--reason', 'Bore', '--by', 'Ana');
