@@ -1,12 +1,17 @@
+import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { initSite } from '../../lab/site/init.js';
+import { type InitOptions, initSite, TEMPLATES } from '../../lab/site/init.js';
 import { print, table } from '../output.js';
 
-function init(folder: string, { bench }: { bench: string }): void {
-  const { benchFile, siteFile, hadSite } = initSite(folder, bench);
+function init(folder: string, options: InitOptions): void {
+  const { bench, benchFile, siteFile, hadSite, recording } = initSite(folder, options);
   print(`Wrote ${benchFile}: describe your sensors and limits there.`);
   print(hadSite ? `Kept ${siteFile}: add benches/${bench}.yaml to its list of benches.` : `Wrote ${siteFile}.`);
+  if (recording) print(`Wrote ${recording}: a simulated run.`);
+  const analyse = (file: string) =>
+    `benchcert analyse ${basename(file)} --bench ${hadSite ? `benches/${bench}.yaml` : bench} --pdf ${bench}.pdf`;
   const steps = [
+    ...(recording ? [[analyse(recording), 'its verdict and certificate']] : []),
     ['benchcert serve', 'record, and leave it running'],
     [`benchcert agent --bench ${bench} --source simulator`, 'in another terminal: a simulated run'],
     [`benchcert agent --bench ${bench} --source serial:DEVICE`, 'your own samples; or modbus:HOST:PORT, or stdin'],
@@ -20,6 +25,7 @@ export function register(program: Command): void {
     .command('init')
     .description('write a commented site config and a bench file to edit')
     .argument('[dir]', 'where to write them', '.')
-    .requiredOption('--bench <name>', "a shipped bench's name to start from, or a new name for a generic bench")
+    .option('--bench <name>', "a shipped bench's name to start from, or a new name for a generic bench")
+    .option('--template <name>', `a test to start from, with a simulated run: ${TEMPLATES.join(', ')}`)
     .action(init);
 }

@@ -66,6 +66,7 @@ export const brakeDynamometer = {
     peak_brake_pressure: term('Pa', 'Peak brake pressure', 'Presión de freno máxima'),
     mean_brake_torque: term('N·m', 'Mean brake torque', 'Par de freno medio'),
     peak_brake_torque: term('N·m', 'Peak brake torque', 'Par de freno máximo'),
+    brake_friction: term('', 'Brake friction coefficient', 'Coeficiente de fricción del freno'),
     initial_temperature: term('K', 'Initial temperature', 'Temperatura inicial'),
     peak_temperature: term('K', 'Peak temperature', 'Temperatura máxima'),
   },

@@ -75,7 +75,7 @@ export async function readRecording(
 
   const used = matches.filter((match) => isTimeMatch(match) || channels.has(match.channel));
   const ignored = file.headings.filter((heading) => !used.some((match) => match.heading === heading));
-  const recording = convertMissing({ startUs, channels, simulated: false, findings }, bench);
+  const recording = convertMissing({ startUs, channels, simulated: file.simulated ?? false, findings }, bench);
   const flagged = (options.map ?? []).map((flag) => ownName(bench, parseMapFlag(file, flag).channel));
   const misspelt = misspeltColumns(bench, ignored, [...recording.channels.keys(), ...flagged]).map(
     ({ channel, ...column }) =>

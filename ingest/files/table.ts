@@ -64,6 +64,8 @@ export interface TableFile {
   readonly start?: string;
   /** Rows per second, where the file's header states it. */
   readonly rate?: number;
+  /** The file says that a simulator made it. */
+  readonly simulated?: boolean;
   readonly headings: readonly Heading[];
   /** Null where there is no header. */
   readonly headerLine: number | null;

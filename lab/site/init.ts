@@ -1,14 +1,28 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { planOf } from '../../analysis/index.js';
 import { writeAtomicallySync } from '../../archive/storage/durable-files.js';
 import { BENCH_NAME } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import { checkFileName } from '../../core/file-names.js';
 import { SITE_FILE } from '../../core/site/site.js';
+import { simulate } from '../../fixtures/simulators/index.js';
+import { TEMPLATE_MODELS } from '../../fixtures/simulators/templates/index.js';
+import { SIMULATED_LINE } from '../../ingest/files/formats/csv/index.js';
+import { recordingCsv } from '../export/csv-export.js';
 import { packagePath } from '../package.js';
-import { shippedBenchNames, shippedBenchPath } from './benches.js';
+import { benchFrom, shippedBenchNames, shippedBenchPath } from './benches.js';
+
+export interface InitOptions {
+  /** Absent: the template's name. */
+  readonly bench?: string;
+  readonly template?: string;
+}
 
 export interface NewSite {
+  readonly bench: string;
+  /** The file of a template's simulated run. */
+  readonly recording?: string;
   readonly benchFile: string;
   readonly siteFile: string;
   /** The site config was there already. It is kept as it is, so it does not list the bench. */
@@ -18,18 +32,44 @@ export interface NewSite {
 const template = (file: string, bench: string): string =>
   readFileSync(packagePath(`fixtures/templates/${file}`), 'utf8').replace(/\bBENCH\b/g, bench);
 
-/** Writes a bench file to edit, and a site config where there is none. */
-export function initSite(folder: string, bench: string): NewSite {
+export const TEMPLATES: readonly string[] = [...TEMPLATE_MODELS.keys()];
+
+/** A healthy run of a template's bench, as a file that says it is simulated. */
+function simulatedCsv(text: string, path: string, procedure: string): string {
+  const bench = benchFrom(text, path);
+  const recording = simulate({ bench, procedure, setup: planOf(bench, procedure).setup, seed: 1 });
+  return [SIMULATED_LINE, ...recordingCsv(recording, bench)].join('');
+}
+
+function benchText(bench: string, from: string | undefined): string {
+  if (from !== undefined) return template(`benches/${from}.yaml`, bench);
+  // The shipped generic bench declares nothing, so it would give a newcomer nothing to edit.
+  const copied = bench !== 'generic' && shippedBenchNames().includes(bench);
+  return copied ? readFileSync(shippedBenchPath(bench), 'utf8') : template('bench.yaml', bench);
+}
+
+/** Writes a bench file to edit, a site config where there is none, and a template's simulated recording. */
+export function initSite(folder: string, { template: from, bench = from }: InitOptions): NewSite {
+  if (from !== undefined && !TEMPLATES.includes(from)) {
+    throw new InputError(`there is no template ${quote(from)}; choose ${TEMPLATES.join(', ')}`);
+  }
+  if (bench === undefined) {
+    throw new InputError(`give --bench NAME, or --template with one of ${TEMPLATES.join(', ')}`);
+  }
   if (!BENCH_NAME.test(bench)) {
     throw new InputError(`--bench ${quote(bench)}: a bench's name has up to 64 letters, digits, - and _`);
   }
   checkFileName(bench, '--bench', process.platform);
   const [benchFile, siteFile] = [join(folder, 'benches', `${bench}.yaml`), join(folder, SITE_FILE)];
   if (existsSync(benchFile)) throw new InputError(`${benchFile} exists already; edit it, or choose another name`);
-  // The shipped generic bench declares nothing, so it would give a newcomer nothing to edit.
-  const copied = bench !== 'generic' && shippedBenchNames().includes(bench);
-  writeAtomicallySync(benchFile, copied ? readFileSync(shippedBenchPath(bench)) : template('bench.yaml', bench), 0o666);
+  const recording = from && join(folder, `${bench}-simulated.csv`);
+  if (recording && existsSync(recording)) {
+    throw new InputError(`${recording} exists already; move it, or choose another name`);
+  }
+  const text = benchText(bench, from);
+  writeAtomicallySync(benchFile, text, 0o666);
   const hadSite = existsSync(siteFile);
   if (!hadSite) writeAtomicallySync(siteFile, template(SITE_FILE, bench), 0o666);
-  return { benchFile, siteFile, hadSite };
+  if (from && recording) writeAtomicallySync(recording, simulatedCsv(text, benchFile, from), 0o666);
+  return { bench, benchFile, siteFile, hadSite, recording };
 }

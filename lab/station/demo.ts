@@ -3,7 +3,7 @@ import { planOf } from '../../analysis/index.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import type { Progress } from '../../core/history/campaign.js';
-import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
+import { exampleSettings, faultsOf, simulate, truthOf } from '../../fixtures/simulators/index.js';
 import { replayRecording } from '../../ingest/agent/replay.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { brokerName } from '../../ingest/protocol/link.js';
@@ -22,6 +22,8 @@ import { untilAborted } from './until-aborted.js';
 export interface DemoOptions extends SiteOptions, ConsoleOptions {
   /** End once the runs are sealed and forwarded, instead of going on as a station. */
   readonly exit?: boolean;
+  /** Play this bench alone, in place of the shipped ones. */
+  readonly bench?: string;
 }
 
 /** In the order in which they come. Runs go on coming once the console is `open`. */
@@ -63,13 +65,23 @@ const SCENES: readonly Scene[] = [
   { bench: 'drum-tipper', procedure: 'cycle', specimen: 'Simulated drum tipper', seed: 6 },
 ];
 
+/** A healthy run of its first procedure, and one with each fault. Refuses a bench that no simulator fits. */
+function scenesOf(bench: Bench): Scene[] {
+  const [procedure] = bench.procedures.keys();
+  const { setup } = planOf(bench, procedure, exampleSettings(bench, procedure));
+  truthOf({ bench, procedure, setup, seed: 1 });
+  return [undefined, ...faultsOf(bench, procedure)].map((fault, i) => {
+    return { bench: bench.name, procedure, specimen: `Simulated ${fault ?? 'sound specimen'}`, seed: i + 1, fault };
+  });
+}
+
 /** How long the demo waits for a server that takes nothing. `serve` and `agent` wait for ever. */
 const PATIENCE_MS = 10_000;
 
 interface Stage {
   readonly station: Station;
   readonly data: string;
-  readonly campaign: string;
+  readonly campaign?: string;
   readonly signal: AbortSignal;
   readonly notify: Notify;
 }
@@ -124,12 +136,14 @@ export async function runDemo(
   { signal, notify, onEvent }: DemoHooks,
 ): Promise<{ unfinished: number }> {
   const site = { ...loadSite(options), embeddedPort: 0 };
-  const files = [...new Set(SCENES.map(({ bench }) => bench))].map((name) => findBench(name));
+  const own = options.bench === undefined ? undefined : findBench(options.bench, site);
+  const scenes = own ? scenesOf(own.bench) : SCENES;
+  const files = own ? [own] : [...new Set(SCENES.map(({ bench }) => bench))].map((name) => findBench(name));
   const benches = new Map(files.map(({ bench }) => [bench.name, bench]));
   const finished: FinishedRun[] = [];
   const onRun = (one: FinishedRun) => {
     finished.push(one);
-    onEvent({ kind: 'run', finished: one, number: finished.length, scripted: finished.length <= SCENES.length });
+    onEvent({ kind: 'run', finished: one, number: finished.length, scripted: finished.length <= scenes.length });
   };
   let handOver = () => {};
   const station = await startStation({
@@ -149,17 +163,18 @@ export async function runDemo(
     if (taken) {
       throw new InputError(`another recorder has bench ${taken} at ${brokerName(station.broker)}; leave --broker out`);
     }
-    const campaign = await startDemoCampaign(site.data);
-    for (const scene of SCENES) {
+    const campaign = own ? undefined : await startDemoCampaign(site.data);
+    for (const scene of scenes) {
       await play(scene, benches.get(scene.bench) as Bench, { station, data: site.data, campaign, signal, notify });
       if (signal.aborted) return { unfinished: 0 };
     }
     onEvent({ kind: 'played', finished: [...finished] });
     await withArchive(site.data, async (archive) => {
+      if (!campaign) return;
       onEvent({ kind: 'campaign', name: campaign, progress: openCampaign(archive, campaign).progress });
       onEvent({ kind: 'report', path: await draftCampaignReport(site, archive, campaign, notify) });
     });
-    const unfinished = Math.max(0, SCENES.length - finished.length);
+    const unfinished = Math.max(0, scenes.length - finished.length);
     if (station.mirror) await confirmForwarded(station.mirror, notify);
     if (!options.exit && !signal.aborted) {
       handOver();

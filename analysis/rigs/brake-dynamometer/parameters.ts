@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fraction, nonNegative, positive } from '../../../core/schema.js';
+import { count, fraction, nonNegative, positive } from '../../../core/schema.js';
 
 const band = z.tuple([positive(''), positive('')]).refine(([low, high]) => low < high, 'must go from low to high');
 
@@ -24,6 +24,13 @@ const loadingCylinder = z.strictObject({
   loaded_tyre: fraction,
 });
 
+const brake = z.strictObject({
+  piston_area: positive('m²'),
+  effective_radius: positive('m'),
+  friction_faces: count.refine((faces) => faces > 0, 'must be at least 1'),
+  contact_pressure: nonNegative('Pa'),
+});
+
 export const parameters = z.strictObject({
   configurations: z
     .record(z.string(), configuration)
@@ -40,6 +47,7 @@ export const parameters = z.strictObject({
     .optional(),
   design_life: z.strictObject({ hours: positive('s') }).optional(),
   loading_cylinder: loadingCylinder.optional(),
+  brake: brake.optional(),
   windage_speed: positive('rad/s').optional(),
   drag_uncertainty: nonNegative('').optional(),
   design_deceleration: positive('m/s²'),

@@ -9,6 +9,7 @@ import { findTravels } from '../../events/travel.js';
 import { choose, type Design, defineProcedure, MOTION } from '../rig.js';
 import { deriveDrag, dragOf, dragSettings, measureDrag } from './drag.js';
 import { chooseFlywheels } from './flywheels.js';
+import { brakeFriction } from './friction.js';
 import { loadingCylinder } from './loading-cylinder.js';
 import type { Parameters } from './parameters.js';
 import { deriveStop, measureStop } from './stop-metrics.js';
@@ -91,7 +92,11 @@ function design(parameters: Parameters, given: Settings): Design {
     radius: R,
     observe: (survey) =>
       findTravels(survey).flatMap(({ snubs, stop }) => {
-        const more = stop && { ...measureStop(survey, stop, chosen), ...(drag && measureDrag(stop, drag, chosen)) };
+        const more = stop && {
+          ...measureStop(survey, stop, chosen),
+          ...(drag && measureDrag(stop, drag, chosen)),
+          brake_friction: brakeFriction(survey, stop, parameters.brake),
+        };
         return stop && more ? [...snubs, withMetrics(stop, more)] : snubs;
       }),
     derive(metrics) {
@@ -121,6 +126,7 @@ export const stop = defineProcedure({
       'peak_brake_pressure',
       'mean_brake_torque',
       'peak_brake_torque',
+      'brake_friction',
       'initial_temperature',
       'peak_temperature',
     ],

@@ -4,6 +4,11 @@ import { decodeText, isText, streamText } from '../../text.js';
 import { findLayout, type Layout, SEPARATORS } from './layout.js';
 import { RowReader } from './rows.js';
 
+/** As a file's first line, it marks whatever is made from the file as simulated. */
+export const SIMULATED_LINE = '# Simulated by benchcert\n';
+/** A spreadsheet that saves the file again may quote the line, and pad it with separators. */
+const SAYS_SIMULATED = /^\s*"?# Simulated by benchcert\b/;
+
 /** A table in text, whose `pieces` may be of any size. */
 export function textTable(
   path: string,
@@ -26,6 +31,9 @@ export function textTable(
 
 export const csv: FileFormat = {
   recognises: isText,
-  open: (path, head, options) =>
-    textTable(path, findLayout(path, decodeText(head)), options, () => streamText(path, head)),
+  open(path, head, options) {
+    const text = decodeText(head);
+    const table = textTable(path, findLayout(path, text), options, () => streamText(path, head));
+    return { ...table, simulated: SAYS_SIMULATED.test(text) };
+  },
 };
