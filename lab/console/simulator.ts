@@ -106,7 +106,7 @@ export class Simulator {
   play(details: OpeningDetails, fault?: string): SimulatedRun {
     const { bench, broker, data, log } = this.options;
     const { procedure, setup } = planOf(bench, details.procedure, details.settings);
-    const recording = simulate({ bench, procedure, setup, seed: randomInt(1e9), fault });
+    const recording = simulate({ bench, procedure, setup, settings: details.settings, seed: randomInt(1e9), fault });
     const cut = new AbortController();
     let startUs: number | undefined;
     const replay = replaySource('simulator', { bench, recording, details, pace: 1 });

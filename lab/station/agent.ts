@@ -44,7 +44,7 @@ function simulateRun(bench: Bench, options: AgentOptions) {
   const details = detailsOf(bench, options, settings);
   const { setup } = planOf(bench, procedure, settings);
   const { seed, fault, scenario: scenarios } = options;
-  return { details, recording: simulate({ bench, procedure, setup, seed: Number(seed), fault, scenarios }) };
+  return { details, recording: simulate({ bench, procedure, setup, settings, seed: Number(seed), fault, scenarios }) };
 }
 
 /** What an agent fixes when it connects to its device. */

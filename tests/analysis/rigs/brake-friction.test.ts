@@ -68,11 +68,11 @@ describe("the brake's friction coefficient", () => {
 
 describe("the page's static-torque test", () => {
   const bench = withBlock('procedures', 'static-torque:');
-  /** The torque rises over 2 s from 2 s, and falls over 2 s from 10 s. */
+  /** The wheel turns until the brake goes on. The torque rises over 2 s from 2 s, and falls over 2 s from 10 s. */
   const tried = (top: number, creep: number) =>
     analyse(
       recorded(14, {
-        speed: ['rad/s', 0.002, (t) => creep * (ramp(t, 5, 1) - ramp(t, 8, 1))],
+        speed: ['rad/s', 0.002, (t) => 0.5 * (1 - ramp(t, 0.5, 0.5)) + creep * (ramp(t, 5, 1) - ramp(t, 8, 1))],
         brake_pressure: ['Pa', 2000, (t) => 100e5 * ramp(t, 0.5, 0.5)],
         torque: ['N·m', 2, (t) => top * (ramp(t, 2, 2) - ramp(t, 10, 2))],
       }),
