@@ -26,7 +26,7 @@ const heading = (name: string, { symbol }: Unit) => (symbol === '' ? name : `${n
 /** 15 figures hide the last bit that converting from SI leaves. */
 const shown = (si: number, unit: Unit): number => Number(fromSi(si, unit).toPrecision(15));
 
-export function* recordingCsv({ channels }: Recording, bench: Bench): Generator<string> {
+function* recordingCsv({ channels }: Recording, bench: Bench): Generator<string> {
   const columns = [...channels].map(([name, channel]) => ({
     name,
     ...channel,

@@ -9,7 +9,7 @@ import { SITE_FILE } from '../../core/site/site.js';
 import { simulate } from '../../fixtures/simulators/index.js';
 import { TEMPLATE_MODELS } from '../../fixtures/simulators/templates/index.js';
 import { SIMULATED_LINE } from '../../ingest/files/formats/csv/index.js';
-import { recordingCsv } from '../export/csv-export.js';
+import { samplesCsv } from '../export/csv-export.js';
 import { packagePath } from '../package.js';
 import { benchFrom, shippedBenchNames, shippedBenchPath } from './benches.js';
 
@@ -38,7 +38,8 @@ export const TEMPLATES: readonly string[] = [...TEMPLATE_MODELS.keys()];
 function simulatedCsv(text: string, path: string, procedure: string): string {
   const bench = benchFrom(text, path);
   const recording = simulate({ bench, procedure, setup: planOf(bench, procedure).setup, seed: 1 });
-  return [SIMULATED_LINE, ...recordingCsv(recording, bench)].join('');
+  // As a logger would write it, with no computed channel.
+  return [SIMULATED_LINE, ...samplesCsv({ recording }, { ...bench, computed: new Map() })].join('');
 }
 
 function benchText(bench: string, from: string | undefined): string {
