@@ -146,9 +146,7 @@ export function judge(test: Test, observation: Observation): Result {
   // Nor are windows, where it has limits on the rig's own events.
   const onRigs = test.requirements.some((requirement) => requirement.kinds.some((kind) => kinds.includes(kind)));
   const tested = events.some(({ kind }) => (kind !== 'snub' || snubsWillDo) && (!onRigs || kinds.includes(kind)));
-  const sequences = sequencesOf(events, kindsOf(procedure));
-  // Plateaus are at different levels on purpose.
-  const repeated = sequences.filter(({ kind }) => !('steady' in (windows.get(kind)?.form ?? {})));
+  const sequences = sequencesOf(events, kindsOf(procedure), windows);
   const cycles = cyclesIn(events, [...windows].find(([, { form }]) => 'every' in form)?.[0]);
   const conditions = conditionsOf(test, events);
   const channels = new Set(events.flatMap(({ metrics }) => Object.values(metrics).flatMap(({ channels }) => channels)));
@@ -160,7 +158,7 @@ export function judge(test: Test, observation: Observation): Result {
     ...conditions.filter(({ met }) => !met).map(conditionFinding),
     ...unmeetableWhens(bench, test.spec),
     ...observation.findings,
-    ...repeated.flatMap(driftFinding),
+    ...sequences.flatMap(driftFinding),
     ...assumptionsAbout(bench, [...channels]),
   ]);
   const simple = checks.length > 0 && checks.every(({ rule }) => rule === 'simple-acceptance');

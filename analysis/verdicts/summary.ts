@@ -1,3 +1,4 @@
+import type { ProcedureSpec } from '../../core/bench/bench.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Direction, Event, EventKind, Metric, Statistics } from '../../core/run/result.js';
 import { groupBy } from '../../core/run/selection.js';
@@ -17,13 +18,19 @@ interface Sequence {
   /** Absent where the events of its kind all go the same way. */
   readonly direction?: Direction;
   readonly measured: readonly Metric[];
+  /** Its events are repeats of one test. Plateaus are at different levels on purpose. */
+  readonly repeated: boolean;
 }
 
 /**
  * Neither kinds nor directions are pooled. The first to have a metric keeps its bare name, and the others are keyed like
  * `stop.peak_delta_p`, `reverse.steady_speed` and `stop.reverse.peak_delta_p`.
  */
-export function sequencesOf(events: readonly Event[], kinds: readonly EventKind[]): Sequence[] {
+export function sequencesOf(
+  events: readonly Event[],
+  kinds: readonly EventKind[],
+  windows: ProcedureSpec['windows'],
+): Sequence[] {
   const byKind = new Map(groupBy(events, ({ kind }) => kind).map((alike) => [alike[0].kind, alike]));
   const firstKind = new Map<string, EventKind>();
   return kinds.flatMap((kind) => {
@@ -43,18 +50,19 @@ export function sequencesOf(events: readonly Event[], kinds: readonly EventKind[
         .map((one, i) => ({
           ...one,
           kind,
+          repeated: !('steady' in (windows.get(kind)?.form ?? {})),
           key: [firstKind.get(name) !== kind && kind, i > 0 && one.direction, name].filter(Boolean).join('.'),
         }));
     });
   });
 }
 
-function statistics({ measured, direction }: Sequence): Statistics {
+function statistics({ measured, direction, repeated }: Sequence): Statistics {
   const values = measured.map(({ value }) => value);
   const average = mean(values);
   const n = values.length;
   const sd = n > 1 ? Math.sqrt(values.reduce((sum, value) => sum + (value - average) ** 2, 0) / (n - 1)) : null;
-  const repeatability = sd === null ? null : REPEATABILITY_FACTOR * sd;
+  const repeatability = sd === null || !repeated ? null : REPEATABILITY_FACTOR * sd;
   return { mean: average, sd, repeatability, n, unit: measured[0].unit, ...(direction && { direction }) };
 }
 
@@ -62,7 +70,8 @@ export const summarise = (sequences: readonly Sequence[]): Record<string, Statis
   Object.fromEntries(sequences.map((sequence) => [sequence.key, statistics(sequence)]));
 
 /** By the test that is used between runs, with the events' numbers for time. */
-export function driftFinding({ key, direction, measured }: Sequence): Finding[] {
+export function driftFinding({ key, direction, measured, repeated }: Sequence): Finding[] {
+  if (!repeated) return [];
   const points = measured.map(({ value, uncertainty }, i) => ({ run: `${i + 1}`, atMs: i, value, uncertainty }));
   const { status, change } = driftOf(points, { min: null, max: null });
   if (status !== 'flagged' || !change) return [];

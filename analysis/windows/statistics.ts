@@ -18,8 +18,6 @@ const MOST_UNKNOWN = 0.01;
 const HIDDEN_SIGMAS = 10;
 /** A peak this many periods from an end of its window may lie on that end. */
 const ON_THE_END = 5;
-/** The fits at a window's two ends share samples, and err opposite ways. This covers their difference. */
-const SHARED_SAMPLES = Math.sqrt(1.5);
 
 /** A statistic, and how it answers to small changes. */
 interface Sensitive {
@@ -120,7 +118,11 @@ function fitAt(over: Over, at: number) {
   const { curve, span } = over;
   if (curve.stepwise) return { value: valueAt(curve.series, at), error: 0, slope: 0 };
   const noise = noiseIn(curve.sensor, over.inside, span);
-  return localFit(curve.series, at, { noise, within: span, degree: 1, derivative: 0 });
+  const [line, bent] = [1, 2].map((degree) =>
+    localFit(curve.series, at, { noise, within: span, degree, derivative: 0 }),
+  );
+  // A bend too slight to stop the line from widening still pulls it, and a parabola shows by how much.
+  return line && { ...line, error: Math.hypot(line.error, (bent?.value ?? line.value) - line.value) };
 }
 
 /** A fit to the samples inside the window, read at its end. */
@@ -128,11 +130,7 @@ function atEnd(over: Over, end: 'from' | 'to'): Sensitive | undefined {
   const at = over.span[end];
   const fit = fitAt(over, at);
   if (!fit) return undefined;
-  const estimate = scattered(
-    over,
-    fit.value,
-    Math.hypot(SHARED_SAMPLES * fit.error, rectangular(over.curve.sensor.ripple)),
-  );
+  const estimate = scattered(over, fit.value, Math.hypot(fit.error, rectangular(over.curve.sensor.ripple)));
   return { estimate, toShift: (shift) => valueAt(shift, at), toEnds: end === 'from' ? [fit.slope, 0] : [0, fit.slope] };
 }
 
@@ -195,11 +193,14 @@ function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
   const ifReal = furthest && { ...furthest, value: sign * (furthest.value + floor) };
   const parts = new Map([...peak.parts].filter(([cause]) => !hidden.some(([other]) => other === cause)));
   const value = sign * (peak.value + floor);
-  // A curve that is still rising as its window ends has its peak on that end, between two samples.
+  // A curve that rises through the end of its window has its peak on that end, between two samples.
   const onEnds = (['from', 'to'] as const).flatMap((end) => {
     const found = Math.abs(at - span[end]) <= ON_THE_END * period ? atEnd(over, end) : undefined;
     const outwards = found && sign * (found.toEnds[1] - found.toEnds[0]) > 0;
-    return outwards && sign * (found.estimate.value - value) > -noise.sigma ? found : [];
+    const beyond = valueAt(curve.series, span[end] + (end === 'to' ? 2 : -2) * period);
+    const goesOn =
+      sign * (beyond - value) > -2 * noise.sigma + Math.abs((found?.toEnds[0] ?? 0) + (found?.toEnds[1] ?? 0)) * period;
+    return outwards && goesOn && sign * (found.estimate.value - value) > -noise.sigma ? found : [];
   });
   const [found = { estimate: { ...peak, value, parts }, toShift: (shift) => valueAt(shift, at), toEnds: [0, 0] }]: (
     | Sensitive

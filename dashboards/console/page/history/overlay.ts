@@ -4,7 +4,7 @@ import {
   MAX_COMPARED_RUNS,
   type RunComparison,
 } from '../../../../core/history/run-comparison.js';
-import type { Direction, OwnDefinitions } from '../../../../core/run/result.js';
+import type { Direction } from '../../../../core/run/result.js';
 import type { Unit } from '../../../../core/units.js';
 import { formatQuantity } from '../../../../core/wording/display.js';
 import { textIn } from '../../../../core/wording/language.js';
@@ -146,7 +146,7 @@ async function comparisonOf(runs: string, signal: AbortSignal): Promise<Child> {
   const fetch = (window: WindowQuery, wanted: AbortSignal) =>
     get<OverlayReply>(`/api/overlay${queryOf({ runs, ...window })}`, wanted);
   const { comparison, overlays } = await fetch({ width: PLOT_WIDTH }, signal);
-  useTerms(comparison as OwnDefinitions);
+  useTerms(comparison);
   // Each kind of event has its own time zero.
   const plots = [...new Set(overlays.map(({ kind }) => kind))].map((kind) => {
     const ofKind = (all: readonly OverlayData[]) => all.filter((one) => one.kind === kind);

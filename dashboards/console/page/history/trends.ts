@@ -105,7 +105,7 @@ async function trendOf(
   signal: AbortSignal,
 ): Promise<Child> {
   const trend = await get<TrendReply>(`/api/trends/${encodeURIComponent(metric)}${queryOf(filters)}`, signal);
-  useTerms(trend as Pick<BenchInfo, 'terms'>, ...benches);
+  useTerms(trend, ...benches);
   const titles = new Map(benchChoices(benches));
   const leftOut = (['void', 'invalid'] as const).map((why) => {
     const runs = trend.left_out.flatMap(({ run, reason }) => (reason === why ? [[runLink(run), ' ']] : []));
