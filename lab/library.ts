@@ -70,7 +70,11 @@ export async function renderCertificate(options: CertificateOptions): Promise<Ce
     plots,
     details,
     laboratory,
-    display: { language: options.language ?? DEFAULT_DISPLAY.language, units: options.units ?? DEFAULT_DISPLAY.units },
+    display: {
+      language: options.language ?? DEFAULT_DISPLAY.language,
+      units: options.units ?? DEFAULT_DISPLAY.units,
+      converted: options.units !== undefined,
+    },
     paper: options.paper === 'letter' ? 'Letter' : 'A4',
     issuedAt: options.date,
     provenance: { software: SOFTWARE },

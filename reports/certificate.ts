@@ -1,24 +1,29 @@
+import { isEndurance } from '../core/run/cycles.js';
 import type { Plot } from '../core/run/plot.js';
 import type { Result } from '../core/run/result.js';
 import type { RunDetails } from '../core/run/run.js';
-import { DEFAULT_DISPLAY } from '../core/wording/display.js';
+import { FEW_EVENTS } from '../core/run/selection.js';
+import { DEFAULT_DISPLAY, withTerms } from '../core/wording/display.js';
 import { textIn } from '../core/wording/language.js';
-import { termLabel } from '../core/wording/terms.js';
+import { labelIn } from '../core/wording/terms.js';
+import { ANNEXES, tableAnnexes, textAnnex } from './annexes.js';
 import { utc } from './authorisation.js';
 import type { DocumentOptions, Rendered } from './document.js';
-import { closeFrame, openFrame } from './frame.js';
+import { endFrame, finishFrame, openFrame } from './frame.js';
+import { SMALL } from './layout/style.js';
 import { drawFields, stated } from './layout/table.js';
 import { drawMarks } from './marks/tables.js';
 import { markedNotices } from './marks/text.js';
 import type { Frame } from './open-document.js';
 import type { Page } from './page.js';
-import { drawReadingsCharts } from './plots/readings-chart.js';
+import { drawCharacteristics, drawCycleCharts, drawReadingsCharts } from './plots/metric-charts.js';
 import { drawRunPlots } from './plots/run-plots.js';
 import { importedText } from './provenance.js';
 import { drawBudget } from './tables/budget.js';
 import { drawFindings, drawInstruments, drawSetup } from './tables/data-tables.js';
 import { drawComparisons, drawConditions, drawRequirements } from './tables/judgement-tables.js';
 import { drawMetrics, drawSummary } from './tables/metric-tables.js';
+import { drawWorkings } from './tables/workings.js';
 import { drawVerdict } from './verdict.js';
 import { WORDING } from './wording/index.js';
 import { methodOf } from './wording/methods.js';
@@ -50,42 +55,71 @@ function drawTest({ sheet, result, words, display }: Page, frame: Frame, details
   const imported = frame.options.provenance?.imported;
   const method = stated([
     [frame.words.field.origin, imported && importedText(imported, display.language)],
-    [field.procedure, methodOf(result, display.language)],
+    [field.procedure, methodOf(result, display)],
+    [field.cycles, isEndurance(result) ? `${result.cycles}` : undefined],
     [field.departures, details.departures || words.noDepartures],
   ]);
   drawFields(sheet, undefined, method, 1);
 }
 
-/** The certificate of one run of any rig, from a recording or a table of readings. */
-export async function renderCertificate(certificate: Certificate): Promise<Rendered> {
-  const { result, plots, details = {}, display = DEFAULT_DISPLAY } = certificate;
-  const { language } = display;
-  const words = WORDING[language];
-  const subtitle = `${textIn(result.bench.title, language)} · ${termLabel(result.procedure, language)}`;
-  const notices = markedNotices({ result, display });
-  const frame = openFrame(certificate, { title: words.title, subtitle, simulated: result.simulated, notices });
-  const { sheet } = frame;
-  const page: Page = { sheet, result, display, words };
+const MOST_PAGES = 15;
 
-  drawVerdict(page, certificate.voided !== undefined || certificate.supersededBy !== undefined);
-  drawTest(page, frame, details);
-  drawRequirements(page);
-  drawMarks(page);
-  if (result.input === 'readings') drawReadingsCharts(page);
-  drawConditions(page);
-  drawSetup(page);
-  drawComparisons(page);
-  drawSummary(page);
-  drawMetrics(page);
-  drawRunPlots(page, plots);
-  drawBudget(page);
-  drawInstruments(page);
-  drawFindings(page);
-  if (details.notes) {
-    sheet.heading(words.detail.notes, 20);
-    sheet.paragraph(details.notes);
+/** Tried in turn until the certificate fits. The last fills fewer than the most pages whatever the run holds. */
+const ROOMS = [
+  { rows: 120, lines: 100, figures: 24 },
+  { rows: 70, lines: 20, figures: 12 },
+  { rows: 30, lines: 10, figures: 8 },
+  { rows: 16, lines: 6, figures: 4 },
+  { rows: 6, lines: 3, figures: 2 },
+];
+
+function drawNotes({ sheet, words }: Page, { notes }: Partial<RunDetails>): void {
+  if (!notes) return;
+  sheet.heading(words.detail.notes, 20);
+  sheet.paragraph(notes);
+}
+
+/** Undefined as soon as it has too many pages, unless there is no less room to try. */
+function layOut(certificate: Certificate, room: (typeof ROOMS)[number]): Frame | undefined {
+  const { result, plots, details = {} } = certificate;
+  const display = withTerms(certificate.display ?? DEFAULT_DISPLAY, result);
+  const words = WORDING[display.language];
+  const subtitle = `${textIn(result.bench.title, display.language)} · ${labelIn(result.procedure, display)}`;
+  const notices = markedNotices({ result, display });
+  const opening = { title: words.title, subtitle, simulated: result.simulated, notices };
+  const frame = openFrame({ ...certificate, display }, opening);
+  const { sheet } = frame;
+  sheet.room = { ...room, more: words.fewer.rows };
+  let figure = 0;
+  const page: Page = { sheet, result, display, words, figures: room.figures, nextFigure: () => ++figure };
+  const overflows = () => sheet.pages > MOST_PAGES && room !== ROOMS.at(-1);
+
+  const sections: ((page: Page) => void)[] = [
+    () => drawVerdict(page, certificate.voided !== undefined || certificate.supersededBy !== undefined),
+    () => drawTest(page, frame, details),
+    drawRequirements,
+    drawMarks,
+    drawReadingsCharts,
+    drawCycleCharts,
+    () => drawCharacteristics(page, plots),
+    drawConditions,
+    drawSetup,
+    drawComparisons,
+    drawWorkings,
+    drawSummary,
+    drawMetrics,
+    () => drawRunPlots(page, plots),
+    drawBudget,
+    drawInstruments,
+    drawFindings,
+    () => drawNotes(page, details),
+  ];
+  for (const draw of sections) {
+    draw(page);
+    if (overflows()) return undefined;
   }
-  return closeFrame(frame, {
+  const summarised = room !== ROOMS[0] || result.events.length > FEW_EVENTS || result.findings.length > room.rows;
+  const ended = endFrame(frame, {
     provenance: [
       [words.field.bench, result.bench.name],
       [words.field.input, result.simulated ? words.simulatedInput : words.input[result.input]],
@@ -94,5 +128,21 @@ export async function renderCertificate(certificate: Certificate): Promise<Rende
     statements: words.statements,
     testedBy: details.operator ?? words.notStated,
     end: words.end,
+    annexes() {
+      if (sheet.shortened.size > 0) sheet.paragraph(words.fewer.text(ANNEXES.text), SMALL);
+      return [
+        ...(summarised ? tableAnnexes(result, display) : []),
+        ...(sheet.shortened.size > 0 ? [textAnnex(sheet.shortened)] : []),
+      ];
+    },
   });
+  return overflows() ? undefined : ended;
+}
+
+/** The certificate of one run of any rig, from a recording or a table of readings. */
+export async function renderCertificate(certificate: Certificate): Promise<Rendered> {
+  for (let attempt = 0; ; attempt++) {
+    const frame = layOut(certificate, ROOMS[attempt]);
+    if (frame) return finishFrame(frame);
+  }
 }

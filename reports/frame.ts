@@ -3,7 +3,7 @@ import { attach } from './attach.js';
 import { drawAuthorisation } from './authorisation.js';
 import type { DocumentOptions, Rendered } from './document.js';
 import { drawFurniture, drawLetterhead, drawTitle, type Mark } from './layout/furniture.js';
-import { Sheet } from './layout/sheet.js';
+import { Sheet, UNLIMITED } from './layout/sheet.js';
 import { drawNotices, drawNoticesInFull } from './notices.js';
 import type { Closing, Frame, Opening } from './open-document.js';
 import { drawProvenance } from './provenance.js';
@@ -45,13 +45,23 @@ export function openFrame(options: DocumentOptions, opening: Opening): Frame {
   return { sheet, display, issuedAt, options, opening, words, abridged };
 }
 
-/** Adds provenance, statements, authorisation and the end mark, numbers and marks the pages, attaches and signs. */
-export async function closeFrame(frame: Frame, closing: Closing): Promise<Rendered> {
-  const { sheet, options, opening, words, issuedAt: at } = frame;
-  const { laboratory, attachments = [], signer, authorisedBy } = options;
-  drawNoticesInFull(sheet, frame.abridged);
+/** Draws provenance, statements, authorisation and the end mark, after which the pages can be counted. */
+export function endFrame(open: Frame, closing: Closing): Frame {
+  drawNoticesInFull(open.sheet, open.abridged);
+  open.sheet.room = UNLIMITED;
+  const attachments = [...(open.options.attachments ?? []), ...(closing.annexes?.() ?? [])];
+  const frame = { ...open, options: { ...open.options, attachments } };
   drawProvenance(frame, closing.provenance ?? []);
   drawAuthorisation(frame, closing);
+  return frame;
+}
+
+export const closeFrame = (frame: Frame, closing: Closing): Promise<Rendered> => finishFrame(endFrame(frame, closing));
+
+/** Numbers and marks the pages of a frame that has ended, attaches and signs. */
+export async function finishFrame(frame: Frame): Promise<Rendered> {
+  const { sheet, options, opening, words, issuedAt: at } = frame;
+  const { laboratory, attachments = [], signer, authorisedBy } = options;
   drawFurniture(sheet, {
     title: laboratory ? `${opening.title} · ${laboratory.name}` : opening.title,
     number: numberOf(options, words),

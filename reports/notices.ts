@@ -1,3 +1,4 @@
+import type { OwnTerms } from '../core/run/result.js';
 import type { Language } from '../core/wording/language.js';
 import { termLabel, valueLabel } from '../core/wording/terms.js';
 import type { Change, DocumentOptions } from './document.js';
@@ -19,25 +20,28 @@ const PADDING = { x: 10, y: 5 };
 const lookUp = (table: Readonly<Record<string, string>>, key: string) =>
   Object.hasOwn(table, key) ? table[key] : undefined;
 
-function changeText({ what, from, to }: Change, language: Language): string {
+function changeText({ what, from, to }: Change, language: Language, terms?: OwnTerms): string {
   const words = WORDING[language];
   const detail = lookUp({ ...words.detail, verdict: words.verdictLabel }, what);
   const show = (value: string | null) => {
     if (value === null) return what === 'marks' ? words.marks.none : words.notStated;
     if (what === 'verdict') return lookUp(words.verdict, value) ?? value;
-    if (what === 'procedure') return termLabel(value, language);
+    if (what === 'procedure') return termLabel(value, language, terms);
     return detail ? value : valueLabel(what, value, language);
   };
-  return FRAME_WORDING[language].notice.change(detail ?? termLabel(what, language), show(from), show(to));
+  return FRAME_WORDING[language].notice.change(detail ?? termLabel(what, language, terms), show(from), show(to));
 }
 
-function noticesOf({ voided, supersededBy, amends }: DocumentOptions, language: Language): Notice[] {
+function noticesOf({ voided, supersededBy, amends, display }: DocumentOptions, language: Language): Notice[] {
   const words = FRAME_WORDING[language].notice;
   const notices: Notice[] = [];
   if (voided !== undefined) notices.push({ heading: words.voided, text: words.reason(voided) });
   if (supersededBy !== undefined) notices.push({ heading: words.superseded, text: words.supersededBy(supersededBy) });
   if (amends) {
-    const lines = [words.reason(amends.reason), ...amends.changes.map((change) => changeText(change, language))];
+    const lines = [
+      words.reason(amends.reason),
+      ...amends.changes.map((change) => changeText(change, language, display?.terms)),
+    ];
     notices.push({ heading: words.amendment(amends.number), text: lines.join('\n') });
   }
   return notices;

@@ -1,5 +1,5 @@
 import type { DisplayOptions } from '../core/wording/display.js';
-import type { DocumentOptions } from './document.js';
+import type { Attachment, DocumentOptions } from './document.js';
 import type { Sheet } from './layout/sheet.js';
 import type { Field } from './layout/table.js';
 import type { Notice } from './notices.js';
@@ -25,6 +25,8 @@ export interface Closing {
   readonly testedBy?: string;
   /** Such as "End of certificate". */
   readonly end: string;
+  /** Files that hold what the pages had no room for. Asked for once the body is drawn. */
+  annexes?(): readonly Attachment[];
 }
 
 /** An open document: draw its body on `sheet`, then give it to `closeFrame`. */

@@ -1,6 +1,6 @@
-import type { Result, Verdict } from '../core/run/result.js';
+import type { Direction, Result, Verdict } from '../core/run/result.js';
 import { type DisplayOptions, formatNumber } from '../core/wording/display.js';
-import { termLabel } from '../core/wording/terms.js';
+import { directed, labelIn } from '../core/wording/terms.js';
 import type { Sheet } from './layout/sheet.js';
 import { COLOUR, SMALL } from './layout/style.js';
 import type { Cell, Column } from './layout/table.js';
@@ -12,6 +12,15 @@ export interface Page {
   readonly result: Result;
   readonly display: DisplayOptions;
   readonly words: Wording;
+  /** How many figures, or tables of measured values, a section has room for. */
+  readonly figures: number;
+  /** Counts the figures through the document. */
+  nextFigure(): number;
+}
+
+/** Says how many of a section's figures or tables there was no room for. */
+export function noteLeftOut({ sheet, figures }: Page, total: number, text: (count: number) => string): void {
+  if (total > figures) sheet.paragraph(text(total - figures), SMALL);
 }
 
 export const VERDICT_COLOUR: Readonly<Record<Verdict, string>> = {
@@ -29,12 +38,15 @@ export const seconds = ({ display }: Pick<Page, 'display'>, time: number): strin
 
 export const small = (text: string): Cell => ({ text, style: SMALL });
 
-export { limitsText, measuredText, unitFor, unitOfLimits } from '../core/wording/verdict-text.js';
+export { limitsText, measuredText, unitOf, unitOfLimits } from '../core/wording/verdict-text.js';
 
-export const metricColumn = ({ words, display }: Page, width: number): Column<{ metric: string }> => ({
+export const metricColumn = (
+  { words, display }: Page,
+  width: number,
+): Column<{ metric: string; direction?: Direction }> => ({
   heading: words.column.metric,
   width,
-  cell: ({ metric }) => termLabel(metric, display.language),
+  cell: ({ metric, direction }) => labelIn(directed(metric, direction), display),
 });
 
 /** Says which event a row is about, where there is more than one. */

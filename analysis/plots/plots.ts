@@ -2,15 +2,17 @@ import type { Bench } from '../../core/bench/bench.js';
 import { conversionBehind } from '../../core/bench/conversion.js';
 import type { Plot } from '../../core/run/plot.js';
 import { type Recording, type Series, slice, spanOf } from '../../core/run/recording.js';
-import type { Event, Result } from '../../core/run/result.js';
+import type { Direction, Event, Limits, Result } from '../../core/run/result.js';
+import { groupBy, isWholeCheck } from '../../core/run/selection.js';
 import { surveyOf } from '../analyse.js';
 import { speedOf } from '../phases/motion.js';
-import { metricsOf, prepareTest } from '../plan.js';
+import { metricsOf, prepareTest, type Test } from '../plan.js';
 import { plottedOn } from '../rigs/rig.js';
 import { extremes, mapValues, type Span, valueAt } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 import { isMeasuring } from '../verdicts/instruments.js';
 import { METHOD_VERSION } from '../verdicts/judge.js';
+import { characteristicsOf } from './characteristics.js';
 import { readingOf, stretchOf } from './reading.js';
 
 interface Trace {
@@ -47,9 +49,11 @@ function tracesOf(survey: Survey, withDeltaP: boolean): Trace[] {
 }
 
 /** A stop at uniform deceleration, where its speed and its time are both predicted. */
-function predictedStop(event: Event, result: Result): Record<string, Series> {
+function predictedStop(event: Event, predictions: Test['predictions']): Record<string, Series> {
   const [speed, time] = ['initial_speed', 'braking_time'].map(
-    (name) => result.comparisons.find(({ metric }) => metric === name)?.predicted,
+    (name) =>
+      predictions.find(({ metric, direction = event.direction }) => metric === name && direction === event.direction)
+        ?.value,
   );
   if (event.kind !== 'stop' || event.start_s === null || speed === undefined || time === undefined) return {};
   return { speed: { time: Float64Array.of(event.start_s, event.start_s + time), values: Float64Array.of(speed, 0) } };
@@ -67,15 +71,21 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
   );
   const predicted = result.events
     .filter(({ onset_rule }) => onset_rule !== 'recording')
-    .flatMap((event) => Object.entries({ ...predictedStop(event, result), ...test.design.predictedCurves?.(event) }));
+    .flatMap((event) =>
+      Object.entries({ ...predictedStop(event, test.predictions), ...test.design.predictedCurves?.(event) }),
+    );
 
   const whole = spanOf(survey.recording);
   const peaks = [
     ...result.events.flatMap(({ metrics }) =>
-      Object.entries(metrics).map(([metric, measured]) => ({ metric, ...measured })),
+      Object.entries(metrics).flatMap(([metric, { at_s, value }]) =>
+        at_s === undefined ? [] : { metric, at_s, value },
+      ),
     ),
-    ...result.checks,
-  ].flatMap(({ metric, at_s, value }) => (at_s === undefined || value === null ? [] : { metric, at_s, value }));
+    ...result.checks.filter(isWholeCheck).map(({ metric, at_s, value }) => ({ metric, at_s, value })),
+  ];
+  const peaksByMetric = groupBy(peaks, ({ metric }) => metric);
+  const characteristics = characteristicsOf(survey, result.curves);
   // What a mark took out of an event stays in view, so that the mark can be checked by eye.
   const automatic = (result.unmarked?.events ?? [])
     .flatMap(({ start_s, end_s }) => [start_s ?? [], end_s ?? []].flat())
@@ -90,12 +100,19 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
   const margin = 0.1 * (last - first);
   const from_s = Math.max(whole.start, first - margin);
   const shown = onlyStarts ? whole.end : Math.min(whole.end, last + margin);
-  const to_s = Math.max(shown, ...predicted.map(([, { time }]) => time[time.length - 1]));
+  const to_s = predicted.reduce((end, [, { time }]) => Math.max(end, time[time.length - 1]), shown);
 
+  const bothWays = result.events.some(({ direction }) => direction === 'forward');
   const withDeltaP = metricsOf(test.procedure).some((metric) => plotOf(metric) === 'delta_p');
-  return tracesOf(survey, withDeltaP).map(({ name, unit, series, leftOut }) => {
+  return tracesOf(survey, withDeltaP).map(({ name, unit, series, leftOut }, index) => {
     const here = ({ metric }: { metric: string }) => plotOf(metric) === name || plotOf(metric) === survey.roleOf(name);
-    const limits = [...test.plan.requirements, ...test.plan.conditions].filter(here);
+    // The rig's speeds are magnitudes, which a plot that goes both ways has below zero in reverse.
+    const sided = (metric: string, direction: Direction | undefined, value: number) => ({
+      metric,
+      value: direction === 'reverse' && name === 'speed' && bothWays && !test.spec.metrics.has(metric) ? -value : value,
+      ...(direction && { direction }),
+    });
+    const limits: Limits[] = [...test.plan.requirements, ...test.plan.conditions].filter(here);
     return {
       name,
       unit,
@@ -109,8 +126,9 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
           .map(([, curve]) => ({ name, role: 'predicted' as const, ...curve })),
       ],
       // The rig's peaks are magnitudes, and the bench file's own keep their signs.
-      peaks: peaks
-        .filter(here)
+      peaks: peaksByMetric
+        .filter(([peak]) => here(peak))
+        .flat()
         .map((peak) =>
           test.spec.metrics.has(peak.metric)
             ? peak
@@ -118,13 +136,16 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
         ),
       ...(sameMethod && leftOut.length > 0 && { leftOut: leftOut.map(stretchOf) }),
       ...(sameMethod && name === 'speed' && { reading: readingOf(survey, result, { from: from_s, to: to_s }) }),
+      ...(index === 0 && characteristics.length > 0 && { characteristics }),
       levels: [
         ...limits.flatMap(({ metric, ...limit }) =>
           (['min', 'max'] as const).flatMap((role) =>
-            limit[role] === null ? [] : [{ metric, role, value: limit[role] }],
+            limit[role] === null ? [] : [{ role, ...sided(metric, limit.direction, limit[role]) }],
           ),
         ),
-        ...test.predictions.filter(here).map(({ metric, value }) => ({ metric, role: 'predicted' as const, value })),
+        ...test.predictions
+          .filter(here)
+          .map(({ metric, direction, value }) => ({ role: 'predicted' as const, ...sided(metric, direction, value) })),
       ],
     };
   });

@@ -16,7 +16,7 @@ const marginOf = ({ value, min, max }: Check): number =>
   value === null ? Infinity : Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value) / (Math.abs(value) || 1);
 
 function closeUpOf({ checks, events }: Result, period: number, shown: Span): Reading['closeUp'] {
-  const timed = (index: number | null) => index !== null && events[index].onset_rule !== 'recording';
+  const timed = (index: number | null) => index !== null && !['recording', 'window'].includes(events[index].onset_rule);
   const own = checks.filter(({ event }) => timed(event));
   const worst = worstVerdict(own.map(({ verdict }) => verdict));
   const [deciding] = own.filter(({ verdict }) => verdict === worst).sort((a, b) => marginOf(a) - marginOf(b));

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Result } from '../../core/run/result.js';
 import { parseDate } from '../../core/time.js';
+import { displayFor } from '../../lab/documents/options.js';
 import { type JudgeOptions, judgeFile } from '../../lab/files/judge.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { benchOption, jsonOption, procedureOption, setOption } from '../options/common.js';
@@ -17,8 +18,10 @@ interface Options extends SiteOptions, JudgeOptions {
 }
 
 async function run(file: string, options: Options): Promise<void> {
-  const show = (result: Result) => (options.json ? printJson(result) : print(resultText(result)));
-  const { verdict } = await judgeFile(loadSite(options), file, options, note, show);
+  const site = loadSite(options);
+  const show = (result: Result) =>
+    options.json ? printJson(result) : print(resultText(result, displayFor(site, options)));
+  const { verdict } = await judgeFile(site, file, options, note, show);
   process.exitCode = exitStatus(verdict);
 }
 

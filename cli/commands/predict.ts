@@ -6,7 +6,7 @@ import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { benchOption, jsonOption, procedureOption, setOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
 import { print, printJson } from '../output.js';
-import { planText } from '../text/result.js';
+import { planText } from '../text/plan.js';
 
 interface Options extends SiteOptions {
   readonly bench: string;
@@ -24,9 +24,10 @@ export function register(program: Command): void {
     .addOption(setOption())
     .addOption(jsonOption());
   addSiteOptions(command).action((options: Options) => {
-    const bench = loadBench(options.bench, loadSite(options));
+    const site = loadSite(options);
+    const bench = loadBench(options.bench, site);
     const plan = planOf(bench, options.procedure, parseSettings(options.set));
     if (options.json) printJson(plan);
-    else print(planText(plan, bench));
+    else print(planText(plan, bench, site.documents.display));
   });
 }

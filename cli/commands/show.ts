@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { EntryBody } from '../../archive/ledger/entry.js';
 import { markFlags } from '../../core/run/mark-text.js';
 import type { Instrument } from '../../core/run/result.js';
+import type { DisplayOptions } from '../../core/wording/display.js';
 import type { RunDescription } from '../../lab/history/records.js';
 import { showRun } from '../../lab/history/show-run.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
@@ -34,7 +35,7 @@ const entryRow = (entry: EntryBody): string[] => [
   ('reason' in entry && entry.reason) || '',
 ];
 
-function runText(run: RunDescription): string {
+function runText(run: RunDescription, display: DisplayOptions): string {
   const marks = marksOf(run);
   const revisions = run.revisions.map(({ name, sealed_at, by, verdict, reason }) => {
     return [name, minuteOf(sealed_at), by, verdict ?? 'unreadable', reason ?? ''];
@@ -47,7 +48,7 @@ function runText(run: RunDescription): string {
       ...(run.superseded_by === null ? [] : [`SUPERSEDED by ${run.superseded_by}`]),
       table(detailRows(run)),
     ].join('\n'),
-    resultText(run) + (run.voided !== null ? ' (VOID)' : run.superseded_by ? ' (SUPERSEDED)' : ''),
+    resultText(run, display) + (run.voided !== null ? ' (VOID)' : run.superseded_by ? ' (SUPERSEDED)' : ''),
     `Sensors\n${compactTable(['channel', 'sensor', 'accuracy', 'calibration'], run.instruments.map(sensorRow))}`,
     `Revisions\n${compactTable(['revision', 'sealed (UTC)', 'by', 'verdict', 'reason'], revisions)}`,
     `Certificates\n${run.certificates.length > 0 ? certificatesText(run.certificates) : '  none issued'}`,
@@ -57,9 +58,10 @@ function runText(run: RunDescription): string {
 }
 
 async function show(name: string, options: SiteOptions & { readonly json?: boolean }): Promise<void> {
-  const run = await showRun(loadSite(options), name);
+  const site = loadSite(options);
+  const run = await showRun(site, name);
   if (options.json) printJson(run);
-  else print(runText(run));
+  else print(runText(run, site.documents.display));
 }
 
 export function register(program: Command): void {

@@ -1,189 +1,197 @@
-import type { Bench } from '../../core/bench/bench.js';
+import { MANY_CYCLES, roomOf } from '../../core/run/cycles.js';
+import { plainMessage } from '../../core/run/findings.js';
 import { markFlags } from '../../core/run/mark-text.js';
-import type { Check, Event, Limits, Plan, Result, Setup, Unmarked } from '../../core/run/result.js';
-import { isWholeCheck } from '../../core/run/selection.js';
+import type { Check, Event, Result, Unmarked } from '../../core/run/result.js';
 import {
-  DEFAULT_DISPLAY,
-  displayUnit,
-  formatDeviation,
-  formatLimits,
-  formatQuantity,
-} from '../../core/wording/display.js';
-import { textIn } from '../../core/wording/language.js';
-import { findTerm, termLabel } from '../../core/wording/terms.js';
-import { checkLabel, wholeRecordingText } from '../../core/wording/verdict-text.js';
-import { table } from '../output.js';
+  alone,
+  byPrediction,
+  groupBy,
+  isWholeCheck,
+  least,
+  ordinalsOf,
+  type Tally,
+  tallyChecks,
+  tallyConditions,
+  tallyFindings,
+  worstComparison,
+} from '../../core/run/selection.js';
+import { DEFAULT_DISPLAY, formatDeviation } from '../../core/wording/display.js';
+import { checkLabel, tallyText, wholeRecordingText } from '../../core/wording/verdict-text.js';
+import { section, Words, workingsText } from './words.js';
 
-const label = (name: string) => termLabel(name, 'en');
+/** With more events than this, or more findings, the terminal gets a summary. A cycle may be a start and a stop. */
+const MOST_LISTED = 2 * MANY_CYCLES;
 
-const section = (title: string, rows: readonly (readonly string[])[], header?: readonly string[]): string[] =>
-  rows.length > 0 ? [`${title}\n${table(header ? [header, ...rows] : rows)}`] : [];
+/** The events of one reading of a run, and how rows name them. */
+class Events {
+  /** Each kind is counted by itself: `Stop 2`. */
+  readonly names: readonly string[];
+  readonly many: boolean;
 
-const setupValue = (name: string, value: string | number): string =>
-  typeof value === 'string' ? value : formatQuantity({ value, unit: findTerm(name)?.unit ?? '' });
+  constructor(
+    readonly all: readonly Event[],
+    private readonly words: Words,
+  ) {
+    this.names = ordinalsOf(all).map((number, i) => `${words.label(all[i].kind)} ${number}`);
+    this.many = all.length > MOST_LISTED;
+  }
 
-const setupRows = (setup: Setup) =>
-  Object.entries(setup).map(([name, value]) => [label(name), setupValue(name, value)]);
+  /** A metric, with its event where there are several. */
+  metric({ metric, event, direction }: Pick<Check, 'metric' | 'event' | 'direction'>): string {
+    const label = this.words.label(metric, direction);
+    return event === null || this.all.length === 1 ? label : `${label} (${this.names[event].toLowerCase()})`;
+  }
 
-const unitOf = ({ unit, min, max }: Limits) => displayUnit(unit, max ?? min ?? 0, 'si');
-const limitsText = (limits: Limits) => formatLimits(limits.min, limits.max, unitOf(limits), 'en');
-const sourceText = ({ source, project_default }: Limits) =>
-  `${textIn(source, 'en')}${project_default ? ' (project default)' : ''}`;
+  check(check: Check): string[] {
+    const { words } = this;
+    const name = check.event === null ? checkLabel(check, 'en', ' ', words.display.terms) : this.metric(check);
+    return [name, words.measured(check), words.limits(check)];
+  }
 
-const heading = ({ bench, procedure }: Plan | Result) => `${textIn(bench.title, 'en')}: ${procedure}`;
-
-/** The set-up sheet that an operator needs before a test. */
-export function planText(plan: Plan, bench: Bench): string {
-  // What the operator sets by a gauge is also given in that gauge's unit.
-  const rows = Object.entries(plan.setup).map(([name, value]) => {
-    const [usual, unit] = [setupValue(name, value), bench.channels.get(name)?.unit];
-    const onGauge =
-      unit && typeof value === 'number' ? formatQuantity({ value, unit: '' }, DEFAULT_DISPLAY, unit) : usual;
-    return [label(name), onGauge === usual ? usual : `${usual} (${onGauge})`];
-  });
-  const columns = Object.keys(plan.alternatives[0] ?? {});
-  const limitRows = (list: readonly Limits[]) =>
-    list.map((one) => [label(one.metric), limitsText(one), sourceText(one)]);
-  return [
-    heading(plan),
-    ...section('Set-up', rows),
-    ...section(
-      'Predictions',
-      Object.entries(plan.predictions).map(([metric, quantity]) => [label(metric), formatQuantity(quantity)]),
-    ),
-    ...section('The test counts only within', limitRows(plan.conditions)),
-    ...section('Requirements', limitRows(plan.requirements)),
-    ...section(
-      'Other set-ups',
-      plan.alternatives.map((setup) => columns.map((name) => setupValue(name, setup[name]))),
-      columns.map(label),
-    ),
-  ].join('\n\n');
+  checks(checks: readonly Check[]): Tally<Check>[] {
+    return this.many ? tallyChecks(checks) : checks.map(alone);
+  }
 }
 
-/** Each kind is counted by itself: `Stop 2`. */
-const namesOf = (events: readonly Event[]): string[] =>
-  events.map(({ kind }, i) => `${label(kind)} ${events.slice(0, i + 1).filter((e) => e.kind === kind).length}`);
+const countText = ({ count, total }: Tally<unknown>) => (total > 1 ? ` in ${count} of ${total}` : '');
 
-/** Names a metric, with its event where there are several. */
-const metricNamer = (names: readonly string[]) => (metric: string, event: number | null) =>
-  event === null || names.length === 1 ? label(metric) : `${label(metric)} (${names[event].toLowerCase()})`;
-
-const checkName = (check: Check, names: readonly string[]) =>
-  check.event === null ? checkLabel(check, 'en') : metricNamer(names)(check.metric, check.event);
-
-const measured = (limits: Limits, value: number | null, uncertainty?: number | null) =>
-  value === null
-    ? 'not measured'
-    : formatQuantity({ value, unit: limits.unit, uncertainty }, DEFAULT_DISPLAY, unitOf(limits));
-
-function eventText(event: Event, name: string): string[] {
-  const way = event.direction === 'reverse' ? ' in reverse' : '';
+function eventText(event: Event, name: string, words: Words, bothWays = false): string[] {
+  const way = event.direction === 'reverse' ? ' in reverse' : event.direction && bothWays ? ' forward' : '';
   const when =
     event.start_s === null
       ? ''
       : `${way}, ${event.start_s.toFixed(3)} s to ${event.end_s?.toFixed(3)} s (onset by ${event.onset_rule})`;
   const rows = Object.entries(event.metrics).map(([metric, measured]) => [
-    label(metric),
-    `${measured.lower_bound ? 'at least ' : ''}${formatQuantity(measured)}`,
+    words.label(metric),
+    `${measured.lower_bound ? 'at least ' : ''}${words.amount(metric, measured)}`,
   ]);
-  return section(`${name}${when}`, rows.length > 0 ? rows : [['nothing could be measured']]);
+  const none = event.onset_rule === 'window' ? 'no metric' : 'nothing could be measured';
+  return section(`${name}${when}`, rows.length > 0 ? rows : [[none]]);
+}
+
+function eventsText({ cycles }: Result, { all, names, many }: Events, words: Words): string[] {
+  const bothWays = all.some(({ direction }) => direction === 'reverse');
+  if (!many) return all.flatMap((event, i) => eventText(event, names[i], words, bothWays));
+  const kinds = groupBy(all, ({ kind, direction }) => `${kind} ${direction}`).map((alike) => [
+    words.label(alike[0].kind, bothWays ? alike[0].direction : undefined),
+    String(alike.length),
+  ]);
+  return section('Events (a summary: each row below names its worst; --json and the certificate have them all)', [
+    ...(cycles ? [['Cycles', String(cycles)]] : []),
+    ...kinds,
+  ]);
 }
 
 /** What the automatic reading gave, leaving out the events that the marks did not change. */
-function unmarkedText({ events, checks, verdict }: Unmarked, marked: readonly Event[]): string {
-  const names = namesOf(events);
-  const kept = new Set(marked.map((event) => eventText(event, '').join()));
+function unmarkedText(unmarked: Unmarked, marked: readonly Event[], words: Words): string {
+  const events = new Events(unmarked.events, words);
+  const kept = new Set(marked.map((event) => eventText(event, '', words).join()));
+  const changed = events.all.flatMap((event, i) =>
+    kept.has(eventText(event, '', words).join()) ? [] : eventText(event, events.names[i], words),
+  );
   const parts = [
-    ...events.flatMap((event, i) => (kept.has(eventText(event, '').join()) ? [] : eventText(event, names[i]))),
-    ...(events.length === 0 ? ['No event'] : []),
+    ...(changed.length > MOST_LISTED ? [`${changed.length} events differ`] : changed),
+    ...(events.all.length === 0 ? ['No event'] : []),
     ...section(
       'Requirements',
-      checks.map((c) => [checkName(c, names), measured(c, c.value, c.uncertainty), limitsText(c), c.verdict]),
+      events.checks(unmarked.checks).map((one) => [...events.check(one.item), one.item.verdict + countText(one)]),
     ),
-    `The verdict would be ${verdict}.`,
+    `The verdict would be ${unmarked.verdict}.`,
   ];
   return `Without the marks\n${parts.join('\n').replace(/^/gm, '  ')}`;
 }
 
-export function resultText(result: Result): string {
-  const { events, marks, unmarked } = result;
-  const names = namesOf(events);
-  const of = metricNamer(names);
-
-  const statistics = Object.entries(result.summary)
+const statisticsRows = ({ summary }: Result, words: Words): string[][] =>
+  Object.entries(summary)
     .filter(([, { n }]) => n > 1)
-    .map(([metric, { mean, sd, repeatability, n, unit }]) => {
-      const shown = displayUnit(unit, mean, 'si');
-      const spread = (value: number | null) =>
-        formatQuantity({ value: value ?? 0, unit }, DEFAULT_DISPLAY, { ...shown, offset: 0 });
-      return [label(metric), formatQuantity({ value: mean, unit }), spread(sd), spread(repeatability), String(n)];
+    .map(([metric, { mean, sd, repeatability, n, unit, direction }]) => {
+      const difference = { ...words.unit(metric, { value: mean, unit }), offset: 0 };
+      const spreads = [sd, repeatability].map((value) => words.amount(metric, { value: value ?? 0, unit }, difference));
+      return [words.label(metric, direction), words.amount(metric, { value: mean, unit }), ...spreads, String(n)];
     });
-  const comparisons = result.comparisons.map(
-    ({ metric, event, unit, predicted, measured, uncertainty, deviation, agrees }) => {
-      const shown = displayUnit(unit, predicted, 'si');
+
+const comparisonRows = ({ comparisons }: Result, events: Events, words: Words): string[][] =>
+  (events.many ? byPrediction(comparisons).map(worstComparison) : comparisons).map((one) => {
+    const { metric, unit, predicted, measured, uncertainty, deviation, agrees } = one;
+    const shown = words.unit(metric, { value: predicted, unit });
+    return [
+      events.metric(one),
+      measured === null ? 'not measured' : words.amount(metric, { value: measured, unit, uncertainty }, shown),
+      words.amount(metric, { value: predicted, unit }),
+      deviation === null ? '' : formatDeviation(deviation, 'en'),
+      agrees === null ? '' : agrees ? 'agrees' : 'differs',
+    ];
+  });
+
+const findingRows = ({ findings }: Result, events: Events, words: Words): string[][] =>
+  (events.many || findings.length > MOST_LISTED ? tallyFindings(findings) : findings.map(alone)).map(
+    ({ item, count }) => {
+      const { code, effect, event } = item;
+      const message = plainMessage(item, words.display) + (count > 1 ? ` (The first of ${count} like it.)` : '');
       return [
-        of(metric, event),
-        measured === null
-          ? 'not measured'
-          : formatQuantity({ value: measured, unit, uncertainty }, DEFAULT_DISPLAY, shown),
-        formatQuantity({ value: predicted, unit }),
-        deviation === null ? '' : formatDeviation(deviation, 'en'),
-        agrees === null ? '' : agrees ? 'agrees' : 'differs',
+        effect === 'reported' ? code : `${code} (${effect})`,
+        event === null || events.all.length === 1 ? message : `${events.names[event]}: ${message}`,
       ];
     },
   );
 
+export function resultText(result: Result, display = DEFAULT_DISPLAY): string {
+  const { marks, unmarked, conditions, checks, workings = [] } = result;
+  const words = new Words(result, display);
+  const events = new Events(result.events, words);
   return [
-    `${heading(result)}${result.simulated ? ' (SIMULATED DATA)' : ''}`,
-    ...section('Set-up', setupRows(result.setup)),
-    ...events.flatMap((event, i) => eventText(event, names[i])),
-    ...section('Statistics', statistics, ['', 'mean', 'std. deviation', 'repeatability', 'n']),
-    ...section('Against the design', comparisons, ['', 'measured', 'predicted', 'deviation', '']),
+    `${words.heading}${result.simulated ? ' (SIMULATED DATA)' : ''}`,
+    ...section(
+      'Set-up',
+      Object.entries(result.setup).map(([name, value]) => [words.label(name), words.setting(name, value)]),
+    ),
+    ...eventsText(result, events, words),
+    ...section('Statistics', statisticsRows(result, words), ['', 'mean', 'std. deviation', 'repeatability', 'n']),
+    ...section('Against the design', comparisonRows(result, events, words), [
+      '',
+      'measured',
+      'predicted',
+      'deviation',
+      '',
+    ]),
+    ...workingsText(
+      workings.filter(({ value }) => value),
+      words,
+    ),
     ...section(
       'Test conditions',
-      result.conditions.map((c) => [
-        of(c.metric, c.event),
-        measured(c, c.value),
-        limitsText(c),
-        c.met ? 'met' : 'NOT MET',
+      (events.many ? tallyConditions(conditions) : conditions.map(alone)).map((one) => [
+        events.metric(one.item),
+        words.measured(one.item),
+        words.limits(one.item),
+        (one.item.met ? 'met' : 'NOT MET') + countText(one),
       ]),
     ),
     ...section(
       `Requirements (${result.decision_rule.replace('-', ' ')})`,
-      result.checks.map((c) => [
-        checkName(c, names),
-        measured(c, c.value, c.uncertainty),
-        limitsText(c),
-        c.verdict.toUpperCase(),
-        sourceText(c),
-      ]),
+      events
+        .checks(checks)
+        .map((one) => [
+          ...events.check(one.item),
+          one.item.verdict.toUpperCase() + countText(one),
+          words.source(one.item),
+        ]),
     ),
-    ...section(
-      'Findings',
-      result.findings.map(({ code, effect, event, message }) => [
-        effect === 'reported' ? code : `${code} (${effect})`,
-        event === null || events.length === 1 ? message : `${names[event]}: ${message}`,
-      ]),
-    ),
+    ...(events.many && checks.length > 0 ? [tallyText({ result, display: words.display })] : []),
+    ...section('Findings', findingRows(result, events, words)),
     ...section(
       "Engineer's marks",
       markFlags(marks).map((flag) => [flag]),
     ),
-    ...(unmarked ? [unmarkedText(unmarked, events)] : []),
+    ...(unmarked ? [unmarkedText(unmarked, result.events, words)] : []),
     `Verdict: ${result.verdict === 'none' ? 'none (no requirements to judge by)' : result.verdict.toUpperCase()}`,
   ].join('\n\n');
 }
 
 /** The requirement with the least room to spare, in one line. */
-export function decidingCheck({ checks }: Result): string {
-  const room = ({ value, min, max }: Check) =>
-    value === null ? 0 : Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value) / Math.abs(max ?? min ?? 1);
-  const [check] = checks.toSorted((a, b) => room(a) - room(b));
-  if (!check) return '';
-  const { metric, value, unit, uncertainty } = check;
-  const measured =
-    value === null ? 'not measured' : formatQuantity({ value, unit, uncertainty }, DEFAULT_DISPLAY, unitOf(check));
+export function decidingCheck(result: Result): string {
+  if (result.checks.length === 0) return '';
+  const [check, words] = [least(result.checks, roomOf), new Words(result, DEFAULT_DISPLAY)];
   const where = isWholeCheck(check) ? `, ${wholeRecordingText(check.at_s, 'en')}` : '';
-  return `${metric} ${measured}${where} (${limitsText(check)})`;
+  return `${check.metric} ${words.measured(check)}${where} (${words.limits(check)})`;
 }

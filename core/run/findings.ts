@@ -77,6 +77,9 @@ export function finding(
   reason: FindingReason,
   { channel = null, event = null, effect = 'reported', details = {} }: Partial<Omit<Finding, 'reason'>> = {},
 ): Finding {
-  const message = worded({ reason, channel, details }, DEFAULT_DISPLAY, (name) => name);
+  const message = plainMessage({ reason, channel, details }, DEFAULT_DISPLAY);
   return { code: FINDING_WORDING[reason].code, reason, channel, event, effect, details, message };
 }
+
+/** For a terminal, which names channels as the bench file does. */
+export const plainMessage = (about: Worded, display: DisplayOptions): string => worded(about, display, (name) => name);

@@ -1,5 +1,5 @@
 import type { Series } from './recording.js';
-import type { EventKind, OnsetRule } from './result.js';
+import type { Direction, EventKind, OnsetRule } from './result.js';
 
 export type PhaseKind = 'rest' | 'speeding-up' | 'steady' | 'slowing';
 
@@ -24,6 +24,13 @@ export interface Reading {
   };
 }
 
+/** One channel against another. Of samples too close together to tell apart, one is kept. */
+export interface Characteristic {
+  readonly x: { readonly name: string; readonly unit: string };
+  readonly y: { readonly name: string; readonly unit: string };
+  readonly points: readonly (readonly [x: number, y: number])[];
+}
+
 /** What to draw of a run, against time. Analysis says what; a report or a page decides how. All values are in SI. */
 export interface Plot {
   /** Names here are channels or terms: `termLabel` gives their words. */
@@ -38,10 +45,14 @@ export interface Plot {
   readonly levels: readonly {
     readonly metric: string;
     readonly role: 'min' | 'max' | 'predicted';
+    /** It holds only for events that go this way. In reverse, a speed's is drawn below zero. */
+    readonly direction?: Direction;
     readonly value: number;
   }[];
   /** When readings were left out, as wild or by a mark. */
   readonly leftOut?: readonly Stretch[];
   /** On the plot of the speed only. */
   readonly reading?: Reading;
+  /** The run's curves of one channel against another, on its first plot only. */
+  readonly characteristics?: readonly Characteristic[];
 }

@@ -1,4 +1,6 @@
-import type { Check, Comparison, Event } from './result.js';
+import { textIn } from '../wording/language.js';
+import type { Finding } from './findings.js';
+import type { Check, Comparison, Condition, Event } from './result.js';
 
 /** Up to this many events, a requirement or a prediction has a row for each. */
 export const FEW_EVENTS = 4;
@@ -13,7 +15,7 @@ export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => str
   return [...groups.values()];
 }
 
-const least = <Item>(items: readonly Item[], sizeOf: (item: Item) => number): Item =>
+export const least = <Item>(items: readonly Item[], sizeOf: (item: Item) => number): Item =>
   items.reduce((best, item) => (sizeOf(item) < sizeOf(best) ? item : best));
 
 /** A check of the highest sample of the whole recording. It has a value, though it belongs to no event. */
@@ -25,7 +27,10 @@ export const isWholeCheck = (check: Check): check is WholeCheck => check.event =
 export const WHOLE_RECORDING = 'whole-recording';
 
 export const byRequirement = (checks: readonly Check[]): Check[][] =>
-  groupBy(checks, ({ metric, min, max, source, direction }) => JSON.stringify([metric, min, max, source, direction]));
+  groupBy(
+    checks,
+    ({ metric, min, max, source, direction }) => `${metric} ${min} ${max} ${direction} ${textIn(source, 'en')}`,
+  );
 
 export const byPrediction = (comparisons: readonly Comparison[]): Comparison[][] =>
   groupBy(comparisons, ({ metric, place }) => `${metric} ${place}`);
@@ -59,4 +64,66 @@ export function checksShown(checks: readonly Check[]): readonly Check[] {
   if (checks.length <= FEW_EVENTS) return checks;
   const unmet = checks.filter(({ verdict }) => verdict !== 'pass');
   return unmet.length > 0 ? unmet : [worstCheck(checks)];
+}
+
+/** One that stands for `count` of a group of `total`. */
+export interface Tally<Item> {
+  readonly item: Item;
+  readonly count: number;
+  readonly total: number;
+}
+
+const OUTCOMES: readonly Check['verdict'][] = ['invalid', 'fail', 'inconclusive', 'pass'];
+
+/** For each requirement, the worst check of each outcome short of a pass, or else the one nearest its limit. Worst first. */
+export const tallyChecks = (checks: readonly Check[]): Tally<Check>[] =>
+  byRequirement(checks)
+    .flatMap((all) => groupBy(all, (check) => `${isWholeCheck(check)}`))
+    .flatMap((all) => {
+      const unmet = all.filter(({ verdict }) => verdict !== 'pass');
+      return groupBy(unmet.length > 0 ? unmet : all, ({ verdict }) => verdict).map((alike) => ({
+        item: worstCheck(alike),
+        count: alike.length,
+        total: all.length,
+      }));
+    })
+    .sort((a, b) => OUTCOMES.indexOf(a.item.verdict) - OUTCOMES.indexOf(b.item.verdict));
+
+/** For each condition, the first event that did not meet it, or else the first that did. Those not met come first. */
+export const tallyConditions = (conditions: readonly Condition[]): Tally<Condition>[] =>
+  groupBy(conditions, ({ metric, min, max }) => `${metric} ${min} ${max}`)
+    .map((all) => {
+      const unmet = all.filter(({ met }) => !met);
+      return { item: unmet[0] ?? all[0], count: unmet.length || all.length, total: all.length };
+    })
+    .sort((a, b) => Number(a.item.met) - Number(b.item.met));
+
+const EFFECTS: readonly Finding['effect'][] = ['invalid', 'inconclusive', 'reported'];
+
+/** The first of each sort of finding, those that bear on the verdict before the others. */
+export const tallyFindings = (findings: readonly Finding[]): Tally<Finding>[] =>
+  groupBy(findings, ({ reason, channel, effect, details }) => `${reason} ${channel} ${effect} ${details.term}`)
+    .map((alike) => ({ item: alike[0], count: alike.length, total: findings.length }))
+    .sort((a, b) => EFFECTS.indexOf(a.item.effect) - EFFECTS.indexOf(b.item.effect));
+
+export const alone = <Item>(item: Item): Tally<Item> => ({ item, count: 1, total: 1 });
+
+/** The worst outcome of each event that was judged, by its index. */
+export function outcomesOf(checks: readonly Check[]): Map<number, Check['verdict']> {
+  const outcomes = new Map<number, Check['verdict']>();
+  for (const { event, verdict } of checks) {
+    if (event !== null && OUTCOMES.indexOf(verdict) <= OUTCOMES.indexOf(outcomes.get(event) ?? 'pass'))
+      outcomes.set(event, verdict);
+  }
+  return outcomes;
+}
+
+/** Each event's number among those of its kind, from 1. */
+export function ordinalsOf(events: readonly Pick<Event, 'kind'>[]): number[] {
+  const counts = new Map<string, number>();
+  return events.map(({ kind }) => {
+    const ordinal = (counts.get(kind) ?? 0) + 1;
+    counts.set(kind, ordinal);
+    return ordinal;
+  });
 }

@@ -73,7 +73,7 @@ export const laboratorySchema = z
       .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, 'names someone twice')
       .default([]),
     language: anyCase(LANGUAGES).default('en'),
-    units: anyCase(UNIT_SYSTEMS).default('si'),
+    units: anyCase(UNIT_SYSTEMS).optional(),
     paper: anyCase(PAPERS).default('a4'),
     signing: z.strictObject({ pkcs12_file: word, password_file: word.optional() }).optional(),
   })
@@ -91,7 +91,7 @@ export function documentSettingsOf(
     logoFile: logo && locate(logo),
     numbering,
     signatories,
-    display: { language, units },
+    display: { language, units: units ?? 'si', ...(units && { converted: true }) },
     paper,
     pkcs12: signing && {
       file: locate(signing.pkcs12_file),

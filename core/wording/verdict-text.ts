@@ -1,10 +1,18 @@
 import { findingMessage } from '../run/findings.js';
-import type { Check, Limits, Result } from '../run/result.js';
-import { byRequirement, isWholeCheck, worstCheck } from '../run/selection.js';
+import { type Check, type Limits, type OwnTerms, type Result, worstVerdict } from '../run/result.js';
+import { byRequirement, isWholeCheck, outcomesOf, worstCheck } from '../run/selection.js';
 import { parseUnit, type Unit } from '../units.js';
-import { type DisplayOptions, displayUnit, formatExact, formatLimits, formatQuantity } from './display.js';
+import {
+  type DisplayOptions,
+  displayUnit,
+  formatExact,
+  formatLimits,
+  formatQuantity,
+  unitIn,
+  withTerms,
+} from './display.js';
 import type { Language } from './language.js';
-import { termLabel } from './terms.js';
+import { directed, termLabel } from './terms.js';
 import { VERDICT_WORDING } from './verdict-wording.js';
 
 /** A result, and how its reader wants it. */
@@ -23,8 +31,16 @@ const MOST_REASONS = 5;
 export const unitFor = ({ display }: Shown, siUnit: string, ...values: (number | null)[]): Unit =>
   displayUnit(siUnit, Math.max(...values.map((value) => Math.abs(value ?? 0))), display.units);
 
-export const unitOfLimits = (shown: Shown, { unit, min, max, value }: Limits & { value: number | null }): Unit =>
-  unitFor(shown, unit, min, max, value);
+const termed = ({ result, display }: Shown) => (display.terms ? display : withTerms(display, result));
+
+/** The same for a metric or a channel, which its bench file may give a unit. */
+export const unitOf = (shown: Shown, name: string, siUnit: string, ...values: (number | null)[]): Unit =>
+  unitIn(name, siUnit, Math.max(...values.map((value) => Math.abs(value ?? 0))), termed(shown));
+
+export const unitOfLimits = (
+  shown: Shown,
+  { metric, unit, min, max, value }: Limits & { value: number | null },
+): Unit => unitOf(shown, metric, unit, min, max, value);
 
 export const limitsText = (shown: Shown, limits: Limits & { value: number | null }): string =>
   formatLimits(limits.min, limits.max, unitOfLimits(shown, limits), shown.display.language);
@@ -49,8 +65,8 @@ export function wholeRecordingText(at_s: number, language: Language): string {
 }
 
 /** A check's metric. One of the whole recording says so, and when its value came. */
-export function checkLabel(check: Check, language: Language, between = ' '): string {
-  const metric = termLabel(check.metric, language);
+export function checkLabel(check: Check, language: Language, between = ' ', terms?: OwnTerms): string {
+  const metric = termLabel(directed(check.metric, check.direction), language, terms);
   return isWholeCheck(check) ? `${metric}${between}(${wholeRecordingText(check.at_s, language)})` : metric;
 }
 
@@ -64,7 +80,7 @@ function checkReason(shown: Shown, all: readonly Check[], alike: readonly Check[
     total > 1 && check.event !== null && check.value !== null
       ? ` (${words.reason.events(check.event + 1, count, total)})`
       : '';
-  const metric = checkLabel(check, display.language) + event;
+  const metric = checkLabel(check, display.language, ' ', termed(shown).terms) + event;
   const limit = unbroken(limitsText(shown, check));
   if (check.value === null) return words.reason.notMeasured(metric, limit);
   const sentence = words.reason[check.verdict === 'pass' || check.verdict === 'fail' ? check.verdict : 'undecided'];
@@ -73,7 +89,7 @@ function checkReason(shown: Shown, all: readonly Check[], alike: readonly Check[
 
 /** The findings and checks that gave the run its verdict. */
 export function verdictReasons(shown: Shown, unbroken: Unbroken = (text) => text): string[] {
-  const { result, display } = shown;
+  const [{ result }, display] = [shown, termed(shown)];
   const words = VERDICT_WORDING[display.language];
   const findings = result.findings.filter(({ effect }) => effect === result.verdict);
   const explained = result.verdict === 'invalid' && findings.length > 0;
@@ -86,4 +102,19 @@ export function verdictReasons(shown: Shown, unbroken: Unbroken = (text) => text
   ];
   if (reasons.length <= MOST_REASONS) return reasons;
   return [...reasons.slice(0, MOST_REASONS - 1), words.reason.more(reasons.length - MOST_REASONS + 1)];
+}
+
+/** How many events and requirements did not pass, for wherever they are not all listed. */
+export function tallyText({ result: { checks, events }, display }: Shown): string {
+  const ofEvents = [...outcomesOf(checks).values()];
+  const ofRequirements = byRequirement(checks).map((all) => worstVerdict(all.map(({ verdict }) => verdict)));
+  const { tally } = VERDICT_WORDING[display.language];
+  const counted = (outcomes: readonly string[]) => {
+    const [passed, failed] = ['pass', 'fail'].map((one) => outcomes.filter((outcome) => outcome === one).length);
+    return tally.counts(passed, failed, outcomes.length - passed - failed);
+  };
+  return [
+    ...(events.length > 1 && ofEvents.length > 0 ? [`${tally.events(ofEvents.length)}: ${counted(ofEvents)}.`] : []),
+    `${tally.requirements(ofRequirements.length)}: ${counted(ofRequirements)}.`,
+  ].join(' ');
 }

@@ -39,9 +39,11 @@ export type Amended = Delivered & {
 };
 
 /** An amendment keeps the language, units and paper of what it replaces, unless told otherwise. */
-function formatAfter(replaced: string | undefined, given: DocumentFormat): DocumentFormat {
+function formatAfter(replaced: string | undefined, given: DocumentFormat, site: Site): DocumentFormat {
   const [lang, units, paper] = replaced?.toLowerCase().split(' ') ?? [];
-  return { lang: given.lang ?? lang, units: given.units ?? units, paper: given.paper ?? paper } as DocumentFormat;
+  // To ask for the site's own system would put the bench file's units aside.
+  const other = units === site.documents.display.units ? undefined : units;
+  return { lang: given.lang ?? lang, units: given.units ?? other, paper: given.paper ?? paper } as DocumentFormat;
 }
 
 /** `sameTest` where the correction leaves the result as it is. */
@@ -76,7 +78,7 @@ export function amendRun(
     const issued = inForce(runSubject(archive, before.run, before)).at(-1);
     const by = signatoryNamed(issued ? site.documents.signatories : [], options.by);
     // All that can be refused is checked before anything is sealed.
-    const document = await documentOptionsFor(site, formatAfter(issued?.format, options), { keepKey: true });
+    const document = await documentOptionsFor(site, formatAfter(issued?.format, options, site), { keepKey: true });
     const out = options.out && checkOut(archive, options.out);
     const { earlier, details, sameTest } = correct(before, options);
     const unchanged = isDeepStrictEqual(details, earlier);

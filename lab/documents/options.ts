@@ -12,6 +12,7 @@ import type { DocumentFormat } from './terms.js';
 export const displayFor = ({ documents: { display } }: Site, format: DocumentFormat): DisplayOptions => ({
   language: format.lang ?? display.language,
   units: format.units ?? display.units,
+  ...((format.units || display.converted) && { converted: true }),
 });
 
 export const jsonAttachment = (name: string, value: unknown): Attachment => ({

@@ -1,6 +1,7 @@
 import type { RunData } from '../../archive/runs/folder.js';
 import type { SealedRun } from '../../archive/runs/runs.js';
 import { type Bench, benchUnit } from '../../core/bench/bench.js';
+import { lineOf } from '../../core/csv.js';
 import { hasMarks } from '../../core/run/marks.js';
 import type { Readings } from '../../core/run/readings.js';
 import type { Recording } from '../../core/run/recording.js';
@@ -8,18 +9,7 @@ import type { Result } from '../../core/run/result.js';
 import { isWholeCheck, WHOLE_RECORDING } from '../../core/run/selection.js';
 import { fromSi, parseUnit, type Unit } from '../../core/units.js';
 
-type Cell = string | number | boolean | null | undefined;
-
 const ROWS_PER_CHUNK = 2000;
-
-/** A spreadsheet would run text that starts like a formula, so such text gets an apostrophe. */
-function cellOf(cell: Cell): string {
-  if (typeof cell !== 'string') return String(cell ?? '');
-  const inert = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
-
-const lineOf = (cells: readonly Cell[]): string => `${cells.map(cellOf).join(',')}\n`;
 
 const heading = (name: string, { symbol }: Unit) => (symbol === '' ? name : `${name} [${symbol}]`);
 

@@ -5,6 +5,7 @@ import { basename, extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Result } from '../../core/run/result.js';
 import type { Language, Translated } from '../../core/wording/language.js';
+import { ANNEXES } from '../../reports/annexes.js';
 import type { DocumentOptions } from '../../reports/document.js';
 import { jsonAttachment } from '../documents/options.js';
 import type { Notify } from '../notify.js';
@@ -13,6 +14,7 @@ import { SOFTWARE } from '../package.js';
 /** It keeps a certificate small enough to send by e-mail. */
 const MAX_ATTACHED_MIB = 20;
 const RESULT_FILE = 'result.json';
+const RESERVED = [RESULT_FILE, ...Object.values(ANNEXES)];
 
 const NOT_ATTACHED: Translated = {
   en: `not attached: it is larger than ${MAX_ATTACHED_MIB} MiB`,
@@ -42,7 +44,7 @@ export async function evidenceOf(
       sha256: hash.digest('hex'),
     },
     attachments: [
-      ...(content ? [{ name: name.toLowerCase() === RESULT_FILE ? `data-${name}` : name, mediaType, content }] : []),
+      ...(content ? [{ name: RESERVED.includes(name.toLowerCase()) ? `data-${name}` : name, mediaType, content }] : []),
       jsonAttachment(RESULT_FILE, result),
     ],
   };

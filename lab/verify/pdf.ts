@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { hashOf } from '../../archive/ledger/ledger.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
+import { ANNEXES } from '../../reports/annexes.js';
 import { readAttachments, readIssuedNumber, readSignature, type Signature } from '../../reports/signing/read.js';
 import { jsonAttachment } from '../documents/options.js';
 import { Audit } from './audit.js';
@@ -137,7 +138,8 @@ export function checkPdf(audit: Audit, subject: string, pdf: Buffer, evidence?: 
         problem('lacks the attachments that benchcert gives a document');
       return { ...known, cited: undefined, runs: [] };
     }
-    all.delete(LEDGER);
+    // These are no part of the sealed run. The signature covers them, as it does the pages.
+    for (const name of [LEDGER, ...Object.values(ANNEXES)]) all.delete(name);
     const files = filesOf(all);
     const entries = entriesIn(ledger).sort((a, b) => a.sequence - b.sequence);
     // Entries that are in the evidence have been checked there, and are not reported again for each document.

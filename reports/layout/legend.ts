@@ -15,12 +15,16 @@ export const lineEntry = (sheet: Sheet, label: string, pen: Pen): LegendEntry =>
 
 const STYLE = { ...SMALL, colour: COLOUR.ink };
 const SAMPLE = 18;
+/** More would be taller than the plot. */
+const MOST_ENTRIES = 14;
 const [AFTER_SAMPLE, AFTER_ENTRY] = [4, 12];
 
 /** Flows entries into rows that start at `left`. Labels stand here, not in the plot, where they could hide the data. */
 export function layOutLegend(sheet: Sheet, entries: readonly LegendEntry[], left: number, right = sheet.right) {
   let [x, row] = [left, 0];
-  const placed = entries.map(({ label, sample }) => {
+  const rest: LegendEntry = { label: `… (+${entries.length - MOST_ENTRIES + 1})`, sample() {} };
+  const shown = entries.length > MOST_ENTRIES ? [...entries.slice(0, MOST_ENTRIES - 1), rest] : entries;
+  const placed = shown.map(({ label, sample }) => {
     const [text] = sheet.abridge(label, right - left - SAMPLE - AFTER_SAMPLE, STYLE);
     const width = SAMPLE + AFTER_SAMPLE + sheet.widthOf(text, STYLE);
     if (x > left && x + width > right) [x, row] = [left, row + 1];

@@ -15,6 +15,18 @@ export interface SheetOptions {
   readonly createdAt: Date;
 }
 
+/** How much of any one thing a document prints. */
+export interface Room {
+  /** Of a table. */
+  readonly rows: number;
+  /** Of a cell or a heading. A paragraph has twice as many. */
+  readonly lines: number;
+  /** The note under a table that had more rows. */
+  more(count: number): string;
+}
+
+export const UNLIMITED: Room = { rows: Infinity, lines: Infinity, more: () => '' };
+
 const MARGIN = { side: 54, top: 76, bottom: 60 };
 const HEADING: TextStyle = { size: 10, bold: true, colour: COLOUR.accent };
 const REPLACEMENT = '\ufffd';
@@ -33,6 +45,9 @@ export class Sheet {
   readonly top = MARGIN.top;
   /** Where the next piece goes. */
   y = MARGIN.top;
+  room = UNLIMITED;
+  /** In full, each text that had more lines than there is room for. */
+  readonly shortened = new Set<string>();
   private readonly missing = new Set<string>();
 
   private constructor(
@@ -60,6 +75,10 @@ export class Sheet {
 
   get width(): number {
     return this.doc.page.width - 2 * MARGIN.side;
+  }
+
+  get pages(): number {
+    return this.doc.bufferedPageRange().count;
   }
 
   get right(): number {
@@ -121,6 +140,14 @@ export class Sheet {
     return [...lines.slice(0, count - 1), `${lines[count - 1]}…`];
   }
 
+  /** As `wrap`, within the room. */
+  fit(text: string, width: number, style: TextStyle, most = this.room.lines): string[] {
+    const lines = this.wrap(text, width, style);
+    if (lines.length <= most) return lines;
+    this.shortened.add(text);
+    return this.abridge(text, width, style, most);
+  }
+
   /** One line, with its top at `y` and its left end, centre or right end at `x`. */
   write(line: string, x: number, y: number, style: TextStyle, align: Align = 'left'): void {
     const shift = align === 'left' ? 0 : this.widthOf(line, style) / (align === 'centre' ? 2 : 1);
@@ -141,12 +168,12 @@ export class Sheet {
 
   /** What `paragraph` would take. */
   heightOf(text: string, style: TextStyle = BODY): number {
-    return 4 + this.wrap(text, this.width, style).length * lineHeight(style);
+    return 4 + this.fit(text, this.width, style, 2 * this.room.lines).length * lineHeight(style);
   }
 
   paragraph(text: string, style: TextStyle = BODY): void {
     this.y += 4;
-    for (const line of this.wrap(text, this.width, style)) {
+    for (const line of this.fit(text, this.width, style, 2 * this.room.lines)) {
       this.reserve(lineHeight(style));
       this.write(line, this.left, this.y, style);
       this.y += lineHeight(style);
@@ -155,7 +182,7 @@ export class Sheet {
 
   /** Stays on the same page as the first `keepWith` points of what follows. */
   heading(text: string, keepWith = 50): void {
-    const lines = this.wrap(text, this.width, HEADING);
+    const lines = this.fit(text, this.width, HEADING);
     this.reserve(14 + lines.length * lineHeight(HEADING) + keepWith);
     if (this.y > this.top) this.y += 12;
     this.y = this.writeLines(lines, this.left, this.y, HEADING) + 2;

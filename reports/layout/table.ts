@@ -22,6 +22,8 @@ export interface Table<Row> {
   continues?(row: Row): boolean;
   /** Closer rows, for a table all in small print. */
   readonly dense?: boolean;
+  /** How many rows are printed, if not as many as the sheet has room for. */
+  readonly most?: number;
 }
 
 interface Wrapped {
@@ -37,7 +39,13 @@ const KEEP_TOGETHER = { lines: 8, height: 130 };
 const lineCount = (cells: readonly Wrapped[]) => Math.max(...cells.map(({ lines }) => lines.length));
 
 /** Cells wrap, rows run on over pages, and the header is repeated on each. With no rows, nothing is drawn. */
-export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [], continues, dense }: Table<Row>): void {
+export function drawTable<Row>(sheet: Sheet, table: Table<Row>): void {
+  const { title, columns, continues, dense, most = sheet.room.rows } = table;
+  const rows = table.rows.slice(0, most);
+  const notes = [
+    ...(table.rows.length > most ? [sheet.room.more(table.rows.length - most)] : []),
+    ...(table.notes ?? []),
+  ];
   if (rows.length === 0) return;
   const base = dense ? SMALL : BODY;
   const leading = lineHeight(base);
@@ -48,7 +56,7 @@ export function drawTable<Row>(sheet: Sheet, { title, columns, rows, notes = [],
     columns[index - 1]?.align === 'right' && columns[index].align !== 'right' ? 2.5 * PADDING.x : PADDING.x;
   const wrap = (cell: Cell, index: number): Wrapped => {
     const { text, style } = typeof cell === 'string' ? { text: cell, style: BODY } : cell;
-    return { lines: sheet.wrap(text, columns[index].width * scale - indentOf(index) - PADDING.x, style), style };
+    return { lines: sheet.fit(text, columns[index].width * scale - indentOf(index) - PADDING.x, style), style };
   };
   const header = columns.some(({ heading }) => heading)
     ? columns.map(({ heading = '' }, index) => wrap({ text: heading, style: HEADER }, index))

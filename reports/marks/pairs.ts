@@ -1,5 +1,6 @@
+import { lowerBound } from '../../core/run/recording.js';
 import type { Check, Event, Result } from '../../core/run/result.js';
-import { byRequirement } from '../../core/run/selection.js';
+import { byRequirement, groupBy } from '../../core/run/selection.js';
 
 /** One thing as the two readings have it. Null where a reading has nothing like it. */
 export interface Pair<Item> {
@@ -11,17 +12,26 @@ export interface Pair<Item> {
 const familyOf = ({ kind }: Event) => (kind === 'snub' ? 'stop' : kind);
 
 const overlapOf = (a: Event, b: Event) =>
-  familyOf(a) === familyOf(b) ? Math.min(a.end_s ?? 0, b.end_s ?? 0) - Math.max(a.start_s ?? 0, b.start_s ?? 0) : 0;
+  Math.min(a.end_s ?? 0, b.end_s ?? 0) - Math.max(a.start_s ?? 0, b.start_s ?? 0);
 
 /** The indexes of the events of both readings, in order of time. Those that overlap most are taken for the same. */
 export function pairEvents({ events, unmarked }: Result): Pair<number>[] {
   if (!unmarked) return [];
-  const overlaps = events.flatMap((event, marked) =>
-    unmarked.events.flatMap((other, automatic) => {
+  const others = unmarked.events.map((other, automatic) => ({ other, automatic }));
+  const families = new Map(groupBy(others, ({ other }) => familyOf(other)).map((all) => [familyOf(all[0].other), all]));
+  const ends = new Map([...families].map(([family, all]) => [family, all.map(({ other }) => other.end_s ?? 0)]));
+  const overlaps = events.flatMap((event, marked) => {
+    const family = families.get(familyOf(event)) ?? [];
+    const found: { marked: number; automatic: number; overlap: number }[] = [];
+    // Those of one family follow one another, so the search begins at the first that has not ended.
+    for (let i = lowerBound(ends.get(familyOf(event)) ?? [], event.start_s ?? 0); i < family.length; i++) {
+      const { other, automatic } = family[i];
+      if ((other.start_s ?? 0) >= (event.end_s ?? 0)) break;
       const overlap = overlapOf(event, other);
-      return overlap > 0 ? [{ marked, automatic, overlap }] : [];
-    }),
-  );
+      if (overlap > 0) found.push({ marked, automatic, overlap });
+    }
+    return found;
+  });
   const partners = new Map<number, number>();
   const unpaired = new Set(unmarked.events.keys());
   for (const { marked, automatic } of overlaps.sort((a, b) => b.overlap - a.overlap)) {

@@ -1,11 +1,11 @@
 import { hasMarks } from '../../core/run/marks.js';
 import type { Check, Result } from '../../core/run/result.js';
 import { FEW_EVENTS, isWholeCheck, worstCheck } from '../../core/run/selection.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { directed, labelIn } from '../../core/wording/terms.js';
 import { wholeRecordingText } from '../../core/wording/verdict-text.js';
 import { COLOUR, STRONG } from '../layout/style.js';
 import { type Column, drawTable } from '../layout/table.js';
-import { ABSENT, limitsText, measuredText, type Page, small, unitFor, VERDICT_COLOUR } from '../page.js';
+import { ABSENT, limitsText, measuredText, type Page, small, unitOf, VERDICT_COLOUR } from '../page.js';
 import { type Pair, pairChecks, pairEvents } from './pairs.js';
 import { eventText, marksText } from './text.js';
 
@@ -40,7 +40,14 @@ const checksIn = (pair: Pair<Check>): Check[] => SIDES.flatMap((side) => pair[si
 function valueText(page: Page, readings: Readings, pair: Pair<Check>, side: Side): string {
   const check = pair[side];
   if (!check) return ABSENT;
-  const unit = unitFor(page, check.unit, check.min, check.max, ...checksIn(pair).map(({ value }) => value));
+  const unit = unitOf(
+    page,
+    check.metric,
+    check.unit,
+    check.min,
+    check.max,
+    ...checksIn(pair).map(({ value }) => value),
+  );
   const value = measuredText({ ...page, result: readings[side] }, check, unit);
   return isWholeCheck(check) ? `${value}\n(${wholeRecordingText(check.at_s, page.display.language)})` : value;
 }
@@ -89,7 +96,7 @@ function drawBothOutcomes(page: Page, readings: Readings): void {
   };
   const requirement = (row: Pair<Check>) => {
     const [check] = checksIn(row);
-    return `${termLabel(check.metric, display.language)} ${limitsText(page, check).replaceAll(' ', '\u00a0')}`;
+    return `${labelIn(directed(check.metric, check.direction), display)} ${limitsText(page, check).replaceAll(' ', '\u00a0')}`;
   };
   sheet.y += 6;
   drawTable<Pair<Check>>(sheet, {

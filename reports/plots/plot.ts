@@ -1,10 +1,11 @@
+import { WHOLE_RUN } from '../../core/bench/own.js';
 import type { Plot } from '../../core/run/plot.js';
 import type { Series } from '../../core/run/recording.js';
 import type { EventKind } from '../../core/run/result.js';
 import { groupBy } from '../../core/run/selection.js';
 import { fromSi, type Unit } from '../../core/units.js';
-import { type DisplayOptions, displayUnit, formatLimits, formatQuantity } from '../../core/wording/display.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { type DisplayOptions, formatLimits, formatQuantity, unitIn } from '../../core/wording/display.js';
+import { directed, findTerm, labelIn } from '../../core/wording/terms.js';
 import { axis } from '../layout/axis.js';
 import { type Paint, paintBands } from '../layout/bands.js';
 import { drawAxes, LIMIT, line, MEASURED, type Pen, type Point, PREDICTED, stroke } from '../layout/chart.js';
@@ -12,7 +13,7 @@ import { extentOf, strokesOf, visiblePart } from '../layout/curve.js';
 import { type LegendEntry, layOutLegend, lineEntry } from '../layout/legend.js';
 import type { Sheet } from '../layout/sheet.js';
 import { joined, type Span, spansOf } from '../layout/spans.js';
-import { COLOUR, SMALL, STRONG } from '../layout/style.js';
+import { COLOUR, lineHeight, SMALL, STRONG } from '../layout/style.js';
 import { WORDING } from '../wording/index.js';
 import {
   type CloseUp,
@@ -27,6 +28,10 @@ import { drawStrips, heightOfStrips, legendOfStrips } from './strips.js';
 
 const EDGE: Pen = { colour: COLOUR.muted, weight: 0.5, dash: [1.5, 1.5] };
 const SNUB: Paint = { hatch: { colour: COLOUR.rule, weight: 0.4, pitch: 5 } };
+const WINDOW_TINTS = ['#2a9d8f', '#d9a400', '#9b5de5', '#e76f51'];
+const WINDOW_NAME = { ...SMALL, size: 6.5 };
+/** More events, peaks or predicted curves than this would hide the curve. */
+const MOST_MARKS = 120;
 /** A tick that hangs from the top of the frame. */
 const LEFT_OUT = { fill: COLOUR.doubt, height: 4, width: 1.2 };
 
@@ -39,13 +44,21 @@ function markPeak({ doc }: Sheet, x: number, y: number): void {
   doc.circle(x, y, 2.8).lineWidth(1).stroke(COLOUR.ink);
 }
 
-function shadeEvent(sheet: Sheet, kind: EventKind, { from, to }: Span, top: number, bottom: number): void {
+function shadeEvent(
+  sheet: Sheet,
+  kind: EventKind,
+  { from, to }: Span,
+  top: number,
+  bottom: number,
+  windows: readonly string[],
+): void {
+  const window = windows.indexOf(kind);
   if (kind === 'snub') paintBands(sheet, [{ from, to }], top, bottom - top, SNUB);
   sheet.doc
     .save()
     .rect(from, top, to - from, bottom - top)
-    .fillOpacity(0.06)
-    .fill(COLOUR.accent)
+    .fillOpacity(window < 0 ? 0.06 : 0.13)
+    .fill(window < 0 ? COLOUR.accent : WINDOW_TINTS[window % WINDOW_TINTS.length])
     .restore();
   for (const x of [from, to]) line(sheet, [x, top], [x, bottom], EDGE);
 }
@@ -61,14 +74,14 @@ interface Trace {
 }
 
 /** Curves and levels alike, as lines in SI. Only a measured curve can have gaps. */
-function tracesOf(plot: Plot, resolution: number, { language }: DisplayOptions): Trace[] {
-  const words = WORDING[language].plot;
+function tracesOf(plot: Plot, resolution: number, display: DisplayOptions, labels?: readonly string[]): Trace[] {
+  const words = WORDING[display.language].plot;
   const measured = plot.curves.filter(({ role }) => role === 'measured');
-  return plot.curves.map((curve) => {
+  return plot.curves.map((curve, index) => {
     const visible = visiblePart(curve, plot.from_s, plot.to_s);
     if (curve.role === 'predicted') return { label: words.predicted, pen: PREDICTED, strokes: [visible] };
     return {
-      label: measured.length > 1 ? termLabel(curve.name, language) : words.measured,
+      label: labels?.[index] ?? (measured.length > 1 ? labelIn(curve.name, display) : words.measured),
       pen: MEASURED[measured.indexOf(curve) % MEASURED.length],
       strokes: strokesOf(visible, resolution),
     };
@@ -78,35 +91,42 @@ function tracesOf(plot: Plot, resolution: number, { language }: DisplayOptions):
 function levelsOf(plot: Plot, unit: Unit, display: DisplayOptions): Trace[] {
   const { language } = display;
   const words = WORDING[language].plot;
-  return plot.levels.map(({ metric, role, value }) => {
+  return plot.levels.map(({ metric, role, value, direction }) => {
+    const size = direction === 'reverse' && plot.name === 'speed' && findTerm(metric) ? Math.abs(value) : value;
     const amount =
       role === 'predicted'
-        ? formatQuantity({ value, unit: plot.unit }, display, unit)
-        : formatLimits(role === 'min' ? value : null, role === 'max' ? value : null, unit, language);
+        ? formatQuantity({ value: size, unit: plot.unit }, display, unit)
+        : formatLimits(role === 'min' ? size : null, role === 'max' ? size : null, unit, language);
     return {
-      label: `${role === 'predicted' ? words.predicted : words.limit}: ${termLabel(metric, language)} ${amount}`,
+      label: `${role === 'predicted' ? words.predicted : words.limit}: ${labelIn(directed(metric, direction), display)} ${amount}`,
       pen: role === 'predicted' ? PREDICTED : LIMIT,
       strokes: [{ time: Float64Array.of(plot.from_s, plot.to_s), values: Float64Array.of(value, value) }],
     };
   });
 }
 
-function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language }: DisplayOptions): LegendEntry[] {
-  const { column, plot: words } = WORDING[language];
+function legendOf(
+  sheet: Sheet,
+  plot: Plot,
+  traces: readonly Trace[],
+  display: DisplayOptions,
+  windows: readonly string[],
+): LegendEntry[] {
+  const { column, plot: words } = WORDING[display.language];
   const entries: LegendEntry[] = [
     ...traces.map(({ label, pen }) => lineEntry(sheet, label, pen)),
     ...plot.peaks.map(
       ({ metric }): LegendEntry => ({
-        label: termLabel(metric, language),
+        label: labelIn(metric, display),
         sample: (_, b, y) => markPeak(sheet, b - 4, y),
       }),
     ),
   ];
   const kinds = [...new Set(plot.events.map(({ kind }) => kind))];
-  for (const alike of groupBy(kinds, (kind) => String(kind === 'snub'))) {
+  for (const alike of groupBy(kinds, (kind) => (kind === 'snub' || windows.includes(kind) ? kind : ''))) {
     entries.push({
-      label: `${column.event}: ${alike.map((kind) => termLabel(kind, language)).join(', ')}`,
-      sample: (from, to, y) => shadeEvent(sheet, alike[0], { from, to }, y - 4, y + 4),
+      label: `${windows.includes(alike[0]) ? words.window : column.event}: ${alike.map((kind) => labelIn(kind, display)).join(', ')}`,
+      sample: (from, to, y) => shadeEvent(sheet, alike[0], { from, to }, y - 4, y + 4, windows),
     });
   }
   if (plot.leftOut?.length) {
@@ -118,12 +138,18 @@ function legendOf(sheet: Sheet, plot: Plot, traces: readonly Trace[], { language
   return [...new Map(entries.map((entry) => [entry.label, entry])).values()];
 }
 
+const ifFew = <Item>(items: readonly Item[]) => (items.length > MOST_MARKS ? [] : items);
+
 /** Without the events and left-out readings that lie outside it, which the legend must not name. */
 const inView = ({ from_s, to_s, ...plot }: Plot): Plot => ({
   ...plot,
   from_s,
   to_s,
-  events: plot.events.filter(({ start_s, end_s }) => end_s >= from_s && start_s <= to_s),
+  curves: plot.curves.length > MOST_MARKS ? plot.curves.filter(({ role }) => role === 'measured') : plot.curves,
+  peaks: ifFew(plot.peaks),
+  events: ifFew(
+    plot.events.filter(({ kind, start_s, end_s }) => kind !== WHOLE_RUN && end_s >= from_s && start_s <= to_s),
+  ),
   leftOut: plot.leftOut?.filter((stretch) => stretch.to_s >= from_s && stretch.from_s <= to_s),
 });
 
@@ -139,23 +165,31 @@ interface Placing {
   /** Stays on the same page as the plot. */
   readonly heading?: string;
   readonly closeUp?: CloseUp;
+  /** The kinds of event that are the bench file's windows. */
+  readonly windows?: readonly string[];
+  /** Where the curves are cycles laid over one another, a label for each. */
+  readonly cycles?: readonly string[];
 }
 
 /** One plot against time, as vectors, whole on one page. */
-export function drawPlot(sheet: Sheet, whole: Plot, { figure, display, heading, closeUp }: Placing): void {
+export function drawPlot(
+  sheet: Sheet,
+  whole: Plot,
+  { figure, display, heading, closeUp, windows = [], cycles }: Placing,
+): void {
   const plot = inView(whole);
   const { language } = display;
   const words = WORDING[language].plot;
   const [left, right] = [sheet.left + SIZE.left, sheet.right];
-  const curves = tracesOf(plot, (plot.to_s - plot.from_s || 1) / ((right - left) * COLUMNS_PER_POINT), display);
+  const curves = tracesOf(plot, (plot.to_s - plot.from_s || 1) / ((right - left) * COLUMNS_PER_POINT), display, cycles);
   const marked = Float64Array.from([...plot.peaks, ...plot.levels], ({ value }) => value);
   const extent = extentOf([...curves.flatMap(({ strokes }) => strokes.map(({ values }) => values)), marked]) ?? [0, 0];
-  const unit = displayUnit(plot.unit, Math.max(...extent.map(Math.abs)), display.units);
+  const unit = unitIn(plot.name, plot.unit, Math.max(...extent.map(Math.abs)), display);
   const traces = [...curves, ...levelsOf(plot, unit, display)];
   const samples = closeUp ? fewSamples(plot, right - left) : [];
   const legends = [
     [
-      ...legendOf(sheet, plot, traces, display),
+      ...legendOf(sheet, plot, traces, display, windows),
       ...(closeUp ? legendOfCloseUp(sheet, closeUp, samples.length > 0, language) : []),
     ],
     ...(plot.reading ? [legendOfStrips(sheet, plot.reading, language)] : []),
@@ -165,8 +199,8 @@ export function drawPlot(sheet: Sheet, whole: Plot, { figure, display, heading, 
   const height = legends.reduce((sum, legend) => sum + legend.height, above + SIZE.frame + under + SIZE.below);
   if (heading) sheet.heading(heading, height);
   else if (!sheet.reserve(SIZE.after + height)) sheet.y += SIZE.after;
-  const name = termLabel(plot.name, language);
-  const caption = words.caption(figure, closeUp?.caption ?? name);
+  const name = labelIn(plot.name, display);
+  const caption = words.caption(figure, closeUp?.caption ?? (cycles ? words.overlaid(name) : name));
   sheet.write(sheet.abridge(caption, sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
   const [top, bottom] = [sheet.y + above, sheet.y + above + SIZE.frame];
 
@@ -181,8 +215,8 @@ export function drawPlot(sheet: Sheet, whole: Plot, { figure, display, heading, 
   // The caption has a name that is too long for the axis.
   const title = sheet.widthOf(name + symbol, SMALL) <= SIZE.frame ? name + symbol : unit.symbol;
   const frame = { left, right, top, bottom, under };
-  drawAxes(sheet, frame, { ...x, title: words.time }, { ...y, title }, left - SIZE.title);
-  if (plot.reading) drawStrips(sheet, plot.reading, placing, language);
+  drawAxes(sheet, frame, { ...x, title: cycles ? words.sinceOnset : words.time }, { ...y, title }, left - SIZE.title);
+  if (plot.reading) drawStrips(sheet, plot.reading, placing, display);
 
   sheet.doc
     .save()
@@ -191,7 +225,13 @@ export function drawPlot(sheet: Sheet, whole: Plot, { figure, display, heading, 
   for (const { kind, start_s, end_s } of plot.events) {
     // Cut just outside the frame: in a close-up, the end of an event can be many pages away.
     const span = { from: Math.max(left - 1, x.place(start_s)), to: Math.min(right + 1, x.place(end_s)) };
-    shadeEvent(sheet, kind, span, top, bottom);
+    shadeEvent(sheet, kind, span, top, bottom, windows);
+    const label = windows.includes(kind) && labelIn(kind, display);
+    if (label && sheet.widthOf(label, WINDOW_NAME) + 4 <= span.to - span.from) {
+      // Windows may overlap, so each of the first few has a line of its own.
+      const row = (windows.indexOf(kind) % WINDOW_TINTS.length) + 1;
+      sheet.write(label, span.from + 2.5, bottom - 5 - row * lineHeight(WINDOW_NAME), WINDOW_NAME);
+    }
   }
   markLeftOut(sheet, spansOf(plot.leftOut ?? [], x.place, placing.across), top);
   for (const { strokes, pen } of traces) {

@@ -1,6 +1,7 @@
 import type { PhaseKind, Plot, Reading } from '../../core/run/plot.js';
+import type { DisplayOptions } from '../../core/wording/display.js';
 import type { Language } from '../../core/wording/language.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { labelIn } from '../../core/wording/terms.js';
 import { type Paint, paintBands } from '../layout/bands.js';
 import type { LegendEntry } from '../layout/legend.js';
 import type { Sheet } from '../layout/sheet.js';
@@ -62,7 +63,7 @@ interface Placing {
 }
 
 /** The phases, then each command, on the time axis of the plot above. */
-export function drawStrips(sheet: Sheet, reading: Reading, { across, below, place }: Placing, language: Language) {
+export function drawStrips(sheet: Sheet, reading: Reading, { across, below, place }: Placing, display: DisplayOptions) {
   const strip = (row: number, label: string, paint: (top: number) => void) => {
     const top = below + STRIP.above + row * (STRIP.above + STRIP.height);
     paint(top);
@@ -71,7 +72,7 @@ export function drawStrips(sheet: Sheet, reading: Reading, { across, below, plac
     sheet.write(text, across.from - 4, top - 0.6, LABEL, 'right');
   };
   const phases = coarsened(spansOf(reading.phases, place, across));
-  strip(0, WORDING[language].plot.phases, (top) => {
+  strip(0, WORDING[display.language].plot.phases, (top) => {
     for (const kind of KINDS) {
       const own = phases.filter((phase) => phase.kind === kind);
       paintBands(sheet, own, top, STRIP.height, PHASES[kind]);
@@ -82,6 +83,6 @@ export function drawStrips(sheet: Sheet, reading: Reading, { across, below, plac
   });
   for (const [index, { name, active }] of reading.commands.entries()) {
     const spans = joined(spansOf(active, place, across));
-    strip(index + 1, termLabel(name, language), (top) => paintActive(sheet, spans, top));
+    strip(index + 1, labelIn(name, display), (top) => paintActive(sheet, spans, top));
   }
 }

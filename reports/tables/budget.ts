@@ -1,7 +1,7 @@
 import type { Check } from '../../core/run/result.js';
 import { groupBy, worstCheck } from '../../core/run/selection.js';
 import { formatExact, formatNumber, roundToUncertainty, withSymbol } from '../../core/wording/display.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { directed, labelIn } from '../../core/wording/terms.js';
 import { drawTable } from '../layout/table.js';
 import { type Page, unitOfLimits } from '../page.js';
 
@@ -18,7 +18,7 @@ interface Row {
 
 /** The clock and the dynamometer's drag contribute, though they are not channels. */
 const originOf = ({ words, display }: Page, channel: string) =>
-  channel === 'time' || channel === 'drag' ? words.origin[channel] : termLabel(channel, display.language);
+  channel === 'time' || channel === 'drag' ? words.origin[channel] : labelIn(channel, display);
 
 function rowsOf(page: Page, check: Check): Row[] {
   const { result, words, display } = page;
@@ -34,7 +34,7 @@ function rowsOf(page: Page, check: Check): Row[] {
     .slice(0, MAIN.count)
     .filter(({ standard }) => standard ** 2 / variance >= MAIN.share)
     .map(({ source, channel, standard }, index) => ({
-      metric: index === 0 ? termLabel(check.metric, language) + which : '',
+      metric: index === 0 ? labelIn(directed(check.metric, check.direction), display) + which : '',
       expanded: index === 0 ? withSymbol(uncertainty ?? '', unit) : '',
       cause: `${words.contribution[source]} (${originOf(page, channel)})`,
       standard: withSymbol(formatExact(standard, { ...unit, offset: 0 }, language, 2), unit),
@@ -50,7 +50,9 @@ export function drawBudget(page: Page): void {
   const ofEvents = result.checks.filter(({ event }) => event !== null);
   drawTable<Row>(sheet, {
     title: words.section.budget,
-    rows: groupBy(ofEvents, ({ metric }) => metric).flatMap((checks) => rowsOf(page, worstCheck(checks))),
+    rows: groupBy(ofEvents, ({ metric, direction }) => directed(metric, direction)).flatMap((checks) =>
+      rowsOf(page, worstCheck(checks)),
+    ),
     continues: ({ metric }) => metric === '',
     columns: [
       { heading: column.metric, width: 31, cell: ({ metric }) => metric },

@@ -1,17 +1,20 @@
 import { isCommand } from '../../core/bench/channels.js';
+import { isEndurance } from '../../core/run/cycles.js';
 import { type Finding, findingCodeLabel, findingMessage } from '../../core/run/findings.js';
 import type { Instrument } from '../../core/run/result.js';
+import { alone, tallyFindings } from '../../core/run/selection.js';
 import { formatLimits, formatQuantity } from '../../core/wording/display.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { labelIn } from '../../core/wording/terms.js';
+import { ANNEXES } from '../annexes.js';
 import { accuracyText, setupText } from '../as-written.js';
 import { BODY, STRONG } from '../layout/style.js';
 import { drawFields, drawTable, type Field } from '../layout/table.js';
-import { ABSENT, eventColumn, type Page, small, unitFor } from '../page.js';
+import { ABSENT, eventColumn, type Page, small, unitOf } from '../page.js';
 
 export function drawSetup({ sheet, result, words, display }: Page): void {
   const unused = Object.entries(result.settings).filter(([name]) => !Object.hasOwn(result.setup, name));
   const fields = [...Object.entries(result.setup), ...unused].map(
-    ([name, value]): Field => [termLabel(name, display.language), setupText(name, value, display)],
+    ([name, value]): Field => [labelIn(name, display), setupText(name, value, display)],
   );
   drawFields(sheet, words.section.setup, fields, 2, 32);
 }
@@ -19,10 +22,11 @@ export function drawSetup({ sheet, result, words, display }: Page): void {
 export function drawInstruments(page: Page): void {
   const { sheet, result, words, display } = page;
   const { column } = words;
-  const name = ({ channel, sensor }: Instrument) =>
-    termLabel(channel, display.language) + (sensor ? `\n${sensor}` : '');
-  const range = ({ range, unit }: Instrument) =>
-    range ? formatLimits(...range, unitFor(page, unit, ...range), display.language).replace(' – ', ' … ') : ABSENT;
+  const name = ({ channel, sensor }: Instrument) => labelIn(channel, display) + (sensor ? `\n${sensor}` : '');
+  const range = ({ channel, range, unit }: Instrument) =>
+    range
+      ? formatLimits(...range, unitOf(page, channel, unit, ...range), display.language).replace(' – ', ' … ')
+      : ABSENT;
   const accuracy = ({ channel, accuracy, project_default }: Instrument) =>
     accuracy === null
       ? isCommand(channel)
@@ -57,13 +61,21 @@ export function drawFindings(page: Page): void {
     text: words.effect[effect],
     style: effect === 'reported' ? BODY : STRONG,
   });
-  drawTable<Finding>(sheet, {
+  const tallied = result.findings.length > sheet.room.rows || isEndurance(result);
+  const rows = (tallied ? tallyFindings(result.findings) : result.findings.map(alone)).map(({ item, count }) => ({
+    ...item,
+    count,
+  }));
+  const message = (row: (typeof rows)[number]) =>
+    findingMessage(row, display) + (row.count > 1 ? ` ${words.tally.alike(row.count)}` : '');
+  drawTable<(typeof rows)[number]>(sheet, {
     title: words.section.findings,
-    rows: result.findings,
+    rows,
+    notes: rows.length < result.findings.length ? [words.fewer.findings(result.findings.length, ANNEXES.findings)] : [],
     columns: [
       ...eventColumn(page),
       { heading: words.column.code, width: 17, cell: ({ code }) => findingCodeLabel(code, display.language) },
-      { heading: words.column.finding, width: 66, cell: (finding) => findingMessage(finding, display) },
+      { heading: words.column.finding, width: 66, cell: message },
       { heading: words.column.effect, width: 19, cell: effect },
     ],
   });

@@ -1,9 +1,20 @@
+import { isEndurance } from '../../core/run/cycles.js';
 import type { Check, Comparison, Condition, DecisionRule, Limits } from '../../core/run/result.js';
-import { byRequirement, checksShown, FEW_EVENTS, groupBy, worstComparison } from '../../core/run/selection.js';
+import {
+  alone,
+  byPrediction,
+  byRequirement,
+  checksShown,
+  FEW_EVENTS,
+  type Tally,
+  tallyChecks,
+  tallyConditions,
+  worstComparison,
+} from '../../core/run/selection.js';
 import { parseUnit } from '../../core/units.js';
 import { formatDeviation, formatExact, formatQuantity } from '../../core/wording/display.js';
 import { textIn } from '../../core/wording/language.js';
-import { checkLabel } from '../../core/wording/verdict-text.js';
+import { checkLabel, tallyText } from '../../core/wording/verdict-text.js';
 import { BODY, COLOUR, STRONG } from '../layout/style.js';
 import { type Cell, type Column, drawTable } from '../layout/table.js';
 import {
@@ -13,7 +24,7 @@ import {
   measuredText,
   metricColumn,
   type Page,
-  unitFor,
+  unitOf,
   unitOfLimits,
   VERDICT_COLOUR,
 } from '../page.js';
@@ -47,24 +58,45 @@ function limitsOf(
   };
 }
 
+/** With more rows than this of one requirement or condition, the worst stands for the rest. */
+const MOST_ALIKE = 12;
+/** The requirements are what a certificate is for, so they have this many times the rows of another table. */
+const REQUIREMENTS_ROOM = 3;
+
+type Counted<Item> = Item & Omit<Tally<Item>, 'item'>;
+
+const counted = <Item>({ item, ...counts }: Tally<Item>): Counted<Item> => ({ ...item, ...counts });
+
+const countText = ({ words }: Page, { count, total }: Counted<unknown>) =>
+  total > 1 ? `\n${words.tally.of(count, total)}` : '';
+
 const measuredIn = (checks: readonly Check[]) => checks.filter(({ value }) => value !== null).length;
 
 export function drawRequirements(page: Page): void {
   const { sheet, result, words } = page;
   const rules = new Set(result.checks.map(({ rule }) => rule));
   const mark = (rule: DecisionRule) => (rules.size > 1 && rule === 'simple-acceptance' ? '*' : '');
-  const rows = byRequirement(result.checks).flatMap(checksShown);
-  const limits = limitsOf(page, rows);
-  const outcome = ({ verdict, rule }: Check): Cell => ({
-    text: words.verdict[verdict] + mark(rule),
+  const listed = byRequirement(result.checks).map(checksShown);
+  const tallied =
+    isEndurance(result) || listed.some(({ length }) => length > MOST_ALIKE) || listed.flat().length > sheet.room.rows;
+  const rows = (tallied ? tallyChecks(result.checks) : listed.flat().map(alone)).map(counted);
+  const most = REQUIREMENTS_ROOM * sheet.room.rows;
+  const limits = limitsOf(page, rows.slice(0, most));
+  const outcome = ({ verdict, rule, ...counts }: Counted<Check>): Cell => ({
+    text: words.verdict[verdict] + mark(rule) + countText(page, counts),
     style: { ...STRONG, size: 8, colour: result.verdict === 'invalid' ? COLOUR.muted : VERDICT_COLOUR[verdict] },
   });
-  drawTable<Check>(sheet, {
+  drawTable<Counted<Check>>(sheet, {
+    most,
     title: words.section.requirements,
     rows,
     columns: [
       ...eventColumn(page),
-      { heading: words.column.metric, width: 35, cell: (check) => checkLabel(check, page.display.language, '\n') },
+      {
+        heading: words.column.metric,
+        width: 35,
+        cell: (check) => checkLabel(check, page.display.language, '\n', page.display.terms),
+      },
       {
         heading: words.column.measured,
         width: 27,
@@ -76,10 +108,11 @@ export function drawRequirements(page: Page): void {
     ],
     notes: [
       ...limits.notes,
-      ...(measuredIn(rows) < measuredIn(result.checks) ? [words.fewerChecks] : []),
+      ...(measuredIn(rows) < measuredIn(result.checks) ? [tallied ? words.talliedChecks : words.fewerChecks] : []),
       ...[...rules].map((rule) => mark(rule) + words.rule[rule]),
     ],
   });
+  if (tallied && rows.length > 0) sheet.paragraph(tallyText(page), STRONG);
   if (result.verdict === 'invalid' && rules.size > 0) sheet.paragraph(words.invalidRun, STRONG);
 }
 
@@ -87,12 +120,16 @@ export function drawConditions(page: Page): void {
   const { sheet, result, words, display } = page;
   const amount = (row: Condition, value: number | null) =>
     value === null ? words.notMeasured : formatQuantity({ value, unit: row.unit }, display, unitOfLimits(page, row));
-  const limits = limitsOf(page, result.conditions, 'C');
-  const outcome = ({ met }: Condition): Cell =>
-    met ? words.met : { text: words.notMet, style: { ...STRONG, size: 8, colour: COLOUR.bad } };
-  drawTable<Condition>(sheet, {
+  const tallied = result.conditions.length > Math.min(sheet.room.rows, REQUIREMENTS_ROOM * MOST_ALIKE);
+  const rows = (tallied ? tallyConditions(result.conditions) : result.conditions.map(alone)).map(counted);
+  const limits = limitsOf(page, rows, 'C');
+  const outcome = (row: Counted<Condition>): Cell =>
+    row.met
+      ? words.met + countText(page, row)
+      : { text: words.notMet + countText(page, row), style: { ...STRONG, size: 8, colour: COLOUR.bad } };
+  drawTable<Counted<Condition>>(sheet, {
     title: words.section.conditions,
-    rows: result.conditions,
+    rows,
     columns: [
       ...eventColumn(page),
       metricColumn(page, 20),
@@ -108,9 +145,11 @@ export function drawConditions(page: Page): void {
 export function drawComparisons(page: Page): void {
   const { sheet, result, words, display } = page;
   const { column } = words;
-  const unitOf = ({ unit, predicted, measured }: Comparison) => unitFor(page, unit, predicted, measured);
-  const predicted = (row: Comparison) => formatQuantity({ value: row.predicted, unit: row.unit }, display, unitOf(row));
-  const measured = (row: Comparison) => measuredText(page, { ...row, value: row.measured }, unitOf(row));
+  const shownIn = ({ metric, unit, predicted, measured }: Comparison) =>
+    unitOf(page, metric, unit, predicted, measured);
+  const predicted = (row: Comparison) =>
+    formatQuantity({ value: row.predicted, unit: row.unit }, display, shownIn(row));
+  const measured = (row: Comparison) => measuredText(page, { ...row, value: row.measured }, shownIn(row));
   const deviation = (row: Comparison) =>
     row.deviation === null ? ABSENT : formatDeviation(row.deviation, display.language);
   const band = (row: Comparison) => `±${formatExact(row.band, PERCENT, display.language)} %`;
@@ -118,7 +157,7 @@ export function drawComparisons(page: Page): void {
     text: (agrees === null ? ABSENT : agrees ? words.agrees : words.differs) + (binding ? ` (${words.binding})` : ''),
     style: agrees === false ? STRONG : BODY,
   });
-  const rows = groupBy(result.comparisons, ({ metric }) => metric).flatMap((group) =>
+  const rows = byPrediction(result.comparisons).flatMap((group) =>
     group.length <= FEW_EVENTS ? group : [worstComparison(group)],
   );
   drawTable<Comparison>(sheet, {

@@ -1,4 +1,5 @@
-import type { Event, Metric, Statistics } from '../../core/run/result.js';
+import { isEndurance, worstEvent } from '../../core/run/cycles.js';
+import type { Check, Event, Metric, Statistics } from '../../core/run/result.js';
 import { FEW_EVENTS, groupBy } from '../../core/run/selection.js';
 import {
   formatExact,
@@ -7,10 +8,11 @@ import {
   roundToUncertainty,
   withSymbol,
 } from '../../core/wording/display.js';
-import { termLabel } from '../../core/wording/terms.js';
+import { labelIn } from '../../core/wording/terms.js';
+import { ANNEXES } from '../annexes.js';
 import { SMALL } from '../layout/style.js';
-import { type Column, drawTable } from '../layout/table.js';
-import { ABSENT, metricColumn, type Page, seconds, small, unitFor } from '../page.js';
+import { type Column, drawTable, type Table } from '../layout/table.js';
+import { ABSENT, metricColumn, noteLeftOut, type Page, seconds, small, unitOf } from '../page.js';
 
 const METRICS_ACROSS = { recording: 5, readings: 6 };
 
@@ -28,7 +30,7 @@ function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, direction, me
   const { sheet, result, words, display } = page;
   const { column } = words;
   const rows = Object.entries(metrics).map(([metric, measured]) => {
-    const unit = unitFor(page, measured.unit, measured.value);
+    const unit = unitOf(page, metric, measured.unit, measured.value);
     return {
       metric,
       measured,
@@ -45,7 +47,7 @@ function drawEvent(page: Page, { kind, start_s, end_s, onset_rule, direction, me
       .join('; ');
   const way = direction && showsDirection(page) ? ` (${words.direction[direction]})` : '';
   const which = result.events.length > 1 ? `${column.event} ${index + 1}, ` : '';
-  const title = `${words.section.metrics}: ${which}${termLabel(kind, display.language)}${way}`;
+  const title = `${words.section.metrics}: ${which}${labelIn(kind, display)}${way}`;
   const span = start_s === null || end_s === null ? '' : `${words.span(seconds(page, start_s), seconds(page, end_s))} `;
   const note = span + words.onset[onset_rule];
   if (rows.length === 0) {
@@ -82,12 +84,13 @@ interface Numbered {
 }
 
 function columnOf(page: Page, metric: string, rows: readonly Numbered[]): Column<Numbered> {
-  const { language } = page.display;
+  const { display } = page;
+  const { language } = display;
   const measured = rows.flatMap(({ event }) => event.metrics[metric] ?? []);
   const largest = measured.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
-  const unit = unitFor(page, measured[0].unit, largest);
+  const unit = unitOf(page, metric, measured[0].unit, largest);
   return {
-    heading: termLabel(metric, language) + (unit.symbol && ` (${unit.symbol})`),
+    heading: labelIn(metric, display) + (unit.symbol && ` (${unit.symbol})`),
     width: 18,
     align: 'right',
     cell: ({ event }) => {
@@ -99,17 +102,26 @@ function columnOf(page: Page, metric: string, rows: readonly Numbered[]): Column
   };
 }
 
+/** All of them if there is room, or else the first, the last and the worst. */
+function rowsShown({ sheet, result }: Page, all: readonly Numbered[], checks: readonly Check[]): readonly Numbered[] {
+  if (all.length <= (isEndurance(result) ? FEW_EVENTS : sheet.room.rows)) return all;
+  const worst = worstEvent(checks);
+  return all.filter(({ number }, i) => i === 0 || i === all.length - 1 || number - 1 === worst);
+}
+
 /** Events of one kind, a row each, in as many tables as their metrics need. */
-function drawSeries(page: Page, rows: readonly Numbered[]): void {
-  const { sheet, result, words, display } = page;
+function seriesOf(page: Page, all: readonly Numbered[], checks: readonly Check[]): Table<Numbered>[] {
+  const { result, words, display } = page;
+  const rows = rowsShown(page, all, checks);
+  const fewer = rows.length < all.length ? [words.fewer.events(all.length, ANNEXES.events)] : [];
   const names = [...new Set(rows.flatMap(({ event }) => Object.keys(event.metrics)))];
   const directed = showsDirection(page) && rows.some(({ event }) => event.direction);
   const count = Math.max(1, Math.ceil(names.length / (METRICS_ACROSS[result.input] - (directed ? 1 : 0))));
   const across = Math.ceil(names.length / count);
-  const title = `${words.section.metrics}: ${termLabel(rows[0].event.kind, display.language)}`;
+  const title = `${words.section.metrics}: ${labelIn(rows[0].event.kind, display)}`;
   const sign = ({ onset_rule }: Event) => (onset_rule === 'mark' ? `${MARKED}\u00a0` : '');
   const onsets = new Set(rows.map(({ event }) => sign(event) + words.onset[event.onset_rule]));
-  const leading: Column<Numbered>[] = [{ heading: words.column.event, width: 9, cell: ({ number }) => `${number}` }];
+  const leading: Column<Numbered>[] = [{ heading: words.column.event, width: 10, cell: ({ number }) => `${number}` }];
   if (result.input === 'recording') {
     leading.push({
       heading: words.column.onset,
@@ -126,15 +138,15 @@ function drawSeries(page: Page, rows: readonly Numbered[]): void {
       cell: ({ event }) => (event.direction ? words.direction[event.direction] : ABSENT),
     });
   }
-  for (let part = 0; part < count; part++) {
+  return Array.from({ length: count }, (_, part) => {
     const metrics = names.slice(part * across, (part + 1) * across);
-    drawTable<Numbered>(sheet, {
+    return {
       title: count > 1 ? `${title} (${part + 1}/${count})` : title,
       rows,
       columns: [...leading, ...metrics.map((metric) => columnOf(page, metric, rows))],
-      notes: part === count - 1 ? [[...onsets].join(' ')] : [],
-    });
-  }
+      notes: part === count - 1 ? [[...onsets, ...fewer].join(' ')] : fewer,
+    };
+  });
 }
 
 /** Every metric of every event. */
@@ -144,11 +156,17 @@ export function drawMetrics(page: Page): void {
   if (events.length === 0) {
     sheet.heading(words.section.metrics, 20);
     sheet.paragraph(words.noEvents);
-  } else if (events.length <= (result.input === 'readings' ? 1 : FEW_EVENTS)) {
+  } else if (events.length <= Math.min(page.figures, result.input === 'readings' ? 1 : FEW_EVENTS)) {
     for (const [index, event] of events.entries()) drawEvent(page, event, index);
   } else {
     const numbered = events.map((event, index) => ({ event, number: index + 1 }));
-    for (const rows of groupBy(numbered, ({ event }) => event.kind)) drawSeries(page, rows);
+    const kindOf = ({ event }: Check) => (event === null ? '' : events[event].kind);
+    const checks = new Map(groupBy(result.checks, kindOf).map((alike) => [kindOf(alike[0]), alike]));
+    const tables = groupBy(numbered, ({ event }) => event.kind).flatMap((all) =>
+      seriesOf(page, all, checks.get(all[0].event.kind) ?? []),
+    );
+    for (const table of tables.slice(0, page.figures)) drawTable(sheet, table);
+    noteLeftOut(page, tables.length, words.fewer.tables);
   }
 }
 
@@ -156,9 +174,9 @@ export function drawMetrics(page: Page): void {
 export function drawSummary(page: Page): void {
   const { sheet, result, words, display } = page;
   const { column } = words;
-  const amount = (row: Statistics, value: number | null, isSpread = false) => {
+  const amount = (row: Statistics & { metric: string }, value: number | null, isSpread = false) => {
     if (value === null) return ABSENT;
-    const unit = unitFor(page, row.unit, row.mean);
+    const unit = unitOf(page, row.metric, row.unit, row.mean);
     // A spread is a difference: 2 K of it is 2 °C, not −271 °C.
     if (isSpread) return withSymbol(formatExact(value, { ...unit, offset: 0 }, display.language, 2), unit);
     return formatQuantity({ value, unit: row.unit }, display, unit);

@@ -22,6 +22,9 @@ export const en = {
     findings: 'Findings on data quality',
     budget: 'Main contributions to the uncertainty',
     readings: 'Readings against their limits',
+    cycles: (count: number) => `Over the ${count} cycles`,
+    curves: 'Characteristic curves',
+    workings: 'Formulas and their inputs',
     marks: 'Engineer’s marks',
     reading: 'How the recording was read',
   },
@@ -43,6 +46,7 @@ export const en = {
   field: {
     bench: 'Bench',
     procedure: 'Method',
+    cycles: 'Cycles counted',
     departures: 'Departures',
     place: 'Place of test',
     testDate: 'Date of test',
@@ -90,6 +94,9 @@ export const en = {
     code: 'Code',
     finding: 'Finding',
     effect: 'Effect',
+    cycle: 'Cycle',
+    formula: 'Formula',
+    inputs: 'Inputs',
   },
 
   met: 'Met',
@@ -140,7 +147,21 @@ export const en = {
   budgetNote:
     "u is a standard uncertainty, and its share is of the variance. Small contributions are not listed. The rig's own figures, such as an inertia or a radius, are taken as exact unless the bench file gives their accuracy.",
   fewerChecks:
-    'For a requirement held against many events, this table has every event that did not pass, or else the one nearest the limit. All are under "Measured values".',
+    'For a requirement held against many events, this table has every event that did not pass, or else the one nearest the limit. All are in the attached table of events.',
+  talliedChecks:
+    'Each row is the worst of the events that had its outcome, and says how many did. All are in the attached table of events.',
+  workingsNote:
+    'Formulas and inputs are as the bench file has them. An input that is itself a formula is worked out in SI.',
+  fewer: {
+    rows: (count: number) => `${count} more rows are left out for room. The attached files have them all.`,
+    figures: (count: number) => `${count} more figures are left out for room.`,
+    tables: (count: number) =>
+      `${count} more tables are left out for room. The attached table of events has every value.`,
+    events: (count: number, file: string) =>
+      `Of ${count}, these are the first, the last and, if any is judged, the worst. The attached ${file} has them all.`,
+    findings: (count: number, file: string) => `There are ${count} findings. The attached ${file} has them all.`,
+    text: (file: string) => `Text that ends in … was cut short for room. The attached ${file} has it in full.`,
+  },
   fewerComparisons: 'Of many events, the one with the largest deviation is shown.',
   statements: [
     'The results concern only the item tested, in the condition and with the set-up stated here.',
@@ -174,6 +195,11 @@ export const en = {
     caption: (figure: number, name: string) => `Figure ${figure}. ${name}`,
     reading: 'Reading',
     unmet: 'Did not pass',
+    against: (y: string, x: string) => `${y} against ${x}`,
+    overlaid: (name: string) => `${name}: cycles overlaid`,
+    sinceOnset: 'Time from the start of the cycle (s)',
+    cycleRole: { first: 'first', last: 'last', worst: 'worst' },
+    window: 'Window',
     time: 'Time (s)',
     measured: 'Measured',
     predicted: 'Predicted',

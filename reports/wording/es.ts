@@ -23,6 +23,9 @@ export const es: typeof en = {
     findings: 'Hallazgos sobre la calidad de los datos',
     budget: 'Principales contribuciones a la incertidumbre',
     readings: 'Lecturas frente a sus límites',
+    cycles: (count) => `A lo largo de los ${count} ciclos`,
+    curves: 'Curvas características',
+    workings: 'Fórmulas y sus datos',
     marks: 'Marcas del ingeniero',
     reading: 'Cómo se interpretó el registro',
   },
@@ -43,6 +46,7 @@ export const es: typeof en = {
   field: {
     bench: 'Banco',
     procedure: 'Método',
+    cycles: 'Ciclos contados',
     departures: 'Desviaciones',
     place: 'Lugar del ensayo',
     testDate: 'Fecha del ensayo',
@@ -90,6 +94,9 @@ export const es: typeof en = {
     code: 'Código',
     finding: 'Hallazgo',
     effect: 'Efecto',
+    cycle: 'Ciclo',
+    formula: 'Fórmula',
+    inputs: 'Datos',
   },
 
   met: 'Cumplida',
@@ -99,7 +106,7 @@ export const es: typeof en = {
   binding: 'vinculante',
   lowerBound: 'cota inferior',
   saturated: 'cota inferior: sensor saturado',
-  direction: { forward: 'directo', reverse: 'inverso' },
+  direction: { forward: 'avance', reverse: 'retroceso' },
   at: (time) => `en ${time}`,
   span: (from, to) => `De ${from} a ${to}.`,
   onset: {
@@ -140,7 +147,21 @@ export const es: typeof en = {
   budgetNote:
     'u es una incertidumbre típica, y su peso se refiere a la varianza. No se listan las contribuciones pequeñas. Los datos propios del banco, como una inercia o un radio, se toman como exactos salvo que el archivo del banco indique su exactitud.',
   fewerChecks:
-    'Si un requisito se aplica a muchos eventos, esta tabla recoge todos los que no lo superaron o, si no hay ninguno, el más próximo al límite. Todos figuran en «Valores medidos».',
+    'Si un requisito se aplica a muchos eventos, esta tabla recoge todos los que no lo superaron o, si no hay ninguno, el más próximo al límite. Todos figuran en la tabla de eventos adjunta.',
+  talliedChecks:
+    'Cada fila es el peor de los eventos con ese resultado, e indica cuántos lo tuvieron. Todos figuran en la tabla de eventos adjunta.',
+  workingsNote:
+    'Las fórmulas y sus datos figuran como en el archivo del banco. Un dato que es a su vez una fórmula se calcula en el SI.',
+  fewer: {
+    rows: (count) => `Por falta de espacio se omiten ${count} filas más. Los archivos adjuntos las recogen todas.`,
+    figures: (count) => `Por falta de espacio se omiten ${count} figuras más.`,
+    tables: (count) =>
+      `Por falta de espacio se omiten ${count} tablas más. La tabla de eventos adjunta recoge todos los valores.`,
+    events: (count, file) =>
+      `De ${count}, se muestran el primero, el último y, si se evalúan, el peor. El adjunto ${file} los recoge todos.`,
+    findings: (count, file) => `Hay ${count} hallazgos. El adjunto ${file} los recoge todos.`,
+    text: (file) => `El texto que termina en … se acortó por falta de espacio. El adjunto ${file} lo recoge íntegro.`,
+  },
   fewerComparisons: 'Si hay muchos eventos, se muestra el de mayor desviación.',
   statements: [
     'Los resultados se refieren solo al ítem ensayado, en el estado y con la preparación aquí indicados.',
@@ -173,6 +194,11 @@ export const es: typeof en = {
     caption: (figure, name) => `Figura ${figure}. ${name}`,
     reading: 'Lectura',
     unmet: 'No superada',
+    against: (y, x) => `${y} frente a ${x}`,
+    overlaid: (name) => `${name}: ciclos superpuestos`,
+    sinceOnset: 'Tiempo desde el inicio del ciclo (s)',
+    cycleRole: { first: 'primero', last: 'último', worst: 'peor' },
+    window: 'Ventana',
     time: 'Tiempo (s)',
     measured: 'Medido',
     predicted: 'Previsto',

@@ -1,6 +1,10 @@
+import { WHOLE_RUN } from '../../core/bench/own.js';
 import { RIG_WORDING } from '../../core/rigs/index.js';
-import type { Result } from '../../core/run/result.js';
+import type { Result, Working } from '../../core/run/result.js';
+import { groupBy } from '../../core/run/selection.js';
+import type { DisplayOptions } from '../../core/wording/display.js';
 import type { Language, Translated } from '../../core/wording/language.js';
+import { labelIn } from '../../core/wording/terms.js';
 
 const OTHER: Translated = {
   en: 'The procedure is the one that the bench file defines.',
@@ -38,14 +42,64 @@ const FIRST_METHOD_WITH_PHASES = 3;
 /** A result of an older method is not described as if it had been read from phases. */
 export const readsPhases = ({ method }: Result): boolean => Number(method) >= FIRST_METHOD_WITH_PHASES;
 
+const WINDOWS: Translated = {
+  en: 'A window is a stretch of the recording that the bench file defines, by a condition or as a plateau. Noise at a threshold does not split one. Each metric is its formula over one window; “first” and “last” are values fitted at its ends, not single samples. Computed channels come from the recorded ones. U includes the accuracy of the sensors and of the constants.',
+  es: 'Una ventana es un tramo del registro que el archivo del banco define con una condición o como una meseta. El ruido en un umbral no la divide. Cada magnitud es su fórmula aplicada a una ventana; «first» y «last» son valores ajustados en sus extremos, no muestras sueltas. Los canales calculados se obtienen de los registrados. U incluye la exactitud de los sensores y de las constantes.',
+};
+
+const OWN = {
+  en: {
+    procedure: (name: string) => `The bench file defines the procedure “${name}”.`,
+    window: (name: string, metrics: string) => `In each window “${name}” it measures: ${metrics}.`,
+    other: (metrics: string) => `By its own formulas it measures: ${metrics}.`,
+  },
+  es: {
+    procedure: (name: string) => `El archivo del banco define el procedimiento «${name}».`,
+    window: (name: string, metrics: string) => `En cada ventana «${name}» se mide: ${metrics}.`,
+    other: (metrics: string) => `Con sus propias fórmulas se mide: ${metrics}.`,
+  },
+};
+
+const namesOf = ({ workings = [] }: Result, kind: Working['of']) =>
+  workings.flatMap(({ of, name }) => (of === kind ? name : []));
+
+function rigMethod({ bench, procedure }: Result): Translated | undefined {
+  const methods = RIG_WORDING.get(bench.rig)?.methods ?? {};
+  return Object.hasOwn(methods, procedure) ? methods[procedure] : undefined;
+}
+
+/** A procedure of windows alone reads no motion. */
+const readsMotion = (result: Result): boolean =>
+  rigMethod(result) !== undefined ||
+  !result.workings ||
+  result.events.some(({ kind, onset_rule }) => onset_rule !== 'window' && kind !== WHOLE_RUN);
+
 /** How a method that reads phases gets from samples to events, as paragraphs. */
-export const readingOf = (language: Language): string[] => STAGES.map((stage) => stage[language]);
+export const readingOf = (result: Result, language: Language): string[] =>
+  [...(readsMotion(result) ? STAGES : []), ...(namesOf(result, 'metric').length > 0 ? [WINDOWS] : [])].map(
+    (stage) => stage[language],
+  );
+
+/** What the bench file's own metrics are, window by window. */
+function ownMetrics(result: Result, display: DisplayOptions): string[] {
+  const [words, windows] = [OWN[display.language], namesOf(result, 'window')];
+  const found = namesOf(result, 'metric').map((metric) => {
+    const kind = result.events.find(({ metrics }) => Object.hasOwn(metrics, metric))?.kind ?? '';
+    return { metric, window: windows.includes(kind) ? kind : '' };
+  });
+  return groupBy(found, ({ window }) => window).map((alike) => {
+    const metrics = alike.map(({ metric }) => labelIn(metric, display)).join(', ');
+    return alike[0].window ? words.window(labelIn(alike[0].window, display), metrics) : words.other(metrics);
+  });
+}
 
 /** How the test is done, in a few sentences that are true of the method that gave this result. */
-export function methodOf(result: Result, language: Language): string {
-  const { bench, procedure, input } = result;
-  const method = (RIG_WORDING.get(bench.rig)?.methods[procedure] ?? OTHER)[language];
+export function methodOf(result: Result, display: DisplayOptions): string {
+  const { language } = display;
+  const defined = result.workings ? OWN[language].procedure(labelIn(result.procedure, display)) : OTHER[language];
+  const method = rigMethod(result)?.[language];
   // The first sentence says what the rig does. The rest is about samples, which a table of readings doesn't have.
-  if (input === 'readings') return `${method.split(/(?<=\.) /)[0]} ${READINGS[language]}`;
-  return readsPhases(result) ? `${method} ${PHASES[language]}` : method;
+  if (result.input === 'readings') return `${method?.split(/(?<=\.) /)[0] ?? defined} ${READINGS[language]}`;
+  const phases = readsPhases(result) && readsMotion(result) ? [PHASES[language]] : [];
+  return [method ?? defined, ...phases, ...ownMetrics(result, display)].join(' ');
 }

@@ -1,0 +1,10 @@
+export type Cell = string | number | boolean | null | undefined;
+
+/** A spreadsheet would run text that starts like a formula, so such text gets an apostrophe. */
+function cellOf(cell: Cell): string {
+  if (typeof cell !== 'string') return String(cell ?? '');
+  const inert = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+export const lineOf = (cells: readonly Cell[]): string => `${cells.map(cellOf).join(',')}\n`;
