@@ -1,4 +1,6 @@
+import { isEndurance } from '../core/run/cycles.js';
 import type { Direction, Result, Verdict } from '../core/run/result.js';
+import { ordinalsOf } from '../core/run/selection.js';
 import { type DisplayOptions, formatNumber } from '../core/wording/display.js';
 import { directed, labelIn } from '../core/wording/terms.js';
 import type { Sheet } from './layout/sheet.js';
@@ -49,8 +51,18 @@ export const metricColumn = (
   cell: ({ metric, direction }) => labelIn(directed(metric, direction), display),
 });
 
-/** Says which event a row is about, where there is more than one. */
-export const eventColumn = ({ result, words }: Page): Column<{ event: number | null }>[] =>
-  result.events.length > 1
-    ? [{ heading: words.column.event, width: 9.5, cell: ({ event }) => (event === null ? ABSENT : `${event + 1}`) }]
-    : [];
+/** Says which event a row is about, where there is more than one, and which cycle where that has another number. */
+export function eventColumn({ result, words }: Page): Column<{ event: number | null }>[] {
+  const { events, cycles } = result;
+  if (events.length <= 1) return [];
+  const column = (heading: string, numberOf: (event: number) => number): Column<{ event: number | null }> => ({
+    heading,
+    width: events.length > 9999 ? 11 : 9.5,
+    cell: ({ event }) => (event === null ? ABSENT : `${numberOf(event)}`),
+  });
+  const ordinals = isEndurance(result) && cycles !== events.length && ordinalsOf(events);
+  return [
+    column(words.column.event, (event) => event + 1),
+    ...(ordinals ? [column(words.column.cycle, (event) => ordinals[event])] : []),
+  ];
+}

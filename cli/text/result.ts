@@ -17,6 +17,7 @@ import {
 } from '../../core/run/selection.js';
 import { DEFAULT_DISPLAY, formatDeviation } from '../../core/wording/display.js';
 import { checkLabel, tallyText, wholeRecordingText } from '../../core/wording/verdict-text.js';
+import { VERDICT_WORDING } from '../../core/wording/verdict-wording.js';
 import { section, Words, workingsText } from './words.js';
 
 /** With more events than this, or more findings, the terminal gets a summary. A cycle may be a start and a stop. */
@@ -127,7 +128,8 @@ const findingRows = ({ findings }: Result, events: Events, words: Words): string
   (events.many || findings.length > MOST_LISTED ? tallyFindings(findings) : findings.map(alone)).map(
     ({ item, count }) => {
       const { code, effect, event } = item;
-      const message = plainMessage(item, words.display) + (count > 1 ? ` (The first of ${count} like it.)` : '');
+      const message =
+        plainMessage(item, words.display) + (count > 1 ? ` ${VERDICT_WORDING.en.tally.alike(count)}` : '');
       return [
         effect === 'reported' ? code : `${code} (${effect})`,
         event === null || events.all.length === 1 ? message : `${events.names[event]}: ${message}`,

@@ -2,8 +2,8 @@ const en = {
   notMeasured: 'not measured',
   wholeRecording: (time: string) => `whole recording, at ${time}`,
   tally: {
-    events: (count: number) => `Events judged, ${count}`,
-    requirements: (count: number) => `Requirements, ${count}`,
+    events: (count: number) => `Events judged (${count})`,
+    requirements: (count: number) => `Requirements (${count})`,
     counts: (passed: number, failed: number, others: number) =>
       `${passed} passed, ${failed} failed, ${others} undecided`,
     of: (count: number, total: number) => `${count} of ${total}`,
@@ -34,8 +34,8 @@ const es: typeof en = {
   notMeasured: 'sin medir',
   wholeRecording: (time) => `todo el registro, en ${time}`,
   tally: {
-    events: (count) => `Eventos evaluados, ${count}`,
-    requirements: (count) => `Requisitos, ${count}`,
+    events: (count) => `Eventos evaluados (${count})`,
+    requirements: (count) => `Requisitos (${count})`,
     counts: (passed, failed, others) => `cumplen ${passed}, no cumplen ${failed}, sin decidir ${others}`,
     of: (count, total) => `${count} de ${total}`,
     alike: (count) => `(El primero de ${count} semejantes.)`,

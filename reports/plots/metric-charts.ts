@@ -109,17 +109,20 @@ export function drawCycleCharts(page: Page): void {
       for (const i of alike) for (const name in events[i].metrics) names.add(name);
       return [...names].map((metric) => ({ metric, alike }));
     });
-  const charts = inOrderOfConcern(result, sequences).map(({ metric, alike }) => (): PointChart => {
-    const { kind, direction } = events[alike[0]];
-    const shared = sequences.some((other) => other.metric === metric && events[other.alike[0]].kind !== kind);
-    const own = alike.filter((i) => Object.hasOwn(events[i].metrics, metric));
-    return {
-      ...againstNumber(page, { metric, events: own }, (event) => ordinals[event]),
-      caption: labelIn(directed(shared ? `${kind}.${metric}` : metric, bothWays ? direction : undefined), display),
-      label: words.column.measured,
-      x: { title: words.column.cycle, levels: [] },
-    };
-  });
+  const charts = inOrderOfConcern(result, groupBy(sequences, ({ metric }) => metric).flat()).map(
+    ({ metric, alike }) =>
+      (): PointChart => {
+        const { kind, direction } = events[alike[0]];
+        const shared = sequences.some((other) => other.metric === metric && events[other.alike[0]].kind !== kind);
+        const own = alike.filter((i) => Object.hasOwn(events[i].metrics, metric));
+        return {
+          ...againstNumber(page, { metric, events: own }, (event) => ordinals[event]),
+          caption: labelIn(directed(shared ? `${kind}.${metric}` : metric, bothWays ? direction : undefined), display),
+          label: words.column.measured,
+          x: { title: words.column.cycle, levels: [] },
+        };
+      },
+  );
   drawPointCharts(page, words.section.cycles(result.cycles ?? 0), charts);
 }
 

@@ -62,7 +62,10 @@ function figuresOf(page: Page, plots: readonly Plot[]): Figure[] {
   if (!isEndurance(page.result)) return ordered.flatMap(whole);
   const cycles = tellingCycles(page.result);
   // So many cycles fill a plot of the whole run, and one such is enough to show a pause or a gap.
-  return ordered.flatMap((plot, index) => [...overlayOf(page, plot, cycles), ...(index === 0 ? whole(plot) : [])]);
+  return ordered.flatMap((plot, index) => [
+    ...overlayOf(page, plot, cycles),
+    ...(index === 0 ? whole({ ...plot, events: [], peaks: [] }) : []),
+  ]);
 }
 
 /** A run's plots, with the deciding onset after the speed, and how the recording was read. */

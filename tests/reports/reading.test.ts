@@ -189,8 +189,8 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('events on a certificate', () => {
   test('have a table for each kind, with marked onsets told from the rest', async () => {
     const events = [start, snub, snub, stopAt(20, 3.2), stopAt(40, 3.3, { direction: 'reverse', onset_rule: 'mark' })];
     const { text } = await read(resultOf(events), [], 'es');
-    expect(text).toMatch(/Valores medidos: Frenado parcial .* 2 12,000 directo 40,00 ± 0,11 30,00 ± 0,11/);
-    expect(text).toMatch(/4 20,000 directo .* 5 ‡ 40,000 inverso .* ‡ Inicio fijado por una marca/);
+    expect(text).toMatch(/Valores medidos: Frenado parcial .* 2 12,000 avance 40,00 ± 0,11 30,00 ± 0,11/);
+    expect(text).toMatch(/4 20,000 avance .* 5 ‡ 40,000 retroceso .* ‡ Inicio fijado por una marca/);
   });
 
   test('blame a saturated sensor for a lower bound only when one was found', async () => {
