@@ -26,11 +26,28 @@ export const isWholeCheck = (check: Check): check is WholeCheck => check.event =
 /** Stands in place of an event's kind, where such a check is exported. */
 export const WHOLE_RECORDING = 'whole-recording';
 
-export const byRequirement = (checks: readonly Check[]): Check[][] =>
-  groupBy(
-    checks,
-    ({ metric, min, max, source, direction }) => `${metric} ${min} ${max} ${direction} ${textIn(source, 'en')}`,
-  );
+const sameLimits = (a: Check, b: Check): boolean =>
+  a.min === b.min &&
+  a.max === b.max &&
+  a.direction === b.direction &&
+  textIn(a.source, 'en') === textIn(b.source, 'en');
+
+/** Compared one by one within a metric: a key for each of a long run's checks would take seconds to write. */
+export function byRequirement(checks: readonly Check[]): Check[][] {
+  const groups: Check[][] = [];
+  const ofMetric = new Map<string, Check[][]>();
+  for (const check of checks) {
+    const known = ofMetric.get(check.metric) ?? [];
+    const group = known.find((alike) => sameLimits(alike[0], check));
+    if (group) group.push(check);
+    else {
+      const fresh = [check];
+      groups.push(fresh);
+      ofMetric.set(check.metric, [...known, fresh]);
+    }
+  }
+  return groups;
+}
 
 export const byPrediction = (comparisons: readonly Comparison[]): Comparison[][] =>
   groupBy(comparisons, ({ metric, place }) => `${metric} ${place}`);

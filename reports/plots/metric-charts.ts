@@ -1,7 +1,7 @@
 // What is drawn as points: a metric against the event's or the cycle's number, and characteristic curves.
 import { isEndurance } from '../../core/run/cycles.js';
 import type { Characteristic, Plot } from '../../core/run/plot.js';
-import type { Check, Result } from '../../core/run/result.js';
+import type { Check, Comparison, Result } from '../../core/run/result.js';
 import { byPrediction, byRequirement, groupBy, ordinalsOf } from '../../core/run/selection.js';
 import type { Unit } from '../../core/units.js';
 import { formatLimits, formatQuantity } from '../../core/wording/display.js';
@@ -16,13 +16,22 @@ interface Sequence {
   readonly events: readonly number[];
 }
 
-function about<Item extends Pick<Check, 'metric' | 'event'>>(items: readonly Item[], { metric, events }: Sequence) {
-  const among = new Set<number | null>(events);
-  return items.filter((item) => item.metric === metric && among.has(item.event));
+/** Finds a sequence's checks or comparisons. Each list is sorted by metric once, however many charts ask. */
+function finder<Item extends Pick<Check, 'metric' | 'event'>>() {
+  const indexes = new WeakMap<readonly Item[], Map<string, Item[]>>();
+  return (items: readonly Item[], { metric, events }: Sequence): Item[] => {
+    const index =
+      indexes.get(items) ?? new Map(groupBy(items, (item) => item.metric).map((all) => [all[0].metric, all]));
+    indexes.set(items, index);
+    const among = new Set<number | null>(events);
+    return index.get(metric)?.filter(({ event }) => among.has(event)) ?? [];
+  };
 }
 
+const [checksOf, comparisonsOf] = [finder<Check>(), finder<Comparison>()];
+
 const unmetIn = ({ checks }: Result, sequence: Sequence) =>
-  new Set(about(checks, sequence).flatMap(({ event, verdict }) => (verdict === 'pass' ? [] : [event])));
+  new Set(checksOf(checks, sequence).flatMap(({ event, verdict }) => (verdict === 'pass' ? [] : [event])));
 
 const having = ({ events }: Result, ...metrics: string[]): number[] =>
   events.flatMap((event, index) => (metrics.every((metric) => Object.hasOwn(event.metrics, metric)) ? index : []));
@@ -39,12 +48,12 @@ function scaleOf(page: Page, sequence: Sequence, horizontal = false): Scale {
   const named = (what: string, { direction }: Pick<Check, 'direction'>) =>
     direction ? `${what} (${words.direction[direction]})` : what;
   const levels: Level[] = [
-    ...byPrediction(about(result.comparisons, sequence)).map(([one]) => ({
+    ...byPrediction(comparisonsOf(result.comparisons, sequence)).map(([one]) => ({
       label: `${named(words.plot.predicted, one)} ${formatQuantity({ value: one.predicted, unit: one.unit }, display, unit)}`,
       pen: PREDICTED,
       values: [one.predicted],
     })),
-    ...byRequirement(about(result.checks, sequence)).map(([one]) => ({
+    ...byRequirement(checksOf(result.checks, sequence)).map(([one]) => ({
       label: `${named(words.plot.limit, one)} ${formatLimits(one.min, one.max, unit, display.language)}`,
       pen: LIMIT,
       values: [one.min, one.max].filter((limit) => limit !== null),
