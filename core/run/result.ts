@@ -1,8 +1,11 @@
 import type { Curve } from '../bench/own.js';
 import type { Quantity } from '../units.js';
 import type { Text } from '../wording/language.js';
+import type { Direction, OwnTerms } from '../wording/term.js';
 import type { Finding } from './findings.js';
 import type { Marks } from './marks.js';
+
+export type { Direction, OwnTerm, OwnTerms } from '../wording/term.js';
 
 /** The layout of a Result. Fields may be added without raising it. */
 export const RESULT_VERSION = 1;
@@ -14,8 +17,6 @@ export type DecisionRule = 'guard-band' | 'simple-acceptance';
 export type EventKind = 'start' | 'stop' | 'snub' | 'coast' | 'cycle' | 'revolution' | 'hold' | (string & {});
 export type OnsetRule =
   'drive_command' | 'brake_command' | 'brake_pressure' | 'motion' | 'recording' | 'reading' | 'mark' | 'window';
-/** `forward` is the way that the motion sensor counts as positive. */
-export type Direction = 'forward' | 'reverse';
 
 export interface Contribution {
   readonly source: 'accuracy' | 'resolution' | 'noise' | 'timing' | 'gap' | 'method';
@@ -152,14 +153,6 @@ export interface BenchIdentity {
   readonly title: Text;
   readonly rig: string;
 }
-
-/** What a bench file calls a channel, a window, a metric or a procedure, and the unit that it shows it in. */
-export interface OwnTerm {
-  readonly label?: Text;
-  readonly unit?: string;
-}
-
-export type OwnTerms = Readonly<Record<string, OwnTerm>>;
 
 /** One of the bench file's formulas, so that a reader can repeat it by hand. */
 export interface Working {

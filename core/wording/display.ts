@@ -1,6 +1,6 @@
-import type { OwnTerms } from '../run/result.js';
 import { findUnit, fromSi, parseUnit, type Unit } from '../units.js';
 import type { Language } from './language.js';
+import type { OwnTerms } from './term.js';
 
 export type UnitSystem = 'si' | 'us';
 

@@ -1,10 +1,9 @@
 import { channelLabel } from '../bench/channels.js';
 import { RIG_WORDING } from '../rigs/index.js';
-import type { Direction, OwnTerms } from '../run/result.js';
 import type { DisplayOptions } from './display.js';
 import { type Language, textIn } from './language.js';
 import { MOTION_TERMS, STANDARD_TERMS } from './standard-terms.js';
-import type { Term } from './term.js';
+import type { Direction, OwnTerms, Term } from './term.js';
 
 const RIGS = [...RIG_WORDING.values()];
 const TERMS: ReadonlyMap<string, Term> = new Map(
