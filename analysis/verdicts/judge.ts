@@ -1,3 +1,4 @@
+import { isPlateau } from '../../core/bench/own.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Check, Comparison, Condition, Event, Metric, Result } from '../../core/run/result.js';
 import { RESULT_VERSION, worstVerdict } from '../../core/run/result.js';
@@ -147,7 +148,10 @@ export function judge(test: Test, observation: Observation): Result {
   const onRigs = test.requirements.some((requirement) => requirement.kinds.some((kind) => kinds.includes(kind)));
   const tested = events.some(({ kind }) => (kind !== 'snub' || snubsWillDo) && (!onRigs || kinds.includes(kind)));
   const sequences = sequencesOf(events, kindsOf(procedure), windows);
-  const cycles = cyclesIn(events, [...windows].find(([, { form }]) => 'every' in form)?.[0]);
+  const cycles = cyclesIn(
+    events.filter(({ kind }) => !isPlateau(windows.get(kind))),
+    [...windows].find(([, { form }]) => 'every' in form)?.[0],
+  );
   const conditions = conditionsOf(test, events);
   const channels = new Set(events.flatMap(({ metrics }) => Object.values(metrics).flatMap(({ channels }) => channels)));
 

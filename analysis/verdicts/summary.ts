@@ -1,4 +1,5 @@
 import type { ProcedureSpec } from '../../core/bench/bench.js';
+import { isPlateau } from '../../core/bench/own.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Direction, Event, EventKind, Metric, Statistics } from '../../core/run/result.js';
 import { groupBy } from '../../core/run/selection.js';
@@ -18,7 +19,7 @@ interface Sequence {
   /** Absent where the events of its kind all go the same way. */
   readonly direction?: Direction;
   readonly measured: readonly Metric[];
-  /** Its events are repeats of one test. Plateaus are at different levels on purpose. */
+  /** Its events are repeats of one test. */
   readonly repeated: boolean;
 }
 
@@ -50,7 +51,7 @@ export function sequencesOf(
         .map((one, i) => ({
           ...one,
           kind,
-          repeated: !('steady' in (windows.get(kind)?.form ?? {})),
+          repeated: !isPlateau(windows.get(kind)),
           key: [firstKind.get(name) !== kind && kind, i > 0 && one.direction, name].filter(Boolean).join('.'),
         }));
     });

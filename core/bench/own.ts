@@ -39,6 +39,9 @@ export interface WindowSpec {
   readonly text: string;
 }
 
+/** Plateaus are at different levels on purpose, so they are neither cycles nor repeats. */
+export const isPlateau = (window: WindowSpec | undefined): boolean => window !== undefined && 'steady' in window.form;
+
 /** The kind of the one event that spans the whole recording. */
 export const WHOLE_RUN = 'run';
 

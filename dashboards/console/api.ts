@@ -226,6 +226,7 @@ export interface CampaignSummary {
   readonly verdict: CampaignVerdict;
   readonly planned: number;
   readonly done: number;
+  readonly counts: 'stops' | 'runs';
   readonly simulated: boolean;
 }
 

@@ -9,7 +9,7 @@ export interface CampaignStatus extends Progress {
   readonly notes: readonly CampaignNote[];
 }
 
-export interface CampaignSummary extends Pick<Progress, 'verdict' | 'simulated' | 'done' | 'planned'> {
+export interface CampaignSummary extends Pick<Progress, 'verdict' | 'simulated' | 'done' | 'planned' | 'counts'> {
   readonly name: string;
   /** Null, like `bench`, where there is no plan. */
   readonly title: Text | null;
@@ -40,9 +40,9 @@ export function listCampaigns({ data }: Site): Promise<CampaignSummary[]> {
       .campaigns()
       .map((name) => {
         const { progress, runs } = openCampaign(archive, name);
-        const { plan, verdict, simulated, done, planned } = progress;
+        const { plan, verdict, simulated, done, planned, counts } = progress;
         const [title, bench] = [plan?.title ?? null, plan?.bench.name ?? null];
-        return { name, title, bench, verdict, simulated, runs: runs.length, done, planned };
+        return { name, title, bench, verdict, simulated, runs: runs.length, done, planned, counts };
       }),
   );
 }

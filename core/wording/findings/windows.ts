@@ -27,12 +27,12 @@ export const WINDOW_WORDING = {
   },
   'drifts-over-cycles': {
     code: 'drift',
-    en: 'Over {count} cycles, {term} drifts by {size}.',
-    es: 'A lo largo de {count} ciclos hay una deriva de {size} en {term}.',
+    en: 'Over its {count} values, {term} drifts by {size}.',
+    es: 'A lo largo de sus {count} valores hay una deriva de {size} en {term}.',
   },
   'steps-over-cycles': {
     code: 'drift',
-    en: 'From cycle {number} of {count} on, {term} differs by {size}.',
-    es: 'Desde el ciclo {number} de {count} hay un cambio de {size} en {term}.',
+    en: 'From value {number} of its {count} on, {term} differs by {size}.',
+    es: 'Desde el valor {number} de sus {count} hay un cambio de {size} en {term}.',
   },
 } as const;

@@ -55,8 +55,13 @@ export const label = (name: string): string => labelIn(name, display());
 export const unitOf = (name: string, siUnit: string, magnitude: number): Unit =>
   unitIn(name, siUnit, magnitude, display());
 
-/** Asks for a PDF as the page is shown. */
-export const documentQuery = (): string => `lang=${display().language}&units=${display().units}`;
+/** A PDF as the page is shown. Units are asked for only where the reader chose others, since they override the bench file's. */
+export function documentFormat(): { lang: Language; units?: DisplayOptions['units'] } {
+  const { language: lang, units } = display();
+  return units === defaults.units ? { lang } : { lang, units };
+}
+
+export const documentQuery = (): string => String(new URLSearchParams(documentFormat()));
 
 /** `const words = wording({ en, es })`, then `words().title`. */
 export const wording =

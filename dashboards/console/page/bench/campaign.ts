@@ -16,12 +16,12 @@ export const getCampaign = (name: string, signal: AbortSignal): Promise<Campaign
 export const campaignLink = (name: string): HTMLElement =>
   h('a', { href: `#/campaigns/${encodeURIComponent(name)}` }, name);
 
-export const progressBar = (done: number, planned: number): HTMLElement =>
+export const progressBar = ({ done, planned }: { done: number; planned: number }, counts?: string): HTMLElement =>
   h(
     'label',
     { class: 'progress' },
     h('progress', { value: done, max: planned }),
-    h('span', null, words().stopsDone(done, planned)),
+    h('span', null, words().stopsDone(done, planned, counts === 'runs')),
   );
 
 const blockName = ({ plan }: CampaignReply, block: number | null) =>
@@ -37,7 +37,7 @@ export function progressView(campaign: CampaignReply, use?: (plan: Required<Plan
         'div',
         { class: 'block' },
         h('div', { class: 'row spread' }, h('h3', null, blockName(campaign, i)), verdictBadge(block.verdict)),
-        progressBar(block.done, block.planned),
+        progressBar(block, campaign.counts),
         h('small', null, words().tally(block.passed, block.failed, block.inconclusive, block.not_counted)),
       ),
     ),
@@ -45,7 +45,7 @@ export function progressView(campaign: CampaignReply, use?: (plan: Required<Plan
       h(
         'div',
         { class: 'row spread' },
-        h('strong', null, words().next(next.stop, blockName(campaign, next.block))),
+        h('strong', null, words().next(next.stop, blockName(campaign, next.block), campaign.counts === 'runs')),
         use && next_run && h('button', { type: 'button', onclick: () => use(next_run) }, words().useNext),
       ),
   ];
@@ -104,7 +104,7 @@ export async function campaignPage({ params: [name], signal }: ViewContext): Pro
     ),
     card(say.progress, progressView(campaign)),
     absent.length > 0 && card(say.absences, absent),
-    log.length > 0 && card(say.log, table(say.logColumns, log)),
+    log.length > 0 && card(campaign.counts === 'runs' ? say.runLog : say.log, table(say.logColumns, log)),
     noted.length > 0 && card(say.detail.notes, noted),
   );
 }

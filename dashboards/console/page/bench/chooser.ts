@@ -59,9 +59,9 @@ export async function chooserPage({ signal }: ViewContext): Promise<Child> {
       badges[i].element,
     ),
   );
-  const rows = campaigns.map(({ name, title, done, planned, verdict, simulated }) => [
+  const rows = campaigns.map(({ name, title, done, planned, verdict, simulated, counts }) => [
     [campaignLink(name), h('br'), title && h('small', null, textIn(title, language))],
-    planned > 0 ? progressBar(done, planned) : '–',
+    planned > 0 ? progressBar({ done, planned }, counts) : '–',
     h('div', { class: 'row' }, verdictBadge(verdict), simulated && simulatedBadge()),
   ]);
   const say = words();

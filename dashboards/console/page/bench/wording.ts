@@ -95,10 +95,10 @@ const en = {
 
   campaigns: 'Campaigns',
   example: 'example plan',
-  stopsDone: (done: number, planned: number) => `${done} of ${planned} stops`,
+  stopsDone: (done: number, planned: number, runs: boolean) => `${done} of ${planned} ${runs ? 'runs' : 'stops'}`,
   tally: (passed: number, failed: number, inconclusive: number, uncounted: number) =>
     `Passed ${passed} · failed ${failed} · inconclusive ${inconclusive} · not counted ${uncounted}`,
-  next: (stop: number, block: string) => `Next: stop ${stop} of “${block}”`,
+  next: (stop: number, block: string, runs: boolean) => `Next: ${runs ? 'run' : 'stop'} ${stop} of “${block}”`,
   useNext: 'Use its settings',
   noPlan: 'This campaign has no test plan, so no conformity is claimed.',
   progress: 'Progress',
@@ -106,7 +106,8 @@ const en = {
   bundle: 'Evidence bundle',
   toBench: 'Go to the bench',
   log: 'Log of stops',
-  logColumns: ['Stop', 'Run', 'Block', 'Standing', 'Verdict'],
+  runLog: 'Log of runs',
+  logColumns: ['No.', 'Run', 'Block', 'Standing', 'Verdict'],
   standing: {
     counted: 'counted',
     extra: 'extra: its block was full',
@@ -236,10 +237,10 @@ const es: typeof en = {
 
   campaigns: 'Campañas',
   example: 'plan de ejemplo',
-  stopsDone: (done, planned) => `${done} de ${planned} frenadas`,
+  stopsDone: (done, planned, runs) => `${done} de ${planned} ${runs ? 'ensayos' : 'frenadas'}`,
   tally: (passed, failed, inconclusive, uncounted) =>
     `Cumplen ${passed} · no cumplen ${failed} · no concluyentes ${inconclusive} · sin contar ${uncounted}`,
-  next: (stop, block) => `Siguiente: frenada ${stop} de «${block}»`,
+  next: (stop, block, runs) => `Siguiente: ${runs ? 'ensayo' : 'frenada'} ${stop} de «${block}»`,
   useNext: 'Usar sus ajustes',
   noPlan: 'Esta campaña no tiene plan de ensayo. No se declara conformidad.',
   progress: 'Avance',
@@ -247,7 +248,8 @@ const es: typeof en = {
   bundle: 'Paquete de evidencias',
   toBench: 'Ir al banco',
   log: 'Registro de frenadas',
-  logColumns: ['Frenada', 'Ensayo', 'Bloque', 'Situación', 'Veredicto'],
+  runLog: 'Registro de ensayos',
+  logColumns: ['N.º', 'Ensayo', 'Bloque', 'Situación', 'Veredicto'],
   standing: {
     counted: 'contada',
     extra: 'adicional: su bloque estaba completo',

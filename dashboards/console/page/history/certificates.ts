@@ -1,7 +1,7 @@
 import type { IssueReply, IssueRequest, RunReply, SiteInfo } from '../../api.js';
 import { get, post, request } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
-import { display, wording } from '../preferences.js';
+import { display, documentFormat, wording } from '../preferences.js';
 import { card, field, table, verdictWord } from '../widgets.js';
 import { downloadButton } from './download.js';
 import {
@@ -61,8 +61,6 @@ const words = wording({
 
 const TONES = { 'in-force': 'good', replaced: 'warn', void: 'bad' };
 
-const documentQuery = () => ({ lang: display().language, units: display().units });
-
 function issuedOn({ certificates }: RunReply): Child {
   if (certificates.length === 0) return h('p', { class: 'muted' }, words().none);
   const rows = certificates.map(({ number, campaign, state, issued_at, by }) => [
@@ -100,7 +98,7 @@ function issuing(run: RunReply, { signatories }: SiteInfo, refresh: () => Promis
   );
   const issue = async () => {
     const given = valuesOf(form);
-    const body: IssueRequest = { by: given.by ?? '', reason: given.reason, ...documentQuery() };
+    const body: IssueRequest = { by: given.by ?? '', reason: given.reason, ...documentFormat() };
     // By its revision, so that nobody signs one that came after this page was drawn.
     const { number } = await post<IssueReply>(`${runPath(run.name)}/issue`, body);
     form.reset();
@@ -131,7 +129,7 @@ export function certificatesCard(run: RunReply, site: SiteInfo, signal: AbortSig
     h(
       'div',
       { class: 'row' },
-      download(say.pdf, `certificate${queryOf(documentQuery())}`),
+      download(say.pdf, `certificate${queryOf(documentFormat())}`),
       download(say.bundle, 'bundle'),
       run.input === 'recording' && download(say.csv, 'csv'),
     ),
