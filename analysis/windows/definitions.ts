@@ -95,7 +95,7 @@ export function termsOf(bench: Bench, rig: Rig, procedure: string): OwnDefinitio
   for (const [name, { label }] of spec.windows)
     terms.set(name, { ...terms.get(name), label: label ?? terms.get(name)?.label });
   for (const [name, { label, unit }] of spec.metrics)
-    terms.set(name, { label: label ?? terms.get(name)?.label, unit: unit.symbol });
+    terms.set(name, { label: label ?? terms.get(name)?.label, unit: unit.symbol.replace('ΔK', 'K') });
   const said = [...terms].flatMap(([name, { label, unit }]) =>
     label === undefined && unit === undefined
       ? []

@@ -153,6 +153,8 @@ const inView = ({ from_s, to_s, ...plot }: Plot): Plot => ({
   leftOut: plot.leftOut?.filter((stretch) => stretch.to_s >= from_s && stretch.from_s <= to_s),
 });
 
+const SLIGHT_SHARE = 0.25;
+
 /** Zero is in view, so that noise on a steady signal doesn't look like a swing. */
 function rangeWithZero(least: number, most: number): [number, number] {
   const [low, high] = [Math.min(0, least), Math.max(0, most)];
@@ -204,7 +206,10 @@ export function drawPlot(
   sheet.write(sheet.abridge(caption, sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
   const [top, bottom] = [sheet.y + above, sheet.y + above + SIZE.frame];
 
-  const range = (closeUp ? fittedRange : rangeWithZero)(fromSi(extent[0], unit), fromSi(extent[1], unit));
+  const [least, most] = extent.map((value) => fromSi(value, unit));
+  // A window may be there for just a small change on a high level, as in a leak-down.
+  const slight = windows.length > 0 && most > least && most - least < SLIGHT_SHARE * Math.abs(least);
+  const range = (closeUp || slight ? fittedRange : rangeWithZero)(least, most);
   // A close-up's times have more digits.
   const x = axis([plot.from_s, plot.to_s], [left, right], closeUp ? 9 : 12, language);
   const y = axis(range, [bottom, top], 7, language);

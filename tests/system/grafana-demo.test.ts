@@ -99,7 +99,10 @@ test.skipIf(lacks('influxd'))('every query of every dashboard gives the rows of 
   for (const row of boards['benchcert-history'].panels.filter(({ type }) => type === 'row')) {
     const shown = [];
     for (const panel of row.panels) {
-      const { measured, atLeast, simulated, lowerLimit } = await history.results(panel);
+      const layers = await history.results(panel);
+      const [measured, atLeast, simulated, lowerLimit] = ['measured', 'atLeast', 'simulated', 'lowerLimit'].map(
+        (name) => [...layers[name], ...layers[`${name}Reverse`]],
+      );
       expect([...measured, ...atLeast]).toEqual([]);
       const { unit } = panel.fieldConfig.defaults;
       shown.push(...simulated.map(({ value }) => (unit === 'celsius' ? value + 273.15 : value * (SIZES[unit] ?? 1))));

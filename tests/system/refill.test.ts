@@ -45,7 +45,8 @@ test.skipIf(lacks('influxd', 'mosquitto'))(
     });
 
     for (const _ of [1, 2]) {
-      expect(await refill('while_serving')).toMatchObject({
+      const refilled = await refill('while_serving');
+      expect(refilled, refilled.stderr).toMatchObject({
         status: 0,
         stdout: expect.stringMatching(/Wrote 1 sealed run /),
       });
