@@ -28,6 +28,8 @@ export class History {
   readonly issues = new Map<string, Issue>();
   /** By the run's id, oldest first. */
   readonly revisions = new Map<string, Seal[]>();
+  /** From the ledger, so that the id of a run whose folder is lost is not given again. */
+  lastRunNumber = 0;
   private readonly voidRuns = new Map<string, Void>();
   private readonly voidCertificates = new Map<string, Void>();
   private readonly replacements = new Map<string, Issue>();
@@ -39,6 +41,7 @@ export class History {
     this.bodies.push(body);
     if (body.action === 'seal') {
       this.revisions.set(idOf(body.run), [...this.revisionsOf(body.run), body]);
+      this.lastRunNumber = Math.max(this.lastRunNumber, Number(idOf(body.run).slice(1)) || 0);
     } else if (body.action === 'issue' || body.action === 'amend') {
       this.issues.set(body.certificate, body);
       for (const old of body.replaces) this.replacements.set(old, body);

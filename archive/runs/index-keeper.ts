@@ -87,7 +87,8 @@ export class IndexKeeper {
     if (index.cursor(INDEXED) >= this.end()) return;
     index.locked(() => {
       const from = index.cursor(INDEXED);
-      for (const body of this.sources.history().bodies.filter(({ sequence }) => sequence > from)) {
+      const { bodies } = this.sources.history();
+      for (const body of bodies.slice(bodies.findLastIndex(({ sequence }) => sequence <= from) + 1)) {
         index.addEntry(body);
         const folder = body.action === 'seal' && this.readable(body);
         if (folder) index.addRun(body.sequence, folder, atHand?.name === body.run ? atHand.recording : undefined);

@@ -74,19 +74,15 @@ export interface SealedRun {
   readonly voided: string | null;
 }
 
-const numbered = (number: number): string => `R${String(number).padStart(5, '0')}`;
+export const runId = (number: number): string => `R${String(number).padStart(5, '0')}`;
 
 /** `R00012`, `r12` or `12`, with or without a revision such as `.1`. */
 export function parseRunName(text: string): { id: string; name: string } | undefined {
   const [, number, revision = ''] = /^R?(\d{1,9})(\.\d+)?$/i.exec(text.trim()) ?? [];
   if (!number) return undefined;
-  const id = numbered(Number(number));
+  const id = runId(Number(number));
   return { id, name: id + revision };
 }
-
-/** The next id. Those given are the ledger's, so that the id of a run whose folder is lost is not given again. */
-export const runIdAfter = (ids: Iterable<string>): string =>
-  numbered([...ids].reduce((last, id) => Math.max(last, Number(id.slice(1))), 0) + 1);
 
 /** What a revision's own folder says of it. */
 export function factsOf(

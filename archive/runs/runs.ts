@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import type { Abandoning, Act, Issuing, Voiding } from '../ledger/entry.js';
 import { History, type IssuedCertificate, type Seal } from '../ledger/history.js';
@@ -11,7 +11,7 @@ import { refuseUnfinished } from '../storage/whole-folder.js';
 import type { RunFilter } from './filter.js';
 import { formatFor, type RunContent, type RunFolder, writeContent, writeManifest } from './folder.js';
 import { IndexKeeper } from './index-keeper.js';
-import { factsOf, runIdAfter, type SealedRun } from './run-index.js';
+import { factsOf, runId, type SealedRun } from './run-index.js';
 import { RunSearch } from './search.js';
 import { ifReadable, Shelf } from './shelf.js';
 
@@ -44,6 +44,7 @@ const RESTORE_LEDGER = 'restore its latest copy, or restore a whole backup into 
 export class Archive {
   readonly search: RunSearch;
   private readonly index: IndexKeeper;
+  private isLatest = false;
   private readonly known = new History((seal) => ifReadable(() => this.folderAt(seal).details().campaign ?? null));
 
   /** A folder that may not be written is opened to read. */
@@ -94,26 +95,22 @@ export class Archive {
 
   /** Refuses a ledger that cannot be trusted to say how things stand: one that has changed, or is not the latest. */
   checkLedger(): void {
-    // Both follow the ledger, so they are looked at first.
-    const [stored, indexed] = [this.shelf.list(), this.index.through()];
-    const { revisions, issues, bodies } = this.history();
-    const path = join(this.data, LEDGER_FILE);
+    // Both follow the ledger, so they are looked at first. An open ledger cannot get older, so once is enough.
+    const [stored, indexed] = this.isLatest ? [[], 0] : [this.shelf.list(), this.index.through()];
+    const history = this.history();
+    const refusal = (problem: string) =>
+      new InputError(`${join(this.data, LEDGER_FILE)} ${problem}; ${RESTORE_LEDGER}`);
     const damaged = this.ledger.damagedAt();
-    if (damaged !== undefined) {
-      throw new InputError(`${path} has changed or lost something at entry ${damaged}; ${RESTORE_LEDGER}`);
-    }
-    const entered = new Set([
-      ...[...revisions.values()].flat().map(({ run }) => `runs/${run}`),
-      ...[...issues.values()].map(({ file }) => file),
-    ]);
-    const unknown = stored.find((one) => !entered.has(one));
-    if (unknown) throw new InputError(`${path} is older than the runs: ${unknown} is not in it; ${RESTORE_LEDGER}`);
-    const last = bodies.at(-1)?.sequence ?? 0;
+    if (damaged !== undefined) throw refusal(`has changed or lost something at entry ${damaged}`);
+    if (this.isLatest) return;
+    const files = new Set([...history.issues.values()].map(({ file }) => file));
+    const unknown = stored.find((path) => !files.has(path) && !history.seal(basename(path)));
+    if (unknown) throw refusal(`is older than the runs: ${unknown} is not in it`);
+    const last = history.bodies.at(-1)?.sequence ?? 0;
     if (indexed > last) {
-      throw new InputError(
-        `${path} is older than the runs: it ends at entry ${last}, and runs.db has seen entry ${indexed}; ${RESTORE_LEDGER}`,
-      );
+      throw refusal(`is older than the runs: it ends at entry ${last}, and runs.db has seen entry ${indexed}`);
     }
+    this.isLatest = true;
   }
 
   /** Refuses, before anything is written, an archive that cannot take another entry. */
@@ -137,7 +134,7 @@ export class Archive {
         const history = this.history();
         const [id, revision] = revises
           ? [revises.run.id, revises.run.revision + 1]
-          : [runIdAfter(history.revisions.keys()), 1];
+          : [runId(history.lastRunNumber + 1), 1];
         const run = `${id}.${revision}`;
         if (history.seal(run)) throw new InputError(`${id} already has a revision ${revision}; start from the latest`);
         if (history.voidOf(id)) throw new InputError(`${id} is void, so it cannot be changed`);

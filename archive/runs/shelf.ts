@@ -29,6 +29,8 @@ export function ifReadable<T>(read: () => T): T | undefined {
  */
 export class Shelf {
   private readonly root: string;
+  /** Its own stagings are tried first, which spares listing every run. */
+  private readonly staged = new Set<string>();
 
   constructor(
     private readonly data: string,
@@ -49,6 +51,7 @@ export class Shelf {
     const staging = join(this.root, STAGING + randomUUID());
     mkdirSync(staging);
     syncFolder(this.root);
+    this.staged.add(staging);
     return staging;
   }
 
@@ -56,7 +59,9 @@ export class Shelf {
   run(name: string, manifestSha256: string | undefined): RunFolder {
     const path = join(this.root, name);
     const isIt = (folder: string) => manifestSha256 && ifReadable(() => RunFolder.open(folder, manifestSha256));
-    const waiting = existsSync(path) ? undefined : this.stagings().find(isIt);
+    const find = () => [...this.staged].find(isIt) ?? this.stagings().find(isIt);
+    const waiting = existsSync(path) ? undefined : find();
+    if (waiting) this.staged.delete(waiting);
     if (waiting && this.writable) this.place(waiting, path);
     return RunFolder.open(waiting && !this.writable ? waiting : path, manifestSha256);
   }
