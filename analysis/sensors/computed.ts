@@ -180,6 +180,7 @@ export class Computed {
     const period = Math.min(...(this.stepwise ? inputs : measuring).map((input) => input.period));
     const fromInputs = (sizeOf: (sensor: Sensor) => number) =>
       Math.hypot(...measuring.map((sensor) => this.carried(sensor, sizeOf(sensor))));
+    const noisy = measuring.some(({ noise, texture: own }) => noise.sigma >= own.scatter);
     const filtered = this.filteredNoise();
     const inherited = measuring.flatMap(({ gaps }) => gaps);
     const unknown = series.time === this.aligned.time ? [] : gapsOf(series.time, period);
@@ -193,7 +194,11 @@ export class Computed {
       noise: {
         sigma: this.stepwise
           ? 0
-          : Math.max(texture.scatter, filtered?.noise.sigma ?? 0, 1e-6 * (texture.max - texture.min) || 1e-12),
+          : Math.max(
+              noisy ? texture.scatter : 0,
+              filtered?.noise.sigma ?? 0,
+              1e-6 * (texture.max - texture.min) || 1e-12,
+            ),
         quantum: Math.max(
           quantumOf(series.values, texture),
           fromInputs(({ noise }) => noise.quantum),

@@ -1,6 +1,7 @@
 import type { ChannelSpec } from '../../core/bench/bench.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Channel, Series } from '../../core/run/recording.js';
+import { findUnit } from '../../core/units.js';
 import { type Noise, quantumOf, type Texture, textureOf } from '../signal/noise.js';
 import type { Span } from '../signal/series.js';
 import { bridge, LONGEST_BURST, type Run, withoutRuns } from './wild.js';
@@ -24,6 +25,9 @@ export interface SensorOptions {
   /** Whether the quantity cannot truly have been zero through a span that it jumps into and out of. */
   readonly cannotBeZero?: (span: Span) => boolean;
 }
+
+/** Its scatter is over this share of its range, though fewer than this share of its samples differ from the one before. */
+const CLEAN_STEPS = { ofRange: 0.02, changes: 0.05 };
 
 /** A channel part of the way through its preparation. */
 export class Draft {
@@ -50,10 +54,23 @@ export class Draft {
   private measureNoise(): Noise {
     const { min, max, scatter } = this.texture;
     // Perfect data still needs some noise for fits to be judged against.
-    const sigma = scatter > 1e-9 * (max - min) ? scatter : 0;
+    const sigma = scatter > 1e-9 * (max - min) && !this.isCleanSteps() ? scatter : 0;
     const floor = 1e-6 * (max - min) || 1e-12;
     const quantum = Math.max(quantumOf(this.series.values, this.texture), this.options.spec?.resolution ?? 0);
     return { sigma: Math.max(sigma, floor, this.options.leastNoise ?? 0), quantum };
+  }
+
+  /** Levels with no noise on them and jumps between, as a set-point or a simulation gives. The jumps are no scatter. */
+  private isCleanSteps(): boolean {
+    const { role, spec } = this.options;
+    const { min, max, scatter } = this.texture;
+    if (role === 'speed' || role === 'position' || scatter < CLEAN_STEPS.ofRange * (max - min)) return false;
+    // A converter that flickers now and then between two steps looks the same, but for its size.
+    const { accuracy, range = [0, 0], resolution = 0, unit = findUnit(this.raw.givenUnit) } = spec ?? {};
+    const limit = (accuracy?.ofReading ?? 0) * Math.max(max, -min) + (accuracy?.absolute ?? 0);
+    if (scatter <= Math.max(3 * limit, resolution, 0.01 * (range[1] - range[0]), unit?.factor ?? 1)) return false;
+    const { values } = this.series;
+    return values.filter((value, i) => value !== values[i - 1]).length < CLEAN_STEPS.changes * values.length;
   }
 
   adopt(series: Series): void {

@@ -328,3 +328,13 @@ test('a speed that is the filtered rate of a position gives one start and one st
     expect.closeTo(0.05, 2),
   ]);
 });
+
+test('jumps between levels with no noise on them are not taken for noise', () => {
+  const p = bar((t) => (t < 10 ? 50 : t < 20 ? 120 : 200), { noise: 0 });
+  const stairs = windowed('steady: p, within: 2 bar', { p }, { seconds: 30 });
+  expect(stairs.checks.map(({ value }) => value / 1e5)).toEqual(
+    [50, 120, 200].map((level) => expect.closeTo(level, 3)),
+  );
+  const square = windowed('while: p > 100 bar', { p: bar((t) => 5 + 195 * GO.at(t), { noise: 0 }) });
+  expect([square.verdict, square.events.length]).toEqual(['pass', 4]);
+});
