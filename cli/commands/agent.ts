@@ -46,7 +46,7 @@ export function register(program: Command): void {
     .requiredOption('--source <source>', SOURCE_USAGE)
     .option('--name <name>', "the source's name in topics and in InfluxDB; a replay adds a suffix of its own")
     .option('--pace <n>', 'replay at n times real time; 0 is flat out', '1')
-    .option('--baud <n>', "a serial port's speed (default: the bench file's, or 115200)")
+    .option('--baud <n>', "a serial port's speed (default: the bench file's, or 115200; 19200 for Modbus RTU)")
     .option('--seed <n>', "the simulator's seed", '1')
     .option('--fault <name>', 'a fault for the simulator to show')
     .option('--scenario <name>', "a sensor's habit or a manoeuvre for the simulator to show; may be repeated", collect);

@@ -14,7 +14,10 @@ function init(folder: string, options: InitOptions): void {
     ...(recording ? [[analyse(recording), 'its verdict and certificate']] : []),
     ['benchcert serve', 'record, and leave it running'],
     [`benchcert agent --bench ${bench} --source simulator`, 'in another terminal: a simulated run'],
-    [`benchcert agent --bench ${bench} --source serial:DEVICE`, 'your own samples; or modbus:HOST:PORT, or stdin'],
+    [
+      `benchcert agent --bench ${bench} --source serial:DEVICE`,
+      'your own samples; or modbus:HOST:PORT, modbus-rtu:DEVICE or stdin',
+    ],
     ['benchcert doctor', 'if none arrive, it says which link is broken'],
   ];
   print(`\nNext, in ${folder === '.' ? 'this folder' : folder}:\n${table(steps)}`);

@@ -41,6 +41,7 @@ const lines = {
     .optional(),
 };
 
+const baud = whole(50, 12_000_000).optional();
 const wordOrder = z.enum(['high-first', 'low-first']);
 const place = { address: whole(0, 65535), word_order: wordOrder.optional() };
 
@@ -64,6 +65,11 @@ function modbusSchema(channels: unknown) {
   const unknown = z.custom<Register>(() => false, 'is not under channels; add it there, with its unit');
   return z.strictObject({
     unit_id: whole(0, 255).default(1),
+    baud,
+    parity: z.enum(['none', 'even', 'odd']).optional(),
+    stop_bits: whole(1, 2)
+      .transform((bits) => bits as 1 | 2)
+      .optional(),
     rate: positive('Hz')
       .refine((rate) => rate >= 0.01 && rate <= 1000, 'must be from 0.01 Hz to 1000 Hz')
       .default(50),
@@ -91,7 +97,7 @@ function modbusSchema(channels: unknown) {
 /** The bench file's `sources` key, given its `channels` as written. */
 export const sourcesSchema = (channels: unknown) =>
   z.strictObject({
-    serial: z.strictObject({ ...lines, baud: whole(50, 12_000_000).optional() }).optional(),
+    serial: z.strictObject({ ...lines, baud }).optional(),
     stdin: z.strictObject(lines).optional(),
     modbus: modbusSchema(channels).optional(),
   });

@@ -5,6 +5,7 @@ import { checkDimension, parseUnit } from '../units.js';
 import { knownChannels } from './trigger-schema.js';
 
 const MAX_TOPICS = 128;
+const MAX_WORDS = 64;
 const PROTOCOL_TOPIC = /^benchcert\/[^/]*\/((json|run|recorder)$|(frames|receipts|replies|pings|clocks)\/)/;
 
 /** A topic on which a device already publishes one of the bench's channels. */
@@ -17,6 +18,8 @@ export interface TopicSpec {
   readonly time?: readonly string[];
   /** What the device sends, where that is not the bench file's unit. */
   readonly unit?: string;
+  /** What each word that the device sends stands for, by the word in lower case. */
+  readonly values?: ReadonlyMap<string, number>;
 }
 
 /** `$.ANALOG.values[0]`, with or without the `$.`; a key with a dot in it goes like `['a.b']`. */
@@ -37,6 +40,28 @@ function parseTopic(text: string): string {
   return text;
 }
 
+const lowered = (word: string): string => word.trim().toLowerCase();
+
+const wordValues = z
+  .record(
+    z.string(),
+    z.preprocess(
+      (written) => (typeof written === 'boolean' ? Number(written) : written),
+      parsed((text) => {
+        const value = Number(text.trim() || Number.NaN);
+        if (!Number.isFinite(value)) throw new InputError(`${quote(text)} must be a plain number, such as 1 or 0`);
+        return value;
+      }),
+    ),
+  )
+  .refine((table) => Object.keys(table).length > 0, 'needs words, like { open: 1, closed: 0 }')
+  .refine((table) => Object.keys(table).length <= MAX_WORDS, `has more than the limit of ${MAX_WORDS} words`)
+  .refine(
+    (table) => new Set(Object.keys(table).map(lowered)).size === Object.keys(table).length,
+    'has a word twice; upper and lower case count as the same',
+  )
+  .transform((table) => new Map(Object.entries(table).map(([word, value]) => [lowered(word), value])));
+
 /** `channels` is that section of the bench file, as written. */
 export function topicsSchema(channels: unknown) {
   const known = knownChannels(channels);
@@ -56,6 +81,7 @@ export function topicsSchema(channels: unknown) {
       path: parsed(parsePath).default([]),
       time: parsed(parsePath).optional(),
       unit: unit.optional(),
+      values: wordValues.optional(),
     });
   });
   return z

@@ -30,7 +30,7 @@ const requestSchema = z.discriminatedUnion('action', [
 
 const replySchema = z.discriminatedUnion('status', [
   z.object({ status: z.literal('open'), key: z.string(), startUs: z.int() }),
-  z.object({ status: z.literal('waiting'), sources: z.array(z.string()) }),
+  z.object({ status: z.literal('waiting'), sources: z.array(z.string()), why: z.string().optional() }),
   z.object({ status: z.literal('analysing') }),
   z.object({
     status: z.literal('finished'),

@@ -1,6 +1,7 @@
 import { quote } from '../../core/errors.js';
 import { isEmpty, parseNumber, parseStamp, parseSwitch } from '../files/cells.js';
 import { ProtocolError } from './bytes.js';
+import { isNoNumber, parseDeviceJson } from './device-json.js';
 
 /** How a device with no agent may spell its payloads, values and times. */
 
@@ -33,7 +34,7 @@ export function textOf(payload: Buffer): string {
 
 export function jsonOf(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseDeviceJson(text);
   } catch {
     throw new ProtocolError(`${quote(text)} is not JSON`);
   }
@@ -56,13 +57,23 @@ export function readValue(written: unknown, channel: string): number {
   if (written === null) return Number.NaN;
   if (typeof written === 'string' && written.length <= 64) {
     const text = written.trim();
-    if (isEmpty(text)) return Number.NaN;
+    if (isEmpty(text) || isNoNumber(text)) return Number.NaN;
     const number = parseNumber(text);
     // 1,250 may be a thousand times what it seems.
     const value = number?.ambiguous && number.sign === ',' ? undefined : (number?.value ?? parseSwitch(text));
     if (value !== undefined) return value;
   }
   throw new ProtocolError(`${channel} is ${shown(written)}, not a plain number`);
+}
+
+/** The value of a state's word, in a table whose words are in lower case. */
+export function readWord(written: unknown, words: ReadonlyMap<string, number>, channel: string): number {
+  const value = typeof written === 'object' ? undefined : words.get(String(written).trim().toLowerCase());
+  if (value !== undefined) return value;
+  // A table may turn the usual sense round, so a word or number that it lacks is never guessed at.
+  if (written === null || (typeof written === 'string' && (written === '' || isNoNumber(written)))) return Number.NaN;
+  const known = [...words.keys()].join(', ');
+  throw new ProtocolError(`${channel} is ${shown(written)}, not one of ${known}; add it to the topic's values`);
 }
 
 /** Whole microseconds since 1970. A time with no zone is UTC. */

@@ -9,13 +9,23 @@ import type { BenchStatus, TriggerStatus } from './status.js';
 import { replyTopic, requestTopic } from './topics.js';
 
 const ASK_EVERY_MS = 250;
+/** A short wait is usual, and not worth a word. A long one is explained again and again. */
+const REMARK_AFTER_MS = 2500;
+const REMARK_EVERY_MS = 15_000;
 
 export interface RunClientOptions {
   readonly broker: Broker;
   readonly bench: string;
   readonly log: Log;
-  /** How long the recorder may take to answer at all. Once it has, there is no limit. */
+  /** How long the recorder may take to answer at all. Once it has, there is no limit, and the log says what is awaited. */
   readonly timeoutMs?: number;
+}
+
+/** What the latest reply leaves to be waited for. */
+function waitText(reply: RunReply): string {
+  if (reply.status !== 'waiting') return 'the run is closed; waiting for the recorder to analyse and seal it';
+  const whom = `${reply.sources.join(', ') || 'any source'}${reply.why ? `: ${reply.why}` : ''}`;
+  return `the run is closed; waiting for the samples of ${whom} ("run stop --no-wait" goes on without them)`;
 }
 
 /** Repeats a request until `read` makes something of a reply, so neither a lost message nor a restart matters. */
@@ -25,6 +35,16 @@ async function ask<T>(options: RunClientOptions, body: object, read: (reply: Run
   let link: Link | undefined;
   let asking: NodeJS.Timeout | undefined;
   let deadline: NodeJS.Timeout | undefined;
+  let latest: { reply: RunReply; atMs: number } | undefined;
+  let remarkAtMs = Infinity;
+  const remark = () => {
+    const now = performance.now();
+    if (!latest || now < remarkAtMs) return;
+    remarkAtMs = now + REMARK_EVERY_MS;
+    const who = link?.ready ? `the recorder of ${bench}` : `the broker at ${brokerName(broker)}`;
+    const silence = `waiting for ${who}, which has stopped answering; the request stands, and Ctrl-C does not undo it`;
+    log(now - latest.atMs > REMARK_AFTER_MS - 2 * ASK_EVERY_MS ? silence : waitText(latest.reply));
+  };
   const send = () => link?.publish(requestTopic(bench), JSON.stringify({ version: CONTROL_VERSION, id, ...body }));
   try {
     return await new Promise<T>((resolve, reject) => {
@@ -33,6 +53,8 @@ async function ask<T>(options: RunClientOptions, body: object, read: (reply: Run
         try {
           const reply = decodeReply(payload);
           if (reply.status === 'error') return reject(new InputError(reply.message));
+          if (reply.status !== latest?.reply.status) remarkAtMs = performance.now() + REMARK_AFTER_MS;
+          latest = { reply, atMs: performance.now() };
           const answer = read(reply);
           if (answer !== undefined) resolve(answer);
         } catch (error) {
@@ -40,7 +62,10 @@ async function ask<T>(options: RunClientOptions, body: object, read: (reply: Run
         }
       };
       link = new Link({ broker, topics: [replyTopic(bench, id)], onMessage, onReady: send, log });
-      asking = setInterval(send, ASK_EVERY_MS);
+      asking = setInterval(() => {
+        send();
+        remark();
+      }, ASK_EVERY_MS);
       deadline = setTimeout(() => {
         const cause = link?.ready ? `no recorder answered for bench ${bench}` : 'no broker answered';
         reject(new InputError(`${cause} at ${brokerName(broker)}; start "benchcert serve", or check --broker`));
@@ -65,13 +90,7 @@ export function startRun(
 
 /** Closes the bench's run, and resolves once it has been analysed. */
 export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }): Promise<RunOutcome> {
-  let waits = 0;
   return ask(options, { action: 'stop', wait }, (reply) => {
-    // A short wait for the last frames is usual, and not worth a word.
-    if (reply.status === 'waiting' && ++waits === 10) {
-      const whom = reply.sources.join(', ') || 'any source';
-      options.log(`the run is closed; waiting for the samples of ${whom} ("run stop --no-wait" goes on without them)`);
-    }
     if (reply.status !== 'finished') return undefined;
     return { id: reply.id, verdict: reply.verdict, certificate: reply.certificate };
   });

@@ -65,13 +65,13 @@ export class BenchRecorder {
     const clocks = new ClockWatch({ ...options, onMeasured: (stream) => this.operator.allowForClock(stream) });
     const finishRun: FinishRun = async (run) =>
       options.finishRun({ ...run, bench: keeper?.benchOf(run.window) ?? bench });
-    const runs = new Runs({ ...options, sources, clocks, finishRun });
     const trigger = this.newTrigger();
     const devices = new Devices({
       ...options,
       onFrame: (frame) => intake.add({ bench: bench.name, frame, payload: encodeFrame(frame), device: true }),
       setAside: (message) => intake.setAside(message),
     });
+    const runs = new Runs({ ...options, sources, clocks, devices, finishRun });
     [this.sources, this.clocks, this.runs, this.trigger, this.devices] = [sources, clocks, runs, trigger, devices];
     this.operator = new Operator({ ...options, runs, sources, devices, trigger });
     this.claims = new Claims({ ...options, isBusy: () => this.isBusy(), onChange: () => this.claimSettled() });
@@ -213,7 +213,8 @@ export class BenchRecorder {
       return { status: 'error', message: `this recorder does not have ${bench.name} now; see "run status"` };
     }
     // Samples that came before the request must count as delivered before it.
-    this.devices.flush();
+    if (request.action === 'status') this.devices.gather();
+    else this.devices.flush();
     intake.commit();
     if (request.action === 'start' || request.action === 'arm') this.refresh(true);
     let reply: RunReply;
@@ -271,7 +272,8 @@ export class BenchRecorder {
     if (oldest?.key !== this.waiting.key) this.waiting = { key: oldest?.key ?? '', ticks: 0 };
     if (!oldest || ++this.waiting.ticks !== WAITING_TICKS) return;
     const whom = this.runs.statusOf(oldest).waitingFor.join(', ');
-    log(`${bench.name}: a triggered run waits for the samples of ${whom} ("run stop --no-wait" goes on without them)`);
+    const why = `${this.runs.whyWaiting(oldest)} ("run stop --no-wait" goes on without them)`;
+    log(`${bench.name}: a triggered run waits for the samples of ${whom || 'any source'}: ${why}`);
   }
 
   /** Trouble with runs must never stop the storing of samples. All of it is tried again. */

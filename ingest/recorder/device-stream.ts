@@ -39,7 +39,7 @@ export class DeviceStream {
   private readonly tracks = new Map<string, Track>();
 
   constructor(
-    private readonly source: string,
+    readonly source: string,
     private readonly emit: (frame: Frame) => void,
   ) {}
 
@@ -48,6 +48,12 @@ export class DeviceStream {
     const setBack = this.lastStampUs - arrivalUs > STEP_US;
     this.lastStampUs = setBack ? wantedUs : Math.max(wantedUs, this.lastStampUs + 1);
     return this.lastStampUs;
+  }
+
+  /** The same for one channel's sample, whose own time is of no use. */
+  restamp(name: string, wantedUs: number, arrivalUs: number): number {
+    const lastUs = this.tracks.get(name)?.lastUs ?? 0;
+    return lastUs - arrivalUs > STEP_US ? wantedUs : Math.max(wantedUs, lastUs + 1);
   }
 
   noteOwnTime(timeUs: number, arrivalUs: number): void {

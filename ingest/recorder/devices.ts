@@ -6,7 +6,9 @@ import { type Converter, converterFor, rawName } from '../../core/bench/conversi
 import type { TopicSpec } from '../../core/bench/topic-schema.js';
 import { messageOf, quote } from '../../core/errors.js';
 import { ProtocolError } from '../protocol/bytes.js';
-import { follow, isObject, jsonOf, readTime, readValue, textOf } from '../protocol/device-message.js';
+import { nowUs } from '../protocol/clock.js';
+import { CoarseTime } from '../protocol/coarse-time.js';
+import { follow, isObject, jsonOf, readTime, readValue, readWord, textOf } from '../protocol/device-message.js';
 import type { Frame } from '../protocol/frame.js';
 import { jsonTopic } from '../protocol/topics.js';
 import type { BenchContext } from './context.js';
@@ -29,6 +31,20 @@ interface Inlet {
   readonly converter?: Converter;
   /** Between samples, at the bench file's rate. */
   readonly periodUs?: number;
+}
+
+/** When a message's values were measured. */
+interface Moment {
+  /** By the device, if it says. */
+  readonly ownUs?: number;
+  readonly arrivalUs: number;
+  /** By arrival: earlier than that for all but the last row of a list. */
+  readonly stampUs: number;
+}
+
+interface Sample extends Moment {
+  readonly inlet: Inlet;
+  readonly value: number;
 }
 
 /** With no unit declared a value is in SI, and motion is linear unless the bench has an angular sensor. */
@@ -60,7 +76,11 @@ export class Devices {
   private readonly streams = new Map<string, DeviceStream>();
   private readonly inlets = new Map<string | TopicSpec, Inlet>();
   private readonly unknownKeys = new Set<string>();
+  /** By source and channel, since devices with different clocks may share a topic. */
+  private readonly clocks = new Map<string, CoarseTime<Sample>>();
   private timer?: NodeJS.Timeout;
+  /** The latest message of any kind. */
+  heard?: { readonly topic: string; readonly arrivalUs: number };
 
   constructor(private options: DevicesOptions) {}
 
@@ -84,6 +104,7 @@ export class Devices {
   receive(topic: string, payload: Buffer, arrivalUs: number): void {
     const { bench, setAside } = this.options;
     const problems: string[] = [];
+    this.heard = { topic, arrivalUs };
     try {
       const text = textOf(payload);
       if (topic === jsonTopic(bench.name)) this.readObjects(jsonOf(text), arrivalUs, problems);
@@ -92,13 +113,21 @@ export class Devices {
       problems.push(messageOf(error));
     }
     if (problems.length > 0) setAside({ topic, payload, reason: problems[0] });
-    this.timer ??= setTimeout(() => this.flush(), GATHER_MS);
+    this.timer ??= setTimeout(() => this.gather(), GATHER_MS);
+  }
+
+  /** Makes frames of all but the first samples of a clock that is still being judged. */
+  gather(): void {
+    clearTimeout(this.timer);
+    for (const clock of this.clocks.values()) clock.settleIfDue(nowUs());
+    for (const stream of this.streams.values()) stream.flush();
+    const holding = [...this.clocks.values()].some((clock) => clock.holding);
+    this.timer = holding ? setTimeout(() => this.gather(), GATHER_MS) : undefined;
   }
 
   flush(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    for (const stream of this.streams.values()) stream.flush();
+    for (const clock of this.clocks.values()) clock.settle();
+    this.gather();
   }
 
   /** What arrives from now on goes in new streams, so that a run can tell it from what came before. */
@@ -134,14 +163,14 @@ export class Devices {
       try {
         if (!isObject(row)) throw new ProtocolError('it must be an object like {"speed": 12.5}, or a list of them');
         const wantedUs = arrivalUs - Math.round((rows.length - 1 - i) * periodUs);
-        const timeUs = this.timeOf(stream, row.time, wantedUs, arrivalUs);
+        const moment = this.momentOf(stream, row.time, wantedUs, arrivalUs);
         let [known, unknown] = [0, ''];
         for (const key in row) {
           if (key === 'time') continue;
           const inlet = this.inlet(key);
           if (inlet) {
             known++;
-            this.take(stream, inlet, row[key], timeUs, row.time == null, problems);
+            this.take(stream, inlet, () => readValue(row[key], key), moment, problems);
           } else {
             unknown ||= key;
             if (this.isNewKey(key)) problems.push(this.unknown(key));
@@ -184,40 +213,57 @@ export class Devices {
     // A device may report its channels in turn, so a message need not hold them all.
     const present = mappings.filter(({ path }) => follow(content, path) !== undefined);
     if (present.length === 0) problems.push(`it has nothing at ${quote(mappings[0].path.join('.'))}`);
-    let stampUs: number | undefined;
+    let untimed: Moment | undefined;
     for (const mapping of present) {
+      const { channel, path, values } = mapping;
       const time = mapping.time && follow(content, mapping.time);
-      if (time == null) stampUs ??= stream.stamp(arrivalUs, arrivalUs);
-      const timeUs = time == null && stampUs ? stampUs : this.timeOf(stream, time, arrivalUs, arrivalUs);
-      const inlet = this.inlet(mapping.channel, mapping);
-      if (inlet) this.take(stream, inlet, follow(content, mapping.path), timeUs, time == null, problems);
+      const moment = (time == null && untimed) || this.momentOf(stream, time, arrivalUs, arrivalUs);
+      if (time == null) untimed = moment;
+      const [inlet, cell] = [this.inlet(channel, mapping), follow(content, path)];
+      const read = () => (values ? readWord(cell, values, channel) : readValue(cell, channel));
+      if (inlet) this.take(stream, inlet, read, moment, problems);
     }
   }
 
-  private timeOf(stream: DeviceStream, written: unknown, wantedUs: number, arrivalUs: number): number {
-    if (written == null) return stream.stamp(wantedUs, arrivalUs);
-    const timeUs = readTime(written);
-    stream.noteOwnTime(timeUs, arrivalUs);
-    return timeUs;
+  private momentOf(stream: DeviceStream, written: unknown, wantedUs: number, arrivalUs: number): Moment {
+    if (written == null) return { arrivalUs, stampUs: stream.stamp(wantedUs, arrivalUs) };
+    return { ownUs: readTime(written), arrivalUs, stampUs: wantedUs };
   }
 
-  private take(
-    stream: DeviceStream,
-    inlet: Inlet,
-    cell: unknown,
-    timeUs: number,
-    stamped: boolean,
-    problems: string[],
-  ) {
-    const { name, unit, converter } = inlet;
+  private take(stream: DeviceStream, inlet: Inlet, read: () => number, moment: Moment, problems: string[]): void {
     let value: number;
     try {
-      value = readValue(cell, name);
+      value = read();
     } catch (error) {
       problems.push(messageOf(error));
       return;
     }
     if (Number.isNaN(value)) return;
+    const [sample, key] = [{ ...moment, inlet, value }, `${stream.source} ${inlet.name}`];
+    if (moment.ownUs === undefined) {
+      this.clocks.get(key)?.settle();
+      this.store(stream, sample, moment.stampUs, true);
+      return;
+    }
+    const clock = this.clocks.get(key) ?? new CoarseTime((one, byArrival) => this.place(stream, one, byArrival));
+    this.clocks.set(key, clock);
+    clock.take(moment.ownUs, moment.arrivalUs, inlet.name, sample);
+  }
+
+  /** A sample that came with a time. */
+  private place(stream: DeviceStream, sample: Sample, byArrival: boolean): void {
+    const { inlet, arrivalUs, stampUs, ownUs = stampUs } = sample;
+    stream.noteOwnTime(byArrival ? arrivalUs : ownUs, arrivalUs);
+    this.store(stream, sample, byArrival ? stream.restamp(inlet.name, stampUs, arrivalUs) : ownUs, byArrival);
+    if (!byArrival) return;
+    const { bench, complain } = this.options;
+    const coarse = `the times of ${stream.source} are too coarse for its rate, so its samples are stamped on arrival`;
+    complain(`coarse ${bench.name}`, `${bench.name}: ${coarse}; send the time with more digits`);
+  }
+
+  private store(stream: DeviceStream, sample: Sample, timeUs: number, stamped: boolean): void {
+    const { name, unit, converter } = sample.inlet;
+    let { value } = sample;
     if (converter) {
       stream.add(rawName(name), converter.rawUnit, timeUs, value, stamped);
       value = converter.convert(value, timeUs);

@@ -1,4 +1,4 @@
-/** `problem`: samples cannot arrive, would be lost, or are read by the wrong bench file. `warning`: they arrive, but a verdict may suffer. */
+/** `problem`: samples cannot arrive, would be lost, are read by the wrong bench file, or cannot serve a procedure. `warning`: they arrive, but a verdict may suffer. */
 export interface Diagnosis {
   readonly subject: string;
   readonly status: 'ok' | 'warning' | 'problem';

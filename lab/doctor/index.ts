@@ -3,18 +3,24 @@ import type { Site } from '../../core/site/site.js';
 import { loadBenches } from '../site/benches.js';
 import { loadSite, type SiteOptions } from '../site/site.js';
 import { type Diagnosis, ok, problem } from './diagnosis.js';
-import { checkBroker, checkInflux, checkRecorder } from './links.js';
+import { checkBroker, checkInflux, checkRecorder, type Sending } from './links.js';
 import { checkCalibrations, checkDisk, checkRequirements } from './local.js';
+import { checkProcedures } from './procedures.js';
 
 export interface DoctorOptions extends SiteOptions {
   readonly bench?: readonly string[];
 }
 
 /** In the order that samples travel. Beyond a broker that is down, nothing can be learnt. */
-async function checkPath(site: Site, benches: readonly Bench[], named: boolean): Promise<Diagnosis[]> {
+async function checkPath(
+  site: Site,
+  benches: readonly Bench[],
+  named: boolean,
+  sending: Sending,
+): Promise<Diagnosis[]> {
   const broker = await checkBroker(site, benches[0]);
   if (broker.status === 'problem') return [broker];
-  const found = (await Promise.all(benches.map((bench) => checkRecorder(site, bench, named)))).flat();
+  const found = (await Promise.all(benches.map((bench) => checkRecorder(site, bench, named, sending)))).flat();
   if (found.length === 0)
     return [broker, problem('recorder', 'none answers for any shipped bench; start "benchcert serve"')];
   const silent = found.every(({ subject }) => subject.endsWith('recorder'));
@@ -30,12 +36,14 @@ export async function diagnose(options: DoctorOptions): Promise<Diagnosis[]> {
   const site = loadSite(options);
   const benches = loadBenches(options.bench, site);
   const named = options.bench !== undefined || site.benches.length > 0;
-  const [path, influx] = await Promise.all([checkPath(site, benches, named), checkInflux(site.influx)]);
+  const sending: Sending = new Map();
+  const [path, influx] = await Promise.all([checkPath(site, benches, named, sending), checkInflux(site.influx)]);
   return [
     ok('config', `valid, and so are the benches ${benches.map(({ name }) => name).join(', ')}`),
     checkDisk(site.data),
     ...path,
     influx,
+    ...benches.flatMap((bench) => checkProcedures(bench, sending.get(bench))),
     ...benches.flatMap(checkRequirements),
     ...(named ? benches.flatMap((bench) => checkCalibrations(bench, Date.now())) : []),
   ];

@@ -59,19 +59,31 @@ function checkSource(bench: Bench, source: SourceStatus): Diagnosis[] {
   }
   if (missingFrames > 0) found.push(warning(subject, `${missingFrames} frames have not arrived`));
   if (source.stampedOnArrival)
-    found.push(warning(subject, 'its samples carry no time of their own, so timing is less certain'));
+    found.push(
+      warning(
+        subject,
+        'its samples carry no time of their own, or one too coarse for their rate, so timing is less certain',
+      ),
+    );
   if (offset !== null && Math.abs(offset) - (clockErrorS ?? 0) > CLOCK_TOLERANCE_S.source) {
     found.push(warning(subject, `its clock is ${offset.toFixed(3)} s from the recorder's; synchronise them (NTP)`));
   }
   return found;
 }
 
-function checkSources(bench: Bench, { sources, timeUs }: BenchStatus, expected: boolean): Diagnosis[] {
-  const subject = `${bench.name}: samples`;
+function liveSources({ sources, timeUs }: BenchStatus): SourceStatus[] {
   const age = ({ lastHeardUs }: SourceStatus) => (lastHeardUs === null ? Infinity : (timeUs - lastHeardUs) / 1e6);
-  const live = sources.filter((source) => !source.ended && age(source) < SILENT_AFTER_S);
+  return sources.filter((source) => !source.ended && age(source) < SILENT_AFTER_S);
+}
+
+const sentBy = (sources: readonly SourceStatus[]): Set<string> =>
+  new Set(sources.flatMap(({ channels }) => channels.map(({ name }) => name)));
+
+function checkSources(bench: Bench, status: BenchStatus, expected: boolean): Diagnosis[] {
+  const subject = `${bench.name}: samples`;
+  const live = liveSources(status);
   if (live.length > 0) {
-    const sent = new Set(live.flatMap(({ channels }) => channels.map(({ name }) => name)));
+    const sent = sentBy(live);
     const absent = [...bench.channels]
       .filter(([name, { optional }]) => !optional && !sent.has(name))
       .map(([name]) => name);
@@ -79,7 +91,7 @@ function checkSources(bench: Bench, { sources, timeUs }: BenchStatus, expected: 
       absent.length > 0 && sent.size > 0 ? [warning(subject, `no source sends ${absent.join(', ')}`)] : [];
     return [...live.flatMap((source) => checkSource(bench, source)), ...lacking];
   }
-  const [last] = sources;
+  const [last] = status.sources;
   const start = `start "benchcert agent --bench ${bench.name} --source ..."`;
   if (last?.ended) return [warning(subject, `source ${last.name} has finished and nothing is sending now; ${start}`)];
   if (last)
@@ -101,8 +113,16 @@ function checkBenchFile(bench: Bench, { benchFile }: BenchStatus): Diagnosis[] {
   ];
 }
 
+/** By bench, the channels that its recorder is getting. */
+export type Sending = Map<Bench, ReadonlySet<string>>;
+
 /** Asks the bench's recorder what it hears. `expected`: the user named this bench, so silence on it is a problem. */
-export async function checkRecorder(site: Site, bench: Bench, expected: boolean): Promise<Diagnosis[]> {
+export async function checkRecorder(
+  site: Site,
+  bench: Bench,
+  expected: boolean,
+  sending: Sending,
+): Promise<Diagnosis[]> {
   const subject = `${bench.name}: recorder`;
   let status: BenchStatus;
   try {
@@ -111,6 +131,7 @@ export async function checkRecorder(site: Site, bench: Bench, expected: boolean)
     if (!(error instanceof InputError)) throw error;
     return expected ? [problem(subject, error.message)] : [];
   }
+  sending.set(bench, sentBy(liveSources(status)));
   const found = [ok(subject, 'answers')];
   if (status.journalProblem) found.push(problem(subject, status.journalProblem));
   if (status.rivals.length > 0)

@@ -50,7 +50,8 @@ function simulateRun(bench: Bench, options: AgentOptions) {
 /** What an agent fixes when it connects to its device. */
 function connectionOf({ sources }: Bench): string {
   const { serial, stdin, modbus } = sources ?? {};
-  return JSON.stringify([serial?.baud, serial?.ticks, stdin?.ticks, modbus?.ticks, modbus?.rate, modbus?.unit_id]);
+  const { ticks, rate, unit_id, baud, parity, stop_bits } = modbus ?? {};
+  return JSON.stringify([serial?.baud, serial?.ticks, stdin?.ticks, ticks, rate, unit_id, baud, parity, stop_bits]);
 }
 
 function lookAt(watch: BenchWatch, notify: Notify): void {
@@ -60,7 +61,9 @@ function lookAt(watch: BenchWatch, notify: Notify): void {
     notify(`WARNING: the last good bench file stays in use, because ${watch.problem}`);
   }
   if (connectionOf(watch.bench) !== connectionOf(bench)) {
-    notify('WARNING: a change of baud, ticks, rate or unit_id under sources takes a restart of this agent');
+    notify(
+      'WARNING: a change of baud, parity, stop_bits, ticks, rate or unit_id under sources takes a restart of this agent',
+    );
   }
 }
 

@@ -10,6 +10,8 @@ export const PACKAGES = {
   qpdf: 'qpdf',
   openssl: 'openssl',
   socat: 'socat',
+  'arduino-builder': 'arduino-builder',
+  'avr-gcc': 'gcc-avr',
   unzip: 'unzip',
   chromium: 'chromium',
   'victoria-metrics': 'victoria-metrics',

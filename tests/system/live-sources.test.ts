@@ -1,32 +1,14 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ServerTCP } from 'modbus-serial';
 import { expect, onTestFinished, test } from 'vitest';
 import { runCli, startCli } from '../support/cli.js';
 import { benchOf, listen, steps } from '../support/live.js';
+import { plugIn } from '../support/pty.js';
 import { eventually, freePort, lacks } from '../support/servers.js';
 import { bench, embeddedBroker, startRecorder } from '../support/stream.js';
 import { tempFolder } from '../support/temp.js';
-
-/** A pty pair: what is written to `board` comes out of `port`. */
-async function plugIn(port: string) {
-  const board = `${port}-board`;
-  const socat = spawn(
-    'socat',
-    [port, board].map((link) => `pty,raw,echo=0,link=${link}`),
-  );
-  const exited = once(socat, 'exit');
-  const unplug = async () => {
-    socat.kill();
-    await exited;
-  };
-  onTestFinished(unplug);
-  await eventually(() => expect(existsSync(board)).toBe(true));
-  return { unplug, write: (text: string) => appendFileSync(board, Buffer.from(text, 'latin1')) };
-}
 
 test.skipIf(lacks('socat'))('a serial device survives boot noise, half lines and unplugging', async () => {
   const port = join(tempFolder(), 'tty');

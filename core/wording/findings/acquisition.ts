@@ -70,6 +70,16 @@ export const ACQUISITION_WORDING = {
     en: 'Source {source} sent nothing for the last {time} of the run.',
     es: 'La fuente {source} no envió nada en los últimos {time} del ensayo.',
   },
+  'nothing-readable': {
+    code: 'gap',
+    en: 'Messages came on {topic} during the run, but no sample of the run could be read from them.',
+    es: 'Llegaron mensajes por {topic} durante el ensayo, pero no se pudo leer de ellos ninguna muestra del ensayo.',
+  },
+  'times-bunched': {
+    code: 'clock',
+    en: 'The samples of {channel} came in bunches, with no times that tell them apart. Send a finer time with each.',
+    es: 'Las muestras de {channel} llegaron en grupos, sin tiempos que las distingan. Envíe un tiempo más fino con cada una.',
+  },
   'trigger-timed-out': {
     code: 'incomplete',
     en: "The trigger's end condition did not come within {duration}, and the run was closed.",

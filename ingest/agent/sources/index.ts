@@ -3,6 +3,7 @@ import type { Source } from '../source.js';
 import type { SourceContext, SourceKind } from './context.js';
 import { file } from './file.js';
 import { modbus } from './modbus.js';
+import { modbusRtu } from './modbus-rtu.js';
 import { serial } from './serial.js';
 import { simulator } from './simulator.js';
 import { stdin } from './stdin.js';
@@ -15,6 +16,7 @@ const KINDS: ReadonlyMap<string, SourceKind> = new Map([
   ['stdin', stdin],
   ['serial', serial],
   ['modbus', modbus],
+  ['modbus-rtu', modbusRtu],
 ]);
 
 export const SOURCE_USAGE = [...KINDS]

@@ -19,6 +19,12 @@ const READERS = {
   discrete: 'readDiscreteInputs',
 } as const;
 
+/** What a serial line adds to each request. */
+interface Line {
+  readonly silenceMs: number;
+  readonly transferMs: number;
+}
+
 /** The tick counter has no target. */
 type Mapped = Register & { readonly target?: Target };
 
@@ -40,12 +46,19 @@ function registersOf(bench: Bench, { registers, ticks, word_order }: ModbusSetti
   return [...channels, ...(ticks ? [ticks] : [])].map((one) => ({ ...one, word_order: one.word_order ?? word_order }));
 }
 
+/** The library's errors are plain objects. */
+function lineTrouble(error: unknown): Error {
+  const { message } = error as { message?: string };
+  return new Error(`${message ?? 'no reply'}; check the wiring, unit_id, baud, parity and stop_bits`);
+}
+
 /** One pass over the register map. A request that the device refuses costs only its own channels. */
-async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector }: Feed) {
+async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector, signal }: Feed, line?: Line) {
   const targets: Target[] = [];
   const values: number[] = [];
   let count: number | undefined;
   for (const { table, address, length, registers } of requests) {
+    if (line) await pause(line.silenceMs, signal);
     try {
       const { data } = await client[READERS[table]](address, length);
       for (const register of registers) {
@@ -61,7 +74,7 @@ async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector 
           );
       }
     } catch (error) {
-      if (!(error instanceof Error && 'modbusCode' in error)) throw error;
+      if (!(error instanceof Error && 'modbusCode' in error)) throw line ? lineTrouble(error) : error;
       const names = registers.map(({ target }) => target?.channel ?? 'ticks').join(', ');
       collector.problems.add(
         `refused requests for ${names}`,
@@ -72,7 +85,15 @@ async function poll(client: ModbusRTU, requests: Request<Mapped>[], { collector 
   return { targets, values, count };
 }
 
-async function keepPolling(client: ModbusRTU, settings: ModbusSettings, feed: Feed, answered: () => void) {
+export async function keepPolling(
+  client: ModbusRTU,
+  settings: ModbusSettings,
+  feed: Feed,
+  answered: () => void,
+  line?: Line,
+) {
+  client.setID(settings.unit_id);
+  client.setTimeout(TIMEOUT_MS + (line?.transferMs ?? 0));
   const { collector, signal } = feed;
   let planned: { bench: Bench; requests: Request<Mapped>[] } | undefined;
   const periodMs = 1000 / settings.rate;
@@ -83,7 +104,7 @@ async function keepPolling(client: ModbusRTU, settings: ModbusSettings, feed: Fe
       const edited = { ...(bench.sources?.modbus ?? settings), ticks: settings.ticks };
       planned = { bench, requests: requestsFor(registersOf(bench, edited)) };
     }
-    const { targets, values, count } = await poll(client, planned.requests, feed);
+    const { targets, values, count } = await poll(client, planned.requests, feed, line);
     const now = performance.now();
     if (!last) answered();
     if (!last || count === undefined || count !== last.count) {
@@ -105,20 +126,23 @@ async function keepPolling(client: ModbusRTU, settings: ModbusSettings, feed: Fe
   }
 }
 
+export async function loadModbus(bench: Bench): Promise<{ settings: ModbusSettings; Client: typeof ModbusRTU }> {
+  const settings = bench.sources?.modbus;
+  if (!settings) {
+    throw new InputError(
+      `bench ${bench.name} has no register map; add sources.modbus.registers, as docs/connecting.md shows`,
+    );
+  }
+  const library = await loadOptional('modbus-serial', () => import('modbus-serial'));
+  // The package's types describe an ES module, but it is CommonJS and exports the class itself.
+  return { settings, Client: library.default as unknown as typeof ModbusRTU };
+}
+
 export const modbus: SourceKind = {
   argument: 'HOST:PORT',
   async open(text, context) {
     const { host, port } = parseAddress(text);
-    const { bench } = context;
-    const settings = bench.sources?.modbus;
-    if (!settings) {
-      throw new InputError(
-        `bench ${bench.name} has no register map; add sources.modbus.registers, as docs/connecting.md shows`,
-      );
-    }
-    const library = await loadOptional('modbus-serial', () => import('modbus-serial'));
-    // The package's types describe an ES module, but it is CommonJS and exports the class itself.
-    const Client = library.default as unknown as typeof ModbusRTU;
+    const { settings, Client } = await loadModbus(context.bench);
     return liveSource('modbus', context, (feed) =>
       keepConnected(`Modbus device ${text}`, feed, async (connected) => {
         // A socket of our own, because the library neither times out a connection nor closes a stalled one.
@@ -129,8 +153,6 @@ export const modbus: SourceKind = {
           clearTimeout(timer);
           const client = new Client();
           await client.linkTCP(socket, { port });
-          client.setID(settings.unit_id);
-          client.setTimeout(TIMEOUT_MS);
           await keepPolling(client, settings, feed, connected);
         } finally {
           clearTimeout(timer);

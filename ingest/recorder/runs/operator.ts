@@ -117,7 +117,9 @@ export class Operator {
     const failure = runs.failureOf(window.key);
     if (failure) return { status: 'error', message: failure };
     const { state, waitingFor } = runs.statusOf(window);
-    return state === 'waiting' ? { status: 'waiting', sources: waitingFor } : { status: 'analysing' };
+    return state === 'waiting'
+      ? { status: 'waiting', sources: waitingFor, why: runs.whyWaiting(window) }
+      : { status: 'analysing' };
   }
 
   /** The bench's open run comes first, then one that is waiting, then (by force only) a replay's. */

@@ -38,6 +38,19 @@ function periodOf(pieces: readonly Piece[]): number {
   return count > 1 ? times.subarray(0, count - 1).sort()[(count - 2) >> 1] : 0;
 }
 
+/** A source that is slower than this cannot have taken two samples 1 µs apart. */
+const SLOW_STEP_S = 2e-3;
+const BUNCHED = { share: 0.25, count: 10 };
+
+/** Many samples had no time that told them apart, and were put 1 µs after the one before. */
+function isBunched({ time }: Channel): boolean {
+  const steps = time.length - 1;
+  if (time[steps] - time[0] < SLOW_STEP_S * steps) return false;
+  let count = 0;
+  for (let i = 0; i < steps; i++) if (time[i + 1] - time[i] < 1.5e-6) count++;
+  return count >= Math.max(BUNCHED.count, BUNCHED.share * steps);
+}
+
 /** Leaves out what cannot be this channel: another kind of quantity, or a second source at the same time. */
 function usable(channel: string, parts: Part[], bench: Bench, findings: Finding[]): Part[] {
   const kept: Part[] = [];
@@ -156,6 +169,10 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
     const told = findings.some((one) => one.reason === 'raw-missing' && one.channel === channel);
     if (window.ownStream !== null || told || !isPartlyRaw(channels, bench, channel)) continue;
     findings.push(finding('raw-missing', { channel, effect: 'inconclusive', details: { source } }));
+  }
+  for (const [channel, samples] of channels) {
+    if (window.ownStream === null && isBunched(samples))
+      findings.push(finding('times-bunched', { channel, effect: 'invalid' }));
   }
   findings.push(...deviceFindings(contributors, window), ...clockFindings(journal, window, contributors));
   return { startUs, channels, simulated, findings };

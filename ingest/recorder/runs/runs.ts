@@ -9,6 +9,7 @@ import type { RunMark } from '../../protocol/mark.js';
 import type { RunStatus } from '../../protocol/status.js';
 import { type ClockWatch, shiftOf } from '../clock-watch.js';
 import type { BenchContext } from '../context.js';
+import type { Devices } from '../devices.js';
 import type { Sources } from '../sources.js';
 import { type ClosedWindow, isClosed, isWhole, shortfallOf, streamsOf } from './coverage.js';
 
@@ -28,6 +29,7 @@ export type FinishRun = (run: ReadyRun) => Promise<RunOutcome>;
 export interface RunsOptions extends BenchContext {
   readonly sources: Sources;
   readonly clocks: ClockWatch;
+  readonly devices: Devices;
   readonly finishRun: FinishRun;
 }
 
@@ -101,14 +103,44 @@ export class Runs {
     return { ...run, state: 'waiting', waitingFor: this.awaited(window) ?? [] };
   }
 
+  /** What keeps a closed run from being analysed, in words. */
+  whyWaiting(window: RunWindow): string {
+    const { journal, bench, sources } = this.options;
+    if (!isClosed(window)) return 'the run has not ended';
+    const streams = streamsOf(journal, window);
+    if (streams.length === 0) {
+      return `no source of ${bench.name} has been heard since the run began; an agent that was cut off may yet send its spool`;
+    }
+    const reasonOf = (stream: Stream): string => {
+      const { id, source } = stream;
+      const shortS = (window.endUs - reachOf(stream)) / 1e6;
+      const missing = shortfallOf(stream, window).find(({ reason }) => reason === 'frames-missing');
+      const owes = missing
+        ? `has yet to deliver ${missing.details?.count} frames`
+        : shortS > 0
+          ? `has delivered up to ${shortS.toFixed(1)} s before the run's end`
+          : 'has yet to tell the time on its clock';
+      return `${source} ${owes}, and ${sources.isLive(id) ? 'is still sending' : 'is silent; check it and its network'}`;
+    };
+    return streams
+      .filter((stream) => this.isBehind(stream, window))
+      .slice(0, RUNS_SHOWN)
+      .map(reasonOf)
+      .join('. ');
+  }
+
   /** Closes a window after every sample that has come so far, and no earlier than now on its sources' clocks. */
   close(window: RunWindow): RunWindow {
-    const { journal } = this.options;
+    const { journal, devices } = this.options;
     const streams = streamsOf(journal, window);
     const reachUs = Math.max(window.startUs, ...streams.map(reachOf));
     if (window.ownStream === null) {
       const shiftUs = streams.length > 0 ? Math.max(...streams.map(({ id }) => shiftOf(journal, id))) : 0;
-      journal.windows.close(window.key, Math.max(reachUs, nowUs() + shiftUs));
+      // Nothing keeps what a device sent, so waiting would not bring its samples.
+      const { topic = '', arrivalUs = 0 } = devices.heard ?? {};
+      const unread = streams.length === 0 && arrivalUs >= window.startUs;
+      const findings = unread ? [finding('nothing-readable', { details: { topic } })] : undefined;
+      journal.windows.close(window.key, Math.max(reachUs, nowUs() + shiftUs), findings);
     } else {
       const details = { source: streams[0].source };
       journal.windows.close(window.key, reachUs, [finding('run-cut', { effect: 'invalid', details })]);
@@ -120,7 +152,8 @@ export class Runs {
   private awaited(window: ClosedWindow): string[] | undefined {
     const streams = streamsOf(this.options.journal, window);
     const behind = streams.filter((stream) => this.isBehind(stream, window));
-    return streams.length > 0 && behind.length === 0 ? undefined : [...new Set(behind.map(({ source }) => source))];
+    const heard = streams.length > 0 || window.findings.some(({ reason }) => reason === 'nothing-readable');
+    return heard && behind.length === 0 ? undefined : [...new Set(behind.map(({ source }) => source))];
   }
 
   private isBehind(stream: Stream, window: ClosedWindow): boolean {

@@ -54,13 +54,13 @@ test('bad lines are counted, and the rest flow on', async () => {
     'speed sensor ready',
     '0.02,14',
     '0.02,1,2,3',
-    '0.02,ovf,3',
+    '0.02,err,3',
     '{"speed":',
     'speed=3',
     'x'.repeat(20_000),
   ];
-  const got = await pipe(`${CSV}${bad.join('\n')}\n${CSV.split('\n')[0]}\n0.03,1498,nan\n`);
-  expect(got.values).toEqual({ speed: [1500, 1499.5, 1498], pressure_in: [2.5, 3] });
+  const got = await pipe(`${CSV}${bad.join('\n')}\n${CSV.split('\n')[0]}\n0.03,1498,nan\n0.04,ovf,4\n`);
+  expect(got.values).toEqual({ speed: [1500, 1499.5, 1498], pressure_in: [2.5, 3, 4] });
   expect(got.log).toContain('bad lines: 8 in all');
 });
 

@@ -53,7 +53,7 @@ test.each([
 });
 
 test.each([
-  ['{"speed": nan}', /is not JSON/],
+  ['{"speed": nanny}', /is not JSON/],
   ['12', /must be an object/],
   ['{"speed": "fast"}', /speed is "fast"/],
   ['{"speed": "1,250"}', /not a plain number/],
@@ -65,6 +65,29 @@ test.each([
 ])('bad message %# is set aside while the rest flow', (bad, reason) => {
   const { shown, reasons } = read(generic, '{"speed": 1}', bad, '{"speed": 2}');
   expect([shown, reasons]).toEqual([['speed 1 m/s', 'speed 2 m/s'], [expect.stringMatching(reason)]]);
+});
+
+test.each(['nan', 'NaN', '-nan(ind)', 'inf', '-Infinity', 'ovf', '"inf"'])('%s costs only its own field', (word) => {
+  const { shown, reasons } = read(generic, `[{"torque":${word},"speed":2}, {"speed":3, "torque": ${word} }]`);
+  expect([shown, reasons]).toEqual([['speed 2 m/s', 'speed 3 m/s'], []]);
+});
+
+test('nan within a key or a text stays as it is', () => {
+  const bench = benchOf('topics: [{ topic: a, channel: speed, path: info.nan }]');
+  expect(read(bench, ['a', '{"t": "\\" inf", "x": nan, "info": {"nan": 4}}']).shown).toEqual(['speed 4 m/s']);
+});
+
+test("a topic's words become a command, and no other is guessed at", () => {
+  const bench = benchOf('topics: [{ topic: a, channel: brake_command, values: { Closed: 1, open: 0, 2: true } }]');
+  const { samples, reasons } = read(
+    bench,
+    ...['closed', '"OPEN"', 'ajar', 'on', 'nan', '2'].map((word) => ['a', word]),
+  );
+  expect(samples.map(({ value }) => value)).toEqual([1, 0, 1]);
+  expect(reasons).toEqual([
+    expect.stringMatching(/"ajar", not one of .*closed, open/),
+    expect.stringContaining('"on"'),
+  ]);
 });
 
 test('the good part of a message is kept, and a stray key is counted once', () => {
@@ -107,8 +130,8 @@ test('mapped topics take a bare value or a JSON path', () => {
   expect(samples).toMatchObject([
     { source: 'plant-rpm', name: 'speed', value: 12.5, unit: 'rpm' },
     { name: 'brake_command', value: 1 },
-    { source: 'tele-io', name: 'pressure_in', value: 2, unit: 'Pa', time: 1e6, stampedOnArrival: false },
     { name: 'torque', value: 3, time: 0, stampedOnArrival: true },
+    { source: 'tele-io', name: 'pressure_in', value: 2, unit: 'Pa', time: 1e6, stampedOnArrival: false },
   ]);
   expect(reasons).toEqual([expect.stringContaining('nothing at')]);
 });
@@ -116,6 +139,8 @@ test('mapped topics take a bare value or a JSON path', () => {
 test.each([
   ['{ topic: a/#, channel: speed }', /must name one topic/],
   ['{ topic: benchcert/rig/run, channel: speed }', /own topics/],
+  ['{ topic: a, channel: brake_command, values: { open: yes } }', /must be a plain number/],
+  ['{ topic: a, channel: brake_command, values: { open: 1, OPEN: 0 } }', /a word twice/],
   ['{ topic: a, channel: speed, unit: bar }', /bar/],
   ['{ topic: a, channel: speed, path: "a..b" }', /not a JSON path/],
   ['{ topic: a, channel: speed }, { topic: b, channel: speed }', /a channel twice/],

@@ -82,6 +82,18 @@ test('without waiting, the findings say what is missing', async () => {
   expect(runs[0].recording.findings[0].details).toEqual({ count: 2, source: 'daq' });
 });
 
+test('a stop that waits says for what', async () => {
+  const { client, send, committed } = await setUp();
+  const said = [];
+  const { startUs: t } = await startRun(client, details);
+  send(frameOf(1, [t + 1], [1]), frameOf(4, [t + 4], [4]));
+  await committed(2);
+  const stopped = stopRun({ ...client, log: (line) => said.push(line) }, { wait: true });
+  await eventually(() => expect(said.join()).toMatch(/daq has yet to deliver 2 frames, and is silent.*--no-wait/));
+  await stopRun(client, { wait: false });
+  await stopped;
+});
+
 test('frames lost long before a run do not hold it up', async () => {
   const { client, send, committed, closed, runs } = await setUp();
   const { key, startUs: t } = await startRun(client, details);

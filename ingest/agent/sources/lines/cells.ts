@@ -3,6 +3,7 @@ import { InputError, quote } from '../../../../core/errors.js';
 import type { Unit } from '../../../../core/units.js';
 import { type DecimalSign, isEmpty, parseNumber, parseStamp, parseSwitch } from '../../../files/cells.js';
 import { EPOCH_RANGE, EPOCH_UNITS } from '../../../files/time/time-base.js';
+import { isNoNumber } from '../../../protocol/device-json.js';
 import type { DeviceTime } from '../live/device-clock.js';
 
 /** Ten years: past this an elapsed time is garbage, and its microseconds would soon be inexact. */
@@ -23,9 +24,11 @@ export function checkDecimalSigns(cells: readonly string[], signs: Set<DecimalSi
   if (odd >= 0) throw new BadLine(`${quote(cells[odd])} is ambiguous; send numbers with no thousands separator`);
 }
 
-/** NaN for an empty cell. */
+/** NaN for an empty cell, or one such as `inf`. */
 export function readValue(cell: string, isSwitch: boolean): number {
-  const value = parseNumber(cell)?.value ?? (isEmpty(cell) ? Number.NaN : isSwitch ? parseSwitch(cell) : undefined);
+  const value =
+    parseNumber(cell)?.value ??
+    (isEmpty(cell) || isNoNumber(cell) ? Number.NaN : isSwitch ? parseSwitch(cell) : undefined);
   if (value === undefined) throw new BadLine(`${quote(cell)} is not a number`);
   return value;
 }

@@ -1,4 +1,5 @@
 import { Cursor } from '../../../files/formats/csv/cursor.js';
+import { parseDeviceJson } from '../../../protocol/device-json.js';
 
 /** In order of preference: a comma comes last because it may be a decimal sign. */
 const SEPARATORS = ['\t', ';', '|', ','];
@@ -25,7 +26,7 @@ export function splitPairs(line: string): Field[] | undefined {
 /** Undefined for broken JSON. */
 export function splitJson(line: string): Field[] | undefined {
   try {
-    const members = Object.entries(JSON.parse(line) as Record<string, unknown>);
+    const members = Object.entries(parseDeviceJson(line) as Record<string, unknown>);
     return members.map(([name, value]) => [name, value && typeof value === 'object' ? '{…}' : String(value)]);
   } catch {
     return undefined;

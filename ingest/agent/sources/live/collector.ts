@@ -1,5 +1,6 @@
 import type { Bench } from '../../../../core/bench/bench.js';
 import { type Converter, converterFor, rawName } from '../../../../core/bench/conversion.js';
+import { CoarseTime } from '../../../protocol/coarse-time.js';
 import type { Log } from '../../../protocol/link.js';
 import type { Batch } from '../../source.js';
 import { DeviceClock, type DeviceTime, LATE_US } from './device-clock.js';
@@ -31,6 +32,14 @@ export interface Reading {
   readonly values: readonly number[];
 }
 
+interface Arrived {
+  readonly time: DeviceTime;
+  readonly arrivalUs: number;
+  /** Readings that arrive together are spread over the time before. */
+  readonly stampUs: number;
+  readonly sample: Reading;
+}
+
 const hasRoom = (draft: Draft, { targets }: Reading, stampedOnArrival: boolean): boolean =>
   draft.stampedOnArrival === stampedOnArrival &&
   draft.rows * (draft.columns.size + 2 * targets.length) < 2 * VALUES_PER_FRAME;
@@ -39,11 +48,13 @@ const hasRoom = (draft: Draft, { targets }: Reading, stampedOnArrival: boolean):
 export class Collector {
   readonly problems: Problems;
   private readonly clock: DeviceClock<Reading>;
+  private readonly coarse = new CoarseTime<Arrived>((arrived, byArrival) => this.place(arrived, byArrival));
   private readonly converters = new Map<string, Converter | undefined>();
   private readonly drafts: Draft[] = [];
   /** Where the values of the last row went, if none was raw. */
   private lastRow?: { readonly draft: Draft; readonly targets: readonly Target[]; readonly columns: DraftColumn[] };
   private lastUs = 0;
+  private lastArrivalUs = 0;
   private promisedUs = 0;
   private stampsOnArrival = false;
   /** Counted in holds rather than in time, so that waiting for the spool is not taken for the device's silence. */
@@ -68,12 +79,19 @@ export class Collector {
     if (readings.length === 0) return;
     this.idleHolds = 0;
     const arrivalUs = this.nowUs();
-    const spacing = Math.max(0, Math.min(arrivalUs - this.lastUs, HOLD_MS * 1000)) / readings.length;
+    const sinceUs = arrivalUs - (this.coarse.holding ? this.lastArrivalUs : this.lastUs);
+    const spacing = Math.max(0, Math.min(sinceUs, HOLD_MS * 1000)) / readings.length;
+    this.lastArrivalUs = arrivalUs;
     for (let i = 0; i < readings.length; i++) {
       const sample = readings[i];
       const { time } = sample;
-      if (time) this.clock.take({ time, arrivalUs, sample });
-      else this.append(arrivalUs - Math.round((readings.length - 1 - i) * spacing), sample, true);
+      const stampUs = arrivalUs - Math.round((readings.length - 1 - i) * spacing);
+      if (time) {
+        this.coarse.take(time.us, arrivalUs, sample.targets[0]?.channel ?? '', { time, arrivalUs, stampUs, sample });
+      } else {
+        this.coarse.settle();
+        this.append(stampUs, sample, true);
+      }
     }
   }
 
@@ -86,12 +104,14 @@ export class Collector {
 
   /** The device was cut off. */
   interrupt(): void {
+    this.coarse.settle();
     this.clock.interrupt();
   }
 
   /** What has come since the last call, or now and then a batch that only moves `until` on. */
   take(): Batch[] {
     const silent = ++this.idleHolds * HOLD_MS * 1000 >= LATE_US;
+    this.coarse.settleIfDue(this.nowUs());
     if (silent) this.clock.settle();
     const batches = this.takeDrafts();
     if (batches.length > 0 || this.idleHolds % HOLDS_PER_HEARTBEAT !== 0) return batches;
@@ -103,6 +123,7 @@ export class Collector {
 
   /** The last batches. It also reports the totals. */
   finish(): Batch[] {
+    this.coarse.settle();
     this.clock.settle();
     const { measured } = this.clock.drift;
     if (measured !== undefined) {
@@ -116,13 +137,24 @@ export class Collector {
     return this.takeDrafts();
   }
 
+  private place(arrived: Arrived, byArrival: boolean): void {
+    if (byArrival) {
+      const coarse = 'the times are too coarse for the rate, so the samples are stamped on arrival and marked so';
+      this.problems.once('coarse', `WARNING: ${coarse}; send the time with more digits`);
+      this.clock.interrupt();
+      this.append(arrived.stampUs, arrived.sample, true);
+    } else {
+      this.clock.take(arrived);
+    }
+  }
+
   private append(wantedUs: number, reading: Reading, stampedOnArrival: boolean): void {
     const { targets, values } = reading;
     if (targets.length === 0) return;
     const timeUs = Math.max(wantedUs, this.lastUs + 1, this.promisedUs + 1);
-    if (stampedOnArrival) {
+    if (!reading.time) {
       this.problems.once('arrival', 'the samples carry no time, so they are stamped on arrival and marked so');
-    } else if (timeUs > wantedUs) {
+    } else if (!stampedOnArrival && timeUs > wantedUs) {
       this.problems.add('repeated times', 'kept 1 µs after the sample before; send the time with more digits');
     }
     this.lastUs = timeUs;
