@@ -5,9 +5,10 @@ import { splitHeading } from './columns/headings.js';
 import { type Match, matchColumns, matchTime } from './columns/match-columns.js';
 import { openTable } from './formats/index.js';
 import type { ReadOptions } from './options.js';
-import type { ColumnRequest, Heading } from './table.js';
+import { alignStarts, distinctFindings, partsOf } from './parts.js';
+import type { Column, ColumnRequest, Heading } from './table.js';
 import { parseWrittenTime } from './time/calendar.js';
-import { readTimeBase, timeNotes } from './time/time-base.js';
+import { readTimeBase, type TimeBase, timeNotes } from './time/time-base.js';
 
 export interface InspectedColumn {
   readonly number: number;
@@ -45,6 +46,20 @@ function rangeOf(values: Float64Array) {
   return count > 0 ? { count, min, max } : { count, min: null, max: null };
 }
 
+function inspectColumn(heading: Heading, { values, stamps, problem }: Column, match?: Match): InspectedColumn {
+  const range = rangeOf(values);
+  const holds = stamps ? 'times' : problem && !heading.numeric ? 'text' : range.count > 0 ? 'numbers' : 'nothing';
+  return {
+    number: heading.number,
+    header: heading.header,
+    series: heading.series ?? null,
+    unit: (stamps ? undefined : match?.unit.symbol || splitHeading(heading).unit) || null,
+    channel: match?.channel ?? null,
+    holds,
+    ...(holds === 'numbers' ? range : { count: stamps ? range.count : 0, min: null, max: null }),
+  };
+}
+
 /** What a file holds. It goes on past what would stop an analysis, since it is how a user finds the answer. */
 export async function inspectFile(path: string, options: ReadOptions & { bench: Bench }): Promise<Inspection> {
   const notes = new Set<string>();
@@ -63,40 +78,56 @@ export async function inspectFile(path: string, options: ReadOptions & { bench: 
   const matchOf = (heading: Heading) => matches.find((match) => match.heading === heading);
   const requests = file.headings.map((heading): ColumnRequest => {
     const guess = heading.numeric ? 'number' : parseWrittenTime(heading.sample ?? '') ? 'time' : 'switch';
-    return { heading, kind: matchOf(heading)?.kind ?? guess, lenient: true };
+    const isTime = times?.some((time) => time.heading === heading);
+    return { heading, kind: matchOf(heading)?.kind ?? guess, lenient: true, isTime };
   });
-  const table = await file.read(requests);
+  const timeHeadings = times?.map(({ heading }) => heading) ?? [];
+  const columns = new Map<Heading, InspectedColumn>();
+  const findings: Finding[] = [];
+  const spans: { base: Omit<TimeBase, 'seconds'>; min: number; max: number }[] = [];
+  let rows = 0;
+  for (const part of partsOf(file, requests)) {
+    const table = await file.read(part);
+    rows = Math.max(rows, table.lines.length);
+    findings.push(...table.findings);
+    const holdsData = part.some(({ heading }, k) => !timeHeadings.includes(heading) && !table.columns[k].problem);
+    for (const [k, { heading }] of part.entries()) {
+      const match = matchOf(heading);
+      const { problem } = table.columns[k];
+      const isTime = timeHeadings.includes(heading);
+      if (isTime && file.split && !holdsData && columns.has(heading)) continue;
+      // A channel that lacks a time matters only if it is used.
+      const matters = !(isTime && file.split) || part.some((one) => one.heading !== heading && matchOf(one.heading));
+      if (problem && matters && (match || heading.numeric)) notes.add(problem);
+      const column = inspectColumn(heading, table.columns[k], match);
+      if (column.count >= (columns.get(heading)?.count ?? 0)) columns.set(heading, column);
+    }
+    const timeColumns = timeHeadings.map((time) => table.columns[part.findIndex(({ heading }) => heading === time)]);
+    if (!times || timeColumns.some((column) => !column || column.problem)) continue;
+    const read = attempt(() => readTimeBase(file, { ...table, columns: timeColumns }, times, options));
+    if (!read) continue;
+    const { seconds, ...base } = read;
+    const { min, max } = rangeOf(seconds);
+    if (min !== null) spans.push({ base, min, max });
+  }
 
-  const columns = file.headings.map((heading, k): InspectedColumn => {
-    const { values, stamps, problem } = table.columns[k];
-    const range = rangeOf(values);
-    const match = matchOf(heading);
-    if (problem && (match || heading.numeric)) notes.add(problem);
-    const holds = stamps ? 'times' : problem && !heading.numeric ? 'text' : range.count > 0 ? 'numbers' : 'nothing';
-    return {
-      number: heading.number,
-      header: heading.header,
-      series: heading.series ?? null,
-      unit: (stamps ? undefined : match?.unit.symbol || splitHeading(heading).unit) || null,
-      channel: match?.channel ?? null,
-      holds,
-      ...(holds === 'numbers' ? range : { count: stamps ? range.count : 0, min: null, max: null }),
-    };
-  });
-
-  const timeColumns = times?.map(({ heading }) => table.columns[heading.number - 1]) ?? [];
-  const readable = times && timeColumns.every(({ problem }) => !problem);
-  const base = readable
-    ? attempt(() => readTimeBase(file, { ...table, columns: timeColumns }, times, options))
-    : undefined;
-  const span = base && rangeOf(base.seconds);
-  const started_at = typeof base?.startUs === 'number' ? new Date(base.startUs / 1000).toISOString() : null;
+  const base = spans.at(0)?.base;
+  const { startUs, delays } = alignStarts(spans.map((span) => span.base.startUs));
   return {
     format: file.format,
-    rows: table.lines.length,
-    time: base && span?.count ? { start_s: span.min ?? 0, end_s: span.max ?? 0, read_as: base.unit, started_at } : null,
-    columns: columns.filter(({ header, holds }) => header !== '' || holds !== 'nothing'),
-    notes: [...notes, ...(base ? timeNotes(base, options) : [])],
-    findings: table.findings,
+    rows,
+    time: base
+      ? {
+          start_s: Math.min(...spans.map(({ min }, k) => min + delays[k])),
+          end_s: Math.max(...spans.map(({ max }, k) => max + delays[k])),
+          read_as: base.unit,
+          started_at: startUs === null ? null : new Date(startUs / 1000).toISOString(),
+        }
+      : null,
+    columns: [...columns.values()]
+      .filter(({ header, holds }) => header !== '' || holds !== 'nothing')
+      .sort((a, b) => a.number - b.number),
+    notes: [...notes, ...(base ? timeNotes({ ...base, seconds: new Float64Array() }, options) : [])],
+    findings: distinctFindings(findings),
   };
 }

@@ -6,11 +6,12 @@ import { siSymbol, toSi, type Unit } from '../../core/units.js';
 import { ownName } from './columns/channel-names.js';
 import { parseMapFlag } from './columns/map-flags.js';
 import type { Mapping } from './columns/mapping.js';
-import { isTimeMatch, matchColumns } from './columns/match-columns.js';
+import { isTimeMatch, type Match, matchColumns } from './columns/match-columns.js';
 import { misspeltColumns } from './columns/near-names.js';
 import { openTable } from './formats/index.js';
 import type { ReadOptions } from './options.js';
-import { errorAt } from './table.js';
+import { alignStarts, distinctFindings, partsOf } from './parts.js';
+import { errorAt, MAX_VALUES, type TableFile } from './table.js';
 import { readTimeBase, timeNotes } from './time/time-base.js';
 
 export interface RecordingOptions extends ReadOptions {
@@ -39,6 +40,59 @@ function packSamples(seconds: Float64Array, cells: Float64Array, unit: Unit) {
   return { time: time.subarray(0, kept), values: cells.subarray(0, kept), repeated };
 }
 
+/** The channels of one table, in SI. */
+async function readPart(file: TableFile, matches: readonly Match[], options: ReadOptions) {
+  const table = await file.read(matches);
+  const { columns, lines } = table;
+  const timeHeading = matches.find(({ kind }) => kind === 'time')?.heading ?? null;
+  const base = readTimeBase(file, table, matches, options);
+  const { seconds } = base;
+
+  for (let row = 0; row < seconds.length; row++) {
+    if (Number.isNaN(seconds[row]) && columns.some(({ values }) => !Number.isNaN(values[row]))) {
+      throw errorAt(file.path, lines[row], timeHeading, 'the row has values but no time; fill it in or remove the row');
+    }
+  }
+
+  const channels = new Map<string, Channel>();
+  const findings = [...table.findings];
+  for (const [index, match] of matches.entries()) {
+    if (isTimeMatch(match)) continue;
+    const { channel, unit } = match;
+    const { time, values, repeated } = packSamples(seconds, columns[index].values, unit);
+    if (repeated > time.length) {
+      const problem = `most samples of ${channel} repeat the time before them; export the time with more decimals, or give --map time=- and --rate`;
+      throw errorAt(file.path, null, timeHeading, problem);
+    }
+    if (repeated > 0) findings.push(finding('repeated-times', { channel, details: { count: repeated } }));
+    if (time.length > 0) channels.set(channel, { time, values, unit: siSymbol(unit), givenUnit: unit.symbol });
+  }
+  return { base, channels, findings };
+}
+
+/** The channels of all parts, timed from one zero. */
+async function readChannels(file: TableFile, matches: readonly Match[], options: ReadOptions) {
+  const parts = [];
+  let values = 0;
+  for (const requests of partsOf(file, matches)) {
+    const part = await readPart(file, requests, options);
+    parts.push(part);
+    values += part.base.seconds.length * part.channels.size;
+    if (values > MAX_VALUES) {
+      throw errorAt(file.path, null, null, `is over the limit of ${MAX_VALUES / 1e6} million values; split it`);
+    }
+  }
+  const { startUs, delays } = alignStarts(parts.map(({ base }) => base.startUs));
+  const all = parts.flatMap(({ channels }, k) =>
+    [...channels].map(([name, channel]): [string, Channel] => [
+      name,
+      delays[k] === 0 ? channel : { ...channel, time: channel.time.map((time) => time + delays[k]) },
+    ]),
+  );
+  const findings = distinctFindings(parts.flatMap((part) => part.findings));
+  return { base: parts[0].base, startUs, channels: new Map(all), findings };
+}
+
 export async function readRecording(
   path: string,
   options: RecordingOptions,
@@ -46,31 +100,9 @@ export async function readRecording(
   const { bench } = options;
   const file = await openTable(path, options);
   const matches = matchColumns(file, bench, options);
-  const table = await file.read(matches);
-  const { columns, lines, findings: noticed } = table;
-  const timeHeading = matches.find(({ kind }) => kind === 'time')?.heading ?? null;
-  const base = readTimeBase(file, table, matches, options);
-  const { seconds, startUs, unit: timeUnit } = base;
-
-  for (let row = 0; row < seconds.length; row++) {
-    if (Number.isNaN(seconds[row]) && columns.some(({ values }) => !Number.isNaN(values[row]))) {
-      throw errorAt(path, lines[row], timeHeading, 'the row has values but no time; fill it in or remove the row');
-    }
-  }
-
-  const channels = new Map<string, Channel>();
-  const findings = [...noticed];
-  for (const [index, match] of matches.entries()) {
-    if (isTimeMatch(match)) continue;
-    const { channel, unit } = match;
-    const { time, values, repeated } = packSamples(seconds, columns[index].values, unit);
-    if (repeated > time.length) {
-      const problem = `most samples of ${channel} repeat the time before them; export the time with more decimals, or give --map time=- and --rate`;
-      throw errorAt(path, null, timeHeading, problem);
-    }
-    if (repeated > 0) findings.push(finding('repeated-times', { channel, details: { count: repeated } }));
-    if (time.length > 0) channels.set(channel, { time, values, unit: siSymbol(unit), givenUnit: unit.symbol });
-  }
+  const { base, startUs, channels, findings } = await readChannels(file, matches, options);
+  const timeUnit = base.unit;
+  const timeHeading = matches.find(({ kind }) => kind === 'time')?.heading;
   if (channels.size === 0) throw errorAt(path, null, null, "every channel's column is empty; check the export");
 
   const used = matches.filter((match) => isTimeMatch(match) || channels.has(match.channel));

@@ -33,6 +33,8 @@ export interface ColumnRequest {
   readonly kind: CellKind;
   /** A bad cell is left empty and noted as the column's `problem`. */
   readonly lenient?: boolean;
+  /** Among lenient columns, of which several may hold dates, it times the rows. */
+  readonly isTime?: boolean;
 }
 
 export interface StampForm extends Pick<WrittenTime, 'shape' | 'zoned'> {
@@ -69,6 +71,8 @@ export interface TableFile {
   readonly headings: readonly Heading[];
   /** Null where there is no header. */
   readonly headerLine: number | null;
+  /** Where channels have times of their own: the sets that can be read as one table, each with the time's requests. */
+  split?(requests: readonly ColumnRequest[]): ColumnRequest[][];
   read(requests: readonly ColumnRequest[]): Promise<Table>;
 }
 

@@ -135,6 +135,11 @@ export const ACQUISITION_WORDING = {
     en: 'No field is {channel}, but "{field}" has nearly that name and was ignored. Read it with --map {name}={field}, or confirm with --map {name}=- that it is something else.',
     es: 'Ningún campo es {channel}, pero "{field}" se llama casi igual y se ignoró. Léalo con --map {name}={field}, o confirme con --map {name}=- que es otra cosa.',
   },
+  'file-cut-short': {
+    code: 'incomplete',
+    en: 'The file is cut short: it ends before its data do. The whole samples up to there were read.',
+    es: 'El archivo está cortado: termina antes que sus datos. Se leyeron las muestras completas hasta ese punto.',
+  },
   'last-line-unended': {
     code: 'incomplete',
     en: 'The last line of the file (line {line}) has no line end and may be cut short, so it was left out. If it is whole, end the line.',
