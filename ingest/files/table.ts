@@ -64,6 +64,8 @@ export interface TableFile {
   readonly format: string;
   /** The date and time of time zero, as the file's header writes them. */
   readonly start?: string;
+  /** The instant of time zero, in microseconds since 1970, where the file knows it in UTC. */
+  readonly startUs?: number;
   /** Rows per second, where the file's header states it. */
   readonly rate?: number;
   /** The file says that a simulator made it. */

@@ -80,7 +80,9 @@ export function fromStamps(
 }
 
 /** For a format whose header says when time zero was, by the local clock. */
-export function startFromHeader({ path, start }: TableFile, { timezone, dateOrder }: ReadOptions): CalendarTime {
+export function startFromHeader(file: TableFile, { timezone, dateOrder }: ReadOptions): CalendarTime {
+  const { path, start, startUs } = file;
+  if (startUs !== undefined) return { startUs };
   const written = start === undefined ? undefined : parseWrittenTime(start);
   if (!written?.date) return { startUs: null };
   if (!timezone) return { startUs: null, localStart: start?.replace(/[.,]\d+$/, '') };

@@ -80,7 +80,7 @@ class ChannelTable {
       };
     });
     const starts = channels.map(({ startUs }) => startUs).filter(isInstant);
-    this.startUs = starts.length > 0 ? Math.min(...starts) : undefined;
+    this.startUs = starts.length > 0 ? Math.round(Math.min(...starts)) : undefined;
   }
 
   private channelOf({ heading }: ColumnRequest): BinaryChannel | undefined {
@@ -89,7 +89,7 @@ class ChannelTable {
 
   /** Seconds from the file's time zero to the channel's. */
   private delayOf({ startUs }: BinaryChannel): number {
-    return isInstant(startUs) ? (startUs - (this.startUs ?? startUs)) / 1e6 : 0;
+    return isInstant(startUs) ? (Math.round(startUs) - (this.startUs ?? 0)) / 1e6 : 0;
   }
 
   split(requests: readonly ColumnRequest[]): ColumnRequest[][] {
@@ -198,11 +198,6 @@ function evenTimes({ first, step }: EvenTimes, delay: number, count: number): Fl
   return times;
 }
 
-function isoWithMicroseconds(us: number): string {
-  const whole = Math.round(us);
-  return new Date(Math.floor(whole / 1000)).toISOString().replace('Z', `${String(whole % 1000).padStart(3, '0')}Z`);
-}
-
 export function channelTable(file: ChannelFile): TableFile {
   const { path, format, channels, cut } = file;
   if (channels.length > MAX_CHANNELS) {
@@ -218,7 +213,8 @@ export function channelTable(file: ChannelFile): TableFile {
     format,
     headerLine: null,
     headings: table.headings,
-    start: table.startUs === undefined ? file.start : isoWithMicroseconds(table.startUs),
+    start: table.startUs === undefined ? file.start : undefined,
+    startUs: table.startUs,
     split: (requests) => table.split(requests),
     read: (requests) => table.read(requests),
   };
