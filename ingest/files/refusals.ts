@@ -2,11 +2,7 @@ import { extname } from 'node:path';
 
 /** How a file that we don't read begins, what it is, and how to get its data out. */
 const KINDS: readonly (readonly [RegExp, string, string])[] = [
-  [
-    /^TDS[mh]/,
-    'a TDMS file',
-    'write it as .lvm in LabVIEW, or export it as CSV with DIAdem or the TDM add-in for Excel',
-  ],
+  [/^TDSh/, 'the index of a TDMS file', 'give the .tdms file beside it'],
   [
     /^MATLAB \d\.\d MAT/,
     'a MATLAB .mat file',
@@ -28,7 +24,7 @@ const KINDS: readonly (readonly [RegExp, string, string])[] = [
 ];
 
 const BY_EXTENSION: Readonly<Record<string, string>> = {
-  '.bin': 'a binary file; if catman wrote it, export it from there as ASCII, and otherwise as CSV',
+  '.bin': 'a binary file, but not one of catman 5 or later; export its data as ASCII or CSV',
   '.mat': 'a MATLAB .mat file; load it in MATLAB or Octave and write it as CSV',
 };
 

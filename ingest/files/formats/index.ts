@@ -5,13 +5,15 @@ import { foreignFormat, unknownBinary } from '../refusals.js';
 import { errorAt, type FileFormat, MAX_FILE_BYTES, type TableFile } from '../table.js';
 import { timeZone } from '../time/time-zone.js';
 import { catman } from './catman.js';
+import { catmanBin } from './catman-bin/index.js';
 import { csv } from './csv/index.js';
 import { influxCsv } from './influx-csv.js';
 import { lvm } from './lvm.js';
+import { tdms } from './tdms/index.js';
 import { xlsx } from './xlsx/index.js';
 
 /** The first that recognises a file reads it. CSV takes any text, so it comes last. */
-const FORMATS: readonly FileFormat[] = [xlsx, lvm, catman, influxCsv, csv];
+const FORMATS: readonly FileFormat[] = [tdms, catmanBin, xlsx, lvm, catman, influxCsv, csv];
 
 const HEAD_BYTES = 1 << 20;
 

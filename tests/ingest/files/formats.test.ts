@@ -174,7 +174,7 @@ test.each(['1250', '12.5', '12.125', '1.25e-10'])(
 );
 
 test.each([
-  ['TDSm\x0e\0\0\0', /TDMS.*\.lvm/],
+  ['TDSh\x0e\0\0\0', /index of a TDMS.*\.tdms/],
   ['MATLAB 5.0 MAT-file, Platform: GLNXA64', /MATLAB.*writetable/],
   ['\x89HDF\r\n\x1a\n', /HDF5/],
   ['MDF     4.10    ', /MDF.*asammdf/],

@@ -27,6 +27,7 @@ const TIME_NAME = /^(t|time|timestamps?|datetime|elapsedtime|relativetime|tiempo
 
 type Clock = EvenTimes | BinaryChannel;
 
+const wholeCount = ({ count, lost = 0 }: BinaryChannel) => count + lost;
 const isStamps = ({ holds }: BinaryChannel) => holds === 'stamps' || holds === 'local-stamps';
 const isReadable = ({ holds, refusal }: BinaryChannel) => holds !== 'text' && refusal === undefined;
 const nameAndUnit = ({ name, unit }: BinaryChannel) =>
@@ -39,7 +40,7 @@ function secondsPerUnit(channel: BinaryChannel): number | undefined {
 
 /** A group's own time channel comes before even steps, which writers often leave at their default. */
 function findClocks(channels: readonly BinaryChannel[]): Map<BinaryChannel, Clock | undefined> {
-  const place = ({ group, count }: BinaryChannel) => `${count} ${group}`;
+  const place = (channel: BinaryChannel) => `${wholeCount(channel)} ${channel.group}`;
   const times = new Map<string, BinaryChannel | undefined>();
   for (const channel of channels.filter(isReadable)) {
     const isTime = TIME_NAME.test(nameKey(nameAndUnit(channel).name)) && (isStamps(channel) || secondsPerUnit(channel));
@@ -175,9 +176,9 @@ class ChannelTable {
     if (!(source.count <= MAX_SAMPLES)) {
       return `it is over the limit of ${Math.floor(MAX_SAMPLES / 1e6)} million samples in a channel; split the file`;
     }
-    if (!leader || !lead || source.count === leader.count) return undefined;
+    if (!leader || !lead || source === leader.time || wholeCount(source) === wholeCount(leader)) return undefined;
     // A cut may fall between a channel and its times.
-    if (this.file.cut && source.group === leader.group) return undefined;
+    if (this.file.cut && source.lost === undefined && source.group === leader.group) return undefined;
     return `it has ${source.count} samples and ${describeColumn(lead)} has ${leader.count}; choose columns of one length with --map`;
   }
 

@@ -15,6 +15,8 @@ export interface BinaryChannel {
   readonly unit?: string;
   /** How many samples the file really holds. It is checked against the limit before `load` is called. */
   readonly count: number;
+  /** How many more it would hold, had the file not been cut short. */
+  readonly lost?: number;
   /** Numbers, unless said. `stamps` are microseconds since 1970 in UTC, and `local-stamps` by a clock of unknown zone. */
   readonly holds?: 'stamps' | 'local-stamps' | 'text';
   /** Why it cannot be read, and what to do. That stops only those who ask for this channel. */
