@@ -6,7 +6,8 @@ import type { Outcome } from './batch.js';
 /** What systems and office programs leave lying about. */
 const LITTER = /^(\.|~\$)|^(thumbs\.db|desktop\.ini|__MACOSX)$/i;
 /** What lies beside data and is none. Any other file is tried, so that data in a wrong format is reported. */
-const NOT_DATA = /\.(pdf|docx?|odt|rtf|pptx?|md|html?|ya?ml|jpe?g|png|gif|bmp|tiff?|svg|heic|mp4|mov|avi|lnk|url)$/i;
+const NOT_DATA =
+  /\.(pdf|docx?|odt|rtf|pptx?|md|html?|ya?ml|jpe?g|png|gif|bmp|tiff?|svg|heic|mp4|mov|avi|lnk|url|tdms_index)$/i;
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder, or it is a link to none; check the path',

@@ -140,6 +140,11 @@ export const ACQUISITION_WORDING = {
     en: 'The file is cut short: it ends before its data do. The whole samples up to there were read.',
     es: 'El archivo está cortado: termina antes que sus datos. Se leyeron las muestras completas hasta ese punto.',
   },
+  'start-assumed': {
+    code: 'assumed',
+    en: 'The file dates some channels, but not {names}. All were taken to start together.',
+    es: 'El archivo fecha algunos canales, pero no {names}. Se supuso que todos empiezan a la vez.',
+  },
   'last-line-unended': {
     code: 'incomplete',
     en: 'The last line of the file (line {line}) has no line end and may be cut short, so it was left out. If it is whole, end the line.',

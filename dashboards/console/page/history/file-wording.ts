@@ -5,7 +5,8 @@ export const fileWords = wording({
     title: 'Analyse a file',
     drop: 'Drop a file here, or',
     choose: 'Choose a file',
-    accepts: (limit: string) => `CSV, text or Excel (.xlsx), up to ${limit}. Nothing is stored.`,
+    accepts: (limit: string) =>
+      `CSV, text, Excel (.xlsx) or a logger's own file, such as TDMS, up to ${limit}. Nothing is stored.`,
     noFile: 'Choose a file first.',
     oneFile: 'Drop one file at a time.',
     tooLarge: (name: string, limit: string) => `${name} is larger than ${limit}. Use “benchcert analyse” for it.`,
@@ -41,7 +42,8 @@ export const fileWords = wording({
     title: 'Analizar un archivo',
     drop: 'Suelte aquí un archivo, o',
     choose: 'Elija un archivo',
-    accepts: (limit: string) => `CSV, texto o Excel (.xlsx), de hasta ${limit}. No se guarda nada.`,
+    accepts: (limit: string) =>
+      `CSV, texto, Excel (.xlsx) o el archivo de un registrador, como TDMS, de hasta ${limit}. No se guarda nada.`,
     noFile: 'Elija primero un archivo.',
     oneFile: 'Suelte un solo archivo cada vez.',
     tooLarge: (name: string, limit: string) => `${name} supera los ${limit}. Use «benchcert analyse» con él.`,

@@ -15,6 +15,7 @@ import {
   type Table,
   type TableFile,
 } from '../../table.js';
+import { EPOCH_RANGE } from '../../time/time-base.js';
 import type { BinaryChannel, ChannelFile, EvenTimes } from './channels.js';
 
 export const MAX_CHANNELS = 10_000;
@@ -59,6 +60,7 @@ class ChannelTable {
   readonly headings: Heading[];
   readonly startUs: number | undefined;
   private readonly clocks: Map<BinaryChannel, Clock | undefined>;
+  private readonly anyDated: boolean;
   private readonly listed: (BinaryChannel | undefined)[];
 
   constructor(private readonly file: ChannelFile) {
@@ -80,6 +82,7 @@ class ChannelTable {
         sample: isStamps(channel) ? '1970-01-01T00:00:00Z' : undefined,
       };
     });
+    this.anyDated = channels.some((channel) => this.isDated(channel));
     const starts = channels.map(({ startUs }) => startUs).filter(isInstant);
     this.startUs = starts.length > 0 ? Math.round(Math.min(...starts)) : undefined;
   }
@@ -159,7 +162,18 @@ class ChannelTable {
     });
     const lines = new Float64Array(rows);
     for (let row = 0; row < rows; row++) lines[row] = row + 1;
-    return { columns, lines, findings: cut ? [...findings, finding('file-cut-short')] : findings };
+    const noticed = [...findings, ...(cut ? [finding('file-cut-short')] : [])];
+    const used = data.filter(({ lenient }) => !lenient).map(({ heading }) => describeColumn(heading));
+    const isEpoch = columns.some(({ values }, k) => requests[k].kind === 'time' && values[0] >= EPOCH_RANGE[0]);
+    if (clock && leader && used.length > 0 && this.anyDated && !this.isDated(leader) && !isEpoch) {
+      noticed.push(finding('start-assumed', { details: { names: used.join(', ') } }));
+    }
+    return { columns, lines, findings: noticed };
+  }
+
+  private isDated(channel: BinaryChannel): boolean {
+    const clock = this.clocks.get(channel);
+    return isInstant(channel.startUs) || (clock !== undefined && 'load' in clock && isStamps(clock));
   }
 
   private problemOf({ kind }: ColumnRequest, source?: Clock, leader?: BinaryChannel, lead?: Heading) {

@@ -14,7 +14,7 @@ const PIECE_SAMPLES = 1 << 17;
 const TIME_PRECISION = 1e-6;
 const DAY_S = 86_400;
 const DAYS_TO_1970 = 25_569;
-const TIME_CHANNEL = /^(time|zeit|tiempo|temps)\b(.*(sample rate|messrate|device|muestreo|\d)|$)/i;
+const TIME_CHANNEL = /^(time|zeit|tiempo|temps)\b(.*(sample rate|me(ss|ß)rate|device|muestreo|\d)|$)/i;
 const CLOCK_CHANNEL = /hardware ?(time|zeit)|\b(ntp|ptp|irig)\b/i;
 
 const heldOf = ({ size }: ByteFile, { count, offset, sampleBytes }: CatmanChannel) =>

@@ -25,7 +25,7 @@ const kindOf = ({ type, scaler }: Storage) => (type === TEXT || type === STAMP ?
 export function survey(file: ByteFile): { objects: Map<string, TdmsObject>; cut: boolean } {
   const objects = new Map<string, TdmsObject>();
   let kept = 0;
-  const objectAt = (path: string) => {
+  const objectAt = (path: string): TdmsObject => {
     const object = objects.get(path) ?? { properties: new Map(), restarts: [], count: 0, lost: 0 };
     objects.set(path, object);
     return object;
