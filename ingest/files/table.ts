@@ -33,6 +33,8 @@ export interface ColumnRequest {
   readonly kind: CellKind;
   /** A bad cell is left empty and noted as the column's `problem`. */
   readonly lenient?: boolean;
+  /** Among lenient columns, of which several may hold dates, it times the rows. */
+  readonly isTime?: boolean;
 }
 
 export interface StampForm extends Pick<WrittenTime, 'shape' | 'zoned'> {
@@ -62,6 +64,8 @@ export interface TableFile {
   readonly format: string;
   /** The date and time of time zero, as the file's header writes them. */
   readonly start?: string;
+  /** The instant of time zero, in microseconds since 1970, where the file knows it in UTC. */
+  readonly startUs?: number;
   /** Rows per second, where the file's header states it. */
   readonly rate?: number;
   /** The file says that a simulator made it. */
@@ -69,6 +73,8 @@ export interface TableFile {
   readonly headings: readonly Heading[];
   /** Null where there is no header. */
   readonly headerLine: number | null;
+  /** Where channels have times of their own: the sets that can be read as one table, each with the time's requests. */
+  split?(requests: readonly ColumnRequest[]): ColumnRequest[][];
   read(requests: readonly ColumnRequest[]): Promise<Table>;
 }
 
