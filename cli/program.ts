@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { reportOf } from '../core/errors.js';
+import { FlagsNeeded } from '../core/flags-needed.js';
 import { VERSION } from '../lab/package.js';
 import { EXIT } from './output.js';
 
@@ -60,7 +61,7 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     return Number(process.exitCode);
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
-    return fail(error);
+    return fail(error instanceof FlagsNeeded ? error.withCommand(args) : error);
   } finally {
     process.exitCode = before;
   }

@@ -30,6 +30,20 @@ function depthOf(value: unknown, depth = 0): number {
   return deepest;
 }
 
+/** What an editor, a word processor or a web page leaves that looks like a space, where YAML needs a real one. */
+const FALSE_SPACES: readonly (readonly [RegExp, string])[] = [
+  [/^ *\t[ \t]*[^\s#]/gm, 'the line is indented with a tab, which YAML does not allow; indent it with spaces'],
+  [
+    /^[ \t-]*(?:[\w.-]+:? *)?[\u00a0\u2007\u202f]|^[^#\n"']*?[:,{[][\u00a0\u2007\u202f]/gm,
+    'the line has a non-breaking space, as text copied from a page or a document may; type an ordinary space in its place',
+  ],
+];
+
+const falseSpaces = (text: string) =>
+  FALSE_SPACES.flatMap(([pattern, message]) =>
+    [...text.matchAll(pattern)].slice(0, 20).map(({ index }) => ({ offset: index, message })),
+  );
+
 /** Reads YAML against a schema, which may depend on the content. Every error is reported at once, by line. */
 export function parseYamlFile<T>(text: string, fileName: string, schemaFor: (content: unknown) => z.ZodType<T>): T {
   if (text.length > MAX_YAML_LENGTH) throw new InputError(`${fileName}: longer than the limit of 256 KiB`);
@@ -41,7 +55,7 @@ export function parseYamlFile<T>(text: string, fileName: string, schemaFor: (con
   });
   const refusal = (errors: readonly { offset: number; message: string }[]): InputError =>
     new InputError(
-      errors
+      [...falseSpaces(text), ...errors]
         .toSorted((a, b) => a.offset - b.offset)
         .map(({ offset, message }) => `${fileName}:${Math.max(1, lineCounter.linePos(offset).line)}: ${message}`)
         .join('\n'),

@@ -4,6 +4,7 @@ import { parseYamlFile } from '../yaml-file.js';
 import { BENCH_FILE_VERSION, BENCH_NAME, type Bench, type ProcedureSpec } from './bench.js';
 import { channelsSchema } from './channel-schema.js';
 import { parametersSchema } from './figure-schema.js';
+import { fileSchema } from './file-schema.js';
 import { BenchNames, entriesOf, isComputed, ownField } from './names.js';
 import { constantsSchema, parameterConstants } from './own-schema.js';
 import { ProcedureNames, type ProcedureVocabulary } from './procedure-names.js';
@@ -56,8 +57,17 @@ function proceduresSchema(all: ReadonlyMap<string, ProcedureNames>, rig: RigVoca
     .prefault(Object.fromEntries(known.map((name) => [name, {}])));
 }
 
+/** `GENERIC` and `Hydraulic motor` are understood. */
+const rigName = (written: unknown): unknown =>
+  typeof written === 'string'
+    ? written
+        .trim()
+        .toLowerCase()
+        .replace(/[\s_]+/g, '-')
+    : written;
+
 function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>) {
-  const rig = rigs.get(String(field(content, 'rig')));
+  const rig = rigs.get(String(rigName(field(content, 'rig'))));
   const names = new BenchNames(content);
   const channels = field(content, 'channels');
   const recorded = Object.fromEntries(entriesOf(channels).filter(([, channel]) => !isComputed(channel)));
@@ -72,11 +82,12 @@ function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>)
     version: formatVersion(BENCH_FILE_VERSION),
     name: word.pipe(z.string().regex(BENCH_NAME, SAFE_NAME)),
     title: text.optional(),
-    rig: z.enum([...rigs.keys()]),
+    rig: z.preprocess(rigName, z.enum([...rigs.keys()])),
     constants: constantsSchema(names).prefault({}),
     channels: channelsSchema(names).prefault({}),
     sources: sourcesSchema(recorded).optional(),
     topics: topicsSchema(recorded).optional(),
+    file: fileSchema.optional(),
     trigger: triggerSchema(content, Object.fromEntries(ofProcedures)).optional(),
     parameters: parametersSchema(rig?.parameters ?? z.unknown()).prefault({}),
     procedures,

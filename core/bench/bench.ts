@@ -4,6 +4,7 @@ import { parseUnit, type Quantity, type Unit } from '../units.js';
 import type { Text } from '../wording/language.js';
 import { isCommand, STANDARD_CHANNELS } from './channels.js';
 import { type Conversion, conversionBehind } from './conversion.js';
+import type { FileSettings } from './file-schema.js';
 import type { ComputedSpec, Constant, Curve, MetricSpec, WindowSpec } from './own.js';
 import type { SourceSettings } from './source-schema.js';
 import type { TopicSpec } from './topic-schema.js';
@@ -132,6 +133,8 @@ export interface Bench {
   readonly sources?: SourceSettings;
   /** Where devices with no agent already publish its channels. */
   readonly topics?: readonly TopicSpec[];
+  /** How its logger's files are read, unless flags say otherwise. */
+  readonly file?: FileSettings;
   readonly trigger?: TriggerSpec;
   /**
    * The rig's own section as written, units and all, but for its accuracies. It has been checked; whoever needs it reads

@@ -392,6 +392,8 @@ export interface AnalyseQuery extends DocumentQuery, WindowQuery {
   readonly sheet?: string;
   readonly rate?: string;
   readonly decimal?: 'point' | 'comma';
+  readonly header_row?: string;
+  readonly data_row?: string;
   readonly date_order?: string;
   readonly timezone?: string;
   readonly date?: string;

@@ -1,5 +1,7 @@
 /** How one cell of text may spell a number, a switch or a time. */
 
+import { findUnit, type Unit } from '../../core/units.js';
+
 export type DecimalSign = '.' | ',';
 
 export interface WrittenNumber {
@@ -31,6 +33,24 @@ export function parseNumber(cell: string): WrittenNumber | undefined {
 }
 
 export const isEmpty = (cell: string): boolean => /^(|[+-]?nan|#?n\/[ad]|na|null|none|-)$/i.test(cell);
+
+const FAULT =
+  /^([+-]?(inf(inity)?|∞|ovf|overflow|1[.,]#(inf|ind|qnan)\d*)|#[¡¿]?(div\/0|\p{L}+)[!?]|#{3,}|err:\d{3})$/iu;
+
+/** What a logger or a spreadsheet writes where it failed to make a number. */
+export const isFault = (cell: string): boolean => FAULT.test(cell);
+
+/** Neighbouring cells share their unit. */
+let lastUnit: { symbol: string; unit?: Unit } = { symbol: '' };
+
+/** A number with its unit, such as `9.99 m/s`. */
+export function parseMeasure(cell: string): { number: WrittenNumber; unit: Unit } | undefined {
+  const match = cell.length > 80 ? null : /^([+−-]?[\d.,'’\s]*\d(?:e[+-]?\d+)?)\s*([\p{L}°%℃℉].*)$/iu.exec(cell);
+  const number = match && parseNumber(match[1]);
+  if (!number) return undefined;
+  if (match[2] !== lastUnit.symbol) lastUnit = { symbol: match[2], unit: findUnit(match[2]) };
+  return lastUnit.unit && { number, unit: lastUnit.unit };
+}
 
 export function parseSwitch(cell: string): number | undefined {
   if (/^(true|on|yes|verdadero|s[ií]|encendido)$/i.test(cell)) return 1;

@@ -1,6 +1,19 @@
 import { messageOf, quote } from '../../core/errors.js';
-import { type DecimalSign, isEmpty, looksLikeTime, parseNumber, parseSwitch } from './cells.js';
+import { type Finding, finding } from '../../core/run/findings.js';
+import { findUnit, type Unit } from '../../core/units.js';
+import {
+  type DecimalSign,
+  isEmpty,
+  isFault,
+  looksLikeTime,
+  parseMeasure,
+  parseNumber,
+  parseSwitch,
+  type WrittenNumber,
+} from './cells.js';
+import { unitBelow } from './columns/headings.js';
 import type { ReadOptions } from './options.js';
+import { OpenQuestion } from './questions.js';
 import { type Column, type ColumnRequest, errorAt } from './table.js';
 import { parseWrittenTime, type WrittenTime } from './time/calendar.js';
 import { Stamps } from './time/stamps.js';
@@ -8,6 +21,8 @@ import { Stamps } from './time/stamps.js';
 /** How many rows it takes to show how a column is normally written. */
 const HABIT_ROWS = 20;
 const MAX_DECIMALS = 31;
+/** More cells than this with `inf` or the like are no mishap, and what is left would not describe the test. */
+const FEW_FAULTS = { cells: 3, share: 0.1 };
 const SIGN_NAMES = { '.': 'point', ',': 'comma' } as const;
 
 export class GrowingArray {
@@ -39,13 +54,19 @@ export class ColumnBuilder {
   private hasNumbers = false;
   /** The last cell with a date, a clock time or an exponent. */
   private lastLong = { row: -Infinity, cell: '' };
+  private readonly faults = { count: 0, firstRow: 0, lastRow: -1, cell: '' };
+  private readonly unit: Unit | undefined;
+  private readonly unitInCells: boolean;
   /** The first thing wrong with a lenient column. */
   problem: string | undefined;
 
   constructor(
     readonly request: ColumnRequest,
     private readonly options: ReadOptions,
-  ) {}
+  ) {
+    this.unit = request.unit ?? findUnit(unitBelow(request.heading) ?? '');
+    this.unitInCells = request.heading.unitInCells ?? false;
+  }
 
   setNumber(row: number, value: number, sign: DecimalSign | null, decimals: number, ambiguous: boolean): void {
     this.values.set(row, value);
@@ -71,12 +92,17 @@ export class ColumnBuilder {
     if (number) {
       if (this.stamps)
         return this.reject(row, `${quote(cell)} is not a date or clock time like those above; correct it`);
+      if (this.unitInCells && number.value !== 0)
+        return this.reject(row, `${quote(cell)} has no unit, as the other cells do; add it`);
       this.setNumber(row, number.value, number.sign, number.decimals, number.ambiguous);
       if (cell.includes('e') || cell.includes('E')) this.lastLong = { row, cell };
       return undefined;
     }
     const stamp = isTime ? parseWrittenTime(cell) : undefined;
     if (stamp) return this.setStamp(row, stamp, cell);
+    const measure = kind === 'switch' || this.stamps ? undefined : parseMeasure(cell);
+    if (measure) return this.setMeasure(row, measure, cell);
+    if (!isTime && isFault(cell)) return this.setFault(row, cell);
     const value = isEmpty(cell) ? Number.NaN : kind === 'switch' ? parseSwitch(cell) : undefined;
     this.values.set(row, value ?? Number.NaN);
     if (value !== undefined) return undefined;
@@ -84,6 +110,45 @@ export class ColumnBuilder {
     return isTime && looksLikeTime(cell)
       ? `${quote(cell)} is not a date or time that exists; write it like 2026-03-31T14:05:09.25Z`
       : `${quote(cell)} is not a number; correct it or leave the cell empty`;
+  }
+
+  /** Grafana changes the unit with the size: `950 mbar`, `1.2 bar`. */
+  private setMeasure(
+    row: number,
+    { number, unit }: { number: WrittenNumber; unit: Unit },
+    cell: string,
+  ): string | undefined {
+    const own = this.unit;
+    const same = own?.symbol === unit.symbol;
+    if (!own || (!same && (own.dimension !== unit.dimension || own.offset !== unit.offset))) {
+      return this.reject(
+        row,
+        `${quote(cell)} is not a number in the column's unit; correct it or leave the cell empty`,
+      );
+    }
+    this.setNumber(row, number.value, number.sign, number.decimals, number.ambiguous);
+    this.lastLong = { row, cell };
+    if (!same) this.values.set(row, (this.values.first(row + 1)[row] * unit.factor) / own.factor);
+    return undefined;
+  }
+
+  private setFault(row: number, cell: string): undefined {
+    this.values.set(row, Number.NaN);
+    if (this.faults.count++ === 0) Object.assign(this.faults, { firstRow: row, cell });
+    this.faults.lastRow = row;
+    return undefined;
+  }
+
+  /** A last row that was left out takes its fault with it. */
+  private faultCount(rows: number): number {
+    return this.faults.count - Number(this.faults.lastRow >= rows);
+  }
+
+  findings(lines: Float64Array): Finding[] {
+    const count = this.faultCount(lines.length);
+    const { firstRow, cell } = this.faults;
+    const details = { count, cell, line: lines[firstRow], number: this.request.heading.number };
+    return count > 0 ? [finding('cells-failed', { details })] : [];
   }
 
   private reject(row: number, problem: string): string {
@@ -101,7 +166,7 @@ export class ColumnBuilder {
 
   /** A column of dates must check every cell, so that a bare number is not taken for seconds. */
   get takesNumbers(): boolean {
-    return this.stamps === undefined;
+    return this.stamps === undefined && !this.unitInCells;
   }
 
   /** Judges the file's very last `cell`, which has no line end, by the cells just above `row`. */
@@ -111,6 +176,9 @@ export class ColumnBuilder {
     const known = row >= HABIT_ROWS;
     if (cell === '') return known && !above.some(Number.isNaN) ? 'cut' : 'whole';
     if (this.stamps) return cell.length < this.lastLong.cell.length ? 'doubtful' : 'whole';
+    // Cut short, `mm/s` is `mm` or `m`.
+    if (this.unitInCells)
+      return parseMeasure(cell)?.unit.symbol === parseMeasure(this.lastLong.cell)?.unit.symbol ? 'whole' : 'doubtful';
     const number = parseNumber(cell);
     if (!number) return 'whole';
     const exponent = (text: string) => /e[+-]?(\d+)$/i.exec(text)?.[1].length ?? 0;
@@ -134,6 +202,11 @@ export class ColumnBuilder {
     const values = this.values.first(lines.length);
     const refuse = (row: number, problem: string) => errorAt(path, lines[row], this.request.heading, problem);
     try {
+      const faults = this.faultCount(values.length);
+      if (faults > Math.max(FEW_FAULTS.cells, FEW_FAULTS.share * values.length)) {
+        const problem = `${faults} of ${values.length} cells hold ${quote(this.faults.cell)} or the like, too many to leave out; correct them or empty them`;
+        throw refuse(this.faults.firstRow, problem);
+      }
       if (fileSigns !== 'any') this.checkSigns(values, fileSigns, refuse);
       this.stamps?.addDates(values, this.options.dateOrder, refuse);
     } catch (error) {
@@ -161,7 +234,7 @@ export class ColumnBuilder {
       const written = values[row].toFixed(3).replace('.', sign);
       const thousands = `--decimal ${SIGN_NAMES[sign === '.' ? ',' : '.']} if it is ${written.replace(sign, '')}`;
       const fix = `give ${thousands}, or --decimal ${SIGN_NAMES[sign]} if those are decimals`;
-      throw refuse(row, `${quote(written)} is ambiguous; ${fix}`);
+      throw new OpenQuestion(refuse(row, `${quote(written)} is ambiguous; ${fix}`), { perhaps: { decimal: sign } });
     }
   }
 }

@@ -4,10 +4,10 @@ import type { Finding } from '../../core/run/findings.js';
 import { splitHeading } from './columns/headings.js';
 import { type Match, matchColumns, matchTime } from './columns/match-columns.js';
 import { openTable } from './formats/index.js';
-import type { ReadOptions } from './options.js';
+import { type ReadOptions, withStored } from './options.js';
 import type { ColumnRequest, Heading } from './table.js';
 import { parseWrittenTime } from './time/calendar.js';
-import { readTimeBase, timeNotes } from './time/time-base.js';
+import { futureFindings, readTimeBase, timeNotes } from './time/time-base.js';
 
 export interface InspectedColumn {
   readonly number: number;
@@ -46,7 +46,8 @@ function rangeOf(values: Float64Array) {
 }
 
 /** What a file holds. It goes on past what would stop an analysis, since it is how a user finds the answer. */
-export async function inspectFile(path: string, options: ReadOptions & { bench: Bench }): Promise<Inspection> {
+export async function inspectFile(path: string, given: ReadOptions & { bench: Bench }): Promise<Inspection> {
+  const options = withStored(given);
   const notes = new Set<string>();
   const attempt = <T>(step: () => T): T | undefined => {
     try {
@@ -63,7 +64,7 @@ export async function inspectFile(path: string, options: ReadOptions & { bench: 
   const matchOf = (heading: Heading) => matches.find((match) => match.heading === heading);
   const requests = file.headings.map((heading): ColumnRequest => {
     const guess = heading.numeric ? 'number' : parseWrittenTime(heading.sample ?? '') ? 'time' : 'switch';
-    return { heading, kind: matchOf(heading)?.kind ?? guess, lenient: true };
+    return { heading, kind: matchOf(heading)?.kind ?? guess, unit: matchOf(heading)?.unit, lenient: true };
   });
   const table = await file.read(requests);
 
@@ -96,7 +97,7 @@ export async function inspectFile(path: string, options: ReadOptions & { bench: 
     rows: table.lines.length,
     time: base && span?.count ? { start_s: span.min ?? 0, end_s: span.max ?? 0, read_as: base.unit, started_at } : null,
     columns: columns.filter(({ header, holds }) => header !== '' || holds !== 'nothing'),
-    notes: [...notes, ...(base ? timeNotes(base, options) : [])],
-    findings: table.findings,
+    notes: [...(file.notes ?? []), ...notes, ...(base ? timeNotes(base, options) : [])],
+    findings: [...table.findings, ...(base ? futureFindings(base) : [])],
   };
 }

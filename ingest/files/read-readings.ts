@@ -75,10 +75,12 @@ export async function readReadings(
   path: string,
   options: ReadingsOptions,
 ): Promise<{ readings: Readings; mapping: Mapping }> {
-  const file = await openTable(path, options);
+  const file = await openTable(path, { ...options, readings: true });
   const matches = matchMetrics(file, options);
   const units = matches.map((match) => unitOf(file, match, options.metrics.get(match.channel) ?? []));
-  const { columns, lines, findings } = await file.read(matches.map(({ heading }) => ({ heading, kind: 'number' })));
+  const { columns, lines, findings } = await file.read(
+    matches.map(({ heading }, k) => ({ heading, kind: 'number', unit: units[k] })),
+  );
   if (lines.length > MAX_READINGS) {
     throw errorAt(
       path,
@@ -103,6 +105,7 @@ export async function readReadings(
     },
     mapping: {
       columns: matches.map((match, k) => ({ ...match, unit: units[k].symbol })),
+      notes: file.notes,
       ignored: file.headings.filter(
         (heading) => heading.header !== '' && !matches.some((match) => match.heading === heading),
       ),

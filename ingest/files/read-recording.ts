@@ -9,9 +9,9 @@ import type { Mapping } from './columns/mapping.js';
 import { isTimeMatch, matchColumns } from './columns/match-columns.js';
 import { misspeltColumns } from './columns/near-names.js';
 import { openTable } from './formats/index.js';
-import type { ReadOptions } from './options.js';
+import { type ReadOptions, withStored } from './options.js';
 import { errorAt } from './table.js';
-import { readTimeBase, timeNotes } from './time/time-base.js';
+import { futureFindings, readTimeBase, timeNotes } from './time/time-base.js';
 
 export interface RecordingOptions extends ReadOptions {
   readonly bench: Bench;
@@ -41,8 +41,9 @@ function packSamples(seconds: Float64Array, cells: Float64Array, unit: Unit) {
 
 export async function readRecording(
   path: string,
-  options: RecordingOptions,
+  given: RecordingOptions,
 ): Promise<{ recording: Recording; mapping: Mapping }> {
+  const options = withStored(given);
   const { bench } = options;
   const file = await openTable(path, options);
   const matches = matchColumns(file, bench, options);
@@ -59,7 +60,7 @@ export async function readRecording(
   }
 
   const channels = new Map<string, Channel>();
-  const findings = [...noticed];
+  const findings = [...noticed, ...futureFindings(base)];
   for (const [index, match] of matches.entries()) {
     if (isTimeMatch(match)) continue;
     const { channel, unit } = match;
@@ -88,7 +89,11 @@ export async function readRecording(
         return { channel, heading, unit: kind === 'time' ? timeUnit : unit.symbol, byFlag };
       }),
       ignored: ignored.filter(({ header, numeric }) => header !== '' || numeric),
-      notes: [...(timeHeading ? [] : [`time is counted from ${timeUnit}`]), ...timeNotes(base, options)],
+      notes: [
+        ...(file.notes ?? []),
+        ...(timeHeading ? [] : [`time is counted from ${timeUnit}`]),
+        ...timeNotes(base, options),
+      ],
     },
   };
 }

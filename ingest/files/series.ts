@@ -1,6 +1,6 @@
 import { quote } from '../../core/errors.js';
 import { type Finding, finding } from '../../core/run/findings.js';
-import { isEmpty, parseNumber, parseSwitch } from './cells.js';
+import { isEmpty, isFault, parseNumber, parseSwitch } from './cells.js';
 import { GrowingArray } from './column-builder.js';
 import { type ColumnRequest, errorAt, type Heading, MAX_COLUMNS, MAX_VALUES, type Table } from './table.js';
 
@@ -15,6 +15,8 @@ export interface Series {
   length: number;
   /** The first cell that was no number. It matters only if the series is asked for. */
   bad?: { line: number; cell: string };
+  /** Cells such as `Inf`, and the first of them. */
+  faults?: { line: number; cell: string; count: number };
 }
 
 /** For formats where each channel has times of its own: gathers them, and lays them side by side as a table. */
@@ -46,7 +48,10 @@ export class SeriesSet {
   add(series: Series, time: number, cell: string, line: number): void {
     const value = parseNumber(cell)?.value ?? parseSwitch(cell);
     if (value === undefined) {
-      if (!isEmpty(cell)) series.bad ??= { line, cell };
+      if (isFault(cell)) {
+        series.faults ??= { line, cell, count: 0 };
+        series.faults.count++;
+      } else if (!isEmpty(cell)) series.bad ??= { line, cell };
       return;
     }
     if (++this.samples > MAX_SAMPLES) {
@@ -110,6 +115,10 @@ export class SeriesSet {
       }
     }
     const columns = sources.map(({ out, error }) => ({ values: out.first(rows), problem: error?.message }));
-    return { columns, lines: lines.first(rows), findings: this.findings };
+    const failed = requests.flatMap(({ heading: { number } }) => {
+      const faults = all[number - 2]?.faults;
+      return faults ? finding('cells-failed', { details: { ...faults, number } }) : [];
+    });
+    return { columns, lines: lines.first(rows), findings: [...this.findings, ...failed] };
   }
 }

@@ -1,5 +1,6 @@
 import { InputError, quote } from '../../core/errors.js';
 import type { Finding } from '../../core/run/findings.js';
+import type { Unit } from '../../core/units.js';
 import type { ReadOptions } from './options.js';
 import type { WrittenTime } from './time/calendar.js';
 
@@ -17,6 +18,8 @@ export interface Heading {
   readonly header: string;
   /** From a row of units, where the file has one. */
   readonly unit?: string;
+  /** `unit` is the one written in its first cell, and every cell has its own. */
+  readonly unitInCells?: boolean;
   /** The first rows show numbers here, rather than text or nothing. */
   readonly numeric: boolean;
   /** Its first cell. */
@@ -31,6 +34,8 @@ export type CellKind = 'number' | 'switch' | 'time' | 'date';
 export interface ColumnRequest {
   readonly heading: Heading;
   readonly kind: CellKind;
+  /** What a cell that has a unit of its own is converted to. Absent: the heading's. */
+  readonly unit?: Unit;
   /** A bad cell is left empty and noted as the column's `problem`. */
   readonly lenient?: boolean;
 }
@@ -67,6 +72,8 @@ export interface TableFile {
   /** The file says that a simulator made it. */
   readonly simulated?: boolean;
   readonly headings: readonly Heading[];
+  /** What a person should know of how the table was found. */
+  readonly notes?: readonly string[];
   /** Null where there is no header. */
   readonly headerLine: number | null;
   read(requests: readonly ColumnRequest[]): Promise<Table>;

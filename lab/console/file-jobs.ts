@@ -13,7 +13,7 @@ import { displayFor, documentOptionsFor } from '../documents/options.js';
 import { analyseFile } from '../files/analyse-file.js';
 import { evidenceOf } from '../files/evidence.js';
 import { detailsOf, parseSettings } from '../input/details.js';
-import { parseDecimal, parseRate } from '../input/file.js';
+import { parseDecimal, parseRate, parseRow } from '../input/file.js';
 import type { Notify } from '../notify.js';
 import { windowed } from './plot-data.js';
 
@@ -33,6 +33,8 @@ async function analysed(file: string, benchText: string, query: AnalyseQuery) {
   const outcome = await analyseFile(file, bench, {
     ...{ procedure, settings, map, sheet, timezone, readings },
     rate: given(query.rate, parseRate),
+    headerRow: given(query.header_row, parseRow),
+    dataRow: given(query.data_row, parseRow),
     decimal: given(query.decimal, parseDecimal),
     dateOrder: given(query.date_order, parseDateOrder),
     date: given(query.date, parseDate),

@@ -17,9 +17,9 @@ import type { Recording } from '../../core/run/recording.js';
 import type { Result } from '../../core/run/result.js';
 import { validate } from '../../core/schema.js';
 import { type Mapping, type ReadOptions, readReadings, readRecording } from '../../ingest/files/index.js';
+import { OpenQuestion } from '../../ingest/files/questions.js';
 
 export interface FileOptions extends TestOptions, ReadOptions {
-  readonly readings?: boolean;
   /** When the test began, in microseconds since 1970. It overrides what the file says. */
   readonly date?: number;
   /** `date` is only for a file that has none. */
@@ -43,6 +43,18 @@ function checkMarks(marks: Marks | undefined): void {
 
 /** Reads a recording, or a table of readings, and judges it. */
 export async function analyseFile(path: string, bench: Bench, options: FileOptions): Promise<AnalysedFile> {
+  try {
+    return await readAndJudge(path, bench, options);
+  } catch (error) {
+    if (!(error instanceof OpenQuestion)) throw error;
+    const { withSuggestion } = await import('./suggest.js');
+    throw await withSuggestion(error, path, { ...options, bench }, (answers) =>
+      readAndJudge(path, bench, { ...options, ...answers }),
+    );
+  }
+}
+
+async function readAndJudge(path: string, bench: Bench, options: FileOptions): Promise<AnalysedFile> {
   const { date } = options;
   checkMarks(options.marks);
   if (options.readings) {
@@ -63,9 +75,10 @@ export async function analyseFile(path: string, bench: Bench, options: FileOptio
   const [missing] = missingChannels(recording, bench, options);
   if (missing) {
     const found = [...recording.channels.keys()].join(', ');
-    throw new InputError(
+    const error = new InputError(
       `${path}: no column for ${missing.join(' or ')}, only for ${found}; name one with --map ${missing[0]}=COLUMN:UNIT`,
     );
+    throw new OpenQuestion(error, { channels: missing });
   }
   const result = analyse(recording, bench, options);
   return { data: { recording }, mapping: read.mapping, result, plots: () => plotsOf(recording, bench, result) };

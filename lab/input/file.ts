@@ -17,3 +17,8 @@ export function parseDecimal(text: string): DecimalSign {
   if (/^(,|comma|coma)$/i.test(text)) return ',';
   throw new InputError(`--decimal ${quote(text)} must be point or comma`);
 }
+
+export function parseRow(text: string): number {
+  if (/^[1-9]\d{0,6}$/.test(text.trim())) return Number(text);
+  throw new InputError(`${quote(text)} is no line number; --header-row and --data-row count lines from 1`);
+}

@@ -135,6 +135,21 @@ export const ACQUISITION_WORDING = {
     en: 'No field is {channel}, but "{field}" has nearly that name and was ignored. Read it with --map {name}={field}, or confirm with --map {name}=- that it is something else.',
     es: 'Ningún campo es {channel}, pero "{field}" se llama casi igual y se ignoró. Léalo con --map {name}={field}, o confirme con --map {name}=- que es otra cosa.',
   },
+  'cells-failed': {
+    code: 'gap',
+    en: 'Column {number} of the file has “{cell}” or the like in place of a number, first on line {line}. Such cells ({count}) are missing samples; a value beyond the range of the sensor may be among them.',
+    es: 'La columna {number} del archivo tiene «{cell}» o algo similar en lugar de un número, por primera vez en la línea {line}. Esas celdas ({count}) son muestras que faltan; entre ellas puede haber un valor fuera del rango del sensor.',
+  },
+  'no-satellites': {
+    code: 'gap',
+    en: 'The logger saw no satellite in some rows ({count}), first on line {line}, so their speed was left out.',
+    es: 'El registrador no veía ningún satélite en algunas filas ({count}), por primera vez en la línea {line}, por lo que se omitió su velocidad.',
+  },
+  'dated-in-future': {
+    code: 'clock',
+    en: "The file is dated {date}, which was in the future when it was read. Check the logger's clock and how its dates are written.",
+    es: 'El archivo tiene fecha {date}, que era futura cuando se leyó. Revise el reloj del registrador y cómo escribe las fechas.',
+  },
   'last-line-unended': {
     code: 'incomplete',
     en: 'The last line of the file (line {line}) has no line end and may be cut short, so it was left out. If it is whole, end the line.',

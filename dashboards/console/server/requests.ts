@@ -60,6 +60,8 @@ export const analyse = z
     sheet: text,
     rate: text,
     decimal: z.enum(['point', 'comma']).optional(),
+    header_row: text,
+    data_row: text,
     date_order: text,
     timezone: text,
     date: text,

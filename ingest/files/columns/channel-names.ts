@@ -3,7 +3,7 @@ import { STANDARD_CHANNELS } from '../../../core/bench/channels.js';
 import { rawName } from '../../../core/bench/conversion.js';
 import { LANGUAGES } from '../../../core/wording/language.js';
 import { termLabel } from '../../../core/wording/terms.js';
-import { nameKey } from './headings.js';
+import { hasKnownUnit, nameKey, waysToRead } from './headings.js';
 
 export const TIME = 'time';
 export const DATE = 'date';
@@ -28,6 +28,46 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
   pressure_pump: 'p pump, p bomba',
   flow: 'flow rate, flujo',
 };
+
+/** Names that stand for a channel only where no column has one of those above, and the unit suits. */
+const LOOSE_NAMES: Readonly<Record<string, string>> = {
+  speed:
+    'vehicle speed, veh speed, vehicle velocity, car speed, gps speed, speed gps, gps velocity, gnss speed, ground speed, speed over ground, road speed, linear speed, rotational speed, rotation speed, angular velocity, motor speed, drum speed, dyno speed, flywheel speed, rod speed, piston speed, cylinder speed, actual speed, measured speed, spd, velocidad vehículo, velocidad gps, velocidad lineal, velocidad rotación, velocidad motor, velocidad eje, velocidad volante, velocidad vástago, geschwindigkeit, drehzahl, vitesse',
+  position:
+    'distance, stroke, travel, rod position, piston position, cylinder position, actuator position, actual position, distancia, carrera, recorrido, posición vástago, posición cilindro, weg',
+  brake_command: 'brake trigger, brake switch, brake signal, disparo freno',
+  brake_pressure: 'brake line pressure, brake press, brake pres, bremsdruck',
+  pressure_in: 'inlet press, pressure input',
+  pressure_out: 'outlet press, pressure output',
+  torque: 'braking torque, shaft torque, motor torque, par motor, drehmoment',
+};
+
+export const looseNamesByKey = (bench: Bench): ReadonlyMap<string, string> =>
+  new Map(
+    Object.entries(LOOSE_NAMES).flatMap(([role, names]) => {
+      const channel = ownName(bench, role);
+      const computed = [...bench.computed].some(([name, spec]) => name === channel || spec.role === role);
+      return computed ? [] : names.split(', ').map((name) => [nameKey(name), channel] as const);
+    }),
+  );
+
+/** Headers that are a unit of time and nothing else, as a sketch prints them. */
+export const COUNTER_NAMES = ['millis', 'micros', 'milliseconds', 'seconds', 'segundos', 'secs', 'sec', 'ms'];
+
+const TIME_KEYS = new Set([
+  ...OTHER_NAMES.time.split(', ').map(nameKey),
+  ...COUNTER_NAMES.slice(0, 2),
+  'hora',
+  'fecha',
+  'date',
+  'zeit',
+]);
+
+/** Whether a cell could head the time column. */
+export const namesTime = (header: string): boolean =>
+  waysToRead({ number: 0, header, numeric: true }).some(
+    (way) => TIME_KEYS.has(nameKey(way.name)) && (!way.suffix || hasKnownUnit(way)),
+  );
 
 /** The bench file's name for the channel that plays a standard role. */
 export function ownName(bench: Bench, channel: string): string {

@@ -5,9 +5,11 @@ import { InputError, messageOf, quote } from '../../../core/errors.js';
 import { checkDimension, findUnit, parseUnit, type Unit } from '../../../core/units.js';
 import { refuseComputed } from '../../computed/refusal.js';
 import type { ReadOptions } from '../options.js';
+import { OpenQuestion } from '../questions.js';
 import { type CellKind, describeColumn, errorAt, type Heading, type TableFile } from '../table.js';
 import { parseWrittenTime } from '../time/calendar.js';
-import { channelsByKey, DATE, isBarePressure, ownName, TIME } from './channel-names.js';
+import { findTimeCode, type TimeCode } from '../time/time-codes.js';
+import { COUNTER_NAMES, channelsByKey, DATE, isBarePressure, looseNamesByKey, ownName, TIME } from './channel-names.js';
 import { hasKnownUnit, type NameAndUnit, nameKey, splitHeading, unitBelow, waysToRead } from './headings.js';
 import { listColumns, parseMapFlag } from './map-flags.js';
 
@@ -24,6 +26,8 @@ export interface Match {
   readonly kind: CellKind;
   /** With an empty symbol for a time that has none: its cells may yet show it. */
   readonly unit: Unit;
+  /** For a time that is written as a number of that kind. */
+  readonly code?: TimeCode;
   readonly byFlag: boolean;
 }
 
@@ -44,7 +48,7 @@ const INDEX_NAMES = [
 
 const unitsFor = (bench: Bench, channel: string) => (channel === TIME ? ['s'] : allowedUnits(bench, channel));
 
-function fits(bench: Bench, channel: string, written: string | undefined): boolean {
+export function fits(bench: Bench, channel: string, written: string | undefined): boolean {
   const dimension = findUnit(written ?? '')?.dimension;
   return unitsFor(bench, channel)?.some((unit) => parseUnit(unit).dimension === dimension) ?? false;
 }
@@ -64,6 +68,17 @@ function chooseByFlags(file: TableFile, bench: Bench, map: readonly string[], na
     const way = splitHeading(heading, (name) => names.has(nameKey(name)));
     // The a of switch_a is not amperes.
     const stated = way.suffix && isCommand(channel) ? undefined : way.unit;
+    const [own, kept] = [stated, unit].map((symbol) => (symbol ? findUnit(symbol) : undefined));
+    // The bench file's mapping meets files that its writer never saw.
+    if (
+      bench.file?.map.includes(flag) &&
+      own &&
+      kept &&
+      (own.dimension !== kept.dimension || own.factor !== kept.factor)
+    ) {
+      const problem = `the file says ${quote(own.symbol)} and the bench file's mapping ${quote(kept.symbol)}; correct one, or give --map ${channel}=${heading.number}:UNIT`;
+      throw errorAt(file.path, file.headerLine, heading, problem);
+    }
     choices.push({ channel, heading, written: unit ?? stated, byFlag: true });
   }
   return { settled, choices };
@@ -94,10 +109,13 @@ function checkUnit(file: TableFile, bench: Bench, { channel, heading, written, b
   const isSwitch = isCommand(bench.channels.get(channel)?.role ?? channel);
   const kind = channel === TIME || channel === DATE ? channel : isSwitch ? 'switch' : 'number';
   const flag = `--map ${channel}=${heading.number}:UNIT`;
-  const refuse = (problem: string) => errorAt(file.path, file.headerLine, heading, problem);
+  const refuse = (problem: string) =>
+    new OpenQuestion(errorAt(file.path, file.headerLine, heading, problem), { channels: [channel], among: [heading] });
+  const code = kind === 'time' ? findTimeCode(written) : undefined;
+  if (code) return { channel, heading, kind, unit: parseUnit(''), code, byFlag };
   const isTime = kind === 'time' || kind === 'date';
   // Brackets after a time often describe its dates: (UTC), (ISO 8601), (hh:mm:ss).
-  const describes = /^(utc|iso|local|yyyy|hh:|samples?$|muestras?$)/i.test(written ?? '');
+  const describes = /^(utc|unix|epoch|posix|iso|local|yyyy|hh:|samples?$|muestras?$)/i.test(written ?? '');
   if (isTime && (describes || parseWrittenTime(heading.sample ?? ''))) {
     return { channel, heading, kind, unit: parseUnit(''), byFlag };
   }
@@ -111,7 +129,7 @@ function checkUnit(file: TableFile, bench: Bench, { channel, heading, written, b
     throw refuse(`${channel} has no unit, and the bench doesn't know it; give one with ${flag} (1 for a pure number)`);
   }
   const below = findUnit(unitBelow(heading) || symbol);
-  if (!byFlag && (below?.dimension !== unit.dimension || below.factor !== unit.factor)) {
+  if (!byFlag && !heading.unitInCells && (below?.dimension !== unit.dimension || below.factor !== unit.factor)) {
     throw refuse(
       `the header says ${quote(symbol)} and the row below ${quote(heading.unit ?? '')}; choose with ${flag}`,
     );
@@ -132,23 +150,45 @@ function completeTime(file: TableFile, choices: Choice[], settled: ReadonlySet<s
       const isFree = !choices.some((choice) => choice.heading === one);
       return isFree && names.includes(nameKey(waysToRead(one)[0].name)) && suits(one);
     });
-    if (heading) choices.push({ channel, heading, written: undefined, byFlag: false });
+    const written =
+      heading && names === COUNTER_NAMES ? splitHeading(heading).unit || nameKey(heading.header) : undefined;
+    if (heading) choices.push({ channel, heading, written, byFlag: false });
   };
   const stamp = (heading?: Heading) => parseWrittenTime(heading?.sample ?? '');
   const time = () => choices.find(({ channel }) => channel === TIME);
   take(TIME, CLOCK_NAMES, stamp);
   take(TIME, DATE_NAMES, (heading) => stamp(heading)?.shape === 'h:m:s');
+  if (!rate) take(TIME, COUNTER_NAMES, ({ numeric }) => numeric);
   if (rate) take(TIME, INDEX_NAMES, ({ numeric }) => numeric);
-  if (stamp(time()?.heading)?.date === '') take(DATE, DATE_NAMES, (heading) => stamp(heading)?.date);
+  if (stamp(time()?.heading)?.date === '' || findTimeCode(time()?.written) === 'hhmmss')
+    take(DATE, DATE_NAMES, (heading) => stamp(heading)?.date);
   if (time() || rate) return;
   const fix = 'name it with --map time=COLUMN:UNIT, or give --rate if the rows are evenly spaced';
-  throw errorAt(file.path, file.headerLine, null, `no column is the time; ${fix} (${listColumns(file)})`);
+  const error = errorAt(file.path, file.headerLine, null, `no column is the time; ${fix} (${listColumns(file)})`);
+  throw new OpenQuestion(error, { channels: [TIME] });
 }
 
-function choose(file: TableFile, bench: Bench, options: ReadOptions, names: ReadonlyMap<string, string>) {
+function choose(
+  file: TableFile,
+  bench: Bench,
+  options: ReadOptions,
+  names: ReadonlyMap<string, string>,
+  loose: ReadonlyMap<string, string> = new Map(),
+) {
   const { settled, choices } = chooseByFlags(file, bench, options.map ?? [], names);
   const isFree = (heading: Heading) => !choices.some((choice) => choice.heading === heading);
   const found = file.headings.filter(isFree).flatMap((heading) => recognise(bench, heading, names));
+  const has = (channel: string) =>
+    [...choices, ...found].some((choice) => [channel, rawName(channel)].includes(choice.channel));
+  const others = file.headings
+    .filter((heading) => isFree(heading) && !found.some((choice) => choice.heading === heading))
+    .flatMap((heading) => recognise(bench, heading, loose))
+    .filter(({ channel, written, sure }) => sure && !has(channel) && fits(bench, channel, written));
+  // Beside a speed, a distance or a stroke is often that of something else.
+  const speed = ownName(bench, 'speed');
+  const hasSpeed = has(speed) || others.some(({ channel }) => channel === speed);
+  const wanted = others.filter(({ channel }) => !hasSpeed || channel !== ownName(bench, 'position'));
+  found.push(...wanted);
 
   for (const channel of new Set(found.map((choice) => choice.channel))) {
     if (settled.has(channel)) continue;
@@ -156,12 +196,9 @@ function choose(file: TableFile, bench: Bench, options: ReadOptions, names: Read
     const rivals = all.some(({ sure }) => sure) ? all.filter(({ sure }) => sure) : all;
     if (rivals.length > 1) {
       const columns = rivals.map(({ heading }) => describeColumn(heading)).join(' and ');
-      throw errorAt(
-        file.path,
-        file.headerLine,
-        null,
-        `${columns} could each be ${channel}; choose with --map ${channel}=NUMBER`,
-      );
+      const problem = `${columns} could each be ${channel}; choose with --map ${channel}=NUMBER`;
+      const among = rivals.map(({ heading }) => heading);
+      throw new OpenQuestion(errorAt(file.path, file.headerLine, null, problem), { channels: [channel], among });
     }
     choices.push(rivals[0]);
   }
@@ -183,15 +220,17 @@ export function matchTime(file: TableFile, bench: Bench, options: ReadOptions): 
 export function matchColumns(file: TableFile, bench: Bench, options: ReadOptions): Match[] {
   const refuse = (heading: Heading | null, problem: string) => errorAt(file.path, file.headerLine, heading, problem);
   const names = channelsByKey(bench);
-  const { settled, isFree, matches } = choose(file, bench, options, names);
+  const { settled, isFree, matches } = choose(file, bench, options, names, looseNamesByKey(bench));
   const vague = file.headings.find((heading) => isFree(heading) && isBarePressure(splitHeading(heading).name));
   const pressures = [...new Set([...names.values(), ...settled])].filter((channel) => fits(bench, channel, 'Pa'));
   if (vague && !pressures.some((name) => settled.has(name) || matches.some(({ channel }) => channel === name))) {
-    throw refuse(vague, `it could be ${pressures.join(' or ')}; say which with --map CHANNEL=${vague.number}`);
+    const error = refuse(vague, `it could be ${pressures.join(' or ')}; say which with --map CHANNEL=${vague.number}`);
+    throw new OpenQuestion(error, { channels: pressures, among: [vague] });
   }
   if (matches.every(isTimeMatch)) {
     const fix = `name them with --map CHANNEL=COLUMN:UNIT, such as --map speed=2:km/h (${listColumns(file)}; "benchcert inspect" shows what each holds)`;
-    throw refuse(null, `no column is a channel of bench ${bench.name}; ${fix}`);
+    const channels = [...new Set(names.values())].filter((channel) => channel !== TIME && !isCommand(channel));
+    throw new OpenQuestion(refuse(null, `no column is a channel of bench ${bench.name}; ${fix}`), { channels });
   }
   return matches.sort((a, b) => a.heading.number - b.heading.number);
 }

@@ -31,9 +31,9 @@ const MONTHS = [
 const WEEKDAY =
   /^(mon|tue|wed|thu|fri|sat|sun|lun|mar(?=tes|\.?,? \d+ (de )?[a-z])|mi[eé]|jue|vie|s[aá]b|dom)[a-z]*\.?,? /;
 const CLOCK =
-  /(?:^|[\sT_-])(\d{1,3}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+)|:(\d{3}))?\s?(?:([ap])\.?\s?m\.?)?\s?(Z|UTC|GMT)?(?:([+-])(\d\d?):?([0-5]\d)?)?$/i;
+  /(?:^|[\sT_-])(\d{1,3}):([0-5]\d|\d(?=:\d))(?::([0-5]?\d))?(?:[.,](\d+)|:(\d{3}))?\s?(?:([ap])\.?\s?m\.?)?\s?(Z|UTC|GMT)?(?:([+-])(\d\d?):?([0-5]\d)?)?$/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/;
-const MAX_LENGTH = 80;
+const MAX_LENGTH = 120;
 
 function dayOf(year: string, month: string, day: string): number | undefined {
   if (!/^(\d\d|\d{4}) \d\d? \d\d?$/.test(`${year} ${month} ${day}`)) return undefined;
@@ -70,8 +70,33 @@ function isDate(date: string): boolean {
   return true;
 }
 
+/** Hours ahead of UTC. */
+const ZONES: Readonly<Record<string, number>> = {
+  ...{ WET: 0, WEST: 1, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3, JST: 9, AEST: 10, AEDT: 11 },
+  ...{ EST: -5, EDT: -4, MST: -7, MDT: -6, PST: -8, PDT: -7 },
+  ...{ ART: -3, BRT: -3, UYT: -3, CLT: -4, CLST: -3, BOT: -4, VET: -4, COT: -5, PET: -5 },
+};
+
+/** Brings JavaScript's, Java's and Unix's dates to the order date, clock, offset. */
+function inPlainOrder(written: string): string {
+  return (
+    written
+      .replace(/(?<=[+-]\d\d:?\d\d) ?(\([^()]*\)|\[[^[\]]*\]|[A-Z]{3,4})$/, '')
+      .replace(/^(.*\S) +(\d\d?:\d\d?:\d\S*(?: [^\d\s]\S*){0,2}) (\d{4})$/, '$1 $3 $2')
+      .replace(/,? (at|a las?) (?=\d)/, ' ')
+      // An abbreviation that stands for several zones, such as CST, leaves the zone unknown.
+      .replace(/ (?!GMT)([A-Z]{2,3}T|MES?Z)$/, (_, name: string) =>
+        name in ZONES ? ` ${ZONES[name] < 0 ? '' : '+'}${ZONES[name]}` : '',
+      )
+  );
+}
+
 export function parseWrittenTime(written: string): WrittenTime | undefined {
   if (written.length > MAX_LENGTH) return undefined;
+  return parsePlain(written) ?? (written.includes(':') ? parsePlain(inPlainOrder(written)) : undefined);
+}
+
+function parsePlain(written: string): WrittenTime | undefined {
   const cell = written[8] === 'T' ? written.replace(COMPACT, '$1-$2-$3T$4:$5:$6') : written;
   const match = CLOCK.exec(cell);
   if (!match) return cell !== '' && isDate(cell) ? { date: cell, clock: 0, shape: 'none', zoned: false } : undefined;

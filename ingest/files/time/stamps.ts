@@ -1,5 +1,6 @@
 import { quote } from '../../../core/errors.js';
 import { DATE_ORDERS, type DateOrder } from '../options.js';
+import { OpenQuestion } from '../questions.js';
 import type { StampForm } from '../table.js';
 import { readDate, type WrittenTime } from './calendar.js';
 
@@ -37,7 +38,8 @@ export class Stamps {
     const open = dates.find((one) => orders.some((order) => one[order] !== one[orders[0]]));
     if (open) {
       const ways = orders.map((order) => `${order} for ${new Date((open[order] ?? 0) / 1000).toJSON().slice(0, 10)}`);
-      throw refuse(open.row, `the date ${quote(open.date)} is ambiguous; give --date-order ${ways.join(', or ')}`);
+      const problem = `the date ${quote(open.date)} is ambiguous; give --date-order ${ways.join(', or ')}`;
+      throw new OpenQuestion(refuse(open.row, problem), { perhaps: { dateOrder: orders[0] } });
     }
     for (const [k, one] of dates.entries()) {
       const day = one[orders[0]] ?? Number.NaN;

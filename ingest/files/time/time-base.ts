@@ -1,8 +1,12 @@
+import { type Finding, finding } from '../../../core/run/findings.js';
 import { findUnit } from '../../../core/units.js';
 import type { Match } from '../columns/match-columns.js';
 import type { ReadOptions } from '../options.js';
+import { OpenQuestion } from '../questions.js';
 import { type Column, errorAt, type Table, type TableFile } from '../table.js';
+import { DAY_US } from './calendar.js';
 import { type CalendarTime, fromStamps, startFromHeader } from './clock-time.js';
+import { decodeTimes, TIME_CODES, type TimeCode } from './time-codes.js';
 
 /** From 2001 to 2128, in seconds since 1970. No test runs for that long, so such a time is an epoch. */
 export const EPOCH_RANGE = [1e9, 5e9] as const;
@@ -21,6 +25,13 @@ export interface TimeBase extends CalendarTime {
   /** The times come from `--rate`. */
   readonly counted?: boolean;
 }
+
+/** A day's grace covers a wrong time zone. */
+const isFuture = (us: number): boolean => us > Date.now() * 1000 + DAY_US;
+const dayText = (us: number): string => new Date(us / 1000).toJSON()?.slice(0, 10) ?? '?';
+
+export const futureFindings = ({ startUs }: CalendarTime): Finding[] =>
+  startUs !== null && isFuture(startUs) ? [finding('dated-in-future', { details: { date: dayText(startUs) } })] : [];
 
 /** An empty row might be a lost sample, which would shift every time after it. */
 function fromRows({ path, rate: own }: TableFile, lines: Float64Array, given = Number.NaN): TimeBase {
@@ -45,6 +56,13 @@ function fromNumbers(file: TableFile, { values }: Column, { unit, heading }: Mat
   const epoch = possible.find(([, factor]) => first * factor >= EPOCH_RANGE[0] && first * factor < EPOCH_RANGE[1]);
   if (epoch) {
     const microseconds = epoch[1] * 1e6;
+    const code: TimeCode = unit.factor === DAY_US / 1e6 ? 'excel' : 'labview';
+    const other = TIME_CODES[code].read(first);
+    if (isFuture(first * microseconds) && other !== undefined && !isFuture(other)) {
+      const flag = `time=${heading.number}:${code}`;
+      const problem = `counted from 1970, the file starts in the future, on ${dayText(first * microseconds)}; if the time is ${TIME_CODES[code].words}, it starts on ${dayText(other)}: give --map ${flag}`;
+      throw new OpenQuestion(errorAt(file.path, file.headerLine, heading, problem), { perhaps: { map: [flag] } });
+    }
     for (let row = 0; row < values.length; row++) values[row] = Math.round((values[row] - first) * microseconds) / 1e6;
     return { seconds: values, startUs: Math.round(first * microseconds), unit: `${epoch[0]} since 1970` };
   }
@@ -58,9 +76,10 @@ function fromNumbers(file: TableFile, { values }: Column, { unit, heading }: Mat
         counted: true,
       };
     }
-    const fix = `write it in the header, like "time [s]", or use --map time=${heading.number}:UNIT`;
+    const fix = `write it in the header, like "time [s]", or use --map time=${heading.number}:UNIT, where UNIT may also be hhmmss, excel or labview`;
     const index = whole ? '; if it counts samples, give --rate' : '';
-    throw errorAt(file.path, file.headerLine, heading, `time has no unit; ${fix}${index}`);
+    const error = errorAt(file.path, file.headerLine, heading, `time has no unit; ${fix}${index}`);
+    throw new OpenQuestion(error, { channels: ['time'], among: [heading] });
   }
   // Dividing makes 9 ms the very number that 0.009 s is; multiplying by 0.001 does not.
   const [times, over] = unit.factor < 1 ? [1, Math.round(1 / unit.factor)] : [unit.factor, 1];
@@ -78,9 +97,13 @@ export function readTimeBase(
   const [time, date] = ['time', 'date'].map((kind) => matches.findIndex((match) => match.kind === kind));
   const dated = (base: TimeBase) => (base.startUs === null ? { ...base, ...startFromHeader(file, options) } : base);
   if (time < 0) return dated(fromRows(file, lines, options.rate));
-  const { heading } = matches[time];
-  const base: TimeBase = columns[time].stamps
-    ? fromStamps({ path: file.path, lines, heading }, columns[time], columns[date], options)
+  const { heading, code } = matches[time];
+  const column =
+    code && !columns[time].stamps
+      ? decodeTimes(columns[time], code, (row, problem) => errorAt(file.path, lines[row], heading, problem))
+      : columns[time];
+  const base: TimeBase = column.stamps
+    ? fromStamps({ path: file.path, lines, heading }, column, columns[date], options)
     : dated(fromNumbers(file, columns[time], matches[time], options.rate));
   const { seconds } = base;
   for (let row = 0, before = -1; row < seconds.length; row++) {

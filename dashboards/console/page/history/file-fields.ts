@@ -103,7 +103,9 @@ export function fileFields(benches: readonly BenchInfo[], values: Values): Child
       ),
       h(
         'details',
-        { open: used('sheet', 'rate', 'decimal', 'date', 'timezone', 'specimen', 'operator') },
+        {
+          open: used('sheet', 'header_row', 'data_row', 'rate', 'decimal', 'date', 'timezone', 'specimen', 'operator'),
+        },
         h('summary', null, say.more),
         h(
           'div',
@@ -112,6 +114,8 @@ export function fileFields(benches: readonly BenchInfo[], values: Values): Child
           input('operator', say.operator, { maxlength: 200 }),
           input('date', say.date, { type: 'date' }),
           input('sheet', say.sheet),
+          input('header_row', say.headerRow, { type: 'number', min: 1, placeholder: say.automatic }),
+          input('data_row', say.dataRow, { type: 'number', min: 1, placeholder: say.automatic }),
           input('rate', say.rate),
           choose('decimal', say.decimal, [
             ['point', say.point],

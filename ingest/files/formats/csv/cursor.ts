@@ -71,6 +71,13 @@ export class Cursor {
     return false;
   }
 
+  /** The text from `start` to the end of its line. */
+  lineFrom(start: number): string {
+    let end = start;
+    while (end < this.text.length && this.text.charCodeAt(end) !== LF && this.text.charCodeAt(end) !== CR) end++;
+    return this.text.slice(start, end);
+  }
+
   /** Reads the cells up to the end of the row. */
   row(): string[] {
     const cells: string[] = [];

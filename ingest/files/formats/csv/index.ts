@@ -1,8 +1,11 @@
 import type { ReadOptions } from '../../options.js';
 import type { FileFormat, TableFile } from '../../table.js';
 import { decodeText, isText, streamText } from '../../text.js';
-import { findLayout, type Layout, SEPARATORS } from './layout.js';
+import { findLayout, type Layout } from './layout.js';
+import { hasMonitorStamps, stripStamps, withoutStamps } from './monitor.js';
 import { RowReader } from './rows.js';
+import { SEPARATORS } from './sample.js';
+import { seriesInRows } from './series-rows.js';
 
 /** As a file's first line, it marks whatever is made from the file as simulated. */
 export const SIMULATED_LINE = '# Simulated by benchcert\n';
@@ -21,6 +24,7 @@ export function textTable(
     format: `text separated by ${SEPARATORS.get(layout.separator)}`,
     headings: layout.headings,
     headerLine: layout.headerLine,
+    notes: layout.notes,
     async read(requests) {
       const reader = new RowReader(path, layout, requests, options);
       for await (const piece of pieces()) reader.write(piece);
@@ -31,9 +35,12 @@ export function textTable(
 
 export const csv: FileFormat = {
   recognises: isText,
-  open(path, head, options) {
+  async open(path, head, options) {
     const text = decodeText(head);
-    const table = textTable(path, findLayout(path, text), options, () => streamText(path, head));
+    const stamped = hasMonitorStamps(text);
+    const layout = findLayout(path, stamped ? stripStamps(text) : text, undefined, options);
+    const pieces = () => (stamped ? withoutStamps(streamText(path, head)) : streamText(path, head));
+    const table = (await seriesInRows(path, layout, options, pieces)) ?? textTable(path, layout, options, pieces);
     return { ...table, simulated: SAYS_SIMULATED.test(text) };
   },
 };

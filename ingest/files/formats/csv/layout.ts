@@ -1,18 +1,18 @@
-import { isEmpty, looksLikeTime, parseNumber, parseSwitch } from '../../cells.js';
+import { parseMeasure } from '../../cells.js';
+import { namesTime } from '../../columns/channel-names.js';
 import { looksLikeUnit } from '../../columns/headings.js';
+import type { ReadOptions } from '../../options.js';
 import { errorAt, type Heading, MAX_COLUMNS } from '../../table.js';
-import { parseWrittenTime } from '../../time/calendar.js';
-import { Cursor } from './cursor.js';
-
-/** In order of preference: a comma may be a decimal sign, and a space may be anywhere. */
-export const SEPARATORS: ReadonlyMap<string, string> = new Map([
-  ['\t', 'tabs'],
-  [';', 'semicolons'],
-  ['|', 'bars'],
-  [',', 'commas'],
-  [' ', 'spaces'],
-]);
-const SAMPLE_ROWS = 400;
+import {
+  type CellType,
+  count,
+  isComment,
+  isWordOrTime,
+  JUDGED_ROWS,
+  type Row,
+  SAMPLE_ROWS,
+  splitBest,
+} from './sample.js';
 
 export interface Layout {
   readonly separator: string;
@@ -24,89 +24,65 @@ export interface Layout {
   readonly shortestRow: number;
   /** The format never groups thousands, so `1,250` is not ambiguous. */
   readonly ungrouped?: boolean;
+  /** The rows above the data, which a logger may write again among them. */
+  readonly repeats?: readonly Pick<Row, 'key' | 'lead'>[];
+  readonly notes?: readonly string[];
 }
 
-type CellType = 'empty' | 'value' | 'text';
+/** Labels of header rows that hold numbers. A gain or an offset is not among them: it may be still to apply. */
+const ABOUT_CHANNELS =
+  /^((sampl(e|ing) )?(rate|freq(uency)?|interval|period)|(channel|sensor|serial)( (id|no|number))?|id|range|decimals|samples|count|min(imum)?|max(imum)?|canal|frecuencia|rango)\b/i;
 
-interface Row {
-  readonly line: number;
-  readonly nextLine: number;
-  readonly cells: readonly string[];
-  readonly types: readonly CellType[];
-}
+/** What the rows of the table are like, judged by the later ones. */
+class Shape {
+  /** The indexes of the columns that hold values. */
+  readonly numeric: number[];
+  /** Those of them with a unit in each cell. */
+  readonly measured: number[];
+  /** How many values make a row data, or how many names a header. */
+  readonly enough: number;
+  private readonly widths: readonly [number, number];
 
-const isWordOrTime = (cell: string): boolean =>
-  !parseNumber(cell) &&
-  (looksLikeTime(cell) || parseWrittenTime(cell) !== undefined || parseSwitch(cell) !== undefined);
-
-function typeOf(cell: string): CellType {
-  if (isEmpty(cell)) return 'empty';
-  return parseNumber(cell) || isWordOrTime(cell) ? 'value' : 'text';
-}
-
-const count = (types: readonly CellType[], type: CellType): number => types.filter((t) => t === type).length;
-
-/** A spreadsheet's `#N/A`, `#REF!` or `####` is a cell, not a comment. A table pasted from a chat has a fence. */
-export const isComment = (firstCell: string): boolean =>
-  firstCell.startsWith('```') ||
-  (firstCell.startsWith('#') && !isEmpty(firstCell) && !/^#(\S+[!?]|#+)$/.test(firstCell));
-
-/** Between spaces, a `#` is no cell and a unit in brackets belongs to the name before it. */
-function joinWords(words: readonly string[], line: string): string[] {
-  const cells = words.filter((word) => word !== '');
-  if (cells.some((cell) => parseNumber(cell)) || line.includes('"')) return cells;
-  const text = line.trim();
-  const [mark] = /^#\s*/.exec(text) ?? [''];
-  const rest = text.slice(mark.length);
-  const onlyUnits = /^[[(]/.test(rest);
-  const names = rest.split(onlyUnits ? / +/ : / +(?![ [(])(?![^[(]*[\])])/);
-  return [mark + names[0], ...names.slice(1)];
-}
-
-function sampleRows(text: string, separator: string): Row[] {
-  const rows: Row[] = [];
-  for (const cursor = new Cursor(text, separator); !cursor.done && rows.length < SAMPLE_ROWS; ) {
-    const line = cursor.line;
-    const start = cursor.position;
-    const words = cursor.row().slice(0, MAX_COLUMNS + 1);
-    const cells =
-      separator === ' ' ? joinWords(words, text.slice(start, Math.min(cursor.position, start + 20_000))) : words;
-    if (cells.every((cell) => cell === '')) continue;
-    rows.push({ line, nextLine: Math.max(cursor.line, line + 1), cells, types: cells.map(typeOf) });
+  constructor(rows: readonly Row[]) {
+    const withValues = rows
+      .slice(-2 * JUDGED_ROWS)
+      .filter(({ cells, types }) => (types.includes('value') || types.includes('measure')) && !isComment(cells[0]));
+    const later = withValues.slice(Math.floor((withValues.length - 1) / 2));
+    // The very last row may be cut short.
+    const widths = (later.length > 1 ? later.slice(0, -1) : later).map(({ cells }) => cells.length);
+    this.widths = [Math.min(...widths), Math.max(0, ...later.map(({ cells }) => cells.length))];
+    const columns = Array.from({ length: this.widths[1] }, (_, index) => index);
+    const tally = (index: number, type: CellType) => later.filter((row) => row.types[index] === type).length;
+    this.numeric = columns.filter((index) => tally(index, 'value') + tally(index, 'measure') > tally(index, 'text'));
+    this.measured = this.numeric.filter((index) => tally(index, 'measure') > tally(index, 'value'));
+    this.enough = Math.min(2, this.numeric.length);
   }
-  return rows;
-}
 
-/** The right separator is the one that leaves the most cells readable. */
-function splitBest(text: string, only?: string): { separator: string; rows: Row[] } {
-  const trials = (only ? [only] : [...SEPARATORS.keys()]).map((separator) => {
-    const rows = sampleRows(text, separator);
-    const spaced = ({ cells, types }: Row) =>
-      count(types, 'value') > 1 && !cells.some((cell) => /[\t;|]|,$/.test(cell));
-    if (separator === ' ' && !rows.slice(-3).some(spaced)) return { separator, rows, score: 0 };
-    const split = rows.filter(({ cells }) => cells.length > 1);
-    // Split at its commas, `0,5 1,5` leaves `5 1`.
-    const torn = ({ cells, types }: Row) => cells.filter((cell, k) => types[k] === 'text' && /^\d+ +-?\d+$/.test(cell));
-    const score = split.reduce((sum, row) => sum + count(row.types, 'value') - torn(row).length / 2, 0);
-    return { separator, rows, score };
-  });
-  const [unsplit] = trials;
-  const [top, ...rest] = unsplit.rows;
-  const single = ({ cells, types }: Row) => cells.length === 1 && types[0] !== 'text';
-  // One heading over numbers with decimal commas is one column, not two.
-  if (top?.types[0] === 'text' && /^[^,]*[[(_][^,]*$/.test(top.cells[0]) && rest.every(single)) return unsplit;
-  return trials.reduce((best, trial) => (trial.score > best.score ? trial : best));
-}
+  /** In the numeric columns. Above plain numbers, `100 Hz` is a remark. */
+  typesOf(row: Row): CellType[] {
+    return this.numeric.map((index) => {
+      const type = row.types[index];
+      return type !== 'measure' ? type : this.measured.includes(index) ? 'value' : 'text';
+    });
+  }
 
-/** Judged by the later rows, which are past any title. */
-function numericColumns(rows: readonly Row[]): number[] {
-  const withValues = rows.filter(({ cells, types }) => types.includes('value') && !isComment(cells[0]));
-  const later = withValues.slice(Math.floor((withValues.length - 1) / 2));
-  const width = Math.max(0, ...later.map(({ cells }) => cells.length));
-  return Array.from({ length: width }, (_, index) => index).filter((index) => {
-    const types = later.map((row) => row.types[index]);
-    return count(types, 'value') > count(types, 'text');
-  });
+  isData(row: Row, least = Math.max(1, this.enough)): boolean {
+    const types = this.typesOf(row);
+    const values = count(types, 'value');
+    return !isComment(row.cells[0]) && values >= least && values > count(types, 'text');
+  }
+
+  /** It is data, and nothing sets it apart from the later rows. */
+  isTypical(row: Row): boolean {
+    const fits =
+      row.cells.length >= this.widths[0] && row.types.findLastIndex((type) => type !== 'empty') < this.widths[1];
+    return fits && this.isData(row) && this.typesOf(row)[0] !== 'text';
+  }
+
+  couldHead(row: Row): boolean {
+    const types = this.typesOf(row);
+    return types[0] !== 'value' && count(types, 'text') >= Math.max(this.enough, this.numeric.length / 2);
+  }
 }
 
 function isUnitsRow({ cells, types }: Row): boolean {
@@ -116,57 +92,137 @@ function isUnitsRow({ cells, types }: Row): boolean {
   return types.includes('text') && units.length * 2 >= written.length;
 }
 
-/** Finds the separator, the header and the first row of data in the start of a file. */
-export function findLayout(path: string, text: string, only?: string): Layout {
-  const { separator, rows } = splitBest(text, only);
-  if (rows.length === 0) throw errorAt(path, null, null, 'is empty; check that the recording was saved');
-  const numeric = numericColumns(rows);
-  const enough = Math.min(2, numeric.length);
-  const typesOf = (row: Row) => numeric.map((index) => row.types[index]);
-  const first = rows.findIndex((row) => {
-    const types = typesOf(row);
-    const values = count(types, 'value');
-    return !isComment(row.cells[0]) && values >= Math.max(1, enough) && values > count(types, 'text');
-  });
-  // Where channels take turns, no row may have two values.
-  const firstData = first >= 0 ? first : rows.findIndex((row) => typesOf(row).includes('value'));
-  if (firstData < 0) {
-    const fix = 'it needs rows of numbers, separated by commas, semicolons, tabs or spaces';
-    throw errorAt(path, null, null, `has no data in its first ${SAMPLE_ROWS} rows; ${fix}`);
-  }
+const headsTime = ({ cells }: Row): boolean => cells.some(namesTime);
 
-  const above = rows.slice(0, firstData);
-  const candidates = above.filter((row) => {
-    const types = typesOf(row);
-    return types[0] !== 'value' && count(types, 'text') >= Math.max(enough, numeric.length / 2);
-  });
+/** Among the rows above the data. */
+function findHeader(above: readonly Row[], shape: Shape): Row | undefined {
+  const candidates = above.filter((row) => shape.couldHead(row));
   const named = candidates.filter((row) => !isUnitsRow(row));
-  const header = named.findLast(({ cells }) => !isComment(cells[0])) ?? named.at(-1) ?? candidates[0];
-  const below = header && above[above.indexOf(header) + 1];
-  const units = below && isUnitsRow(below) ? below : undefined;
+  const plain = named.filter(({ cells }) => !isComment(cells[0]));
+  const full = plain.filter((row) => shape.typesOf(row).every((type) => type === 'text'));
+  const overUnits = (row: Row) => above.slice(above.indexOf(row) + 1, above.indexOf(row) + 2).some(isUnitsRow);
+  return (
+    full.findLast(headsTime) ??
+    plain.findLast(overUnits) ??
+    full.at(-1) ??
+    plain.at(-1) ??
+    named.at(-1) ??
+    candidates[0]
+  );
+}
+
+/** The index of the first row that is surely data. */
+function findData(rows: readonly Row[], shape: Shape, { readings }: ReadOptions): number {
+  const tests = [
+    (row: Row) => !readings && shape.isTypical(row),
+    (row: Row) => shape.isData(row),
+    // Where channels take turns, no row may have two values.
+    (row: Row) => shape.typesOf(row).includes('value'),
+  ];
+  const first = tests.reduce((found, test) => (found >= 0 ? found : rows.findIndex(test)), -1);
+  if (first < 0 || readings) return first;
+  const header = findHeader(rows.slice(0, first), shape);
+  if (header && headsTime(header) && !shape.typesOf(header).some((type) => type !== 'text')) return first;
+  // Numbers above the first header that names the time are settings or a calibration, however like the data they look.
+  const later = rows.findIndex((row, k) => k > first && headsTime(row) && shape.couldHead(row));
+  if (later < 0 || rows[later].key === header?.key) return first;
+  const next = rows.findIndex((row, k) => k > later && shape.isData(row, 1));
+  return next < 0 ? first : next;
+}
+
+/** The rows under the names that still belong to the header. A damaged first row of data must not pass for one. */
+function furtherRows(below: readonly Row[], shape: Shape, { readings, dataRow }: ReadOptions): readonly Row[] {
+  if (dataRow) return below;
+  if (readings) return below.slice(0, 1).filter(isUnitsRow);
+  const end = below.findIndex((row) => {
+    const types = shape.typesOf(row);
+    if (isComment(row.cells[0]) || isUnitsRow(row)) return false;
+    if (types.includes('value')) return types[0] !== 'text' || !ABOUT_CHANNELS.test(row.cells[0]);
+    return !types.includes('text');
+  });
+  return end < 0 ? below : below.slice(0, end);
+}
+
+function checkRows(path: string, { headerRow, dataRow }: ReadOptions): void {
+  if ([headerRow, dataRow].some((row) => row !== undefined && !(Number.isInteger(row) && row >= 1))) {
+    throw errorAt(path, null, null, '--header-row and --data-row are line numbers, counted from 1');
+  }
+  if (headerRow && dataRow && dataRow <= headerRow)
+    throw errorAt(path, null, null, '--data-row must come after --header-row');
+}
+
+/** Finds the separator, the header and the first row of data in the start of a file. */
+export function findLayout(path: string, text: string, only?: string, options: ReadOptions = {}): Layout {
+  checkRows(path, options);
+  const { headerRow, dataRow } = options;
+  const { separator, rows } = splitBest(text, only, headerRow ?? Math.max(1, (dataRow ?? 0) - JUDGED_ROWS));
+  if (headerRow && rows[0]?.line !== headerRow) {
+    throw errorAt(path, headerRow, null, 'is empty, or is not in the first 1 MB of the file; check --header-row');
+  }
+  if (rows.length === 0 && !dataRow) throw errorAt(path, null, null, 'is empty; check that the recording was saved');
+  const body = rows.filter(({ line }) => line >= (dataRow ?? (headerRow ?? 0) + 1));
+  const shape = new Shape(body);
+  const found = dataRow
+    ? shape.numeric.length > 0
+      ? 0
+      : -1
+    : findData(body, shape, { readings: options.readings || Boolean(headerRow) });
+  if (found < 0) {
+    const where = dataRow ? `from line ${dataRow} on` : `in its first ${SAMPLE_ROWS} rows`;
+    const fix =
+      'it needs rows of numbers, separated by commas, semicolons, tabs or spaces; --data-row says where they begin';
+    throw errorAt(path, null, null, `has no data ${where}; ${fix}`);
+  }
+  const first = body[found];
+  const above = rows.slice(0, rows.indexOf(first));
+  const header = headerRow ? rows[0] : findHeader(above, shape);
+  const further = header ? furtherRows(above.slice(above.indexOf(header) + 1), shape, options) : [];
+  const hasUnit = ({ cells, types }: Row) =>
+    cells.some((cell, k) => types[k] === 'text' && cell.length > 1 && looksLikeUnit(cell));
+  const units =
+    further.find((row) => isUnitsRow(row) && hasUnit(row)) ?? further.find(isUnitsRow) ?? further.find(hasUnit);
 
   // Between spaces, names that don't match the columns one for one cannot be assigned to them.
   const spaced = separator === ' ';
-  const fitting = (row?: Row) => (spaced && row?.cells.length !== rows[firstData].cells.length ? undefined : row);
-  const width = (fitting(header) ?? rows[firstData]).cells.length;
+  const fitting = (row?: Row) => (spaced && row?.cells.length !== first.cells.length ? undefined : row);
+  const width = (fitting(header) ?? first).cells.length;
   if (width > MAX_COLUMNS) {
     throw errorAt(path, null, null, `has more than the limit of ${MAX_COLUMNS} columns; export only those needed`);
   }
-  const firstCells = rows[firstData].cells;
-  const headings = Array.from({ length: width }, (_, index) => ({
-    number: index + 1,
-    header: fitting(header)?.cells[index].replace(/^#\s*/, '').replace(/\s+/g, ' ') ?? '',
-    unit: fitting(units)?.cells[index] || undefined,
-    numeric: numeric.includes(index) && !isWordOrTime(firstCells[index] ?? ''),
-    sample: firstCells[index],
-  }));
+  const headings = Array.from({ length: width }, (_, index): Heading => {
+    const measure = shape.measured.includes(index)
+      ? body.slice(found).find(({ types }) => types[index] === 'measure')
+      : undefined;
+    const inCells = measure && parseMeasure(measure.cells[index])?.unit.symbol;
+    return {
+      number: index + 1,
+      header: fitting(header)?.cells[index].replace(/^#\s*/, '').replace(/\s+/g, ' ') ?? '',
+      unit: inCells ?? (fitting(units)?.cells[index] || undefined),
+      ...(inCells && { unitInCells: true }),
+      numeric: shape.numeric.includes(index) && !isWordOrTime(first.cells[index] ?? ''),
+      sample: first.cells[index],
+    };
+  });
   // With no header, a damaged first row must not pass for a title.
-  const start = above.find((row) => row.cells.length === width && typesOf(row)[0] === 'value') ?? rows[firstData];
+  const start = above.find((row) => row.cells.length === width && shape.typesOf(row)[0] === 'value') ?? first;
+  const dataLine = dataRow ?? (further.at(-1) ?? header)?.nextLine ?? start.line;
+  const skipped = above.filter(({ line }) => line < dataLine);
+  const doubtful = skipped.some(
+    (row) =>
+      row !== header && row !== units && (further.includes(row) || shape.isData(row)) && !isComment(row.cells[0]),
+  );
   return {
     separator,
     headings,
     headerLine: header?.line ?? null,
-    dataLine: (units ?? header)?.nextLine ?? start.line,
-    shortestRow: spaced ? width : Math.min(width, rows[firstData].types.lastIndexOf('value') + 1),
+    dataLine,
+    shortestRow: spaced
+      ? width
+      : Math.min(width, first.types.findLastIndex((type) => type === 'value' || type === 'measure') + 1),
+    repeats: skipped.filter((row) => !shape.isData(row) || further.includes(row)),
+    notes:
+      doubtful && !dataRow
+        ? [`the data begin on line ${dataLine}; if they don't, give --header-row and --data-row`]
+        : [],
   };
 }

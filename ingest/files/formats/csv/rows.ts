@@ -5,7 +5,8 @@ import { ColumnBuilder, GrowingArray } from '../../column-builder.js';
 import type { ReadOptions } from '../../options.js';
 import { type ColumnRequest, errorAt, MAX_ROW_LENGTH, MAX_VALUES, type Table } from '../../table.js';
 import { Cursor } from './cursor.js';
-import { isComment, type Layout } from './layout.js';
+import type { Layout } from './layout.js';
+import { isComment, lineKey } from './sample.js';
 
 const SUMMARY =
   /^((grand |sub)?total(es|s)?|suma?|mean|average|avg|media|promedio|std\.? ?dev|sd|desviaci[oó]n( \p{L}+)?|m[aá]x(imum|imo)?|m[ií]n(imum|imo)?)[.:]?$/iu;
@@ -17,6 +18,9 @@ export class RowReader {
   private readonly shortestRow: number;
   /** With no time to give it away, a row of totals would pass for one more reading. */
   private readonly untimed: boolean;
+  /** A person ends the last line or not, as it comes; a logger that doesn't was cut off. */
+  private readonly typed: boolean;
+  private readonly repeats: { leads: ReadonlySet<string>; keys: ReadonlySet<string> };
   private readonly lines = new GrowingArray();
   private rows = 0;
   private line = 1;
@@ -32,6 +36,9 @@ export class RowReader {
   ) {
     this.builders = requests.map((request) => new ColumnBuilder(request, layout.ungrouped ? {} : options));
     this.byIndex = layout.headings.map((heading) => this.builders.find(({ request }) => request.heading === heading));
+    this.typed = options.readings ?? false;
+    const { repeats = [] } = layout;
+    this.repeats = { leads: new Set(repeats.map(({ lead }) => lead)), keys: new Set(repeats.map(({ key }) => key)) };
     this.untimed = requests.every(({ kind, lenient }) => kind !== 'time' && !lenient);
     this.shortestRow = Math.max(
       layout.shortestRow,
@@ -63,9 +70,12 @@ export class RowReader {
     return {
       columns: this.builders.map((builder) => builder.finish(this.path, lines, this.layout.ungrouped ? 'any' : signs)),
       lines,
-      findings: this.cut
-        ? [finding(this.cut.doubtful ? 'last-line-unended' : 'last-line-cut', { details: { line: this.cut.line } })]
-        : [],
+      findings: [
+        ...this.builders.flatMap((builder) => builder.findings(lines)),
+        ...(this.cut
+          ? [finding(this.cut.doubtful ? 'last-line-unended' : 'last-line-cut', { details: { line: this.cut.line } })]
+          : []),
+      ],
     };
   }
 
@@ -75,7 +85,7 @@ export class RowReader {
     while (!cursor.done) {
       const start = cursor.position;
       if (cursor.line < this.layout.dataLine) cursor.row();
-      else this.readRow(cursor, last, last && !/["\s]$/.test(text.slice(-1)));
+      else this.readRow(cursor, last, last && !this.typed && !/["\s]$/.test(text.slice(-1)));
       if (cursor.endedBy === 'quote') {
         if (last && /[\r\n]\s*\S/.test(text.slice(start))) {
           throw errorAt(this.path, this.line, null, 'a quote is never closed; close or remove it');
@@ -90,6 +100,7 @@ export class RowReader {
   /** `unended`: nothing marks the end of the text's last cell. */
   private readRow(cursor: Cursor, last: boolean, unended: boolean): void {
     const { byIndex, rows, line, path } = this;
+    const start = cursor.position;
     let error: InputError | undefined;
     let cells = 0;
     let filled = 0;
@@ -107,6 +118,15 @@ export class RowReader {
         }
       }
       const cell = cursor.cell;
+      if (
+        cells === 0 &&
+        this.repeats.leads.has(cell) &&
+        !isComment(cell) &&
+        this.repeats.keys.has(lineKey(cursor.lineFrom(start)))
+      ) {
+        if (more) cursor.row();
+        return;
+      }
       if (cells === 0 && isComment(cell)) {
         if (this.untimed && more && /^#\s*\d+$/.test(cell)) {
           const fix = 'remove the # if it is a reading, or else the row';
@@ -128,8 +148,9 @@ export class RowReader {
       if (builder?.request.lenient && problem) {
         builder.problem ??= errorAt(path, line, builder.request.heading, problem).message;
       } else if (builder && problem) {
-        if (cursor.endedBy === 'text') ending = 'cut';
-        error ??= errorAt(path, line, builder.request.heading, problem);
+        if (cursor.endedBy === 'text' && !this.typed) ending = 'cut';
+        const hint = rows === 0 ? '; if the data begin further down, give --data-row' : '';
+        error ??= errorAt(path, line, builder.request.heading, problem + hint);
       }
     }
     const open = cursor.endedBy === 'quote';

@@ -3,9 +3,9 @@ import { type DecimalSign, parseNumber } from '../../cells.js';
 import { errorAt, type FileFormat } from '../../table.js';
 import { textTable } from '../csv/index.js';
 import { findLayout } from '../csv/layout.js';
+import { SAMPLE_ROWS } from '../csv/sample.js';
+import { seriesInRows } from '../csv/series-rows.js';
 import type { Sheet } from './workbook.js';
-
-const LAYOUT_ROWS = 1000;
 
 function chooseSheet(path: string, sheets: readonly Sheet[], wanted: string | undefined): Sheet {
   const list = (some: readonly Sheet[]) =>
@@ -38,7 +38,14 @@ export const xlsx: FileFormat = {
     const { name, rows } = chooseSheet(file, await readWorkbook(file), options.sheet);
     const path = `${file}, sheet ${quote(name)}`;
     const lines = rows.map((row) => `${row.map((cell) => cellText(cell, options.decimal ?? '.')).join('\t')}\n`);
-    const layout = findLayout(path, lines.slice(0, LAYOUT_ROWS).join(''), '\t');
-    return { ...textTable(path, layout, options, () => lines), format: `Excel workbook, sheet ${quote(name)}` };
+    const layout = findLayout(
+      path,
+      lines.slice(0, (options.dataRow ?? options.headerRow ?? 0) + SAMPLE_ROWS).join(''),
+      '\t',
+      options,
+    );
+    const table =
+      (await seriesInRows(path, layout, options, () => lines)) ?? textTable(path, layout, options, () => lines);
+    return { ...table, format: `Excel workbook, sheet ${quote(name)}` };
   },
 };
