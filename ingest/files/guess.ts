@@ -16,8 +16,6 @@ import { TIME_CODES } from './time/time-codes.js';
 const SOME_RATE = 100;
 /** Day serials from 2000 to 2050. */
 const LIKELY_SERIALS = [36_526, 54_789];
-/** A column with so few different values is a command or a setting. */
-const FEW_LEVELS = 20;
 const USUAL_UNITS: Readonly<Record<string, string>> = { Pa: 'bar', K: 'degC', m: 'mm', N·m: 'Nm' };
 
 interface Candidate {
@@ -60,11 +58,12 @@ function guessChannel(
     candidates.flatMap(({ heading, values, stamped, unit }) => {
       if (stamped || namesTime(heading.header) || (unit && !fits(bench, channel, unit))) return [];
       const named = nameWords(heading.header).some((word) => word.length > 2 && channel.includes(word));
-      const varies = new Set(values.subarray(0, 1e5)).size > FEW_LEVELS;
+      // A command or a setting has few levels, and a measurement many.
+      const variety = new Set(values.subarray(0, 1e5)).size / (values.length + 1);
       const expected = allowedUnits(bench, channel)?.[0] ?? '';
       const usual = bench.channels.has(channel) ? expected : (USUAL_UNITS[expected] ?? expected);
       const flag = `${channel}=${heading.number}${unit ? '' : `:${usual || 1}`}`;
-      return { flag, score: 4 * Number(Boolean(unit)) + 2 * Number(named) + Number(varies) };
+      return { flag, score: 4 * Number(Boolean(unit)) + 2 * Number(named) + variety };
     }),
   );
   const [best] = pairs.sort((a, b) => b.score - a.score);

@@ -229,7 +229,8 @@ export function matchColumns(file: TableFile, bench: Bench, options: ReadOptions
   }
   if (matches.every(isTimeMatch)) {
     const fix = `name them with --map CHANNEL=COLUMN:UNIT, such as --map speed=2:km/h (${listColumns(file)}; "benchcert inspect" shows what each holds)`;
-    const channels = [...new Set(names.values())].filter((channel) => channel !== TIME && !isCommand(channel));
+    const declared = [...bench.channels.keys()].filter((channel) => !isCommand(channel));
+    const channels = declared.length > 0 ? declared : ['speed', 'position'];
     throw new OpenQuestion(refuse(null, `no column is a channel of bench ${bench.name}; ${fix}`), { channels });
   }
   return matches.sort((a, b) => a.heading.number - b.heading.number);

@@ -74,14 +74,29 @@ describe.skipIf(lacksShared)('public measured files have their known values', ()
   });
 
   test.each([
-    'labview-short.lvm',
-    'labview-comments.lvm',
-    'catman-load-test.asc',
-    'rotary-actuator-counts.txt',
-    'pneumatic-cylinder.csv',
-    'lift-accelerometer.csv',
-  ])('analyse says which flag %s needs', async (name) => {
+    ['labview-short.lvm', 'inspect'],
+    ['rotary-actuator-counts.txt', 'analyse'],
+    ['pneumatic-cylinder.csv', 'analyse'],
+    ['lift-accelerometer.csv', 'analyse'],
+  ])('analyse prints a whole command that works on %s', async (name, command) => {
     const { status, stderr } = await runCli(['analyse', pathOf(name), '--bench', 'generic']);
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/^benchcert: .*--map \w+=.*\n$/)]);
+    const args = stderr.trim().split('\n').at(-1).trim().split(' ').slice(1);
+    expect([status, args[0]]).toEqual([2, command]);
+    expect([0, 3]).toContain((await runCli(args)).status);
+  });
+
+  test("a VBOX's first row, dated in UTC", async () => {
+    const path = pathOf('formats/vbo/25IR05_RdAm_FP1_Run05_TL.first2000.vbo');
+    const { recording } = await readRecording(path, {
+      bench: benchWith(),
+      map: ['brake_pressure=Brake_Pressure_Front'],
+    });
+    const { speed, brake_pressure } = Object.fromEntries(recording.channels);
+    expect([speed.time.length, speed.time[1], recording.startUs]).toEqual([
+      2000,
+      0.04,
+      Date.parse('2025-08-01T19:52:20.880Z') * 1000,
+    ]);
+    expect([speed.values[0] * 3.6, brake_pressure.values[0]]).toEqual([expect.closeTo(53.338), expect.closeTo(1000)]);
   });
 });

@@ -204,7 +204,9 @@ export function findLayout(path: string, text: string, only?: string, options: R
     };
   });
   // With no header, a damaged first row must not pass for a title.
-  const start = above.find((row) => row.cells.length === width && shape.typesOf(row)[0] === 'value') ?? first;
+  const start =
+    above.find((row) => shape.isData(row) || (row.cells.length === width && shape.typesOf(row)[0] === 'value')) ??
+    first;
   const dataLine = dataRow ?? (further.at(-1) ?? header)?.nextLine ?? start.line;
   const skipped = above.filter(({ line }) => line < dataLine);
   const doubtful = skipped.some(
