@@ -29,8 +29,12 @@ describe('a workbook', () => {
   test.each([
     [undefined, /several sheets: 2 "Ensayo 1", 3 "Ensayo 2", 4 "Roto"; choose one with --sheet/],
     ['Datos', /no sheet "Datos"/],
-    ['Roto', /sheet "Roto", line 3, column 2.*"#DIV\/0!" is not a number/],
   ])('with --sheet %s is refused', (sheet, message) => expect(readWith(workbook, { sheet })).rejects.toThrow(message));
+
+  test("a formula's error is a missing sample", async () => {
+    const { findings } = (await readWith(workbook, { sheet: 'Roto' })).recording;
+    expect(findings).toMatchObject([{ reason: 'cells-failed', details: { cell: '#DIV/0!', line: 3, count: 1 } }]);
+  });
 
   test.each([
     ['states a huge size', 4e8, /limit of 300 MB unpacked/],

@@ -19,15 +19,33 @@ export const JUDGED_ROWS = 200;
 /** A `measure` is a number with its unit. */
 export type CellType = 'empty' | 'value' | 'measure' | 'text';
 
-export interface Row {
-  /** Its first line, as `lineKey` gives it. */
-  readonly key: string;
-  /** Its first cell, as the cursor gives it. */
-  readonly lead: string;
-  readonly line: number;
-  readonly nextLine: number;
-  readonly cells: readonly string[];
-  readonly types: readonly CellType[];
+/** Most rows of a sample are only counted, so their cells are judged when first asked for. */
+export class Row {
+  private parts: readonly string[] | undefined;
+  private judged: readonly CellType[] | undefined;
+
+  constructor(
+    readonly line: number,
+    readonly nextLine: number,
+    /** Its first cell, as the cursor gives it. */
+    readonly lead: string,
+    private readonly written: string,
+    private readonly split: () => readonly string[],
+  ) {}
+
+  get cells(): readonly string[] {
+    this.parts ??= this.split();
+    return this.parts;
+  }
+
+  get key(): string {
+    return lineKey(this.written.split(/[\r\n]/, 1)[0]);
+  }
+
+  get types(): readonly CellType[] {
+    this.judged ??= this.cells.map(typeOf);
+    return this.judged;
+  }
 }
 
 /** Equal for a line and its repeat, whatever pads it. */
@@ -71,43 +89,33 @@ function sampleRows(text: string, separator: string, fromLine: number): Row[] {
     const line = cursor.line;
     const start = cursor.position;
     const words = cursor.row().slice(0, MAX_COLUMNS + 1);
-    const cells =
-      separator === ' ' ? joinWords(words, text.slice(start, Math.min(cursor.position, start + 20_000))) : words;
-    if (line < fromLine || cells.every((cell) => cell === '')) continue;
-    let types: CellType[] | undefined;
-    rows.push({
-      line,
-      nextLine: Math.max(cursor.line, line + 1),
-      lead: words[0],
-      cells,
-      get key() {
-        return lineKey(cursor.lineFrom(start));
-      },
-      get types() {
-        types ??= cells.map(typeOf);
-        return types;
-      },
-    });
+    if (line < fromLine || words.every((word) => word === '')) continue;
+    const written = text.slice(start, cursor.position);
+    const split = () => (separator === ' ' ? joinWords(words, written.slice(0, 20_000)) : words);
+    rows.push(new Row(line, Math.max(cursor.line, line + 1), words[0], written, split));
   }
   return rows;
 }
 
 /** The right separator is the one that leaves the most cells readable. */
 export function splitBest(text: string, only?: string, fromLine = 1): { separator: string; rows: Row[] } {
-  const trials = (only ? [only] : [...SEPARATORS.keys()]).map((separator) => {
-    const rows = sampleRows(text, separator, fromLine);
-    const spaced = ({ cells, types }: Row) =>
-      count(types, 'value') > 1 && !cells.some((cell) => /[\t;|]|,$/.test(cell));
-    if (separator === ' ' && !rows.slice(-3).some(spaced)) return { separator, rows, score: 0 };
-    const split = rows.slice(-JUDGED_ROWS).filter(({ cells }) => cells.length > 1);
-    // Split at its commas, `0,5 1,5` leaves `5 1`.
-    const torn = ({ cells, types }: Row) => cells.filter((cell, k) => types[k] === 'text' && /^\d+ +-?\d+$/.test(cell));
-    const score = split.reduce(
-      (sum, row) => sum + count(row.types, 'value') + count(row.types, 'measure') - torn(row).length / 2,
-      0,
-    );
-    return { separator, rows, score };
-  });
+  const trials = (only ? [only] : [...SEPARATORS.keys()].filter((one) => one === '\t' || text.includes(one))).map(
+    (separator) => {
+      const rows = sampleRows(text, separator, fromLine);
+      const spaced = ({ cells, types }: Row) =>
+        count(types, 'value') > 1 && !cells.some((cell) => /[\t;|]|,$/.test(cell));
+      if (separator === ' ' && !rows.slice(-3).some(spaced)) return { separator, rows, score: 0 };
+      const split = rows.slice(-JUDGED_ROWS).filter(({ cells }) => cells.length > 1);
+      // Split at its commas, `0,5 1,5` leaves `5 1`.
+      const torn = ({ cells, types }: Row) =>
+        cells.filter((cell, k) => types[k] === 'text' && /^\d+ +-?\d+$/.test(cell));
+      const score = split.reduce(
+        (sum, row) => sum + count(row.types, 'value') + count(row.types, 'measure') - torn(row).length / 2,
+        0,
+      );
+      return { separator, rows, score };
+    },
+  );
   const [unsplit] = trials;
   const [top, ...rest] = unsplit.rows;
   const single = ({ cells, types }: Row) => cells.length === 1 && types[0] !== 'text';
