@@ -4,11 +4,11 @@ import type { Finding } from '../../core/run/findings.js';
 import { splitHeading } from './columns/headings.js';
 import { type Match, matchColumns, matchTime } from './columns/match-columns.js';
 import { openTable } from './formats/index.js';
-import type { ReadOptions } from './options.js';
+import { type ReadOptions, withStored } from './options.js';
 import { alignStarts, distinctFindings, partsOf } from './parts.js';
 import type { Column, ColumnRequest, Heading } from './table.js';
 import { parseWrittenTime } from './time/calendar.js';
-import { readTimeBase, type TimeBase, timeNotes } from './time/time-base.js';
+import { futureFindings, readTimeBase, type TimeBase, timeNotes } from './time/time-base.js';
 
 export interface InspectedColumn {
   readonly number: number;
@@ -61,7 +61,8 @@ function inspectColumn(heading: Heading, { values, stamps, problem }: Column, ma
 }
 
 /** What a file holds. It goes on past what would stop an analysis, since it is how a user finds the answer. */
-export async function inspectFile(path: string, options: ReadOptions & { bench: Bench }): Promise<Inspection> {
+export async function inspectFile(path: string, given: ReadOptions & { bench: Bench }): Promise<Inspection> {
+  const options = withStored(given);
   const notes = new Set<string>();
   const attempt = <T>(step: () => T): T | undefined => {
     try {
@@ -79,7 +80,7 @@ export async function inspectFile(path: string, options: ReadOptions & { bench: 
   const requests = file.headings.map((heading): ColumnRequest => {
     const guess = heading.numeric ? 'number' : parseWrittenTime(heading.sample ?? '') ? 'time' : 'switch';
     const isTime = times?.some((time) => time.heading === heading);
-    return { heading, kind: matchOf(heading)?.kind ?? guess, lenient: true, isTime };
+    return { heading, kind: matchOf(heading)?.kind ?? guess, unit: matchOf(heading)?.unit, lenient: true, isTime };
   });
   const timeHeadings = times?.map(({ heading }) => heading) ?? [];
   const columns = new Map<Heading, InspectedColumn>();
@@ -106,6 +107,7 @@ export async function inspectFile(path: string, options: ReadOptions & { bench: 
     if (!times || timeColumns.some((column) => !column || column.problem)) continue;
     const read = attempt(() => readTimeBase(file, { ...table, columns: timeColumns }, times, options));
     if (!read) continue;
+    findings.push(...futureFindings(read));
     const { seconds, ...base } = read;
     const { min, max } = rangeOf(seconds);
     if (min !== null) spans.push({ base, min, max });
@@ -127,7 +129,11 @@ export async function inspectFile(path: string, options: ReadOptions & { bench: 
     columns: [...columns.values()]
       .filter(({ header, holds }) => header !== '' || holds !== 'nothing')
       .sort((a, b) => a.number - b.number),
-    notes: [...notes, ...(base ? timeNotes({ ...base, seconds: new Float64Array() }, options) : [])],
+    notes: [
+      ...(file.notes ?? []),
+      ...notes,
+      ...(base ? timeNotes({ ...base, seconds: new Float64Array() }, options) : []),
+    ],
     findings: distinctFindings(findings),
   };
 }

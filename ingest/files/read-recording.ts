@@ -9,10 +9,10 @@ import type { Mapping } from './columns/mapping.js';
 import { isTimeMatch, type Match, matchColumns } from './columns/match-columns.js';
 import { misspeltColumns } from './columns/near-names.js';
 import { openTable } from './formats/index.js';
-import type { ReadOptions } from './options.js';
+import { type ReadOptions, withStored } from './options.js';
 import { alignStarts, distinctFindings, partsOf } from './parts.js';
 import { errorAt, MAX_VALUES, type TableFile } from './table.js';
-import { readTimeBase, timeNotes } from './time/time-base.js';
+import { futureFindings, readTimeBase, timeNotes } from './time/time-base.js';
 
 export interface RecordingOptions extends ReadOptions {
   readonly bench: Bench;
@@ -55,7 +55,7 @@ async function readPart(file: TableFile, matches: readonly Match[], options: Rea
   }
 
   const channels = new Map<string, Channel>();
-  const findings = [...table.findings];
+  const findings = [...table.findings, ...futureFindings(base)];
   for (const [index, match] of matches.entries()) {
     if (isTimeMatch(match)) continue;
     const { channel, unit } = match;
@@ -95,8 +95,9 @@ async function readChannels(file: TableFile, matches: readonly Match[], options:
 
 export async function readRecording(
   path: string,
-  options: RecordingOptions,
+  given: RecordingOptions,
 ): Promise<{ recording: Recording; mapping: Mapping }> {
+  const options = withStored(given);
   const { bench } = options;
   const file = await openTable(path, options);
   const matches = matchColumns(file, bench, options);
@@ -120,7 +121,11 @@ export async function readRecording(
         return { channel, heading, unit: kind === 'time' ? timeUnit : unit.symbol, byFlag };
       }),
       ignored: ignored.filter(({ header, numeric }) => header !== '' || numeric),
-      notes: [...(timeHeading ? [] : [`time is counted from ${timeUnit}`]), ...timeNotes(base, options)],
+      notes: [
+        ...(file.notes ?? []),
+        ...(timeHeading ? [] : [`time is counted from ${timeUnit}`]),
+        ...timeNotes(base, options),
+      ],
     },
   };
 }

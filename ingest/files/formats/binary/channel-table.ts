@@ -162,7 +162,7 @@ class ChannelTable {
     });
     const lines = new Float64Array(rows);
     for (let row = 0; row < rows; row++) lines[row] = row + 1;
-    const noticed = [...findings, ...(cut ? [finding('file-cut-short')] : [])];
+    const noticed = [...findings, ...(cut ? [finding('file-cut-short', { effect: 'inconclusive' })] : [])];
     const used = data.filter(({ lenient }) => !lenient).map(({ heading }) => describeColumn(heading));
     const isEpoch = columns.some(({ values }, k) => requests[k].kind === 'time' && values[0] >= EPOCH_RANGE[0]);
     if (clock && leader && used.length > 0 && this.anyDated && !this.isDated(leader) && !isEpoch) {
