@@ -8,3 +8,17 @@ function cellOf(cell: Cell): string {
 }
 
 export const lineOf = (cells: readonly Cell[]): string => `${cells.map(cellOf).join(',')}\n`;
+
+const CHUNK_LENGTH = 1 << 16;
+
+/** The text of a table, in pieces that are large enough to write quickly. */
+export function* csvOf(rows: Iterable<readonly Cell[]>): Generator<string> {
+  let chunk = '';
+  for (const row of rows) {
+    chunk += lineOf(row);
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  yield chunk;
+}

@@ -47,12 +47,12 @@ async function run(names: string[], options: Options): Promise<void> {
 export function register(program: Command): void {
   const command = program
     .command('export [runs...]')
-    .description('write an evidence bundle that verifies anywhere, or a CSV of samples or of metrics')
-    .option('--out <file>', 'where to write it (default: a bundle in this folder, a CSV to standard output)')
+    .description('write an evidence bundle that verifies anywhere, or samples and metrics as CSV or for Excel')
+    .option('--out <file>', 'a .zip, .csv or .xlsx (default: a bundle in this folder, a CSV to standard output)')
     .addOption(
       new Option(
         '--format <format>',
-        'default: a bundle; for a .csv, the samples of one named run, else metrics',
+        'default: a bundle; for a .csv or .xlsx, the samples of one named run, else metrics',
       ).choices(EXPORT_FORMATS),
     )
     .addOption(jsonOption());

@@ -363,6 +363,7 @@ export interface VerifyReply {
 /**
  * GET /api/runs/:run/certificate: the issued PDF if there is one in that language and those units, else a draft.
  * GET /api/runs/:run/bundle is the evidence as a zip, and GET /api/runs/:run/csv the samples.
+ * GET /api/runs/:run/xlsx is a workbook of its metrics and samples, and GET /api/campaigns/:name/xlsx one of metrics.
  */
 export interface DocumentQuery {
   readonly lang?: Language;

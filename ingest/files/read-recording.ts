@@ -8,6 +8,7 @@ import { parseMapFlag } from './columns/map-flags.js';
 import type { Mapping } from './columns/mapping.js';
 import { isTimeMatch, matchColumns } from './columns/match-columns.js';
 import { misspeltColumns } from './columns/near-names.js';
+import { isSimulated } from './exported.js';
 import { openTable } from './formats/index.js';
 import type { ReadOptions } from './options.js';
 import { errorAt } from './table.js';
@@ -75,7 +76,7 @@ export async function readRecording(
 
   const used = matches.filter((match) => isTimeMatch(match) || channels.has(match.channel));
   const ignored = file.headings.filter((heading) => !used.some((match) => match.heading === heading));
-  const recording = convertMissing({ startUs, channels, simulated: file.simulated ?? false, findings }, bench);
+  const recording = convertMissing({ startUs, channels, simulated: isSimulated(file), findings }, bench);
   const flagged = (options.map ?? []).map((flag) => ownName(bench, parseMapFlag(file, flag).channel));
   const misspelt = misspeltColumns(bench, ignored, [...recording.channels.keys(), ...flagged]).map(
     ({ channel, ...column }) =>

@@ -15,7 +15,7 @@ import { subjectOf } from '../documents/documents.js';
 import { fileNameFor, formatAsked, issuedFor, renderDraft } from '../documents/issuing.js';
 import { documentOptionsFor } from '../documents/options.js';
 import { issueCertificate } from '../documents/report.js';
-import { exportBundle, exportSamples, selectRuns } from '../export/export.js';
+import { exportBundle, exportSamples, exportWorkbook, selectRuns } from '../export/export.js';
 import { comparisonOf, openRuns } from '../history/comparison.js';
 import { filterOf } from '../history/filters.js';
 import { listRuns } from '../history/list.js';
@@ -43,6 +43,9 @@ function checkExists(archive: Archive, subject: Subject): void {
   if ('run' in subject) runNamed(archive, subject.run);
   else existing(() => openCampaign(archive, subject.campaign));
 }
+
+const selectionOf = (archive: Archive, subject: Subject) =>
+  existing(() => ('run' in subject ? selectRuns(archive, [subject.run], {}) : selectRuns(archive, [], subject)));
 
 const stemOf = (subject: Subject, name: string) =>
   fileNameFor('run' in subject ? name : `campaign-${name}`).replace(/\.pdf$/, '');
@@ -127,9 +130,7 @@ export function archiveJobs(site: Site, notify?: Notify) {
 
     bundle: (out: string, subject: Subject) =>
       using(async (archive) => {
-        const selection = existing(() =>
-          'run' in subject ? selectRuns(archive, [subject.run], {}) : selectRuns(archive, [], subject),
-        );
+        const selection = selectionOf(archive, subject);
         await writeFile(out, exportBundle(archive, selection).zip);
         return `${stemOf(subject, selection.campaign ?? selection.runs[0].id)}.zip`;
       }),
@@ -139,6 +140,13 @@ export function archiveJobs(site: Site, notify?: Notify) {
         const run = runNamed(archive, name);
         await writeFile(out, exportSamples(archive, run));
         return `${run.name}.csv`;
+      }),
+
+    xlsx: (out: string, subject: Subject) =>
+      using(async (archive) => {
+        const { runs, campaign } = selectionOf(archive, subject);
+        await writeFile(out, exportWorkbook(archive, runs, 'run' in subject ? runs[0] : undefined));
+        return `${stemOf(subject, campaign ?? runs[0].name)}.xlsx`;
       }),
   };
 }

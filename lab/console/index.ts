@@ -21,6 +21,7 @@ const historyBy = (jobs: JobRunner): HistoryBackend => ({
   issue: (subject, request) => jobs.run('issue', subject, request),
   document: (subject, query) => download((out) => jobs.run('document', out, subject, query)),
   bundle: (subject) => download((out) => jobs.run('bundle', out, subject)),
+  xlsx: (subject) => download((out) => jobs.run('xlsx', out, subject)),
   csv: (name) => download((out) => jobs.run('csv', out, name)),
 });
 

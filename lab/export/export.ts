@@ -6,12 +6,15 @@ import { idOf } from '../../archive/ledger/history.js';
 import { heldKey, keyFingerprint, type LedgerKey, ledgerKeyPath } from '../../archive/ledger/key.js';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, RunFilter, SealedRun } from '../../archive/runs/runs.js';
+import { csvOf } from '../../core/csv.js';
 import { InputError } from '../../core/errors.js';
+import { SHEETS } from '../../ingest/files/exported.js';
 import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
 import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
-import { metricsCsv, samplesCsv } from './csv-export.js';
+import { metricRows, type Rows, sampleRows } from './tables.js';
+import { workbookOf } from './workbook.js';
 
 export interface Selection {
   readonly runs: readonly SealedRun[];
@@ -36,11 +39,31 @@ export function selectRuns(archive: Archive, names: readonly string[], filter: R
   return { runs, campaign };
 }
 
-export const exportSamples = (archive: Archive, run: SealedRun): Iterable<string> =>
-  samplesCsv(archive.folderOf(run).data(), openRun(archive, run).bench);
+function samplesOf(archive: Archive, run: SealedRun): () => Rows {
+  const [data, { bench }] = [archive.folderOf(run).data(), openRun(archive, run)];
+  return () => sampleRows(data, bench);
+}
+
+function metricsOf(archive: Archive, runs: readonly SealedRun[]): () => Rows {
+  const results = runs.map((run) => ({ run, result: archive.folderOf(run).result() }));
+  return () => metricRows(results);
+}
+
+export const exportSamples = (archive: Archive, run: SealedRun): Iterable<string> => csvOf(samplesOf(archive, run)());
 
 export const exportMetrics = (archive: Archive, runs: readonly SealedRun[]): Iterable<string> =>
-  metricsCsv(runs.map((run) => ({ run, result: archive.folderOf(run).result() })));
+  csvOf(metricsOf(archive, runs)());
+
+/** An .xlsx file with the metrics of `runs`, and then the samples of `sampled`. */
+export const exportWorkbook = (
+  archive: Archive,
+  runs: readonly SealedRun[],
+  sampled?: SealedRun,
+): Iterable<Uint8Array> =>
+  workbookOf([
+    { name: SHEETS.metrics, rows: metricsOf(archive, runs) },
+    ...(sampled ? [{ name: SHEETS.samples, rows: samplesOf(archive, sampled) }] : []),
+  ]);
 
 const bytesOf = (chunks: Iterable<string>) => Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
 const json = (value: unknown) => Buffer.from(`${JSON.stringify(value, null, 2)}\n`);

@@ -1,14 +1,14 @@
 import { createWriteStream, writeFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Archive } from '../../archive/runs/runs.js';
+import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
 import { checkOut } from '../documents/deliver.js';
 import { fileNameFor } from '../documents/issuing.js';
 import { type FilterOptions, filterOf } from '../history/filters.js';
 import { withArchive } from '../history/sealed-run.js';
-import { exportBundle, exportMetrics, exportSamples, type Selection, selectRuns } from './export.js';
+import { exportBundle, exportMetrics, exportSamples, exportWorkbook, type Selection, selectRuns } from './export.js';
 
 export const EXPORT_FORMATS = ['bundle', 'samples', 'metrics'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
@@ -20,27 +20,40 @@ export interface ExportSelection extends FilterOptions {
 }
 
 export interface ExportOptions extends ExportSelection {
-  /** The file to write. A CSV needs it; a bundle without it is named after its runs, in the working folder. */
+  /** The file to write. A table needs it, and is a workbook if it ends in .xlsx; a bundle without it is named after its runs, in the working folder. */
   readonly out?: string;
-  /** Absent: a bundle; for a .csv, the samples of one named run, else metrics. */
+  /** Absent: a bundle; for a .csv or an .xlsx, the samples of one named run, else metrics. */
   readonly format?: ExportFormat;
 }
 
 export interface Exported {
   readonly path: string;
   readonly format: ExportFormat;
-  /** Ids for a bundle, which holds every revision. Revisions for a CSV. */
+  /** Ids for a bundle, which holds every revision. Revisions for a table. */
   readonly runs: readonly string[];
 }
 
-function formatFor({ runs = [], out = '', format }: ExportOptions): ExportFormat {
-  const extension = extname(out).toLowerCase();
-  if (format && extension === (format === 'bundle' ? '.csv' : '.zip')) {
-    throw new InputError(`--format ${format} does not make a ${extension} file; change one or the other`);
+const ENDINGS: Readonly<Record<ExportFormat, readonly string[]>> = {
+  bundle: ['.zip'],
+  samples: ['.csv', '.xlsx'],
+  metrics: ['.csv', '.xlsx'],
+};
+
+const endingOf = (out = '') => extname(out).toLowerCase();
+
+/** With `format`, a name may end in anything but what another format makes. */
+function formatFor({ runs = [], out, format }: ExportOptions): ExportFormat {
+  const ending = endingOf(out);
+  const fitting = EXPORT_FORMATS.filter((one) => ENDINGS[one].includes(ending));
+  if (format) {
+    if (fitting.length === 0 || fitting.includes(format)) return format;
+    throw new InputError(`--format ${format} does not make a ${ending} file; change one or the other`);
   }
-  if (format) return format;
-  if (extension !== '.csv') return 'bundle';
-  return runs.length === 1 ? 'samples' : 'metrics';
+  if (ending === '' || fitting.includes('bundle')) return 'bundle';
+  if (fitting.length > 0) return runs.length === 1 ? 'samples' : 'metrics';
+  throw new InputError(
+    `export writes no ${ending} files; end --out in .zip for an evidence bundle, or in .csv or .xlsx for a table`,
+  );
 }
 
 const selected = (archive: Archive, options: ExportSelection): Selection =>
@@ -51,17 +64,19 @@ function bundleName({ runs, campaign }: Selection): string {
   return fileNameFor(campaign ? `campaign-${campaign}` : ids).replace(/\.pdf$/, '.zip');
 }
 
-function csvOf(archive: Archive, { runs }: Selection, format: CsvFormat): Iterable<string> {
-  if (format === 'metrics') return exportMetrics(archive, runs);
-  if (runs.length === 1) return exportSamples(archive, runs[0]);
-  throw new InputError(`a CSV of samples holds one run, not ${runs.length}; a bundle has such a file for each`);
+function onlyRun({ runs }: Selection): SealedRun {
+  if (runs.length === 1) return runs[0];
+  throw new InputError(`a table of samples holds one run, not ${runs.length}; a bundle has such a file for each`);
 }
+
+const csvOf = (archive: Archive, selection: Selection, format: CsvFormat): Iterable<string> =>
+  format === 'metrics' ? exportMetrics(archive, selection.runs) : exportSamples(archive, onlyRun(selection));
 
 /** The text of a CSV, in pieces, for a reader that is no file. It can be gone through once. */
 export const exportCsv = (site: Site, format: CsvFormat, selection: ExportSelection): Promise<Iterable<string>> =>
   withArchive(site.data, (archive) => csvOf(archive, selected(archive, selection), format));
 
-/** Writes an evidence bundle that verifies anywhere, or a CSV of samples or of metrics. */
+/** Writes an evidence bundle that verifies anywhere, or samples or metrics as CSV or as a workbook. */
 export const exportRuns = (site: Site, options: ExportOptions): Promise<Exported> =>
   withArchive(site.data, async (archive) => {
     const format = formatFor(options);
@@ -73,7 +88,10 @@ export const exportRuns = (site: Site, options: ExportOptions): Promise<Exported
       return { path, format, runs: ids };
     }
     if (!options.out) throw new InputError(`a CSV of ${format} needs a file; name one with "out"`);
-    const chunks = csvOf(archive, selection, format);
+    const chunks =
+      endingOf(options.out) === '.xlsx'
+        ? exportWorkbook(archive, selection.runs, format === 'samples' ? onlyRun(selection) : undefined)
+        : csvOf(archive, selection, format);
     const path = checkOut(archive, options.out);
     await pipeline(chunks, createWriteStream(path));
     return { path, format, runs: selection.runs.map(({ name }) => name) };

@@ -3,13 +3,14 @@ import { join } from 'node:path';
 import { planOf } from '../../analysis/index.js';
 import { writeAtomicallySync } from '../../archive/storage/durable-files.js';
 import { BENCH_NAME } from '../../core/bench/bench.js';
+import { csvOf } from '../../core/csv.js';
 import { InputError, quote } from '../../core/errors.js';
 import { checkFileName } from '../../core/file-names.js';
 import { SITE_FILE } from '../../core/site/site.js';
 import { simulate } from '../../fixtures/simulators/index.js';
 import { TEMPLATE_MODELS } from '../../fixtures/simulators/templates/index.js';
 import { SIMULATED_LINE } from '../../ingest/files/formats/csv/index.js';
-import { samplesCsv } from '../export/csv-export.js';
+import { sampleRows } from '../export/tables.js';
 import { packagePath } from '../package.js';
 import { benchFrom, shippedBenchNames, shippedBenchPath } from './benches.js';
 
@@ -39,7 +40,9 @@ function simulatedCsv(text: string, path: string, procedure: string): string {
   const bench = benchFrom(text, path);
   const recording = simulate({ bench, procedure, setup: planOf(bench, procedure).setup, seed: 1 });
   // As a logger would write it, with no computed channel.
-  return [SIMULATED_LINE, ...samplesCsv({ recording }, { ...bench, computed: new Map() })].join('');
+  // The first line says it, so no column need.
+  const rows = sampleRows({ recording: { ...recording, simulated: false } }, { ...bench, computed: new Map() });
+  return [SIMULATED_LINE, ...csvOf(rows)].join('');
 }
 
 function benchText(bench: string, from: string | undefined): string {

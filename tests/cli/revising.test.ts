@@ -3,7 +3,8 @@ import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { Archive } from '../../archive/runs/runs.js';
-import { metricsCsv, samplesCsv } from '../../lab/export/csv-export.js';
+import { csvOf } from '../../core/csv.js';
+import { metricRows, sampleRows } from '../../lab/export/tables.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { siteWithRuns } from '../support/archive.js';
 import { exampleRun } from '../support/sealed.js';
@@ -118,7 +119,7 @@ test("CSV of samples gives the same result again, and CSV of metrics keeps users
   const archive = opened(data);
   const [run] = archive.find();
   const result = archive.folderOf(run).result();
-  writeFileSync(join(cwd, 's.csv'), [...samplesCsv(archive.folderOf(run).data(), shipped)].join(''));
+  writeFileSync(join(cwd, 's.csv'), [...csvOf(sampleRows(archive.folderOf(run).data(), shipped))].join(''));
   expect(readFileSync(join(cwd, 's.csv'), 'utf8')).toMatch(/^time \[s\],speed \[rpm\],/);
   const again = await json(
     'analyse',
@@ -132,7 +133,7 @@ test("CSV of samples gives the same result again, and CSV of metrics keeps users
   );
   expect(again.summary.braking_distance.mean).toBeCloseTo(result.summary.braking_distance.mean, 6);
 
-  const input = [...metricsCsv([{ run, result }])].join('');
+  const input = [...csvOf(metricRows([{ run, result }]))].join('');
   const rows = JSON.parse(
     execFileSync('python3', ['-c', 'import csv,json,sys; print(json.dumps(list(csv.DictReader(sys.stdin))))'], {
       input,

@@ -12,6 +12,8 @@ const CORRECTIONS = {
     // It refused a genuine bundle under its pinned certificate, and replaced a missing key without a record.
     outputs['verify bundle.zip --key signing-certificate.pem'] = { status: 0 };
     api['GET runs/R00002/verify'].json.problems['[]'] = null;
+    // The samples of a simulated run did not say so.
+    api['GET runs/R00002/csv'].columns += ',simulated_by_benchcert';
   },
 };
 

@@ -66,6 +66,7 @@ export interface HistoryBackend {
   issue(subject: Subject, request: Api.IssueRequest): Promise<Api.IssueReply>;
   document(subject: Subject, query: Api.DocumentQuery): Promise<Download>;
   bundle(subject: Subject): Promise<Download>;
+  xlsx(subject: Subject): Promise<Download>;
   csv(name: string): Promise<Download>;
 }
 

@@ -37,6 +37,9 @@ export function addHistoryRoutes(app: FastifyInstance, history: HistoryBackend):
     app.get<Named>(`${base}/bundle`, async ({ params }, reply) =>
       sendDownload(reply, await history.bundle(subjectOf(params.name))),
     );
+    app.get<Named>(`${base}/xlsx`, async ({ params }, reply) =>
+      sendDownload(reply, await history.xlsx(subjectOf(params.name))),
+    );
     app.post<Named>(`${base}/issue`, async ({ params, body }) =>
       history.issue(subjectOf(params.name), read(requests.issue, body)),
     );

@@ -99,6 +99,7 @@ export async function campaignPage({ params: [name], signal }: ViewContext): Pro
           say.report,
         ),
         h('a', { class: 'button', href: `${apiPath(name)}/bundle`, download: true }, say.bundle),
+        h('a', { class: 'button', href: `${apiPath(name)}/xlsx`, download: true }, say.xlsx),
       ],
       plan && h('a', { class: 'button', href: `#/benches/${plan.bench.name}` }, say.toBench),
     ),

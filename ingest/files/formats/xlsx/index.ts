@@ -1,5 +1,6 @@
 import { quote } from '../../../../core/errors.js';
 import { type DecimalSign, parseNumber } from '../../cells.js';
+import { SHEETS } from '../../exported.js';
 import { errorAt, type FileFormat } from '../../table.js';
 import { textTable } from '../csv/index.js';
 import { findLayout } from '../csv/layout.js';
@@ -16,6 +17,7 @@ function chooseSheet(path: string, sheets: readonly Sheet[], wanted: string | un
     if (sheet) return sheet;
     throw errorAt(path, null, null, `has no sheet ${quote(wanted)}; its sheets are ${list(sheets)}`);
   }
+  if (sheets.map(({ name }) => name).join('/') === `${SHEETS.metrics}/${SHEETS.samples}`) return sheets[1];
   const hasNumber = (cell: string | number) => typeof cell === 'number' || parseNumber(cell);
   const filled = sheets.filter(({ rows }) => rows.some((row) => row.some(hasNumber)));
   if (filled.length === 1) return filled[0];
