@@ -7,13 +7,7 @@ const KINDS: readonly (readonly [RegExp, string, string])[] = [
     'a TDMS file',
     'write it as .lvm in LabVIEW, or export it as CSV with DIAdem or the TDM add-in for Excel',
   ],
-  [
-    /^MATLAB \d\.\d MAT/,
-    'a MATLAB .mat file',
-    'load it in MATLAB or Octave and write it as CSV, with writetable or csvwrite',
-  ],
   [/^\x89HDF/, 'an HDF5 file', 'export its data sets as CSV, with HDFView or h5py'],
-  [/^(MDF {5}|UnFinMF )/, 'an ASAM MDF file', 'export it as CSV, with asammdf or CANape'],
   [/^\xd0\xcf.\xe0/s, 'an .xls workbook, or one with a password', 'save it as .xlsx with no password, or as CSV'],
   [/^PK.*mimetype.*opendocument/s, 'an OpenDocument (.ods) file', 'save it as .xlsx or CSV'],
   [/^%PDF-/, 'a PDF', 'export the data as CSV from the program that made it'],
@@ -22,14 +16,13 @@ const KINDS: readonly (readonly [RegExp, string, string])[] = [
   [/^Rar!/, 'a RAR archive', 'unpack it'],
   [/^(\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd)/, 'an xz, bzip2 or zstd archive', 'unpack it'],
   [/^.{257}ustar/s, 'a tar archive', 'unpack it'],
-  [/^PAR1/, 'a Parquet file', 'export it as CSV, with pandas or DuckDB'],
   [/^SQLite format 3/, 'an SQLite database', 'export the table as CSV, with sqlite3 -header -csv'],
   [/^(\x89PNG|\xff\xd8\xff)/, 'a picture', 'export the data as CSV from the program that drew it'],
 ];
 
 const BY_EXTENSION: Readonly<Record<string, string>> = {
   '.bin': 'a binary file; if catman wrote it, export it from there as ASCII, and otherwise as CSV',
-  '.mat': 'a MATLAB .mat file; load it in MATLAB or Octave and write it as CSV',
+  '.mat': 'a MATLAB file older than version 5, or a damaged one; load it in MATLAB or Octave and save it with -v7',
 };
 
 /** Known by its first bytes, whatever its name. */

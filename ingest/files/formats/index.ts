@@ -8,10 +8,13 @@ import { catman } from './catman.js';
 import { csv } from './csv/index.js';
 import { influxCsv } from './influx-csv.js';
 import { lvm } from './lvm.js';
+import { mat } from './mat/index.js';
+import { mdf } from './mdf/index.js';
+import { parquet } from './parquet/index.js';
 import { xlsx } from './xlsx/index.js';
 
 /** The first that recognises a file reads it. CSV takes any text, so it comes last. */
-const FORMATS: readonly FileFormat[] = [xlsx, lvm, catman, influxCsv, csv];
+const FORMATS: readonly FileFormat[] = [xlsx, mdf, mat, parquet, lvm, catman, influxCsv, csv];
 
 const HEAD_BYTES = 1 << 20;
 
