@@ -2,11 +2,7 @@ import { extname } from 'node:path';
 
 /** How a file that we don't read begins, what it is, and how to get its data out. */
 const KINDS: readonly (readonly [RegExp, string, string])[] = [
-  [
-    /^TDS[mh]/,
-    'a TDMS file',
-    'write it as .lvm in LabVIEW, or export it as CSV with DIAdem or the TDM add-in for Excel',
-  ],
+  [/^TDSh/, 'the index of a TDMS file', 'give the .tdms file beside it'],
   [/^\x89HDF/, 'an HDF5 file', 'export its data sets as CSV, with HDFView or h5py'],
   [/^\xd0\xcf.\xe0/s, 'an .xls workbook, or one with a password', 'save it as .xlsx with no password, or as CSV'],
   [/^PK.*mimetype.*opendocument/s, 'an OpenDocument (.ods) file', 'save it as .xlsx or CSV'],
@@ -21,7 +17,7 @@ const KINDS: readonly (readonly [RegExp, string, string])[] = [
 ];
 
 const BY_EXTENSION: Readonly<Record<string, string>> = {
-  '.bin': 'a binary file; if catman wrote it, export it from there as ASCII, and otherwise as CSV',
+  '.bin': 'a binary file, but not one of catman 5 or later; export its data as ASCII or CSV',
   '.mat': 'a MATLAB file older than version 5, or a damaged one; load it in MATLAB or Octave and save it with -v7',
 };
 

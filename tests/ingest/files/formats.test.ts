@@ -174,7 +174,7 @@ test.each(['1250', '12.5', '12.125', '1.25e-10'])(
 );
 
 test.each([
-  ['TDSm\x0e\0\0\0', /TDMS.*\.lvm/],
+  ['TDSh\x0e\0\0\0', /index of a TDMS.*\.tdms/],
   ['\x89HDF\r\n\x1a\n', /HDF5/],
   ['\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1', /\.xls.*save it as \.xlsx/],
   ['%PDF-1.7\n', /PDF/],

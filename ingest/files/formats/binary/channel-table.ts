@@ -15,6 +15,7 @@ import {
   type Table,
   type TableFile,
 } from '../../table.js';
+import { EPOCH_RANGE } from '../../time/time-base.js';
 import type { BinaryChannel, ChannelFile, EvenTimes } from './channels.js';
 
 export const MAX_CHANNELS = 10_000;
@@ -27,6 +28,7 @@ const TIME_NAME = /^(t|time|timestamps?|datetime|elapsedtime|relativetime|tiempo
 
 type Clock = EvenTimes | BinaryChannel;
 
+const wholeCount = ({ count, lost = 0 }: BinaryChannel) => count + lost;
 const isStamps = ({ holds }: BinaryChannel) => holds === 'stamps' || holds === 'local-stamps';
 const isReadable = ({ holds, refusal }: BinaryChannel) => holds !== 'text' && refusal === undefined;
 const nameAndUnit = ({ name, unit }: BinaryChannel) =>
@@ -39,7 +41,7 @@ function secondsPerUnit(channel: BinaryChannel): number | undefined {
 
 /** A group's own time channel comes before even steps, which writers often leave at their default. */
 function findClocks(channels: readonly BinaryChannel[]): Map<BinaryChannel, Clock | undefined> {
-  const place = ({ group, count }: BinaryChannel) => `${count} ${group}`;
+  const place = (channel: BinaryChannel) => `${wholeCount(channel)} ${channel.group}`;
   const times = new Map<string, BinaryChannel | undefined>();
   for (const channel of channels.filter(isReadable)) {
     const isTime = TIME_NAME.test(nameKey(nameAndUnit(channel).name)) && (isStamps(channel) || secondsPerUnit(channel));
@@ -58,6 +60,7 @@ class ChannelTable {
   readonly headings: Heading[];
   readonly startUs: number | undefined;
   private readonly clocks: Map<BinaryChannel, Clock | undefined>;
+  private readonly anyDated: boolean;
   private readonly listed: (BinaryChannel | undefined)[];
 
   constructor(private readonly file: ChannelFile) {
@@ -79,6 +82,7 @@ class ChannelTable {
         sample: isStamps(channel) ? '1970-01-01T00:00:00Z' : undefined,
       };
     });
+    this.anyDated = channels.some((channel) => this.isDated(channel));
     const starts = channels.map(({ startUs }) => startUs).filter(isInstant);
     this.startUs = starts.length > 0 ? Math.round(Math.min(...starts)) : undefined;
   }
@@ -158,7 +162,18 @@ class ChannelTable {
     });
     const lines = new Float64Array(rows);
     for (let row = 0; row < rows; row++) lines[row] = row + 1;
-    return { columns, lines, findings: cut ? [...findings, finding('file-cut-short')] : findings };
+    const noticed = [...findings, ...(cut ? [finding('file-cut-short')] : [])];
+    const used = data.filter(({ lenient }) => !lenient).map(({ heading }) => describeColumn(heading));
+    const isEpoch = columns.some(({ values }, k) => requests[k].kind === 'time' && values[0] >= EPOCH_RANGE[0]);
+    if (clock && leader && used.length > 0 && this.anyDated && !this.isDated(leader) && !isEpoch) {
+      noticed.push(finding('start-assumed', { details: { names: used.join(', ') } }));
+    }
+    return { columns, lines, findings: noticed };
+  }
+
+  private isDated(channel: BinaryChannel): boolean {
+    const clock = this.clocks.get(channel);
+    return isInstant(channel.startUs) || (clock !== undefined && 'load' in clock && isStamps(clock));
   }
 
   private problemOf({ kind }: ColumnRequest, source?: Clock, leader?: BinaryChannel, lead?: Heading) {
@@ -175,9 +190,9 @@ class ChannelTable {
     if (!(source.count <= MAX_SAMPLES)) {
       return `it is over the limit of ${Math.floor(MAX_SAMPLES / 1e6)} million samples in a channel; split the file`;
     }
-    if (!leader || !lead || source.count === leader.count) return undefined;
+    if (!leader || !lead || source === leader.time || wholeCount(source) === wholeCount(leader)) return undefined;
     // A cut may fall between a channel and its times.
-    if (this.file.cut && source.group === leader.group) return undefined;
+    if (this.file.cut && source.lost === undefined && source.group === leader.group) return undefined;
     return `it has ${source.count} samples and ${describeColumn(lead)} has ${leader.count}; choose columns of one length with --map`;
   }
 
