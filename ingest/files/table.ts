@@ -23,6 +23,8 @@ export interface Heading {
   readonly sample?: string;
   /** What tells it from other columns with the same header. */
   readonly series?: string;
+  /** The format itself says that this is the time, whatever other columns are called. */
+  readonly ownTime?: boolean;
 }
 
 /** Besides numbers, a `switch` may hold true/false or on/off, and a `time` or a `date` dates and clock times. */

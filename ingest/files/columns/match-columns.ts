@@ -152,7 +152,9 @@ function choose(file: TableFile, bench: Bench, options: ReadOptions, names: Read
 
   for (const channel of new Set(found.map((choice) => choice.channel))) {
     if (settled.has(channel)) continue;
-    const all = found.filter((choice) => choice.channel === channel);
+    const named = found.filter((choice) => choice.channel === channel);
+    const own = named.find(({ heading }) => heading.ownTime);
+    const all = own ? [own] : named;
     const rivals = all.some(({ sure }) => sure) ? all.filter(({ sure }) => sure) : all;
     if (rivals.length > 1) {
       const columns = rivals.map(({ heading }) => describeColumn(heading)).join(' and ');

@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { openTable } from '../../../ingest/files/formats/index.js';
+import { inspectFile } from '../../../ingest/files/inspect.js';
 import { partsOf } from '../../../ingest/files/parts.js';
 import { MAT_STRUCTS, matFiles, parquetFile } from '../../support/binary-samples.js';
 import { listedMdf, Mdf, pack, START, sortedMdf, TIME, unsortedMdf } from '../../support/mdf.js';
 import { lacksShared, sharedPath } from '../../support/needs.js';
 import { lacksModule } from '../../support/python.js';
-import { fileOf, read, samplesOf } from './support.js';
+import { benchWith, fileOf, read, samplesOf } from './support.js';
 
 /** Every column of numbers, by its header, as the file has it. */
 async function columnsOf(path: string) {
@@ -73,6 +74,16 @@ describe('MDF 4', () => {
     ]);
     return file.finish(group, { last: Buffer.concat(records.flatMap((record, k) => [pack('d', k), record])) });
   };
+
+  test('a channel named like a time is no rival to the master', async () => {
+    const bytes = one(() => ({ name: 'Epoch', unit: 's' }), [pack('B', 5), pack('B', 6)]);
+    expect(samplesOf(await read(bytes, ['speed=Epoch:m/s'])).speed).toEqual([
+      [0, 5],
+      [1, 6],
+    ]);
+    const { time } = await inspectFile(fileOf(bytes), { bench: benchWith() });
+    expect(time).toMatchObject({ end_s: 1, started_at: START });
+  });
 
   test.each([
     ['rational', (f) => f.conversion(2, [1, 0, 0, 0, 0, 2]), [0, 2, 8, 50]],

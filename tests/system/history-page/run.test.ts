@@ -117,6 +117,9 @@ describe.skipIf(lacksBrowser)("a run's page", () => {
       expect.stringContaining('R00001.1/result.json'),
     );
     expect((await download('CSV')).bytes.toString('utf8', 0, 400)).toContain('wheel_load');
+    const workbook = await download('Excel');
+    expect(workbook.name).toBe('R00001.1.xlsx');
+    expect(Buffer.from(unzipSync(workbook.bytes)['xl/worksheets/sheet2.xml']).toString()).toContain('wheel_load');
     await press('Verify');
     await says('[aria-label=Evidence]', /Verified: nothing has changed.*Not proved/s);
 

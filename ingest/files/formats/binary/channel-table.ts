@@ -71,7 +71,7 @@ class ChannelTable {
     this.listed = clocks.size > 0 ? [undefined, ...shown] : shown;
     const several = new Set(shown.map(({ group }) => group)).size > 1;
     this.headings = this.listed.map((channel, k): Heading => {
-      if (!channel) return { number: 1, header: 'time', unit: 's', numeric: true };
+      if (!channel) return { number: 1, header: 'time', unit: 's', numeric: true, ownTime: true };
       return {
         number: k + 1,
         header: channel.name,
@@ -178,7 +178,10 @@ class ChannelTable {
 
   private problemOf({ kind }: ColumnRequest, source?: Clock, leader?: BinaryChannel, lead?: Heading) {
     if (!source) {
-      return 'it has no time of its own; name its time with --map time=COLUMN:UNIT, or give --map time=- and --rate';
+      return (
+        leader?.refusal ??
+        'it has no time of its own; name its time with --map time=COLUMN:UNIT, or give --map time=- and --rate'
+      );
     }
     if ('step' in source) {
       const isSound = source.step > 0 && Number.isFinite(source.first + source.step * (leader?.count ?? 0));

@@ -69,7 +69,7 @@ function signalsOf(blocks: Blocks, { links, fields }: Block, shape: RecordShape,
   const [offset, bits, flags, invalidBit] = [fields.u32(), fields.u32(), fields.u32(), fields.u32()];
   const [name = '', ownUnit] = [blocks.text(nameLink), blocks.text(unitLink)];
   const isTime = (type === TYPE.master || type === TYPE.virtualMaster) && sync === SYNC_TIME;
-  const refused = (refusal: string) => [{ name, isTime, refusal }];
+  const refused = (refusal: string) => [{ name, unit: ownUnit, isTime, refusal }];
   const holding = (what: string) =>
     refused(`it holds ${what}, which benchcert doesn't read; choose another with --map`);
   if (!isTime && (flags & FLAG.busEvent || FRAME.test(name))) return [{ name, isFrame: true }];
