@@ -9,12 +9,15 @@ import { catmanBin } from './catman-bin/index.js';
 import { csv } from './csv/index.js';
 import { influxCsv } from './influx-csv.js';
 import { lvm } from './lvm.js';
+import { mat } from './mat/index.js';
+import { mdf } from './mdf/index.js';
+import { parquet } from './parquet/index.js';
 import { tdms } from './tdms/index.js';
 import { vbo } from './vbo.js';
 import { xlsx } from './xlsx/index.js';
 
 /** The first that recognises a file reads it. CSV takes any text, so it comes last. */
-const FORMATS: readonly FileFormat[] = [tdms, catmanBin, xlsx, lvm, catman, vbo, influxCsv, csv];
+const FORMATS: readonly FileFormat[] = [tdms, mdf, mat, parquet, catmanBin, xlsx, lvm, catman, vbo, influxCsv, csv];
 
 const HEAD_BYTES = 1 << 20;
 
