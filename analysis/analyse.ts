@@ -9,7 +9,7 @@ import { isoTime } from '../core/time.js';
 import { weighDoubts } from './accounting/ambiguity.js';
 import { blindSpots, cutOff, flawsOf } from './accounting/flaws.js';
 import { unexplained } from './accounting/unexplained.js';
-import { wholePeaks } from './accounting/whole-peaks.js';
+import { overflowDoubts, wholePeaks } from './accounting/whole-peaks.js';
 import { type FoundEvent, inOrder, withMetrics } from './events/event.js';
 import { markFindings } from './marks/findings.js';
 import { checkMarks } from './marks/refusals.js';
@@ -98,10 +98,8 @@ function readOnce(survey: Survey, test: Test): Result {
 /** The same, held against every other reasonable reading. */
 function read(survey: Survey, test: Test): Result {
   const result = readOnce(survey, test);
-  return amended(
-    result,
-    weighDoubts(result, survey.doubts, (marks) => readOnce(survey.remarked(marks), test)),
-  );
+  const { checks, findings } = weighDoubts(result, survey.doubts, (marks) => readOnce(survey.remarked(marks), test));
+  return amended(result, { checks, findings: [...findings, ...overflowDoubts(result)] });
 }
 
 /**

@@ -1,4 +1,6 @@
 // A limit on a peak that names no event holds for every sample, between the events too.
+import type { Finding } from '../../core/run/findings.js';
+import type { Result } from '../../core/run/result.js';
 import type { Estimate } from '../measuring/estimate.js';
 import { peakLevel } from '../measuring/levels.js';
 import type { Test } from '../plan.js';
@@ -36,4 +38,17 @@ export function wholePeaks(survey: Survey, { requirements, procedure }: Test): M
     peaks.set(metric, { estimate, flaws: flaws.slice(0, 1) });
   }
   return peaks;
+}
+
+/** A cell that overflowed may have held the peak, so no upper limit on a peak of its channel can be said to be met. */
+export function overflowDoubts({ findings, checks, events }: Result): Finding[] {
+  const limited = new Set(
+    checks.flatMap(({ event, metric, max }) => {
+      const measured = event === null || max === null ? undefined : events[event].metrics[metric];
+      return measured?.at_s === undefined ? [] : measured.channels;
+    }),
+  );
+  return findings
+    .filter(({ reason, channel }) => reason === 'cells-failed' && limited.has(channel ?? ''))
+    .map((one) => ({ ...one, effect: 'inconclusive' }));
 }

@@ -1,6 +1,6 @@
 import type { Bench } from '../../core/bench/bench.js';
 import { convertMissing } from '../../core/bench/conversion-recording.js';
-import { finding } from '../../core/run/findings.js';
+import { type Finding, finding } from '../../core/run/findings.js';
 import type { Channel, Recording } from '../../core/run/recording.js';
 import { siSymbol, toSi, type Unit } from '../../core/units.js';
 import { ownName } from './columns/channel-names.js';
@@ -56,7 +56,10 @@ async function readPart(file: TableFile, matches: readonly Match[], options: Rea
   }
 
   const channels = new Map<string, Channel>();
-  const findings = [...table.findings, ...futureFindings(base)];
+  const channelOf = ({ details }: Finding) => matches.find(({ heading }) => heading.number === details.number)?.channel;
+  const findings = [...table.findings, ...futureFindings(base)].map((one) =>
+    one.reason === 'cells-failed' ? { ...one, channel: channelOf(one) ?? null } : one,
+  );
   for (const [index, match] of matches.entries()) {
     if (isTimeMatch(match)) continue;
     const { channel, unit } = match;
