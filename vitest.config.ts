@@ -10,6 +10,7 @@ const LONG = [
   'tests/**/faults/*.test.ts',
   'tests/**/{surface,live-commands,console-states,console-operator,pipeline}.test.ts',
   'tests/system/arduino.test.ts',
+  'tests/system/history-page/review.test.ts',
 ];
 
 const tests = {

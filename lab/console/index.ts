@@ -6,6 +6,7 @@ import type { Notify } from '../notify.js';
 import { packagePath, SOFTWARE } from '../package.js';
 import { Benches, type BenchesOptions } from './benches.js';
 import { download, JobRunner } from './job-runner.js';
+import { reviewBy } from './review.js';
 import type { ConsoleSettings } from './settings.js';
 
 const historyBy = (jobs: JobRunner): HistoryBackend => ({
@@ -61,6 +62,7 @@ export async function serveConsole(
     benches,
     live: parts.feed,
     history: historyBy(jobs),
+    review: reviewBy(jobs),
     analyse: analyserFor(site, benches, notify),
   };
   const { url, stop } = await startConsole({ ...settings, backend, root: packagePath('.'), log: notify });

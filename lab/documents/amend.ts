@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { type Change, changesBetween } from '../../analysis/history/changes.js';
+import type { RunData } from '../../archive/runs/folder.js';
 import { InputError } from '../../core/errors.js';
 import type { Verdict } from '../../core/run/result.js';
 import type { Site } from '../../core/site/site.js';
@@ -16,12 +17,17 @@ import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } fro
 import { documentOptionsFor } from './options.js';
 import type { Delivered, DeliveryOptions, DocumentFormat } from './terms.js';
 
-export interface AmendOptions extends DeliveryOptions, RunOptions, MarkOptions {
+export interface CorrectionOptions extends RunOptions, MarkOptions {
+  /** Drop the run's marks. Without it, `mark`, `exclude` and `window` each replace only their own. */
+  readonly clearMarks?: boolean;
+  /** Details to drop before the others are applied, by their stored names: `serial_number`, `settings`. */
+  readonly clear?: readonly string[];
+}
+
+export interface AmendOptions extends DeliveryOptions, CorrectionOptions {
   readonly reason: string;
   /** Who amends it. Where a certificate is in force, they authorise the amendment. */
   readonly by: string;
-  /** Drop the run's marks. Without it, `mark`, `exclude` and `window` each replace only their own. */
-  readonly clearMarks?: boolean;
 }
 
 export interface Revised {
@@ -46,16 +52,22 @@ function formatAfter(replaced: string | undefined, given: DocumentFormat, site: 
   return { lang: given.lang ?? lang, units: given.units ?? other, paper: given.paper ?? paper } as DocumentFormat;
 }
 
-/** `sameTest` where the correction leaves the result as it is. */
-function correct(before: OpenRun, options: AmendOptions) {
-  const earlier = { ...before.details, procedure: before.result.procedure };
+/** A run before and after a correction, with nothing sealed. It is analysed again only if the test itself differs. */
+export function correct(run: OpenRun, options: CorrectionOptions, data: RunData) {
+  const earlier = { ...run.details, procedure: run.result.procedure };
+  const kept = Object.fromEntries(Object.entries(earlier).filter(([name]) => !options.clear?.includes(name)));
+  const base = { settings: {}, ...kept, procedure: earlier.procedure };
   const sameProcedure = (options.procedure ?? earlier.procedure) === earlier.procedure;
-  const settings = { ...(sameProcedure && earlier.settings), ...parseSettings(options.set) };
+  const settings = { ...(sameProcedure && base.settings), ...parseSettings(options.set) };
   const marks = parseMarks(options, options.clearMarks ? undefined : earlier.marks);
-  const details = withMarks(detailsOf(before.bench, options, settings, earlier), marks);
+  const details = withMarks(detailsOf(run.bench, options, settings, base), marks);
   const sameTest =
     sameProcedure && isDeepStrictEqual(settings, earlier.settings) && isDeepStrictEqual(marks, earlier.marks);
-  return { earlier, details, sameTest };
+  return {
+    before: { details: earlier, result: run.result },
+    after: { details, result: sameTest ? run.result : resultOf(data, run.bench, details) },
+    unchanged: isDeepStrictEqual(details, earlier),
+  };
 }
 
 /**
@@ -80,17 +92,15 @@ export function amendRun(
     // All that can be refused is checked before anything is sealed.
     const document = await documentOptionsFor(site, formatAfter(issued?.format, options, site), { keepKey: true });
     const out = options.out && checkOut(archive, options.out);
-    const { earlier, details, sameTest } = correct(before, options);
-    const unchanged = isDeepStrictEqual(details, earlier);
+    const data = archive.folderOf(before.run).data();
+    const { before: earlier, after, unchanged } = correct(before, options, data);
     if (unchanged && !issued)
       throw new InputError('nothing would change; give what to correct, such as --specimen, --set or --mark');
 
-    const data = archive.folderOf(before.run).data();
-    const result = sameTest ? before.result : resultOf(data, bench, details);
-    const changes = changesBetween({ ...before, details: earlier }, { details, result }, DEFAULT_DISPLAY);
+    const changes = changesBetween(earlier, after, DEFAULT_DISPLAY);
     let { run } = before;
     if (!unchanged) {
-      run = await revise(archive, before.run, { data, bench, details, result, reason, by: by.name });
+      run = await revise(archive, before.run, { data, bench, ...after, reason, by: by.name });
       onRevised?.({ run: run.name, supersedes: before.run.name, changes });
       await redraft(site, archive, before.run.name, notify);
     }

@@ -26,6 +26,11 @@ export interface ChartSpec {
   readonly legend: Child;
   /** For a strip under the plot. */
   readonly phases?: Reading['phases'];
+  readonly height?: number;
+  /** Its samples come only when it changes, so no interval between them is a gap. */
+  readonly held?: boolean;
+  /** Given the plot once it is made, to add gestures of its own. */
+  attach?(plot: uPlot): void;
   draw(canvas: Canvas): void;
 }
 
@@ -66,8 +71,28 @@ export interface Chart {
   show(span: Span): void;
 }
 
+/** One cursor for plots that share a time axis. */
+export class SharedCursor {
+  private readonly plots: uPlot[] = [];
+  private moving = false;
+
+  join(plot: uPlot): void {
+    this.plots.push(plot);
+  }
+
+  follow(leader: uPlot): void {
+    if (this.moving) return;
+    this.moving = true;
+    const { left = -1 } = leader.cursor;
+    for (const plot of this.plots) {
+      if (plot !== leader && plot.cursor.left !== left) plot.setCursor({ left, top: left < 0 ? left : 10 });
+    }
+    this.moving = false;
+  }
+}
+
 /** One quantity against time, in a view that the user's gestures move through `zoom`. */
-export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): Chart {
+export function createChart(spec: ChartSpec, zoom: Zoom, cursor: SharedCursor, signal: AbortSignal): Chart {
   const { unit, traces, phases } = spec;
   const under = phases ? STRIP_PX : 0;
   const title = spec.title + (unit.symbol && ` (${unit.symbol})`);
@@ -115,22 +140,31 @@ export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): C
   const { element: picture, plot } = createPlot(
     {
       label: title,
-      height: 240,
+      height: spec.height ?? 240,
       series: [{}, ...series],
-      axes: [{ label: spec.timeLabel, labelSize: 18, size: 28 + under, gap: 5 + under, space: 80 }, { size: 68 }],
+      axes: [
+        {
+          ...(spec.timeLabel && { label: spec.timeLabel, labelSize: 18 }),
+          size: 28 + under,
+          gap: 5 + under,
+          space: 80,
+        },
+        { size: 68 },
+      ],
       scales: { x: { range: () => [...zoom.span] }, y: { range } },
       legend: { show: false },
       cursor: { y: false, drag: { x: true, y: false, setScale: false }, bind: { dblclick: () => null } },
       hooks: {
-        draw: [(one) => drawOn(one, spec.draw), (one) => phases && drawPhases(one, phases)],
+        draw: [(one) => drawOn(one, spec.draw), (one) => spec.phases && drawPhases(one, spec.phases)],
         setSelect: [select],
-        setCursor: [read],
+        setCursor: [read, (one) => cursor.follow(one)],
       },
     },
     [[], ...traces.map(() => [])],
     signal,
   );
 
+  cursor.join(plot);
   // The role hands the arrow keys to the plot, past a screen reader's own use of them.
   Object.assign(picture, { tabIndex: 0, role: 'application' });
   zoomByKeyboard(picture, zoom, (by) => {
@@ -141,6 +175,7 @@ export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): C
   });
   zoomByMouse(plot.over, zoom);
   zoomByTouch(plot.over, zoom);
+  spec.attach?.(plot);
 
   const pens = new Map(traces.map(({ label, pen }) => [label, pen]));
   const show = ([min, max]: Span) => plot.setScale('x', { min, max });
@@ -151,7 +186,7 @@ export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): C
       h('figcaption', { class: 'row spread' }, h('h3', null, title), readout),
       picture,
       legend(
-        [...pens].map(([text, pen]) => legendEntry(pen, text)),
+        [...pens].map(([text, pen]) => text !== '' && legendEntry(pen, text)),
         spec.legend,
         phases && phasesLegend(),
       ),
@@ -164,7 +199,7 @@ export function createChart(spec: ChartSpec, zoom: Zoom, signal: AbortSignal): C
         const longest = Math.max(longestInterval(curve), curve.raw ? 0 : 2.5 * column);
         if (longest < knownGap[i] || (curve.raw && longest < Infinity)) knownGap[i] = longest;
         const gap = longest < Infinity ? longest : knownGap[i];
-        return broken(curve, traces[i].measured ? gap : Infinity, unit);
+        return broken(curve, traces[i].measured && !spec.held ? gap : Infinity, unit);
       });
       plot.setData(joinCurves(lines), false);
       show(zoom.span);

@@ -1,9 +1,9 @@
 import { formatNumber } from '../../../../core/wording/display.js';
 import type { ThinnedCurve, WindowQuery } from '../../api.js';
-import { fill, h, setText } from '../dom.js';
+import { type Child, fill, h, setText } from '../dom.js';
 import { display, wording } from '../preferences.js';
 import { errorNotice } from '../widgets.js';
-import { type ChartSpec, createChart } from './chart.js';
+import { type ChartSpec, createChart, SharedCursor } from './chart.js';
 import { outcomePlace, select } from './parts.js';
 import { type Span, STEPS, Zoom } from './zoom.js';
 
@@ -43,6 +43,8 @@ export interface ChartsSpec {
   /** Events and peaks that one choice brings into view. */
   readonly places?: readonly { readonly label: string; readonly span: Span }[];
   readonly opening?: Span;
+  /** More controls for the bar above the charts. */
+  readonly tools?: Child;
   fetch(window: WindowQuery, signal: AbortSignal): Promise<Curves>;
   /** Told the view once it is still; undefined for the whole. */
   settled?(span: Span | undefined): void;
@@ -52,7 +54,8 @@ export interface ChartsSpec {
 export function zoomingCharts(spec: ChartsSpec, signal: AbortSignal): HTMLElement {
   const say = words();
   const zoom = new Zoom(spec.whole, moved);
-  const charts = spec.charts.map((chart) => createChart(chart, zoom, signal));
+  const cursor = new SharedCursor();
+  const charts = spec.charts.map((chart) => createChart(chart, zoom, cursor, signal));
   const overview = { span: spec.whole, curves: spec.charts.map(({ traces }) => traces.map(({ curve }) => curve)) };
   const [status, problem] = [h('span', { class: 'muted window', role: 'status' }), outcomePlace()];
   let held: { span: Span; curves: Curves } = overview;
@@ -128,7 +131,7 @@ export function zoomingCharts(spec: ChartsSpec, signal: AbortSignal): HTMLElemen
   return h(
     'div',
     { class: 'charts' },
-    h('div', { class: 'row toolbar' }, buttons, places.length > 0 && goTo, status),
+    h('div', { class: 'row toolbar' }, buttons, places.length > 0 && goTo, spec.tools, status),
     h('p', null, h('small', null, say.help)),
     problem,
     h(

@@ -20,6 +20,8 @@ export interface Canvas {
   level(y: number, pen: Pen): void;
   upright(x: number, pen: Pen, text?: string): void;
   shade(from: number, to: number, text: string): void;
+  /** Greys out what is not read. */
+  strike(from: number, to: number): void;
   /** The times in view. */
   readonly span: readonly [number, number];
   ring(at: Point): void;
@@ -72,6 +74,10 @@ export function drawOn(plot: uPlot, draw: (canvas: Canvas) => void): void {
       ctx.fillRect(first, bbox.top, last - first, bbox.height);
       for (const edge of [x(from), x(to)]) segment(EDGE, edge, bbox.top, edge, bottom);
       caption(text, first, last);
+    },
+    strike(from, to) {
+      ctx.fillStyle = '#44525f59';
+      ctx.fillRect(x(from), bbox.top, Math.max(x(to) - x(from), px), bbox.height);
     },
     ring: (at) => stroke(INK, () => ctx.arc(x(at[0]), y(at[1]), 6 * px, 0, 2 * Math.PI)),
     errorBar([at, value], size, pen) {

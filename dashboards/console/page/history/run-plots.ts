@@ -1,3 +1,4 @@
+import type { Event } from '../../../../core/run/result.js';
 import { fromSi } from '../../../../core/units.js';
 import { formatLimits, formatQuantity } from '../../../../core/wording/display.js';
 import type { PlotData, WindowQuery } from '../../api.js';
@@ -25,12 +26,12 @@ export const plotWords = wording({
 const AROUND_PEAK_S = 0.05;
 
 /** Of more events or peaks than this, an even spread is offered to go to. */
-const MOST_PLACES = 100;
+export const MOST_PLACES = 100;
 
 const spread = <T>(all: readonly T[]): T[] =>
   all.filter((_, i) => i % Math.ceil(all.length / MOST_PLACES) === 0 || i === all.length - 1);
 
-const eventName = ({ kind }: PlotData['events'][number], i: number) => `${i + 1}. ${label(kind)}`;
+const eventName = ({ kind }: Pick<Event, 'kind'>, i: number) => `${i + 1}. ${label(kind)}`;
 
 function chartOf(plot: PlotData): ChartSpec {
   const say = { ...common(), ...plotWords() };
@@ -78,18 +79,23 @@ function chartOf(plot: PlotData): ChartSpec {
   };
 }
 
-function placesIn(plots: readonly PlotData[]): ChartsSpec['places'] {
-  const events = plots[0].events.map((event, i) => {
-    const margin = 0.05 * (event.end_s - event.start_s);
-    return { label: eventName(event, i), span: [event.start_s - margin, event.end_s + margin] as Span };
+export function eventPlaces(events: readonly Pick<Event, 'kind' | 'start_s' | 'end_s'>[]) {
+  const places = events.flatMap(({ kind, start_s, end_s }, i) => {
+    if (start_s === null || end_s === null) return [];
+    const margin = 0.05 * (end_s - start_s);
+    return { label: eventName({ kind }, i), span: [start_s - margin, end_s + margin] as Span };
   });
+  return spread(places);
+}
+
+function placesIn(plots: readonly PlotData[]): ChartsSpec['places'] {
   const peaks = plots
     .flatMap(({ peaks }) => peaks)
     .map(({ metric, at_s }) => ({
       label: `${label(metric)}, ${plotNumber(Number(at_s.toFixed(3)))} s`,
       span: [at_s - AROUND_PEAK_S, at_s + AROUND_PEAK_S] as Span,
     }));
-  return [...spread(events), ...spread(peaks)];
+  return [...eventPlaces(plots[0].events), ...spread(peaks)];
 }
 
 interface Source extends Pick<ChartsSpec, 'opening' | 'settled'> {

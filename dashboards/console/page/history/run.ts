@@ -5,6 +5,7 @@ import { ApiError, get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
 import { display, label, useTerms, wording } from '../preferences.js';
 import { resultTables, setupValue, verdictPanel } from '../result-view.js';
+import { amendedNotice, changeCard } from '../review/signing.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice, facts, table, verdictBadge } from '../widgets.js';
 import { certificatesCard } from './certificates.js';
@@ -151,11 +152,12 @@ export async function runView(context: ViewContext): Promise<Child> {
     run.voided !== null && notice('bad', say.voidBecause, run.voided),
     run.superseded_by !== null &&
       notice('warn', say.supersededBy, h('a', { href: `#/runs/${run.superseded_by}` }, run.superseded_by), '.'),
+    amendedNotice(run),
     verdict,
     h(
       'div',
       { class: 'side-by-side' },
-      detailsCard(run),
+      h('div', { class: 'stack' }, detailsCard(run), changeCard(run, site)),
       h('div', { class: 'stack' }, certificatesCard(run, site, signal), verifyCard(run.name, signal, checked)),
     ),
     plotsCard(run, context),
