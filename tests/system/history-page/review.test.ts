@@ -1,11 +1,13 @@
-import { writeFileSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { RELEASES } from '../../promises/release.mjs';
 import { lacksBrowser, TABLET } from '../../support/browser.js';
 import { startCli } from '../../support/cli.js';
-import { speedAt, timesIn, tripCsv } from '../../support/history.js';
+import { brakeAt, speedAt, timesIn, tripCsv } from '../../support/history.js';
 import { HOSTILE, open, site } from '../../support/history-page.js';
-import { eventually } from '../../support/servers.js';
+import { eventually, freePort } from '../../support/servers.js';
+import { tempFolder } from '../../support/temp.js';
 
 // The cart reaches 10 m/s at 6 s, and brakes at 2 m/s² from 12 s to 17 s.
 async function siteWithTrip(csv = tripCsv(10)) {
@@ -80,7 +82,57 @@ test('the routes read samples, try a correction without storing it, and change o
   expect((await json('verify')).problems).toEqual([]);
 });
 
+test('every run that release 0.2.0 stored can be reviewed, and shows the result that was sealed', async () => {
+  const cwd = tempFolder();
+  cpSync(join(RELEASES, '0.2.0', 'stored'), cwd, { recursive: true });
+  writeFileSync(join(cwd, 'review.yaml'), `version: 1\ndata: data\nbroker: { embedded_port: ${await freePort()} }\n`);
+  const server = startCli(['serve', '--port', '0', '--config', 'review.yaml'], { cwd });
+  const [url] = await server.waitFor(/http:\/\/127\.0\.0\.1:\d+/);
+  const get = async (path: string, init?: RequestInit) => (await fetch(`${url}/api/runs${path}`, init)).json();
+  const { runs } = await get('');
+  expect(runs.length).toBeGreaterThan(1);
+  for (const { name } of runs) {
+    const { events, input } = await get(`/${name}`);
+    const preview = await get(`/${name}/preview`, { method: 'POST' });
+    expect(preview, name).toMatchObject({ changed: false, changes: [], result: { events } });
+    if (input === 'recording') expect((await get(`/${name}/channels?width=10`)).curves.length).toBeGreaterThan(0);
+  }
+});
+
 describe.skipIf(lacksBrowser)('reviewing a run', () => {
+  test('many events keep their numbers and have statistics, and a command logged on change is held', async () => {
+    // Stops of v·t/2 = 20, 25 and 30 m, twice: a mean of 25 m, and a standard deviation of √20 m.
+    const trips = [8, 10, 12, 8, 10, 12].map((top, i) => ({ at: 2 + 20 * i, top }));
+    const rows = timesIn(0, 120, 20).map((time, i, all) => {
+      const [now, before] = [time, all[i - 1]].map((at) => Number(brakeAt(trips, at)));
+      return `${time},${speedAt(trips, time)},${i === 0 || now !== before ? now : ''}\n`;
+    });
+    const { cwd } = await siteWithTrip(`time (s),speed (m/s),brake_command\n${rows.join('')}`);
+    const { page, says } = await open(cwd, '/runs/R00001/review');
+    await says('[aria-label=Events]', /Braking distance\s+6\s+25 m\s+4\.5 m/);
+    await page.getByLabel('Events shown').selectOption('11–12');
+    await says('[aria-label=Events]', /12\. Stop\s+the brake command/);
+    await page.getByLabel('Cursor A').fill('17,5');
+    await page.keyboard.press('Enter');
+    await says('[aria-label=Cursors]', /Brake command\s+1\s+0\s+-1/);
+    await page.locator('.u-over').first().hover();
+    await eventually(async () => expect(await page.locator('.at-cursor:not(:empty)').count()).toBe(2));
+  });
+
+  test('a setting is corrected, of a table of readings too', async () => {
+    const { cwd, cli, json } = await site([]);
+    writeFileSync(join(cwd, 'lifts.csv'), 'travel_time (s)\n6\n6.1\n');
+    await cli('import', 'lifts.csv', '--bench', 'platform-lift', '--readings', '--set', 'load=3500N');
+    const { page, says, press } = await open(cwd, '/runs/R00001/review');
+    await page.getByRole('textbox', { name: 'Load' }).fill('2000');
+    await page.getByLabel('Reason').fill('Weighed again');
+    await page.getByLabel('Your name').fill('Ana');
+    await says('[aria-label=Result]', /Load\s+3500N\s+2000 N/);
+    await press('Seal the amendment');
+    await says('.notice', 'sealed as R00001.2');
+    expect((await json('show', 'R00001')).details.settings).toEqual({ load: '2000 N' });
+  });
+
   test('with a mouse: cursors, a dragged onset, a refused one, and a page that is out of date', async () => {
     const { cwd, cli } = await siteWithTrip();
     const { page, says, press, allowRefusals } = await open(cwd, '/runs/R00001/review');

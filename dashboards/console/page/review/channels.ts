@@ -15,7 +15,7 @@ import type { Draft } from './draft.js';
 import { type Handle, Handles, selector } from './handles.js';
 import { words } from './wording.js';
 
-const HEIGHT = { first: 250, measured: 150, command: 90 };
+const HEIGHT = { first: 250, measured: 160, command: 125 };
 /** More tabs than this would cover each other, so they appear as the view is zoomed in. */
 const MOST_ONSETS = 20;
 

@@ -86,7 +86,7 @@ export const words = wording({
     readOnly: 'Esta revisión está anulada o reemplazada: puede consultarse, pero no enmendarse.',
     channels: 'Canales',
     time: 'Tiempo (s)',
-    derived: 'calculado',
+    derived: 'por cálculo',
     active: 'Activa',
     leftOut: 'Excluido',
     dragging: 'Al arrastrar sobre una gráfica',
