@@ -9,9 +9,11 @@ import type { Site } from '../../core/site/site.js';
 import type * as Review from '../../dashboards/console/api/review.js';
 import type { WindowQuery } from '../../dashboards/console/api.js';
 import { Refusal } from '../../dashboards/console/server/backend.js';
-import { amendRun, type CorrectionOptions, correct } from '../documents/amend.js';
+import { amendRun } from '../documents/amend.js';
 import { voidRun } from '../documents/void.js';
+import { correct } from '../history/correct.js';
 import { findSeal, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
+import type { CorrectionOptions } from '../input/correction.js';
 import type { Notify } from '../notify.js';
 import { windowed } from './plot-data.js';
 

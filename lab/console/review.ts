@@ -1,4 +1,4 @@
-import type { ReviewBackend } from '../../dashboards/console/server/review-routes.js';
+import type { ReviewBackend } from '../../dashboards/console/server/review-backend.js';
 import type { JobRunner } from './job-runner.js';
 
 export const reviewBy = (jobs: JobRunner): ReviewBackend => ({

@@ -1,28 +1,19 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { isDeepStrictEqual } from 'node:util';
 import { type Change, changesBetween } from '../../analysis/history/changes.js';
-import type { RunData } from '../../archive/runs/folder.js';
 import { InputError } from '../../core/errors.js';
 import type { Verdict } from '../../core/run/result.js';
 import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
-import { checkRevisable, resultOf, revise } from '../history/revise.js';
-import { findRun, type OpenRun, openRun, readyToWrite, withArchive } from '../history/sealed-run.js';
-import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
-import { type MarkOptions, parseMarks, withMarks } from '../input/marks.js';
+import { correct } from '../history/correct.js';
+import { checkRevisable, revise } from '../history/revise.js';
+import { findRun, openRun, readyToWrite, withArchive } from '../history/sealed-run.js';
+import type { CorrectionOptions } from '../input/correction.js';
 import type { Notify } from '../notify.js';
 import { checkOut, deliverIssued, draftAt } from './deliver.js';
 import { runSubject } from './documents.js';
 import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } from './issuing.js';
 import { documentOptionsFor } from './options.js';
 import type { Delivered, DeliveryOptions, DocumentFormat } from './terms.js';
-
-export interface CorrectionOptions extends RunOptions, MarkOptions {
-  /** Drop the run's marks. Without it, `mark`, `exclude` and `window` each replace only their own. */
-  readonly clearMarks?: boolean;
-  /** Details to drop before the others are applied, by their stored names: `serial_number`, `settings`. */
-  readonly clear?: readonly string[];
-}
 
 export interface AmendOptions extends DeliveryOptions, CorrectionOptions {
   readonly reason: string;
@@ -50,24 +41,6 @@ function formatAfter(replaced: string | undefined, given: DocumentFormat, site: 
   // To ask for the site's own system would put the bench file's units aside.
   const other = units === site.documents.display.units ? undefined : units;
   return { lang: given.lang ?? lang, units: given.units ?? other, paper: given.paper ?? paper } as DocumentFormat;
-}
-
-/** A run before and after a correction, with nothing sealed. It is analysed again only if the test itself differs. */
-export function correct(run: OpenRun, options: CorrectionOptions, data: RunData) {
-  const earlier = { ...run.details, procedure: run.result.procedure };
-  const kept = Object.fromEntries(Object.entries(earlier).filter(([name]) => !options.clear?.includes(name)));
-  const base = { settings: {}, ...kept, procedure: earlier.procedure };
-  const sameProcedure = (options.procedure ?? earlier.procedure) === earlier.procedure;
-  const settings = { ...(sameProcedure && base.settings), ...parseSettings(options.set) };
-  const marks = parseMarks(options, options.clearMarks ? undefined : earlier.marks);
-  const details = withMarks(detailsOf(run.bench, options, settings, base), marks);
-  const sameTest =
-    sameProcedure && isDeepStrictEqual(settings, earlier.settings) && isDeepStrictEqual(marks, earlier.marks);
-  return {
-    before: { details: earlier, result: run.result },
-    after: { details, result: sameTest ? run.result : resultOf(data, run.bench, details) },
-    unchanged: isDeepStrictEqual(details, earlier),
-  };
 }
 
 /**

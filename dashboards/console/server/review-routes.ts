@@ -2,18 +2,9 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { marksSchema } from '../../../core/run/marks.js';
 import { openingDetailsSchema } from '../../../core/run/run.js';
-import type * as Review from '../api/review.js';
-import type { WindowQuery } from '../api.js';
 import * as requests from './requests.js';
 import { read, readQuery } from './requests.js';
-
-export interface ReviewBackend {
-  channels(run: string, window: WindowQuery): Promise<Review.ChannelsReply>;
-  cursors(run: string, query: Review.CursorsQuery): Promise<Review.CursorsReply>;
-  preview(run: string, request: Review.PreviewRequest): Promise<Review.PreviewReply>;
-  amend(run: string, request: Review.AmendRequest): Promise<Review.AmendReply>;
-  void(run: string, request: Review.VoidRequest): Promise<Review.VoidReply>;
-}
+import type { ReviewBackend } from './review-backend.js';
 
 interface Named {
   Params: { name: string };

@@ -44,7 +44,7 @@ function drawReading(canvas: Canvas, draft: Draft, curve: ChannelsReply['curves'
   const [from, to] = canvas.span;
   const command = curve.command && reading?.commands.find(({ name }) => name === curve.name);
   const stretches = command
-    ? command.active.map((one) => ({ ...one, text: say.active }))
+    ? command.active.map((one) => ({ ...one, text: '' }))
     : result.events.flatMap(({ kind, start_s, end_s, onset_rule }) => {
         const text = captioned ? `${label(kind)}: ${say.rules[onset_rule]}` : '';
         return start_s === null || end_s === null || curve.command ? [] : { from_s: start_s, to_s: end_s, text };

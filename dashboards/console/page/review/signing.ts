@@ -93,9 +93,11 @@ export function changeCard(run: RunReply, { signatories }: SiteInfo): HTMLElemen
         return null;
       },
     });
+  const folded = h('details', null, h('summary', null, say.voidOpen));
+  folded.addEventListener('toggle', () => folded.append(voiding()), { once: true });
   return card(
     say.change,
     h('p', null, h('a', { class: 'button', href: `#/runs/${run.name}/review` }, stands ? say.review : say.read)),
-    stands && h('details', null, h('summary', null, say.voidOpen), voiding()),
+    stands && folded,
   );
 }
