@@ -1,14 +1,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { isDeepStrictEqual } from 'node:util';
 import { type Change, changesBetween } from '../../analysis/history/changes.js';
 import { InputError } from '../../core/errors.js';
 import type { Verdict } from '../../core/run/result.js';
 import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
-import { checkRevisable, resultOf, revise } from '../history/revise.js';
-import { findRun, type OpenRun, openRun, readyToWrite, withArchive } from '../history/sealed-run.js';
-import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
-import { type MarkOptions, parseMarks, withMarks } from '../input/marks.js';
+import { correct } from '../history/correct.js';
+import { checkRevisable, revise } from '../history/revise.js';
+import { findRun, openRun, readyToWrite, withArchive } from '../history/sealed-run.js';
+import type { CorrectionOptions } from '../input/correction.js';
 import type { Notify } from '../notify.js';
 import { checkOut, deliverIssued, draftAt } from './deliver.js';
 import { runSubject } from './documents.js';
@@ -16,12 +15,10 @@ import { checkedReason, inForce, issue, redraft, saveDraft, signatoryNamed } fro
 import { documentOptionsFor } from './options.js';
 import type { Delivered, DeliveryOptions, DocumentFormat } from './terms.js';
 
-export interface AmendOptions extends DeliveryOptions, RunOptions, MarkOptions {
+export interface AmendOptions extends DeliveryOptions, CorrectionOptions {
   readonly reason: string;
   /** Who amends it. Where a certificate is in force, they authorise the amendment. */
   readonly by: string;
-  /** Drop the run's marks. Without it, `mark`, `exclude` and `window` each replace only their own. */
-  readonly clearMarks?: boolean;
 }
 
 export interface Revised {
@@ -46,18 +43,6 @@ function formatAfter(replaced: string | undefined, given: DocumentFormat, site: 
   return { lang: given.lang ?? lang, units: given.units ?? other, paper: given.paper ?? paper } as DocumentFormat;
 }
 
-/** `sameTest` where the correction leaves the result as it is. */
-function correct(before: OpenRun, options: AmendOptions) {
-  const earlier = { ...before.details, procedure: before.result.procedure };
-  const sameProcedure = (options.procedure ?? earlier.procedure) === earlier.procedure;
-  const settings = { ...(sameProcedure && earlier.settings), ...parseSettings(options.set) };
-  const marks = parseMarks(options, options.clearMarks ? undefined : earlier.marks);
-  const details = withMarks(detailsOf(before.bench, options, settings, earlier), marks);
-  const sameTest =
-    sameProcedure && isDeepStrictEqual(settings, earlier.settings) && isDeepStrictEqual(marks, earlier.marks);
-  return { earlier, details, sameTest };
-}
-
 /**
  * Corrects a run in a new revision, and replaces its issued certificate with an amendment.
  * `onRevised` is called once the revision is sealed: it stays so even if its document then fails.
@@ -80,17 +65,15 @@ export function amendRun(
     // All that can be refused is checked before anything is sealed.
     const document = await documentOptionsFor(site, formatAfter(issued?.format, options, site), { keepKey: true });
     const out = options.out && checkOut(archive, options.out);
-    const { earlier, details, sameTest } = correct(before, options);
-    const unchanged = isDeepStrictEqual(details, earlier);
+    const data = archive.folderOf(before.run).data();
+    const { before: earlier, after, unchanged } = correct(before, options, data);
     if (unchanged && !issued)
       throw new InputError('nothing would change; give what to correct, such as --specimen, --set or --mark');
 
-    const data = archive.folderOf(before.run).data();
-    const result = sameTest ? before.result : resultOf(data, bench, details);
-    const changes = changesBetween({ ...before, details: earlier }, { details, result }, DEFAULT_DISPLAY);
+    const changes = changesBetween(earlier, after, DEFAULT_DISPLAY);
     let { run } = before;
     if (!unchanged) {
-      run = await revise(archive, before.run, { data, bench, details, result, reason, by: by.name });
+      run = await revise(archive, before.run, { data, bench, ...after, reason, by: by.name });
       onRevised?.({ run: run.name, supersedes: before.run.name, changes });
       await redraft(site, archive, before.run.name, notify);
     }
