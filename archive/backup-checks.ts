@@ -41,9 +41,9 @@ export function checkRun(folder: string, path: string, manifestSha256: string): 
   return unless(sound, folder, path, 'the ledger has it as a sealed run');
 }
 
-export function checkIssued(folder: string, path: string, hash: string): Problem[] {
+export function checkFile(folder: string, path: string, hash: string, kind: string): Problem[] {
   const sound = isSound(() => sha256(readFileSync(join(folder, path))) === hash);
-  return unless(sound, folder, path, 'the ledger has it as an issued document');
+  return unless(sound, folder, path, `the ledger has it as ${kind}`);
 }
 
 export function checkCampaigns(folder: string, bodies: readonly EntryBody[]): Problem[] {

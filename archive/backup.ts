@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { InputError, messageOf } from '../core/errors.js';
 import {
   checkCampaigns,
-  checkIssued,
+  checkFile,
   checkLedgerKey,
   checkPdfKey,
   checkRun,
@@ -14,6 +14,7 @@ import {
 import { Campaigns } from './campaigns.js';
 import type { EntryBody } from './ledger/entry.js';
 import { bodyOf, hashOf, Ledger } from './ledger/ledger.js';
+import { filesOfRemark, REMARKS } from './remark-files.js';
 import { Archive } from './runs/runs.js';
 import { snapshotDatabase } from './storage/database-reading.js';
 import { copySynced, remove, syncFolder, writeAtomicallySync } from './storage/durable-files.js';
@@ -126,12 +127,23 @@ function copyEvidence(from: string, to: string, { ledger, found, expected }: Con
       take(`runs/${basename(body.run)}`, 'revisions', (path) => checkRun(to, path, body.manifest_sha256));
       copy(`certificates/${basename(body.run)}.pdf`);
     } else if (body.action === 'issue' || body.action === 'amend') {
-      take(`${ISSUED}/${basename(body.file)}`, 'certificates', (path) => checkIssued(to, path, body.sha256));
+      take(`${ISSUED}/${basename(body.file)}`, 'certificates', (path) =>
+        checkFile(to, path, body.sha256, 'an issued document'),
+      );
+    } else if (body.action === 'remark') {
+      for (const { path, sha256 } of filesOfRemark(body)) {
+        // Two remarks may have the same words or the same photograph.
+        if (existsSync(join(to, path))) continue;
+        mkdirSync(join(to, REMARKS), { recursive: true });
+        copy(path);
+        problems.push(...checkFile(to, path, sha256, 'a photograph or a remark'));
+      }
     }
   }
   const strays = [...unentered].filter((path) => /^runs\/R\d+\.\d+$|\.pdf$/.test(path));
   for (const path of [...strays, 'keys']) copy(path);
-  for (const folder of ['runs', ISSUED, 'certificates']) if (existsSync(join(to, folder))) syncFolder(join(to, folder));
+  for (const folder of ['runs', ISSUED, 'certificates', REMARKS])
+    if (existsSync(join(to, folder))) syncFolder(join(to, folder));
 
   const ofLedger = [
     ...ledger.broken.slice(0, 1).map((sequence) => `is broken at entry ${sequence}; ${OLDER_BACKUP}`),

@@ -25,6 +25,7 @@ const COMMANDS = new Map<string, CommandModule>([
   ['agent', () => import('./commands/agent.js')],
   ['run', () => import('./commands/run.js')],
   ['campaign', () => import('./commands/campaign.js')],
+  ['remark', () => import('./commands/remark.js')],
   ['runs', () => import('./commands/runs.js')],
   ['show', () => import('./commands/show.js')],
   ['trend', () => import('./commands/trend.js')],

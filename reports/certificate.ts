@@ -16,6 +16,7 @@ import { drawMarks } from './marks/tables.js';
 import { markedNotices } from './marks/text.js';
 import type { Frame } from './open-document.js';
 import type { Page } from './page.js';
+import { drawPhotographs } from './photographs.js';
 import { drawCharacteristics, drawCycleCharts, drawReadingsCharts } from './plots/metric-charts.js';
 import { drawRunPlots } from './plots/run-plots.js';
 import { importedText } from './provenance.js';
@@ -38,17 +39,18 @@ function drawTest({ sheet, result, words, display }: Page, frame: Frame, details
   const { field, detail, notStated } = words;
   const { laboratory, authorisedBy } = frame.options;
   const atAddress = laboratory?.address.length ? words.atLaboratory : notStated;
+  // ISO/IEC 17025 (7.8.2.1) asks for the item, the customer, the place and the date, so their absence is shown.
   const fields = stated([
-    [detail.specimen, details.specimen ?? notStated],
-    [detail.part_number, details.part_number ?? notStated],
-    [detail.serial_number, details.serial_number ?? notStated],
-    [detail.item_condition, details.item_condition ?? notStated],
+    [detail.specimen, details.specimen ?? (details.part_number || details.serial_number ? undefined : notStated)],
+    [detail.part_number, details.part_number],
+    [detail.serial_number, details.serial_number],
+    [detail.item_condition, details.item_condition],
     [detail.customer, details.customer ?? notStated],
     [detail.campaign, details.campaign],
     [field.place, laboratory?.place ?? atAddress],
     [field.testDate, result.started_at === null ? notStated : utc(new Date(result.started_at))],
     [authorisedBy ? field.issueDate : field.draftDate, utc(frame.issuedAt)],
-    [frame.words.testedBy, details.operator ?? notStated],
+    [frame.words.testedBy, details.operator],
     [frame.words.authorisedBy, authorisedBy?.name ?? frame.words.notAuthorised],
   ]);
   drawFields(sheet, words.section.test, fields, 2);
@@ -66,11 +68,11 @@ const MOST_PAGES = 15;
 
 /** Tried in turn until the certificate fits. The last fills fewer than the most pages whatever the run holds. */
 const ROOMS = [
-  { rows: 120, lines: 100, figures: 24 },
-  { rows: 70, lines: 20, figures: 12 },
-  { rows: 30, lines: 10, figures: 8 },
-  { rows: 16, lines: 6, figures: 4 },
-  { rows: 6, lines: 3, figures: 2 },
+  { rows: 120, lines: 100, figures: 24, photos: { most: 40, columns: 2 } },
+  { rows: 70, lines: 20, figures: 12, photos: { most: 24, columns: 3 } },
+  { rows: 30, lines: 10, figures: 8, photos: { most: 12, columns: 3 } },
+  { rows: 16, lines: 6, figures: 4, photos: { most: 6, columns: 3 } },
+  { rows: 6, lines: 3, figures: 2, photos: { most: 3, columns: 3 } },
 ];
 
 function drawNotes({ sheet, words }: Page, { notes }: Partial<RunDetails>): void {
@@ -113,12 +115,14 @@ function layOut(certificate: Certificate, room: (typeof ROOMS)[number]): Frame |
     drawInstruments,
     drawFindings,
     () => drawNotes(page, details),
+    () => drawPhotographs(sheet, certificate.remarks ?? [], display.language, room.photos),
   ];
   for (const draw of sections) {
     draw(page);
     if (overflows()) return undefined;
   }
-  const summarised = room !== ROOMS[0] || result.events.length > FEW_EVENTS || result.findings.length > room.rows;
+  const summarised =
+    room.rows < ROOMS[0].rows || result.events.length > FEW_EVENTS || result.findings.length > room.rows;
   const ended = endFrame(frame, {
     provenance: [
       [words.field.bench, result.bench.name],
@@ -141,8 +145,12 @@ function layOut(certificate: Certificate, room: (typeof ROOMS)[number]): Frame |
 
 /** The certificate of one run of any rig, from a recording or a table of readings. */
 export async function renderCertificate(certificate: Certificate): Promise<Rendered> {
+  // Photographs give way before measurements do.
+  const photos = certificate.remarks?.filter(({ photo }) => photo).length ?? 0;
+  const smaller = photos > 0 ? ROOMS.slice(1, -1).map((room) => ({ ...ROOMS[0], photos: room.photos })) : [];
+  const rooms = [ROOMS[0], ...smaller, ...ROOMS.slice(1)];
   for (let attempt = 0; ; attempt++) {
-    const frame = layOut(certificate, ROOMS[attempt]);
+    const frame = layOut(certificate, rooms[attempt]);
     if (frame) return finishFrame(frame);
   }
 }

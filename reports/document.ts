@@ -1,6 +1,7 @@
 import type { Laboratory, Signatory } from '../core/site/laboratory.js';
 import type { DisplayOptions } from '../core/wording/display.js';
 import type { Paper } from './layout/sheet.js';
+import type { PrintedRemark } from './photographs.js';
 import type { Signer } from './signing/signer.js';
 
 export interface Attachment {
@@ -46,6 +47,8 @@ export interface Provenance {
 /** What every kind of document has, whatever it reports. The same options give the same content. */
 export interface DocumentOptions {
   readonly laboratory?: Laboratory;
+  /** With no laboratory, a document of simulated data gets a simulated one. */
+  readonly demo?: boolean;
   readonly display?: DisplayOptions;
   readonly paper?: Paper;
   /** The laboratory's number once issued; for a draft, what it is a draft of, such as a run's name. */
@@ -60,6 +63,7 @@ export interface DocumentOptions {
   /** Marked on every page, with the reason on the first. */
   readonly voided?: string;
   readonly provenance?: Provenance;
+  readonly remarks?: readonly PrintedRemark[];
   readonly attachments?: readonly Attachment[];
   /** Absent: the PDF has no digital signature, and says so. */
   readonly signer?: Signer;

@@ -7,6 +7,7 @@ import { Sheet, UNLIMITED } from './layout/sheet.js';
 import { drawNotices, drawNoticesInFull } from './notices.js';
 import type { Closing, Frame, Opening } from './open-document.js';
 import { drawProvenance } from './provenance.js';
+import { DEMO_LABORATORY } from './wording/demo.js';
 import { FRAME_WORDING, type FrameWording } from './wording/frame.js';
 
 function numberOf({ number, authorisedBy }: DocumentOptions, words: FrameWording): string {
@@ -28,8 +29,10 @@ function marksOf({ options, opening, words: { mark } }: Frame): Mark[] {
 }
 
 /** Starts the first page: letterhead, title, and any notice that the document amends another or no longer stands. */
-export function openFrame(options: DocumentOptions, opening: Opening): Frame {
-  const { display = DEFAULT_DISPLAY, paper = 'A4', issuedAt = new Date(), laboratory } = options;
+export function openFrame(given: DocumentOptions, opening: Opening): Frame {
+  const { display = DEFAULT_DISPLAY, paper = 'A4', issuedAt = new Date(), demo } = given;
+  const laboratory = given.laboratory ?? (demo && opening.simulated ? DEMO_LABORATORY[display.language] : undefined);
+  const options = { ...given, laboratory };
   const words = FRAME_WORDING[display.language];
   const number = numberOf(options, words);
   const sheet = Sheet.open({

@@ -58,7 +58,7 @@ export function packBundle(
     if (++count > MAX_BUNDLE_FILES || bytes > MAX_BUNDLE_BYTES) {
       throw new InputError(`the bundle would be over ${BUNDLE_LIMITS}; export fewer runs at a time`);
     }
-    zip[name] = [content, { level: /\.(gz|pdf)$/.test(name) ? 0 : 3 }];
+    zip[name] = [content, { level: /\.(gz|pdf|jpg|png)$/.test(name) ? 0 : 3 }];
   };
   const hashes: Record<string, string> = {};
   for (const [name, content] of files) {

@@ -9,6 +9,8 @@ certificates/   Every certificate or report issued for them, replaced and void o
 runs/           Every revision as it was sealed: the bench file, the details, the result,
                 and the samples in SI (gzipped CSV). manifest.json holds each file's SHA-256.
 campaign/       The campaign's plan and notes, if a campaign was exported.
+remarks/        Photographs and remarks, if there are any, each named by its SHA-256.
+                remarks.json says which run each is on, with its caption.
 ledger.json     The ledger, unbroken from the first entry about these runs up to the export.
                 An entry's "signature" is Ed25519 over its "text", in base64. The text holds
                 the SHA-256 of the text before it, and that of a manifest or a certificate.
@@ -31,7 +33,8 @@ PAQUETE DE EVIDENCIAS
 
 samples/ contiene las muestras de cada ensayo en CSV; metrics.csv, lo medido; certificates/, los
 certificados emitidos, incluidos los sustituidos y anulados; runs/, cada revisión tal como se
-selló. Las órdenes de arriba lo comprueban sin archivo ni servidores. Pida la huella de la clave
+selló; remarks/, las fotografías y observaciones.
+Las órdenes de arriba lo comprueban sin archivo ni servidores. Pida la huella de la clave
 (FINGERPRINT) al laboratorio: no se fíe de la que figura aquí. Sirve la que pide cualquiera de
 sus certificados, o la de la clave del libro de registro.
 `;

@@ -1,3 +1,4 @@
+import type { PhotoType } from '../../core/run/remarks.js';
 import type { Verdict } from '../../core/run/result.js';
 
 export const LEDGER_VERSION = 1;
@@ -10,6 +11,8 @@ export interface Sealing {
   /** Null: it belongs to none. Entries of release 0.2.0 lack this and the verdict, and only the folder tells. */
   readonly campaign?: string | null;
   readonly verdict?: Verdict;
+  /** The entries of the photographs and remarks that were added while the run was open. */
+  readonly remarks?: readonly number[];
   /** For a later revision: the one before it, and why. */
   readonly replaces?: string;
   readonly reason?: string;
@@ -54,6 +57,18 @@ export interface Noting {
   readonly parsed_sha256?: string;
 }
 
+/** A photograph or a remark is added to a run or a campaign. Its files are in `remarks/`. */
+export interface Remarking {
+  readonly action: 'remark';
+  /** One of these three: a sealed run's id, the key of a run whose seal will name this entry, or a campaign. */
+  readonly run?: string;
+  readonly run_key?: string;
+  readonly campaign?: string;
+  /** The text is no part of the entry, which other customers' bundles carry too. */
+  readonly text_sha256?: string;
+  readonly photo?: { readonly sha256: string; readonly type: PhotoType };
+}
+
 /** A run was opened, and given up before it could be sealed. Nobody knows its verdict. */
 export interface Abandoning {
   readonly action: 'abandon';
@@ -74,7 +89,7 @@ export interface Rekeying {
   readonly reason: string;
 }
 
-export type Act = Sealing | Issuing | Voiding | Noting | Abandoning | Rekeying;
+export type Act = Sealing | Issuing | Voiding | Noting | Remarking | Abandoning | Rekeying;
 
 export type EntryBody = Act & {
   readonly version: typeof LEDGER_VERSION;

@@ -1,7 +1,8 @@
-import type { Abandoning, EntryBody, Issuing, Noting, Sealing, Voiding } from './entry.js';
+import type { Abandoning, EntryBody, Issuing, Noting, Remarking, Sealing, Voiding } from './entry.js';
 
 export type Seal = EntryBody & Sealing;
 export type Issue = EntryBody & Issuing;
+export type Remarked = EntryBody & Remarking;
 export type Void = EntryBody & Voiding;
 export type IssuedCertificate = Issuing &
   Pick<EntryBody, 'sequence' | 'at' | 'by'> & { readonly replacedBy: string | null; readonly voided: string | null };
@@ -26,6 +27,7 @@ export type CampaignInFolder = (seal: Seal) => string | null | undefined;
 export class History {
   readonly bodies: EntryBody[] = [];
   readonly issues = new Map<string, Issue>();
+  readonly remarks: Remarked[] = [];
   /** By the run's id, oldest first. */
   readonly revisions = new Map<string, Seal[]>();
   /** From the ledger, so that the id of a run whose folder is lost is not given again. */
@@ -45,6 +47,8 @@ export class History {
     } else if (body.action === 'issue' || body.action === 'amend') {
       this.issues.set(body.certificate, body);
       for (const old of body.replaces) this.replacements.set(old, body);
+    } else if (body.action === 'remark') {
+      this.remarks.push(body);
     } else if (body.action === 'void') {
       if (body.run) this.voidRuns.set(body.run, body);
       if (body.certificate) this.voidCertificates.set(body.certificate, body);
@@ -71,6 +75,29 @@ export class History {
   /** The entry that withdrew a run's revision, and the one that superseded it. */
   withdrawalsOf(name: string): (Seal | Void)[] {
     return [this.successorOf(name), this.voidOf(name)].filter((entry) => entry !== undefined);
+  }
+
+  /** A run's photographs and remarks, oldest first. They belong to every revision. */
+  remarksOn(idOrName: string): Remarked[] {
+    const whileOpen = this.revisionsOf(idOrName)[0]?.remarks ?? [];
+    return this.remarks.filter(({ run, sequence }) => run === idOf(idOrName) || whileOpen.includes(sequence));
+  }
+
+  /** The id of the run that it is on. Undefined for a campaign's, and until its run is sealed. */
+  runOf({ run, run_key, sequence }: Remarked): string | undefined {
+    if (run_key === undefined) return run;
+    return [...this.revisions].find(([, [first]]) => first.remarks?.includes(sequence))?.[0];
+  }
+
+  /** Those on a campaign itself, then those on each of the runs. */
+  remarksFor({ runs, campaign }: Pick<Issue, 'runs' | 'campaign'>): Remarked[] {
+    const own = campaign === undefined ? [] : this.remarks.filter((remark) => remark.campaign === campaign);
+    return [...own, ...[...new Set(runs.map(idOf))].flatMap((id) => this.remarksOn(id))];
+  }
+
+  /** Those that a document would show, had they not come after it. They change no result, so it still stands. */
+  remarksAfter(issue: Issue): Remarked[] {
+    return this.remarksFor(issue).filter(({ sequence }) => sequence > issue.sequence);
   }
 
   certificate(number: string): IssuedCertificate | undefined {

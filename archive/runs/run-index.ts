@@ -199,6 +199,7 @@ export class RunIndex {
         return;
       }
       case 'plan':
+      case 'remark':
       case 'note':
       case 'abandon':
       case 'key':

@@ -152,7 +152,12 @@ export class Archive {
         });
         const { campaign = null, operator } = content.details;
         const sealing = { run, manifest_sha256, campaign, verdict: content.result.verdict, ...revised };
-        this.ledger.append({ action: 'seal', ...sealing }, by ?? operator ?? computerUser(), at);
+        const remarks = history.remarks.flatMap(({ run_key, sequence }) => (run_key === key ? sequence : []));
+        this.ledger.append(
+          { action: 'seal', ...sealing, ...(remarks.length > 0 && { remarks }) },
+          by ?? operator ?? computerUser(),
+          at,
+        );
         return run;
       });
     } finally {

@@ -10,6 +10,8 @@ export const PAPERS = ['a4', 'letter'] as const;
 
 /** What the site config says of documents. Files are only named here: they are read when a PDF is made. */
 export interface DocumentSettings {
+  /** Set by the demo, and by no config. */
+  readonly demo?: boolean;
   readonly laboratory?: Omit<Laboratory, 'logo'>;
   readonly logoFile?: string;
   /** A pattern for `certificateNumber`. */

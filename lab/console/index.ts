@@ -60,6 +60,11 @@ export async function serveConsole(
     },
     benches,
     live: parts.feed,
+    remarks: {
+      list: (subject) => jobs.run('remarks', subject),
+      add: (subject, remark) => jobs.run('addRemark', subject, remark),
+      photo: (entry) => jobs.run('photo', entry),
+    },
     history: historyBy(jobs),
     analyse: analyserFor(site, benches, notify),
   };

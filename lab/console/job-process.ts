@@ -4,13 +4,18 @@ import { Refusal } from '../../dashboards/console/server/backend.js';
 import type { Notify } from '../notify.js';
 import { archiveJobs } from './archive-jobs.js';
 import { fileJobs } from './file-jobs.js';
+import { remarkJobs } from './remark-jobs.js';
 
 // The main file of the process that job-runner.ts starts.
 
 const send = (message: JobMessage) => process.send?.(message, () => {});
 const notify: Notify = (note) => send({ note });
 
-const jobsFor = (site: Site) => ({ ...archiveJobs(site, notify), ...fileJobs(site, notify) });
+const jobsFor = (site: Site) => ({
+  ...archiveJobs(site, notify),
+  ...fileJobs(site, notify),
+  ...remarkJobs(site, notify),
+});
 
 export type Jobs = ReturnType<typeof jobsFor>;
 

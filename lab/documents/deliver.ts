@@ -17,7 +17,7 @@ export function issuedPdf({ data }: Archive, { file, sha256: hash }: IssuedCerti
 }
 
 const EVIDENCE =
-  /^(runs|keys|spool|certificates\/issued|campaigns\.pending|recorder\.lock|[^/]*\.db(-wal|-shm)?)(\/|$)/;
+  /^(runs|remarks|keys|spool|certificates\/issued|campaigns\.pending|recorder\.lock|[^/]*\.db(-wal|-shm)?)(\/|$)/;
 
 /** Refuses an `--out` that would write over evidence, however it is spelt. */
 export function checkOut({ data }: Pick<Archive, 'data'>, out: string, flag = '--out'): string {

@@ -1,5 +1,5 @@
 import { changesBetween } from '../../analysis/history/changes.js';
-import { idOf } from '../../archive/ledger/history.js';
+import { idOf, type Remarked } from '../../archive/ledger/history.js';
 import { keyFingerprint } from '../../archive/ledger/key.js';
 import { bodyOf, hashOf, type SignedEntry } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate, SealedRun } from '../../archive/runs/runs.js';
@@ -10,6 +10,7 @@ import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '
 import { campaignReport } from '../campaign/report.js';
 import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
+import { printedRemark } from '../remarks/read.js';
 import { jsonAttachment } from './options.js';
 import type { Reported } from './terms.js';
 
@@ -19,6 +20,8 @@ export interface Subject {
   readonly name: string;
   readonly campaign?: string;
   readonly runs: readonly SealedRun[];
+  /** The photographs and remarks that it shows. */
+  readonly remarks: readonly Remarked[];
   /** All that have been issued for it, or for its earlier revisions. */
   certificates(): IssuedCertificate[];
   /** Throws unless it may be issued now, as it was read. */
@@ -62,18 +65,31 @@ const MEDIA_TYPES: Readonly<Record<string, string>> = {
   yaml: 'application/yaml',
 };
 
+/** A document must show all that the ledger had before it. */
+function checkNoneAdded(archive: Archive, { name, runs, campaign, remarks }: Subject): void {
+  const now = archive.history().remarksFor({ runs: runs.map(({ id }) => id), campaign });
+  if (now.length > remarks.length)
+    throw new InputError(`a photograph or a remark has just been added to ${quote(name)}; check it, and issue again`);
+}
+
+const entriesOf = ({ ledger }: Archive, remarks: readonly Remarked[]) =>
+  remarks.map(({ sequence }) => ledger.get(sequence));
+
 export function runSubject(archive: Archive, run: SealedRun, opened = openRun(archive, run)): Subject {
   const entry = archive.ledger.get(run.position);
   const { imported } = archive.folderOf(run).manifest;
+  const remarks = archive.history().remarksOn(run.id);
   return {
     name: run.name,
     runs: [run],
+    remarks,
     certificates: () => archive.certificatesOf(run),
     checkIssuable() {
       const history = archive.history();
       const [latest, voided] = [history.seal(run.id)?.run, history.voidOf(run.id)];
       if (latest !== run.name) throw new InputError(`${run.name} is superseded by ${latest}; issue that one`);
       if (voided) throw new InputError(`${run.id} is void (${voided.reason}), so it cannot be issued`);
+      checkNoneAdded(archive, this);
     },
     isUpToDate: ({ runs }) => runs[0] === run.name,
     changesSince({ runs: [name] }, { display = DEFAULT_DISPLAY }) {
@@ -91,10 +107,11 @@ export function runSubject(archive: Archive, run: SealedRun, opened = openRun(ar
         result: opened.result,
         details: opened.details,
         plots: opened.plots(),
+        remarks: remarks.map((remark) => printedRemark(archive.data, remark)),
         supersededBy: run.supersededBy ?? undefined,
         voided: run.voided ?? undefined,
         provenance: { ...provenanceOf(head, entry), data: run.name, sha256: run.manifestSha256, imported },
-        attachments: [...files, ledgerAttachment([entry, head])],
+        attachments: [...files, ledgerAttachment([entry, ...entriesOf(archive, remarks), head])],
       });
     },
   };
@@ -104,8 +121,10 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
   const readAt = archive.ledger.head()?.sequence ?? 0;
   const report = campaignReport(archive, campaign);
   const names = report.runs.map(({ name }) => name);
+  const remarks = archive.history().remarksFor({ runs: names, campaign });
   return {
     name: campaign,
+    remarks,
     campaign,
     runs: report.runs,
     certificates: () => archive.certificatesOf({ campaign }),
@@ -116,6 +135,7 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
           ? `${idOf(late.run)} has just joined`
           : 'something has just changed in';
       if (late) throw new InputError(`${what} ${quote(campaign)}; check it, and issue again`);
+      checkNoneAdded(archive, this);
     },
     isUpToDate(issued) {
       const history = archive.history();
@@ -131,7 +151,8 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
       report.render({
         ...options,
         provenance: { ...provenanceOf(head), ...originsOf(archive, report.runs) },
-        attachments: [ledgerAttachment([head])],
+        remarks: remarks.map((remark) => printedRemark(archive.data, remark, archive.history().runOf(remark))),
+        attachments: [ledgerAttachment([...entriesOf(archive, remarks), head])],
       }),
   };
 }

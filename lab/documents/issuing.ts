@@ -34,9 +34,10 @@ export function fileNameFor(text: string): string {
   return kept ? `${text}.pdf` : portableName(`${plain}-${sha256(text).slice(0, 6)}.pdf`);
 }
 
-/** Its date is that of its latest run, so that the same runs and options always give the same content. */
+/** Its date is that of its latest run or remark, so that the same runs and options always give the same content. */
 export async function renderDraft(archive: Archive, subject: Subject, options: DocumentOptions): Promise<Rendered> {
-  const head = archive.ledger.get(Math.max(0, ...subject.runs.map(({ position }) => position)));
+  const entries = [...subject.runs.map(({ position }) => position), ...subject.remarks.map(({ sequence }) => sequence)];
+  const head = subject.runs.length > 0 ? archive.ledger.get(Math.max(...entries)) : undefined;
   if (!head) throw new InputError(`${quote(subject.name)} has no run in the ledger yet, so there is nothing to report`);
   return subject.render({ ...options, number: subject.name, issuedAt: new Date(bodyOf(head)?.at ?? 0) }, head);
 }

@@ -70,6 +70,7 @@ export async function documentOptionsFor(
   const { laboratory, logoFile, paper } = site.documents;
   return {
     laboratory: laboratory && { ...laboratory, logo: logoFile ? readLogo(logoFile) : undefined },
+    demo: site.documents.demo,
     display: displayFor(site, format),
     paper: (format.paper ?? paper) === 'a4' ? 'A4' : 'Letter',
     signer: await signerFor(site, keepKey),

@@ -5,6 +5,7 @@ import type { EntryBody } from '../../archive/ledger/entry.js';
 import { idOf } from '../../archive/ledger/history.js';
 import { heldKey, keyFingerprint, type LedgerKey, ledgerKeyPath } from '../../archive/ledger/key.js';
 import { bodyOf } from '../../archive/ledger/ledger.js';
+import { filesOfRemark, photoFileOf, readRemarkFile } from '../../archive/remark-files.js';
 import type { Archive, RunFilter, SealedRun } from '../../archive/runs/runs.js';
 import { csvOf } from '../../core/csv.js';
 import { InputError } from '../../core/errors.js';
@@ -13,6 +14,7 @@ import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
 import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
+import { remarkOf } from '../remarks/read.js';
 import { metricRows, type Rows, sampleRows } from './tables.js';
 import { workbookOf } from './workbook.js';
 
@@ -92,7 +94,12 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
     (body) => (body.action === 'plan' || body.action === 'note') && body.campaign === campaign,
   );
   if (seals.length === 0) throw new InputError('the ledger lacks these runs; "verify" says what is wrong');
-  const first = Math.min(seals[0].sequence, planned?.sequence ?? Infinity);
+  const history = archive.history();
+  const remarks = history.remarksFor({ runs: [...ids], campaign });
+  const first = remarks.reduce(
+    (least, { sequence }) => Math.min(least, sequence),
+    Math.min(seals[0].sequence, planned?.sequence ?? Infinity),
+  );
   const latest = [...ids].map((id) => findRun(archive, id));
 
   function* files(): Generator<readonly [string, Uint8Array]> {
@@ -109,6 +116,18 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
     for (const body of [...certificates, ...reports]) {
       yield [body.file, issuedPdf(archive, { ...body, replacedBy: null, voided: null })];
     }
+    for (const file of new Map(remarks.flatMap(filesOfRemark).map((one) => [one.path, one])).values()) {
+      const content = readRemarkFile(archive.data, file);
+      if (!content)
+        throw new InputError(`${file.path} is missing from ${archive.data}, or has changed; restore it from a backup`);
+      yield [file.path, content];
+    }
+    const listed = remarks.map((entry) => ({
+      run: history.runOf(entry) ?? null,
+      ...remarkOf(archive.data, entry),
+      file: photoFileOf(entry)?.path ?? null,
+    }));
+    if (listed.length > 0) yield ['remarks.json', json({ version: 1, remarks: listed })];
     for (const run of latest) yield [`samples/${run.name}.csv`, bytesOf(exportSamples(archive, run))];
     yield ['metrics.csv', bytesOf(exportMetrics(archive, latest))];
     if (campaign === undefined) return;

@@ -90,7 +90,15 @@ async function play(scene: Scene, bench: Bench, { station, data, campaign, signa
   const { procedure, specimen, seed, fault } = scene;
   const settings = { ...exampleSettings(bench, procedure), ...scene.settings };
   const recording = simulate({ bench, procedure, setup: planOf(bench, procedure, settings).setup, seed, fault });
-  const details = { procedure, settings, specimen, ...(bench.name === DYNAMOMETER && { campaign }) };
+  const item = {
+    specimen,
+    part_number: `SIM-${procedure.toUpperCase()}`.slice(0, 200),
+    serial_number: `SIM-${String(seed).padStart(4, '0')}`,
+    item_condition: 'New (simulated)',
+    customer: 'Simulated customer',
+    operator: 'Simulated operator',
+  };
+  const details = { procedure, settings, ...item, ...(bench.name === DYNAMOMETER && { campaign }) };
   const { broker, recorder } = station;
 
   const giveUp = new AbortController();
@@ -135,7 +143,8 @@ export async function runDemo(
   options: DemoOptions,
   { signal, notify, onEvent }: DemoHooks,
 ): Promise<{ unfinished: number }> {
-  const site = { ...loadSite(options), embeddedPort: 0 };
+  const loaded = loadSite(options);
+  const site = { ...loaded, embeddedPort: 0, documents: { ...loaded.documents, demo: true } };
   const own = options.bench === undefined ? undefined : findBench(options.bench, site);
   const scenes = own ? scenesOf(own.bench) : SCENES;
   const files = own ? [own] : [...new Set(SCENES.map(({ bench }) => bench))].map((name) => findBench(name));

@@ -22,10 +22,25 @@ export interface Chain {
 export type Extent = 'whole' | 'stretch' | 'cited';
 
 const text = z.string();
+const hash = text.regex(/^[0-9a-f]{64}$/);
 const revision = text.regex(/^R\d+\.\d+$/);
 const bodySchema = z.object({ sequence: z.int(), previous: text.nullable(), at: text, by: text, key: text }).and(
   z.discriminatedUnion('action', [
-    z.object({ action: z.literal('seal'), run: revision, manifest_sha256: text, replaces: revision.optional() }),
+    z.object({
+      action: z.literal('seal'),
+      run: revision,
+      manifest_sha256: text,
+      replaces: revision.optional(),
+      remarks: z.array(z.int()).optional(),
+    }),
+    z.object({
+      action: z.literal('remark'),
+      run: text.optional(),
+      run_key: text.optional(),
+      campaign: text.optional(),
+      text_sha256: hash.optional(),
+      photo: z.object({ sha256: hash, type: z.literal(['jpeg', 'png']) }).optional(),
+    }),
     z.object({
       action: z.literal(['issue', 'amend']),
       certificate: text,

@@ -14,6 +14,7 @@ import { type ArchiveEvidence, type Evidence, hasArchive, openArchive, openBundl
 import { checkIndex } from './index-tables.js';
 import { checkPdf, type Document } from './pdf.js';
 import { pinsOf } from './pins.js';
+import { checkRemarks, tellLaterRemarks } from './remarks.js';
 import { recompute } from './revision.js';
 import { checkDraft, checkIssued, checkRevisions, type Witness, witnessOf } from './runs.js';
 import { certificateWithdrawals, runWithdrawals, untoldRunsAfter, whenAndWho } from './standing.js';
@@ -55,6 +56,7 @@ function doubtLaterRuns(audit: Audit, evidence: Evidence, issue: Issue): void {
 
 function tellStanding(audit: Audit, evidence: Evidence, issues: readonly Issue[]): void {
   for (const issue of issues) {
+    tellLaterRemarks(audit, evidence, issue);
     doubtLaterRuns(audit, evidence, issue);
     const [withdrawal] = certificateWithdrawals(evidence, issue);
     audit.facts.add(
@@ -77,6 +79,8 @@ async function wholeArchive(audit: Audit, site: Site, witness: Witness): Promise
   const { chain, campaigns, index, drafts } = evidence;
   await checkRevisions(audit, evidence, [...chain.seals.values()], witness);
   for (const issue of chain.issues) checkIssued(audit, evidence, issue);
+  checkRemarks(audit, evidence);
+  for (const issue of chain.issues) tellLaterRemarks(audit, evidence, issue);
   for (const path of drafts) checkDraft(audit, evidence, path);
   reportUnknown(audit, evidence);
   if (campaigns) checkCampaigns(audit, chain, campaigns);
@@ -96,6 +100,7 @@ async function oneRun(audit: Audit, site: Site, id: string, name: string | undef
   if (!asked) audit.problem('ledger', name ?? id, 'is not in the ledger');
   await checkRevisions(audit, evidence, seals, witness);
   for (const issue of issues) checkIssued(audit, evidence, issue);
+  checkRemarks(audit, evidence, { runs: [id] });
   for (const path of drafts) if (path.startsWith(`certificates/${id}.`)) checkDraft(audit, evidence, path);
   for (const seal of seals)
     audit.facts.add(`${seal.run} was sealed ${whenAndWho(seal)}, in ledger entry ${seal.sequence}.`);
@@ -142,6 +147,7 @@ async function bundle(audit: Audit, given: Given, witness: Witness): Promise<voi
   }
   await checkRevisions(audit, evidence, seals, witness);
   for (const issue of issues) checkIssued(audit, evidence, issue);
+  checkRemarks(audit, evidence, contents);
   if (campaigns && contents.campaign !== undefined) checkCampaigns(audit, chain, campaigns, contents.campaign);
   audit.facts.add(`It holds ${seals.map(({ run }) => run).join(', ') || 'no run'}.`);
   tellStanding(audit, evidence, issues);
@@ -171,6 +177,8 @@ async function pdfInEvidence(
 ): Promise<void> {
   const { chain } = evidence;
   await checkRevisions(audit, evidence, sealsOf(chain, runs.map(idOf)), witness);
+  checkRemarks(audit, evidence, { runs, campaign: issue?.campaign });
+  if (issue) tellLaterRemarks(audit, evidence, issue);
   const signer = signature?.fingerprint ?? '';
   const entered = issue !== undefined || signersIn(chain).includes(signer);
   audit.pagesPinned = audit.pins.includes(signer) || (audit.pinned && entered);

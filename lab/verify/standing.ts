@@ -21,7 +21,7 @@ function campaignInFolder({ read }: Source, { run, manifest_sha256 }: Seal): str
 
 const histories = new WeakMap<Source['chain'], History>();
 
-function historyOf(evidence: Source): History {
+export function historyOf(evidence: Source): History {
   const known = histories.get(evidence.chain);
   if (known) return known;
   const history = new History((seal) => campaignInFolder(evidence, seal));

@@ -2,6 +2,7 @@ import { DEFAULT_DISPLAY, withTerms } from '../../core/wording/display.js';
 import type { DocumentOptions, Rendered } from '../document.js';
 import { closeFrame, openFrame } from '../frame.js';
 import { stated } from '../layout/table.js';
+import { drawPhotographs } from '../photographs.js';
 import { drawLog } from './log.js';
 import { drawFindings, drawInstruments, drawNotes, drawRuns, drawWear } from './records.js';
 import { drawRemarks } from './remarks.js';
@@ -23,7 +24,7 @@ export async function renderCampaignReport(content: CampaignContent, options: Do
   const report: Report = { ...content, sheet: frame.sheet, display, words, rows: rowsOf(content) };
 
   drawCampaignVerdict(report, options.provenance);
-  drawTest(report, frame.issuedAt, options.laboratory);
+  drawTest(report, frame.issuedAt, frame.options.laboratory);
   drawParts(report);
   drawPlan(report);
   drawLimits(report);
@@ -34,6 +35,7 @@ export async function renderCampaignReport(content: CampaignContent, options: Do
   drawTraces(report, drawTrends(report));
   drawNotes(report);
   drawWear(report);
+  drawPhotographs(frame.sheet, options.remarks ?? [], display.language, { most: Infinity, columns: 2 });
   drawInstruments(report);
   drawFindings(report);
   drawRuns(report);

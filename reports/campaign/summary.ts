@@ -129,7 +129,7 @@ export function drawParts({ sheet, words, display, progress: { plan } }: Report)
         : labelIn(key, { language: display.language });
   const widths = { description: 30, manufacturer: 20, part_number: 18, serial_number: 18, condition: 20 };
   const keys = (Object.keys(widths) as (keyof typeof widths)[]).filter(
-    (key) => key !== 'manufacturer' || parts.some(([, part]) => part.manufacturer),
+    (key) => key === 'description' || parts.some(([, part]) => part[key]),
   );
   drawTable<[string, Part]>(sheet, {
     title: ofBrake ? words.section.parts : words.section.items,

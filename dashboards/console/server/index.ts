@@ -10,6 +10,7 @@ import { addBenchRoutes } from './bench-routes.js';
 import { Events } from './events.js';
 import { addGuard, type ConsoleAccess, checkConsoleAccess } from './guard.js';
 import { addHistoryRoutes } from './history-routes.js';
+import { addRemarkRoutes } from './remark-routes.js';
 import { addUpload } from './upload.js';
 
 const MAX_JSON_BYTES = 64 * 1024;
@@ -80,6 +81,7 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   app.get('/api/site', async () => site);
   addBenchRoutes(app, backend.benches, events);
   addHistoryRoutes(app, backend.history);
+  addRemarkRoutes(app, backend.remarks, backend.benches);
   app.register(async (scope) => addUpload(scope, backend));
   return app;
 }

@@ -3,6 +3,7 @@ import type { BenchInfo, CampaignSummary, Finished } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, fill, h, redrawn } from '../dom.js';
 import { display, useTerms } from '../preferences.js';
+import { remarksCard } from '../remarks/index.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice, verdictBadge } from '../widgets.js';
 import { campaignLink, getCampaign, progressView } from './campaign.js';
@@ -117,6 +118,7 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
     h('div', { class: 'watch stack' }, bar.element, outcome.element, live.plots),
     progress,
     h('div', { class: 'below stack' }, plan.element, card(words().sources, sources)),
+    remarksCard('benches', bench.name, signal),
     outcome.announcement,
   );
 }

@@ -5,6 +5,7 @@ import type { CampaignReply, PlanRequest } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';
 import { display, documentQuery } from '../preferences.js';
+import { remarksCard } from '../remarks/index.js';
 import type { ViewContext } from '../router.js';
 import { card, simulatedBadge, table, verdictBadge, verdictWord } from '../widgets.js';
 import { words } from './wording.js';
@@ -107,5 +108,6 @@ export async function campaignPage({ params: [name], signal }: ViewContext): Pro
     absent.length > 0 && card(say.absences, absent),
     log.length > 0 && card(campaign.counts === 'runs' ? say.runLog : say.log, table(say.logColumns, log)),
     noted.length > 0 && card(say.detail.notes, noted),
+    remarksCard('campaigns', campaign.name, signal),
   );
 }

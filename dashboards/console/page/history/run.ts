@@ -4,6 +4,7 @@ import { words as benchWords } from '../bench/wording.js';
 import { ApiError, get } from '../client.js';
 import { type Child, fill, h } from '../dom.js';
 import { display, label, useTerms, wording } from '../preferences.js';
+import { remarksCard } from '../remarks/index.js';
 import { resultTables, setupValue, verdictPanel } from '../result-view.js';
 import type { ViewContext } from '../router.js';
 import { card, errorNotice, facts, table, verdictBadge } from '../widgets.js';
@@ -160,6 +161,7 @@ export async function runView(context: ViewContext): Promise<Child> {
     ),
     plotsCard(run, context),
     resultTables(run),
+    remarksCard('runs', run.id, signal),
     revisionsCard(run),
   );
 }
