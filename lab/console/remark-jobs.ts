@@ -26,7 +26,7 @@ export const remarkJobs = (site: Site, notify?: Notify) => ({
   remarks: (subject: RemarkSubject | { readonly bench: string }) =>
     withArchive(site.data, (archive): RemarksReply => {
       if (!('bench' in subject)) return existing(archive, subject);
-      const latest = archive.find({ bench: subject.bench }).reduce((last, { id }) => (id > last ? id : last), '');
+      const latest = archive.find({ bench: subject.bench, limit: 1 }).at(-1)?.id;
       return latest ? existing(archive, { run: latest }) : { run: null, remarks: [], issued_before: [] };
     }),
 

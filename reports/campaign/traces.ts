@@ -1,11 +1,15 @@
 import { wasMade } from '../../core/history/campaign.js';
 import type { Plot } from '../../core/run/plot.js';
 import { byRequirement } from '../../core/run/selection.js';
-import { drawPlot } from '../plots/plot.js';
-import { blockName, distinct, isValid, type Report, type Row } from './report.js';
+import { drawStack } from '../plots/stack.js';
+import { blockName, isValid, type Report, type Row } from './report.js';
 
-/** In order of preference. Three fill a page. */
-const TRACES = { names: ['speed', 'brake_pressure', 'torque', 'temperature', 'wheel_load'], most: 3 };
+/** In order of preference. Four make a chart. */
+const TRACES = { names: ['speed', 'brake_pressure', 'torque', 'temperature', 'wheel_load'], most: 4 };
+/** A longer campaign charts only each block's first, last and worst stop. */
+const MOST_CHARTED = 60;
+/** The height of a chart's panels together. The first, last and worst fill a page; two of the others share one. */
+const PANELS = { telling: 440, other: 150, tallest: 110 };
 
 /** Narrows a run's plot to one of its stops, and adds the plan's limits on the peaks that it marks. */
 function plotOfStop(plot: Plot, { from, event, checks }: Row): Plot {
@@ -63,7 +67,7 @@ function tellingPlots({ from, whole, checks }: Row): readonly Plot[] {
   return bearing.length > 0 ? bearing : all;
 }
 
-/** The first, the last and the worst stop of each block, and of the stops that belong to none. */
+/** A chart for each stop, block by block. Of runs that are no stops, only for each block's first, last and worst. */
 export function drawTraces(report: Report, figuresBefore: number): void {
   const { sheet, words, display, progress, rows } = report;
   const worstOfEach = [
@@ -71,10 +75,12 @@ export function drawTraces(report: Report, figuresBefore: number): void {
     { block: null, worst: progress.worst_unplanned },
   ];
   let figure = figuresBefore;
+  const made = rows.filter((row) => isValid(row) && wasMade(row));
+  const chartsAll = progress.counts !== 'runs' && made.length <= MOST_CHARTED;
   for (const { block, worst } of worstOfEach) {
-    const stops = rows.filter((row) => row.block === block && isValid(row) && wasMade(row));
+    const stops = made.filter((row) => row.block === block);
     const chosen = { first: stops.at(0), last: stops.at(-1), worst: stops.find(({ number }) => number === worst) };
-    for (const row of distinct(Object.values(chosen)).sort((a, b) => a.number - b.number)) {
+    for (const row of stops.filter((stop) => chartsAll || Object.values(chosen).includes(stop))) {
       const roles = (['first', 'last', 'worst'] as const).flatMap((role) =>
         chosen[role] === row ? words.role[role] : [],
       );
@@ -83,16 +89,11 @@ export function drawTraces(report: Report, figuresBefore: number): void {
       if (plots.length === 0) {
         sheet.heading(heading, 20);
         sheet.paragraph(words.noTraces);
+        continue;
       }
-      // Each stop begins a page, so that no plot is read as another stop's. A lone plot stays with its heading.
-      if (plots.length > (row.whole ? 1 : 0)) sheet.reserve(Infinity);
-      for (const [index, plot] of plots.entries()) {
-        drawPlot(sheet, plotOfStop(plot, row), {
-          figure: ++figure,
-          display,
-          heading: index === 0 ? heading : undefined,
-        });
-      }
+      const height = Math.min(PANELS.tallest, (roles.length > 0 ? PANELS.telling : PANELS.other) / plots.length);
+      const narrowed = plots.map((plot) => plotOfStop(plot, row));
+      drawStack(sheet, narrowed, { figure: ++figure, display, heading, height });
     }
   }
 }

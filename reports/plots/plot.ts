@@ -6,9 +6,19 @@ import { groupBy } from '../../core/run/selection.js';
 import { fromSi, type Unit } from '../../core/units.js';
 import { type DisplayOptions, formatLimits, formatQuantity, unitIn } from '../../core/wording/display.js';
 import { directed, findTerm, labelIn } from '../../core/wording/terms.js';
-import { axis } from '../layout/axis.js';
+import { type Axis, axis } from '../layout/axis.js';
 import { type Paint, paintBands } from '../layout/bands.js';
-import { drawAxes, LIMIT, line, MEASURED, type Pen, type Point, PREDICTED, stroke } from '../layout/chart.js';
+import {
+  drawAxes,
+  type Frame,
+  LIMIT,
+  line,
+  MEASURED,
+  type Pen,
+  type Point,
+  PREDICTED,
+  stroke,
+} from '../layout/chart.js';
 import { extentOf, strokesOf, visiblePart } from '../layout/curve.js';
 import { type LegendEntry, layOutLegend, lineEntry } from '../layout/legend.js';
 import type { Sheet } from '../layout/sheet.js';
@@ -32,11 +42,14 @@ const WINDOW_TINTS = ['#2a9d8f', '#d9a400', '#9b5de5', '#e76f51'];
 const WINDOW_NAME = { ...SMALL, size: 6.5 };
 /** More events, peaks or predicted curves than this would hide the curve. */
 const MOST_MARKS = 120;
+/** With more events than this, their edges would swamp the curve, so each is only a tick from the top of the frame. */
+const MOST_EDGED = 4;
+const EDGE_TICK = 4;
 /** A tick that hangs from the top of the frame. */
 const LEFT_OUT = { fill: COLOUR.doubt, height: 4, width: 1.2 };
 
 /** The caption above the frame, the frame, and the labels to its left and below it. All frames begin at one `left`. */
-const SIZE = { caption: 15, frame: 110, left: 62, title: 50, below: 25, after: 12 };
+export const SIZE = { caption: 15, frame: 110, left: 62, title: 50, below: 25, after: 12 };
 /** Columns to a point when thinning: about 290 to the inch. */
 const COLUMNS_PER_POINT = 4;
 
@@ -60,7 +73,6 @@ function shadeEvent(
     .fillOpacity(window < 0 ? 0.06 : 0.13)
     .fill(window < 0 ? COLOUR.accent : WINDOW_TINTS[window % WINDOW_TINTS.length])
     .restore();
-  for (const x of [from, to]) line(sheet, [x, top], [x, bottom], EDGE);
 }
 
 function markLeftOut(sheet: Sheet, spans: readonly Span[], top: number): void {
@@ -105,7 +117,7 @@ function levelsOf(plot: Plot, unit: Unit, display: DisplayOptions): Trace[] {
   });
 }
 
-function legendOf(
+export function legendOf(
   sheet: Sheet,
   plot: Plot,
   traces: readonly Trace[],
@@ -126,7 +138,10 @@ function legendOf(
   for (const alike of groupBy(kinds, (kind) => (kind === 'snub' || windows.includes(kind) ? kind : ''))) {
     entries.push({
       label: `${windows.includes(alike[0]) ? words.window : column.event}: ${alike.map((kind) => labelIn(kind, display)).join(', ')}`,
-      sample: (from, to, y) => shadeEvent(sheet, alike[0], { from, to }, y - 4, y + 4, windows),
+      sample(from, to, y) {
+        shadeEvent(sheet, alike[0], { from, to }, y - 4, y + 4, windows);
+        for (const at of [from, to]) line(sheet, [at, y - 4], [at, y + 4], EDGE);
+      },
     });
   }
   if (plot.leftOut?.length) {
@@ -156,9 +171,63 @@ const inView = ({ from_s, to_s, ...plot }: Plot): Plot => ({
 const SLIGHT_SHARE = 0.25;
 
 /** Zero is in view, so that noise on a steady signal doesn't look like a swing. */
-function rangeWithZero(least: number, most: number): [number, number] {
+export function rangeWithZero(least: number, most: number): [number, number] {
   const [low, high] = [Math.min(0, least), Math.max(0, most)];
   return [low - 0.04 * (high - low), high + 0.08 * (high - low)];
+}
+
+/** A plot's lines, the unit that they are shown in, and their least and greatest value in it. */
+export function panelOf(whole: Plot, width: number, display: DisplayOptions, labels?: readonly string[]) {
+  const plot = inView(whole);
+  const curves = tracesOf(plot, (plot.to_s - plot.from_s || 1) / (width * COLUMNS_PER_POINT), display, labels);
+  const marked = Float64Array.from([...plot.peaks, ...plot.levels], ({ value }) => value);
+  const extent = extentOf([...curves.flatMap(({ strokes }) => strokes.map(({ values }) => values)), marked]) ?? [0, 0];
+  const unit = unitIn(plot.name, plot.unit, Math.max(...extent.map(Math.abs)), display);
+  const [least, most] = extent.map((value) => fromSi(value, unit));
+  return { plot, unit, least, most, traces: [...curves, ...levelsOf(plot, unit, display)] };
+}
+
+interface Inside {
+  readonly frame: Frame;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly display: DisplayOptions;
+  readonly windows?: readonly string[];
+  /** To be marked one by one. */
+  readonly samples?: readonly Point[];
+}
+
+/** All that lies within the frame. */
+export function drawContents(
+  sheet: Sheet,
+  { plot, unit, traces }: ReturnType<typeof panelOf>,
+  { frame: { left, right, top, bottom }, x, y, display, windows = [], samples = [] }: Inside,
+): void {
+  const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
+  sheet.doc
+    .save()
+    .rect(left, top, right - left, bottom - top)
+    .clip();
+  for (const { kind, start_s, end_s } of plot.events) {
+    // Cut just outside the frame: in a close-up, the end of an event can be many pages away.
+    const span = { from: Math.max(left - 1, x.place(start_s)), to: Math.min(right + 1, x.place(end_s)) };
+    shadeEvent(sheet, kind, span, top, bottom, windows);
+    const foot = plot.events.length > MOST_EDGED ? top + EDGE_TICK : bottom;
+    for (const at of [span.from, span.to]) line(sheet, [at, top], [at, foot], EDGE);
+    const label = windows.includes(kind) && labelIn(kind, display);
+    if (label && sheet.widthOf(label, WINDOW_NAME) + 4 <= span.to - span.from) {
+      // Windows may overlap, so each of the first few has a line of its own.
+      const row = (windows.indexOf(kind) % WINDOW_TINTS.length) + 1;
+      sheet.write(label, span.from + 2.5, bottom - 5 - row * lineHeight(WINDOW_NAME), WINDOW_NAME);
+    }
+  }
+  markLeftOut(sheet, spansOf(plot.leftOut ?? [], x.place, { from: left, to: right }), top);
+  for (const { strokes, pen } of traces) {
+    for (const part of strokes) stroke(sheet, part, pointOf, pen);
+  }
+  for (const sample of samples) markSample(sheet, pointOf(...sample));
+  for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
+  sheet.doc.restore();
 }
 
 interface Placing {
@@ -179,15 +248,11 @@ export function drawPlot(
   whole: Plot,
   { figure, display, heading, closeUp, windows = [], cycles }: Placing,
 ): void {
-  const plot = inView(whole);
   const { language } = display;
   const words = WORDING[language].plot;
   const [left, right] = [sheet.left + SIZE.left, sheet.right];
-  const curves = tracesOf(plot, (plot.to_s - plot.from_s || 1) / ((right - left) * COLUMNS_PER_POINT), display, cycles);
-  const marked = Float64Array.from([...plot.peaks, ...plot.levels], ({ value }) => value);
-  const extent = extentOf([...curves.flatMap(({ strokes }) => strokes.map(({ values }) => values)), marked]) ?? [0, 0];
-  const unit = unitIn(plot.name, plot.unit, Math.max(...extent.map(Math.abs)), display);
-  const traces = [...curves, ...levelsOf(plot, unit, display)];
+  const panel = panelOf(whole, right - left, display, cycles);
+  const { plot, unit, traces, least, most } = panel;
   const samples = closeUp ? fewSamples(plot, right - left) : [];
   const legends = [
     [
@@ -206,14 +271,12 @@ export function drawPlot(
   sheet.write(sheet.abridge(caption, sheet.width, STRONG)[0], sheet.left, sheet.y, STRONG);
   const [top, bottom] = [sheet.y + above, sheet.y + above + SIZE.frame];
 
-  const [least, most] = extent.map((value) => fromSi(value, unit));
   // A window may be there for just a small change on a high level, as in a leak-down.
   const slight = windows.length > 0 && most > least && most - least < SLIGHT_SHARE * Math.abs(least);
   const range = (closeUp || slight ? fittedRange : rangeWithZero)(least, most);
   // A close-up's times have more digits.
   const x = axis([plot.from_s, plot.to_s], [left, right], closeUp ? 9 : 12, language);
   const y = axis(range, [bottom, top], 7, language);
-  const pointOf = (time: number, value: number): Point => [x.place(time), y.place(fromSi(value, unit))];
   const placing = { across: { from: left, to: right }, below: bottom, place: x.place };
 
   const symbol = unit.symbol && ` (${unit.symbol})`;
@@ -223,28 +286,7 @@ export function drawPlot(
   drawAxes(sheet, frame, { ...x, title: cycles ? words.sinceOnset : words.time }, { ...y, title }, left - SIZE.title);
   if (plot.reading) drawStrips(sheet, plot.reading, placing, display);
 
-  sheet.doc
-    .save()
-    .rect(left, top, right - left, SIZE.frame)
-    .clip();
-  for (const { kind, start_s, end_s } of plot.events) {
-    // Cut just outside the frame: in a close-up, the end of an event can be many pages away.
-    const span = { from: Math.max(left - 1, x.place(start_s)), to: Math.min(right + 1, x.place(end_s)) };
-    shadeEvent(sheet, kind, span, top, bottom, windows);
-    const label = windows.includes(kind) && labelIn(kind, display);
-    if (label && sheet.widthOf(label, WINDOW_NAME) + 4 <= span.to - span.from) {
-      // Windows may overlap, so each of the first few has a line of its own.
-      const row = (windows.indexOf(kind) % WINDOW_TINTS.length) + 1;
-      sheet.write(label, span.from + 2.5, bottom - 5 - row * lineHeight(WINDOW_NAME), WINDOW_NAME);
-    }
-  }
-  markLeftOut(sheet, spansOf(plot.leftOut ?? [], x.place, placing.across), top);
-  for (const { strokes, pen } of traces) {
-    for (const part of strokes) stroke(sheet, part, pointOf, pen);
-  }
-  for (const sample of samples) markSample(sheet, pointOf(...sample));
-  for (const { at_s, value } of plot.peaks) markPeak(sheet, ...pointOf(at_s, value));
-  sheet.doc.restore();
+  drawContents(sheet, panel, { frame, x, y, display, windows, samples });
   if (closeUp) drawOnsets(sheet, closeUp, x.place, { ...frame, bottom: bottom + under });
 
   sheet.y = bottom + under + SIZE.below;

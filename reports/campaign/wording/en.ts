@@ -169,7 +169,7 @@ export const en = {
   figure: (number: number, name: string) => `Figure ${number}. ${name}`,
   role: { first: 'first', last: 'last', worst: 'worst' },
   traces: (block: string, stop: number, run: string, roles: string) =>
-    `Traces of stop ${stop} (${run}): ${roles} · ${block}`,
+    `Traces of stop ${stop} (${run})${roles && `: ${roles}`} · ${block}`,
   noTraces: 'Taken from a table of readings, so there are no traces.',
   after: (run: string) => `after ${run}`,
   beforeRuns: 'before any run',

@@ -176,7 +176,7 @@ export const es: typeof en = {
   },
   figure: (number, name) => `Figura ${number}. ${name}`,
   role: { first: 'primera', last: 'última', worst: 'peor' },
-  traces: (block, stop, run, roles) => `Curvas de la frenada ${stop} (${run}): ${roles} · ${block}`,
+  traces: (block, stop, run, roles) => `Curvas de la frenada ${stop} (${run})${roles && `: ${roles}`} · ${block}`,
   noTraces: 'Procede de una tabla de lecturas, por lo que no hay curvas.',
   after: (run) => `tras ${run}`,
   beforeRuns: 'antes de ensayar',
