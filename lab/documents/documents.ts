@@ -7,6 +7,7 @@ import { InputError, quote } from '../../core/errors.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import { renderCertificate } from '../../reports/certificate.js';
 import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../../reports/document.js';
+import { DEMO_OPERATOR } from '../../reports/wording/demo.js';
 import { campaignReport } from '../campaign/report.js';
 import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
@@ -104,6 +105,7 @@ export function runSubject(archive: Archive, run: SealedRun, opened = openRun(ar
       }));
       return renderCertificate({
         ...options,
+        demo: options.demo || run.operator === DEMO_OPERATOR,
         result: opened.result,
         details: opened.details,
         plots: opened.plots(),
@@ -150,6 +152,7 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
     render: (options, head) =>
       report.render({
         ...options,
+        demo: options.demo || report.runs.every(({ operator }) => operator === DEMO_OPERATOR),
         provenance: { ...provenanceOf(head), ...originsOf(archive, report.runs) },
         remarks: remarks.map((remark) => printedRemark(archive.data, remark, archive.history().runOf(remark))),
         attachments: [ledgerAttachment([...entriesOf(archive, remarks), head])],

@@ -7,6 +7,7 @@ import { exampleSettings, faultsOf, simulate, truthOf } from '../../fixtures/sim
 import { replayRecording } from '../../ingest/agent/replay.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { brokerName } from '../../ingest/protocol/link.js';
+import { DEMO_OPERATOR } from '../../reports/wording/demo.js';
 import { openCampaign, startCampaign } from '../campaign/progress.js';
 import { type ConsoleOptions, consoleSettingsOf } from '../console/settings.js';
 import { draftCampaignReport } from '../documents/issuing.js';
@@ -96,7 +97,7 @@ async function play(scene: Scene, bench: Bench, { station, data, campaign, signa
     serial_number: `SIM-${String(seed).padStart(4, '0')}`,
     item_condition: 'New (simulated)',
     customer: 'Simulated customer',
-    operator: 'Simulated operator',
+    operator: DEMO_OPERATOR,
   };
   const details = { procedure, settings, ...item, ...(bench.name === DYNAMOMETER && { campaign }) };
   const { broker, recorder } = station;

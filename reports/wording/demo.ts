@@ -1,6 +1,9 @@
 import type { Laboratory } from '../../core/site/laboratory.js';
 import type { Language } from '../../core/wording/language.js';
 
+/** Marks the demo's runs, so that their documents keep its letterhead when they are drawn again. */
+export const DEMO_OPERATOR = 'Simulated operator';
+
 export const DEMO_LABORATORY: Readonly<Record<Language, Laboratory>> = {
   en: {
     name: 'Simulated Test Laboratory',

@@ -47,8 +47,9 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('a brake-test report', () => {
     expect(text).toContain('(Voided) Reason: Wrong brake. Its outcome had been: Fail.');
     expect(text).toMatch(/Bedded in .* 11\.9 mm −0\.5 mm/);
     expect(text).toContain('It does not state conformity to that specification');
-    expect(text.match(/Traces of stop \d \(\w+\): \w+/g)).toEqual([
+    expect(text.match(/Traces of stop \d \(\w+\)(: \w+)?/g)).toEqual([
       'Traces of stop 1 (R00001): first',
+      'Traces of stop 2 (R00002)',
       'Traces of stop 3 (R00003): worst',
       'Traces of stop 4 (R00004): last',
     ]);
@@ -83,6 +84,10 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('a brake-test report', () => {
   test('each stop of one run has its own traces', async () => {
     const { pages } = await report(landings(2), [twoStops()]);
     const traces = pages.filter((page) => page.includes('Traces of stop'));
+    for (const page of traces) {
+      expect(page).toMatch(/Speed \(m\/s\).*Brake pressure \(bar\).*Torque \(N·m\).*Temperature \(°C\)/);
+      expect(page.match(/Time \(s\)/g)).toHaveLength(1);
+    }
     // The second stop begins after 38 s, so only its time axis has a 44 or a 45.
     expect(traces.map((page) => / 4[45] /.test(page))).toEqual([false, true]);
   });
