@@ -19,7 +19,7 @@ const CAPTION = 'Disco <b>"ñ"</b>';
 describe.skipIf(lacks('pdftotext', 'qpdf'))('photographs and remarks', () => {
   test('are printed, bundled, backed up and verified, and an earlier certificate is said to lack them', async () => {
     const { cwd, data, cli, json } = await siteWithRuns([{ campaign: 'c' }]);
-    const { number, path } = await json('report', 'R1', '--authorise', 'Eva');
+    const { number, path } = await json('report', 'R1', '--issue', 'Eva');
     const added = await json('remark', 'R1', '--photo', JPEG, '--caption', CAPTION, '--text', 'Smoke', '--by', 'Ana');
     expect(added).toMatchObject({
       run: 'R00001',
@@ -31,12 +31,12 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('photographs and remarks', () => {
     expect(earlier).toMatchObject({ verified: true, standing: 'in-force' });
     expect(earlier.facts.join()).toContain(`${number} was issued before a photograph was added to R00001`);
 
-    const again = await json('report', 'R1', '--authorise', 'Eva', '--reason', 'With a photograph');
+    const again = await json('report', 'R1', '--issue', 'Eva', '--reason', 'With a photograph');
     const { text } = readPdf(readFileSync(again.path));
     expect(text).toContain('Ana Smoke');
     expect(text).toContain(`Photograph 1. ${CAPTION}`);
     expect(text).not.toContain('The rig');
-    const report = await json('report', '--campaign', 'c', '--authorise', 'Eva', '--lang', 'es');
+    const report = await json('report', '--campaign', 'c', '--issue', 'Eva', '--lang', 'es');
     expect(readPdf(readFileSync(report.path)).text).toMatch(/Fotografía 1\. The rig.*Fotografía 2\. Disco/);
 
     await json('export', '--campaign', 'c', '--out', 'c.zip');
