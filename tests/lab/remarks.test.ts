@@ -26,7 +26,7 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('photographs and remarks', () => {
       issued_before: [number],
       remarks: [{ text: 'Smoke' }, { text: CAPTION }],
     });
-    await json('remark', '--campaign', 'c', '--photo', PNG, '--caption', 'The rig');
+    await json('remark', '--campaign', 'c', '--photo', PNG, '--caption', 'Whole bench');
     const earlier = await json('verify', path);
     expect(earlier).toMatchObject({ verified: true, standing: 'in-force' });
     expect(earlier.facts.join()).toContain(`${number} was issued before a photograph was added to R00001`);
@@ -35,9 +35,9 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('photographs and remarks', () => {
     const { text } = readPdf(readFileSync(again.path));
     expect(text).toContain('Ana Smoke');
     expect(text).toContain(`Photograph 1. ${CAPTION}`);
-    expect(text).not.toContain('The rig');
+    expect(text).not.toContain('Whole bench');
     const report = await json('report', '--campaign', 'c', '--issue', 'Eva', '--lang', 'es');
-    expect(readPdf(readFileSync(report.path)).text).toMatch(/Fotografía 1\. The rig.*Fotografía 2\. Disco/);
+    expect(readPdf(readFileSync(report.path)).text).toMatch(/Fotografía 1\. Whole bench.*Fotografía 2\. Disco/);
 
     await json('export', '--campaign', 'c', '--out', 'c.zip');
     expect(Buffer.from(unzipSync(readFileSync(join(cwd, 'c.zip')))[STORED])).toEqual(picture('baseline.jpg'));

@@ -49,7 +49,6 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('a brake-test report', () => {
     expect(text).toContain('It does not state conformity to that specification');
     expect(text.match(/Traces of stop \d \(\w+\)(: \w+)?/g)).toEqual([
       'Traces of stop 1 (R00001): first',
-      'Traces of stop 2 (R00002)',
       'Traces of stop 3 (R00003): worst',
       'Traces of stop 4 (R00004): last',
     ]);
@@ -90,6 +89,13 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('a brake-test report', () => {
     }
     // The second stop begins after 38 s, so only its time axis has a 44 or a 45.
     expect(traces.map((page) => / 4[45] /.test(page))).toEqual([false, true]);
+  });
+
+  test('every stop has a chart, and the ordinary ones share pages', async () => {
+    const read = await report(landings(5), [faded, good, good, good, good]);
+    const charted = read.pages.map((page) => page.match(/Traces of stop/g)?.length ?? 0).filter(Boolean);
+    expect(charted).toEqual([1, 2, 1, 1]);
+    expectTidy(read, 595);
   });
 
   test('says which stops were marked, and what the automatic reading gave', async () => {

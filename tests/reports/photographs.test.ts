@@ -39,7 +39,8 @@ describe('reading a photograph', () => {
       try {
         read = readPicture(resummed(changed));
       } catch (error) {
-        return expect(error).toBeInstanceOf(InputError);
+        expect(error).toBeInstanceOf(InputError);
+        return;
       }
       expect(readPicture(changed, { known: true })).toEqual(read);
     });
