@@ -9,7 +9,7 @@ const LONG = [
   'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
   'tests/**/faults/*.test.ts',
   'tests/**/{surface,live-commands,console-states,console-operator,pipeline}.test.ts',
-  'tests/system/console-remarks.test.ts',
+  'tests/{system/console-remarks,lab/remarks}.test.ts',
   'tests/system/arduino.test.ts',
 ];
 

@@ -58,6 +58,23 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('photographs and remarks', () => {
     expect(readPdf(readFileSync(join(cwd, 'draft.pdf'))).text).toContain('This photograph is missing');
   });
 
+  test('one added while a run is open joins it when it is sealed, and its bundle begins early enough', async () => {
+    const { data, json } = await siteWithRuns([{}]);
+    const open = await addRemarks(loadSite({ data }), { key: 'open' }, [{ photo: picture('colour.png') }]);
+    expect(open).toMatchObject({ run: null, remarks: [{ during_run: true }] });
+    const archive = Archive.open(data);
+    const folder = archive.folderOf({ name: 'R00001.1' });
+    const content = { ...folder.data(), benchText: folder.benchText(), details: folder.details(), result: folder.result() };
+    await archive.seal({ ...content, key: 'open', software: 'benchcert 0.0.0' });
+    archive.close();
+    expect((await json('remark', 'R1')).remarks).toEqual([]);
+    expect((await json('remark', 'R2')).remarks).toEqual(open.remarks);
+    await json('export', 'R2', '--out', 'run.zip');
+    const { problems, facts } = await json('verify', 'run.zip');
+    expect(problems).toEqual([]);
+    expect(facts).toContain('Photographs: 1. Remarks: 0.');
+  });
+
   test('a refusal stores nothing, and one added while a certificate is drawn stops its issue', async () => {
     const { cwd, data, cli } = await siteWithRuns([{}]);
     writeFileSync(join(cwd, 'cut.jpg'), picture('baseline.jpg').subarray(0, -20));

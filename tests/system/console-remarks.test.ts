@@ -20,7 +20,6 @@ test.skipIf(lacksBrowser || lacks('pdftotext', 'qpdf'))(
     const data = join(cwd, 'data');
     const demo = startCli(['demo', '--bench', BENCH, '--port', '0', '--data', data], { cwd });
     const [url] = await demo.waitFor(/http:\/\/127\.0\.0\.1:\d+\//);
-    const [broker] = await demo.waitFor(/mqtt:\/\/127\.0\.0\.1:\d+/);
     await demo.waitFor(/Ctrl-C/);
     const [api, bench] = [apiAt(url), `/api/benches/${BENCH}`];
     expect((await api.post(`${bench}/remarks`, { text: 'x' })).status).toBe(409);
@@ -36,8 +35,8 @@ test.skipIf(lacksBrowser || lacks('pdftotext', 'qpdf'))(
     const choose = (buffer: Buffer) =>
       card.locator('input[capture]').setInputFiles({ name: 'a.jpg', mimeType: 'image/jpeg', buffer });
     await card.locator('summary').click();
-    expect((await api.post(`${bench}/start`, { campaign: 'c' })).status).toBe(200);
-    await shows(card, 'Para el ensayo en curso');
+    await shows(card, 'Para el ensayo R');
+    const { run: id } = (await api.get(`${bench}/remarks`)).json;
     await card.locator('textarea').fill(TEXT);
     await card.getByLabel('Añadida por').fill('<i>Ana</i>');
     await choose(picture('baseline.jpg').subarray(0, -30));
@@ -46,21 +45,17 @@ test.skipIf(lacksBrowser || lacks('pdftotext', 'qpdf'))(
     problems.splice(0, Infinity, ...problems.filter((one) => !one.includes('415')));
     await choose(turned(6));
     await press(page, 'Añadir a las evidencias');
-    await shows(card.locator('figure'), 'durante el ensayo');
-    const flagged = await runCli(['remark', '--bench', BENCH, '--text', 'By flag', '--data', data, '--broker', broker]);
-    expect(flagged.stdout).toContain('By flag');
+    await shows(card.locator('figure'), '<i>Ana</i>');
 
-    // What is begun during a run stays with it, though another has begun by the time that it is sent.
+    // What is begun for one run stays with it, though another has begun by the time that it is sent.
     await card.locator('textarea').fill('Terminada después');
-    const { id } = (await api.post(`${bench}/stop`)).json;
-    expect((await api.post(`${bench}/start`)).status).toBe(200);
-    await shows(card, `Para el ensayo ${id}`);
+    expect((await api.post(`${bench}/start`, { campaign: 'c' })).status).toBe(200);
     await page.screenshot({ path: '/tmp/ph/s1.png', fullPage: true });
     await press(page, 'Añadir a las evidencias');
-    await shows(card, 'Para el ensayo en curso');
+    await shows(page.locator('.bench'), /Para el ensayo R\d+\.\s+Observación/);
 
     await page.goto(`${url}#/runs/${id}`);
-    await shows(card.locator('figure'), /Fuga.*By flag.*Terminada después/s);
+    await shows(card.locator('figure'), /Fuga.*Terminada después/s);
     await shows(card.locator('figure'), TEXT);
     await card.scrollIntoViewIfNeeded();
     await page.waitForFunction(() => document.querySelector('.remark-list img')?.naturalWidth === 36);
@@ -77,7 +72,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext', 'qpdf'))(
     expect(text).toContain('Simulated Test Laboratory');
     await runCli(['export', id, '--data', data, '--out', join(cwd, 'run.zip')]);
     expect((await runCli(['verify', join(cwd, 'run.zip')])).stdout).toMatch(
-      /^Verified.*Photographs: 1\. Remarks: 2\./s,
+      /^Verified.*Photographs: 1\. Remarks: 1\./s,
     );
   },
   120_000,
