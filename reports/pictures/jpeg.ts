@@ -64,7 +64,8 @@ function scanOf(body: Buffer, frame: Frame, tables: Map<number, Table>, interval
 
 function nextMarker(data: Buffer, from: number): number {
   let at = data.indexOf(0xff, from);
-  while (at >= 0 && (data[at + 1] === 0 || data[at + 1] === 0xff || (data[at + 1] & 0xf8) === 0xd0)) at = data.indexOf(0xff, at + 1);
+  while (at >= 0 && (data[at + 1] === 0 || data[at + 1] === 0xff || (data[at + 1] & 0xf8) === 0xd0))
+    at = data.indexOf(0xff, at + 1);
   return at < 0 ? data.length : at;
 }
 

@@ -64,7 +64,12 @@ describe.skipIf(lacks('pdftotext', 'qpdf'))('photographs and remarks', () => {
     expect(open).toMatchObject({ run: null, remarks: [{ during_run: true }] });
     const archive = Archive.open(data);
     const folder = archive.folderOf({ name: 'R00001.1' });
-    const content = { ...folder.data(), benchText: folder.benchText(), details: folder.details(), result: folder.result() };
+    const content = {
+      ...folder.data(),
+      benchText: folder.benchText(),
+      details: folder.details(),
+      result: folder.result(),
+    };
     await archive.seal({ ...content, key: 'open', software: 'benchcert 0.0.0' });
     archive.close();
     expect((await json('remark', 'R1')).remarks).toEqual([]);

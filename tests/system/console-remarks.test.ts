@@ -50,7 +50,6 @@ test.skipIf(lacksBrowser || lacks('pdftotext', 'qpdf'))(
     // What is begun for one run stays with it, though another has begun by the time that it is sent.
     await card.locator('textarea').fill('Terminada después');
     expect((await api.post(`${bench}/start`, { campaign: 'c' })).status).toBe(200);
-    await page.screenshot({ path: '/tmp/ph/s1.png', fullPage: true });
     await press(page, 'Añadir a las evidencias');
     await shows(page.locator('.bench'), /Para el ensayo R\d+\.\s+Observación/);
 
@@ -59,13 +58,11 @@ test.skipIf(lacksBrowser || lacks('pdftotext', 'qpdf'))(
     await shows(card.locator('figure'), TEXT);
     await card.scrollIntoViewIfNeeded();
     await page.waitForFunction(() => document.querySelector('.remark-list img')?.naturalWidth === 36);
-    await page.screenshot({ path: '/tmp/ph/s2.png' });
     await page.goto(`${url}#/campaigns/c`);
     await shows(page.locator('h1'), ': c');
     await card.locator('textarea').fill('De la campaña');
     await press(page, 'Añadir a las evidencias');
     await shows(card.locator('figure'), 'De la campaña');
-    await page.screenshot({ path: '/tmp/ph/s3.png' });
 
     const { text } = readPdf(readFileSync(join(data, 'certificates', `${id}.1.pdf`)));
     expect(text).toContain(`Photograph 1. ${TEXT}`);
