@@ -61,6 +61,11 @@ export async function serveConsole(
     },
     benches,
     live: parts.feed,
+    remarks: {
+      list: (subject) => jobs.run('remarks', subject),
+      add: (subject, remark) => jobs.run('addRemark', subject, remark),
+      photo: (entry) => jobs.run('photo', entry),
+    },
     history: historyBy(jobs),
     review: reviewBy(jobs),
     analyse: analyserFor(site, benches, notify),

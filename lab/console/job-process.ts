@@ -5,6 +5,7 @@ import type { Notify } from '../notify.js';
 import { archiveJobs } from './archive-jobs.js';
 import { fileJobs } from './file-jobs.js';
 import { reviewJobs } from './review-jobs.js';
+import { remarkJobs } from './remark-jobs.js';
 
 // The main file of the process that job-runner.ts starts.
 
@@ -15,6 +16,7 @@ const jobsFor = (site: Site) => ({
   ...archiveJobs(site, notify),
   ...fileJobs(site, notify),
   ...reviewJobs(site, notify),
+  ...remarkJobs(site, notify),
 });
 
 export type Jobs = ReturnType<typeof jobsFor>;

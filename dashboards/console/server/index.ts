@@ -11,6 +11,7 @@ import { Events } from './events.js';
 import { addGuard, type ConsoleAccess, checkConsoleAccess } from './guard.js';
 import { addHistoryRoutes } from './history-routes.js';
 import { addReviewRoutes } from './review-routes.js';
+import { addRemarkRoutes } from './remark-routes.js';
 import { addUpload } from './upload.js';
 
 const MAX_JSON_BYTES = 64 * 1024;
@@ -82,6 +83,7 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   addBenchRoutes(app, backend.benches, events);
   addHistoryRoutes(app, backend.history);
   addReviewRoutes(app, backend.review);
+  addRemarkRoutes(app, backend.remarks, backend.benches);
   app.register(async (scope) => addUpload(scope, backend));
   return app;
 }
