@@ -46,6 +46,8 @@ export interface ConsoleConfig {
   readonly tokenFile?: string;
   /** Further names that browsers reach it by. */
   readonly names: readonly string[];
+  /** Whether it may change bench files. Absent: only while no other machine can reach it. */
+  readonly editing?: boolean;
 }
 
 /** Where one installation keeps its data and finds its servers. */
@@ -137,6 +139,7 @@ const siteSchema = z.strictObject({
       port: port.optional(),
       token_file: word.optional(),
       names: z.array(hostName).default([]),
+      editing: z.boolean().optional(),
     })
     .prefault({}),
   journal: z
