@@ -3,6 +3,7 @@ import { BENCH_NAME } from '../bench/bench.js';
 import { InputError, quote } from '../errors.js';
 import { count, formatVersion, nonNegative, parsed, word } from '../schema.js';
 import { parseYamlFile } from '../yaml-file.js';
+import { agentsSchema, type SiteAgent } from './agent-schema.js';
 import { type DocumentSettings, laboratorySchema } from './laboratory-schema.js';
 import { type Broker, parseBrokerUrl, parseInfluxUrl, type Server, type Tls } from './server.js';
 
@@ -64,6 +65,8 @@ export interface Site {
   readonly influx?: InfluxSettings;
   /** Shipped benches' names, or bench files' paths. */
   readonly benches: readonly string[];
+  /** Those that `serve` runs itself. */
+  readonly agents?: readonly SiteAgent[];
   /** How long the journal keeps samples that belong to no run, in seconds. */
   readonly journalKeep: number;
   readonly journalMaxBytes?: number;
@@ -109,6 +112,7 @@ const siteSchema = z.strictObject({
   version: formatVersion(SITE_FILE_VERSION),
   data: word.optional(),
   benches: z.array(word).default([]),
+  agents: agentsSchema.default([]),
   laboratory: laboratorySchema.prefault({}),
   broker: z
     .strictObject({

@@ -11,7 +11,7 @@ export class Health {
 
   constructor(
     private readonly journal: Journal,
-    private readonly benches: readonly string[],
+    private readonly benches: Iterable<string>,
   ) {}
 
   /** Rates are since the call before, so the first call gives none. */

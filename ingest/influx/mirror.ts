@@ -38,7 +38,8 @@ export class InfluxMirror {
     const { influx, journal, archive, benches, log } = options;
     const cursorName = cursorNameOf(influx);
     const writer = writerFor(influx);
-    const names = benches.map(({ name }) => name);
+    // The list may grow.
+    const names = { [Symbol.iterator]: () => benches.map(({ name }) => name).values() };
     this.writer = writer;
     this.samples = new Forwarder({ feed: sampleFeed({ journal, cursorName, benches, log }), writer, log });
     this.results = new Forwarder({ feed: resultFeed({ archive, cursorName, log }), writer, log });

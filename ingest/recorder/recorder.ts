@@ -38,11 +38,12 @@ export class Recorder {
   private intake?: Intake;
   private timer?: NodeJS.Timeout;
   private onClaimSettled?: () => void;
+  private recorderOf?: (bench: Bench) => BenchRecorder;
   private readonly benches = new Map<string, BenchRecorder>();
   /** The benches that read each mapped topic. */
   private readonly mapped = new Map<string, Set<BenchRecorder>>();
   private readonly subscribed = new Set<string>();
-  /** For topics that were mapped after the start. Connecting anew instead would cut off the other benches' devices. */
+  /** For topics and benches that came after the start. Connecting anew instead would cut off the other benches' devices. */
   private readonly laterLinks: Link[] = [];
 
   constructor(private readonly options: RecorderOptions) {}
@@ -63,13 +64,11 @@ export class Recorder {
     });
     this.intake = intake;
     const onClaimSettled = () => this.onClaimSettled?.();
-    for (const bench of benches) {
-      const own = { bench, keeper: keepers?.get(bench.name), onEdited: () => this.followTopics() };
-      this.benches.set(
-        bench.name,
-        new BenchRecorder({ ...shared, ...own, identity, intake, finishRun, onClaimSettled }),
-      );
-    }
+    this.recorderOf = (bench) => {
+      const own = { bench, keeper: keepers?.get(bench.name), onEdited: () => void this.followTopics() };
+      return new BenchRecorder({ ...shared, ...own, identity, intake, finishRun, onClaimSettled });
+    };
+    for (const bench of benches) this.benches.set(bench.name, this.recorderOf(bench));
     const link = new Link({
       broker,
       log,
@@ -84,7 +83,20 @@ export class Recorder {
       this.each((bench) => bench.tick(link.ready));
     }, TICK_MS);
     await link.start();
-    await new Promise<void>((resolve) => {
+    await this.claimsSettled();
+  }
+
+  /** Records one more bench, with no break for the others. Resolves as `start` does. */
+  async add(bench: Bench): Promise<void> {
+    if (!this.link || !this.recorderOf) throw new Error('the recorder is not running');
+    const recorder = this.recorderOf(bench);
+    this.benches.set(bench.name, recorder);
+    recorder.start();
+    if (await this.followTopics(recorder)) await this.claimsSettled();
+  }
+
+  private claimsSettled(): Promise<void> {
+    return new Promise((resolve) => {
       this.onClaimSettled = () => {
         const claiming = [...this.benches.values()].some(({ claims }) => claims.state === 'claiming');
         if (!this.link?.ready || !claiming) resolve();
@@ -115,9 +127,9 @@ export class Recorder {
     await Promise.all([...this.benches.values()].map(({ runs }) => runs.idle()));
   }
 
-  /** Takes up an edit of the bench's file now, as the opening of a run does. */
-  refresh(bench: string): void {
-    this.benchNamed(bench).refresh(true);
+  /** Takes up an edit of the bench's file now, as the opening of a run does. Without `opening`, only if it has settled. */
+  refresh(bench: string, opening = true): void {
+    this.benchNamed(bench).refresh(opening);
   }
 
   /** What `run status` shows. */
@@ -144,9 +156,10 @@ export class Recorder {
     for (const bench of this.benches.values()) work(bench);
   }
 
-  private followTopics(): void {
+  /** Gives whether the new topics are heard. `added` is a bench whose own topics are among them. */
+  private async followTopics(added?: BenchRecorder): Promise<boolean> {
     const topics = this.newTopics();
-    if (topics.length === 0 || !this.link) return;
+    if (topics.length === 0 || !this.link) return false;
     const { broker, log } = this.options;
     let connections = 0;
     const link = new Link({
@@ -155,12 +168,14 @@ export class Recorder {
       topics,
       onMessage: (topic, payload, retained) => this.receive(topic, payload, retained),
       onReady: () => {
+        added?.connected();
         if (connections++ === 0) return;
         for (const topic of topics) for (const bench of this.mapped.get(topic) ?? []) bench.interrupted();
       },
     });
     this.laterLinks.push(link);
-    link.start().catch((error) => log(`cannot listen to ${topics.join(', ')}: ${messageOf(error)}`));
+    await link.start().catch((error) => log(`cannot listen to ${topics.join(', ')}: ${messageOf(error)}`));
+    return link.ready;
   }
 
   /** Those not yet subscribed to. No two overlap, or a broker might deliver a device's message twice. */

@@ -46,9 +46,9 @@ export class Benches implements BenchBackend {
   list(): Api.BenchInfo[] {
     const { benches, simulators } = this.options;
     return this.all().map((bench) => {
+      const [known, simulated] = [this.described.get(bench), simulators.has(bench.name)];
       const info =
-        this.described.get(bench) ??
-        describeBench(bench, { recorded: benches.includes(bench), simulated: simulators.has(bench.name) });
+        known?.simulated === simulated ? known : describeBench(bench, { recorded: benches.includes(bench), simulated });
       this.described.set(bench, info);
       return info;
     });

@@ -7,6 +7,7 @@ import { packagePath, SOFTWARE } from '../package.js';
 import { Benches, type BenchesOptions } from './benches.js';
 import { download, JobRunner } from './job-runner.js';
 import type { ConsoleSettings } from './settings.js';
+import { Setup, type SetupParts } from './setup.js';
 
 const historyBy = (jobs: JobRunner): HistoryBackend => ({
   campaigns: () => jobs.run('campaigns'),
@@ -45,7 +46,7 @@ const analyserFor =
 export async function serveConsole(
   site: Site,
   settings: ConsoleSettings,
-  parts: BenchesOptions,
+  parts: BenchesOptions & SetupParts,
   notify: Notify,
 ): Promise<RunningConsole> {
   const { display, signatories } = site.documents;
@@ -54,11 +55,12 @@ export async function serveConsole(
   const backend: ConsoleBackend = {
     site: {
       software: SOFTWARE,
-      demo: parts.simulators.size > 0,
+      demo: parts.opening !== undefined,
       ...display,
       signatories: signatories.map(({ name }) => name),
     },
     benches,
+    setup: new Setup(site, settings, parts, jobs),
     live: parts.feed,
     history: historyBy(jobs),
     analyse: analyserFor(site, benches, notify),

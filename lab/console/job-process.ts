@@ -4,13 +4,14 @@ import { Refusal } from '../../dashboards/console/server/backend.js';
 import type { Notify } from '../notify.js';
 import { archiveJobs } from './archive-jobs.js';
 import { fileJobs } from './file-jobs.js';
+import { setupJobs } from './setup-jobs.js';
 
 // The main file of the process that job-runner.ts starts.
 
 const send = (message: JobMessage) => process.send?.(message, () => {});
 const notify: Notify = (note) => send({ note });
 
-const jobsFor = (site: Site) => ({ ...archiveJobs(site, notify), ...fileJobs(site, notify) });
+const jobsFor = (site: Site) => ({ ...archiveJobs(site, notify), ...fileJobs(site, notify), ...setupJobs(site) });
 
 export type Jobs = ReturnType<typeof jobsFor>;
 
@@ -29,9 +30,12 @@ export type JobReply = { readonly id: number } & (
 export type JobMessage = JobReply | { readonly note: string };
 
 let jobs: Jobs | undefined;
+let known: Site | undefined;
 
 async function answer({ id, site, job, args }: JobRequest): Promise<JobReply> {
-  jobs ??= jobsFor(site);
+  // The console can add a bench to the site.
+  known = Object.assign(known ?? site, { benches: site.benches });
+  jobs ??= jobsFor(known);
   try {
     return { id, value: await (jobs[job] as (...args: readonly unknown[]) => unknown)(...args) };
   } catch (error) {

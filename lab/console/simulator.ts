@@ -22,6 +22,7 @@ const IDLE = { source: 'simulator-idle', everyMs: 100, seconds: 10 };
 const YIELDS_MS = 10_000;
 
 export interface SimulatorOptions {
+  /** Read at each use, so it may follow edits. */
   readonly bench: Bench;
   readonly broker: Broker;
   readonly data: string;
@@ -66,13 +67,15 @@ function cuttable(source: Source, cut: AbortSignal, onStart: (startUs: number) =
 }
 
 /**
- * One bench of the demo. A run goes in real time through an agent and MQTT, like any other. The samples between runs
+ * One simulated bench. A run goes in real time through an agent and MQTT, like any other. The samples between runs
  * go to the live view alone, so they reach no disk, no InfluxDB and no run.
  */
 export class Simulator {
   run?: SimulatedRun;
   private timer?: NodeJS.Timeout;
   private columns: Column[] = [];
+  /** The bench that `columns` are of. */
+  private columnsOf?: Bench;
   private sequence = 0;
   private quietUntilMs = 0;
   private stopper = new AbortController();
@@ -81,7 +84,8 @@ export class Simulator {
 
   start(): void {
     this.stopper = new AbortController();
-    this.columns = idleColumns(this.options.bench);
+    this.columnsOf = this.options.bench;
+    this.columns = idleColumns(this.columnsOf);
     this.timer = setInterval(() => this.idle(), IDLE.everyMs);
   }
 
@@ -99,7 +103,7 @@ export class Simulator {
 
   /** Undefined while a run or another source has the bench. */
   idleSource(): SourceState | undefined {
-    if (!this.timer || performance.now() < this.quietUntilMs) return undefined;
+    if (!this.timer || this.columns.length === 0 || performance.now() < this.quietUntilMs) return undefined;
     const channels = this.columns.map(({ name }) => name);
     const rate_hz = 1000 / IDLE.everyMs;
     return { name: IDLE.source, state: 'live', silent_s: 0, rate_hz, channels, missing_frames: 0, clock_offset_s: 0 };
@@ -133,7 +137,19 @@ export class Simulator {
     return this.run;
   }
 
+  private followEdit(): void {
+    const { bench, log } = this.options;
+    if (bench === this.columnsOf) return;
+    [this.columnsOf, this.columns] = [bench, []];
+    try {
+      this.columns = idleColumns(bench);
+    } catch (error) {
+      log(`${bench.name}: WARNING: the edited bench cannot be simulated: ${messageOf(error)}`);
+    }
+  }
+
   private idle(): void {
+    this.followEdit();
     if (!this.idleSource()) return;
     const sequence = ++this.sequence;
     const columns = this.columns.map((column) => {

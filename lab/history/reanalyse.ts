@@ -47,6 +47,18 @@ interface Request {
   readonly seal?: { readonly reason: string; readonly by: string };
 }
 
+/** A sealed run's result under another bench file, or under its own. Nothing is sealed. */
+export function judgedAgain(archive: Archive, run: SealedRun, corrected?: Bench) {
+  const before = openRun(archive, run);
+  const bench = corrected ?? before.bench;
+  if (bench.name !== run.bench) throw new InputError(`it was recorded on bench ${run.bench}, not ${bench.name}`);
+  const sealed = archive.folderOf(run).data();
+  const data = 'recording' in sealed ? { recording: recalibrate(sealed.recording, before.bench, bench) } : sealed;
+  // The test stays the one that was run, even if the bench file's default settings have changed.
+  const details = { ...before.details, procedure: before.result.procedure, settings: before.result.settings };
+  return { before, bench, data, details, result: resultOf(data, bench, details) };
+}
+
 async function reanalyseRun(
   site: Site,
   archive: Archive,
@@ -55,14 +67,8 @@ async function reanalyseRun(
   notify?: Notify,
 ): Promise<ReanalysedRun> {
   checkRevisable(run);
-  const before = openRun(archive, run);
-  const { bench = before.bench, seal } = request;
-  if (bench.name !== run.bench) throw new InputError(`it was recorded on bench ${run.bench}, not ${bench.name}`);
-  const sealed = archive.folderOf(run).data();
-  const data = 'recording' in sealed ? { recording: recalibrate(sealed.recording, before.bench, bench) } : sealed;
-  // The test stays the one that was run, even if the bench file's default settings have changed.
-  const details = { ...before.details, procedure: before.result.procedure, settings: before.result.settings };
-  const result = resultOf(data, bench, details);
+  const { seal } = request;
+  const { before, bench, data, details, result } = judgedAgain(archive, run, request.bench);
   const differs = JSON.stringify(result) !== JSON.stringify(before.result);
   const outdated = differs ? outdatedBy(archive, run) : [];
   const revision = differs && seal ? await revise(archive, run, { data, bench, details, result, ...seal }) : undefined;

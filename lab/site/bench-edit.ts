@@ -1,5 +1,6 @@
 import { accessSync, constants, existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { type Document, parseDocument } from 'yaml';
 import { copySynced, sha256, writeAtomicallySync } from '../../archive/storage/durable-files.js';
 import type { Bench } from '../../core/bench/bench.js';
@@ -21,12 +22,18 @@ export const versionOf = (text: string): string => sha256(Buffer.from(text));
 export const isShipped = (path: string): boolean =>
   existsSync(path) && shippedBenchNames().some((name) => realpathSync(shippedBenchPath(name)) === realpathSync(path));
 
-/** `text` with a change made through its YAML document, which keeps the comments. */
+/** A line without the spacing that writing YAML anew would alter. */
+const squeezed = (line: string): string => line.replace(/(?<=\S) +/g, '');
+
+/** `text` with a change made through its YAML document. Comments stay, and so does the spacing of the other lines. */
 export function changedYaml(text: string, change: (document: Document) => void): string {
   const document = parseDocument(text);
   if (document.errors.length > 0) throw new InputError('the file is not valid YAML; correct its errors first');
   change(document);
-  const changed = document.toString({ lineWidth: 0, flowCollectionPadding: /\{ /.test(text) });
+  const written = document.toString({ lineWidth: 0 });
+  const own = new Map(text.split(/\r?\n/).map((line) => [squeezed(line), line]));
+  const tidy = written.replace(/.+/g, (line) => own.get(squeezed(line)) ?? line);
+  const changed = isDeepStrictEqual(parseDocument(tidy).toJS(), document.toJS()) ? tidy : written;
   return text.includes('\r\n') ? changed.replace(/\r?\n/g, '\r\n') : changed;
 }
 

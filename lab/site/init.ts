@@ -12,7 +12,8 @@ import { TEMPLATE_MODELS } from '../../fixtures/simulators/templates/index.js';
 import { SIMULATED_LINE } from '../../ingest/files/formats/csv/index.js';
 import { sampleRows } from '../export/tables.js';
 import { packagePath } from '../package.js';
-import { benchFrom, shippedBenchNames, shippedBenchPath } from './benches.js';
+import { changedYaml } from './bench-edit.js';
+import { type BenchFile, benchFrom, shippedBenchNames, shippedBenchPath } from './benches.js';
 
 export interface InitOptions {
   /** Absent: the template's name. */
@@ -52,6 +53,38 @@ function benchText(bench: string, from: string | undefined): string {
   return copied ? readFileSync(shippedBenchPath(bench), 'utf8') : template('bench.yaml', bench);
 }
 
+function freePathOf(folder: string, bench: string, origin: string): string {
+  if (!BENCH_NAME.test(bench)) {
+    throw new InputError(`${origin} ${quote(bench)}: a bench's name has up to 64 letters, digits, - and _`);
+  }
+  checkFileName(bench, origin, process.platform);
+  const path = join(folder, 'benches', `${bench}.yaml`);
+  if (existsSync(path)) throw new InputError(`${path} exists already; edit it, or choose another name`);
+  return path;
+}
+
+/** The templates, and the shipped benches. */
+export const startingPoints = (): string[] => [...TEMPLATES, ...shippedBenchNames()];
+
+/** Writes the file of a new bench in a site's folder, from one of `startingPoints`. */
+export function writeNewBench(folder: string, name: string, from: string, title?: string): BenchFile {
+  if (!startingPoints().includes(from)) {
+    throw new InputError(`there is no template ${quote(from)}; choose ${startingPoints().join(', ')}`);
+  }
+  const path = freePathOf(folder, name, 'name');
+  const start =
+    TEMPLATES.includes(from) || from === 'generic'
+      ? benchText(name, from === 'generic' ? undefined : from)
+      : benchText(from, undefined);
+  const text = changedYaml(start, (document) => {
+    document.set('name', name);
+    if (title) document.set('title', title);
+  });
+  const bench = benchFrom(text, path);
+  writeAtomicallySync(path, text, 0o666);
+  return { bench, path };
+}
+
 /** Writes a bench file to edit, a site config where there is none, and a template's simulated recording. */
 export function initSite(folder: string, { template: from, bench = from }: InitOptions): NewSite {
   if (from !== undefined && !TEMPLATES.includes(from)) {
@@ -60,12 +93,7 @@ export function initSite(folder: string, { template: from, bench = from }: InitO
   if (bench === undefined) {
     throw new InputError(`give --bench NAME, or --template with one of ${TEMPLATES.join(', ')}`);
   }
-  if (!BENCH_NAME.test(bench)) {
-    throw new InputError(`--bench ${quote(bench)}: a bench's name has up to 64 letters, digits, - and _`);
-  }
-  checkFileName(bench, '--bench', process.platform);
-  const [benchFile, siteFile] = [join(folder, 'benches', `${bench}.yaml`), join(folder, SITE_FILE)];
-  if (existsSync(benchFile)) throw new InputError(`${benchFile} exists already; edit it, or choose another name`);
+  const [benchFile, siteFile] = [freePathOf(folder, bench, '--bench'), join(folder, SITE_FILE)];
   const recording = from && join(folder, `${bench}-simulated.csv`);
   if (recording && existsSync(recording)) {
     throw new InputError(`${recording} exists already; move it, or choose another name`);

@@ -105,6 +105,7 @@ export function loadSite(options: SiteOptions, env: NodeJS.ProcessEnv = process.
     embeddedLogin: brokerAt ? undefined : brokerLogin,
     influx: influxAt ? influxOf(influxAt, loginOf('influx', file.influx, env, besideFile), file, env) : undefined,
     benches: file.benches.map((bench) => (BENCH_NAME.test(bench) ? bench : besideFile(bench))),
+    agents: file.agents,
     journalKeep: file.journal.keep,
     journalMaxBytes: file.journal.max_size,
     spoolMaxBytes: file.spool.max_size,

@@ -1,15 +1,18 @@
 import { planOf } from '../../analysis/index.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
+import type { Broker } from '../../core/site/server.js';
+import type { Site } from '../../core/site/site.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
 import { type AgentReport, runAgent } from '../../ingest/agent/agent.js';
+import type { SourceContext } from '../../ingest/agent/sources/context.js';
 import { openSource } from '../../ingest/agent/sources/index.js';
 import type { ReadOptions } from '../../ingest/files/index.js';
 import { brokerName } from '../../ingest/protocol/link.js';
 import { detailsOf, parseSettings, type RunOptions } from '../input/details.js';
 import type { Notify } from '../notify.js';
 import { BenchWatch } from '../site/bench-watch.js';
-import { findBench } from '../site/benches.js';
+import { type BenchFile, findBench } from '../site/benches.js';
 import { brokerUrl, loadSite, type SiteOptions } from '../site/site.js';
 
 const LOOK_EVERY_MS = 500;
@@ -48,7 +51,7 @@ function simulateRun(bench: Bench, options: AgentOptions) {
 }
 
 /** What an agent fixes when it connects to its device. */
-function connectionOf({ sources }: Bench): string {
+export function connectionOf({ sources }: Bench): string {
   const { serial, stdin, modbus } = sources ?? {};
   const { ticks, rate, unit_id, baud, parity, stop_bits } = modbus ?? {};
   return JSON.stringify([serial?.baud, serial?.ticks, stdin?.ticks, ticks, rate, unit_id, baud, parity, stop_bits]);
@@ -67,11 +70,22 @@ function lookAt(watch: BenchWatch, notify: Notify): void {
   }
 }
 
+export interface AgentPlace extends Pick<SourceContext, 'onLines'> {
+  readonly site: Site;
+  readonly broker: Broker;
+  readonly file: BenchFile;
+}
+
 /** Opens the source and checks all that can be checked. Nothing is spooled yet, so there is nothing to stop in order. */
 export async function openAgent(options: AgentOptions, notify: Notify): Promise<Agent> {
   const site = loadSite(options);
-  const broker = brokerUrl(site);
-  const watch = new BenchWatch(findBench(options.bench, site));
+  return openAgentAt({ site, broker: brokerUrl(site), file: findBench(options.bench, site) }, options, notify);
+}
+
+/** The same, for a caller that has found the site, the broker and the bench. */
+export async function openAgentAt(place: AgentPlace, options: AgentOptions, notify: Notify): Promise<Agent> {
+  const { site, broker, file, onLines } = place;
+  const watch = new BenchWatch(file);
   const { bench } = watch;
   const source = await openSource(options.source, {
     bench,
@@ -81,6 +95,7 @@ export async function openAgent(options: AgentOptions, notify: Notify): Promise<
     file: options,
     baud: options.baud,
     log: notify,
+    onLines,
     details: () => detailsOf(bench, options),
     simulate: () => simulateRun(bench, options),
   });

@@ -1,7 +1,8 @@
+import { resolve } from 'node:path';
 import { type ConsoleOptions, consoleSettingsOf } from '../console/settings.js';
 import type { Notify } from '../notify.js';
 import { findBenches } from '../site/benches.js';
-import { loadSite, type SiteOptions } from '../site/site.js';
+import { configPathOf, loadSite, type SiteOptions } from '../site/site.js';
 import type { FinishedRun } from './finish-run.js';
 import { type Places, startStation } from './station.js';
 import { untilAborted } from './until-aborted.js';
@@ -21,7 +22,16 @@ export interface ServeHooks {
 export async function serve(options: ServeOptions, { signal, notify, onStarted, onRun }: ServeHooks): Promise<void> {
   const site = loadSite(options);
   const benches = findBenches(options.bench, site);
-  const station = await startStation({ site, benches, console: consoleSettingsOf(site, options), notify, onRun });
+  const path = configPathOf(options, process.env);
+  const config = path && resolve(path);
+  const station = await startStation({
+    site,
+    config,
+    benches,
+    console: consoleSettingsOf(site, options),
+    notify,
+    onRun,
+  });
   try {
     onStarted(station.places);
     await untilAborted(signal);

@@ -24,12 +24,15 @@ import { withAbandoning } from './abandoning.js';
 import { BenchInForce } from './bench-in-force.js';
 import type { FinishedRun } from './finish-run.js';
 import { Finisher } from './finisher.js';
+import { OwnAgents } from './own-agents.js';
 
 /** How long a stop waits for an InfluxDB that takes nothing. What is left follows at the next start. */
 const PARTING_MS = 1000;
 
 export interface StationOptions {
   readonly site: Site;
+  /** The site config's path. With it, the console can add benches and agents. */
+  readonly config?: string;
   readonly benches: readonly BenchFile[];
   readonly console: ConsoleSettings;
   readonly notify: Notify;
@@ -79,7 +82,10 @@ function warnIfUnsealable(archive: Archive, log: Notify): void {
 }
 
 export async function startStation(options: StationOptions): Promise<Station> {
-  const { site, onRun, simulateAfter, notify: log } = options;
+  const { onRun, simulateAfter, notify: log } = options;
+  /** It grows with each bench that the console adds. */
+  const listed = [...options.site.benches];
+  const site = { ...options.site, benches: listed };
   const { data, influx } = site;
   const undo: (() => unknown)[] = [];
   const stop = async () => {
@@ -100,11 +106,16 @@ export async function startStation(options: StationOptions): Promise<Station> {
     /** Those in force. Every part is given this one list, in which an edited bench takes its earlier self's place. */
     const benches: Bench[] = [];
     const keepers = new Map<string, BenchInForce>();
-    for (const [i, file] of options.benches.entries()) {
+    const paths: string[] = [];
+    const keep = (file: BenchFile) => {
+      const i = paths.push(file.path) - 1;
       const keeper = new BenchInForce(file, { journal, texts, log, onChange: (bench) => benches.splice(i, 1, bench) });
       keepers.set(file.bench.name, keeper);
       benches.push(keeper.bench);
-    }
+      return keeper.bench;
+    };
+    for (const file of options.benches) keep(file);
+    const files = () => benches.map((bench, i) => ({ bench, path: paths[i] }));
     undo.push(keepPruning(journal, site, log));
     const finisher = new Finisher({ site, log });
     finisher.start();
@@ -157,7 +168,20 @@ export async function startStation(options: StationOptions): Promise<Station> {
     const opening = simulateAfter?.then(() => {
       for (const simulator of simulators.values()) simulator.start();
     });
-    const parts = { benches, recorder, journal, mirror, feed, simulators, opening };
+    const fileOf = (name: string) => files()[benches.findIndex((bench) => bench.name === name)];
+    const agents = new OwnAgents({ site, broker, feed, simulators, fileOf, log });
+    undo.push(() => agents.stop());
+    for (const agent of simulateAfter ? [] : (site.agents ?? [])) {
+      if (keepers.has(agent.bench)) agents.start(agent);
+      else
+        log(`WARNING: the site config lists an agent of ${agent.bench}, which is not recorded here, so it is not run`);
+    }
+    const record = (file: BenchFile) => {
+      listed.push(file.path);
+      return recorder.add(keep(file));
+    };
+    const setup = { config: options.config, agents, files, record };
+    const parts = { benches, recorder, journal, mirror, feed, simulators, opening, ...setup };
     const served = await serveConsole(site, options.console, parts, log);
     undo.push(() => served.stop());
 

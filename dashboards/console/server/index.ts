@@ -10,6 +10,7 @@ import { addBenchRoutes } from './bench-routes.js';
 import { Events } from './events.js';
 import { addGuard, type ConsoleAccess, checkConsoleAccess } from './guard.js';
 import { addHistoryRoutes } from './history-routes.js';
+import { addSetupRoutes } from './setup-routes.js';
 import { addUpload } from './upload.js';
 
 const MAX_JSON_BYTES = 64 * 1024;
@@ -78,6 +79,7 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   const login = token !== undefined;
   const site: SiteInfo = { api: API_VERSION, ...backend.site, login, max_upload_bytes: MAX_UPLOAD_BYTES };
   app.get('/api/site', async () => site);
+  addSetupRoutes(app, backend.setup);
   addBenchRoutes(app, backend.benches, events);
   addHistoryRoutes(app, backend.history);
   app.register(async (scope) => addUpload(scope, backend));

@@ -17,6 +17,8 @@ export interface SourceContext {
   /** Replaces the bench file's, for a serial port. */
   readonly baud?: number;
   readonly log?: Log;
+  /** Shown a serial port's lines as they come. `opened`: they are the first since it was opened. */
+  readonly onLines?: (lines: readonly (string | null)[], opened: boolean) => void;
   /** The run that the user described, checked against the bench. */
   details(): OpeningDetails;
   /** Passed in, because ingest/ knows neither rigs nor simulators. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import type { SerialPort } from 'serialport';
-import type { SourceKind } from './context.js';
+import type { SourceContext, SourceKind } from './context.js';
 import { checkLineOptions, LineParser } from './lines/parser.js';
 import { LineSplitter } from './lines/splitter.js';
 import { type Feed, keepConnected, liveSource, loadOptional } from './live/index.js';
@@ -12,7 +12,12 @@ const MID_LINE_MS = 100;
 const WATCH_MS = 250;
 
 /** Reads an open port until it fails or the feed is stopped. */
-async function readPort(port: SerialPort, parser: LineParser, { collector, signal }: Feed): Promise<void> {
+async function readPort(
+  port: SerialPort,
+  parser: LineParser,
+  { collector, signal }: Feed,
+  { onLines }: SourceContext,
+): Promise<void> {
   const splitter = new LineSplitter();
   const openedAt = performance.now();
   let suspect: boolean | undefined;
@@ -22,9 +27,11 @@ async function readPort(port: SerialPort, parser: LineParser, { collector, signa
       const unplugged = () => reject(new Error('it was unplugged'));
       port.on('error', reject).on('close', unplugged);
       port.on('data', (bytes: Buffer) => {
+        const opened = suspect === undefined;
         suspect ??= performance.now() - openedAt < MID_LINE_MS;
         const lines = splitter.push(bytes);
         collector.add(lines.flatMap((line, i) => parser.parse(line, suspect && i === 0) ?? []));
+        onLines?.(lines, opened);
         if (lines.length > 0) suspect = false;
       });
       // Some drivers report nothing when their device goes, but its file goes with it.
@@ -58,7 +65,7 @@ export const serial: SourceKind = {
         const port = new library.SerialPort({ path, baudRate, autoOpen: false });
         await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
         connected();
-        await readPort(port, parser, feed);
+        await readPort(port, parser, feed, context);
       });
     });
   },
