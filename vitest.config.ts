@@ -6,6 +6,7 @@ import { SkipReporter } from './tests/support/skip-reporter.js';
 
 /** What `npm test` leaves to `npm run test:long`: statistical runs, faults, and whole sites at work in real time. */
 const LONG = [
+  'tests/system/console-setup.test.ts',
   'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
   'tests/**/faults/*.test.ts',
   'tests/**/{surface,live-commands,console-states,console-operator,pipeline}.test.ts',

@@ -12,7 +12,7 @@ function init(folder: string, options: InitOptions): void {
     `benchcert analyse ${basename(file)} --bench ${hadSite ? `benches/${bench}.yaml` : bench} --pdf ${bench}.pdf`;
   const steps = [
     ...(recording ? [[analyse(recording), 'its verdict and certificate']] : []),
-    ['benchcert serve', 'record, and leave it running'],
+    ['benchcert serve', 'record, and leave it running; "Set up" in its console does the rest too'],
     [`benchcert agent --bench ${bench} --source simulator`, 'in another terminal: a simulated run'],
     [
       `benchcert agent --bench ${bench} --source serial:DEVICE`,

@@ -32,7 +32,10 @@ export function changedYaml(text: string, change: (document: Document) => void):
   change(document);
   const written = document.toString({ lineWidth: 0 });
   const own = new Map(text.split(/\r?\n/).map((line) => [squeezed(line), line]));
-  const tidy = written.replace(/.+/g, (line) => own.get(squeezed(line)) ?? line);
+  const tidy = written
+    // The library moves a comment that follows a key to the line below.
+    .replace(/^(.+:)\n +(#.*)$/gm, (both, key, comment) => own.get(squeezed(key + comment)) ?? both)
+    .replace(/.+/g, (line) => own.get(squeezed(line)) ?? line);
   const changed = isDeepStrictEqual(parseDocument(tidy).toJS(), document.toJS()) ? tidy : written;
   return text.includes('\r\n') ? changed.replace(/\r?\n/g, '\r\n') : changed;
 }

@@ -2,10 +2,12 @@ import { benchPage } from './bench/bench-page.js';
 import { campaignPage } from './bench/campaign.js';
 import { chooserPage } from './bench/chooser.js';
 import { historyRoutes } from './history/index.js';
+import { setupRoutes } from './setup/index.js';
 import { startShell } from './shell.js';
 
 startShell([
   { pattern: /^\/$/, view: chooserPage },
+  ...setupRoutes,
   { pattern: /^\/benches\/([^/]+)$/, view: benchPage },
   { pattern: /^\/campaigns\/([^/]+)$/, view: campaignPage },
   ...historyRoutes,

@@ -1,10 +1,11 @@
 import { textIn } from '../../../../core/wording/language.js';
 import { termLabel } from '../../../../core/wording/terms.js';
-import type { BenchInfo, CampaignSummary } from '../../api.js';
+import type { BenchInfo, CampaignSummary, SiteInfo } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h, redrawn } from '../dom.js';
 import { display } from '../preferences.js';
 import type { ViewContext } from '../router.js';
+import { words as setupWords } from '../setup/wording.js';
 import { card, simulatedBadge, table, verdictBadge } from '../widgets.js';
 import { campaignLink, progressBar } from './campaign.js';
 import { follow, type Link } from './feed.js';
@@ -29,7 +30,8 @@ export function benchBadges({ name, simulated }: BenchInfo, withRun: boolean) {
 }
 
 export async function chooserPage({ signal }: ViewContext): Promise<Child> {
-  const [all, campaigns] = await Promise.all([
+  const [{ demo }, all, campaigns] = await Promise.all([
+    get<SiteInfo>('/api/site', signal),
     get<BenchInfo[]>('/api/benches', signal),
     get<CampaignSummary[]>('/api/campaigns', signal),
   ]);
@@ -59,6 +61,13 @@ export async function chooserPage({ signal }: ViewContext): Promise<Child> {
       badges[i].element,
     ),
   );
+  const withSetup = (tile: HTMLElement, i: number) =>
+    h(
+      'div',
+      { class: 'setup-tile' },
+      tile,
+      h('a', { class: 'button', href: `#/benches/${benches[i].name}/setup` }, setupWords().setUp),
+    );
   const rows = campaigns.map(({ name, title, done, planned, verdict, simulated, counts }) => [
     [campaignLink(name), h('br'), title && h('small', null, textIn(title, language))],
     planned > 0 ? progressBar({ done, planned }, counts) : '–',
@@ -68,13 +77,16 @@ export async function chooserPage({ signal }: ViewContext): Promise<Child> {
   return h(
     'div',
     { class: 'stack' },
-    h('h1', null, say.benches),
+    h(
+      'div',
+      { class: 'row spread' },
+      h('h1', null, say.benches),
+      !demo && h('a', { class: 'button', href: '#/benches' }, setupWords().newBench),
+    ),
     alerts,
     benches.length === 0 && h('p', { class: 'notice' }, say.noBenches),
-    benches.length > 0 &&
-      benches.every(({ simulated }) => simulated) &&
-      h('p', { class: 'notice simulated' }, say.demo),
-    h('div', { class: 'tiles' }, tiles),
+    demo && h('p', { class: 'notice simulated' }, say.demo),
+    h('div', { class: 'tiles' }, demo ? tiles : tiles.map(withSetup)),
     rows.length > 0 && card(say.campaigns, table([say.detail.campaign, say.progress, say.logColumns[4]], rows)),
   );
 }
