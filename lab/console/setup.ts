@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, quote } from '../../core/errors.js';
@@ -82,6 +82,7 @@ export class Setup implements SetupBackend {
 
   file(name: string): Api.BenchFileReply {
     const { path } = this.named(name);
+    if (!existsSync(path)) throw new Refusal(409, `${path} is gone; put it back`);
     const text = readYamlText(path);
     return { path, text, version: versionOf(text), shipped: isShipped(path) };
   }
