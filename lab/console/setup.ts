@@ -8,7 +8,7 @@ import type * as Api from '../../dashboards/console/api/setup.js';
 import { benchAmong, Refusal } from '../../dashboards/console/server/backend.js';
 import type { ConsoleAccess } from '../../dashboards/console/server/guard.js';
 import { read } from '../../dashboards/console/server/requests.js';
-import type { SetupBackend } from '../../dashboards/console/server/setup-routes.js';
+import type { SetupBackend } from '../../dashboards/console/server/setup-backend.js';
 import { previewOf } from '../../ingest/agent/sources/lines/preview.js';
 import { serialPorts } from '../../ingest/agent/sources/ports.js';
 import type { Recorder } from '../../ingest/recorder/recorder.js';

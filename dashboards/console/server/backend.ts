@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { InputError, quote } from '../../../core/errors.js';
 import type { OpeningDetails } from '../../../core/run/run.js';
 import type * as Api from '../api.js';
-import type { SetupBackend } from './setup-routes.js';
+import type { SetupBackend } from './setup-backend.js';
 
 /** Bad input that has an HTTP status of its own. Any other InputError is a 400. */
 export class Refusal extends InputError {

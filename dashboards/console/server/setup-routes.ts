@@ -1,21 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { MAX_YAML_LENGTH } from '../../../core/yaml-file.js';
-import type * as Api from '../api/setup.js';
 import { read } from './requests.js';
-
-/** Benches are named, and no request names a file. Whatever changes one is refused with 403 unless editing is on. */
-export interface SetupBackend {
-  info(): Promise<Api.SetupInfo>;
-  create(request: Api.NewBenchRequest): Promise<Api.BenchFileReply>;
-  file(bench: string): Api.BenchFileReply;
-  check(bench: string, text: string): Api.CheckReply;
-  trial(bench: string, text: string): Promise<Api.TrialReply>;
-  save(bench: string, request: Api.SaveRequest): Promise<Api.BenchFileReply>;
-  agents(bench: string): Api.AgentsReply;
-  setAgent(bench: string, request: Api.AgentRequest): Promise<Api.AgentsReply>;
-  assign(bench: string, request: Api.ColumnsRequest): Promise<Api.AgentsReply>;
-}
+import type { SetupBackend } from './setup-backend.js';
 
 interface OnBench {
   Params: { bench: string };
