@@ -4,8 +4,9 @@ import { Refusal } from '../../dashboards/console/server/backend.js';
 import type { Notify } from '../notify.js';
 import { archiveJobs } from './archive-jobs.js';
 import { fileJobs } from './file-jobs.js';
-import { reviewJobs } from './review-jobs.js';
 import { remarkJobs } from './remark-jobs.js';
+import { reviewJobs } from './review-jobs.js';
+import { setupJobs } from './setup-jobs.js';
 
 // The main file of the process that job-runner.ts starts.
 
@@ -17,6 +18,7 @@ const jobsFor = (site: Site) => ({
   ...fileJobs(site, notify),
   ...reviewJobs(site, notify),
   ...remarkJobs(site, notify),
+  ...setupJobs(site),
 });
 
 export type Jobs = ReturnType<typeof jobsFor>;
@@ -36,9 +38,12 @@ export type JobReply = { readonly id: number } & (
 export type JobMessage = JobReply | { readonly note: string };
 
 let jobs: Jobs | undefined;
+let known: Site | undefined;
 
 async function answer({ id, site, job, args }: JobRequest): Promise<JobReply> {
-  jobs ??= jobsFor(site);
+  // The console can add a bench to the site.
+  known = Object.assign(known ?? site, { benches: site.benches });
+  jobs ??= jobsFor(known);
   try {
     return { id, value: await (jobs[job] as (...args: readonly unknown[]) => unknown)(...args) };
   } catch (error) {

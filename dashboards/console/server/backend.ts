@@ -2,8 +2,9 @@ import type { Readable } from 'node:stream';
 import { InputError, quote } from '../../../core/errors.js';
 import type { OpeningDetails } from '../../../core/run/run.js';
 import type * as Api from '../api.js';
-import type { ReviewBackend } from './review-backend.js';
 import type { RemarkBackend } from './remark-backend.js';
+import type { ReviewBackend } from './review-backend.js';
+import type { SetupBackend } from './setup-backend.js';
 
 /** Bad input that has an HTTP status of its own. Any other InputError is a 400. */
 export class Refusal extends InputError {
@@ -76,6 +77,7 @@ export interface HistoryBackend {
 export interface ConsoleBackend {
   readonly site: Omit<Api.SiteInfo, 'api' | 'login' | 'max_upload_bytes'>;
   readonly benches: BenchBackend;
+  readonly setup: SetupBackend;
   readonly live: LiveBackend;
   readonly remarks: RemarkBackend;
   readonly history: HistoryBackend;
