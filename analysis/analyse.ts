@@ -1,5 +1,5 @@
 import type { Bench } from '../core/bench/bench.js';
-import { conversionBehind } from '../core/bench/conversion.js';
+import { conversionBehind, rawName } from '../core/bench/conversion.js';
 import { conversionFindings } from '../core/bench/conversion-recording.js';
 import { finding } from '../core/run/findings.js';
 import { hasMarks, type Marks } from '../core/run/marks.js';
@@ -86,11 +86,16 @@ function readOnce(survey: Survey, test: Test): Result {
     instruments: [...recording.channels]
       .filter(([name]) => !conversionBehind(bench, name))
       .map(([name, { unit, time }]) =>
-        instrumentOf(bench, name, {
-          unit,
-          samples: time.length,
-          rate_hz: time.length > 1 ? 1 / survey.periodOf(time) : null,
-        }),
+        instrumentOf(
+          bench,
+          name,
+          {
+            unit,
+            samples: time.length,
+            rate_hz: time.length > 1 ? 1 / survey.periodOf(time) : null,
+          },
+          recording.channels.has(rawName(name)),
+        ),
       ),
   });
 }

@@ -1,3 +1,4 @@
+import { adjustmentsOf } from '../../core/bench/adjustment.js';
 import { type Bench, roleOf } from '../../core/bench/bench.js';
 import { isCommand } from '../../core/bench/channels.js';
 import { type Finding, finding } from '../../core/run/findings.js';
@@ -11,6 +12,8 @@ export function instrumentOf(
   bench: Bench,
   channel: string,
   recorded: Pick<Instrument, 'unit' | 'samples' | 'rate_hz'>,
+  /** Its values came from raw readings by the bench file's conversion. Finished values owe nothing to its zero. */
+  converted = false,
 ): Instrument {
   const spec = bench.channels.get(channel);
   return {
@@ -21,6 +24,7 @@ export function instrumentOf(
     accuracy: spec?.accuracy?.text ?? null,
     project_default: spec?.projectDefault ?? false,
     calibration: spec?.calibration ?? null,
+    ...(spec && converted && adjustmentsOf(spec)),
   };
 }
 

@@ -44,6 +44,15 @@ export interface ChannelSpec {
   /** The sensor's serial number or inventory tag. */
   readonly sensor?: string;
   readonly calibration?: Calibration;
+  /** The last zeroing, and the tare that it found. */
+  readonly zeroed?: { readonly at: string; readonly by?: string; readonly tare: number };
+  /** The last calibration on the bench. Its points are as written: a reading, and the reference. */
+  readonly calibrated?: {
+    readonly at: string;
+    readonly by?: string;
+    readonly against: string;
+    readonly points: readonly (readonly [string, string])[];
+  };
   /** A run may go without it. Otherwise nothing that stands in for it is good enough for a pass. */
   readonly optional: boolean;
   /** Range and accuracy are this project's choice, not a real sensor's. */

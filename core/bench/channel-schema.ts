@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError, quote } from '../errors.js';
 import { field, nonNegative, parsed, positive, tableOf, text, word } from '../schema.js';
 import { checkDimension, findUnit, parseDifference, parseQuantity, parseUnit } from '../units.js';
+import { calibratedSchema, zeroedSchema } from './adjustment-schema.js';
 import type { Accuracy, ChannelSpec } from './bench.js';
 import { CHANNEL_NAME, isCommand, STANDARD_CHANNELS } from './channels.js';
 import { rawName } from './conversion.js';
@@ -64,6 +65,8 @@ function channelSchema(name: string, content: unknown): z.ZodType<ChannelSpec> {
         .strictObject({ certificate: word, date: day, due: day })
         .refine(({ date, due }) => date <= due, 'is due before its own date')
         .optional(),
+      zeroed: zeroedSchema(expected).optional(),
+      calibrated: calibratedSchema.optional(),
       optional: z.boolean().default(false),
       project_default: z.boolean().default(false),
     })

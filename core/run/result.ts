@@ -131,8 +131,19 @@ export interface Calibration {
   readonly due: string;
 }
 
+/** When a sensor was last zeroed, and last calibrated on its bench, and by whom. */
+export interface Adjustments {
+  readonly zeroed?: { readonly at: string; readonly by: string | null; readonly tare: number };
+  readonly calibrated?: {
+    readonly at: string;
+    readonly by: string | null;
+    readonly against: string;
+    readonly points: number;
+  };
+}
+
 /** A channel that was recorded, and what the bench file says of its sensor. */
-export interface Instrument {
+export interface Instrument extends Adjustments {
   readonly channel: string;
   readonly unit: string;
   readonly sensor: string | null;

@@ -80,6 +80,8 @@ export interface ProcedureInfo {
   readonly name: string;
   readonly settings: readonly SettingInfo[];
   readonly metrics: readonly string[];
+  /** By metric, the channel or role that it is a level or a peak of. */
+  readonly plotted: Readonly<Record<string, string>>;
   /** What the demo's simulator can be asked for. Empty outside the demo. */
   readonly faults: readonly string[];
 }
@@ -91,6 +93,8 @@ export interface BenchInfo extends BenchIdentity {
   /** Starting a run drives a simulator. */
   readonly simulated: boolean;
   readonly channels: readonly ChannelInfo[];
+  /** Speed and ΔP, where the console computes them for its live view alone. */
+  readonly derived: readonly ChannelInfo[];
   /** The first is the default. */
   readonly procedures: readonly ProcedureInfo[];
   /** The bench file's labels and units, of all its procedures, if it has any. */

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { planOf } from '../../analysis/index.js';
 import { metricsOf } from '../../analysis/plan.js';
 import { RIGS } from '../../analysis/rigs/index.js';
-import { ChoiceError, type Procedure, type Rig } from '../../analysis/rigs/rig.js';
+import { ChoiceError, type Procedure, plottedOn, type Rig } from '../../analysis/rigs/rig.js';
 import { procedureOf, termsOf } from '../../analysis/windows/definitions.js';
 import { type Bench, sensorsBehind } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
@@ -11,6 +11,7 @@ import { siSymbol, splitQuantity } from '../../core/units.js';
 import { displayUnit } from '../../core/wording/display.js';
 import type { BenchInfo, ProcedureInfo, SettingInfo } from '../../dashboards/console/api.js';
 import { exampleSettings, faultsOf } from '../../fixtures/simulators/index.js';
+import { watchedBench } from './live-channels.js';
 
 // What a form needs is found by asking the rig's own schema and design, so the two cannot disagree.
 
@@ -75,8 +76,9 @@ export function describeBench(
   const channels = [...bench.channels].map(([name, { role = null, unit, range = null, active }]) => {
     return { name, role, unit: siSymbol(unit), bench_unit: unit.symbol, range, ...(active === 'low' && { active }) };
   });
-  const computed = [...bench.computed].map(([name, { role = null, unit, range = null, formula }]) => {
-    const how = { formula: formula.text, inputs: sensorsBehind(bench, name) };
+  const watched = recorded ? watchedBench(bench) : bench;
+  const computed = [...watched.computed].map(([name, { role = null, unit, range = null, formula }]) => {
+    const how = { formula: formula.text, inputs: sensorsBehind(watched, name) };
     return { name, role, unit: siSymbol(unit), bench_unit: unit.symbol, range, computed: how };
   });
   const own = [...bench.procedures.keys()].flatMap((name) => termsOf(bench, RIGS.get(rig) as Rig, name) ?? []);
@@ -84,7 +86,11 @@ export function describeBench(
   const procedures = [...bench.procedures.keys()].map((name): ProcedureInfo => {
     const procedure = procedureOf(bench, RIGS.get(rig) as Rig, name);
     const settings = describeSettings(bench, name, procedure);
-    return { name, settings, metrics: metricsOf(procedure), faults: simulated ? faultsOf(bench, name) : [] };
+    const metrics = metricsOf(procedure);
+    const plotted = Object.fromEntries(
+      metrics.map((metric) => [metric, plottedOn(procedure, metric)]).filter(([, channel]) => channel),
+    );
+    return { name, settings, metrics, plotted, faults: simulated ? faultsOf(bench, name) : [] };
   });
   const triggerInfo = trigger ? { start: trigger.start.text, procedure: trigger.procedure } : null;
   return {
@@ -93,7 +99,8 @@ export function describeBench(
     rig,
     recorded,
     simulated,
-    channels: [...channels, ...computed],
+    channels: [...channels, ...computed.filter(({ name }) => bench.computed.has(name))],
+    derived: computed.filter(({ name }) => !bench.computed.has(name)),
     procedures,
     trigger: triggerInfo,
     ...terms,

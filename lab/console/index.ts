@@ -6,6 +6,7 @@ import type { Notify } from '../notify.js';
 import { packagePath, SOFTWARE } from '../package.js';
 import { Benches, type BenchesOptions } from './benches.js';
 import { download, JobRunner } from './job-runner.js';
+import { sensorsOf } from './sensors.js';
 import type { ConsoleSettings } from './settings.js';
 
 const historyBy = (jobs: JobRunner): HistoryBackend => ({
@@ -63,6 +64,7 @@ export async function serveConsole(
     history: historyBy(jobs),
     analyse: analyserFor(site, benches, notify),
   };
-  const { url, stop } = await startConsole({ ...settings, backend, root: packagePath('.'), log: notify });
+  const sensors = sensorsOf(site, settings, parts);
+  const { url, stop } = await startConsole({ ...settings, backend, sensors, root: packagePath('.'), log: notify });
   return { url, stop: () => stop().finally(() => jobs.stop()) };
 }

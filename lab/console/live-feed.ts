@@ -8,6 +8,7 @@ import { DROPPED_CHANNEL } from '../../ingest/agent/loss.js';
 import { Follower } from '../../ingest/computed/follower.js';
 import { type Column, type Frame, MAX_COLUMNS } from '../../ingest/protocol/frame.js';
 import type { Log } from '../../ingest/protocol/link.js';
+import { watchedBench } from './live-channels.js';
 import { LivePoints } from './live-points.js';
 
 /** Samples go out at once, unless others went less than this long ago. */
@@ -118,9 +119,15 @@ export class LiveFeed implements LiveBackend {
     }
   }
 
-  /** The bench, if it has computed channels. */
+  /** The bench, if it has computed channels. The console's own speed and ΔP cost nothing until someone watches. */
   private computing(name: string): Bench | undefined {
-    return this.site?.benches.find((bench) => bench.name === name && bench.computed.size > 0);
+    const own = this.site?.benches.find((bench) => bench.name === name);
+    const bench = own && this.watchers(name).length > 0 ? watchedBench(own) : own;
+    return bench?.computed.size ? bench : undefined;
+  }
+
+  private watchers(bench: string): LiveListener[] {
+    return [...this.listeners].filter((listener) => listener.watches?.(bench) ?? true);
   }
 
   /** A computed channel follows the traces of its inputs, and starts again when they do. */
@@ -188,7 +195,7 @@ export class LiveFeed implements LiveBackend {
   private send(bench: string): void {
     const feed = this.feedOf(bench);
     const { traces, restarted } = feed;
-    const watching = [...this.listeners].filter((listener) => listener.watches?.(bench) ?? true);
+    const watching = this.watchers(bench);
     const news = watching.length > 0 && samplesOf(bench, traces, false);
     for (const { points } of traces.values()) points.markSent();
     feed.restarted = false;

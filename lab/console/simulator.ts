@@ -15,6 +15,7 @@ import { withComputed } from '../../ingest/computed/recording.js';
 import { nowUs } from '../../ingest/protocol/clock.js';
 import type { Column } from '../../ingest/protocol/frame.js';
 import type { Broker, Log } from '../../ingest/protocol/link.js';
+import { watchedBench } from './live-channels.js';
 import type { LiveFeed } from './live-feed.js';
 
 const IDLE = { source: 'simulator-idle', everyMs: 100, seconds: 10 };
@@ -44,7 +45,7 @@ function idleColumns(bench: Bench): Column[] {
   const truth = truthOf({ bench, procedure, setup, seed: 1 });
   const signals = truth.signals.map((signal) => ({ ...signal, at: () => signal.at(0) }));
   const channels = measure({ ...truth, signals, duration: IDLE.seconds }, bench, 1);
-  return [...withComputed({ channels }, bench)].map(([name, { givenUnit, values }]) => {
+  return [...withComputed({ channels }, watchedBench(bench))].map(([name, { givenUnit, values }]) => {
     const unit = parseUnit(givenUnit);
     return { name, unit: givenUnit, values: values.map((value) => fromSi(value, unit)) };
   });

@@ -10,6 +10,7 @@ import { accuracyText, setupText } from '../as-written.js';
 import { BODY, STRONG } from '../layout/style.js';
 import { drawFields, drawTable, type Field } from '../layout/table.js';
 import { ABSENT, eventColumn, type Page, small, unitOf } from '../page.js';
+import { drawAdjustments } from './adjustments.js';
 
 export function drawSetup({ sheet, result, words, display }: Page): void {
   const unused = Object.entries(result.settings).filter(([name]) => !Object.hasOwn(result.setup, name));
@@ -53,6 +54,7 @@ export function drawInstruments(page: Page): void {
     ],
     notes: anyDefault ? [`† ${words.projectDefault}`] : [],
   });
+  drawAdjustments(page);
 }
 
 export function drawFindings(page: Page): void {

@@ -18,3 +18,26 @@ export async function tabTo(locator, key = 'Tab'): Promise<void> {
   }
   throw new Error(`the keyboard does not reach ${locator}`);
 }
+
+/** The read-outs, the run button and the verdict are on the screen unscrolled, and the procedure's name fits its selector. */
+export async function expectFit(page): Promise<void> {
+  const fits = await page.evaluate(() => {
+    const select = document.querySelector('.side select');
+    const pen = Object.assign(document.createElement('canvas').getContext('2d'), {
+      font: getComputedStyle(select).font,
+    });
+    const ARROW_AND_PADDING = 40;
+    const within = (selector) => {
+      const { top, bottom, right } = document.querySelector(selector).getBoundingClientRect();
+      return top >= 0 && bottom <= innerHeight && right <= innerWidth;
+    };
+    return {
+      scrolled: scrollY,
+      hidden: ['.readouts', '.run-bar', '.verdict-word'].filter((selector) => !within(selector)),
+      clipped: [...select.options]
+        .map(({ text }) => text)
+        .filter((text) => pen.measureText(text).width + ARROW_AND_PADDING > select.clientWidth),
+    };
+  });
+  expect(fits).toEqual({ scrolled: 0, hidden: [], clipped: [] });
+}

@@ -2,11 +2,13 @@ import { benchPage } from './bench/bench-page.js';
 import { campaignPage } from './bench/campaign.js';
 import { chooserPage } from './bench/chooser.js';
 import { historyRoutes } from './history/index.js';
+import { sensorsPage } from './sensors/sensors-page.js';
 import { startShell } from './shell.js';
 
 startShell([
   { pattern: /^\/$/, view: chooserPage },
   { pattern: /^\/benches\/([^/]+)$/, view: benchPage },
+  { pattern: /^\/benches\/([^/]+)\/sensors$/, view: sensorsPage },
   { pattern: /^\/campaigns\/([^/]+)$/, view: campaignPage },
   ...historyRoutes,
 ]);

@@ -10,6 +10,7 @@ import { addBenchRoutes } from './bench-routes.js';
 import { Events } from './events.js';
 import { addGuard, type ConsoleAccess, checkConsoleAccess } from './guard.js';
 import { addHistoryRoutes } from './history-routes.js';
+import { addSensorRoutes, type SensorBackend } from './sensor-routes.js';
 import { addUpload } from './upload.js';
 
 const MAX_JSON_BYTES = 64 * 1024;
@@ -32,6 +33,7 @@ const PLAIN_WORDS: Readonly<Record<number, string>> = {
 
 export interface ConsoleOptions extends ConsoleAccess {
   readonly backend: ConsoleBackend;
+  readonly sensors: SensorBackend;
   /** 0: any that is free. */
   readonly port: number;
   /** If `port` is taken, another will do. */
@@ -78,6 +80,7 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   const login = token !== undefined;
   const site: SiteInfo = { api: API_VERSION, ...backend.site, login, max_upload_bytes: MAX_UPLOAD_BYTES };
   app.get('/api/site', async () => site);
+  addSensorRoutes(app, options.sensors);
   addBenchRoutes(app, backend.benches, events);
   addHistoryRoutes(app, backend.history);
   app.register(async (scope) => addUpload(scope, backend));

@@ -4,6 +4,7 @@ import { get } from '../client.js';
 import { type Child, fill, h, redrawn } from '../dom.js';
 import { display, useTerms } from '../preferences.js';
 import type { ViewContext } from '../router.js';
+import { sensorsLink } from '../sensors/sensors-page.js';
 import { card, errorNotice, verdictBadge } from '../widgets.js';
 import { campaignLink, getCampaign, progressView } from './campaign.js';
 import { benchBadges } from './chooser.js';
@@ -29,7 +30,7 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
   });
   const badges = benchBadges(bench, false);
   const live = liveView(bench, signal);
-  const plan = planView(bench, signal);
+  const plan = planView(bench, signal, live.limit);
   const outcome = outcomeView(bench.name, signal);
   const bar = runBar(bench, form.request, finished);
   const [alerts, sources, progress] = [
@@ -110,7 +111,13 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
   return h(
     'div',
     { class: 'bench' },
-    h('div', { class: 'row title' }, h('h1', null, textIn(bench.title, display().language)), badges.element),
+    h(
+      'div',
+      { class: 'row title' },
+      h('h1', null, textIn(bench.title, display().language)),
+      badges.element,
+      sensorsLink(bench.name),
+    ),
     alerts,
     live.readouts,
     h('div', { class: 'side stack' }, form.element, plan.problem),

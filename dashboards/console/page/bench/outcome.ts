@@ -46,7 +46,8 @@ export function outcomeView(bench: string, signal: AbortSignal) {
       if (id === undefined) return;
       fill(announcement, `${run.id}: ${verdictWord(run.verdict)}`);
       // Not from under the hands of someone who is typing the next run's details.
-      if (!document.activeElement?.matches('input, textarea, select')) element.scrollIntoView({ block: 'nearest' });
+      if (document.activeElement?.matches('input, textarea, select')) return;
+      element.querySelector('.verdict-word')?.scrollIntoView({ block: 'nearest' });
     } catch (error) {
       if (mine === turn) fill(element, errorNotice(error));
     }

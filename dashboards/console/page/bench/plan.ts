@@ -56,7 +56,7 @@ function planCards(bench: BenchInfo, plan: Plan): Child {
 }
 
 /** The set-up sheet for the settings being typed. That of earlier settings is never left standing beside newer ones. */
-export function planView(bench: BenchInfo, signal: AbortSignal) {
+export function planView(bench: BenchInfo, signal: AbortSignal, planned: (plan?: Plan) => void) {
   const element = h('div', { class: 'plan' });
   const problem = h('div', { role: 'status' });
   let asked: string | undefined;
@@ -69,11 +69,13 @@ export function planView(bench: BenchInfo, signal: AbortSignal) {
       const plan = await post<Plan>(`/api/benches/${bench.name}/plan`, { procedure, settings }, signal);
       if (mine !== asked) return;
       useTerms(plan, bench);
+      planned(plan);
       fill(element, planCards(bench, plan));
       fill(problem);
     } catch (error) {
       if (mine !== asked) return;
       asked = undefined;
+      planned();
       fill(element);
       fill(problem, h('p', { class: 'notice warn' }, h('strong', null, words().cannotPlan), '\n', messageOf(error)));
     }
