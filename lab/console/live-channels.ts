@@ -27,7 +27,7 @@ function extrasOf(bench: Bench): Record<string, { formula: string; unit: string 
     const [name, { unit: own, rate = Infinity }] = position;
     const unit = own.dimension.includes('rad') ? 'rpm' : `${own.symbol}/s`;
     const corner = Math.min(SMOOTHING_HZ, rate / SAMPLES_PER_PERIOD);
-    if (lacks('speed', unit, [name])) extras.speed = { formula: `rate(lowpass(${name}, ${corner} Hz))`, unit };
+    if (lacks('speed', unit, [name])) extras.speed = { formula: `lowpass(rate(${name}), ${corner} Hz)`, unit };
   }
   if (inlet && outlet && lacks('delta_p', 'Pa', [inlet[0], outlet[0]])) {
     extras.delta_p = { formula: `${inlet[0]} - ${outlet[0]}`, unit: inlet[1].unit.symbol };

@@ -9,24 +9,52 @@ import { benchOf, benchText } from '../support/live.js';
 
 const series = (at: (share: number, i: number) => number, n = 200) => Array.from({ length: n }, (_, i) => at(i / n, i));
 
-test.each([{}, { span: 100 }, { span: 100, accuracy: 0.1 }])('noise is steady and movement is not, given %j', (scale) => {
-  let seed = 1;
-  const noise = () => {
-    seed = (seed * 48271) % 2147483647;
-    return seed / 2147483647 - 0.5;
-  };
-  for (let trial = 0; trial < 100; trial++) {
-    expect(unsteadiness(series(() => 7 + noise()), scale)).toBeUndefined();
-    for (const moving of [(t) => 3 * t, (t) => (t > 0.8 ? 3 : 0), (t) => 5 * Math.cos(4 * Math.PI * t)]) {
-      expect(unsteadiness(series((t) => moving(t) + noise()), scale)).toBeDefined();
+test.each([{}, { span: 100 }, { span: 100, accuracy: 0.1 }])(
+  'noise is steady and movement is not, given %j',
+  (scale) => {
+    let seed = 1;
+    const noise = () => {
+      seed = (seed * 48271) % 2147483647;
+      return seed / 2147483647 - 0.5;
+    };
+    for (let trial = 0; trial < 100; trial++) {
+      expect(
+        unsteadiness(
+          series(() => 7 + noise()),
+          scale,
+        ),
+      ).toBeUndefined();
+      for (const moving of [(t) => 3 * t, (t) => (t > 0.8 ? 3 : 0), (t) => 5 * Math.cos(4 * Math.PI * t)]) {
+        expect(
+          unsteadiness(
+            series((t) => moving(t) + noise()),
+            scale,
+          ),
+        ).toBeDefined();
+      }
     }
-  }
-  expect(unsteadiness(series(() => 0.1), scale)).toBeUndefined();
-});
+    expect(
+      unsteadiness(
+        series(() => 0.1),
+        scale,
+      ),
+    ).toBeUndefined();
+  },
+);
 
 test('a reading may flip by one step, and noise may not fill the span', () => {
-  expect(unsteadiness(series((t) => (t < 0.5 ? 0.3 : 0.4)), { step: 0.1 })).toBeUndefined();
-  expect(unsteadiness(series((_, i) => 10 * (i % 2)), { span: 100 })).toMatchObject({ allowed: 1 });
+  expect(
+    unsteadiness(
+      series((t) => (t < 0.5 ? 0.3 : 0.4)),
+      { step: 0.1 },
+    ),
+  ).toBeUndefined();
+  expect(
+    unsteadiness(
+      series((_, i) => 10 * (i % 2)),
+      { span: 100 },
+    ),
+  ).toMatchObject({ allowed: 1 });
 });
 
 test.each(['a', 'b'])('sensors that share their text do not share the zero of %s', (name) => {
@@ -57,9 +85,13 @@ test('a zeroing stands only while its tare does', () => {
 test('speed and ΔP are added for watching only where the bench has none of its own', () => {
   const computed = (more: string) => [
     ...watchedBench(
-      benchOf(`channels:\n  position: { unit: deg }\n  pressure_in: { unit: psi }\n  pressure_out: { unit: bar }\n${more}`),
+      benchOf(
+        `channels:\n  position: { unit: deg }\n  pressure_in: { unit: psi }\n  pressure_out: { unit: bar }\n${more}`,
+      ),
     ).computed.keys(),
   ];
   expect(computed('')).toEqual(['speed', 'delta_p']);
-  expect(computed('  speed: { unit: rpm }\n  rise: { formula: pressure_out - pressure_in, unit: bar }')).toEqual(['rise']);
+  expect(computed('  speed: { unit: rpm }\n  rise: { formula: pressure_out - pressure_in, unit: bar }')).toEqual([
+    'rise',
+  ]);
 });

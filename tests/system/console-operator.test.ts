@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { lacksBrowser, openPage, TABLET } from '../support/browser.js';
 import { startCli } from '../support/cli.js';
-import { press, readout, shows, tabTo } from '../support/console-page.js';
+import { expectFit, press, readout, shows, tabTo } from '../support/console-page.js';
 import { lacks } from '../support/needs.js';
 
 const HOSTILE = '<img src=x onerror=alert(1)>"Ñ&';
@@ -84,4 +84,8 @@ test.skipIf(skip)('by keyboard alone, in Spanish, on a tablet: a stop cut short 
   expect(await pdfText(page, link)).toMatch(/NO VÁLIDO[\s\S]*Freno nº 4/);
   expect(await page.locator('html').getAttribute('lang')).toBe('es');
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(TABLET.width);
+
+  await page.setViewportSize({ width: 1024, height: 768 });
+  await page.evaluate(() => scrollTo(0, 0));
+  await expectFit(page);
 });

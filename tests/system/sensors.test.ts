@@ -86,8 +86,7 @@ test('zeroing is recorded, never subtracts twice, reaches the certificate, and i
   expect(run.instruments.find(({ channel }) => channel === 'pressure_in').zeroed).toMatchObject({ by: WHO, tare: 2e5 });
   expect(run.events[0].metrics.top.value).toBeCloseTo(100e5, 3);
   const pdf = (await api.get(`/api/runs/${id}/certificate?lang=es`)).bytes;
-  if (process.env.SHOTS) (await import('node:fs')).writeFileSync(`${process.env.SHOTS}/c.pdf`, pdf);
-  expect(readPdf(pdf).text).toMatch(/Última puesta a cero[\s\S]*1,5 bar[\s\S]*Íñigo <b>/);
+  expect(readPdf(pdf).text).toMatch(/Última puesta a cero.*Íñigo <b>.* 2 bar.*Íñigo <b>.* 1,5 bar/);
   expect((await runCli(['verify'], { cwd })).status).toBe(0);
 
   device.read = (time) => ({ pressure_in: 8, pressure_out: 50 + 40 * Math.sin(9 * time) });

@@ -21,6 +21,9 @@ export function zeroCard(desk: Desk) {
     void run(words().averaging, async () => {
       if (ticked.size === 0) return notice('warn', words().tickOne);
       const { channels } = await desk.send<Zeroing>('zero', { channels: [...ticked], by, seconds: desk.seconds() });
+      // The next press may come with these sensors under load.
+      ticked.clear();
+      for (const box of list.querySelectorAll('input')) box.checked = false;
       return channels.map(({ channel, tare, bench_unit, samples, large, taken_up }) => [
         notice('good', words().zeroed(label(channel), size(tare, bench_unit), samples)),
         large && notice('warn', words().large(label(channel))),
