@@ -55,8 +55,6 @@ async function startBench(config = '') {
   return { ...served, device, hold, file, command };
 }
 
-const shot = (page, name: string) => process.env.SHOTS && page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
-
 test('zeroing is recorded, never subtracts twice, reaches the certificate, and is refused when it would be wrong', async () => {
   const { api, cwd, device, hold, file, command } = await startBench();
   const channels = ['pressure_in', 'pressure_out'];
@@ -90,8 +88,10 @@ test('zeroing is recorded, never subtracts twice, reaches the certificate, and i
   expect((await runCli(['verify'], { cwd })).status).toBe(0);
 
   device.read = (time) => ({ pressure_in: 8, pressure_out: 50 + 40 * Math.sin(9 * time) });
+  await eventually(() => expect(events.samples.at(-1).channels.pressure_out.values[0]).toBeGreaterThan(0));
   expect((await zero({ lang: 'es' })).json.error).toMatch(/pressure_out no está estable/);
   hold(null);
+  await eventually(async () => expect((await api.get('/api/benches/live/status')).json.data).not.toBe('live'));
   expect(await zero()).toMatchObject({ status: 409, json: { error: expect.stringMatching(/silent/) } });
   for (const bad of [
     { channels: ['force'] },
@@ -178,7 +178,6 @@ test.skipIf(lacksBrowser)('in Spanish on a tablet: zero, calibrate, and watch a 
   }
   await shows(page.locator('tbody'), /−0,2\sbar/);
   await page.getByLabel('Instrumento patrón').fill(WHO);
-  await shot(page, 'sensors');
   await press(page, 'Guardar calibración');
   await shows(page.getByRole('status'), 'Se ha guardado la calibración de Lado del <b>émbolo</b>');
 
@@ -196,7 +195,6 @@ test.skipIf(lacksBrowser)('in Spanish on a tablet: zero, calibrate, and watch a 
   await shows(page.getByRole('timer'), /0:0[1-9]|0:[1-5]/);
   await page.locator('.run-bar .stop').click();
   await page.locator('.verdict-word').waitFor();
-  await shot(page, 'live');
   await expectFit(page);
   expect(problems).toEqual([]);
 });
