@@ -23,8 +23,9 @@ export async function tabTo(locator, key = 'Tab'): Promise<void> {
 export async function expectFit(page): Promise<void> {
   const fits = await page.evaluate(() => {
     const select = document.querySelector('.side select');
+    const { fontSize, fontFamily } = getComputedStyle(select);
     const pen = Object.assign(document.createElement('canvas').getContext('2d'), {
-      font: getComputedStyle(select).font,
+      font: `${fontSize} ${fontFamily}`,
     });
     const ARROW_AND_PADDING = 40;
     const within = (selector) => {
