@@ -7,6 +7,7 @@ import { packagePath, SOFTWARE } from '../package.js';
 import { Benches, type BenchesOptions } from './benches.js';
 import { download, JobRunner } from './job-runner.js';
 import { reviewBy } from './review.js';
+import { sensorsOf } from './sensors.js';
 import type { ConsoleSettings } from './settings.js';
 import { Setup, type SetupParts } from './setup.js';
 
@@ -72,6 +73,7 @@ export async function serveConsole(
     review: reviewBy(jobs),
     analyse: analyserFor(site, benches, notify),
   };
-  const { url, stop } = await startConsole({ ...settings, backend, root: packagePath('.'), log: notify });
+  const sensors = sensorsOf(site, settings, parts);
+  const { url, stop } = await startConsole({ ...settings, backend, sensors, root: packagePath('.'), log: notify });
   return { url, stop: () => stop().finally(() => jobs.stop()) };
 }

@@ -2,6 +2,7 @@ import { benchPage } from './bench/bench-page.js';
 import { campaignPage } from './bench/campaign.js';
 import { chooserPage } from './bench/chooser.js';
 import { historyRoutes } from './history/index.js';
+import { sensorsPage } from './sensors/sensors-page.js';
 import { setupRoutes } from './setup/index.js';
 import { startShell } from './shell.js';
 
@@ -9,6 +10,7 @@ startShell([
   { pattern: /^\/$/, view: chooserPage },
   ...setupRoutes,
   { pattern: /^\/benches\/([^/]+)$/, view: benchPage },
+  { pattern: /^\/benches\/([^/]+)\/sensors$/, view: sensorsPage },
   { pattern: /^\/campaigns\/([^/]+)$/, view: campaignPage },
   ...historyRoutes,
 ]);

@@ -12,6 +12,7 @@ import { addGuard, type ConsoleAccess, checkConsoleAccess } from './guard.js';
 import { addHistoryRoutes } from './history-routes.js';
 import { addRemarkRoutes } from './remark-routes.js';
 import { addReviewRoutes } from './review-routes.js';
+import { addSensorRoutes, type SensorBackend } from './sensor-routes.js';
 import { addSetupRoutes } from './setup-routes.js';
 import { addUpload } from './upload.js';
 
@@ -35,6 +36,7 @@ const PLAIN_WORDS: Readonly<Record<number, string>> = {
 
 export interface ConsoleOptions extends ConsoleAccess {
   readonly backend: ConsoleBackend;
+  readonly sensors: SensorBackend;
   /** 0: any that is free. */
   readonly port: number;
   /** If `port` is taken, another will do. */
@@ -82,6 +84,7 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   const site: SiteInfo = { api: API_VERSION, ...backend.site, login, max_upload_bytes: MAX_UPLOAD_BYTES };
   app.get('/api/site', async () => site);
   addSetupRoutes(app, backend.setup);
+  addSensorRoutes(app, options.sensors);
   addBenchRoutes(app, backend.benches, events);
   addHistoryRoutes(app, backend.history);
   addReviewRoutes(app, backend.review);

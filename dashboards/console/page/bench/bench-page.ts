@@ -5,6 +5,7 @@ import { type Child, fill, h, redrawn } from '../dom.js';
 import { display, useTerms } from '../preferences.js';
 import { remarksCard } from '../remarks/index.js';
 import type { ViewContext } from '../router.js';
+import { sensorsLink } from '../sensors/sensors-page.js';
 import { card, errorNotice, verdictBadge } from '../widgets.js';
 import { campaignLink, getCampaign, progressView } from './campaign.js';
 import { benchBadges } from './chooser.js';
@@ -30,7 +31,7 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
   });
   const badges = benchBadges(bench, false);
   const live = liveView(bench, signal);
-  const plan = planView(bench, signal);
+  const plan = planView(bench, signal, live.limit);
   const outcome = outcomeView(bench.name, signal);
   const bar = runBar(bench, form.request, finished);
   const [alerts, sources, progress] = [
@@ -111,7 +112,13 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
   return h(
     'div',
     { class: 'bench' },
-    h('div', { class: 'row title' }, h('h1', null, textIn(bench.title, display().language)), badges.element),
+    h(
+      'div',
+      { class: 'row title' },
+      h('h1', null, textIn(bench.title, display().language)),
+      badges.element,
+      sensorsLink(bench.name),
+    ),
     alerts,
     live.readouts,
     h('div', { class: 'side stack' }, form.element, plan.problem),
