@@ -8,6 +8,7 @@ import { SkipReporter } from './tests/support/skip-reporter.js';
 const LONG = [
   'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
   'tests/**/faults/*.test.ts',
+  'tests/system/console-campaign.test.ts',
   'tests/**/{surface,live-commands,console-states,console-operator,pipeline}.test.ts',
   'tests/system/arduino.test.ts',
 ];

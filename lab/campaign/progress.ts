@@ -25,17 +25,30 @@ export interface OpenCampaign {
   readonly progress: Progress;
 }
 
-/** Stores a plan file under a name that has no plan yet, or whose stored copy of that very plan is lost. */
+/** `storePlan`, from a file. */
 export function startCampaign(site: Pick<Site, 'data' | 'benches'>, name: string, path: string, notify?: Notify): void {
+  const read = () => {
+    if (!existsSync(path) || !statSync(path).isFile())
+      throw new InputError(`no test plan at ${quote(path)}; check --plan`);
+    const text = readYamlText(path);
+    const findBench = (bench: string) =>
+      loadBench(BENCH_NAME.test(bench) ? bench : resolve(dirname(path), bench), site);
+    return { text, plan: parseTestPlan(text, path, findBench) };
+  };
+  storePlan(site, name, read, notify);
+}
+
+/** Stores a plan under a name that has no plan yet, or whose stored copy of that very plan is lost. */
+export function storePlan(
+  site: Pick<Site, 'data'>,
+  name: string,
+  read: () => Pick<StoredPlan, 'text' | 'plan'>,
+  notify?: Notify,
+): void {
   if (!runDetailsSchema.shape.campaign.safeParse(name).success || name.trim() !== name) {
     throw new InputError("a campaign's name takes 1 to 200 characters, with no space at either end");
   }
-  if (!existsSync(path) || !statSync(path).isFile())
-    throw new InputError(`no test plan at ${quote(path)}; check --plan`);
-  const text = readYamlText(path);
-  const plan = parseTestPlan(text, path, (bench) =>
-    loadBench(BENCH_NAME.test(bench) ? bench : resolve(dirname(path), bench), site),
-  );
+  const { text, plan } = read();
   const archive = Archive.open(site.data);
   try {
     readyToWrite(archive, notify);

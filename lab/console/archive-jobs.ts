@@ -29,7 +29,7 @@ import { windowed } from './plot-data.js';
 
 const RUNS_LISTED = '200';
 
-function existing<T>(find: () => T): T {
+export function existing<T>(find: () => T): T {
   try {
     return find();
   } catch (error) {

@@ -5,6 +5,7 @@ import { type RunningConsole, startConsole } from '../../dashboards/console/serv
 import type { Notify } from '../notify.js';
 import { packagePath, SOFTWARE } from '../package.js';
 import { Benches, type BenchesOptions } from './benches.js';
+import { campaignsBy } from './campaigns.js';
 import { download, JobRunner } from './job-runner.js';
 import type { ConsoleSettings } from './settings.js';
 
@@ -59,6 +60,7 @@ export async function serveConsole(
       signatories: signatories.map(({ name }) => name),
     },
     benches,
+    campaigns: campaignsBy(jobs, benches),
     live: parts.feed,
     history: historyBy(jobs),
     analyse: analyserFor(site, benches, notify),

@@ -3,6 +3,7 @@ import type { Site } from '../../core/site/site.js';
 import { Refusal } from '../../dashboards/console/server/backend.js';
 import type { Notify } from '../notify.js';
 import { archiveJobs } from './archive-jobs.js';
+import { campaignJobs } from './campaign-jobs.js';
 import { fileJobs } from './file-jobs.js';
 
 // The main file of the process that job-runner.ts starts.
@@ -10,7 +11,11 @@ import { fileJobs } from './file-jobs.js';
 const send = (message: JobMessage) => process.send?.(message, () => {});
 const notify: Notify = (note) => send({ note });
 
-const jobsFor = (site: Site) => ({ ...archiveJobs(site, notify), ...fileJobs(site, notify) });
+const jobsFor = (site: Site) => ({
+  ...archiveJobs(site, notify),
+  ...campaignJobs(site, notify),
+  ...fileJobs(site, notify),
+});
 
 export type Jobs = ReturnType<typeof jobsFor>;
 

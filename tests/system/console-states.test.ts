@@ -116,9 +116,8 @@ test.skipIf(skip)(
     const [, url] = await serve.waitFor(/Console\s+(http\S+)/);
     const { page, problems } = await openPage(new URL('#/benches/brake-dynamometer', url).href);
     await shows(page.getByRole('alert'), 'NO DATA');
-    await page.getByLabel('Campaign').fill('brake 7');
+    await page.getByRole('combobox', { name: 'Campaign' }).selectOption('brake 7');
     await shows(page.locator('.campaign'), 'Next: stop 1 of “Normal landings”');
-    await press(page, 'Use its settings');
     await shows(page.getByRole('region', { name: 'Set-up' }), /ia63-pampa\s+Condition\s+landing/);
 
     await page.getByText('More settings').click();

@@ -1,5 +1,6 @@
+import { refusalIn } from '../../../core/wording/refusals/index.js';
 import type * as Api from '../api.js';
-import { wording } from './preferences.js';
+import { display, wording } from './preferences.js';
 
 const words = wording({
   en: { unreachable: 'The server does not answer. Check that benchcert is running, and the network.' },
@@ -20,6 +21,9 @@ const refusals = wording<Record<Api.ErrorCode, string>>({
     'too-many-tokens': 'Demasiados tokens incorrectos. Inténtelo de nuevo dentro de un minuto.',
   },
 });
+
+/** A problem that the server words in English, as this reader should see it. */
+export const inOwnLanguage = (message: string): string => refusalIn(message, display().language);
 
 /** Fired on `window` when the server wants the token. */
 export const LOGIN_NEEDED = 'login-needed';
@@ -42,7 +46,7 @@ export async function request(path: string, init: RequestInit = {}): Promise<Res
   if (response.ok) return response;
   if (response.status === 401) window.dispatchEvent(new Event(LOGIN_NEEDED));
   const { error, code }: Partial<Api.ApiError> = await response.json().catch(() => ({}));
-  throw new ApiError((code && refusals()[code]) ?? error ?? `HTTP ${response.status}`, response.status);
+  throw new ApiError((code && refusals()[code]) ?? inOwnLanguage(error ?? `HTTP ${response.status}`), response.status);
 }
 
 export const get = async <Reply>(path: string, signal?: AbortSignal): Promise<Reply> =>

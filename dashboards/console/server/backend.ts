@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import { InputError, quote } from '../../../core/errors.js';
 import type { OpeningDetails } from '../../../core/run/run.js';
 import type * as Api from '../api.js';
+import type { CampaignBackend } from './campaign-backend.js';
 
 /** Bad input that has an HTTP status of its own. Any other InputError is a 400. */
 export class Refusal extends InputError {
@@ -74,6 +75,7 @@ export interface HistoryBackend {
 export interface ConsoleBackend {
   readonly site: Omit<Api.SiteInfo, 'api' | 'login' | 'max_upload_bytes'>;
   readonly benches: BenchBackend;
+  readonly campaigns: CampaignBackend;
   readonly live: LiveBackend;
   readonly history: HistoryBackend;
   /** The file is the caller's to remove. `signal` gives the analysis up. */

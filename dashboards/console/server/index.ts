@@ -7,6 +7,7 @@ import { API_VERSION, type ApiError, MAX_UPLOAD_BYTES, type SiteInfo } from '../
 import { addAssets } from './assets.js';
 import { type ConsoleBackend, Refusal } from './backend.js';
 import { addBenchRoutes } from './bench-routes.js';
+import { addCampaignRoutes } from './campaign-routes.js';
 import { Events } from './events.js';
 import { addGuard, type ConsoleAccess, checkConsoleAccess } from './guard.js';
 import { addHistoryRoutes } from './history-routes.js';
@@ -79,6 +80,7 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   const site: SiteInfo = { api: API_VERSION, ...backend.site, login, max_upload_bytes: MAX_UPLOAD_BYTES };
   app.get('/api/site', async () => site);
   addBenchRoutes(app, backend.benches, events);
+  addCampaignRoutes(app, backend.campaigns);
   addHistoryRoutes(app, backend.history);
   app.register(async (scope) => addUpload(scope, backend));
   return app;

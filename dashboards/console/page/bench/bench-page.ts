@@ -61,6 +61,7 @@ export async function benchPage({ params: [name], signal }: ViewContext): Promis
     const view = await getCampaign(name, signal).then((campaign) => {
       const heading = h('div', { class: 'row spread' }, campaignLink(name), verdictBadge(campaign.verdict));
       const here = campaign.plan?.bench.name === bench.name;
+      if (here) form.follow(campaign);
       return card(words().detail.campaign, heading, progressView(campaign, here ? form.use : undefined));
     }, errorNotice);
     if (name === campaignShown) fill(progress, view);

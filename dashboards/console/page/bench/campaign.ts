@@ -1,20 +1,20 @@
-import type { Deed } from '../../../../core/history/campaign.js';
-import { formatQuantity } from '../../../../core/wording/display.js';
+import type { Progress } from '../../../../core/history/campaign.js';
 import { textIn } from '../../../../core/wording/language.js';
 import type { CampaignReply, PlanRequest } from '../../api.js';
 import { get } from '../client.js';
 import { type Child, h } from '../dom.js';
-import { display, documentQuery } from '../preferences.js';
-import type { ViewContext } from '../router.js';
-import { card, simulatedBadge, table, verdictBadge, verdictWord } from '../widgets.js';
+import { display } from '../preferences.js';
+import { verdictBadge } from '../widgets.js';
 import { words } from './wording.js';
 
-const apiPath = (name: string) => `/api/campaigns/${encodeURIComponent(name)}`;
+export const campaignPath = (name: string): string => `/api/campaigns/${encodeURIComponent(name)}`;
 
-export const getCampaign = (name: string, signal: AbortSignal): Promise<CampaignReply> => get(apiPath(name), signal);
+export const campaignHref = (name: string): string => `#/campaigns/${encodeURIComponent(name)}`;
 
-export const campaignLink = (name: string): HTMLElement =>
-  h('a', { href: `#/campaigns/${encodeURIComponent(name)}` }, name);
+export const getCampaign = (name: string, signal: AbortSignal): Promise<CampaignReply> =>
+  get(campaignPath(name), signal);
+
+export const campaignLink = (name: string): HTMLElement => h('a', { href: campaignHref(name) }, name);
 
 export const progressBar = ({ done, planned }: { done: number; planned: number }, counts?: string): HTMLElement =>
   h(
@@ -24,11 +24,14 @@ export const progressBar = ({ done, planned }: { done: number; planned: number }
     h('span', null, words().stopsDone(done, planned, counts === 'runs')),
   );
 
-const blockName = ({ plan }: CampaignReply, block: number | null) =>
+export const blockName = ({ plan }: Progress, block: number | null): string =>
   plan && block !== null ? textIn(plan.blocks[block].name, display().language) : '–';
 
 /** Each block of the plan, and what comes next. With `use`, a button takes the next stop's settings. */
-export function progressView(campaign: CampaignReply, use?: (plan: Required<PlanRequest>) => void): Child {
+export function progressView(
+  campaign: Progress & Partial<CampaignReply>,
+  use?: (plan: Required<PlanRequest>) => void,
+): Child {
   const { plan, blocks, next, next_run } = campaign;
   if (!plan) return h('p', null, words().noPlan);
   return [
@@ -49,63 +52,4 @@ export function progressView(campaign: CampaignReply, use?: (plan: Required<Plan
         use && next_run && h('button', { type: 'button', onclick: () => use(next_run) }, words().useNext),
       ),
   ];
-}
-
-export async function campaignPage({ params: [name], signal }: ViewContext): Promise<Child> {
-  const campaign = await getCampaign(name, signal);
-  const { plan, stops, notes, absences } = campaign;
-  const say = words();
-  const deed = ({ by, at, reason }: Deed) => say.deed(by, at.slice(0, 10), reason);
-  const absent = absences.map((one) =>
-    h(
-      'p',
-      null,
-      say.absence[one.kind](deed(one), one.run ?? ''),
-      one.verdict && [h('br'), `${say.hadBeen} `, verdictWord(one.verdict)],
-    ),
-  );
-  const log = stops.map((stop) => [
-    stop.number,
-    h('a', { href: `#/runs/${stop.run}` }, stop.run),
-    blockName(campaign, stop.block),
-    [
-      say.standing[stop.standing] + (stop.out_of_order ? `, ${say.outOfOrder}` : ''),
-      stop.moved && [h('br'), h('small', null, say.moved(stop.moved.to, deed(stop.moved)))],
-    ],
-    stop.standing === 'voided' ? '–' : verdictBadge(stop.verdict),
-  ]);
-  const noted = notes.map(({ at, operator, text, wear }) => {
-    const said = [text, ...wear.map((one) => `${one.what}: ${formatQuantity(one, display())}`)].filter(Boolean);
-    return h('p', null, h('small', null, `${at.slice(0, 10)} ${operator ?? ''} `), said.join('; '));
-  });
-  return h(
-    'div',
-    { class: 'stack narrow' },
-    h(
-      'div',
-      { class: 'row' },
-      h('h1', null, `${say.detail.campaign}: ${campaign.name}`),
-      verdictBadge(campaign.verdict),
-      campaign.simulated && simulatedBadge(),
-    ),
-    plan && h('p', { class: 'muted' }, textIn(plan.title, display().language), plan.example && ` (${say.example})`),
-    h(
-      'div',
-      { class: 'row' },
-      stops.length > 0 && [
-        h(
-          'a',
-          { class: 'button primary', href: `${apiPath(name)}/report?${documentQuery()}`, target: '_blank' },
-          say.report,
-        ),
-        h('a', { class: 'button', href: `${apiPath(name)}/bundle`, download: true }, say.bundle),
-        h('a', { class: 'button', href: `${apiPath(name)}/xlsx`, download: true }, say.xlsx),
-      ],
-      plan && h('a', { class: 'button', href: `#/benches/${plan.bench.name}` }, say.toBench),
-    ),
-    card(say.progress, progressView(campaign)),
-    absent.length > 0 && card(say.absences, absent),
-    log.length > 0 && card(campaign.counts === 'runs' ? say.runLog : say.log, table(say.logColumns, log)),
-    noted.length > 0 && card(say.detail.notes, noted),
-  );
 }

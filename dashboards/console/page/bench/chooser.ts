@@ -1,6 +1,7 @@
 import { textIn } from '../../../../core/wording/language.js';
 import { termLabel } from '../../../../core/wording/terms.js';
 import type { BenchInfo, CampaignSummary } from '../../api.js';
+import { newCampaignLink } from '../campaign/picker.js';
 import { get } from '../client.js';
 import { type Child, h, redrawn } from '../dom.js';
 import { display } from '../preferences.js';
@@ -76,5 +77,6 @@ export async function chooserPage({ signal }: ViewContext): Promise<Child> {
       h('p', { class: 'notice simulated' }, say.demo),
     h('div', { class: 'tiles' }, tiles),
     rows.length > 0 && card(say.campaigns, table([say.detail.campaign, say.progress, say.logColumns[4]], rows)),
+    h('p', null, newCampaignLink()),
   );
 }

@@ -1,5 +1,6 @@
 import { formatNumber } from '../../../../core/wording/display.js';
 import type { BenchState, SourceState } from '../../api.js';
+import { inOwnLanguage } from '../client.js';
 import { type Child, h } from '../dom.js';
 import { plotNumber } from '../plot.js';
 import { display } from '../preferences.js';
@@ -31,7 +32,7 @@ function benchAlerts({ recording, bench_file: file, data, sources, runs }: Bench
     sources.flatMap(({ name, state }) => (states.includes(state) ? name : [])).join(', ');
   const alerts: Alert[] = [];
   if (!recording) alerts.push(['grave', say.standby]);
-  if (file.problem) alerts.push(['grave', say.benchFile(file.problem)]);
+  if (file.problem) alerts.push(['grave', say.benchFile(inOwnLanguage(file.problem))]);
   else if (file.waiting) alerts.push(['caution', say.editWaits]);
   if (file.differing_sources.length > 0) alerts.push(['caution', say.calibration(file.differing_sources.join(', '))]);
   if (data === 'offline') alerts.push(['grave', named('offline') ? say.offline(named('offline')) : say.noSource]);
@@ -46,7 +47,7 @@ export function alertsOf(link: Link, name?: string): Alert[] {
   if (typeof link === 'string') return link === 'lost' ? [['grave', say.lost]] : [];
   const bench = name === undefined ? undefined : benchIn(link, name);
   const alerts: Alert[] = [];
-  if (link.journal_problem) alerts.push(['grave', say.journal(link.journal_problem)]);
+  if (link.journal_problem) alerts.push(['grave', say.journal(inOwnLanguage(link.journal_problem))]);
   if (!link.broker_connected) alerts.push(['grave', say.broker]);
   else if (bench) alerts.push(...benchAlerts(bench));
   if (link.influx.state === 'behind' || link.influx.state === 'down') alerts.push(['caution', say[link.influx.state]]);

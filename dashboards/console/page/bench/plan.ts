@@ -12,7 +12,7 @@ import { resultWords } from '../result-wording.js';
 import { card, facts, table } from '../widgets.js';
 import { words } from './wording.js';
 
-function limitRow({ metric, unit, min, max, direction }: Limits): [string, string] {
+export function limitRow({ metric, unit, min, max, direction }: Limits): [string, string] {
   const shownIn = unitOf(metric, unit, max ?? min ?? 0);
   return [label(directed(metric, direction)), formatLimits(min, max, shownIn, display().language)];
 }

@@ -1,5 +1,6 @@
 import type { OpeningDetails } from '../../../../core/run/run.js';
-import type { BenchInfo, CampaignSummary, PlanRequest, SettingInfo, StartRequest } from '../../api.js';
+import type { BenchInfo, CampaignReply, CampaignSummary, PlanRequest, SettingInfo, StartRequest } from '../../api.js';
+import { campaignPicker } from '../campaign/picker.js';
 import { fill, h } from '../dom.js';
 import { label, recall, remember } from '../preferences.js';
 import { field } from '../widgets.js';
@@ -9,7 +10,7 @@ import { words } from './wording.js';
 type Detail = Exclude<keyof OpeningDetails, 'procedure' | 'settings'>;
 type Draft = StartRequest & Required<PlanRequest>;
 
-const MAIN: readonly Detail[] = ['specimen', 'operator', 'campaign'];
+const MAIN: readonly Detail[] = ['specimen', 'operator'];
 const MORE: readonly Detail[] = ['part_number', 'serial_number', 'item_condition', 'customer', 'departures', 'notes'];
 
 /** With more than this, those that are seldom given are folded away. */
@@ -21,9 +22,23 @@ const folded = (title: string, open: boolean, fields: readonly HTMLElement[]) =>
 
 const withoutBlanks = (values: object) => Object.fromEntries(Object.entries(values).filter(([, value]) => value));
 
+const holds = (draft: Draft, { procedure, settings }: Required<PlanRequest>) =>
+  draft.procedure === procedure && JSON.stringify(withoutBlanks(draft.settings)) === JSON.stringify(settings);
+
+const draftKey = (bench: string) => `draft.${bench}`;
+/** Holds the campaign and the block whose settings were last filled in. */
+const filledKey = (bench: string) => `filled.${bench}`;
+
+/** Makes the bench's next run one of this campaign. */
+export function chooseCampaign(bench: string, campaign: string): void {
+  const draft = recall<Draft>(draftKey(bench));
+  if (draft?.campaign !== campaign) remember(filledKey(bench), null);
+  remember(draftKey(bench), { ...draft, campaign });
+}
+
 /** What the next run will carry. The browser keeps it, so that a reload or a change of language loses nothing. */
 export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[], changed: () => void) {
-  const key = `draft.${bench.name}`;
+  const key = draftKey(bench.name);
   const procedureOf = (name?: string) => bench.procedures.find((one) => one.name === name) ?? bench.procedures[0];
   /** Typical values help in the demo. On a real bench they would end up on a certificate without having been true. */
   const fresh = (name?: string) => {
@@ -38,6 +53,7 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
   let fixed: OpeningDetails | null = null;
 
   const fields = h('fieldset', { class: 'stack' });
+  const [test, fault] = [h('div', { class: 'stack' }), h('div', { class: 'fault' })];
   const element = h('section', { class: 'card', 'aria-label': words().test }, h('h2', null, words().test), fields);
   const shown = (): Draft => (fixed ? { ...fixed, procedure: procedureOf(fixed.procedure).name } : draft);
 
@@ -52,7 +68,7 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
     const input =
       name === 'departures' || name === 'notes'
         ? h('textarea', { maxlength: 4000, rows: 2, oninput })
-        : h('input', { maxlength: 200, list: name === 'campaign' && 'campaigns', autocomplete: 'off', oninput });
+        : h('input', { maxlength: 200, autocomplete: 'off', oninput });
     input.value = shown()[name] ?? '';
     return field(words().detail[name], input);
   }
@@ -64,7 +80,8 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
     return field(words().fault, choice);
   }
 
-  function draw(): HTMLElement {
+  /** Apart from the details, so that a campaign's settings can arrive while those are being typed. */
+  function drawTest(): HTMLElement {
     const { name, settings, faults } = procedureOf(shown().procedure);
     const procedure = select(
       bench.procedures.map(({ name }) => [name, label(name)]),
@@ -72,7 +89,7 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
     );
     procedure.addEventListener('input', () => {
       edit(fresh(procedure.value));
-      draw().focus();
+      drawTest().focus();
     });
     const given = ({ name }: SettingInfo) => shown().settings[name] ?? '';
     const fieldOf = (setting: SettingInfo) =>
@@ -82,25 +99,38 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
     const rare =
       settings.length > FEW_SETTINGS ? settings.filter((one) => !one.required && !one.default && !one.example) : [];
     const usual = settings.filter((setting) => !rare.includes(setting));
+    fill(
+      test,
+      h('div', { class: 'fields' }, field(words().procedure, procedure), usual.map(fieldOf)),
+      rare.length > 0 && folded(words().moreSettings, rare.some(given), rare.map(fieldOf)),
+    );
+    fill(fault, !fixed && faults.length > 0 && faultField(faults));
+    return procedure;
+  }
+
+  function draw(): void {
+    const picker = campaignPicker(campaigns, bench.name, shown().campaign ?? '', (campaign) => {
+      remember(filledKey(bench.name), null);
+      edit({ campaign });
+    });
+    drawTest();
     fields.disabled = fixed !== null;
     fill(
       fields,
       fixed && h('p', { class: 'muted' }, words().locked),
-      h('div', { class: 'fields' }, field(words().procedure, procedure), usual.map(fieldOf)),
-      rare.length > 0 && folded(words().moreSettings, rare.some(given), rare.map(fieldOf)),
-      h('div', { class: 'fields ruled' }, MAIN.map(detailField), !fixed && faults.length > 0 && faultField(faults)),
+      test,
+      h('div', { class: 'fields ruled' }, MAIN.map(detailField), picker, fault),
       folded(
         words().more,
         MORE.some((detail) => shown()[detail]),
         MORE.map(detailField),
       ),
-      h(
-        'datalist',
-        { id: 'campaigns' },
-        campaigns.map(({ name }) => h('option', { value: name })),
-      ),
     );
-    return procedure;
+  }
+
+  function use(plan: Required<PlanRequest>): void {
+    edit(plan);
+    drawTest();
   }
 
   draw();
@@ -115,9 +145,13 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
       const chosen = fault && known.faults.includes(fault) ? { fault } : {};
       return { ...withoutBlanks(details), ...chosen, procedure, settings: Object.fromEntries(given) };
     },
-    use(plan: Required<PlanRequest>): void {
-      edit(plan);
-      draw();
+    use,
+    /** Fills in the next stop's settings once for each block, so that what the operator then adjusts is kept. */
+    follow({ name, next, next_run }: CampaignReply): void {
+      const block = JSON.stringify([name, next?.block]);
+      if (!next_run || name !== draft.campaign || recall(filledKey(bench.name)) === block) return;
+      remember(filledKey(bench.name), block);
+      if (!holds(draft, next_run)) use(next_run);
     },
     fix(details: OpeningDetails | null): void {
       if (JSON.stringify(details) === JSON.stringify(fixed)) return;

@@ -1,0 +1,35 @@
+import type { Language } from '../language.js';
+import { findTerm, termLabel } from '../terms.js';
+import { ARCHIVE } from './archive.js';
+import { BENCH_FILES } from './bench-files.js';
+import { CAMPAIGNS } from './campaigns.js';
+import { DOCUMENTS } from './documents.js';
+import { LIBRARIES } from './libraries.js';
+import { MARKS } from './marks.js';
+import { type Phrases, translator } from './phrases.js';
+import { REQUESTS } from './requests.js';
+import { RUNS } from './runs.js';
+import { VALUES } from './values.js';
+
+export const REFUSALS: Phrases = {
+  ...ARCHIVE,
+  ...BENCH_FILES,
+  ...CAMPAIGNS,
+  ...DOCUMENTS,
+  ...LIBRARIES,
+  ...MARKS,
+  ...REQUESTS,
+  ...RUNS,
+  ...VALUES,
+};
+
+const toSpanish = translator(REFUSALS, (name) => (findTerm(name) ? termLabel(name, 'es') : name));
+
+/** An error's message in the reader's language, line by line. A line with no translation is kept, under a lead. */
+export function refusalIn(message: string, language: Language): string {
+  if (language === 'en') return message;
+  return message
+    .split('\n')
+    .map((line) => toSpanish(line) ?? `Hay un problema, descrito solo en inglés: ${line}`)
+    .join('\n');
+}
