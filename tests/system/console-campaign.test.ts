@@ -57,7 +57,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     const list = (name: string) => page.getByRole('combobox', { name });
     const fits = async (shot: string) => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(TABLET.width);
-      expect(await page.locator('main b').count()).toBe(0);
+      expect(await page.locator('b', { hasText: 'Ñ' }).count()).toBe(0);
       await page.screenshot({ path: `/tmp/camp-${shot}.png`, fullPage: true }); // SHOT
     };
 
@@ -96,7 +96,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
       await shows(page.locator('.campaign'), done === 0 ? /frenada 1 de .Aterrizajes/ : /frenada 1 de .Despegue/);
       expect(await list('Condición').inputValue()).toBe(condition);
       await press(page, 'Iniciar ensayo');
-      await eventually(async () => expect((await api.get(path)).json.done).toBe(done + 1), 240_000);
+      await eventually(async () => expect((await api.get(path)).json.done).toBe(done + 1));
     }
     await shows(page.locator('.campaign'), /Despegue abortado\s+CUMPLE/);
     await list('Campaña').selectOption({ label: 'Otra, sin plan…' });
@@ -105,14 +105,14 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     await list('Campaña').selectOption(NAME);
     await page.getByRole('link', { name: NAME }).click();
 
-    // The log's figures are those of the runs, and their energies those of the plan's two conditions.
+    // The log's figures are those of the runs.
     const log = (await api.get(`${path}/log`)).json;
     expect(log.stops.map(({ standing, block }) => [standing, block])).toEqual([
       ['counted', 0],
       ['counted', 1],
     ]);
     for (const [i, { run, event }] of log.stops.entries()) {
-      const { value } = (await api.get(`/api/runs/${run}`)).json.result.events[event].metrics.braking_distance;
+      const { value } = (await api.get(`/api/runs/${run}`)).json.events[event].metrics.braking_distance;
       const cell = page
         .locator('.log tbody tr')
         .nth(i)

@@ -4,6 +4,7 @@ import { ARCHIVE } from './archive.js';
 import { BENCH_FILES } from './bench-files.js';
 import { CAMPAIGNS } from './campaigns.js';
 import { DOCUMENTS } from './documents.js';
+import { FILES } from './files.js';
 import { LIBRARIES } from './libraries.js';
 import { MARKS } from './marks.js';
 import { type Phrases, translator } from './phrases.js';
@@ -16,6 +17,7 @@ export const REFUSALS: Phrases = {
   ...BENCH_FILES,
   ...CAMPAIGNS,
   ...DOCUMENTS,
+  ...FILES,
   ...LIBRARIES,
   ...MARKS,
   ...REQUESTS,

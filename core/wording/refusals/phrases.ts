@@ -8,7 +8,7 @@ type Translate = (text: string) => string | undefined;
 
 const SLOT = /\{([+#@]?)(\w+)\}/g;
 const PATTERNS: Readonly<Record<string, string>> = { '': '.*?', '+': '.+?', '#': '[\\d.]+', '@': '\\w+' };
-const MAX_DEPTH = 6;
+const MAX_DEPTH = 8;
 const MAX_LENGTH = 3000;
 
 /** The words of a phrase that are not slots. */
@@ -20,14 +20,18 @@ function compile([english, spanish]: readonly [string, string]) {
   const source = parts
     .map((part, i) => part.replace(/[^\w ]/g, '\\$&') + (slots[i] ? `(${PATTERNS[slots[i].kind]})` : ''))
     .join('');
-  return { pattern: new RegExp(`^${source}$`), parts, slots, spanish, weight: parts.join('').length };
+  const isPlace = /: \{\+\w+\}$/.test(english);
+  return { isPlace, pattern: new RegExp(`^${source}$`), parts, slots, spanish, weight: parts.join('').length };
 }
 
-/** Gives the Spanish of one line, or undefined. The phrase with the most words of its own is tried first. */
+/**
+ * Gives the Spanish of one line, or undefined. Phrases that say where the problem is, as `file:3: {+problem}` does, are
+ * tried first, and then those with the most words of their own.
+ */
 export function translator(phrases: Phrases, termOf: (name: string) => string): Translate {
   const known = Object.entries(phrases)
     .map(compile)
-    .sort((a, b) => b.weight - a.weight);
+    .sort((a, b) => Number(b.isPlace) - Number(a.isPlace) || b.weight - a.weight);
 
   function translate(text: string, depth: number): string | undefined {
     if (depth > MAX_DEPTH || text.length > MAX_LENGTH) return undefined;

@@ -22,7 +22,7 @@ export const VALUES: Phrases = {
   'zero or more': 'cero o más',
   'above 0 % and at most 100 %': 'mayor que 0 % y como máximo 100 %',
   'must not be zero': 'no debe ser cero',
-  'must be text, or one text each under en and es': 'debe ser un texto, o un texto bajo en y otro bajo es',
+  'must be text, or one text each under en and es': 'debe ser un texto, o uno por idioma, con las claves «en» y «es»',
   'must be text; put a number in quotes': 'debe ser texto; ponga el número entre comillas',
   '{a} is not one of {b}': '{a} no es uno de {b}',
   'is not a known key; check its spelling': 'no es una clave conocida; revise cómo está escrita',
