@@ -25,12 +25,14 @@ export function campaignLog(archive: Archive, name: string): CampaignLog {
     ...rows.flatMap((row) => row.checks.map(row.seriesOf)),
     ...tellingSeries(rows),
   ]).filter((column) => rows.some(({ metrics }) => metrics[column]));
-  const values = rows.map(({ metrics }) =>
+  const values = rows.map(({ metrics, checks, seriesOf }) =>
     columns.map((column) => {
       const metric = metrics[column];
       if (!metric) return null;
       const { value, unit, uncertainty, lower_bound } = metric;
-      return { value, unit, uncertainty, lower_bound };
+      const verdicts = checks.filter((check) => seriesOf(check) === column).map(({ verdict }) => verdict);
+      const verdict = (['fail', 'inconclusive'] as const).find((one) => verdicts.includes(one));
+      return { value, unit, uncertainty, lower_bound, verdict };
     }),
   );
   const issued = archive.certificatesOf({ campaign: name });

@@ -72,6 +72,11 @@ test('a line with no translation is kept whole under a Spanish lead, beside thos
     expect(refusalIn(odd, 'es')).toContain(odd);
 });
 
+test('a refusal that came in Spanish is left alone, and Spanish in quotes does not make it one', () => {
+  expect(refusalIn('la señal no es estable', 'es')).toBe('la señal no es estable');
+  expect(refusalIn('"freno de la rueda" wobbles', 'es')).toContain(LEAD);
+});
+
 test('no Spanish phrase has a slot that its English lacks', () => {
   const slots = (phrase: string) => [...phrase.matchAll(/\{[+#@]?(\w+)\}/g)].map(([, name]) => name);
   expect(Object.entries(REFUSALS).filter(([en, es]) => slots(es).some((one) => !slots(en).includes(one)))).toEqual([]);

@@ -55,17 +55,16 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     const { page, problems } = await openPage(url, { locale: 'es-AR', viewport: TABLET });
     const region = (name: string) => page.getByRole('region', { name, exact: true });
     const list = (name: string) => page.getByRole('combobox', { name });
-    const fits = async (shot: string) => {
+    const fits = async () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(TABLET.width);
       expect(await page.locator('b', { hasText: 'Ñ' }).count()).toBe(0);
-      await page.screenshot({ path: `/tmp/camp-${shot}.png`, fullPage: true }); // SHOT
     };
 
     await page.getByRole('link', { name: 'Nueva campaña' }).click();
     const editor = page.getByLabel('El plan, en YAML');
     await list('Partir de').selectOption({ label: 'Un esquema para completar: brake-dynamometer' });
     await shows(page.locator('.problems'), /Línea 2\s+title: debe ser un texto/);
-    await fits('outline');
+    await fits();
     await list('Partir de').selectOption({ label: 'Campaña demo-1: Plan breve de demostración' });
     await shows(region('Plan de ensayo'), 'El plan no tiene errores');
     const plan = (await editor.inputValue())
@@ -83,7 +82,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     await press(page, 'Iniciar la campaña');
     await shows(page.getByRole('alert'), 'la campaña "demo-1" ya tiene un plan');
     for (const problem of problems.splice(0)) expect(problem).toContain('400');
-    await fits('begin');
+    await fits();
     await page.getByLabel('Nombre de la campaña').fill(NAME);
     await page.reload();
     await press(page, 'Iniciar la campaña');
@@ -101,7 +100,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     await shows(page.locator('.campaign'), /Despegue abortado\s+CUMPLE/);
     await list('Campaña').selectOption({ label: 'Otra, sin plan…' });
     await shows(page.locator('.unplanned'), 'campaña sin plan');
-    await fits('bench');
+    await fits();
     await list('Campaña').selectOption(NAME);
     await page.getByRole('link', { name: NAME }).click();
 
@@ -134,7 +133,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     await press(page, 'Guardar la nota');
     await shows(page.getByRole('alert'), 'es ambiguo');
     for (const problem of problems.splice(0)) expect(problem).toContain('400');
-    await fits('note');
+    await fits();
     await page.getByLabel('Medida', { exact: true }).fill('12,4');
     await press(page, 'Guardar la nota');
     await shows(page.locator('.note'), `Pastilla=${ODD}: 12,4 mm`);
@@ -146,7 +145,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     await press(page, 'Firmar y emitir');
     await shows(region('Informe'), 'No se emitió nada');
     await shows(page.locator('.note'), 'From another tablet');
-    await fits('outdated');
+    await fits();
     await press(page, 'Firmar y emitir');
     await shows(region('Informe'), /C-00001\s+REEMPLAZADO[\s\S]*C-00002\s+VIGENTE/);
 

@@ -27,11 +27,15 @@ export const REFUSALS: Phrases = {
 
 const toSpanish = translator(REFUSALS, (name) => (findTerm(name) ? termLabel(name, 'es') : name));
 
+/** A route that takes `lang` may refuse in Spanish already. Users' own text is quoted, and tells nothing. */
+const isSpanish = (line: string) =>
+  /(^| )(el|la|los|las|del|de|que|una?|hay|está) /i.test(line.replace(/"(\\.|[^"\\])*"/g, ''));
+
 /** An error's message in the reader's language, line by line. A line with no translation is kept, under a lead. */
 export function refusalIn(message: string, language: Language): string {
   if (language === 'en') return message;
   return message
     .split('\n')
-    .map((line) => toSpanish(line) ?? `Hay un problema, descrito solo en inglés: ${line}`)
+    .map((line) => toSpanish(line) ?? (isSpanish(line) ? line : `Hay un problema, descrito solo en inglés: ${line}`))
     .join('\n');
 }

@@ -14,7 +14,7 @@ export const RUNS: Phrases = {
     '{a} en cada motor queda fuera de motor_map, que cubre de {b} a {c}; cambie los ajustes o amplíe el mapa',
   'the run was abandoned meanwhile, by {a}': 'mientras tanto, {a} abandonó el ensayo',
   'the recorder cannot use its journal: {+a}': 'el registrador no puede usar su diario: {a}',
-  'only the demo simulates a fault; leave it out': 'solo la demostración simula fallas; no indique ninguna',
+  'only the demo simulates a fault; leave it out': 'solo la demostración simula averías; no indique ninguna',
   "the simulator's samples do not reach the recorder; check the broker":
     'las muestras del simulador no llegan al registrador; revise el broker',
   "the run could not be finished; the demo's log says why":

@@ -45,13 +45,18 @@ export interface IssuedReport {
   readonly format: string;
 }
 
+export interface LoggedValue extends Pick<Metric, 'value' | 'unit' | 'uncertainty' | 'lower_bound'> {
+  /** The graver outcome of its limits, where it does not pass them all. */
+  readonly verdict?: 'fail' | 'inconclusive';
+}
+
 /** GET /api/campaigns/:name/log */
 export interface CampaignLog extends Progress {
   readonly notes: readonly CampaignNote[];
   /** The metrics that the log shows. */
   readonly columns: readonly string[];
   /** For each of `stops`, what was measured for each of `columns`. */
-  readonly values: readonly (readonly (Pick<Metric, 'value' | 'unit' | 'uncertainty' | 'lower_bound'> | null)[])[];
+  readonly values: readonly (readonly (LoggedValue | null)[])[];
   readonly terms: OwnTerms;
   /** Oldest first. */
   readonly reports: readonly IssuedReport[];

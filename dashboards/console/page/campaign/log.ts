@@ -33,10 +33,7 @@ function metricColumn({ stops, values }: CampaignLog, name: string, index: numbe
   const cells = metrics.map((metric, i): Child => {
     if (!metric) return '–';
     const { value, uncertainty } = roundToUncertainty(metric.value, metric.uncertainty, unit, display().language);
-    const verdicts = stops[i].checks.filter((check) => check.metric === name).map(({ verdict }) => verdict);
-    const mark = countsForNothing(stops[i])
-      ? undefined
-      : (['fail', 'inconclusive'] as const).find((verdict) => verdicts.includes(verdict));
+    const mark = countsForNothing(stops[i]) ? undefined : metric.verdict;
     return h(
       'div',
       { class: `measured ${countsForNothing(stops[i]) ? 'muted' : (mark ?? '')}` },
