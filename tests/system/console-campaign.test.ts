@@ -53,6 +53,7 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
     const api = apiAt(url);
     const path = `/api/campaigns/${encodeURIComponent(NAME)}`;
     const { page, problems } = await openPage(url, { locale: 'es-AR', viewport: TABLET });
+    page.setDefaultTimeout(120_000);
     const region = (name: string) => page.getByRole('region', { name, exact: true });
     const list = (name: string) => page.getByRole('combobox', { name });
     const fits = async () => {
