@@ -6,14 +6,11 @@ import { SkipReporter } from './tests/support/skip-reporter.js';
 
 /** What `npm test` leaves to `npm run test:long`: statistical runs, faults, and whole sites at work in real time. */
 const LONG = [
-  'tests/system/console-setup.test.ts',
   'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
   'tests/**/faults/*.test.ts',
-  'tests/system/sensors.test.ts',
-  'tests/**/{surface,live-commands,console-states,console-operator,pipeline}.test.ts',
-  'tests/{system/console-remarks,lab/remarks}.test.ts',
-  'tests/system/arduino.test.ts',
-  'tests/system/history-page/review.test.ts',
+  'tests/**/{surface,live-commands,pipeline,arduino}.test.ts',
+  'tests/system/console-{states,operator,setup,campaign,remarks}.test.ts',
+  'tests/{system/sensors,system/history-page/review,lab/remarks}.test.ts',
 ];
 
 const tests = {

@@ -5,6 +5,7 @@ import { type RunningConsole, startConsole } from '../../dashboards/console/serv
 import type { Notify } from '../notify.js';
 import { packagePath, SOFTWARE } from '../package.js';
 import { Benches, type BenchesOptions } from './benches.js';
+import { campaignsBy } from './campaigns.js';
 import { download, JobRunner } from './job-runner.js';
 import { reviewBy } from './review.js';
 import { sensorsOf } from './sensors.js';
@@ -63,6 +64,7 @@ export async function serveConsole(
     },
     benches,
     setup: new Setup(site, settings, parts, jobs),
+    campaigns: campaignsBy(jobs, benches),
     live: parts.feed,
     remarks: {
       list: (subject) => jobs.run('remarks', subject),

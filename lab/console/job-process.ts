@@ -3,6 +3,7 @@ import type { Site } from '../../core/site/site.js';
 import { Refusal } from '../../dashboards/console/server/backend.js';
 import type { Notify } from '../notify.js';
 import { archiveJobs } from './archive-jobs.js';
+import { campaignJobs } from './campaign-jobs.js';
 import { fileJobs } from './file-jobs.js';
 import { remarkJobs } from './remark-jobs.js';
 import { reviewJobs } from './review-jobs.js';
@@ -19,6 +20,7 @@ const jobsFor = (site: Site) => ({
   ...reviewJobs(site, notify),
   ...remarkJobs(site, notify),
   ...setupJobs(site),
+  ...campaignJobs(site, notify),
 });
 
 export type Jobs = ReturnType<typeof jobsFor>;

@@ -1,6 +1,7 @@
 import { benchPage } from './bench/bench-page.js';
-import { campaignPage } from './bench/campaign.js';
 import { chooserPage } from './bench/chooser.js';
+import { beginPage } from './campaign/begin.js';
+import { campaignPage } from './campaign/campaign-page.js';
 import { historyRoutes } from './history/index.js';
 import { sensorsPage } from './sensors/sensors-page.js';
 import { setupRoutes } from './setup/index.js';
@@ -11,6 +12,7 @@ startShell([
   ...setupRoutes,
   { pattern: /^\/benches\/([^/]+)$/, view: benchPage },
   { pattern: /^\/benches\/([^/]+)\/sensors$/, view: sensorsPage },
+  { pattern: /^\/campaigns$/, view: beginPage },
   { pattern: /^\/campaigns\/([^/]+)$/, view: campaignPage },
   ...historyRoutes,
 ]);

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import { InputError, quote } from '../../../core/errors.js';
 import type { OpeningDetails } from '../../../core/run/run.js';
 import type * as Api from '../api.js';
+import type { CampaignBackend } from './campaign-backend.js';
 import type { RemarkBackend } from './remark-backend.js';
 import type { ReviewBackend } from './review-backend.js';
 import type { SetupBackend } from './setup-backend.js';
@@ -78,6 +79,7 @@ export interface ConsoleBackend {
   readonly site: Omit<Api.SiteInfo, 'api' | 'login' | 'max_upload_bytes'>;
   readonly benches: BenchBackend;
   readonly setup: SetupBackend;
+  readonly campaigns: CampaignBackend;
   readonly live: LiveBackend;
   readonly remarks: RemarkBackend;
   readonly history: HistoryBackend;

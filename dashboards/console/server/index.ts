@@ -7,6 +7,7 @@ import { API_VERSION, type ApiError, MAX_UPLOAD_BYTES, type SiteInfo } from '../
 import { addAssets } from './assets.js';
 import { type ConsoleBackend, Refusal } from './backend.js';
 import { addBenchRoutes } from './bench-routes.js';
+import { addCampaignRoutes } from './campaign-routes.js';
 import { Events } from './events.js';
 import { addGuard, type ConsoleAccess, checkConsoleAccess } from './guard.js';
 import { addHistoryRoutes } from './history-routes.js';
@@ -86,6 +87,7 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   addSetupRoutes(app, backend.setup);
   addSensorRoutes(app, options.sensors);
   addBenchRoutes(app, backend.benches, events);
+  addCampaignRoutes(app, backend.campaigns);
   addHistoryRoutes(app, backend.history);
   addReviewRoutes(app, backend.review);
   addRemarkRoutes(app, backend.remarks, backend.benches);
