@@ -83,7 +83,7 @@ test('no Spanish phrase has a slot that its English lacks', () => {
 });
 
 test('every English phrase is still what the source says', () => {
-  const source = ['core', 'analysis', 'archive', 'ingest', 'lab', 'dashboards']
+  const source = ['core', 'analysis', 'archive', 'ingest', 'lab', 'reports', 'dashboards']
     .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)))
     .filter((file) => file.endsWith('.ts') && !file.includes(join('wording', 'refusals')))
     .map((file) => readFileSync(file, 'utf8').replace(/['"`] \+\s+['"`]/g, ''))

@@ -6,6 +6,7 @@ import { afterAll, beforeAll, expect } from 'vitest';
 import { packagePath } from '../../lab/package.js';
 import { type CliOptions, runCli } from './cli.js';
 import { blocksOf } from './manual.js';
+import { picturePath } from './pictures.js';
 import { tempFolder } from './temp.js';
 
 /** The demo's runs that stand in for the files that the pages name. */
@@ -32,6 +33,7 @@ export function useManualSite(recordings = Object.keys(RECORDINGS)): () => strin
     copy('fixtures/examples', 'fixtures/examples');
     copy('fixtures/plans/ia63-pampa-example.yaml', 'plan.yaml');
     copy('fixtures/readings/platform-lift-parallel.csv', 'lifts.csv');
+    cpSync(picturePath('baseline.jpg'), join(site, 'disc.jpg'));
     mkdirSync(join(site, 'old-tests'));
     // A file's format is told by its content, so the text will do for the workbook too.
     const cart = 'time [s],speed [m/s]\n'.concat(

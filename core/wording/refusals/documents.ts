@@ -14,6 +14,7 @@ export const DOCUMENTS: Phrases = {
   'a document on {a} has just been issued or voided; check it, and issue again':
     'se acaba de emitir o anular un documento de {a}; revíselo y emita de nuevo',
   '{a} is superseded by {b}; issue that one': '{a} fue reemplazado por {b}; emita ese',
+  '{a} is superseded by {b}; review that revision first': '{a} fue reemplazado por {b}; revise antes esa revisión',
   '{a} is void ({b}), so it cannot be issued': '{a} está anulado ({b}), así que no se puede emitir',
   '{a} is void ({b}), so it cannot be changed': '{a} está anulado ({b}), así que no se puede modificar',
   '{a} is void, so it cannot be changed': '{a} está anulado, así que no se puede modificar',

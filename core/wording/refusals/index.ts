@@ -8,8 +8,10 @@ import { FILES } from './files.js';
 import { LIBRARIES } from './libraries.js';
 import { MARKS } from './marks.js';
 import { type Phrases, translator } from './phrases.js';
+import { REMARKS } from './remarks.js';
 import { REQUESTS } from './requests.js';
 import { RUNS } from './runs.js';
+import { SETUP } from './setup.js';
 import { VALUES } from './values.js';
 
 export const REFUSALS: Phrases = {
@@ -20,8 +22,10 @@ export const REFUSALS: Phrases = {
   ...FILES,
   ...LIBRARIES,
   ...MARKS,
+  ...REMARKS,
   ...REQUESTS,
   ...RUNS,
+  ...SETUP,
   ...VALUES,
 };
 
