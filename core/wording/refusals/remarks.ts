@@ -6,6 +6,8 @@ export const REMARKS: Phrases = {
   '{a} is void, so nothing can be added to it': '{a} está anulado, así que no se le puede añadir nada',
   'no run is open on this bench; add it to a sealed run':
     'no hay ningún ensayo abierto en este banco; añádalo a un ensayo sellado',
+  'a {a} takes up to {#b} characters; shorten it': 'el texto admite hasta {b} caracteres; acórtelo',
+  'a name takes up to {#a} characters': 'un nombre admite hasta {a} caracteres',
   'that run is neither open nor sealed': 'ese ensayo no está abierto ni sellado',
   'a run or a campaign takes up to {#a} photographs, and {#b} remarks in all':
     'un ensayo o una campaña admite hasta {a} fotografías y {b} observaciones en total',

@@ -9,6 +9,13 @@ export const SETUP: Phrases = {
   'the console adds none past {#a} benches': 'la consola no añade más de {a} bancos',
   'the file is not valid YAML; correct its errors first': 'el archivo no es YAML válido; corrija antes sus errores',
   'must stay {a}, under which its runs are kept': 'debe seguir siendo {a}, con el que se guardan sus ensayos',
+  'there is no template {a}; choose {b}': 'no existe la plantilla {a}; elija entre {b}',
+  'this console may not change bench files; allow it with "console.editing: true" in the site config':
+    'esta consola no puede cambiar archivos de banco; permítalo con "console.editing: true" en la configuración del sitio',
+  'there is no site config to keep this in; run "benchcert init", and "serve" in its folder':
+    'no hay una configuración del sitio donde guardarlo; ejecute "benchcert init", y "serve" en su carpeta',
+  '{a} is a shipped bench, which is never changed; copy it with "init --bench {b}"':
+    '{a} es un banco incluido, que nunca se modifica; cópielo con "init --bench {b}"',
   '{a} is gone; put it back': '{a} ya no está; vuelva a ponerlo',
   'a run is open on {a}; stop it first': 'hay un ensayo abierto en {a}; deténgalo antes',
   '{a} is no serial port of this machine; plug it in, or list it in the site config':

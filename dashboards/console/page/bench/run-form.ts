@@ -101,7 +101,7 @@ export function runForm(bench: BenchInfo, campaigns: readonly CampaignSummary[],
     const usual = settings.filter((setting) => !rare.includes(setting));
     fill(
       test,
-      h('div', { class: 'fields' }, field(words().procedure, procedure), usual.map(fieldOf)),
+      h('div', { class: 'fields test' }, field(words().procedure, procedure), usual.map(fieldOf)),
       rare.length > 0 && folded(words().moreSettings, rare.some(given), rare.map(fieldOf)),
     );
     fill(fault, !fixed && faults.length > 0 && faultField(faults));
