@@ -72,8 +72,12 @@ test.skipIf(lacksBrowser || lacks('pdftotext'))(
       .replace(/^title: .*/m, `title: ${JSON.stringify(ODD)}`)
       .replace('stops: 2\n    may_fail: 1', 'stops: 1');
     await editor.fill(plan.replace('1000 °C', '1000 bar'));
-    await shows(page.locator('.problems'), /Línea 18\s+.*"1000 bar" es una presión, pero se necesita una temperatura/);
-    await press(page, 'Línea 18');
+    const line = `Línea ${plan.split('\n').findIndex((text) => text.includes('1000 °C')) + 1}`;
+    await shows(
+      page.locator('.problems'),
+      new RegExp(`${line}\\s+.*"1000 bar" es una presión, pero se necesita una temp`),
+    );
+    await press(page, line);
     expect(await editor.evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd))).toContain(
       '1000 bar',
     );
