@@ -66,6 +66,15 @@ test.each([
   expect(spanish).not.toContain(LEAD);
 });
 
+test('a fault of a data file is given in Spanish, with its place', () => {
+  expect(refusalIn('a.csv, line 4, column 2 ("v"): "x" is not a number; correct it', 'es')).toBe(
+    'a.csv, línea 4, columna 2 ("v"): "x" no es un número; corríjalo',
+  );
+  expect(refusalIn('a.xlsb: is an Excel binary workbook (.xlsb); save it as .xlsx or CSV', 'es')).toBe(
+    'a.xlsb: es un libro binario de Excel (.xlsb); guárdelo como .xlsx o CSV',
+  );
+});
+
 test('a line with no translation is kept whole under a Spanish lead, beside those that have one', () => {
   expect(refusalIn('a: is missing\nb: wobbles', 'es')).toBe(`a: falta\nHay un problema, ${LEAD}: b: wobbles`);
   for (const odd of ['a: '.repeat(900), 'a or '.repeat(500), 'x'.repeat(70_000)])

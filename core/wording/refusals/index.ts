@@ -3,8 +3,10 @@ import { findTerm, termLabel } from '../terms.js';
 import { ARCHIVE } from './archive.js';
 import { BENCH_FILES } from './bench-files.js';
 import { CAMPAIGNS } from './campaigns.js';
+import { CELLS } from './cells.js';
 import { DOCUMENTS } from './documents.js';
 import { FILES } from './files.js';
+import { FORMATS } from './formats.js';
 import { LIBRARIES } from './libraries.js';
 import { MARKS } from './marks.js';
 import { type Phrases, translator } from './phrases.js';
@@ -18,8 +20,10 @@ export const REFUSALS: Phrases = {
   ...ARCHIVE,
   ...BENCH_FILES,
   ...CAMPAIGNS,
+  ...CELLS,
   ...DOCUMENTS,
   ...FILES,
+  ...FORMATS,
   ...LIBRARIES,
   ...MARKS,
   ...REMARKS,
