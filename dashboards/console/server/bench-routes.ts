@@ -3,11 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { type BenchBackend, benchAmong, Refusal } from './backend.js';
 import { type Events, MAX_LISTENERS } from './events.js';
 import * as requests from './requests.js';
-import { read, readQuery, whileConnected } from './requests.js';
-
-interface OnBench {
-  Params: { bench: string };
-}
+import { type OnBench, read, readQuery, whileConnected } from './requests.js';
 
 export function addBenchRoutes(app: FastifyInstance, benches: BenchBackend, events: Events): void {
   const stateOf = (name: string) => benchAmong(benches.status().benches, ({ bench }) => bench, name);

@@ -1,11 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { CampaignBackend } from './campaign-backend.js';
-import { read } from './requests.js';
-
-interface Named {
-  Params: { name: string };
-}
+import { type Named, read } from './requests.js';
 
 const plan = z.strictObject({ text: z.string() });
 const begin = plan.extend({ name: z.string() });

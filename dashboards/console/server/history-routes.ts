@@ -1,11 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { HistoryBackend, Subject } from './backend.js';
 import * as requests from './requests.js';
-import { read, readQuery, sendDownload } from './requests.js';
-
-interface Named {
-  Params: { name: string };
-}
+import { type Named, read, readQuery, sendDownload } from './requests.js';
 
 export function addHistoryRoutes(app: FastifyInstance, history: HistoryBackend): void {
   app.get('/api/campaigns', async () => history.campaigns());

@@ -4,9 +4,7 @@ import { z } from 'zod';
 import { REMARK_LIMITS } from '../../../core/run/remarks.js';
 import { type BenchBackend, benchAmong, Refusal } from './backend.js';
 import type { RemarkBackend, RemarkSubject } from './remark-backend.js';
-import { read, readQuery } from './requests.js';
-
-type Named = { Params: { name: string } };
+import { type Named, read, readQuery } from './requests.js';
 
 const AT_ONCE = 4;
 const STALL_MS = 60_000;

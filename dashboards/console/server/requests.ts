@@ -99,3 +99,13 @@ export function sendDownload(reply: FastifyReply, { name, bytes, body }: Downloa
     .header('content-disposition', `${isPdf ? 'inline' : 'attachment'}; filename="${name.replace(/[^\w.-]/g, '-')}"`)
     .send(body);
 }
+
+/** Routes whose path holds `:name`. */
+export interface Named {
+  Params: { name: string };
+}
+
+/** Routes whose path holds `:bench`. */
+export interface OnBench {
+  Params: { bench: string };
+}

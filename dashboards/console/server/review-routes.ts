@@ -3,12 +3,8 @@ import { z } from 'zod';
 import { marksSchema } from '../../../core/run/marks.js';
 import { openingDetailsSchema } from '../../../core/run/run.js';
 import * as requests from './requests.js';
-import { read, readQuery } from './requests.js';
+import { type Named, read, readQuery } from './requests.js';
 import type { ReviewBackend } from './review-backend.js';
-
-interface Named {
-  Params: { name: string };
-}
 
 const { events, exclude, window } = marksSchema.shape;
 // A misspelt `to_s` must not pass for a mark with no end.

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { LANGUAGES, type Language } from '../../../core/wording/language.js';
 import type * as Api from '../api/sensors.js';
-import { read } from './requests.js';
+import { type OnBench, read } from './requests.js';
 
 /** A refusal is worded in `lang`. */
 type Action<Request, Reply> = (bench: string, request: Request & { lang: Language }) => Promise<Reply>;
@@ -13,10 +13,6 @@ export interface SensorBackend {
   point: Action<Api.PointRequest, Api.Calibrating>;
   discard: Action<Api.DiscardRequest, Api.Calibrating>;
   save: Action<Api.CalibrateRequest, Api.Calibrated>;
-}
-
-interface OnBench {
-  Params: { bench: string };
 }
 
 const [channel, by, seconds] = [z.string(), z.string().optional(), z.number().optional()];

@@ -1,12 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { MAX_YAML_LENGTH } from '../../../core/yaml-file.js';
-import { read } from './requests.js';
+import { type OnBench, read } from './requests.js';
 import type { SetupBackend } from './setup-backend.js';
-
-interface OnBench {
-  Params: { bench: string };
-}
 
 const line = z.string().regex(/^\P{Cc}{1,200}$/u, 'must be one line of 1 to 200 characters');
 const draft = z.strictObject({
