@@ -1,0 +1,4 @@
+export interface Curve {
+  readonly time: readonly number[];
+  readonly values: readonly number[];
+}
