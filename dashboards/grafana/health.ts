@@ -1,7 +1,8 @@
 import type { Dashboard } from '@grafana/grafana-foundation-sdk/dashboard';
 import type { DashboardOptions } from './model.js';
-import { HIDDEN, newDashboard, plot, tableOf } from './panels.js';
+import { newDashboard, plot } from './panels.js';
 import { choice, matches, series } from './query.js';
+import { HIDDEN_COLUMN, tableOf } from './tables.js';
 import { word } from './wording.js';
 
 /** Each field, with the extremes that show trouble at any zoom. */
@@ -32,7 +33,7 @@ export function healthDashboard(options: DashboardOptions): Dashboard {
     .time({ from: 'now-1h', to: 'now' })
     .refresh('5s')
     .withVariable(choice('bench', word('bench', language), benches).multi(true))
-    .withPanel(now.height(8).noValue(word('silent', language)).overrideByName('Time', HIDDEN));
+    .withPanel(now.height(8).noValue(word('silent', language)).overrideByName('Time', HIDDEN_COLUMN));
 
   for (const { name, unit, worst } of FIELDS) {
     const extremes = worst.map((pick) => `${pick}("${name}")`).join(', ');

@@ -5,18 +5,10 @@ import { WHOLE_RECORDING } from '../../core/run/selection.js';
 import { unitIn } from '../../core/wording/display.js';
 import { termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
-import {
-  type Column,
-  fixedColour,
-  grafanaUnit,
-  NEUTRAL_COLOUR,
-  newDashboard,
-  outcomeCells,
-  plot,
-  SIMULATED_COLOUR,
-  tableOf,
-} from './panels.js';
+import { outcomeCells } from './outcomes.js';
+import { fixedColour, grafanaUnit, NEUTRAL_COLOUR, newDashboard, plot, SIMULATED_COLOUR } from './panels.js';
 import { choice, converted, matches, series } from './query.js';
+import { type Column, tableOf } from './tables.js';
 import { word } from './wording.js';
 
 const MAX_RUNS = 1000;
