@@ -22,7 +22,7 @@ export function liveDashboard(view: BenchView, options: DashboardOptions): dashb
     .refresh('2s')
     .withVariable(choice('source', word('source', language), sources).multi(true))
     .annotations(runAnnotations(view, options))
-    .withPanel(verdictPanel(view, options))
+    .withPanel(verdictPanel(view, options).span(24))
     .withPanel(comparisonPanel(view, options));
   for (const variable of runVariables(view, options)) board.withVariable(variable);
   const { shown, spare } = channelPanels(view, options);

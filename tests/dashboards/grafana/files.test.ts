@@ -45,9 +45,13 @@ function checksOf({ panels, ...board }) {
     const custom = `Partial<${type}.FieldConfig>`;
     if (fieldConfig.defaults.custom) checks.push([custom, fieldConfig.defaults.custom]);
     for (const { id, value } of fieldConfig.overrides.flatMap(({ properties }) => properties)) {
-      checks.push(
-        id.startsWith('custom.') ? [custom, { [id.slice(7)]: value }] : ['schema.FieldConfig', { [id]: value }],
-      );
+      // A table's override sets one of the three keys that the schema asks for.
+      if (id === 'custom.hideFrom.viz')
+        checks.push([custom, { hideFrom: { viz: value, legend: false, tooltip: false } }]);
+      else
+        checks.push(
+          id.startsWith('custom.') ? [custom, { [id.slice(7)]: value }] : ['schema.FieldConfig', { [id]: value }],
+        );
     }
   }
   return checks;
