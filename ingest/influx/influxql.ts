@@ -1,5 +1,11 @@
 import { InputError, quote } from '../../core/errors.js';
 
+/** Both ends included, in nanoseconds since 1970. */
+export interface Range {
+  readonly fromNs: bigint;
+  readonly toNs: bigint;
+}
+
 function quoted(text: string, mark: '"' | "'"): string {
   // InfluxQL has an escape for a line feed alone, and reads a carriage return as one.
   if (/[\r\0]/.test(text)) throw new InputError(`${quote(text)} holds a control character that InfluxQL cannot carry`);

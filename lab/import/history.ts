@@ -61,9 +61,11 @@ async function channelsOf(request: HistoryImport, search: Search): Promise<Histo
     if (!(error instanceof InfluxError) || error.problem !== 'missing-database') throw error;
     const names = (await source.databases().catch(() => [])).map(quote).join(', ');
     const { url, database } = request.influx;
+    const policy = request.mapping.retention_policy;
+    const wanted = quote(database) + (policy ? ` with retention policy ${quote(policy)}` : '');
     const choice = names ? `; it has ${names}` : '';
     throw new InputError(
-      `InfluxDB at ${withoutCredentials(url)} has no database ${quote(database)}${choice}; name one with --database`,
+      `InfluxDB at ${withoutCredentials(url)} has no database ${wanted}${choice}; name one with --database`,
     );
   });
   const names = found.series.flatMap(({ channel }) => [channel, channel.replace(/_raw$/, '')]);

@@ -2,6 +2,7 @@ import type { Bench } from '../../core/bench/bench.js';
 import { type Channel, lowerBound, spanOf } from '../../core/run/recording.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi } from '../../core/units.js';
+import type { Range } from '../../ingest/influx/influxql.js';
 import { InfluxError, type InfluxReader, quoteString, type Row, timeBetween } from '../../ingest/influx/reader.js';
 import type { Audit } from './audit.js';
 import type { Measured } from './revision.js';
@@ -77,10 +78,13 @@ export async function compareWithInflux(
   const { startUs } = recording;
   const comparers = live.map(([name, channel]) => comparerOf(name, channel, bench, startUs));
   const { start, end } = spanOf(recording);
-  const [from, to] = [start, end].map((seconds) => BigInt(startUs + Math.round(seconds * 1e6)) * 1000n);
+  const [fromNs, toNs] = [start, end].map((seconds) => BigInt(startUs + Math.round(seconds * 1e6)) * 1000n);
   try {
-    const query = `SELECT * FROM "samples" WHERE "bench" = ${quoteString(bench.name)} AND ${timeBetween(from, to)}`;
-    for await (const rows of reader.chunks(query)) for (const row of rows) for (const { take } of comparers) take(row);
+    const statement = (part: Range) =>
+      `SELECT * FROM "samples" WHERE "bench" = ${quoteString(bench.name)} AND ${timeBetween(part.fromNs, part.toNs)}`;
+    for await (const rows of reader.chunksOver({ fromNs, toNs }, statement)) {
+      for (const row of rows) for (const { take } of comparers) take(row);
+    }
   } catch (error) {
     if (!(error instanceof InfluxError)) throw error;
     audit.problem('influx', run, `neither it nor any later run was compared: ${error.message}`);

@@ -1,10 +1,7 @@
+import type { Range } from '../influxql.js';
 import { InfluxError, type InfluxReader, quoteIdentifier, quoteString, type Row, timeBetween } from '../reader.js';
 
-/** Both ends included, in nanoseconds since 1970. */
-export interface Range {
-  readonly fromNs: bigint;
-  readonly toNs: bigint;
-}
+export type { Range };
 
 export type Tags = Readonly<Record<string, string>>;
 
@@ -26,9 +23,6 @@ export interface Point {
 
 const PAGE_ROWS = 50_000;
 const MAX_SERIES = 1000;
-/** InfluxDB 3 Core refuses a query that would read too many files. */
-const TOO_WIDE = /file limit|parquet files/i;
-const NARROWEST_NS = 60_000_000_000n;
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** Node-RED stores an MQTT payload as text unless the flow converts it. */
@@ -89,7 +83,7 @@ export class HistorySource {
     const statement = (part: Range) =>
       `SELECT ${selector({ field, cast })} AS ${quoteIdentifier(alias)} FROM ${this.table(measurement)} ` +
       `WHERE ${conditions(tags, part)} GROUP BY * LIMIT 1`;
-    for await (const rows of this.chunks(statement, range)) {
+    for await (const rows of this.reader.chunksOver(range, statement)) {
       for (const { values } of rows) {
         const { [alias]: _, ...rest } = values;
         const own = Object.fromEntries(Object.entries(rest).map(([tag, value]) => [tag, String(value ?? '')]));
@@ -109,7 +103,7 @@ export class HistorySource {
     const statement = (part: Range) => `${this.select(columns, part)} LIMIT ${pageRows}`;
     for (let { fromNs } = range, full = true; full && fromNs <= range.toNs; ) {
       let count = 0;
-      for await (const rows of this.chunks(statement, { fromNs, toNs: range.toNs })) {
+      for await (const rows of this.reader.chunksOver({ fromNs, toNs: range.toNs }, statement)) {
         const points = rows.map((row) => pointOf(row, columns));
         if (points.length === 0) continue;
         fromNs = points[points.length - 1].timeNs + 1n;
@@ -123,8 +117,9 @@ export class HistorySource {
   }
 
   async last(column: Column, range: Range): Promise<Point | undefined> {
-    const [row] = await this.reader.query(`${this.select([column], range)} ORDER BY time DESC LIMIT 1`);
-    return row && pointOf(row, [column]);
+    const statement = (part: Range) => `${this.select([column], part)} ORDER BY time DESC LIMIT 1`;
+    for await (const [row] of this.reader.chunksOver(range, statement, true)) if (row) return pointOf(row, [column]);
+    return undefined;
   }
 
   private select(columns: readonly Column[], range: Range): string {
@@ -133,25 +128,11 @@ export class HistorySource {
     return `SELECT ${list} FROM ${this.table(measurement)} WHERE ${conditions(tags, range)}`;
   }
 
+  /** InfluxDB 3 passes over a retention policy in silence, unless the database is named with it. */
   private table(measurement: string): string {
     const { retentionPolicy } = this.options;
-    return [...(retentionPolicy ? [retentionPolicy] : []), measurement].map(quoteIdentifier).join('.');
-  }
-
-  private async *chunks(statement: (range: Range) => string, { fromNs, toNs }: Range): AsyncGenerator<Row[]> {
-    let begun = false;
-    try {
-      for await (const rows of this.reader.chunks(statement({ fromNs, toNs }))) {
-        begun = true;
-        yield rows;
-      }
-    } catch (error) {
-      const tooWide = error instanceof InfluxError && TOO_WIDE.test(error.message);
-      if (begun || !tooWide || toNs - fromNs < NARROWEST_NS) throw error;
-      const middle = (fromNs + toNs) / 2n;
-      yield* this.chunks(statement, { fromNs, toNs: middle });
-      yield* this.chunks(statement, { fromNs: middle + 1n, toNs });
-    }
+    const within = retentionPolicy ? [this.reader.database, retentionPolicy] : [];
+    return [...within, measurement].map(quoteIdentifier).join('.');
   }
 }
 
