@@ -8,7 +8,7 @@ import type { Language } from '../../core/wording/language.js';
 import { directed, termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
 import { grafanaUnit, HIDDEN, plot, withLimits } from './panels.js';
-import { converted, matches, series } from './query.js';
+import { choice, converted, matches, series } from './query.js';
 import { type Word, word } from './wording.js';
 
 /** A longer silence breaks the line. */
@@ -115,10 +115,7 @@ function undeclaredPanels({ bench }: BenchView, { language, units }: DashboardOp
 }
 
 /** A plot for each channel and for ΔP. `spare` is the bounds of ΔP, where the bench is not expected to need them. */
-export function channelPanels(
-  view: BenchView,
-  options: DashboardOptions,
-): { shown: PanelBuilder[]; spare?: PanelBuilder } {
+function plots(view: BenchView, options: DashboardOptions): { shown: PanelBuilder[]; spare?: PanelBuilder } {
   const { bench } = view;
   const { language } = options;
   if (bench.channels.size === 0) return { shown: undeclaredPanels(view, options) };
@@ -143,4 +140,16 @@ export function channelPanels(
   const bounds = across(deltaPBounds(bench, inlet, outlet, language), 'boundsNote');
   if (inlet.rate !== outlet.rate || bench.topics?.length) return { shown: [bounds, ...shown] };
   return { shown: [across(deltaP(bench, inlet.unit, [[inlet, outlet]]), 'envelopeNote'), ...shown], spare: bounds };
+}
+
+export { shownChannels } from './shown-channels.js';
+
+export function channelPanels(view: BenchView, options: DashboardOptions): PanelBuilder[] {
+  const { shown, spare } = plots(view, options);
+  return [...shown, ...(spare ? [spare] : [])].map((panel) => panel.span(8).height(7));
+}
+
+export function sourceVariables({ bench }: BenchView, { language }: DashboardOptions) {
+  const sources = `SHOW TAG VALUES FROM "samples" WITH KEY = "source" WHERE "bench" = '${bench.name}'`;
+  return [choice('source', word('source', language), sources).multi(true)];
 }
