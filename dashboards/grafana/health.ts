@@ -17,7 +17,7 @@ const FIELDS = [
 export function healthDashboard(options: DashboardOptions): Dashboard {
   const { language } = options;
   const health = `"health" WHERE ${matches('bench', 'bench')}`;
-  const benches = 'SHOW TAG VALUES FROM "health" WITH KEY = "bench"';
+  const benches = 'SHOW TAG VALUES FROM "health" WITH KEY = "bench" WHERE $timeFilter';
   const columns = FIELDS.map(({ name, unit }) => ({
     name,
     select: `last("${name}")`,

@@ -1,4 +1,5 @@
 import type { Dashboard } from '@grafana/grafana-foundation-sdk/dashboard';
+import { placeInRows } from './grid.js';
 import { healthDashboard } from './health.js';
 import { historyDashboard } from './history.js';
 import { liveDashboard } from './live.js';
@@ -15,11 +16,16 @@ export interface GrafanaOptions extends DashboardOptions {
 /** Defaults that the SDK adds and Grafana's schema lacks: an interval variable's, and a table's old footer. */
 const STRAY_KEYS = new Set(['auto', 'auto_min', 'auto_count', 'footer']);
 
+/** The SDK also puts every link and annotation toggle in a menu, and has no way to say otherwise. */
+const isStray = (key: string, value: unknown): boolean =>
+  STRAY_KEYS.has(key) || (key === 'placement' && value === 'inControlsMenu');
+
 /** The SDK leaves panels without ids, which links to a panel need. */
 function dashboardFile(board: Dashboard): [string, string] {
   const panels = (board.panels ?? []).flatMap((panel) => [panel, ...('panels' in panel ? panel.panels : [])]);
   for (const [i, panel] of panels.entries()) panel.id = i + 1;
-  const json = JSON.stringify(board, (key, value: unknown) => (STRAY_KEYS.has(key) ? undefined : value), 2);
+  placeInRows(panels);
+  const json = JSON.stringify(board, (key, value: unknown) => (isStray(key, value) ? undefined : value), 2);
   return [`dashboards/${board.uid}.json`, `${json}\n`];
 }
 

@@ -19,6 +19,14 @@ const WORDS = {
   verdict: ['Verdict', 'Veredicto'],
   certificate: ['Certificate', 'Certificado'],
   samples: ['Samples of this run', 'Muestras de este ensayo'],
+  now: ['now', 'ahora'],
+  data: ['Data', 'Datos'],
+  noReport: ['NO RECORDER', 'SIN REGISTRADOR'],
+  dataNote: [
+    'Whether the values beside it are of now. When it is not blue or purple, the console says why.',
+    'Si los valores de al lado son de ahora. Cuando no es azul ni violeta, la consola dice por qué.',
+  ],
+  underWay: ['Run under way', 'Ensayo en curso'],
   latest: ['Latest verdict', 'Último veredicto'],
   latestNote: [
     'Of the last sealed run that started in the 30 days before the end of the time range, or of the run chosen above.',

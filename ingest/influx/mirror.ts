@@ -67,13 +67,17 @@ export class InfluxMirror {
     return drained.every(Boolean);
   }
 
-  /** Health describes the moment, so it is sent once and never kept for a retry. */
-  async reportHealth(): Promise<void> {
+  reportHealth(): Promise<void> {
+    return this.report("the sources' health", () => this.health.lines(this.samples.backlog()));
+  }
+
+  /** For points that describe the moment, and so are sent once and never kept for a retry. */
+  async report(what: string, linesOf: () => string): Promise<void> {
     try {
-      const lines = this.health.lines(this.samples.backlog());
+      const lines = linesOf();
       if (lines !== '' && !this.samples.outage) await this.writer.write(lines, this.stopper.signal);
     } catch (error) {
-      this.options.log(`cannot report the sources' health: ${messageOf(error)}`);
+      this.options.log(`cannot report ${what}: ${messageOf(error)}`);
     }
   }
 }

@@ -51,7 +51,7 @@ export async function serveConsole(
   settings: ConsoleSettings,
   parts: BenchesOptions & SetupParts,
   notify: Notify,
-): Promise<RunningConsole> {
+): Promise<RunningConsole & { readonly backend: ConsoleBackend }> {
   const { display, signatories } = site.documents;
   const benches = new Benches(parts);
   const jobs = new JobRunner(site, notify);
@@ -77,5 +77,5 @@ export async function serveConsole(
   };
   const sensors = sensorsOf(site, settings, parts);
   const { url, stop } = await startConsole({ ...settings, backend, sensors, root: packagePath('.'), log: notify });
-  return { url, stop: () => stop().finally(() => jobs.stop()) };
+  return { url, backend, stop: () => stop().finally(() => jobs.stop()) };
 }

@@ -22,6 +22,7 @@ import type { Notify } from '../notify.js';
 import type { BenchFile } from '../site/benches.js';
 import { withAbandoning } from './abandoning.js';
 import { BenchInForce } from './bench-in-force.js';
+import { BenchStatusReporter } from './bench-status.js';
 import type { FinishedRun } from './finish-run.js';
 import { Finisher } from './finisher.js';
 import { OwnAgents } from './own-agents.js';
@@ -184,6 +185,13 @@ export async function startStation(options: StationOptions): Promise<Station> {
     const parts = { benches, recorder, journal, mirror, feed, simulators, opening, ...setup };
     const served = await serveConsole(site, options.console, parts, log);
     undo.push(() => served.stop());
+    if (mirror) {
+      const { backend } = served;
+      const told = { status: () => backend.benches.status(), progressOf: backend.history.campaign };
+      const reporter = new BenchStatusReporter({ ...told, archive, mirror, log });
+      reporter.start();
+      undo.push(() => reporter.stop());
+    }
 
     const places = {
       benches: benches.map(({ name }) => name),
