@@ -67,6 +67,8 @@ services:
       GF_SECURITY_SECRET_KEY: ${GRAFANA_SECRET_KEY:?run node deploy/make-env.mjs}
       GF_PATHS_PROVISIONING: /grafana/provisioning
       GF_DASHBOARDS_MIN_REFRESH_INTERVAL: 1s
+      # Else each start fetches the newest InfluxDB data source, whatever the image's version.
+      GF_PLUGINS_PREINSTALL_AUTO_UPDATE: "false"
       GF_ANALYTICS_REPORTING_ENABLED: "false"
       INFLUX_READ_USER: grafana
       INFLUX_READ_PASSWORD: ${INFLUX_READ_PASSWORD:?run node deploy/make-env.mjs}

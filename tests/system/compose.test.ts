@@ -26,6 +26,10 @@ test('images are pinned, ports are on loopback, and no secret has a default', ()
   expect(secrets.filter(([, value]) => !/^\$\{\w+:\?[^}]+\}$/.test(value))).toEqual([]);
 });
 
+test('Grafana keeps the InfluxDB data source of its image', () => {
+  expect(services.grafana.environment.GF_PLUGINS_PREINSTALL_AUTO_UPDATE).toBe('false');
+});
+
 test('with any builder, the image gets every source folder, and no secret or data', () => {
   const [first, ...rest] = read(join(services.benchcert.build.context, '.dockerignore')).match(/^[^#\n].*/gm);
   expect(first).toBe('*');
