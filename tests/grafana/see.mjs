@@ -49,5 +49,7 @@ const command = new Command('npm run dashboards:see --')
 const { width: widths = [1366, 1920], var: variables, ...options } = command.opts();
 const asked = { ...options, widths, variables, files: command.args.map(fromCaller) };
 const env = { ...process.env, BENCHCERT_SEE: JSON.stringify(asked) };
-const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--mode', 'see', options.readme ? 'readme' : 'dashboards.see'];
+// A run with no arguments also checks the renderer itself.
+const files = options.readme ? ['readme'] : ['dashboards', ...(process.argv.length === 2 ? ['renderer'] : [])];
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--mode', 'see', ...files.map((name) => `${name}.see`)];
 process.exitCode = spawnSync(process.execPath, vitest, { env, stdio: 'inherit' }).status ?? 1;

@@ -178,7 +178,7 @@ function pluginOf(id) {
     },
   });
   plugin.meta = { id, name: id, info: { version: '13' }, skipDataQuery: id === 'text' };
-  if (id === 'table' || id === 'stat') plugin.setNoPadding();
+  if (id === 'stat') plugin.setNoPadding();
   return plugin.setDataSupport({ annotations: id === 'timeseries' });
 }
 
