@@ -94,6 +94,9 @@ function signPanel(
     .overrideByName(fields[0], [{ id: 'mappings', value: valueMap(Object.fromEntries(shown)) }]);
 }
 
+/** Left to Grafana, a long name is set so large that it wraps out of its panel. */
+const lineOfText = () => new common.VizTextDisplayOptionsBuilder().valueSize(18);
+
 /** With no report it is red, so a recorder or an InfluxDB that has stopped cannot look well. */
 export const dataPanel = (view: BenchView, { language }: DashboardOptions) =>
   signPanel('data', view, ['data'], DATA, language, 'red')
@@ -101,10 +104,10 @@ export const dataPanel = (view: BenchView, { language }: DashboardOptions) =>
     .noValue(word('noReport', language));
 
 export const runPanel = (view: BenchView, { language }: DashboardOptions) =>
-  signPanel('underWay', view, ['run', 'run_text'], RUN, language);
+  signPanel('underWay', view, ['run', 'run_text'], RUN, language).text(lineOfText());
 
 export const campaignPanel = (view: BenchView, { language }: DashboardOptions) =>
-  signPanel('campaign', view, ['campaign_outcome', 'campaign_text'], campaignSigns(), language);
+  signPanel('campaign', view, ['campaign_outcome', 'campaign_text'], campaignSigns(), language).text(lineOfText());
 
 /** The newest sample of each of the first channels. */
 export function valuePanels(view: BenchView, options: DashboardOptions): stat.PanelBuilder[] {
