@@ -65,12 +65,16 @@ const chunkSchema = z
 
 const versionIn = ({ headers }: IncomingMessage) => headers['x-influxdb-version']?.toString();
 
+const clusterIn = ({ headers }: IncomingMessage) => headers['cluster-uuid']?.toString();
+
 /** Otherwise a reply ends when its connection does, and one that was cut looks whole. */
 const statesItsEnd = ({ headers }: IncomingMessage) => 'content-length' in headers || 'transfer-encoding' in headers;
 
 /** Reads through InfluxQL on `/query`, which 1.x, 2.x and 3 all answer. It throws only InfluxErrors. */
 export class InfluxReader {
   private version?: string;
+  /** From 3.7 on, every reply names it, even one of no bytes. */
+  private cluster?: string;
 
   constructor(
     private readonly settings: InfluxSettings,
@@ -188,14 +192,18 @@ export class InfluxReader {
   private async checkEmpty(response: IncomingMessage): Promise<void> {
     const version = await this.serverVersion();
     if (!version) throw this.notInflux();
-    if (response.statusCode === 200 && statesItsEnd(response) && !/^v?[12]\./.test(version)) return;
+    const fromVersion3 = !/^v?[12]\./.test(version) && clusterIn(response) === this.cluster;
+    if (fromVersion3 && response.statusCode === 200 && statesItsEnd(response)) return;
     throw this.error('incomplete', 'gave an empty reply; check any proxy in front of it');
   }
 
   /** InfluxDB 3 gives its version only on `/ping`. What gives none on either is not InfluxDB. */
   private async serverVersion(): Promise<string | undefined> {
     this.version ??= await request(this.settings, { method: 'GET', path: '/ping' }, this.timeoutMs).then(
-      (response) => versionIn(response.resume()),
+      (response) => {
+        this.cluster = clusterIn(response);
+        return versionIn(response.resume());
+      },
       (error) => {
         if (error instanceof Refusal && error.reply.status < 500) return undefined;
         throw this.unreachable(error);

@@ -142,5 +142,8 @@ export function influx3(backend: Backend, token: string, { fileLimit = 432 }: Pr
     const headers = { 'x-influxdb-build': 'Core', 'x-influxdb-version': '3.10.1' };
     return { status: 200, body: { version: '3.10.1' }, headers };
   }
-  return route;
+  return async (asked: Asked): Promise<Answer> => {
+    const answer = await route(asked);
+    return { ...answer, headers: { ...answer.headers, 'cluster-uuid': '00000000-0000-4000-8000-000000000003' } };
+  };
 }

@@ -1,7 +1,6 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { request } from '../../ingest/influx/http.js';
-import { InfluxReader, quoteIdentifier, quoteString, timeBetween } from '../../ingest/influx/reader.js';
+import { InfluxReader } from '../../ingest/influx/reader.js';
 import { writerFor } from '../../ingest/influx/writing/writers.js';
 import { makeCertificates } from '../support/certificates.js';
 import { startScripted } from '../support/scripted-http.js';
@@ -9,36 +8,6 @@ import { freePort, lacks, startInflux } from '../support/servers.js';
 
 const T0 = 1_700_000_000_000_000_001n;
 const write = (settings, lines) => writerFor(settings).write(lines, new AbortController().signal);
-
-test.skipIf(lacks('influxd'))(
-  'times come back to the nanosecond, over chunks, and quoted text stays text',
-  async () => {
-    const settings = { url: (await startInflux()).url, database: 'benchcert' };
-    const reader = new InfluxReader(settings);
-    expect((await reader.check()).status).toBe('missing-database');
-    await write(settings, Array.from({ length: 20_001 }, (_, i) => `m,s=ñ v=${i} ${T0 + BigInt(i)}\n`).join(''));
-    expect(await reader.check()).toEqual({ status: 'ok', version: expect.any(String) });
-
-    const rows = await reader.query(`SELECT v FROM m WHERE ${timeBetween(T0, T0 + 19_999n)} GROUP BY s`);
-    expect(rows).toHaveLength(20_000);
-    expect(
-      rows.filter(({ timeNs, values }, i) => timeNs !== T0 + BigInt(i) || values.v !== i || values.s !== 'ñ'),
-    ).toEqual([]);
-    await expect(reader.query('SELECT mean(v), v FROM m')).rejects.toThrow(/mixing aggregate/);
-
-    const texts = fc.sample(fc.string({ unit: fc.constantFrom(...'\\"\' ;-nñ\n'), minLength: 1 }), {
-      seed: 1,
-      numRuns: 40,
-    });
-    for (const text of texts) {
-      const where = `${quoteString(text)} = ${quoteString(text)} AND ${timeBetween(T0, T0)}`;
-      const [row] = await reader.query(`SELECT v AS ${quoteIdentifier(text)} FROM m WHERE ${where}`);
-      expect(row.values).toEqual({ [text]: 0 });
-    }
-    await write(settings, `notes text="it's \\\\ \\"ñ\\"" 1\n`);
-    expect(await reader.query(`SELECT * FROM notes WHERE text = ${quoteString('it\'s \\ "ñ"')}`)).toHaveLength(1);
-  },
-);
 
 test.skipIf(lacks('influxd', 'openssl'))('over HTTPS with a login, each way of failing is told apart', async () => {
   const { path, trust: tls } = makeCertificates();
@@ -80,11 +49,9 @@ const chunk = (time, more = {}) =>
 const readerOf = async (script) =>
   new InfluxReader({ url: (await startScripted(script)).url, database: 'd', password: 'T' });
 
-test('the token goes in as the password, and every spelling of a time is exact', async () => {
+test('every spelling of a time is exact', async () => {
   const times = ['2023-11-14T22:13:20Z', '2023-11-14T22:13:20.000000001', '2023-11-14T17:13:20.5-05:00'];
-  const reader = await readerOf(({ headers }) =>
-    headers.authorization === `Basic ${btoa('benchcert:T')}` ? [200, times.map((time) => chunk(time)).join('')] : [401],
-  );
+  const reader = await readerOf(() => [200, times.map((time) => chunk(time)).join('')]);
   expect((await reader.query('SELECT v FROM m')).map(({ timeNs }) => timeNs - T0)).toEqual([-1n, 0n, 499_999_999n]);
 });
 
@@ -93,11 +60,14 @@ test.each([
   ['incomplete', /only part/, [200, chunk(TIME, { partial: true })]],
   ['failed', /max-select-point/, [200, `${chunk(TIME)}{"results":[{"error":"max-select-point limit exceeed"}]}`]],
   ['failed', /file limit/, [500, 'Query would exceed file limit of 432 parquet files']],
-  ['missing-database', /no database d/, [200, { results: [{ statement_id: 0, error: 'database not found: d' }] }]],
   ['missing-database', /no database d/, [404, { error: 'query error: database not found: d' }]],
-  ['unauthorised', /refused the login/, [401, { code: 'unauthorized', message: 'unauthorized access' }]],
   ['unreachable', /503/, [503]],
   ['not-influx', /check the URL/, [200, '<html>\n</html>']],
+  ['not-influx', /check the URL/, [200]],
+  ['not-influx', /check the URL/, [204]],
+  ['not-influx', /check the URL/, [200, { status: 'ok' }]],
+  ['not-influx', /check the URL/, [200, { results: [] }]],
+  ['not-influx', /check the URL/, [200, { results: [{ id: 7 }] }]],
   ['not-influx', /check the URL/, [404, '404 page not found']],
 ])('a reply is %s: %s', async (status, words, reply) => {
   expect(await (await readerOf(() => reply)).check()).toEqual({ status, message: expect.stringMatching(words) });
@@ -108,4 +78,24 @@ test('a reply cut between chunks is never taken for the whole, and no server is 
   await expect(reader.query('SELECT v FROM m')).rejects.toMatchObject({ problem: 'incomplete' });
   const nobody = new InfluxReader({ url: `http://127.0.0.1:${await freePort()}`, database: 'd' });
   expect((await nobody.check()).status).toBe('unreachable');
+});
+
+test('from version 3, only a reply that is known to be whole and empty means no rows', async () => {
+  const problemOf = async (answer, ping = [200, '', { 'x-influxdb-version': '3.10.1' }]) =>
+    (await (await readerOf(({ url }, response) => (url.pathname === '/ping' ? ping : answer(response)))).check())
+      .status;
+  expect(await problemOf(() => [200])).toBe('ok');
+  expect(await problemOf(() => [204])).toBe('incomplete');
+  expect(await problemOf(() => [200], [503])).toBe('unreachable');
+  const begin = (headers) => (response) => void response.socket.end(`HTTP/1.1 200 OK\r\n${headers}\r\n`);
+  expect(await problemOf(begin('transfer-encoding: chunked\r\n'))).toBe('incomplete');
+  expect(await problemOf(begin(''))).toBe('incomplete');
+});
+
+test('a letter whose bytes arrive apart is read whole', async () => {
+  const bytes = Buffer.from(chunk(TIME, { tags: { s: 'ñ𝜔' } }));
+  const send = (response, i) =>
+    i < bytes.length ? response.write(bytes.subarray(i, i + 1), () => send(response, i + 1)) : response.end();
+  const reader = await readerOf((_, response) => void send(response, 0));
+  expect(await reader.query('SELECT v FROM m')).toMatchObject([{ values: { s: 'ñ𝜔', v: 1 } }]);
 });

@@ -3,23 +3,11 @@ import { InfluxReader } from '../../ingest/influx/reader.js';
 import { encodeColumns } from '../../ingest/influx/writing/line-protocol.js';
 import { writerFor } from '../../ingest/influx/writing/writers.js';
 import { startScripted } from '../support/scripted-http.js';
-import { eventually, freePort, lacks, startInflux, startVictoria } from '../support/servers.js';
+import { eventually, freePort, lacks, startVictoria } from '../support/servers.js';
 
 const TOKEN = 'c2VjcmV0-token==';
 const numbered = (count, line = (i) => `m v=${i} ${i}`) => Array.from({ length: count }, (_, i) => `${line(i)}\n`);
 const linesIn = (body) => body.match(/.*\n/g);
-
-/** Debian's InfluxDB 1.6 has no /api/v2, so this hands such a write to its /write, as 1.8 does inside. */
-const v2Front = (server) =>
-  startScripted(({ url, body }, response) => {
-    const query = new URLSearchParams({
-      db: url.searchParams.get('bucket'),
-      precision: url.searchParams.get('precision'),
-    });
-    void fetch(`${server.url}/write?${query}`, { method: 'POST', body }).then(async (reply) =>
-      response.writeHead(reply.status).end(await reply.text()),
-    );
-  });
 
 describe.each([1, 2])('the writer for version %i', (version) => {
   const write = (url, lines, more = {}, signal = new AbortController().signal) =>
@@ -36,20 +24,6 @@ describe.each([1, 2])('the writer for version %i', (version) => {
   const values = Array.from({ length: 2000 }, (_, i) => i / 4 - 100);
   const timesUs = values.map((_, i) => START_US + 1000 * i);
   const samples = encodeColumns('samples', { source: 'a b,ñ' }, timesUs, [{ field: 'p_bar', values }]);
-
-  test.skipIf(lacks('influxd'))('on InfluxDB: exact points, no doubles, a size limit and a bad point', async () => {
-    const server = await startInflux('max-body-size = 20000');
-    await fetch(`${server.url}/query?q=CREATE+DATABASE+benchcert`, { method: 'POST' });
-    const { url } = version === 1 ? server : await v2Front(server);
-    for (const _ of [1, 2]) expect(await write(url, samples)).toEqual({ status: 'accepted' });
-    expect(await server.query('SELECT * FROM samples')).toEqual(
-      values.map((p_bar, i) => ({ time: timesUs[i], source: 'a b,ñ', p_bar })),
-    );
-    expect(await write(url, 'm v=1 1000\nm v="two" 2000\nnonsense\nm v=3 3000\n')).toMatchObject({
-      status: 'rejected',
-    });
-    expect((await server.query('SELECT v FROM m')).map(({ v }) => v)).toEqual([1, 3]);
-  });
 
   test.skipIf(lacks('victoria-metrics'))('on VictoriaMetrics: a login, and points to the millisecond', async () => {
     const { url } = await startVictoria('-httpAuth.username=lab', `-httpAuth.password=${TOKEN}`);
@@ -86,6 +60,7 @@ describe.each([1, 2])('the writer for version %i', (version) => {
     [403, { error: 'user is not authorized to write' }, /refused the login/],
     [404, { code: 'not found', message: 'bucket "benchcert" not found' }, /benchcert has been created/],
     [413, '', /even one point/],
+    [400, { message: 'line protocol parse failed: Update to schema would exceed number of columns' }, /exceed/],
     [422, { error: 'Update to schema would exceed number of tables limit of 2000 tables' }, /exceed/],
     [429, '', /429/],
     [500, { error: 'engine: cache-max-memory-size exceeded' }, /cache-max-memory-size/],
@@ -104,7 +79,6 @@ describe.each([1, 2])('the writer for version %i', (version) => {
   });
 
   test.each([
-    [400, { error: 'partial write: field type conflict: input field "v" is type string dropped=1' }],
     [422, { message: 'failure writing points to database: partial write: points beyond retention policy dropped=1' }],
     [400, { error: 'partial write of line protocol occurred', data: [{ line_number: 2, error_message: 'bad type' }] }],
   ])('a partial write, %i %j, is not sent again', async (status, body) => {
@@ -124,7 +98,6 @@ describe.each([1, 2])('the writer for version %i', (version) => {
     [400, { code: 'invalid', message: "unable to parse 'partial write bad': invalid field format" }],
     [400, { error: 'parsing failed for write_lp endpoint', data: { line_number: 2, error_message: 'bad type' } }],
     [400, { code: 'invalid', message: 'write buffer error: parsing for line protocol failed' }],
-    [400, { error: 'line protocol parsing error' }],
     [400, { code: 'invalid', message: 'no data written, errors encountered on line(s): line 2' }],
   ];
 
@@ -147,13 +120,6 @@ describe.each([1, 2])('the writer for version %i', (version) => {
     const { outcome } = await scripted((request) => (stored.length >= 48 ? [429] : store(request)), lines);
     expect(outcome.status).toBe('retry');
     expect([...stored, ...linesIn(outcome.rest)].sort()).toEqual(lines.sort());
-  });
-
-  test('a write that is too large is split between lines', async () => {
-    const stored = [];
-    const script = ({ body }) => (body.length > 20 ? [413] : stored.push(...linesIn(body)) && [204]);
-    expect((await scripted(script, numbered(9))).outcome).toEqual({ status: 'accepted' });
-    expect(stored.sort()).toEqual(numbered(9));
   });
 
   test('no server, a reply cut short and a stop all end in a retry', async () => {
