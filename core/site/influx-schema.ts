@@ -1,5 +1,5 @@
 import type { Verdict } from '../run/result.js';
-import type { UnitSystem } from '../wording/display.js';
+import type { DisplayOptions, UnitSystem } from '../wording/display.js';
 
 /** The field of `samples` that holds a channel: `pressure_in_bar`, `torque_Nm`, `speed_km_per_h`. */
 export function sampleField(channel: string, unitSymbol: string): string {
@@ -35,3 +35,32 @@ export function dashboardUid(bench: string): string {
   const hash = [...bench].reduce((sum, letter) => Math.imul(sum ^ letter.charCodeAt(0), 0x01000193), 0x811c9dc5);
   return `${uid.slice(0, MAX_UID_LENGTH - 8)}${(hash >>> 0).toString(16).padStart(8, '0')}`;
 }
+
+/**
+ * `run_states` and `metric_states` are only ever added to, because InfluxDB 3 Core may keep the old value of a point
+ * that is written again. A revision has a slot of this many nanoseconds, with a later one for each later standing. So
+ * the last point of a slot is the one that holds.
+ */
+export const SLOT_NS = 4;
+const SLOTS_PER_US = 1000 / SLOT_NS;
+
+/** None is 0, so a time range that ends on a whole microsecond never parts a slot's points. */
+const NS_IN_SLOT: Readonly<Record<Standing, number>> = { current: 1, void: 2, superseded: 3 };
+
+/**
+ * The `block` tag and the nanoseconds of a revision's points, by the ledger entry that sealed it. No two revisions share
+ * both, though they start together. A tag for each run would do as well, but would make a series of every run's every metric.
+ */
+export const slotOf = (position: number, standing: Standing) => ({
+  block: String(Math.floor(position / SLOTS_PER_US)),
+  ns: (position % SLOTS_PER_US) * SLOT_NS + NS_IN_SLOT[standing],
+});
+
+/** The name of a field or tag that is written once for each language and system of units. */
+export const wordedName = (name: 'caption' | 'trend', { language, units }: DisplayOptions): string =>
+  `${name}_${language}_${units}`;
+
+export const PLOTTED = ['value', 'predicted', 'limit_min', 'limit_max'] as const;
+
+/** The field of `metric_states` that holds a figure in the unit that its trend's title names. */
+export const plotField = (figure: (typeof PLOTTED)[number], units: UnitSystem): string => `${figure}_plot_${units}`;

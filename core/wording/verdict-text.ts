@@ -1,6 +1,7 @@
+import { decidingChecks, type Ground, groundsOf } from '../run/deciding.js';
 import { findingMessage } from '../run/findings.js';
 import { type Check, type Limits, type OwnTerms, type Result, worstVerdict } from '../run/result.js';
-import { byRequirement, isWholeCheck, outcomesOf, worstCheck } from '../run/selection.js';
+import { byRequirement, isWholeCheck, outcomesOf } from '../run/selection.js';
 import { parseUnit, type Unit } from '../units.js';
 import {
   type DisplayOptions,
@@ -71,11 +72,9 @@ export function checkLabel(check: Check, language: Language, between = ' ', term
 }
 
 /** One sentence for a requirement: its worst event, and how many had the same outcome. */
-function checkReason(shown: Shown, all: readonly Check[], alike: readonly Check[], unbroken: Unbroken): string {
+function checkReason(shown: Shown, { check, count, total }: Ground, unbroken: Unbroken): string {
   const { display } = shown;
   const words = VERDICT_WORDING[display.language];
-  const check = worstCheck(alike);
-  const [count, total] = [alike, all].map((checks) => checks.filter(({ event }) => event !== null).length);
   const event =
     total > 1 && check.event !== null && check.value !== null
       ? ` (${words.reason.events(check.event + 1, count, total)})`
@@ -91,17 +90,21 @@ function checkReason(shown: Shown, all: readonly Check[], alike: readonly Check[
 export function verdictReasons(shown: Shown, unbroken: Unbroken = (text) => text): string[] {
   const [{ result }, display] = [shown, termed(shown)];
   const words = VERDICT_WORDING[display.language];
-  const findings = result.findings.filter(({ effect }) => effect === result.verdict);
-  const explained = result.verdict === 'invalid' && findings.length > 0;
+  const { findings, requirements } = groundsOf(result);
   const reasons = [
     ...new Set(findings.map((finding) => findingMessage(finding, display))),
-    ...byRequirement(explained ? [] : result.checks).flatMap((all) => {
-      const alike = all.filter(({ verdict }) => verdict === result.verdict);
-      return alike.length > 0 ? [checkReason(shown, all, alike, unbroken)] : [];
-    }),
+    ...requirements.map((ground) => checkReason(shown, ground, unbroken)),
   ];
   if (reasons.length <= MOST_REASONS) return reasons;
   return [...reasons.slice(0, MOST_REASONS - 1), words.reason.more(reasons.length - MOST_REASONS + 1)];
+}
+
+/** The one reason to give where there is room for no more. Undefined for a run with nothing to judge. */
+export function decidingReason(shown: Shown): string | undefined {
+  const [finding] = groundsOf(shown.result).findings;
+  if (finding) return findingMessage(finding, termed(shown));
+  const [ground] = decidingChecks(shown.result);
+  return ground && checkReason(shown, ground, (text) => text);
 }
 
 /** How many events and requirements did not pass, for wherever they are not all listed. */

@@ -34,7 +34,7 @@ export function grafanaFiles(views: readonly BenchView[], options: GrafanaOption
   const { influx, root } = options;
   const live = views.map((view) => liveDashboard(view, options));
   return new Map([
-    ...[...live, historyDashboard(views, options), healthDashboard(options)].map(dashboardFile),
+    ...[...live, historyDashboard(options), healthDashboard(options)].map(dashboardFile),
     ['provisioning/dashboards/benchcert.yaml', providerFile(`${root}/dashboards`)],
     ['provisioning/datasources/benchcert.yaml', datasourceFile(influx, influx.version ?? 1)],
     // They share a uid, so only one may be where Grafana looks.

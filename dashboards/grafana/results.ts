@@ -1,12 +1,13 @@
 import * as common from '@grafana/grafana-foundation-sdk/common';
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import * as stat from '@grafana/grafana-foundation-sdk/stat';
-import { textField } from '../../core/site/influx-schema.js';
+import { textField, wordedName } from '../../core/site/influx-schema.js';
 import { termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
-import { outcomeCells, outcomeMappings } from './outcomes.js';
+import { OUTCOME_WIDTH, outcomeCells, outcomeMappings } from './outcomes.js';
 import { NEUTRAL_COLOUR, SIMULATED_COLOUR, valueMap } from './panels.js';
 import { choice, DATASOURCE, matches, rows } from './query.js';
+import { latestRuns, quoted } from './states.js';
 import { type Column, HIDDEN_COLUMN, tableOf } from './tables.js';
 import { word } from './wording.js';
 
@@ -14,22 +15,27 @@ import { word } from './wording.js';
 const SINCE = `time >= \${__to}ms - 30d`;
 const RECENT = `${SINCE} AND time <= \${__to}ms`;
 
-const runsOf = (bench: string) => `"runs" WHERE "bench" = '${bench}' AND "standing" != 'superseded'`;
+/** The query for some fields of the run in view. */
+function shownRun(bench: string, fields: readonly string[]): string {
+  const runs = latestRuns(fields, `"bench" = '${bench}' AND ${matches('run_id', 'run')} AND ${RECENT}`);
+  return `SELECT ${quoted(fields)} FROM ${runs} ORDER BY time DESC LIMIT 1`;
+}
 
-const latestOf = (bench: string) =>
-  `${runsOf(bench)} AND ${matches('run_id', 'run')} AND ${RECENT} ORDER BY time DESC LIMIT 1`;
-
-export function verdictPanel({ bench: { name: bench } }: BenchView, { language }: DashboardOptions) {
+/** When a stat shows every row of one field, Grafana names each by the row's other text: here, the caption. */
+export function verdictPanel({ bench }: BenchView, options: DashboardOptions) {
+  const { language } = options;
   return new stat.PanelBuilder()
     .title(word('latest', language))
     .description(word('latestNote', language))
     .datasource(DATASOURCE)
     .span(12)
     .height(4)
-    .withTarget(rows(`SELECT "outcome", "run_id" FROM ${latestOf(bench)}`))
-    .reduceOptions(new common.ReduceDataOptionsBuilder().calcs(['lastNotNull']).fields('/.*/'))
-    .orientation(common.VizOrientation.Horizontal)
-    .textMode(common.BigValueTextMode.Value)
+    .withTarget(rows(shownRun(bench.name, ['outcome', wordedName('caption', options)])))
+    .reduceOptions(new common.ReduceDataOptionsBuilder().values(true).calcs([]).fields('/^outcome$/'))
+    .textMode(common.BigValueTextMode.ValueAndName)
+    .text(new common.VizTextDisplayOptionsBuilder().titleSize(15).valueSize(32))
+    .wideLayout(false)
+    .justifyMode(common.BigValueJustifyMode.Center)
     .graphMode(common.BigValueGraphMode.None)
     .colorMode(common.BigValueColorMode.Background)
     .colorScheme(new dashboard.FieldColorBuilder().mode(dashboard.FieldColorModeId.Fixed).fixedColor(NEUTRAL_COLOUR))
@@ -49,29 +55,34 @@ export function comparisonPanel({ bench, metrics, terms }: BenchView, { language
       label: 'metric',
       properties: [{ id: 'mappings', value: labelled(metrics.map(({ name }) => name)) }],
     },
-    { name: 'event', label: 'event', properties: [{ id: 'mappings', value: labelled(windows) }] },
-    { name: 'direction', label: 'direction', properties: [{ id: 'mappings', value: ways }] },
-    { name: textField('value', units), label: 'measured' },
-    { name: textField('predicted', units), label: 'predicted' },
+    { name: 'outcome', label: 'verdict', width: OUTCOME_WIDTH, properties: outcomeCells(language) },
+    { name: textField('value', units), label: 'measured', width: 180 },
+    { name: textField('limits', units), label: 'limits', width: 140 },
+    { name: textField('predicted', units), label: 'predicted', width: 115 },
     {
       name: 'deviation',
       label: 'deviation',
+      width: 100,
       properties: [
         { id: 'unit', value: 'percentunit' },
         { id: 'decimals', value: 1 },
       ],
     },
-    { name: 'agrees', label: 'agrees', properties: [{ id: 'mappings', value: yesOrNo }] },
-    { name: textField('limits', units), label: 'limits' },
-    { name: 'run_id', label: 'run' },
-    { name: 'outcome', label: 'verdict', properties: outcomeCells(language) },
+    { name: 'agrees', label: 'agrees', width: 100, properties: [{ id: 'mappings', value: yesOrNo }] },
+    { name: 'event', label: 'event', width: 110, properties: [{ id: 'mappings', value: labelled(windows) }] },
+    { name: 'direction', label: 'direction', width: 85, properties: [{ id: 'mappings', value: ways }] },
+    { name: 'place' },
   ];
   // A run's events may lie past the end of the time range.
   const during = `${SINCE} AND time <= \${__to}ms + 30d`;
-  const where = `"bench" = '${bench.name}' AND "standing" != 'superseded' AND ${matches('run_id', 'shown')}`;
-  return tableOf('compared', columns, `"metrics" WHERE ${where} AND ${during}`, language)
-    .height(9)
-    .overrideByName('Time', HIDDEN_COLUMN);
+  const where = `"bench" = '${bench.name}' AND ${matches('state', 'shown')} AND ${during}`;
+  return (
+    tableOf('compared', columns, `"metric_states" WHERE ${where}`, language)
+      .height(9)
+      .overrideByName('Time', HIDDEN_COLUMN)
+      // InfluxQL sorts by time alone.
+      .withTransformation({ id: 'sortBy', options: { sort: [{ field: 'place' }] } })
+  );
 }
 
 /** Grafana takes an annotation's parts from the columns of these names. It reads `text` as HTML, so no user's goes there. */
@@ -79,12 +90,16 @@ export function runAnnotations({ bench: { name: bench } }: BenchView, { language
   const columns = '"end_ms" AS "timeEnd", "run_id" AS "title", "outcome" AS "text", "procedure" AS "tags"';
   // A run that began before the time range may still reach into it.
   const during = `"end_ms" >= \${__from} AND time >= \${__from}ms - 30d AND time <= \${__to}ms`;
+  const runs = latestRuns(
+    ['end_ms', 'run_id', 'outcome', 'procedure', 'simulated'],
+    `"bench" = '${bench}' AND ${during}`,
+  );
   const layer = (name: string, colour: string, which: string) =>
     new dashboard.AnnotationQueryBuilder()
       .name(`${word('runs', language)}: ${name}`)
       .datasource(DATASOURCE)
       .iconColor(colour)
-      .target(rows(`SELECT ${columns} FROM ${runsOf(bench)} AND ${which} AND ${during}`));
+      .target(rows(`SELECT ${columns} FROM ${runs} AND ${which}`));
   return [
     layer(word('measured', language).toLowerCase(), 'blue', `"standing" = 'current' AND "simulated" = false`),
     layer(word('simulated', language), SIMULATED_COLOUR, `"standing" = 'current' AND "simulated" = true`),
@@ -94,11 +109,12 @@ export function runAnnotations({ bench: { name: bench } }: BenchView, { language
 
 /** The drop-down of runs, and what the panels here need to know of the run that they show. */
 export function runVariables({ bench: { name } }: BenchView, { language }: DashboardOptions) {
-  const runs = `SELECT "run_id" FROM ${runsOf(name)} AND ${RECENT} ORDER BY time DESC LIMIT 1000`;
-  const shownRun = new dashboard.QueryVariableBuilder('shown')
+  const recent = latestRuns(['run_id'], `"bench" = '${name}' AND ${RECENT}`);
+  const runs = `SELECT "run_id" FROM ${recent} ORDER BY time DESC LIMIT 1000`;
+  const shown = new dashboard.QueryVariableBuilder('shown')
     .datasource(DATASOURCE)
-    .query(`SELECT "run_id" FROM ${latestOf(name)}`)
+    .query(shownRun(name, ['state']))
     .refresh(dashboard.VariableRefresh.OnTimeRangeChanged)
     .hide(dashboard.VariableHide.HideVariable);
-  return [choice('run', word('run', language), runs), shownRun];
+  return [choice('run', word('run', language), runs), shown];
 }

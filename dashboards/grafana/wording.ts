@@ -62,6 +62,8 @@ const WORDS = {
     'From the extremes of inlet and outlet in each interval. ΔP lies between the lines, and need not reach them.',
     'De los extremos de entrada y salida en cada intervalo. ΔP queda entre las líneas, y puede no alcanzarlas.',
   ],
+  limited: ['Metrics with a limit', 'Magnitudes con límite'],
+  unlimited: ['Other metrics', 'Otras magnitudes'],
   trendNote: [
     'Void, superseded and invalid runs are left out.',
     'Se omiten los ensayos anulados, sustituidos y no válidos.',

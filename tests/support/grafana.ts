@@ -42,7 +42,7 @@ export async function open(influx, board, { from, to, ...chosen }) {
 
   const options: Record<string, string[]> = {};
   for (const { name, type, query, current, allValue } of board.templating.list) {
-    if (type === 'query') options[name] = (await run(query)).map((row) => row.value ?? row.run_id);
+    if (type === 'query') options[name] = (await run(query)).map((row) => row.value ?? row.run_id ?? row.state);
     const value = chosen[name] ?? current?.value ?? (type === 'query' ? (options[name][0] ?? '') : query);
     patterns[name] = value === '$__all' ? allValue : escaped(value);
   }
@@ -55,6 +55,13 @@ export async function open(influx, board, { from, to, ...chosen }) {
   return {
     options,
     results,
+    /** Those of one copy of a repeated panel, by its title. */
+    repeated(title: string) {
+      const panel = panelsOf(board).find(({ repeat }) => options[repeat]?.includes(title));
+      if (!panel) throw new Error(`no panel is repeated for ${title}`);
+      patterns[panel.repeat] = escaped(title);
+      return results(panel);
+    },
     rows: async (title: string) => (await results(panelOf(board, title))).A,
     annotations: () => Promise.all(board.annotations.list.map(({ target }) => run(target.query))),
   };

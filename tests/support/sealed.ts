@@ -14,7 +14,10 @@ export function exampleRun(key: string, changes = {}) {
       verdict: 'pass',
       simulated: true,
       events: [{ kind: 'stop', start_s: 0.5, metrics }],
-      checks: [{ metric: 'braking_distance', event: 0, min: null, max: 25 }],
+      checks: [
+        { metric: 'braking_distance', event: 0, min: null, max: 25, ...metrics.braking_distance, verdict: 'pass' },
+      ],
+      findings: [],
       comparisons: [{ metric: 'braking_distance', event: 0, predicted: 21 }],
       instruments: [],
     },

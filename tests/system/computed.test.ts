@@ -1,10 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { termLabel } from '../../core/wording/terms.js';
 import { nowUs } from '../../ingest/protocol/clock.js';
 import { lacksBrowser, openPage } from '../support/browser.js';
 import { runCli, startCli } from '../support/cli.js';
 import { readout, shows } from '../support/console-page.js';
+import { open as openBoard } from '../support/grafana.js';
 import { open, site } from '../support/history-page.js';
 import { eventually, lacks, startInflux, startMosquitto } from '../support/servers.js';
 import { bench, frameOf, startDevice } from '../support/stream.js';
@@ -70,13 +72,12 @@ test.skipIf(lacksBrowser || lacks('influxd', 'mosquitto'))(
     const board = (name: string) => JSON.parse(readFileSync(join(cwd, `grafana/dashboards/${name}.json`), 'utf8'));
     const plot = board(`bench-${bench.name}`).panels.find(({ title }) => title === 'Fuerza del vástago');
     expect(plot.targets[0].query).toContain('max("force_kN")');
-    const trends = board('benchcert-history').panels.flatMap(({ panels = [] }) => panels);
-    const trend = async (title: string, id: string) => {
-      const { query } = trends.find((one) => one.title === title).targets.find(({ refId }) => refId === id);
-      return (await influx.query(query.replace('$timeFilter', 'time > 0'))).map(({ value }) => Math.round(value));
-    };
-    expect([await trend('Empuje medio', 'measured'), await trend('Empuje medio', 'lowerLimit')]).toEqual([[16], [15]]);
-    const speeds = trends.find(({ targets }) => targets[0].query.includes("'steady_speed'")).title;
+    const history = await openBoard(influx, board('benchcert-history'), { from: 0, to: Date.now() + 3_600_000 });
+    const trend = async (title: string, id: string) =>
+      (await history.repeated(title))[id].map(({ value }) => Math.round(value));
+    const thrust = `${bench.name}: Empuje medio (kN)`;
+    expect([await trend(thrust, 'measured'), await trend(thrust, 'lowerLimit')]).toEqual([[16], [15]]);
+    const speeds = `${bench.name}: ${termLabel('steady_speed', 'es')} (mm/s)`;
     expect([await trend(speeds, 'measured'), await trend(speeds, 'measuredReverse')]).toEqual([[100], [150]]);
 
     await cli('export', 'R00001', '--out', 'back.csv');

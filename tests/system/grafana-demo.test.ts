@@ -30,14 +30,16 @@ test.skipIf(lacks('influxd'))('every query of every dashboard gives the rows of 
     const last = runs.at(-1);
     expect(view.options.source).toEqual(runs.map(() => expect.stringMatching(/^simulator-/)));
     expect(view.options.run).toEqual(runs.map(({ id }) => id).reverse());
-    expect(await view.rows('Latest verdict')).toMatchObject([{ run_id: last.id, outcome: 'pass (simulated)' }]);
+    expect(await view.rows('Latest verdict')).toMatchObject([
+      { caption_en_si: expect.stringMatching(`^${last.id} .* meets the limit`), outcome: 'pass (simulated)' },
+    ]);
     const spans = runs.map(({ id, end_us }) => ({ title: id, timeEnd: end_us / 1000 }));
     expect(await view.annotations()).toMatchObject([[], spans, []]);
 
     const compared = await view.rows('Measured against predicted');
     expect(compared).toHaveLength(metricsOf(last).length);
     for (const { metric, deviation, agrees } of last.result.comparisons.filter(({ event }) => event !== null)) {
-      expect(compared).toContainEqual(expect.objectContaining({ metric, deviation, agrees, run_id: last.id }));
+      expect(compared).toContainEqual(expect.objectContaining({ metric, deviation, agrees }));
     }
 
     // Each plot reaches the extremes of the raw samples, found here without InfluxQL's aggregates.
@@ -91,29 +93,44 @@ test.skipIf(lacks('influxd'))('every query of every dashboard gives the rows of 
   expect(await linked.rows('Latest verdict')).toMatchObject([{ outcome: 'fail (simulated)' }]);
   // 10 ft/s² is 3.048 m/s².
   expect(await linked.rows('Measured against predicted')).toContainEqual(
-    expect.objectContaining({ metric: 'mean_deceleration', run_id: 'R00002', limits_text_si: '≥ 3.048 m/s²' }),
+    expect.objectContaining({
+      metric: 'mean_deceleration',
+      outcome: 'fail (simulated)',
+      limits_text_si: '≥ 3.048 m/s²',
+    }),
   );
 
-  const SIZES = { 'suffix:bar': 1e5, 'suffix:mm': 1e-3, 'suffix:kJ': 1e3, 'suffix:kN': 1e3, percent: 0.01 };
-  Object.assign(SIZES, { rotrpm: Math.PI / 30, degree: Math.PI / 180, 'suffix:L/min': 1e-3 / 60 });
-  for (const row of boards['benchcert-history'].panels.filter(({ type }) => type === 'row')) {
+  const SIZES = {
+    bar: 1e5,
+    mm: 1e-3,
+    kJ: 1e3,
+    kN: 1e3,
+    '%': 0.01,
+    rpm: Math.PI / 30,
+    '°': Math.PI / 180,
+    'L/min': 1e-3 / 60,
+  };
+  const titles = [...new Set([...history.options.limited, ...history.options.unlimited])];
+  for (const bench of history.options.bench) {
     const shown = [];
-    for (const panel of row.panels) {
-      const layers = await history.results(panel);
+    for (const title of titles.filter((one) => one.startsWith(`${bench}: `))) {
+      const layers = await history.repeated(title);
       const [measured, atLeast, simulated, lowerLimit] = ['measured', 'atLeast', 'simulated', 'lowerLimit'].map(
         (name) => [...layers[name], ...layers[`${name}Reverse`]],
       );
       expect([...measured, ...atLeast]).toEqual([]);
-      const { unit } = panel.fieldConfig.defaults;
-      shown.push(...simulated.map(({ value }) => (unit === 'celsius' ? value + 273.15 : value * (SIZES[unit] ?? 1))));
-      if (row.title === 'brake-dynamometer' && panel.title === 'Mean deceleration over distance') {
+      expect(simulated, title).not.toEqual([]);
+      const unit = /\(([^(]*)\)$/.exec(title)?.[1];
+      shown.push(...simulated.map(({ value }) => (unit === '°C' ? value + 273.15 : value * (SIZES[unit] ?? 1))));
+      if (title === 'brake-dynamometer: Mean deceleration over distance (m/s²)') {
         expect(lowerLimit.map(({ value }) => value)).toEqual(near([3.048, 3.048, 3.048]));
       }
     }
-    const wanted = runsOn(row.title).flatMap(metricsOf);
+    const wanted = runsOn(bench).flatMap(metricsOf);
     const sorted = (values) => values.toSorted((a, b) => a - b);
-    expect(sorted(shown), row.title).toEqual(near(sorted(wanted.map(({ value }) => value))));
+    expect(sorted(shown), bench).toEqual(near(sorted(wanted.map(({ value }) => value))));
   }
+  expect(history.options.limited).toContain('brake-dynamometer: Mean deceleration over distance (m/s²)');
 
   const health = await open(influx, boards['benchcert-health'], range);
   const reports = await influx.query('SELECT * FROM health');

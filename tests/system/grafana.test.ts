@@ -4,10 +4,11 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { Archive } from '../../archive/runs/runs.js';
 import { Forwarder } from '../../ingest/influx/forwarder.js';
 import { resultFeed } from '../../ingest/influx/result-feed.js';
-import { InfluxV1Writer } from '../../ingest/influx/writing/writer-v1.js';
-import { extent, generate, open, panelOf, panelsOf } from '../support/grafana.js';
+import { writerFor } from '../../ingest/influx/writing/writers.js';
+import { extent, generate, open, panelsOf } from '../support/grafana.js';
+import { startInfluxAs } from '../support/influx-proxy.js';
 import { exampleRun } from '../support/sealed.js';
-import { eventually, lacks, startInflux } from '../support/servers.js';
+import { eventually, lacks } from '../support/servers.js';
 import { tempFolder } from '../support/temp.js';
 
 const START = 1_700_000_000_000;
@@ -22,11 +23,14 @@ channels:
   tank: { role: pressure_out, unit: bar }
 `;
 
-async function setUp() {
+async function setUp(version: 1 | 3 = 1) {
   const file = join(tempFolder(), 'rig.yaml');
   writeFileSync(file, BENCH);
-  const [influx, { boards }] = await Promise.all([startInflux(), generate(['--bench', file, '--bench', 'generic'])]);
-  const writer = new InfluxV1Writer({ url: influx.url, database: 'benchcert' });
+  const [influx, { boards }] = await Promise.all([
+    startInfluxAs(version),
+    generate(['--bench', file, '--bench', 'generic']),
+  ]);
+  const writer = writerFor(influx.settings);
   await influx.query('CREATE DATABASE benchcert');
   /** `fields` gives the sample of each millisecond. */
   const write = async (tags, count, fields, extraNs = '000000') => {
@@ -91,41 +95,51 @@ describe.skipIf(lacks('influxd'))('dashboards on a real InfluxDB', () => {
     expect(extent(await hour.rows('ΔP'))).toEqual([expect.closeTo(49, 5), expect.closeTo(49, 5)]);
   });
 
-  test('a revised pass and a void pass no longer show as passes', async () => {
-    const { boards, archive, view } = await setUp();
-    const trend = async () => {
-      const history = await view('benchcert-history');
-      const { measured, upperLimit } = await history.results(panelOf(boards['benchcert-history'], 'Braking distance'));
-      return [measured, upperLimit].map((rows) => rows.map(({ value }) => value));
-    };
-    const runs = async () => (await (await view('benchcert-history')).rows('Runs')).map((r) => [r.revision, r.outcome]);
-    const latest = async () => (await (await view('bench-rig-1')).rows('Latest verdict')).map((r) => r.outcome);
+  test.each([1, 3] as const)(
+    'a revised pass and a void pass no longer show as passes, on version %i',
+    async (version) => {
+      const { influx, archive, view } = await setUp(version);
+      const trend = async () => {
+        const history = await view('benchcert-history');
+        const { measured, upperLimit } = await history.repeated('rig-1: Braking distance (m)');
+        return [measured, upperLimit].map((rows) => rows.map(({ value }) => value));
+      };
+      const runs = async () =>
+        (await (await view('benchcert-history')).rows('Runs')).map((r) => [r.revision, r.outcome]);
+      const latest = async () => (await (await view('bench-rig-1')).rows('Latest verdict')).map((r) => r.outcome);
 
-    const first = await archive.seal(measured('a', 'pass'));
-    expect([await runs(), await latest(), await trend()]).toEqual([[[1, 'pass']], ['pass'], [[20], [25]]]);
+      const first = await archive.seal(measured('a', 'pass'));
+      expect([await runs(), await latest(), await trend()]).toEqual([[[1, 'pass']], ['pass'], [[20], [25]]]);
 
-    const second = await archive.seal(measured('b', 'fail', { revises: { run: first, reason: 'calibration' } }));
-    expect([await runs(), await latest(), await trend()]).toEqual([[[2, 'fail']], ['fail'], [[20], [25]]]);
+      const second = await archive.seal(measured('b', 'fail', { revises: { run: first, reason: 'calibration' } }));
+      expect([await runs(), await latest(), await trend()]).toEqual([[[2, 'fail']], ['fail'], [[20], [25]]]);
 
-    // The first revision's limit must not show through.
-    await archive.seal(measured('c', 'pass', { revises: { run: second, reason: 'limit' } }, { checks: [] }));
-    expect([await runs(), await trend()]).toEqual([[[3, 'pass']], [[20], []]]);
+      // The first revision's limit must not show through.
+      await archive.seal(measured('c', 'pass', { revises: { run: second, reason: 'limit' } }, { checks: [] }));
+      expect([await runs(), await trend()]).toEqual([[[3, 'pass']], [[20], []]]);
 
-    archive.void({ run: first.id, reason: 'wrong specimen' }, 'tester');
-    expect([await runs(), await latest(), await trend()]).toEqual([[[3, 'void']], ['void'], [[], []]]);
-    const live = await view('bench-rig-1', { from: START + 1000 });
-    expect(await live.annotations()).toMatchObject([[], [], [{ title: 'R00001', text: 'void' }]]);
-    expect(await live.rows('Measured against predicted')).toMatchObject([
-      { outcome: 'void', value_text_si: '20.00 ± 0.50 m', predicted_text_si: '21 m' },
-    ]);
-  });
+      archive.void({ run: first.id, reason: 'wrong specimen' }, 'tester');
+      expect([await runs(), await latest(), await trend()]).toEqual([[[3, 'void']], ['void'], [[], []]]);
+      // On 3 the point that was written again still says that it passed.
+      const rewritten = await influx.query('SELECT outcome FROM runs WHERE revision = 3');
+      expect(rewritten).toMatchObject([{ outcome: version === 3 ? 'pass' : 'void' }]);
+      const live = await view('bench-rig-1', { from: START + 1000 });
+      expect(live.options.run).toEqual(['R00001']);
+      expect(await live.annotations()).toMatchObject([[], [], [{ title: 'R00001', text: 'void' }]]);
+      expect(await live.rows('Measured against predicted')).toMatchObject([
+        { outcome: 'void', value_text_si: '20.00 ± 0.50 m', predicted_text_si: '21 m' },
+      ]);
+    },
+  );
 
   test('an invalid run shows none of the metrics of the run before it', async () => {
     const { archive, view } = await setUp();
     await archive.seal(measured('a', 'pass'));
     await archive.seal(measured('b', 'invalid', {}, { events: [] }));
     const live = await view('bench-rig-1');
-    expect(await live.rows('Latest verdict')).toMatchObject([{ run_id: 'R00002', outcome: 'invalid' }]);
+    expect(await live.rows('Latest verdict')).toMatchObject([
+      { caption_en_si: expect.stringMatching(/^R00002/), outcome: 'invalid' },
+    ]);
     expect(await live.rows('Measured against predicted')).toEqual([]);
     expect((await live.annotations())[0]).toHaveLength(2);
   });

@@ -79,7 +79,6 @@ test('units are ones that Grafana has, and panels have their own ids and places'
     const overlap = (a, b) => a !== b && a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
     expect(places.filter((a) => a.x + a.w > 24 || places.some((b) => overlap(a, b)))).toEqual([]);
   }
-  expect(panelOf(boards['benchcert-history'], 'ΔP máxima').fieldConfig.defaults.unit).toBe('suffix:psi');
 });
 
 test("limits are thresholds in the channel's unit, and only a real pass is green", async () => {
@@ -97,6 +96,7 @@ test("limits are thresholds in the channel's unit, and only a real pass is green
 
   const [{ options }] = panelOf(boards['bench-generic'], 'Latest verdict').fieldConfig.defaults.mappings;
   expect(Object.keys(options).filter((outcome) => options[outcome].color === 'green')).toEqual(['pass']);
+  expect(options['fail (simulated)'].color).not.toBe(options['pass (simulated)'].color);
   expect(options['pass (simulated)'].text).toBe('PASS (simulated)');
 });
 
