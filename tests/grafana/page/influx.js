@@ -63,8 +63,8 @@ const formatIn =
 export class Influx extends DataSourceApi {
   interval = '1ms';
   annotations = {};
-  /** How many queries are under way, and when one last ended. */
-  activity = { pending: 0, ended: 0 };
+  /** How many queries are under way. */
+  pending = 0;
 
   constructor() {
     super({ name: 'benchcert', uid: 'benchcert', type: 'influxdb', meta: {}, jsonData: {} });
@@ -78,7 +78,7 @@ export class Influx extends DataSourceApi {
       .replaceAll('$timeFilter', `time >= ${+range.from}ms and time <= ${+range.to}ms`)
       .replaceAll('$__interval_ms', intervalMs || 1)
       .replace(/\$(__)?interval/g, interval || '1ms');
-    this.activity.pending++;
+    this.pending++;
     try {
       const reply = await (await fetch(`/query?${new URLSearchParams({ q, epoch: 'ms' })}`)).json();
       const error = reply.error ?? reply.results[0].error;
@@ -88,7 +88,7 @@ export class Influx extends DataSourceApi {
       const frames = target.resultFormat === 'table' ? tableFrames(series) : seriesFrames(series, alias, q);
       return frames.map((frame) => createDataFrame({ ...frame, refId: target.refId }));
     } finally {
-      this.activity = { pending: this.activity.pending - 1, ended: Date.now() };
+      this.pending--;
     }
   }
 

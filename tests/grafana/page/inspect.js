@@ -10,9 +10,15 @@ const activeIn = (scene, kind) => sceneGraph.findAllObjects(scene, (one) => one 
 
 export const variablesLoading = (scene) => scene.state.$variables.state.variables.some(({ state }) => state.loading);
 
+/** Those of collapsed rows apart. */
+const panelsOf = (scene) =>
+  sceneGraph.findAllObjects(scene, (one) => one instanceof VizPanel && !one.parent.parent.state.isCollapsed);
+
+const answered = ({ state }) => ['Done', 'Error'].includes(state.data?.state);
+
 export const panelsLoading = (scene) =>
-  activeIn(scene, VizPanel).some(
-    ({ state }) => state.$data && !['Done', 'Error'].includes(state.$data.state.data?.state),
+  panelsOf(scene).some(
+    ({ isActive, state: { $data } }) => !isActive || ($data && !(answered($data) && answered($data.state.$data))),
   );
 
 const countOverrides = ({ overrides = [] } = {}) => overrides.flatMap(({ properties }) => properties).length;
@@ -63,7 +69,7 @@ function inspectPanel(panel) {
 export function inspect(scene) {
   const variables = scene.state.$variables.state.variables.map(({ state }) => state);
   return {
-    panels: activeIn(scene, VizPanel).map(inspectPanel),
+    panels: panelsOf(scene).map(inspectPanel),
     variables: Object.fromEntries(variables.map(({ name, value }) => [name, value])),
     problems: [
       ...variables.filter(({ error }) => error).map(({ name, error }) => `variable ${name}: ${error.message ?? error}`),

@@ -38,10 +38,17 @@ data.standardTransformersRegistry.setInit(() =>
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** One answer may set off another query, so it waits for a quiet spell. */
+const PATIENCE_MS = 180_000;
+
+/** One answer may set off another query, so it waits for a quiet spell, and then for the page to be painted. */
 async function settled(loading) {
-  do await pause(200);
-  while (loading() || influx.activity.pending > 0 || Date.now() - influx.activity.ended < 200);
+  const began = Date.now();
+  for (let quiet = 0; quiet < 3; ) {
+    if (Date.now() - began > PATIENCE_MS) throw new Error('the dashboard never finished loading');
+    await pause(100);
+    await new Promise(requestAnimationFrame);
+    quiet = loading() || influx.pending > 0 ? 0 : quiet + 1;
+  }
 }
 
 window.draw = async (board, view) => {
@@ -66,7 +73,6 @@ window.draw = async (board, view) => {
   await document.fonts.ready;
   scene.setState({ body: gridOf(board, scene, view.openRows) });
   await settled(() => panelsLoading(scene));
-  await pause(400);
   const bottoms = [...document.querySelectorAll('.react-grid-item')].map((one) => one.getBoundingClientRect().bottom);
   return { ...inspect(scene), height: Math.ceil(Math.max(0, ...bottoms)) + 16 };
 };
