@@ -64,3 +64,6 @@ export const PLOTTED = ['value', 'predicted', 'limit_min', 'limit_max'] as const
 
 /** The field of `metric_states` that holds a figure in the unit that its trend's title names. */
 export const plotField = (figure: (typeof PLOTTED)[number], units: UnitSystem): string => `${figure}_plot_${units}`;
+
+/** The fields of `extremes`, each with the span of time whose least and greatest samples it holds. */
+export const EXTREME_SPANS_MS = { second: 1000, minute: 60_000 } as const;

@@ -4,7 +4,7 @@ import type { Unit } from '../../core/units.js';
 
 export const DATASOURCE = { type: 'influxdb', uid: 'benchcert' } as const;
 
-interface InfluxQuery extends Dataquery {
+export interface InfluxQuery extends Dataquery {
   readonly refId: string;
   readonly datasource: typeof DATASOURCE;
   readonly query: string;

@@ -57,11 +57,10 @@ const WORDS = {
     'La muestra menor y la mayor de cada intervalo.',
   ],
   dashed: ['Dashed', 'A trazos'],
-  bounds: ['Bounds of ΔP, for sensors sampled apart', 'Cotas de ΔP, para sensores muestreados por separado'],
-  boundsNote: [
-    'From the extremes of inlet and outlet in each interval. ΔP lies between the lines, and need not reach them.',
-    'De los extremos de entrada y salida en cada intervalo. ΔP queda entre las líneas, y puede no alcanzarlas.',
-  ],
+  channel: ['Channel', 'Canal'],
+  on: ['on', 'activa'],
+  off: ['off', 'inactiva'],
+  noCommands: ['No commands in this time range', 'Sin órdenes en este intervalo'],
   limited: ['Metrics with a limit', 'Magnitudes con límite'],
   unlimited: ['Other metrics', 'Otras magnitudes'],
   trendNote: [

@@ -3,9 +3,11 @@ import { RESTART_TO_REPAIR } from '../../archive/journal/repair.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi } from '../../core/units.js';
+import { DeltaP } from '../computed/delta-p.js';
 import { Follower } from '../computed/follower.js';
-import { type Column as FrameColumn, intactFrame, passingDecoder } from '../protocol/frame.js';
+import { type Block, type Column as FrameColumn, intactFrame, passingDecoder } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
+import { Extremes } from './extremes.js';
 import type { Feed } from './forwarder.js';
 import { type Column, LineBuffer } from './writing/line-protocol.js';
 
@@ -47,24 +49,35 @@ export interface SampleFeedOptions {
   readonly log: Log;
 }
 
-/** The journal's frames as `samples` points. */
+/** The journal's frames as `samples` points, with the channels computed from them, and their `extremes`. */
 export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOptions): Feed {
   const benchNamed = (name: string) => benches.find((bench) => bench.name === name);
   // A new megabyte for each write would keep the garbage collector busier than the encoding keeps us.
   const spare: LineBuffer[] = [];
   const decode = passingDecoder();
   const followers = new Map<string, Follower>();
+  const deltaPs = new Map(benches.map((bench) => [bench.name, DeltaP.of(journal, bench)]));
+  /** Those of the benches in this batch. */
+  const noted = new Set<Bench>();
+  const extremes = new Extremes();
+  /** Where the last batch ended. One that starts elsewhere follows batches that were abandoned. */
+  let encodedThrough: number | undefined;
+
+  function add(out: LineBuffer, tags: { bench: string; source: string }, { timesUs, columns }: Block, bench?: Bench) {
+    const fields = columns.map((column) => inBenchUnit(column, bench));
+    out.add('samples', tags, timesUs, fields);
+    extremes.note(tags, timesUs, fields);
+  }
 
   /** They go in the batch of the frames that settle them, so the cursor stands for them too. */
   function withComputed(out: LineBuffer): Buffer {
-    for (const [name, follower] of followers) {
-      const bench = benchNamed(name);
-      for (const { series, timesUs, columns } of bench ? follower.take(bench) : []) {
-        const fields = columns.map((column) => inBenchUnit(column, bench));
-        out.add('samples', { bench: name, source: series }, timesUs, fields);
+    for (const bench of noted) {
+      for (const pieces of [followers.get(bench.name)?.take(bench), deltaPs.get(bench.name)?.take()]) {
+        for (const piece of pieces ?? []) add(out, { bench: bench.name, source: piece.series }, piece, bench);
       }
     }
-    return out.lines;
+    noted.clear();
+    return extremes.writeTo(out).lines;
   }
 
   function encode(entry: JournalEntry, out: LineBuffer): void {
@@ -77,16 +90,17 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
       return;
     }
     const known = benchNamed(bench);
+    if (known) noted.add(known);
     if (known?.computed.size) {
       const follower = followers.get(bench) ?? new Follower(journal);
       followers.set(bench, follower);
       follower.note(known, frame);
     }
     const tags = { bench, source: journal.streams.seriesOf(entry) };
-    for (const { timesUs, columns } of frame.blocks) {
+    const differences = deltaPs.get(bench)?.note(frame) ?? [];
+    for (const [i, { timesUs, columns }] of frame.blocks.entries()) {
       const sent = known?.computed.size ? columns.filter(({ name }) => !known.computed.has(name)) : columns;
-      const fields = sent.map((column) => inBenchUnit(column, known));
-      out.add('samples', tags, timesUs, fields);
+      add(out, tags, { timesUs, columns: sent.concat(differences[i] ?? []) }, known);
     }
   }
 
@@ -102,15 +116,22 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
       const out = spare.pop() ?? new LineBuffer();
       out.length = 0;
       const release = () => spare.push(out);
+      if (position !== encodedThrough) extremes.forget();
+      encodedThrough = undefined;
+      const batchThrough = (through: number) => {
+        const lines = withComputed(out);
+        encodedThrough = through;
+        return { lines, through, release };
+      };
       let through = position;
       for (;;) {
         const entries = journal.after(through, FRAMES_PER_READ);
         // The newest frames may have been pruned before this server was configured.
-        if (entries.length === 0) return { lines: withComputed(out), through: Math.max(through, end), release };
+        if (entries.length === 0) return batchThrough(Math.max(through, end));
         for (const entry of entries) {
           encode(entry, out);
           through = entry.id;
-          if (out.length >= BATCH_BYTES) return { lines: withComputed(out), through, release };
+          if (out.length >= BATCH_BYTES) return batchThrough(through);
         }
       }
     },

@@ -1,9 +1,12 @@
 import type { Bench } from '../../core/bench/bench.js';
+import { DELTA_P } from '../../core/bench/delta-p.js';
 import { type Channel, lowerBound, type Recording } from '../../core/run/recording.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi, type Unit } from '../../core/units.js';
+import { recordedDeltaP, roundedDeltaP } from '../computed/delta-p.js';
 import { withComputed } from '../computed/recording.js';
-import { encodeColumns } from './writing/line-protocol.js';
+import { Extremes } from './extremes.js';
+import { LineBuffer } from './writing/line-protocol.js';
 
 const VALUES_PER_BATCH = 40_000;
 
@@ -24,7 +27,7 @@ function columnOf(name: string, channel: Channel, bench: Bench | undefined, from
 }
 
 /**
- * A sealed run's samples as the points they were when live, each batch made when it is asked for.
+ * A sealed run's samples and their extremes, as the points they were when live, each batch made when it is asked for.
  * A run that was read from a file has no source and was never live, so it gives none.
  */
 export function sealedBatches(recording: Recording, benchName: string, bench: Bench | undefined): (() => string)[] {
@@ -32,7 +35,10 @@ export function sealedBatches(recording: Recording, benchName: string, bench: Be
   if (startUs === null) return [];
   // Channels share a line where they share a time base and their sources.
   const groups: [string, Channel][][] = [];
-  for (const [name, channel] of withComputed(recording, bench)) {
+  const channels = new Map(withComputed(recording, bench));
+  const deltaP = recordedDeltaP(recording, bench);
+  if (deltaP) channels.set(DELTA_P, deltaP);
+  for (const [name, channel] of channels) {
     const origins = JSON.stringify(channel.origins);
     const group = groups.find(
       ([[, other]]) => other.time === channel.time && JSON.stringify(other.origins) === origins,
@@ -52,8 +58,13 @@ export function sealedBatches(recording: Recording, benchName: string, bench: Be
         const to = Math.min(from + rows, end);
         batches.push(() => {
           const timesUs = time.subarray(from, to).map((seconds) => startUs + Math.round(seconds * 1e6));
-          const columns = group.map(([name, channel]) => columnOf(name, channel, bench, from, to));
-          return encodeColumns('samples', { bench: benchName, source }, timesUs, columns);
+          const columns = group.map(([name, channel]) => {
+            const { field, values } = columnOf(name, channel, bench, from, to);
+            return { field, values: channel === deltaP ? roundedDeltaP(values, parseUnit(channel.givenUnit)) : values };
+          });
+          const [tags, extremes] = [{ bench: benchName, source }, new Extremes()];
+          extremes.note(tags, timesUs, columns);
+          return extremes.writeTo(new LineBuffer().add('samples', tags, timesUs, columns)).lines.toString();
         });
       }
     }

@@ -59,7 +59,7 @@ function pointsIn(lines: string) {
   const fields = {};
   for (const [, sets, ns] of lines
     .split('\n')
-    .filter(Boolean)
+    .filter((line) => line.startsWith('samples,'))
     .map((line) => line.split(' '))) {
     for (const [name, value] of sets.split(',').map((set) => set.split('='))) {
       fields[name] ??= new Map();

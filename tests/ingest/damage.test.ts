@@ -143,10 +143,12 @@ test.each([
   expect(torquesIn(read(journal))).toEqual(allBut6);
   expect([read(journal).findings, read(journal, 'earlier').findings]).toMatchObject([[lostOne], []]);
   const batch = sampleFeed({ journal, cursorName: '', benches: [bench], log }).after(0);
-  expect([batch.through, Buffer.from(batch.lines).toString().trim().split('\n').length]).toEqual([
-    FRAMES,
-    allBut6.length,
-  ]);
+  expect([
+    batch.through,
+    Buffer.from(batch.lines)
+      .toString()
+      .match(/^samples,/gm).length,
+  ]).toEqual([FRAMES, allBut6.length]);
   expect(logged).toEqual([
     ...(repaired ? [expect.stringMatching(/rebuilt: 1 frames are LOST/)] : []),
     expect.stringMatching(/frame 6 .*LOST/),

@@ -21,16 +21,24 @@ export const panelOf = (board, title: string) => panelsOf(board).find((panel) =>
 
 const PANEL_PIXELS = 1000;
 
+/** Grafana rounds an interval to the nearest of these. */
+const INTERVALS_MS = [1, 10, 20, 50, 100, 200, 500].concat(
+  [1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 10_800, 21_600].map((s) => 1000 * s),
+);
+const rounded = (ms: number) => INTERVALS_MS.findLast((one, i) => i === 0 || ms >= (one + INTERVALS_MS[i - 1]) / 2);
+
 /** What Grafana does to a dashboard's queries before InfluxDB sees them. Times are in milliseconds. */
 export async function open(influx, board, { from, to, ...chosen }) {
   const patterns: Record<string, string> = {};
   const escaped = (value: string) => value.replace(/[\\^$*+?.()|[\]{}/]/g, '\\$&');
 
-  function run(query: string, leastInterval = '1ms') {
+  function run(query: string, leastInterval = '1ms', points = PANEL_PIXELS) {
     const leastMs = Number.parseInt(leastInterval, 10) * (leastInterval.endsWith('ms') ? 1 : 1000);
+    const intervalMs = Math.max(leastMs, rounded((to - from) / points));
     const macros = {
       $timeFilter: `time >= ${from}ms and time <= ${to}ms`,
-      $__interval: `${Math.max(leastMs, Math.round((to - from) / PANEL_PIXELS))}ms`,
+      $__interval: `${intervalMs}ms`,
+      $__interval_ms: intervalMs,
     };
     const expanded = query.replace(/\$\{(\w+)(:regex)?\}|\$\w+/g, (whole, name, regex) => {
       const value = regex ? patterns[name] : (macros[whole] ?? { __from: from, __to: to }[name]);
@@ -42,15 +50,17 @@ export async function open(influx, board, { from, to, ...chosen }) {
 
   const options: Record<string, string[]> = {};
   for (const { name, type, query, current, allValue } of board.templating.list) {
-    if (type === 'query') options[name] = (await run(query)).map((row) => row.value ?? row.run_id ?? row.state);
+    if (type === 'query') options[name] = (await run(query)).map((row) => row.value ?? row.run_id ?? row.state ?? row.last);
     const value = chosen[name] ?? current?.value ?? (type === 'query' ? (options[name][0] ?? '') : query);
-    patterns[name] = value === '$__all' ? allValue : escaped(value);
+    patterns[name] = value === '$__all' ? (allValue ?? `(${options[name].map(escaped).join('|')})`) : escaped(value);
   }
 
   /** A list of rows for each of a panel's queries, by refId. */
   const results = async (panel) =>
     Object.fromEntries(
-      await Promise.all(panel.targets.map(async ({ refId, query }) => [refId, await run(query, panel.interval)])),
+      await Promise.all(
+        panel.targets.map(async ({ refId, query }) => [refId, await run(query, panel.interval, panel.maxDataPoints)]),
+      ),
     );
   return {
     options,
@@ -62,7 +72,7 @@ export async function open(influx, board, { from, to, ...chosen }) {
       patterns[panel.repeat] = escaped(title);
       return results(panel);
     },
-    rows: async (title: string) => (await results(panelOf(board, title))).A,
+    rows: async (title: string) => Object.values(await results(panelOf(board, title))).flat(),
     annotations: () => Promise.all(board.annotations.list.map(({ target }) => run(target.query))),
   };
 }

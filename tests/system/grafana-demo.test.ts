@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { pressuresOf } from '../../core/bench/delta-p.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { runCli } from '../support/cli.js';
 import { extent, generate, open, panelOf, panelsOf } from '../support/grafana.js';
@@ -44,26 +45,22 @@ test.skipIf(lacks('influxd'))('every query of every dashboard gives the rows of 
 
     // Each plot reaches the extremes of the raw samples, found here without InfluxQL's aggregates.
     const raw = await influx.query(`SELECT * FROM samples WHERE bench = '${name}'`);
-    const plots = panelsOf(board).filter(({ type }) => type === 'timeseries');
-    const ofChannels = plots.filter(({ title }) => !title.includes('ΔP'));
-    const { channels } = loadBench(name);
-    expect(ofChannels).toHaveLength(channels.size);
-    const fields = [...channels.keys()].map((channel) =>
-      Object.keys(raw[0]).find((field) => new RegExp(`^${channel}(_|$)`).test(field) && raw.some((r) => r[field])),
-    );
-    for (const [i, panel] of ofChannels.entries()) {
-      const wanted = extent(raw.map((row) => ({ value: row[fields[i]] })));
-      expect(extent((await view.results(panel)).A), `${name}: ${panel.title}`).toEqual(wanted);
+    const day = await open(influx, board, { from: range.to - 86_400_000, to: range.to });
+    const bench = loadBench(name);
+    const titles = panelsOf(board).flatMap(({ type, title }) => (type === 'timeseries' ? title : []));
+    const fieldOf = (channel) =>
+      Object.keys(raw[0]).find((field) => new RegExp(`^${channel}(_|$)`).test(field) && raw.some((r) => r[field]));
+    const fields = [...bench.channels.keys()].filter((channel) => !channel.endsWith('_command')).map(fieldOf);
+    const wanted = fields.map((field) => extent(raw.map((row) => ({ value: row[field] }))));
+    const [inlet, outlet] = pressuresOf(bench).map(fieldOf);
+    expect(titles.includes('ΔP')).toBe(Boolean(outlet));
+    for (const zoom of [view, day]) {
+      const drawn = await Promise.all(titles.filter((title) => title !== 'ΔP').map(zoom.rows));
+      expect(drawn.map(extent).sort(), name).toEqual(wanted.toSorted());
+      if (!outlet) continue;
+      const across = extent(raw.map((row) => ({ value: row[inlet] - row[outlet] })));
+      expect(extent(await zoom.rows('ΔP'))).toEqual(across.map((value) => expect.closeTo(value, 4)));
     }
-    const [inlet, outlet] = ['pressure_in', 'pressure_out'].map(
-      (role) => fields[[...channels].findIndex(([channel, spec]) => (spec.role ?? channel) === role)],
-    );
-    expect(plots.length - ofChannels.length).toBe(outlet ? 2 : 0);
-    if (!outlet) continue;
-    const [least, most] = extent(raw.map((row) => ({ value: row[inlet] - row[outlet] })));
-    expect(extent(await view.rows('ΔP'))).toEqual(near([least, most]));
-    const [below, above] = extent((await view.results(plots.at(-1))).A);
-    expect([below <= least, above >= most, above - below < 2 * (most - least)]).toEqual([true, true, true]);
   }
 
   const history = await open(influx, boards['benchcert-history'], range);
@@ -146,5 +143,6 @@ test.skipIf(lacks('influxd'))('every query of every dashboard gives the rows of 
 
   // The demo has no run on the generic bench, and no other bench's data may show there.
   const generic = await open(influx, boards['bench-generic'], range);
-  for (const panel of panelsOf(boards['bench-generic'])) expect((await generic.results(panel)).A).toEqual([]);
+  for (const panel of panelsOf(boards['bench-generic']))
+    expect(Object.values(await generic.results(panel)).flat()).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { Archive } from '../../archive/runs/runs.js';
 import { Forwarder } from '../../ingest/influx/forwarder.js';
 import { resultFeed } from '../../ingest/influx/result-feed.js';
 import { writerFor } from '../../ingest/influx/writing/writers.js';
-import { extent, generate, open, panelsOf } from '../support/grafana.js';
+import { generate, open } from '../support/grafana.js';
 import { startInfluxAs } from '../support/influx-proxy.js';
 import { exampleRun } from '../support/sealed.js';
 import { eventually, lacks } from '../support/servers.js';
@@ -13,7 +13,6 @@ import { tempFolder } from '../support/temp.js';
 
 const START = 1_700_000_000_000;
 const HOUR = { from: START - 1_800_000, to: START + 1_800_000 };
-const PSI_PER_BAR = 14.503774;
 const BENCH = `version: 1
 name: rig-1
 rig: generic
@@ -32,11 +31,6 @@ async function setUp(version: 1 | 3 = 1) {
   ]);
   const writer = writerFor(influx.settings);
   await influx.query('CREATE DATABASE benchcert');
-  /** `fields` gives the sample of each millisecond. */
-  const write = async (tags, count, fields, extraNs = '000000') => {
-    const lines = Array.from({ length: count }, (_, ms) => `samples,${tags} ${fields(ms)} ${START + ms}${extraNs}\n`);
-    expect(await writer.write(lines.join(''), new AbortController().signal)).toEqual({ status: 'accepted' });
-  };
   const archive = Archive.open(tempFolder());
   const results = new Forwarder({ feed: resultFeed({ archive, cursorName: 'test', log() {} }), writer, log() {} });
   results.start();
@@ -48,7 +42,7 @@ async function setUp(version: 1 | 3 = 1) {
     expect(await results.drain(30_000)).toBe(true);
     return open(influx, boards[uid], { ...HOUR, ...chosen });
   };
-  return { influx, results, boards, write, archive, view };
+  return { influx, results, boards, archive, view };
 }
 
 /** A run that was measured. They all start at the same instant. */
@@ -58,43 +52,6 @@ function measured(key, verdict, changes = {}, result = {}) {
 }
 
 describe.skipIf(lacks('influxd'))('dashboards on a real InfluxDB', () => {
-  test('a 20 ms spike and a 20 ms dip survive a one-hour view, with the outlet in another unit', async () => {
-    const { write, view } = await setUp();
-    const supply = (ms) => (ms >= 5000 && ms < 5020 ? 3000 : ms >= 9000 && ms < 9020 ? 200 : 1000);
-    await write('bench=rig-1,source=daq', 20_000, (ms) => `supply_psi=${supply(ms)},tank_bar=10`);
-    const hour = await view('bench-rig-1');
-    const rows = await hour.rows('supply');
-    expect(rows.length).toBeLessThan(1100);
-    expect(extent(rows)).toEqual([200, 3000]);
-    const across = [200, 3000].map((psi) => expect.closeTo(psi - 10 * PSI_PER_BAR, 3));
-    expect(extent(await hour.rows('ΔP'))).toEqual(across);
-
-    const close = await view('bench-rig-1', { from: START + 4900, to: START + 5100 });
-    expect((await close.rows('supply')).filter(({ min }) => min === 3000)).toHaveLength(20);
-  });
-
-  test('pressures from two sources give bounds of ΔP, and no made-up difference', async () => {
-    const { boards, write, view } = await setUp();
-    await write('bench=rig-1,source=a', 2000, (ms) => `supply_psi=${ms === 700 ? 3000 : 1000}`);
-    await write('bench=rig-1,source=b', 2000, () => 'tank_bar=10', '500000');
-    const hour = await view('bench-rig-1');
-    expect(extent(await hour.rows('ΔP'))).toEqual([Infinity, -Infinity]);
-    const { A } = await hour.results(panelsOf(boards['bench-rig-1']).at(-1));
-    expect(extent(A)).toEqual([1000, 3000].map((psi) => expect.closeTo(psi - 10 * PSI_PER_BAR, 3)));
-  });
-
-  test('the generic bench shows whatever units it was sent', async () => {
-    const { write, view } = await setUp();
-    const fields = (ms) => `speed_km_per_h=${ms},brake_command=1,pressure_in_bar=50,pressure_out_psi=${PSI_PER_BAR}`;
-    await write('bench=generic,source=replay-1', 100, fields);
-    await write('bench=rig-1,source=daq', 100, () => 'speed_rpm=5000');
-    const hour = await view('bench-generic');
-    expect(await hour.rows('Speed')).toContainEqual(expect.objectContaining({ max_speed_km_per_h: 99 }));
-    expect(extent(await hour.rows('Speed'))).toEqual([0, 99]);
-    expect(extent(await hour.rows('Brake command'))).toEqual([1, 1]);
-    expect(extent(await hour.rows('ΔP'))).toEqual([expect.closeTo(49, 5), expect.closeTo(49, 5)]);
-  });
-
   test.each([1, 3] as const)(
     'a revised pass and a void pass no longer show as passes, on version %i',
     async (version) => {

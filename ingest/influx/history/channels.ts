@@ -1,6 +1,7 @@
 import { allowedUnits, type Bench, declaredUnit } from '../../../core/bench/bench.js';
 import { isCommand } from '../../../core/bench/channels.js';
 import { rawName } from '../../../core/bench/conversion.js';
+import { deltaPBench } from '../../../core/bench/delta-p.js';
 import { InputError, messageOf, quote } from '../../../core/errors.js';
 import { type Finding, finding } from '../../../core/run/findings.js';
 import { sampleField } from '../../../core/site/influx-schema.js';
@@ -184,7 +185,9 @@ export async function findChannels(search: Search): Promise<HistoryChannels> {
   }
 
   const ignored: string[] = [];
-  const computed = [...bench.computed].map(([name, { unit }]) => sampleField(name, unit.symbol));
+  const computed = [...bench.computed, ...((ownSchema && deltaPBench(bench)?.computed) || [])].map(([name, { unit }]) =>
+    sampleField(name, unit.symbol),
+  );
   for (const field of fields.get(measurement ?? '')?.keys() ?? []) {
     if (computed.includes(field)) continue;
     if (measurement === undefined || series.some((one) => one.measurement === measurement && one.field === field)) {

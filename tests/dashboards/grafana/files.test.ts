@@ -10,7 +10,8 @@ import { runCli } from '../../support/cli.js';
 import { generate, panelOf, panelsOf } from '../../support/grafana.js';
 import { tempFolder } from '../../support/temp.js';
 
-const KINDS = { timeseries: 'TimeSeries', table: 'Table', stat: 'Stat' };
+const KINDS = { timeseries: 'TimeSeries', table: 'Table', stat: 'Stat', 'state-timeline': 'StateTimeline' };
+const moduleOf = (type: string) => type.replace('-', '');
 
 /** The schema is types alone, so the compiler checks the JSON against it. JSON has an enum's values, not the enum. */
 function schemaErrors(checks: [string, unknown][]): string {
@@ -20,7 +21,7 @@ function schemaErrors(checks: [string, unknown][]): string {
     "import type * as schema from '@grafana/schema';",
     ...Object.entries(KINDS).map(
       ([type, name]) =>
-        `import type * as ${type} from '@grafana/schema/dist/esm/raw/composable/${type}/panelcfg/x/${name}PanelCfg_types.gen';`,
+        `import type * as ${moduleOf(type)} from '@grafana/schema/dist/esm/raw/composable/${moduleOf(type)}/panelcfg/x/${name}PanelCfg_types.gen';`,
     ),
     `type Json<T> = T extends string ? \`\${T}\` : T extends object ? { [K in keyof T]: Json<T[K]> } : T;`,
     ...new Set(checks.map(([type, value]) => `(${JSON.stringify(value)}) satisfies Json<${type}>;`)),
@@ -41,8 +42,10 @@ function checksOf({ panels, ...board }) {
   for (const { targets, ...panel } of panelsOf({ panels })) {
     const { type, options, fieldConfig } = panel;
     checks.push(['schema.Panel', panel]);
-    if (options) checks.push([`${type}.Options`, options]);
-    const custom = `Partial<${type}.FieldConfig>`;
+    if (options) checks.push([`${moduleOf(type)}.Options`, options]);
+    // The state timeline connects nulls as a time series does. The SDK's type says so, and the schema's does not.
+    const more = type === 'state-timeline' ? " & Pick<timeseries.FieldConfig, 'spanNulls'>" : '';
+    const custom = `Partial<${moduleOf(type)}.FieldConfig${more}>`;
     if (fieldConfig.defaults.custom) checks.push([custom, fieldConfig.defaults.custom]);
     for (const { id, value } of fieldConfig.overrides.flatMap(({ properties }) => properties)) {
       // A table's override sets one of the three keys that the schema asks for.
