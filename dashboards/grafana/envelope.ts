@@ -59,12 +59,9 @@ export function statesOf(bench: string, commands: readonly { field: string; acti
   ]);
 }
 
-/**
- * The sources or the channels that have samples within a minute of the range.
- * SHOW TAG VALUES would not do, since on 1.x it gives all that ever were. A tag is selected only beside a field.
- */
+/** The sources or the channels that have samples in the minutes that the range touches. */
 export function tagValues(bench: string, tag: 'source' | 'channel', ...conditions: string[]): string {
-  const near = `time >= \${__from}ms - 1m AND time <= \${__to}ms + 1m`;
-  const where = [`"bench" = '${bench}'`, ...conditions, near].join(' AND ');
-  return `SELECT "${tag}", "last" FROM (SELECT last("minute") FROM "extremes" WHERE ${where} GROUP BY "${tag}")`;
+  const during = `time > \${__from}ms - 1m AND time <= \${__to}ms`;
+  const where = [`"bench" = '${bench}'`, ...conditions, during].join(' AND ');
+  return `SELECT last("${tag}_name") FROM "extremes" WHERE ${where} GROUP BY "${tag}"`;
 }

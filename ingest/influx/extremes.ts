@@ -36,6 +36,7 @@ class Track {
   private leastUs = 0;
   private greatest = -Infinity;
   private greatestUs = 0;
+  private namedMinute = Number.NaN;
   private points = { timesUs: [] as number[], second: [] as number[], minute: [] as number[] };
 
   constructor(private readonly tags: { bench: string; source: string; channel: string }) {}
@@ -64,10 +65,19 @@ class Track {
     const { timesUs, second, minute } = this.points;
     if (timesUs.length === 0) return;
     this.points = { timesUs: [], second: [], minute: [] };
+    for (const timeUs of timesUs) this.name(Math.floor(timeUs / MINUTE_US), out);
     out.add('extremes', this.tags, timesUs, [
       { field: 'second', values: Float64Array.from(second) },
       { field: 'minute', values: Float64Array.from(minute) },
     ]);
+  }
+
+  /** A drop-down needs the tags as fields: InfluxQL selects no tag alone, and 1.x shows tag values of all time. */
+  private name(minute: number, out: LineBuffer): void {
+    if (minute === this.namedMinute) return;
+    this.namedMinute = minute;
+    const { source, channel } = this.tags;
+    out.addPoint('extremes', this.tags, { source_name: source, channel_name: channel }, minute * MINUTE_US);
   }
 
   private settle(): void {
@@ -89,7 +99,7 @@ class Track {
 
 /**
  * Picks the samples that a long time range needs: the least and the greatest of each second and of each minute.
- * A point of `extremes` is a sample, with its own time and value. So however frames are ordered, batched or repeated,
+ * Each is written with its own time and value. So however frames are ordered, batched or repeated,
  * no point is given two values, and min() and max() over whole seconds or minutes are those of all the samples.
  * Nothing is held back for its second to end, so a feed's cursor stands for these points too.
  */

@@ -94,6 +94,11 @@ export class LineBuffer {
     return this;
   }
 
+  addPoint(...point: Parameters<typeof encodePoint>): void {
+    const line = encodePoint(...point);
+    this.length += this.withRoom(Buffer.byteLength(line)).write(line, this.length);
+  }
+
   get lines(): Buffer {
     return this.bytes.subarray(0, this.length);
   }
