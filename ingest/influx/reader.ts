@@ -97,16 +97,16 @@ export class InfluxReader {
     }
   }
 
-  /** All the rows of one statement, or an error: never some of them. */
-  async query(influxQl: string): Promise<Row[]> {
+  /** All the rows of one statement, or an error: never some of them. `policy` replaces the default retention policy. */
+  async query(influxQl: string, policy?: string): Promise<Row[]> {
     const rows: Row[] = [];
-    for await (const chunk of this.chunks(influxQl)) for (const row of chunk) rows.push(row);
+    for await (const chunk of this.chunks(influxQl, policy)) for (const row of chunk) rows.push(row);
     return rows;
   }
 
   /** The rows of one statement as they arrive. It may throw after giving some. */
-  async *chunks(influxQl: string): AsyncGenerator<Row[]> {
-    const response = await this.send(influxQl);
+  async *chunks(influxQl: string, policy?: string): AsyncGenerator<Row[]> {
+    const response = await this.send(influxQl, policy);
     let [answered, more] = [false, false];
     for await (const { results = [], error } of this.chunksIn(response)) {
       const complaint = error ?? results.find((result) => result.error)?.error;
@@ -160,9 +160,9 @@ export class InfluxReader {
   }
 
   /** No epoch is asked for, because JSON.parse would round it. */
-  private async send(q: string): Promise<IncomingMessage> {
+  private async send(q: string, rp: string | undefined): Promise<IncomingMessage> {
     const { settings, timeoutMs } = this;
-    const query = { db: settings.database, q, chunked: true, chunk_size: CHUNK_ROWS };
+    const query = { db: settings.database, ...(rp && { rp }), q, chunked: true, chunk_size: CHUNK_ROWS };
     const response = await request(settings, { method: 'GET', path: '/query', query }, timeoutMs).catch((error) => {
       if (error instanceof Refusal) throw this.refused(error.reply.status, describeReply(settings, error.reply));
       throw this.unreachable(error);

@@ -113,6 +113,7 @@ export function influx3(backend: Backend, token: string, { fileLimit = 432 }: Pr
     const [source, database, policy, measurement] = FROM.exec(q) ?? [];
     if (database && !/^"?(autogen|default)"?$/.test(policy))
       return noDatabase(`${unquoted(database)}/${unquoted(policy)}`);
+    params.delete('rp');
     if (policy && !database) q = q.replace(source, () => `FROM ${measurement}`);
 
     const [, from = '/./', key, given] = TAG_VALUES.exec(q) ?? [];

@@ -193,3 +193,12 @@ withInflux('a misspelt field bars a pass', async () => {
   expect((await cli(...RANGE, '--bench', 'cart.yaml')).imported).toMatchObject([{ verdict: 'inconclusive' }]);
   expect(folder('R00001').result().findings[0].message).toContain('--map brake_command=brake_comand');
 });
+
+withInflux('history that is only in another retention policy is found there', async () => {
+  const { server, cli } = await history(['other v=1 1']);
+  const post = (path: string, body?: string) => fetch(server.url + path, { method: 'POST', body });
+  await post('/query?q=CREATE RETENTION POLICY year ON benchcert DURATION INF REPLICATION 1');
+  await post('/write?db=benchcert&rp=year', tripLines().join('\n'));
+  expect((await cli(...RANGE)).status).toBe(2);
+  expect((await cli(...RANGE, '--retention-policy', 'year')).imported).toHaveLength(1);
+});

@@ -62,7 +62,7 @@ export class HistorySource {
   /** By measurement and field, the types that it has had. */
   async fields(): Promise<Map<string, Map<string, string[]>>> {
     const all = new Map<string, Map<string, string[]>>();
-    for (const { measurement, values } of await this.reader.query('SHOW FIELD KEYS')) {
+    for (const { measurement, values } of await this.reader.query('SHOW FIELD KEYS', this.options.retentionPolicy)) {
       const fields = all.get(measurement) ?? new Map<string, string[]>();
       const name = String(values.fieldKey);
       all.set(measurement, fields.set(name, [...(fields.get(name) ?? []), String(values.fieldType)]));
