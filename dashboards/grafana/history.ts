@@ -12,6 +12,8 @@ const MAX_RUNS = 1000;
 
 const DETAILS = ['procedure', 'specimen', 'operator', 'campaign'] as const;
 
+const WRAPPED = [{ id: 'custom.wrapText', value: true }];
+
 const cell = (column: string) => `\${__data.fields.${column}}`;
 
 function runsTable({ language, consoleUrl }: DashboardOptions) {
@@ -27,7 +29,7 @@ function runsTable({ language, consoleUrl }: DashboardOptions) {
     { name: 'run_id', label: 'run', width: 85, properties: samples },
     { name: 'revision', label: 'revision', width: 85, properties: page },
     { name: 'outcome', label: 'verdict', width: OUTCOME_WIDTH, properties: outcomeCells(language) },
-    ...(['bench', ...DETAILS] as const).map((name) => ({ name, label: name })),
+    ...(['bench', ...DETAILS] as const).map((name) => ({ name, label: name, properties: WRAPPED })),
     { name: 'certificate', select: '"run_id"', label: 'certificate', width: 100, properties: [...pdf, asPdf] },
     { name: 'dashboard' },
     { name: 'from_ms', select: 'floor("start_ms") - 1000' },
@@ -40,7 +42,7 @@ function runsTable({ language, consoleUrl }: DashboardOptions) {
     .height(12)
     .overrideByName('Time', [
       { id: 'displayName', value: word('started', language) },
-      { id: 'custom.width', value: 185 },
+      { id: 'custom.width', value: 165 },
     ]);
 }
 

@@ -15,6 +15,8 @@ import { word } from './wording.js';
 const SINCE = `time >= \${__to}ms - 30d`;
 const RECENT = `${SINCE} AND time <= \${__to}ms`;
 
+const KINDS = ['start', 'stop', 'snub', 'coast', 'cycle', 'revolution', 'hold'];
+
 /** The query for some fields of the run in view. */
 function shownRun(bench: string, fields: readonly string[]): string {
   const runs = latestRuns(fields, `"bench" = '${bench}' AND ${matches('run_id', 'run')} AND ${RECENT}`);
@@ -69,7 +71,7 @@ export function comparisonPanel({ bench, metrics, terms }: BenchView, { language
       ],
     },
     { name: 'agrees', label: 'agrees', width: 100, properties: [{ id: 'mappings', value: yesOrNo }] },
-    { name: 'event', label: 'event', width: 110, properties: [{ id: 'mappings', value: labelled(windows) }] },
+    { name: 'event', label: 'event', width: 110, properties: [{ id: 'mappings', value: labelled([...KINDS, ...windows]) }] },
     { name: 'direction', label: 'direction', width: 85, properties: [{ id: 'mappings', value: ways }] },
     { name: 'place' },
   ];
@@ -78,7 +80,7 @@ export function comparisonPanel({ bench, metrics, terms }: BenchView, { language
   const where = `"bench" = '${bench.name}' AND ${matches('state', 'shown')} AND ${during}`;
   return (
     tableOf('compared', columns, `"metric_states" WHERE ${where}`, language)
-      .height(9)
+      .height(12)
       .overrideByName('Time', HIDDEN_COLUMN)
       // InfluxQL sorts by time alone.
       .withTransformation({ id: 'sortBy', options: { sort: [{ field: 'place' }] } })

@@ -55,7 +55,7 @@ export function trendPanel(group: TrendGroup, options: DashboardOptions) {
     .maxPerRow(2)
     .span(24)
     .unit('none')
-    .noValue(word('noRun', language))
+    .noValue(word('noneStands', language))
     .drawStyle(GraphDrawStyle.Points)
     .showPoints(VisibilityMode.Always)
     .pointSize(8);

@@ -63,6 +63,7 @@ const WORDS = {
   noCommands: ['No commands in this time range', 'Sin órdenes en este intervalo'],
   limited: ['Metrics with a limit', 'Magnitudes con límite'],
   unlimited: ['Other metrics', 'Otras magnitudes'],
+  noneStands: ['No run in this range, or only void ones', 'Sin ensayos en este intervalo, o solo anulados'],
   trendNote: [
     'Void, superseded and invalid runs are left out.',
     'Se omiten los ensayos anulados, sustituidos y no válidos.',
