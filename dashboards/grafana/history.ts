@@ -12,6 +12,7 @@ const MAX_RUNS = 1000;
 
 const DETAILS = ['procedure', 'specimen', 'operator', 'campaign'] as const;
 
+const WIDTHS: Readonly<Record<string, number>> = { bench: 165, procedure: 120, campaign: 110 };
 const WRAPPED = [{ id: 'custom.wrapText', value: true }];
 
 const cell = (column: string) => `\${__data.fields.${column}}`;
@@ -29,7 +30,12 @@ function runsTable({ language, consoleUrl }: DashboardOptions) {
     { name: 'run_id', label: 'run', width: 85, properties: samples },
     { name: 'revision', label: 'revision', width: 85, properties: page },
     { name: 'outcome', label: 'verdict', width: OUTCOME_WIDTH, properties: outcomeCells(language) },
-    ...(['bench', ...DETAILS] as const).map((name) => ({ name, label: name, properties: WRAPPED })),
+    ...(['bench', ...DETAILS] as const).map((name) => ({
+      name,
+      label: name,
+      width: WIDTHS[name],
+      properties: WRAPPED,
+    })),
     { name: 'certificate', select: '"run_id"', label: 'certificate', width: 100, properties: [...pdf, asPdf] },
     { name: 'dashboard' },
     { name: 'from_ms', select: 'floor("start_ms") - 1000' },

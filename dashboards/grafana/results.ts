@@ -1,6 +1,7 @@
 import * as common from '@grafana/grafana-foundation-sdk/common';
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import * as stat from '@grafana/grafana-foundation-sdk/stat';
+import { WHOLE_RECORDING } from '../../core/run/selection.js';
 import { textField, wordedName } from '../../core/site/influx-schema.js';
 import { termLabel } from '../../core/wording/terms.js';
 import type { BenchView, DashboardOptions } from './model.js';
@@ -15,7 +16,19 @@ import { word } from './wording.js';
 const SINCE = `time >= \${__to}ms - 30d`;
 const RECENT = `${SINCE} AND time <= \${__to}ms`;
 
-const KINDS = ['start', 'stop', 'snub', 'coast', 'cycle', 'revolution', 'hold'];
+/** Each kind of event under its label. A bench file's windows are kinds too. */
+function eventLabels({ bench, terms }: BenchView, { language }: DashboardOptions) {
+  const windows = [...bench.procedures.values()].flatMap((procedure) => [...procedure.windows.keys()]);
+  const worded = (['cycle', 'revolution', 'hold', WHOLE_RECORDING] as const).map((kind) => [
+    kind,
+    word(kind, language),
+  ]);
+  const termed = ['start', 'stop', 'snub', 'coast', 'run', ...windows].map((kind) => [
+    kind,
+    termLabel(kind, language, terms),
+  ]);
+  return valueMap(Object.fromEntries([...worded, ...termed].map(([kind, text]) => [kind, { text }])));
+}
 
 /** The query for some fields of the run in view. */
 function shownRun(bench: string, fields: readonly string[]): string {
@@ -45,17 +58,24 @@ export function verdictPanel({ bench }: BenchView, options: DashboardOptions) {
     .noValue(word('noRun', language));
 }
 
-export function comparisonPanel({ bench, metrics, terms }: BenchView, { language, units }: DashboardOptions) {
-  const labelled = (names: string[]) =>
-    valueMap(Object.fromEntries(names.map((name) => [name, { text: termLabel(name, language, terms) }])));
-  const windows = [...bench.procedures.values()].flatMap((procedure) => [...procedure.windows.keys()]);
+/** An empty cell would otherwise repeat what the panel says when it has no rows. */
+const dashed = (column: Column): Column => ({
+  ...column,
+  properties: [...(column.properties ?? []), { id: 'noValue', value: '–' }],
+});
+
+export function comparisonPanel(view: BenchView, options: DashboardOptions) {
+  const [{ bench, metrics, terms }, { language, units }] = [view, options];
+  const labels = valueMap(
+    Object.fromEntries(metrics.map(({ name }) => [name, { text: termLabel(name, language, terms) }])),
+  );
   const ways = valueMap({ forward: { text: word('forward', language) }, reverse: { text: word('reverse', language) } });
   const yesOrNo = valueMap({ true: { text: word('yes', language) }, false: { text: word('no', language) } });
   const columns: Column[] = [
     {
       name: 'metric',
       label: 'metric',
-      properties: [{ id: 'mappings', value: labelled(metrics.map(({ name }) => name)) }],
+      properties: [{ id: 'mappings', value: labels }],
     },
     { name: 'outcome', label: 'verdict', width: OUTCOME_WIDTH, properties: outcomeCells(language) },
     { name: textField('value', units), label: 'measured', width: 180 },
@@ -71,7 +91,7 @@ export function comparisonPanel({ bench, metrics, terms }: BenchView, { language
       ],
     },
     { name: 'agrees', label: 'agrees', width: 100, properties: [{ id: 'mappings', value: yesOrNo }] },
-    { name: 'event', label: 'event', width: 110, properties: [{ id: 'mappings', value: labelled([...KINDS, ...windows]) }] },
+    { name: 'event', label: 'event', width: 130, properties: [{ id: 'mappings', value: eventLabels(view, options) }] },
     { name: 'direction', label: 'direction', width: 85, properties: [{ id: 'mappings', value: ways }] },
     { name: 'place' },
   ];
@@ -79,8 +99,9 @@ export function comparisonPanel({ bench, metrics, terms }: BenchView, { language
   const during = `${SINCE} AND time <= \${__to}ms + 30d`;
   const where = `"bench" = '${bench.name}' AND ${matches('state', 'shown')} AND ${during}`;
   return (
-    tableOf('compared', columns, `"metric_states" WHERE ${where}`, language)
+    tableOf('compared', columns.map(dashed), `"metric_states" WHERE ${where}`, language)
       .height(12)
+      .noValue(word('noMetrics', language))
       .overrideByName('Time', HIDDEN_COLUMN)
       // InfluxQL sorts by time alone.
       .withTransformation({ id: 'sortBy', options: { sort: [{ field: 'place' }] } })
@@ -111,8 +132,8 @@ export function runAnnotations({ bench: { name: bench } }: BenchView, { language
 
 /** The drop-down of runs, and what the panels here need to know of the run that they show. */
 export function runVariables({ bench: { name } }: BenchView, { language }: DashboardOptions) {
-  const recent = latestRuns(['run_id'], `"bench" = '${name}' AND ${RECENT}`);
-  const runs = `SELECT "run_id" FROM ${recent} ORDER BY time DESC LIMIT 1000`;
+  // Grafana lists a run once, however many states it has had.
+  const runs = `SELECT "run_id" FROM "run_states" WHERE "bench" = '${name}' AND ${RECENT} ORDER BY time DESC LIMIT 1000`;
   const shown = new dashboard.QueryVariableBuilder('shown')
     .datasource(DATASOURCE)
     .query(shownRun(name, ['state']))

@@ -36,6 +36,19 @@ function stateOf(run: SealedRun) {
   return { run_id: run.id, simulated: run.simulated, standing, state: `${run.name}-${standing}` };
 }
 
+/** Together they fill three lines of the panel at 1366 px. A fourth would push the verdict out of it. */
+const MOST_LETTERS = { specimen: 40, reason: 170 };
+
+function shortened(text: string, most: number): string {
+  const letters = [...text];
+  return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : text;
+}
+
+const captionOf = ({ id, specimen }: SealedRun, reason?: string | null): string =>
+  [id, shortened(specimen ?? '', MOST_LETTERS.specimen), shortened(reason ?? '', MOST_LETTERS.reason)]
+    .filter(Boolean)
+    .join(' · ');
+
 /** A revision as it stands now. With no result, it says nothing of what decided. */
 export function runStateLine(run: SealedRun, result?: Result): string {
   const { bench, procedure, revision, verdict, simulated } = run;
@@ -43,7 +56,7 @@ export function runStateLine(run: SealedRun, result?: Result): string {
   const captions = DISPLAYS.map((display) => {
     // A run that was withdrawn must not go on saying that it meets a limit.
     const why = state.standing === 'current' ? result && decidingReason({ result, display }) : run.voided;
-    return [wordedName('caption', display), [run.id, run.specimen, why].filter(Boolean).join(' · ')];
+    return [wordedName('caption', display), captionOf(run, why)];
   });
   const fields = {
     ...state,

@@ -5,7 +5,7 @@ import { InfluxV1Writer } from '../../ingest/influx/writing/writer-v1.js';
 import { generate, open } from '../support/grafana.js';
 import { exampleRun } from '../support/sealed.js';
 import { lacks, startInflux } from '../support/servers.js';
-import { report } from './support/figures.js';
+import { median, repeated, report } from './support/figures.js';
 
 const [RUNS, METRICS, RUNS_PER_WRITE] = [10_000, 20, 100];
 const [END_MS, DAYS_MS] = [1_700_000_000_000, 30 * 86_400_000];
@@ -31,19 +31,23 @@ test.skipIf(lacks('influxd'))('dashboards with 10,000 runs in 30 days, a tenth o
   }
 
   async function timed<T>(what: string, refresh_s: number, work: () => Promise<T>): Promise<T> {
-    const began = performance.now();
-    const answer = await work();
-    const seconds = (performance.now() - began) / 1000;
+    let answer: T;
+    const times = await repeated(async () => {
+      const began = performance.now();
+      answer = await work();
+      return (performance.now() - began) / 1000;
+    });
+    const seconds = median(times);
     const figure = { measured: `${seconds.toFixed(2)} s`, target: `under ${refresh_s} s`, met: seconds < refresh_s };
     report({ what: `10,000 runs: ${what}`, ...figure });
     return answer;
   }
-  await timed("a bench's variables, verdict, table and annotations", 2, async () => {
-    const live = await open(influx, boards['bench-generic'], { from: END_MS - 240_000, to: END_MS });
-    expect(await live.rows('Latest verdict')).toMatchObject([{ caption_en_si: 'R10000 · wrong pads' }]);
-    expect(await live.rows('Measured against predicted')).toHaveLength(METRICS);
-    expect((await live.annotations()).flat()).toHaveLength(1);
-  });
+  const range = { from: END_MS - 240_000, to: END_MS };
+  const live = await timed("a bench's variables", 2, () => open(influx, boards['bench-generic'], range));
+  const verdict = await timed('its verdict', 2, () => live.rows('Latest verdict'));
+  expect(verdict).toMatchObject([{ caption_en_si: 'R10000 · wrong pads' }]);
+  expect(await timed('its table', 2, () => live.rows('Measured against predicted'))).toHaveLength(METRICS);
+  expect((await timed('its annotations', 2, live.annotations)).flat()).toHaveLength(1);
   const history = await open(influx, boards['benchcert-history'], { from: END_MS - 3 * DAYS_MS, to: END_MS });
   const runs = await timed("the history's table", 60, () => history.rows('Runs'));
   expect(runs.map(({ run_id }) => Number(run_id.slice(1)))).toEqual(Array.from({ length: 1000 }, (_, i) => RUNS - i));

@@ -51,7 +51,9 @@ export async function open(influx, board, { from, to, ...chosen }) {
   const options: Record<string, string[]> = {};
   for (const { name, type, query, current, allValue } of board.templating.list) {
     if (type === 'query')
-      options[name] = (await run(query)).map((row) => row.value ?? row.run_id ?? row.state ?? row.last);
+      options[name] = [
+        ...new Set<string>((await run(query)).map((row) => row.value ?? row.run_id ?? row.state ?? row.last)),
+      ];
     const value = chosen[name] ?? current?.value ?? (type === 'query' ? (options[name][0] ?? '') : query);
     patterns[name] = value === '$__all' ? (allValue ?? `(${options[name].map(escaped).join('|')})`) : escaped(value);
   }

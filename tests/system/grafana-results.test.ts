@@ -2,6 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Archive, type SealedRun } from '../../archive/runs/runs.js';
+import { finding } from '../../core/run/findings.js';
 import { Forwarder } from '../../ingest/influx/forwarder.js';
 import { resultFeed, resultLines } from '../../ingest/influx/result-feed.js';
 import { writerFor } from '../../ingest/influx/writing/writers.js';
@@ -92,6 +93,18 @@ describe.skipIf(lacks('influxd'))('sealed results in the dashboards', () => {
     ]);
     const { options } = await view('benchcert-history');
     expect([options.limited.length, options.unlimited.length]).toEqual([2, 2]);
+  });
+
+  test('a finding that decides is named in place of a metric, and a long specimen leaves room for it', async () => {
+    const { archive, forward, verdict, view } = await setUp();
+    const findings = [finding('ends-at-speed', { effect: 'invalid' })];
+    const details = { settings: {}, specimen: 'x'.repeat(100) };
+    await archive.seal({ ...measured('a', { verdict: 'invalid', findings }), details });
+    await forward();
+    expect(await verdict()).toMatchObject([{ caption_en_si: `R00001 · ${'x'.repeat(39)}… · ${findings[0].message}` }]);
+    // Its one check was within the limit, and must not be green.
+    expect(await verdict('Measured against predicted')).toMatchObject([{ outcome: 'invalid' }]);
+    expect((await view('benchcert-history')).options.limited).toEqual([]);
   });
 
   test('a site that forwarded its runs before there were states gets them', async () => {
