@@ -4,9 +4,9 @@ import { matches, series } from './query.js';
 
 /**
  * Grafana divides the range by this and rounds, to 500 ms, 1 s, 2 s … 30 s, 1 min, 2 min. So samples are read for up to
- * 6 minutes and the extremes of seconds for up to 6 hours, on any screen.
+ * 5 minutes and the extremes of seconds for up to 5 hours, on any screen.
  */
-export const INTERVALS = 500;
+export const INTERVALS = 400;
 
 const { second, minute } = EXTREME_SPANS_MS;
 

@@ -13,9 +13,11 @@ import { withComputed } from './recording.js';
  */
 const stepsOf = ({ factor }: Unit): number => 10 ** Math.max(0, Math.ceil(Math.log10(10 * factor)));
 
+const rounded = (value: number, steps: number): number => Math.floor(value * steps + 0.5) / steps;
+
 export function roundedDeltaP(values: Float64Array, unit: Unit): Float64Array {
   const steps = stepsOf(unit);
-  return values.map((value) => Math.round(value * steps) / steps);
+  return values.map((value) => rounded(value, steps));
 }
 
 /** A whole recording's ΔP, unless it or its bench has a channel of that name. */
@@ -91,7 +93,7 @@ export class DeltaP {
     const values = new Float64Array(high.length);
     for (let i = 0; i < values.length; i++) {
       if (Number.isNaN(high[i]) !== Number.isNaN(low[i])) return undefined;
-      values[i] = Math.round((high[i] * inletScale - low[i] * outletScale) * steps) / steps;
+      values[i] = rounded(high[i] * inletScale - low[i] * outletScale, steps);
     }
     return { name: DELTA_P, unit: unit.symbol, values };
   }

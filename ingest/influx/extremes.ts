@@ -31,7 +31,7 @@ class Track {
   private readonly ofSecond = new Written(SECOND_US);
   private readonly ofMinute = new Written(MINUTE_US);
   /** The second that is being searched, and what has been found in it since the last write. */
-  private fromUs = 0;
+  private second = Number.NaN;
   private least = Infinity;
   private leastUs = 0;
   private greatest = -Infinity;
@@ -41,23 +41,28 @@ class Track {
 
   constructor(private readonly tags: { bench: string; source: string; channel: string }) {}
 
-  search(timesUs: ArrayLike<number>, values: ArrayLike<number>): void {
-    for (let i = 0; i < timesUs.length; i++) {
-      const timeUs = timesUs[i];
-      const value = values[i];
-      if (timeUs < this.fromUs || timeUs >= this.fromUs + SECOND_US) {
-        this.settle();
-        this.fromUs = Math.floor(timeUs / SECOND_US) * SECOND_US;
+  /** Rows `from` up to `to` lie in one second. Every sample passes through here. */
+  search(second: number, timesUs: ArrayLike<number>, values: ArrayLike<number>, from: number, to: number): void {
+    if (second !== this.second) this.settle();
+    this.second = second;
+    let { least, greatest } = this;
+    let leastRow = -1;
+    let greatestRow = -1;
+    for (let row = from; row < to; row++) {
+      const value = values[row];
+      if (value < least && value > -Infinity) {
+        least = value;
+        leastRow = row;
       }
-      if (value < this.least && value > -Infinity) {
-        this.least = value;
-        this.leastUs = timeUs;
-      }
-      if (value > this.greatest && value < Infinity) {
-        this.greatest = value;
-        this.greatestUs = timeUs;
+      if (value > greatest && value < Infinity) {
+        greatest = value;
+        greatestRow = row;
       }
     }
+    this.least = least;
+    this.greatest = greatest;
+    if (leastRow >= 0) this.leastUs = timesUs[leastRow];
+    if (greatestRow >= 0) this.greatestUs = timesUs[greatestRow];
   }
 
   writeTo(out: LineBuffer): void {
@@ -112,15 +117,21 @@ export class Extremes {
     const key = `${tags.bench}/${tags.source}`;
     const tracks = this.sources.get(key) ?? new Map<string, Track>();
     this.sources.set(key, tracks);
-    for (const { field, values } of columns) {
+    const own = columns.map(({ field }) => {
       let track = tracks.get(field);
       if (!track) {
         track = new Track({ ...tags, channel: field });
         tracks.set(field, track);
         this.tracks++;
       }
-      track.search(timesUs, values);
       this.searched.add(track);
+      return track;
+    });
+    for (let from = 0, to = 0; from < timesUs.length; from = to) {
+      const second = Math.floor(timesUs[from] / SECOND_US);
+      do to++;
+      while (to < timesUs.length && Math.floor(timesUs[to] / SECOND_US) === second);
+      for (let i = 0; i < own.length; i++) own[i].search(second, timesUs, columns[i].values, from, to);
     }
   }
 

@@ -23,7 +23,9 @@ const TAGS = { bench: 'rig', source: 'daq' };
 function simulated(ms: number, channel: number): number {
   if (ms >= SPIKE.from && ms < SPIKE.from + SPIKE.ms) return SPIKE.value;
   const i = ms - START;
-  return Math.round(200_000 + 180_000 * Math.sin(i / 3000 + channel) + 4000 * Math.sin(i * 12.9898 * (channel + 1))) / 1000;
+  return (
+    Math.round(200_000 + 180_000 * Math.sin(i / 3000 + channel) + 4000 * Math.sin(i * 12.9898 * (channel + 1))) / 1000
+  );
 }
 
 async function fill(url: string): Promise<number> {
@@ -34,7 +36,10 @@ async function fill(url: string): Promise<number> {
     // A batch gives two extremes at most, however many samples it has, so those that are not stored may be few.
     const timesUs = new Float64Array(raw ? BATCH_MS : 2);
     for (let i = 0; i < timesUs.length; i++) timesUs[i] = 1000 * (from + (i * BATCH_MS) / timesUs.length);
-    const columns = [...FIELDS, 'delta_p_bar'].map((field, c) => ({ field, values: timesUs.map((us) => simulated(us / 1000, c)) }));
+    const columns = [...FIELDS, 'delta_p_bar'].map((field, c) => ({
+      field,
+      values: timesUs.map((us) => simulated(us / 1000, c)),
+    }));
     if (raw) out.add('samples', TAGS, timesUs, columns);
     extremes.note(TAGS, timesUs, columns);
     extremes.writeTo(out);
@@ -60,10 +65,10 @@ test.skipIf(lacks('influxd'))('the plots of 8 channels at 1 kHz and of ΔP, up t
   const ofSamples = plots.map((plot) => ({ ...plot, maxDataPoints: 2000 }));
   const cases = [
     ['3 min, from samples', 3 * MINUTE, plots],
-    ['6 min, the longest from samples', 6 * MINUTE, plots],
+    ['5 min, the longest from samples', 5 * MINUTE - 1000, plots],
     ['12 min, if it were from samples', 12 * MINUTE, ofSamples],
     ['12 min, from seconds', 12 * MINUTE, plots],
-    ['6 h, the longest from seconds', 6 * HOUR, plots],
+    ['5 h, the longest from seconds', 5 * HOUR - 1000, plots],
     ['24 h, from minutes', 24 * HOUR, plots],
   ] as const;
   for (const [what, ms, panels] of cases) {
