@@ -59,6 +59,13 @@ async function post(url: string, body?: Buffer): Promise<void> {
 const pointsWritten = async (influx: TestInflux) =>
   Number((await influx.query("SHOW STATS FOR 'httpd'"))[0].pointsWrittenOK);
 
+/** The recorder's points that are no samples, each counted by a field that only its kind has. */
+async function otherPoints(influx: TestInflux): Promise<number> {
+  const counts = 'count("backlog_frames"), count("data"), count("second"), count("source_name")';
+  const rows = await influx.query(`SELECT ${counts} FROM "health", "status", "extremes"`);
+  return rows.flatMap(({ time, ...row }) => Object.values(row)).reduce((sum: number, count) => sum + Number(count), 0);
+}
+
 /** Counts and sums each field, and compares a thousand samples to the bit. Returns how many values are missing. */
 async function missingFrom(influx: TestInflux, samples: readonly Sample[], where: string): Promise<number> {
   const [counts = {}] = await influx.query(`SELECT count(*) FROM samples ${where}`);
@@ -79,7 +86,6 @@ async function missingFrom(influx: TestInflux, samples: readonly Sample[], where
 async function timed(influx: TestInflux, samples: readonly Sample[], send: () => Promise<unknown>, where = '') {
   await post(`${influx.url}/query?${new URLSearchParams({ q: 'DROP DATABASE benchcert; CREATE DATABASE benchcert' })}`);
   const before = await pointsWritten(influx);
-  const health = async () => Number((await influx.query('SELECT count(backlog_frames) FROM health'))[0]?.count ?? 0);
   const began = performance.now();
   const watch = async () => {
     let [held, heldAt, seen] = [0, began, 0];
@@ -87,8 +93,9 @@ async function timed(influx: TestInflux, samples: readonly Sample[], send: () =>
       await sleep(20);
       const [written, now] = [(await pointsWritten(influx)) - before, performance.now()];
       if (written === seen) continue;
-      // The recorder's health points are no samples. Among many points they matter only at the end.
-      const points = written - seen < 100 || written >= samples.length ? written - (await health()) : written;
+      // Among many points, those that are no samples matter only at the end.
+      const points =
+        written - seen < 100 || written >= samples.length ? written - (await otherPoints(influx)) : written;
       if (points > held) [held, heldAt] = [points, now];
       seen = points === written || written < samples.length ? written : -1;
     }

@@ -80,8 +80,9 @@ test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every s
       expect(rows.filter(({ value }, n) => !(Math.abs(value - convert(values[n])) < 1e-9))).toEqual([]);
     }
   }
-  // The other rigs are counted: InfluxDB holds as many values as the agents say they sent.
-  const [{ time, ...counts }] = await influx.query('SELECT count(*) FROM samples');
+  // The other rigs are counted: InfluxDB holds as many values as the agents say they sent, and ΔP.
+  const [{ time, count_delta_p_bar, count_delta_p_psi, ...counts }] =
+    await influx.query('SELECT count(*) FROM samples');
   const sum = (numbers) => numbers.reduce((a, b) => a + Number(b), 0);
   expect(sum(Object.values(counts))).toBe(sum([...demo.stderr.matchAll(/(\d+) values went/g)].map((m) => m[1])));
   // 10 ft/s² is the limit that two stops meet and the other does not.

@@ -84,7 +84,8 @@ export type TestSite = Awaited<ReturnType<typeof startSite>>;
 export async function expectInInflux(site: TestSite, channels: number, rowsOfEach: number): Promise<void> {
   await eventually(async () => expect((await site.api.get('/api/status')).json.influx.backlog_frames).toBe(0));
   const rows = await site.influx.query('SELECT count(*) FROM samples GROUP BY bench');
-  const counts = rows.map((row) => Object.keys(row).flatMap((key) => (key.startsWith('count_') ? row[key] : [])));
+  const sent = (key: string) => key.startsWith('count_') && !key.startsWith('count_delta_p');
+  const counts = rows.map((row) => Object.keys(row).flatMap((key) => (sent(key) ? row[key] : [])));
   expect(counts).toEqual(site.benches.map(() => Array(channels).fill(rowsOfEach)));
 }
 
