@@ -11,8 +11,11 @@ import { startSite } from './site.js';
 const asked = JSON.parse(process.env.BENCHCERT_SEE ?? '{}');
 const say = (line: string) => process.stdout.write(`${line}\n`);
 
-/** The demo has no run on this bench. */
-const UNUSED = 'bench-generic';
+/** A bench's own time range, or a longer one once drawing has taken so long that the first runs have left it. */
+function rangeStart({ uid }, filledAt: number): string | undefined {
+  const seconds = Math.ceil((Date.now() - filledAt) / 1000) + 30;
+  return !asked.influx && uid.startsWith('bench-') && seconds > 180 ? `now-${seconds}s` : undefined;
+}
 
 async function dashboards() {
   const { files, lang, units, only } = asked;
@@ -32,8 +35,9 @@ test.runIf(asked.hold)('a filled InfluxDB is held open', { timeout: 0 }, async (
 });
 
 test.runIf(!asked.hold)('every panel draws', async () => {
-  const { out, widths, from, to, variables, database, lang } = asked;
+  const { out, widths, to, variables, database, lang } = asked;
   const [boards] = await Promise.all([dashboards(), buildPage()]);
+  const filledAt = Date.now();
   const url = await servePage(asked.influx ?? (await startSite({ demo: true })).influx.url, database);
   mkdirSync(out, { recursive: true });
   const problems: string[] = [];
@@ -42,6 +46,7 @@ test.runIf(!asked.hold)('every panel draws', async () => {
     if (asked.rows && board.panels.some(({ collapsed }) => collapsed)) views.push({ width: widths[0], openRows: true });
     for (const view of views) {
       const name = `${board.uid}-${lang}-${view.width}${view.openRows ? '-rows' : ''}`;
+      const from = asked.from ?? rangeStart(board, filledAt);
       const drawn = await render(url, board, { ...view, from, to, variables }, join(out, `${name}.png`));
       writeFileSync(join(out, `${name}.json`), JSON.stringify(drawn, null, 2));
       const each = (lines: (panel) => string[]) =>
@@ -49,7 +54,7 @@ test.runIf(!asked.hold)('every panel draws', async () => {
       const found = [
         ...drawn.problems,
         ...(drawn.panels.length === 0 ? ['no panel was drawn'] : []),
-        ...each(({ problems, noData }) => (noData && board.uid !== UNUSED ? [...problems, 'No data'] : problems)),
+        ...each(({ problems, noData }) => (noData ? [...problems, 'No data'] : problems)),
       ];
       say(`${join(out, name)}.png: ${drawn.panels.length} panels`);
       for (const line of found) say(`  PROBLEM ${line}`);

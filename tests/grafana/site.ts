@@ -29,6 +29,7 @@ export async function startSite({ demo }: { demo: boolean }) {
   await cli('campaign', 'start', 'acceptance', '--plan', packagePath('fixtures/plans/demo.yaml'));
   await startCli(['serve', '--port', '0', '--influx', influx.url], { cwd }).waitFor(/Console\s+http/);
   if (demo) await cli(...simulator('drum-tipper'), '--fault', 'stalled-tilt', '--pace', '0');
+  if (demo) await cli(...simulator('generic'), '--pace', '0');
 
   let sending = true;
   const stops = async () => {
