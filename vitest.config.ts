@@ -50,7 +50,7 @@ const long = { ...tests, name: 'long', include: LONG };
 const MODES = {
   test: { exclude: [...defaultExclude, ...LONG] },
   long: { projects: (process.platform === 'linux' ? [long, asOnWindows] : [long]).map((test) => ({ test })) },
-  soak: { include: ['tests/**/faults.test.ts', 'tests/**/*.soak.ts'] },
+  soak: { include: ['tests/**/*.soak.ts'] },
   see: { include: ['tests/grafana/*.see.ts'], maxWorkers: 1, testTimeout: 3_600_000, reporters: ['dot'] },
   bench: {
     include: ['tests/bench/*.bench.ts'],
