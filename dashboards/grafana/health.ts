@@ -22,6 +22,7 @@ export function healthDashboard(options: DashboardOptions): Dashboard {
     name,
     select: `last("${name}")`,
     label: name,
+    width: 185,
     properties: [
       { id: 'unit', value: unit },
       { id: 'noValue', value: '–' },
@@ -29,6 +30,8 @@ export function healthDashboard(options: DashboardOptions): Dashboard {
   }));
   // Whatever the time range, so that a recorder that has stopped does not go on looking well.
   const now = tableOf('sourcesNow', columns, `${health} AND time > now() - 30s GROUP BY "bench", "source"`, language);
+  for (const tag of ['bench', 'source'] as const)
+    now.overrideByName(tag, [{ id: 'displayName', value: word(tag, language) }]);
   const board = newDashboard('benchcert-health', word('health', language), options)
     .time({ from: 'now-1h', to: 'now' })
     .refresh('5s')

@@ -112,12 +112,13 @@ export const campaignPanel = (view: BenchView, { language }: DashboardOptions) =
 /** The newest sample of each of the first channels. */
 export function valuePanels(view: BenchView, options: DashboardOptions): stat.PanelBuilder[] {
   const channels = shownChannels(view, options).filter(({ command }) => !command);
-  return channels.slice(0, MOST_VALUES).map(({ label, field, unit, rate }) => {
+  return channels.slice(0, MOST_VALUES).map(({ label, field, unit, rate, decimals }) => {
     const recent = around(Math.max(VALUE_HOLDS_S, rate ? Math.ceil(3 / rate) : 0));
     const where = `"bench" = '${view.bench.name}' AND ${matches('source', 'source')} AND ${recent}`;
     const title = `${label} · ${word('now', options.language)}`;
-    return readOut(title, `SELECT last("${field}") AS "value" FROM "samples" WHERE ${where}`, 'text')
+    const panel = readOut(title, `SELECT last("${field}") AS "value" FROM "samples" WHERE ${where}`, 'text')
       .colorMode(common.BigValueColorMode.None)
       .unit(grafanaUnit(unit));
+    return decimals === undefined ? panel : panel.decimals(decimals);
   });
 }

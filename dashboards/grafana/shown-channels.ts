@@ -1,4 +1,4 @@
-import { type Bench, roleOf, sensorsBehind } from '../../core/bench/bench.js';
+import { type Bench, type ChannelSpec, roleOf, sensorsBehind } from '../../core/bench/bench.js';
 import { isCommand } from '../../core/bench/channels.js';
 import { DELTA_P, deltaPBench, pressuresOf } from '../../core/bench/delta-p.js';
 import { sampleField } from '../../core/site/influx-schema.js';
@@ -15,6 +15,8 @@ export interface ShownChannel {
   /** Samples a second, where the bench file says. */
   readonly rate: number | undefined;
   readonly command: boolean;
+  /** Enough to show a thousandth of its range, where the bench file gives one. */
+  readonly decimals: number | undefined;
 }
 
 /** A computed channel has the times of its fastest input. */
@@ -23,13 +25,18 @@ const rateOf = (bench: Bench, name: string): number | undefined =>
 
 /** Speed, pressure and ΔP, then the other channels as the bench file lists them, then the commands. */
 export function shownChannels({ bench, terms }: BenchView, { language }: DashboardOptions): ShownChannel[] {
-  const describe = (owner: Bench, name: string, { unit }: { unit: Unit }): ShownChannel => ({
+  const describe = (
+    owner: Bench,
+    name: string,
+    { unit, range }: Pick<ChannelSpec, 'unit' | 'range'>,
+  ): ShownChannel => ({
     name,
     label: owner === bench ? termLabel(name, language, terms) : 'ΔP',
     field: sampleField(name, unit.symbol),
     unit,
     rate: rateOf(owner, name),
     command: isCommand(roleOf(bench, name)),
+    decimals: range && Math.max(0, 3 - Math.floor(Math.log10((range[1] - range[0]) / Math.abs(unit.factor)) + 1e-9)),
   });
   const all = [...bench.channels, ...bench.computed].map(([name, spec]) => describe(bench, name, spec));
   const across =

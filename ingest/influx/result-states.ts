@@ -44,6 +44,9 @@ function shortened(text: string, most: number): string {
   return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : text;
 }
 
+/** Grafana writes its own numbers with a decimal point, and 3,048 must not stand beside 3.048. */
+const withPoints = (text?: string | null) => text?.replace(/(?<=\d),(?=\d)/g, '.');
+
 const captionOf = ({ id, specimen }: SealedRun, reason?: string | null): string =>
   [id, shortened(specimen ?? '', MOST_LETTERS.specimen), shortened(reason ?? '', MOST_LETTERS.reason)]
     .filter(Boolean)
@@ -55,7 +58,7 @@ export function runStateLine(run: SealedRun, result?: Result): string {
   const state = stateOf(run);
   const captions = DISPLAYS.map((display) => {
     // A run that was withdrawn must not go on saying that it meets a limit.
-    const why = state.standing === 'current' ? result && decidingReason({ result, display }) : run.voided;
+    const why = state.standing === 'current' ? result && withPoints(decidingReason({ result, display })) : run.voided;
     return [wordedName('caption', display), captionOf(run, why)];
   });
   const fields = {

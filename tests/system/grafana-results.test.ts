@@ -67,7 +67,7 @@ describe.skipIf(lacks('influxd'))('sealed results in the dashboards', () => {
     const { archive, forward, verdict, view } = await setUp('--lang', 'es', '--units', 'us');
     await archive.seal(failing());
     await forward();
-    const caption = /^R00001 · Disc 7 · Distancia de frenado: 100,0 ± 1,0 ft no cumple .*≤ 50 ft\.$/;
+    const caption = /^R00001 · Disc 7 · Distancia de frenado: 100\.0 ± 1\.0 ft no cumple .*≤ 50 ft\.$/;
     expect(await verdict('Último veredicto')).toMatchObject([
       { outcome: 'fail', caption_es_us: expect.stringMatching(caption) },
     ]);
