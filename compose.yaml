@@ -1,4 +1,4 @@
-# Mosquitto, InfluxDB, Grafana and benchcert on one machine. docs/grafana.md has the steps.
+# Mosquitto, InfluxDB, Grafana and benchcert on one machine. docs/guides/grafana.md has the steps.
 # Secrets come from .env, which `node deploy/make-env.mjs` fills with random ones.
 
 x-benchcert: &benchcert

@@ -63,7 +63,7 @@ test('no file imports itself by way of others, not even for a type', () => {
 describe.each([...RIGS])('the %s rig', (kind, rig) => {
   test('lacks nothing', () => {
     const [wording, benchFile] = [`core/rigs/${kind}.ts`, `fixtures/benches/${kind}.yaml`];
-    const page = kind === 'generic' ? 'docs/generic-bench.md' : `docs/rigs/${kind}.md`;
+    const page = kind === 'generic' ? 'docs/guides/generic-bench.md' : `docs/reference/rigs/${kind}.md`;
     const lacks = [wording, benchFile, page].filter((file) => !existsSync(file));
     const bench = existsSync(benchFile) ? loadBench(kind) : undefined;
     for (const [name, { metrics }] of Object.entries(rig.procedures)) {

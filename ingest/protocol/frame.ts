@@ -35,7 +35,7 @@ export interface Block {
   readonly stampedOnArrival?: boolean;
 }
 
-/** A short batch of samples, identified by source, boot and sequence. docs/protocol.md has the layout. */
+/** A short batch of samples, identified by source, boot and sequence. docs/reference/protocol.md has the layout. */
 export interface Frame {
   readonly source: string;
   /** Sixteen hexadecimal digits, random for each start of the source. */

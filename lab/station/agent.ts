@@ -120,7 +120,7 @@ export async function openAgentAt(place: AgentPlace, options: AgentOptions, noti
     }).finally(() => clearInterval(looking));
 
     if (sent.values + sent.dropped === 0 && !signal.aborted) {
-      throw new InputError('the input ended with no samples; docs/connecting.md shows how lines must look');
+      throw new InputError('the input ended with no samples; docs/guides/connecting.md shows how lines must look');
     }
     return { ...sent, interrupted: source.replay && signal.aborted };
   }

@@ -7,7 +7,7 @@ import { runCli } from '../support/cli.js';
 import { tempFolder } from '../support/temp.js';
 
 const read = (path: string) => readFileSync(packagePath(path), 'utf8');
-const page = read('docs/generic-bench.md');
+const page = read('docs/guides/generic-bench.md');
 const block = (language: string) => page.split(`\`\`\`${language}\n`)[1].split('```')[0];
 
 test('the page shows the files that ship', () => {

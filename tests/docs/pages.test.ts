@@ -43,7 +43,7 @@ test.each(PAGES)('%s: its links, and the files that it names, exist', (page) => 
 test('the README lists every page, and the overview every command', () => {
   const pages = PAGES.filter((page) => page.startsWith('docs/'));
   expect(pages.filter((page) => !readPage('README.md').replace(/ +/g, ' ').includes(`](${page}) |`))).toEqual([]);
-  const listed = [...readPage('docs/commands.md').matchAll(/^\|[^|]*\| `(\w+)` /gm)].map(([, name]) => name);
+  const listed = [...readPage('docs/reference/commands.md').matchAll(/^\|[^|]*\| `(\w+)` /gm)].map(([, name]) => name);
   expect(listed.sort()).toEqual([...NAMES].sort());
 });
 
@@ -62,7 +62,7 @@ test("the library's examples run as written", () => {
   const cwd = tempFolder();
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(packagePath('.'), join(cwd, 'node_modules/benchcert'));
-  const [file, archive, own] = blocksOf('docs/library.md', 'js').map((input) =>
+  const [file, archive, own] = blocksOf('docs/reference/library.md', 'js').map((input) =>
     execFileSync(process.execPath, ['--input-type=module'], { cwd, input, encoding: 'utf8' }),
   );
   // The simulated winch stops in 227.4 mm.

@@ -32,7 +32,7 @@ test.each(['generic', 'brake-dynamometer', 'counterbalance-hoist', 'drum-tipper'
 );
 
 test("the manual's Arduino example is the shipped one, and serves its procedures", () => {
-  expect(blocksOf('docs/connecting.md', 'cpp')).toEqual([readPage('fixtures/examples/arduino/arduino.ino')]);
-  expect(blocksOf('docs/connecting.md', 'yaml')[0]).toBe(readPage(PRESS));
+  expect(blocksOf('docs/guides/connecting.md', 'cpp')).toEqual([readPage('fixtures/examples/arduino/arduino.ino')]);
+  expect(blocksOf('docs/guides/connecting.md', 'yaml')[0]).toBe(readPage(PRESS));
   expect(said(loadBench(packagePath(PRESS)))).toEqual([]);
 });

@@ -42,8 +42,8 @@ export function useManualSite(recordings = Object.keys(RECORDINGS)): () => strin
     for (const name of ['old-tests/cart.csv', 'extra.xlsx']) writeFileSync(join(site, name), cart);
     const dynamometer = readFileSync(packagePath('fixtures/benches/brake-dynamometer.yaml'), 'utf8');
     writeFileSync(join(site, 'corrected.yaml'), dynamometer.replace('10 ft/s²', '11 ft/s²'));
-    writeFileSync(join(site, 'dynamometer.yaml'), dynamometer + blocksOf('docs/runs.md', 'yaml')[0]);
-    writeFileSync(join(site, 'press.yaml'), blocksOf('docs/connecting.md', 'yaml')[0]);
+    writeFileSync(join(site, 'dynamometer.yaml'), dynamometer + blocksOf('docs/guides/runs.md', 'yaml')[0]);
+    writeFileSync(join(site, 'press.yaml'), blocksOf('docs/guides/connecting.md', 'yaml')[0]);
   });
   afterAll(() => rmSync(site, { recursive: true, force: true }));
   return () => {

@@ -13,7 +13,7 @@ channels:
   pressure_in: { unit: bar, range: [0 bar, 250 bar] }
   pressure_out: { unit: psi, range: [0 psi, 500 psi] }
 `);
-const PLAN = 'version: 1\ntitle: Wear\nbench: live.yaml\nblocks: [{ name: Runs, stops: 3 }]\n';
+const PLAN = 'version: 1\ntitle: Wear\nbench: live.yaml\nblocks: [{ name: Runs, runs: 3 }]\n';
 const SPECIMEN = 'disc "7", <b>\\';
 
 test.skipIf(lacks('influxd'))('the top of a dashboard follows a bench, and goes blank without it', async () => {
@@ -42,7 +42,7 @@ test.skipIf(lacks('influxd'))('the top of a dashboard follows a bench, and goes 
   // 145.0377 psi is 10 bar.
   await eventually(async () => expect(await read()).toEqual([1200, 100, expect.closeTo(90, 4), 145.0377]));
 
-  expect((await runCli(['campaign', 'start', 'wear', '--plan', 'plan.yaml'], { cwd })).stderr).not.toMatch(/error/);
+  expect((await runCli(['campaign', 'start', 'wear', '--plan', 'plan.yaml'], { cwd })).status).toBe(0);
   expect((await api.post('/api/benches/live/start', { specimen: SPECIMEN, campaign: 'wear' })).status).toBe(200);
   await shows('Run under way', [{ run: 'open', run_text: expect.stringMatching(/ · 00:0[1-9]$|00:[1-5]\d$/) }]);
   expect((await view.rows('Run under way'))[0].run_text).toContain(SPECIMEN);

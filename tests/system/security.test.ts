@@ -20,7 +20,7 @@ async function connect(broker, ...topics) {
 
 /** The ACL is the one in the manual. */
 async function securedMosquitto({ path }, more = '') {
-  const manual = readFileSync(new URL('../../docs/security.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/guides/security.md', import.meta.url), 'utf8');
   writeFileSync(path('acl'), /```acl\n(.*?)```/s.exec(manual)[1]);
   writeFileSync(path('passwords'), ['recorder', DYNO, PRESS].map((user) => `${user}:${passwordOf(user)}\n`).join(''));
   execFileSync('mosquitto_passwd', ['-U', path('passwords')]);

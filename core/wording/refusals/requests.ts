@@ -5,7 +5,7 @@ export const REQUESTS: Phrases = {
   'the request: {+a}': 'la solicitud: {a}',
   'the request is over the limit of {#a} KiB': 'la solicitud supera el límite de {a} KiB',
   'send JSON, with "Content-Type: application/json"': 'envíe JSON, con "Content-Type: application/json"',
-  'there is no {a} {b}; docs/api.md lists what there is':
+  'there is no {a} {b}; docs/reference/api.md lists what there is':
     'no existe {a} {b}; recargue la página, por si el servidor es de otra versión',
   'the console has no such file': 'la consola no tiene ese archivo',
   "that is not the console's token": 'ese no es el token de la consola',

@@ -76,7 +76,10 @@ function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
     return reply.code(status).type('application/json').send(body);
   });
   app.setNotFoundHandler(({ method, url }) => {
-    throw new Refusal(404, `there is no ${method} ${quote(url.split('?')[0])}; docs/api.md lists what there is`);
+    throw new Refusal(
+      404,
+      `there is no ${method} ${quote(url.split('?')[0])}; docs/reference/api.md lists what there is`,
+    );
   });
 
   addGuard(app, options);

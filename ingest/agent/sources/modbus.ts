@@ -130,7 +130,7 @@ export async function loadModbus(bench: Bench): Promise<{ settings: ModbusSettin
   const settings = bench.sources?.modbus;
   if (!settings) {
     throw new InputError(
-      `bench ${bench.name} has no register map; add sources.modbus.registers, as docs/connecting.md shows`,
+      `bench ${bench.name} has no register map; add sources.modbus.registers, as docs/guides/connecting.md shows`,
     );
   }
   const library = await loadOptional('modbus-serial', () => import('modbus-serial'));

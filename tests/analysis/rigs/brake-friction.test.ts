@@ -9,7 +9,8 @@ const shipped = loadBench('brake-dynamometer');
 
 /** The shipped bench file, with a block of its page put under one of its keys. */
 function withBlock(key: string, first: string) {
-  const block = blocksOf('docs/rigs/brake-dynamometer.md', 'yaml').find((text) => text.startsWith(first)) ?? '';
+  const block =
+    blocksOf('docs/reference/rigs/brake-dynamometer.md', 'yaml').find((text) => text.startsWith(first)) ?? '';
   return parseBench(shipped.text.replace(`\n${key}:\n`, `$&${block.replace(/^(?=.)/gm, '  ')}`), 'b.yaml');
 }
 

@@ -7,7 +7,7 @@ import { decodeFrame, encodeFrame } from '../../../ingest/protocol/frame.js';
 import { decodeReceipt, encodeReceipt } from '../../../ingest/protocol/receipt.js';
 import { BOOT, frameOf } from '../../support/stream.js';
 
-// Packed from the tables in docs/protocol.md with Python's struct and zlib.
+// Packed from the tables in docs/reference/protocol.md with Python's struct and zlib.
 const FRAME =
   '424601000123456789abcdef010000000000000088531e18240a0600036461710100010200000000401e18240a060088531e18240a06000573706565640372706d000000000070974000000000006e9740000000009a7ecdd1';
 const RECEIPT = '4252010123456789abcdef01010000000000000001000000000000000fa875e3';
@@ -26,7 +26,7 @@ test('a frame and its receipt have the documented bytes', () => {
   expect(decodeFrame(Buffer.from(FRAME, 'hex'))).toEqual(frame);
   expect(encodeReceipt(receipt).toString('hex')).toBe(RECEIPT);
   expect(decodeReceipt(Buffer.from(RECEIPT, 'hex'))).toEqual(receipt);
-  const manual = readFileSync(new URL('../../../docs/protocol.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../../docs/reference/protocol.md', import.meta.url), 'utf8');
   const example = manual.replace(/#.*|\s/g, '');
   expect(example).toContain(FRAME);
   expect(example).toContain(RECEIPT);
