@@ -13,7 +13,11 @@ channels:
   pressure_in: { unit: bar, range: [0 bar, 250 bar] }
   pressure_out: { unit: psi, range: [0 psi, 500 psi] }
 `);
-const PLAN = 'version: 1\ntitle: Wear\nbench: live.yaml\nblocks: [{ name: Runs, runs: 3 }]\n';
+const PLAN = `version: 1
+title: Wear
+bench: live.yaml
+blocks: [{ name: Runs, runs: 3, limits: [{ metric: peak_delta_p, max: 200 bar, source: Example }] }]
+`;
 const SPECIMEN = 'disc "7", <b>\\';
 
 test.skipIf(lacks('influxd'))('the top of a dashboard follows a bench, and goes blank without it', async () => {
