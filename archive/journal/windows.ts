@@ -9,6 +9,9 @@ export interface RunOutcome {
   readonly verdict: Verdict;
   /** The certificate's path on the recorder's machine. */
   readonly certificate: string | null;
+  /** The deciding findings and measurements, as sentences in English. An older recorder gives neither this nor `simulated`. */
+  readonly reasons?: string[];
+  readonly simulated?: boolean;
   /** It is void or, if its id is empty, in the ledger as a run that could not be sealed. */
   readonly abandoned?: boolean;
 }
@@ -137,9 +140,14 @@ export class Windows {
 
   /** `spare` says which of its frames a full journal may give up: those up to an id, and up to a time. */
   finish(key: string, outcome: RunOutcome, spare?: { throughId: number; untilUs: number }): void {
-    const { id, verdict, certificate, abandoned } = outcome;
+    const { id, verdict, certificate, reasons, simulated, abandoned } = outcome;
     const update = this.sql('UPDATE windows SET outcome = ?, sealed_id = ?, spare_until_us = ? WHERE key = ?');
-    update.run(JSON.stringify({ id, verdict, certificate, abandoned }), spare?.throughId, spare?.untilUs, key);
+    update.run(
+      JSON.stringify({ id, verdict, certificate, reasons, simulated, abandoned }),
+      spare?.throughId,
+      spare?.untilUs,
+      key,
+    );
   }
 
   get(key: string): RunWindow | undefined {

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { beginCampaign, type CampaignStatus, campaignStatus, listCampaigns } from '../../lab/campaign/campaigns.js';
 import { addCampaignNote, type NoteOptions } from '../../lab/campaign/notes.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { colouredVerdict } from '../colour.js';
 import { collect, jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
 import { EXIT, exitStatus, note, print, printJson, table } from '../output.js';
@@ -34,7 +35,7 @@ async function list(options: Options): Promise<void> {
     name,
     String(runs),
     planned > 0 ? `${done} of ${planned}` : 'no plan',
-    `${verdict}${simulated ? ' (simulated)' : ''}`,
+    `${colouredVerdict(verdict, { simulated })}${simulated ? ' (simulated)' : ''}`,
   ]);
   print(table([['Campaign', 'Runs', 'Made', 'Verdict'], ...rows], ''));
 }

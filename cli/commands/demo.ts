@@ -1,44 +1,53 @@
 import type { Command } from 'commander';
 import type { Progress } from '../../core/history/campaign.js';
+import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
+import { decidingReason } from '../../core/wording/verdict-text.js';
 import { type DemoEvent, type DemoOptions, runDemo } from '../../lab/station/demo.js';
 import type { FinishedRun } from '../../lab/station/finish-run.js';
+import { colouredVerdict } from '../colour.js';
 import { interruption } from '../interrupt.js';
 import { addConsoleOptions } from '../options/console.js';
 import { addSiteOptions } from '../options/site.js';
-import { EXIT, note, print, table } from '../output.js';
-import { decidingCheck, resultText } from '../text/result.js';
+import { EXIT, note, print, shortPath, table } from '../output.js';
 import { placesText } from '../text/status.js';
 
+const reasonOf = ({ result }: FinishedRun): string => decidingReason({ result, display: DEFAULT_DISPLAY }) ?? '';
+
 function printSummary(finished: readonly FinishedRun[]): void {
-  const rows = finished.map(({ run, result, certificate }) => [
+  const rows = finished.map(({ run, certificate }) => [
     run.id,
     run.specimen ?? '',
-    decidingCheck(result),
-    run.verdict,
-    certificate,
+    colouredVerdict(run.verdict, run),
+    shortPath(certificate),
   ]);
-  print(`\n${table([['Run', 'Specimen', 'Closest to its limit', 'Verdict', 'Certificate'], ...rows], '')}`);
+  print(`\n${table([['Run', 'Specimen', 'Verdict', 'Certificate'], ...rows], '')}\n`);
+  // The first shows what a pass rests on.
+  for (const one of finished.filter(({ run }, i) => (i === 0 || run.verdict !== 'pass') && run.verdict !== 'none'))
+    print(`${one.run.id}: ${reasonOf(one)}`);
 }
 
-function printCampaign(name: string, { verdict, done, planned, blocks }: Progress): void {
+function printCampaign(name: string, { verdict, simulated, done, planned, blocks }: Progress): void {
   const [failed, allowed] = (['failed', 'may_fail'] as const).map((key) =>
     blocks.reduce((sum, block) => sum + block[key], 0),
   );
-  print(`\nCampaign ${name}: ${verdict} (${done} of ${planned} stops; ${failed} failed, and ${allowed} may)`);
+  print(
+    `\nCampaign ${name}: ${colouredVerdict(verdict, { simulated })} (${done} of ${planned} stops; ${failed} failed, and ${allowed} may)`,
+  );
 }
 
 function show(event: DemoEvent): void {
   switch (event.kind) {
     case 'started':
-      note(placesText(event.places));
+      note(placesText({ ...event.places, data: shortPath(event.places.data) }));
+      note('\nSending simulated runs over MQTT, and certifying each.');
       break;
     case 'run': {
-      const { run, result, certificate } = event.finished;
-      // The first in full, to show what a result holds; the rest are in the summary.
-      if (event.number === 1 || !event.scripted) {
-        print(`\nRun ${run.id}${run.specimen ? `: ${run.specimen}` : ''}\n${resultText(result)}\n`);
-      }
-      if (!event.scripted) print(`Certificate: ${certificate}`);
+      if (event.scripted) break;
+      const { run, certificate } = event.finished;
+      print(
+        `\nRun ${run.id}${run.specimen ? ` (${run.specimen})` : ''}: ${colouredVerdict(run.verdict, run)}. ${reasonOf(event.finished)}`,
+      );
+      print(`Certificate: ${shortPath(certificate)}`);
       break;
     }
     case 'played':
@@ -48,7 +57,7 @@ function show(event: DemoEvent): void {
       printCampaign(event.name, event.progress);
       break;
     case 'report':
-      print(`Brake-test report: ${event.path}`);
+      print(`Brake-test report: ${shortPath(event.path)}`);
       break;
     case 'open':
       print(`\nConsole: ${event.console} (open it in a browser to run the simulated benches)`);

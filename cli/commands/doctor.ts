@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type DoctorOptions, diagnose } from '../../lab/doctor/index.js';
+import { coloured } from '../colour.js';
 import { collect, jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
 import { EXIT, print, printJson, table } from '../output.js';
@@ -11,7 +12,11 @@ async function doctor(options: DoctorOptions & { readonly json?: boolean }): Pro
   if (options.json) return printJson({ ok: !broken, checks });
   print(
     table(
-      checks.map(({ status, subject, message }) => [status === 'problem' ? 'PROBLEM' : status, subject, message]),
+      checks.map(({ status, subject, message }) => [
+        status === 'problem' ? coloured('PROBLEM', 'red') : status,
+        subject,
+        message,
+      ]),
       '',
     ),
   );

@@ -12,8 +12,8 @@ import {
 import { benchOption, jsonOption } from '../options/common.js';
 import { addRunOptions } from '../options/run.js';
 import { addSiteOptions } from '../options/site.js';
-import { exitStatus, note, print, printJson, table } from '../output.js';
-import { statusText, triggerText } from '../text/status.js';
+import { exitStatus, note, print, printJson } from '../output.js';
+import { outcomeText, statusText, triggerText } from '../text/status.js';
 
 interface Options extends ControlOptions {
   readonly json?: boolean;
@@ -27,10 +27,9 @@ async function start(options: Options & RunOptions): Promise<void> {
 
 async function stop(options: Options & { wait: boolean }): Promise<void> {
   const outcome = await stopBenchRun(options, note);
-  const { id, verdict, certificate } = outcome;
   if (options.json) printJson(outcome);
-  else print(table(Object.entries({ Run: id, Verdict: verdict, Certificate: certificate ?? 'none' }), ''));
-  process.exitCode = exitStatus(verdict);
+  else print(outcomeText(outcome));
+  process.exitCode = exitStatus(outcome.verdict);
 }
 
 async function abandon(options: Options & { reason: string; by: string }): Promise<void> {

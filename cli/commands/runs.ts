@@ -4,6 +4,7 @@ import { counted } from '../../lab/history/list.js';
 import { listRuns } from '../../lab/history/list-runs.js';
 import type { ListedRun } from '../../lab/history/records.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { colouredVerdict } from '../colour.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions } from '../options/filters.js';
 import { addSiteOptions } from '../options/site.js';
@@ -26,7 +27,8 @@ const HEADER = [
 const rowOf = (run: ListedRun): string[] => [
   run.revision > 1 ? run.name : run.id,
   minuteOf(run.started_at),
-  ...[run.bench, run.procedure, run.specimen ?? '', run.campaign ?? '', run.operator ?? '', run.verdict],
+  ...[run.bench, run.procedure, run.specimen ?? '', run.campaign ?? '', run.operator ?? ''],
+  colouredVerdict(run.verdict, { simulated: run.simulated, withdrawn: run.voided !== null }),
   run.certificates.flatMap(({ number, state }) => (state === 'in-force' ? number : [])).join(', '),
   marksOf(run),
 ];

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { FinishedRun } from '../../lab/station/finish-run.js';
 import { type ServeOptions, serve } from '../../lab/station/serve.js';
+import { colouredVerdict } from '../colour.js';
 import { interruption } from '../interrupt.js';
 import { collect } from '../options/common.js';
 import { addConsoleOptions } from '../options/console.js';
@@ -9,7 +10,7 @@ import { note, print } from '../output.js';
 import { placesText } from '../text/status.js';
 
 function announce({ run, certificate }: FinishedRun): void {
-  print(`Run ${run.id} on ${run.bench}${run.simulated ? ' (simulated)' : ''}: ${run.verdict}`);
+  print(`Run ${run.id} on ${run.bench}${run.simulated ? ' (simulated)' : ''}: ${colouredVerdict(run.verdict, run)}`);
   print(`Certificate: ${certificate}`);
 }
 

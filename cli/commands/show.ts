@@ -48,7 +48,8 @@ function runText(run: RunDescription, display: DisplayOptions): string {
       ...(run.superseded_by === null ? [] : [`SUPERSEDED by ${run.superseded_by}`]),
       table(detailRows(run)),
     ].join('\n'),
-    resultText(run, display) + (run.voided !== null ? ' (VOID)' : run.superseded_by ? ' (SUPERSEDED)' : ''),
+    resultText(run, display, run.voided !== null || run.superseded_by !== null) +
+      (run.voided !== null ? ' (VOID)' : run.superseded_by ? ' (SUPERSEDED)' : ''),
     `Sensors\n${compactTable(['channel', 'sensor', 'accuracy', 'calibration'], run.instruments.map(sensorRow))}`,
     `Revisions\n${compactTable(['revision', 'sealed (UTC)', 'by', 'verdict', 'reason'], revisions)}`,
     `Certificates\n${run.certificates.length > 0 ? certificatesText(run.certificates) : '  none issued'}`,

@@ -7,6 +7,7 @@ import type { FilterOptions } from '../../lab/history/filters.js';
 import { counted, someOf } from '../../lab/history/list.js';
 import { metricTrend } from '../../lab/history/trend.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
+import { colouredVerdict } from '../colour.js';
 import { jsonOption } from '../options/common.js';
 import { addFilterOptions } from '../options/filters.js';
 import { addSiteOptions } from '../options/site.js';
@@ -57,7 +58,11 @@ function groupText(metric: string, group: TrendGroup, units?: UnitSystem): strin
   const rows = points.map(({ run, started_at, specimen, value, uncertainty, n, lower_bound, verdict }) => [
     ...[run, minuteOf(started_at), specimen ?? ''],
     `${lower_bound ? 'at least ' : ''}${shown(value, unit, uncertainty)}`,
-    ...[n > 1 ? `mean of ${n}` : '', verdict, lower_bound || started_at === null ? 'not tested' : ''],
+    ...[
+      n > 1 ? `mean of ${n}` : '',
+      colouredVerdict(verdict, { simulated }),
+      lower_bound || started_at === null ? 'not tested' : '',
+    ],
   ]);
   const specimens = new Set(points.map(({ specimen }) => specimen)).size;
   return [

@@ -9,6 +9,7 @@ import type {
 import { countsStops, procedureIn, type TestPlan } from '../../core/history/test-plan.js';
 import { formatQuantity } from '../../core/wording/display.js';
 import { textIn } from '../../core/wording/language.js';
+import { colouredVerdict } from '../colour.js';
 import { table } from '../output.js';
 
 const meaningFor = (counts: Progress['counts']): Readonly<Record<CampaignVerdict, string>> => ({
@@ -23,12 +24,12 @@ const meaningFor = (counts: Progress['counts']): Readonly<Record<CampaignVerdict
 const shellWord = (text: string): string =>
   /^[\p{L}\p{N}_=.,/:+-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
-function blocksText(plan: TestPlan, { blocks }: Progress): string {
+function blocksText(plan: TestPlan, { blocks, verdict, simulated }: Progress): string {
   const rows = blocks.map((block, index) => [
     `${index + 1}. ${textIn(plan.blocks[index].name, 'en')}`,
     `${block.done} of ${block.planned}${block.extra > 0 ? ` + ${block.extra} extra` : ''}`,
     ...[block.passed, block.failed, block.may_fail, block.inconclusive, block.not_counted].map(String),
-    block.verdict,
+    colouredVerdict(block.verdict, verdict === 'pass' ? { simulated } : {}),
   ]);
   return table([['Block', 'Done', 'Passed', 'Failed', 'May fail', 'Inconclusive', 'Not counted', 'Verdict'], ...rows]);
 }
@@ -90,7 +91,7 @@ export function progressText(progress: Progress, notes: readonly CampaignNote[])
     [
       `Campaign ${name}${simulated ? ' (simulated)' : ''}`,
       ...(plan ? [`Plan: ${textIn(plan.title, 'en')}${plan.example ? ' (an example)' : ''}`] : []),
-      `Verdict: ${verdict}: ${meaningFor(counts)[verdict]}${plan ? ` (${done} of ${planned} ${counts})` : ''}`,
+      `Verdict: ${colouredVerdict(verdict, { simulated })}: ${meaningFor(counts)[verdict]}${plan ? ` (${done} of ${planned} ${counts})` : ''}`,
     ],
     plan ? [blocksText(plan, progress)] : [],
     remarks.length > 0 ? [table(remarks)] : [],

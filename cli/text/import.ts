@@ -1,9 +1,10 @@
 import type { ImportItem, ImportStatus, ImportStep, ImportSummary } from '../../lab/import/summary.js';
+import { colouredVerdict } from '../colour.js';
 
 function outcomeText(status: ImportStatus, { run, verdict, voided }: ImportItem): string {
   switch (status) {
     case 'imported':
-      return `${run}, ${verdict === 'none' ? 'nothing to judge' : verdict}`;
+      return `${run}, ${verdict === 'none' ? 'nothing to judge' : verdict && colouredVerdict(verdict, {})}`;
     case 'duplicate':
       return `already in ${run}${voided === null ? '' : ', which is void'}`;
     case 'skipped':

@@ -1,13 +1,11 @@
-import { MANY_CYCLES, roomOf } from '../../core/run/cycles.js';
+import { MANY_CYCLES } from '../../core/run/cycles.js';
 import { plainMessage } from '../../core/run/findings.js';
 import { markFlags } from '../../core/run/mark-text.js';
-import type { Check, Event, Result, Unmarked } from '../../core/run/result.js';
+import type { Check, Event, Result, Unmarked, Verdict } from '../../core/run/result.js';
 import {
   alone,
   byPrediction,
   groupBy,
-  isWholeCheck,
-  least,
   ordinalsOf,
   type Tally,
   tallyChecks,
@@ -16,8 +14,9 @@ import {
   worstComparison,
 } from '../../core/run/selection.js';
 import { DEFAULT_DISPLAY, formatDeviation } from '../../core/wording/display.js';
-import { checkLabel, tallyText, wholeRecordingText } from '../../core/wording/verdict-text.js';
+import { checkLabel, tallyText } from '../../core/wording/verdict-text.js';
 import { VERDICT_WORDING } from '../../core/wording/verdict-wording.js';
+import { colouredVerdict } from '../colour.js';
 import { section, Words, workingsText } from './words.js';
 
 /** With more events than this, or more findings, the terminal gets a summary. A cycle may be a start and a stop. */
@@ -137,7 +136,12 @@ const findingRows = ({ findings }: Result, events: Events, words: Words): string
     },
   );
 
-export function resultText(result: Result, display = DEFAULT_DISPLAY): string {
+/** `withdrawn`: the run is void or superseded. */
+export function resultText(result: Result, display = DEFAULT_DISPLAY, withdrawn = false): string {
+  const standing = { simulated: result.simulated, withdrawn };
+  // A requirement that is met is no good news in a run that did not pass.
+  const shown = (verdict: Verdict) =>
+    colouredVerdict(verdict, result.verdict === 'pass' ? standing : { withdrawn }, verdict.toUpperCase());
   const { marks, unmarked, conditions, checks, workings = [] } = result;
   const words = new Words(result, display);
   const events = new Events(result.events, words);
@@ -173,11 +177,7 @@ export function resultText(result: Result, display = DEFAULT_DISPLAY): string {
       `Requirements (${result.decision_rule.replace('-', ' ')})`,
       events
         .checks(checks)
-        .map((one) => [
-          ...events.check(one.item),
-          one.item.verdict.toUpperCase() + countText(one),
-          words.source(one.item),
-        ]),
+        .map((one) => [...events.check(one.item), shown(one.item.verdict) + countText(one), words.source(one.item)]),
     ),
     ...(events.many && checks.length > 0 ? [tallyText({ result, display: words.display })] : []),
     ...section('Findings', findingRows(result, events, words)),
@@ -186,14 +186,6 @@ export function resultText(result: Result, display = DEFAULT_DISPLAY): string {
       markFlags(marks).map((flag) => [flag]),
     ),
     ...(unmarked ? [unmarkedText(unmarked, result.events, words)] : []),
-    `Verdict: ${result.verdict === 'none' ? 'none (no requirements to judge by)' : result.verdict.toUpperCase()}`,
+    `Verdict: ${result.verdict === 'none' ? 'none (no requirements to judge by)' : shown(result.verdict)}`,
   ].join('\n\n');
-}
-
-/** The requirement with the least room to spare, in one line. */
-export function decidingCheck(result: Result): string {
-  if (result.checks.length === 0) return '';
-  const [check, words] = [least(result.checks, roomOf), new Words(result, DEFAULT_DISPLAY)];
-  const where = isWholeCheck(check) ? `, ${wholeRecordingText(check.at_s, 'en')}` : '';
-  return `${check.metric} ${words.measured(check)}${where} (${words.limits(check)})`;
 }

@@ -1,3 +1,4 @@
+import type { RunOutcome } from '../../archive/journal/windows.js';
 import type { OpeningDetails } from '../../core/run/run.js';
 import { isoTime } from '../../core/time.js';
 import { recorderName } from '../../ingest/protocol/claim.js';
@@ -9,6 +10,7 @@ import type {
   TriggerStatus,
 } from '../../ingest/protocol/status.js';
 import type { Places } from '../../lab/station/station.js';
+import { colouredVerdict } from '../colour.js';
 import { table } from '../output.js';
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
@@ -70,6 +72,17 @@ export function statusText(status: BenchStatus): string {
   const heading = ['Source', 'Last heard', 'Rate', 'Clock offset', 'Missing frames', 'Latest values'];
   const heard = table([heading, ...sources.map((source) => sourceRow(source, timeUs))], '');
   return `${table(rows, '')}\n\n${sources.length > 0 ? heard : 'No source has been heard.'}`;
+}
+
+/** A run that has just been sealed, and what decided it. */
+export function outcomeText({ id, verdict, certificate, reasons = [], simulated }: RunOutcome): string {
+  const rows = [
+    ['Run', `${id}${simulated ? ' (SIMULATED DATA)' : ''}`],
+    ['Verdict', colouredVerdict(verdict, { simulated })],
+    ...reasons.map((reason, i) => [i === 0 ? 'Because' : '', reason]),
+    ['Certificate', certificate ?? 'none'],
+  ];
+  return table(rows, '');
 }
 
 export function placesText(places: Places): string {

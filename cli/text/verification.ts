@@ -1,4 +1,5 @@
 import type { Remark, Verification } from '../../lab/verify/audit.js';
+import { coloured } from '../colour.js';
 
 const MOST_DETAILS = 25;
 
@@ -62,5 +63,6 @@ export function verificationText(verification: Verification): string {
   ];
   const shown = sections.filter(([, lines]) => lines.length > 0);
   const blocks = shown.map(([title, lines]) => [title, ...lines.map((line) => `  ${oneLine(line)}`)].join('\n'));
-  return [headline(verification), ...blocks].join('\n\n');
+  const colour = verification.verified ? (withdrawn.length > 0 ? 'yellow' : undefined) : 'red';
+  return [coloured(headline(verification), colour), ...blocks].join('\n\n');
 }

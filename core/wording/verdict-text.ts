@@ -86,11 +86,13 @@ function checkReason(shown: Shown, { check, count, total }: Ground, unbroken: Un
   return sentence(metric, unbroken(measuredText(shown, check, unitOfLimits(shown, check))), limit);
 }
 
-/** The findings and checks that gave the run its verdict. */
-export function verdictReasons(shown: Shown, unbroken: Unbroken = (text) => text): string[] {
-  const [{ result }, display] = [shown, termed(shown)];
+function reasonsFrom(
+  shown: Shown,
+  { findings, requirements }: ReturnType<typeof groundsOf>,
+  unbroken: Unbroken,
+): string[] {
+  const display = termed(shown);
   const words = VERDICT_WORDING[display.language];
-  const { findings, requirements } = groundsOf(result);
   const reasons = [
     ...new Set(findings.map((finding) => findingMessage(finding, display))),
     ...requirements.map((ground) => checkReason(shown, ground, unbroken)),
@@ -98,6 +100,14 @@ export function verdictReasons(shown: Shown, unbroken: Unbroken = (text) => text
   if (reasons.length <= MOST_REASONS) return reasons;
   return [...reasons.slice(0, MOST_REASONS - 1), words.reason.more(reasons.length - MOST_REASONS + 1)];
 }
+
+/** The findings and checks that gave the run its verdict. */
+export const verdictReasons = (shown: Shown, unbroken: Unbroken = (text) => text): string[] =>
+  reasonsFrom(shown, groundsOf(shown.result), unbroken);
+
+/** The same, with the requirements led by the one that came nearest to deciding, for a reader who has no tables. */
+export const decidingReasons = (shown: Shown): string[] =>
+  reasonsFrom(shown, { ...groundsOf(shown.result), requirements: decidingChecks(shown.result) }, (text) => text);
 
 /** The one reason to give where there is room for no more. Undefined for a run with nothing to judge. */
 export function decidingReason(shown: Shown): string | undefined {

@@ -37,6 +37,9 @@ const replySchema = z.discriminatedUnion('status', [
     id: z.string(),
     verdict,
     certificate: z.string().nullable(),
+    // An older recorder sends neither, and an older client drops both.
+    reasons: z.array(z.string()).optional(),
+    simulated: z.boolean().optional(),
   }),
   z.object({ status: z.literal('abandoned'), id: z.string().nullable(), verdict: verdict.nullable() }),
   z.object({ status: z.literal('trigger'), trigger: triggerStatusSchema }),

@@ -92,7 +92,8 @@ export function startRun(
 export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }): Promise<RunOutcome> {
   return ask(options, { action: 'stop', wait }, (reply) => {
     if (reply.status !== 'finished') return undefined;
-    return { id: reply.id, verdict: reply.verdict, certificate: reply.certificate };
+    const { id, verdict, certificate, reasons, simulated } = reply;
+    return { id, verdict, certificate, reasons, simulated };
   });
 }
 

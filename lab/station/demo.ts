@@ -114,7 +114,6 @@ async function play(scene: Scene, bench: Bench, { station, data, campaign, signa
   if (sent.unreceipted > 0) {
     throw new InputError(`nothing gets through the broker at ${brokerName(broker)}; start it, or leave --broker out`);
   }
-  notify(`${specimen}: ${sent.values} values went over MQTT and were receipted`);
   await recorder.idle();
 }
 

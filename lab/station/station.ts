@@ -9,6 +9,7 @@ import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import { type Broker, withoutCredentials } from '../../core/site/server.js';
 import type { Site } from '../../core/site/site.js';
+import { decidingReasons } from '../../core/wording/verdict-text.js';
 import { InfluxMirror } from '../../ingest/influx/mirror.js';
 import { keepPruning } from '../../ingest/influx/pruning.js';
 import { brokerName } from '../../ingest/protocol/link.js';
@@ -153,9 +154,13 @@ export async function startStation(options: StationOptions): Promise<Station> {
       finishRun: withAbandoning({ archive, journal, site, log }, async (ready) => {
         const finished = await finisher.finish(ready);
         onRun(finished);
-        const { id, bench, verdict } = finished.run;
+        const { id, bench, verdict, simulated } = finished.run;
         feed.finished({ id, bench, verdict });
-        return { id, verdict, certificate: finished.certificate };
+        const reasons = decidingReasons({
+          result: finished.result,
+          display: { ...site.documents.display, language: 'en' },
+        });
+        return { id, verdict, certificate: finished.certificate, reasons, simulated };
       }),
     });
     undo.push(() => recorder.stop());

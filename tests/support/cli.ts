@@ -21,7 +21,7 @@ export interface Outcome {
 }
 
 function environmentWith(env: CliOptions['env']): NodeJS.ProcessEnv {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('BENCHCERT_'));
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(BENCHCERT_|(FORCE|NO)_COLOR$)/.test(name));
   return { ...Object.fromEntries(inherited), ...env };
 }
 
