@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError, messageOf } from '../core/errors.js';
+import { during, inTurn } from '../core/progress.js';
 import {
   checkCampaigns,
   checkFile,
@@ -77,7 +78,8 @@ const isCorrupt = (error: unknown): boolean => /malformed|not a database/.test(m
 /** A damaged database is left out, so that the rest is still saved. */
 function copyDatabase(from: string, to: string, name: string): void {
   try {
-    if (existsSync(join(from, name))) snapshotDatabase(join(from, name), join(to, name));
+    if (existsSync(join(from, name)))
+      during(`copying ${name}`, () => snapshotDatabase(join(from, name), join(to, name)));
   } catch (error) {
     if (!isCorrupt(error) || name === LEDGER) throw error;
     remove(join(to, name));
@@ -122,7 +124,7 @@ function copyEvidence(from: string, to: string, { ledger, found, expected }: Con
     problems.push(...wrong);
   };
   mkdirSync(join(to, 'runs'));
-  for (const body of ledger.bodies) {
+  for (const body of inTurn(ledger.bodies, () => 'copying and checking')) {
     if (body.action === 'seal') {
       take(`runs/${basename(body.run)}`, 'revisions', (path) => checkRun(to, path, body.manifest_sha256));
       copy(`certificates/${basename(body.run)}.pdf`);

@@ -9,4 +9,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
+if (process.stderr.isTTY && process.env.TERM !== 'dumb') (await import('./progress.js')).showProgress(process.argv[2]);
+
 process.exitCode = await runProgram(process.argv.slice(2));

@@ -3,6 +3,7 @@ import { extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import { hasMarks } from '../../core/run/marks.js';
 import type { Readings } from '../../core/run/readings.js';
 import { type Recording, spanOf } from '../../core/run/recording.js';
@@ -206,7 +207,7 @@ export class RunFolder {
   }
 
   recording(): Recording {
-    return readRecording(this.layout(), (file) => this.read(file));
+    return during('reading the samples', () => readRecording(this.layout(), (file) => this.read(file)));
   }
 
   data(): RunData {

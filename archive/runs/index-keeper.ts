@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { inTurn } from '../../core/progress.js';
 import type { Recording } from '../../core/run/recording.js';
 import type { History, Seal } from '../ledger/history.js';
 import { isDamage } from '../storage/database.js';
@@ -88,7 +89,8 @@ export class IndexKeeper {
     index.locked(() => {
       const from = index.cursor(INDEXED);
       const { bodies } = this.sources.history();
-      for (const body of bodies.slice(bodies.findLastIndex(({ sequence }) => sequence <= from) + 1)) {
+      const unseen = bodies.slice(bodies.findLastIndex(({ sequence }) => sequence <= from) + 1);
+      for (const body of inTurn(unseen, () => 'indexing the archive')) {
         index.addEntry(body);
         const folder = body.action === 'seal' && this.readable(body);
         if (folder) index.addRun(body.sequence, folder, atHand?.name === body.run ? atHand.recording : undefined);

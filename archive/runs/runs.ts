@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { basename, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import type { Abandoning, Act, Issuing, Voiding } from '../ledger/entry.js';
 import { History, type IssuedCertificate, type Seal } from '../ledger/history.js';
 import { LEDGER_FILE, Ledger } from '../ledger/ledger.js';
@@ -61,7 +62,7 @@ export class Archive {
     }
     const archive = new Archive(data, Ledger.open(data), shelf, writable);
     try {
-      archive.index.reconcile();
+      during('opening the archive', () => archive.index.reconcile());
       archive.placeLastPdf();
       shelf.removeAbandoned();
       return archive;
@@ -128,7 +129,7 @@ export class Archive {
     const staging = this.shelf.stage();
     let name: string | undefined;
     try {
-      const summary = await writeContent(staging, content);
+      const summary = await during('sealing', () => writeContent(staging, content));
       name = this.locked(() => {
         if (this.withKey(key)) return undefined;
         const history = this.history();

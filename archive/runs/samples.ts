@@ -1,4 +1,5 @@
 import { gunzipSync } from 'node:zlib';
+import { reach } from '../../core/progress.js';
 import type { Finding } from '../../core/run/findings.js';
 import { type Channel, type Recording, sameTimes } from '../../core/run/recording.js';
 
@@ -70,6 +71,7 @@ export function* csvChunks(recording: Recording, table: SampleTable): Generator<
   const step = Math.ceil(VALUES_PER_CHUNK / columns.length);
   const cells: number[] = [];
   for (let from = 0; from < table.rows; from += step) {
+    reach(from / table.rows);
     yield linesOf(columns, from, Math.min(from + step, table.rows), cells);
   }
 }

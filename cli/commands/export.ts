@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import {
   EXPORT_FORMATS,
   type ExportFormat,
@@ -36,7 +37,7 @@ async function run(names: string[], options: Options): Promise<void> {
   if (!options.out && options.format && options.format !== 'bundle') {
     const chunks = await exportCsv(site, options.format, asked);
     if (options.json) throw new InputError('--json needs --out, as the CSV would go to standard output too');
-    return printCsv(chunks);
+    return during('exporting', () => printCsv(chunks));
   }
   const exported = await exportRuns(site, asked);
   const { path, format, runs } = exported;

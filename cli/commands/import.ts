@@ -65,7 +65,8 @@ async function run(paths: string[], options: Options, command: Command): Promise
     again,
     signal: interruption(),
     notify: note,
-    report: (step) => note(stepText(step)),
+    // The terminal's progress line says how far the search has got.
+    report: (step) => step.kind === 'progress' || note(stepText(step)),
   };
   const summary = await (ofFiles
     ? importFiles(site, { ...shared, paths, reading })

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { during } from '../../core/progress.js';
 import type { ReadOptions } from '../../ingest/files/index.js';
 import { type Inspection, inspectFile } from '../../ingest/files/inspect.js';
 import { loadBench } from '../../lab/site/benches.js';
@@ -45,7 +46,8 @@ export function register(program: Command): void {
     .option('--bench <bench>', 'the bench whose channels to look for', 'generic')
     .option('--json', "print JSON, with values in the file's own units");
   addSiteOptions(addFileOptions(command)).action(async (file: string, options: Options) => {
-    const inspection = await inspectFile(file, { ...options, bench: loadBench(options.bench, loadSite(options)) });
+    const bench = loadBench(options.bench, loadSite(options));
+    const inspection = await during(`reading ${file}`, () => inspectFile(file, { ...options, bench }));
     if (options.json) printJson(inspection);
     else print(inspectionText(inspection));
   });

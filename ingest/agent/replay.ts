@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { type Bench, benchUnit } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
+import { reach } from '../../core/progress.js';
 import { type Channel, lowerBound, type Recording, sameTimes, spanOf } from '../../core/run/recording.js';
 import type { OpeningDetails } from '../../core/run/run.js';
 import { checkDimension, fromSi, type Unit } from '../../core/units.js';
@@ -93,6 +94,7 @@ async function* play(tracks: Track[], replay: Replay, signal: AbortSignal): Asyn
     // In the same sync as the last samples, so that a whole recording is never taken for a cut one.
     if (played === lastUs)
       batches.push({ untilUs: startUs + lastUs, blocks: [], mark: { ...mark, endUs: startUs + lastUs } });
+    reach((played - firstUs) / (lastUs - firstUs));
     yield batches;
     await (played < due || played === lastUs ? nextTurn() : sleep(TICK_MS));
   }

@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import iconv from 'iconv-lite';
+import { reach } from '../../core/progress.js';
 import { errorAt, MAX_ROW_LENGTH } from './table.js';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252';
@@ -55,7 +57,12 @@ export function isText(head: Buffer): boolean {
 /** The whole file as text, piece by piece, in the encoding that its `head` shows. */
 export async function* streamText(path: string, head: Buffer): AsyncGenerator<string> {
   const decoder = iconv.getDecoder(encodingOf(head));
-  for await (const bytes of createReadStream(path)) yield decoder.write(bytes);
+  const { size } = await stat(path);
+  const stream = createReadStream(path);
+  for await (const bytes of stream) {
+    reach(stream.bytesRead / size);
+    yield decoder.write(bytes);
+  }
   yield decoder.end() ?? '';
 }
 

@@ -2,6 +2,7 @@ import type { Journal } from '../../archive/journal/journal.js';
 import type { Archive } from '../../archive/runs/runs.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
+import { during, inTurn, reach } from '../../core/progress.js';
 import type { Log } from '../protocol/link.js';
 import { type Feed, Forwarder } from './forwarder.js';
 import { resultLines } from './result-feed.js';
@@ -35,7 +36,8 @@ export interface Refilled {
 /** Starts at the beginning and saves no cursor, which is what lets a recorder go on meanwhile. */
 async function send(feed: Omit<Feed, 'cursor' | 'setCursor'>, { writer, log }: RefillOptions): Promise<number> {
   const quiet = (message: string) => log(message.replace('; they are kept and will follow', ''));
-  const forwarder = new Forwarder({ feed: { ...feed, cursor: () => 0, setCursor() {} }, writer, log: quiet });
+  const setCursor = (position: number) => reach(position / feed.end());
+  const forwarder = new Forwarder({ feed: { ...feed, cursor: () => 0, setCursor }, writer, log: quiet });
   forwarder.start();
   const drained = await forwarder.drain(PATIENCE_MS);
   forwarder.stop();
@@ -48,7 +50,7 @@ export async function refill(options: RefillOptions): Promise<Refilled> {
   const { journal, archive, benches, log } = options;
   const done: Refilled = { runs: 0, withoutSamples: [], damaged: [], rejectedWrites: 0 };
 
-  for (const run of archive.after(0, archive.lastPosition())) {
+  for (const run of inTurn(archive.after(0, archive.lastPosition()), ({ name }) => `writing ${name}`)) {
     let batches: (() => string)[];
     try {
       const folder = archive.folderOf(run);
@@ -71,11 +73,11 @@ export async function refill(options: RefillOptions): Promise<Refilled> {
     const after = (i: number) => (i < batches.length ? { lines: batches[i](), through: i + 1 } : undefined);
     done.rejectedWrites += await send({ name: `points of run ${run.name}`, end: () => batches.length, after }, options);
     done.runs++;
-    log(`wrote run ${run.name}`);
   }
 
-  log("writing the journal's samples");
   const samples = sampleFeed({ journal, cursorName: '', benches, log });
-  done.rejectedWrites += await send({ ...samples, name: "journal's samples" }, options);
+  done.rejectedWrites += await during("writing the journal's samples", () =>
+    send({ ...samples, name: "journal's samples" }, options),
+  );
   return done;
 }

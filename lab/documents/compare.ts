@@ -5,6 +5,7 @@ import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
 import type { RunComparison } from '../../core/history/run-comparison.js';
+import { during, inTurn } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
 import type { DocumentOptions } from '../../reports/document.js';
 import { comparisonOf, openRuns } from '../history/comparison.js';
@@ -57,9 +58,15 @@ export async function compareSealedRuns(
 
     const { renderComparison } = await import('../../reports/comparison/index.js');
     const document = await documentOptionsFor(site, options, { keepKey: true });
-    const { pdf, warnings } = await renderComparison(
-      { comparison, overlays: overlaysOf(runs.map(({ plots }) => plots())) },
-      { ...document, ...(await evidenceOf(archive, runs, comparison)) },
+    const plots = Array.from(
+      inTurn(runs, ({ run }) => run.name),
+      (run) => run.plots(),
+    );
+    const { pdf, warnings } = await during('drawing the report', async () =>
+      renderComparison(
+        { comparison, overlays: overlaysOf(plots) },
+        { ...document, ...(await evidenceOf(archive, runs, comparison)) },
+      ),
     );
     await writeFile(out, pdf);
     for (const warning of warnings) notify?.(warning);

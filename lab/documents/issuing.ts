@@ -5,6 +5,7 @@ import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
 import { isHeld, sha256, writeAtomically } from '../../archive/storage/durable-files.js';
 import { InputError, messageOf, quote } from '../../core/errors.js';
 import { portableName } from '../../core/file-names.js';
+import { during } from '../../core/progress.js';
 import type { Signatory } from '../../core/site/laboratory.js';
 import { certificateNumber } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
@@ -39,7 +40,8 @@ export async function renderDraft(archive: Archive, subject: Subject, options: D
   const entries = [...subject.runs.map(({ position }) => position), ...subject.remarks.map(({ sequence }) => sequence)];
   const head = subject.runs.length > 0 ? archive.ledger.get(Math.max(...entries)) : undefined;
   if (!head) throw new InputError(`${quote(subject.name)} has no run in the ledger yet, so there is nothing to report`);
-  return subject.render({ ...options, number: subject.name, issuedAt: new Date(bodyOf(head)?.at ?? 0) }, head);
+  const draft = { ...options, number: subject.name, issuedAt: new Date(bodyOf(head)?.at ?? 0) };
+  return during(`drafting ${subject.name}`, () => subject.render(draft, head));
 }
 
 /** Writes a draft into the data folder, replacing any earlier one, and gives its path. */
@@ -155,9 +157,8 @@ export async function issue(
       reason: reason ?? '',
       changes: subject.changesSince(replaced[0], options),
     };
-    const { pdf, warnings } = await subject.render(
-      { ...options, number, issuedAt: at, authorisedBy: by, amends },
-      head,
+    const { pdf, warnings } = await during(`issuing ${number}`, () =>
+      subject.render({ ...options, number, issuedAt: at, authorisedBy: by, amends }, head),
     );
     const issuing = {
       action: amends ? 'amend' : 'issue',

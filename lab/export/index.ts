@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
 import { checkOut } from '../documents/deliver.js';
 import { fileNameFor } from '../documents/issuing.js';
@@ -78,21 +79,23 @@ export const exportCsv = (site: Site, format: CsvFormat, selection: ExportSelect
 
 /** Writes an evidence bundle that verifies anywhere, or samples or metrics as CSV or as a workbook. */
 export const exportRuns = (site: Site, options: ExportOptions): Promise<Exported> =>
-  withArchive(site.data, async (archive) => {
-    const format = formatFor(options);
-    const selection = selected(archive, options);
-    if (format === 'bundle') {
-      const path = checkOut(archive, options.out ?? bundleName(selection));
-      const { zip, ids } = exportBundle(archive, selection);
-      writeFileSync(path, zip);
-      return { path, format, runs: ids };
-    }
-    if (!options.out) throw new InputError(`a CSV of ${format} needs a file; name one with "out"`);
-    const chunks =
-      endingOf(options.out) === '.xlsx'
-        ? exportWorkbook(archive, selection.runs, format === 'samples' ? onlyRun(selection) : undefined)
-        : csvOf(archive, selection, format);
-    const path = checkOut(archive, options.out);
-    await pipeline(chunks, createWriteStream(path));
-    return { path, format, runs: selection.runs.map(({ name }) => name) };
-  });
+  withArchive(site.data, (archive) =>
+    during('exporting', async () => {
+      const format = formatFor(options);
+      const selection = selected(archive, options);
+      if (format === 'bundle') {
+        const path = checkOut(archive, options.out ?? bundleName(selection));
+        const { zip, ids } = exportBundle(archive, selection);
+        writeFileSync(path, zip);
+        return { path, format, runs: ids };
+      }
+      if (!options.out) throw new InputError(`a CSV of ${format} needs a file; name one with "out"`);
+      const chunks =
+        endingOf(options.out) === '.xlsx'
+          ? exportWorkbook(archive, selection.runs, format === 'samples' ? onlyRun(selection) : undefined)
+          : csvOf(archive, selection, format);
+      const path = checkOut(archive, options.out);
+      await pipeline(chunks, createWriteStream(path));
+      return { path, format, runs: selection.runs.map(({ name }) => name) };
+    }),
+  );

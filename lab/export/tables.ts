@@ -2,10 +2,11 @@ import type { RunData } from '../../archive/runs/folder.js';
 import type { SealedRun } from '../../archive/runs/runs.js';
 import { type Bench, benchUnit } from '../../core/bench/bench.js';
 import type { Cell } from '../../core/csv.js';
+import { reach } from '../../core/progress.js';
 import { byEventAndMetric } from '../../core/run/by-event.js';
 import { hasMarks } from '../../core/run/marks.js';
 import type { Readings } from '../../core/run/readings.js';
-import type { Recording } from '../../core/run/recording.js';
+import { type Recording, spanOf } from '../../core/run/recording.js';
 import type { Result } from '../../core/run/result.js';
 import { isWholeCheck, WHOLE_RECORDING } from '../../core/run/selection.js';
 import { fromSi, parseUnit, type Unit } from '../../core/units.js';
@@ -30,9 +31,11 @@ function* recordingRows(recording: Recording, bench: Bench): Rows {
   // A column, since a line above the headings would stop the programs that read these tables.
   const [mark, marked] = recording.simulated ? [[SIMULATED_COLUMN], [1]] : [[], []];
   yield ['time [s]', ...columns.map(({ name, shownIn }) => heading(name, shownIn)), ...mark];
-  for (;;) {
+  const { start, end } = spanOf(recording);
+  for (let row = 0; ; row++) {
     const now = Math.min(...columns.map(({ time, next }) => time[next] ?? Infinity));
     if (now === Infinity) break;
+    if (row % 1024 === 0) reach((now - start) / (end - start));
     yield [
       now,
       ...columns.map((column) =>

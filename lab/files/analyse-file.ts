@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import {
   analyse,
   analyseReadings,
@@ -10,6 +11,7 @@ import {
 import { refuseMarks } from '../../analysis/readings.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import { type Marks, marksSchema } from '../../core/run/marks.js';
 import type { Plot } from '../../core/run/plot.js';
 import type { Readings } from '../../core/run/readings.js';
@@ -69,7 +71,7 @@ async function readAndJudge(path: string, bench: Bench, options: FileOptions): P
       plots: () => [],
     };
   }
-  const read = await readRecording(path, { ...options, bench });
+  const read = await during(`reading ${basename(path)}`, () => readRecording(path, { ...options, bench }));
   const own = read.recording.startUs;
   const recording = { ...read.recording, startUs: (options.keepOwnDate ? own : null) ?? date ?? own };
   const [missing] = missingChannels(recording, bench, options);
@@ -80,6 +82,6 @@ async function readAndJudge(path: string, bench: Bench, options: FileOptions): P
     );
     throw new OpenQuestion(error, { channels: missing });
   }
-  const result = analyse(recording, bench, options);
+  const result = during('analysing', () => analyse(recording, bench, options));
   return { data: { recording }, mapping: read.mapping, result, plots: () => plotsOf(recording, bench, result) };
 }

@@ -1,6 +1,7 @@
 import { stat, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import type { Result } from '../../core/run/result.js';
 import type { Site } from '../../core/site/site.js';
 import { describeMapping, type ReadOptions } from '../../ingest/files/index.js';
@@ -62,7 +63,9 @@ export async function judgeFile(
     if ((await stateOf(file)) !== before) {
       throw new InputError(`${file} changed while it was read, so no certificate can cite it; close its logger first`);
     }
-    const { pdf, warnings } = await renderCertificate({ ...document, ...evidence, result, plots: plots(), details });
+    const { pdf, warnings } = await during('drawing the certificate', () =>
+      renderCertificate({ ...document, ...evidence, result, plots: plots(), details }),
+    );
     await writeFile(out, pdf);
     for (const warning of warnings) notify?.(warning);
     notify?.(`Certificate: ${resolve(out)}`);

@@ -3,6 +3,7 @@ import { recalibrate } from '../../analysis/recalibrate.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
+import { inTurn } from '../../core/progress.js';
 import type { Verdict } from '../../core/run/result.js';
 import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
@@ -110,8 +111,7 @@ export function reanalyse(
         ? names.map((name) => findRun(archive, name))
         : archive.find(filter).filter(({ voided }) => voided === null);
     const done: Reanalysis = { runs: [], skipped: [] };
-    for (const [i, run] of runs.entries()) {
-      if (runs.length > 1) notify?.(`[${i + 1}/${runs.length}] ${run.name}`);
+    for (const run of inTurn(runs, ({ name }) => name)) {
       try {
         done.runs.push(await reanalyseRun(site, archive, run, request, notify));
       } catch (error) {

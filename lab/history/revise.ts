@@ -5,12 +5,15 @@ import type { RunData } from '../../archive/runs/folder.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import type { Result } from '../../core/run/result.js';
 import type { RunDetails } from '../../core/run/run.js';
 import { SOFTWARE } from '../package.js';
 
 export const resultOf = (data: RunData, bench: Bench, details: RunDetails): Result =>
-  'recording' in data ? analyse(data.recording, bench, details) : analyseReadings(data.readings, bench, details);
+  during('analysing', () =>
+    'recording' in data ? analyse(data.recording, bench, details) : analyseReadings(data.readings, bench, details),
+  );
 
 export interface Revision {
   readonly data: RunData;

@@ -2,6 +2,7 @@ import { trendOf } from '../../analysis/history/trend.js';
 import type { Archive, RunFilter } from '../../archive/runs/runs.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Trend, TrendMeasurement } from '../../core/history/trend.js';
+import { during } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
 import { type FilterOptions, filterOf } from './filters.js';
 import { counted, omissions, withArchiveIfAny } from './list.js';
@@ -45,5 +46,5 @@ export function trendIn(archive: Archive | undefined, name: string, filter: RunF
 /** A metric over the runs that match, with a test for drift. */
 export function metricTrend(site: Site, name: string, filters: FilterOptions = {}): ArchiveTrend {
   const filter = filterOf(filters);
-  return withArchiveIfAny(site.data, (archive) => trendIn(archive, name, filter));
+  return withArchiveIfAny(site.data, (archive) => during('finding the trend', () => trendIn(archive, name, filter)));
 }

@@ -1,6 +1,7 @@
 import { MAPPING_FILE, type Original, type RunData } from '../../archive/runs/folder.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { InputError, messageOf } from '../../core/errors.js';
+import { inTurn } from '../../core/progress.js';
 import { markFlags } from '../../core/run/mark-text.js';
 import { hasMarks } from '../../core/run/marks.js';
 import type { Result } from '../../core/run/result.js';
@@ -80,7 +81,7 @@ export async function importEach<T>(
   hopeless = () => false,
 ): Promise<Batch> {
   const outcomes: Outcome[] = [];
-  for (const item of items) {
+  for (const item of inTurn(items, () => 'importing')) {
     if (signal?.aborted || hopeless()) break;
     const outcome = await importOne(item);
     outcomes.push(outcome);

@@ -4,6 +4,7 @@ import type { Span } from '../../analysis/signal/series.js';
 import type { SealedRun } from '../../archive/runs/runs.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
 import { InputError, quote } from '../../core/errors.js';
+import { during, reach } from '../../core/progress.js';
 import { hasMarks } from '../../core/run/marks.js';
 import { withoutCredentials } from '../../core/site/server.js';
 import type { InfluxSettings } from '../../core/site/site.js';
@@ -87,6 +88,7 @@ async function stretchesOf(request: HistoryImport, { source, series }: HistoryRe
   let reportedAt = Date.now();
   const progress = (channels: string, timeNs: bigint) => {
     if (signal?.aborted) throw new InputError('interrupted while looking for events; nothing was imported');
+    reach(Number(timeNs - range.fromNs) / Number(range.toNs - range.fromNs));
     if (Date.now() - reportedAt < PROGRESS_MS) return;
     reportedAt = Date.now();
     report?.({ kind: 'progress', text: `looking for events in ${channels}: at ${isoOf(timeNs).slice(0, 19)}Z` });
@@ -179,7 +181,7 @@ export async function sealHistory(request: HistoryImport): Promise<Batch> {
   const source = new HistorySource(new InfluxReader(influx), { retentionPolicy: mapping.retention_policy, pageRows });
   const channels = await channelsOf(request, { source, bench, mapping, range });
   report?.({ kind: 'mapping', text: describeChannels(channels) });
-  const stretches = await stretchesOf(request, channels);
+  const stretches = await during('looking for events', () => stretchesOf(request, channels));
 
   let serverLost = false;
   const importOne = (stretch: Stretch) => {

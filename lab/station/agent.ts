@@ -1,6 +1,7 @@
 import { planOf } from '../../analysis/index.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import type { Broker } from '../../core/site/server.js';
 import type { Site } from '../../core/site/site.js';
 import { exampleSettings, simulate } from '../../fixtures/simulators/index.js';
@@ -108,16 +109,18 @@ export async function openAgentAt(place: AgentPlace, options: AgentOptions, noti
     notify(`sending ${source.simulated ? 'simulated ' : ''}samples of bench ${bench.name} to ${brokerName(broker)}`);
     const { name } = options;
     const looking = source.replay ? undefined : setInterval(() => lookAt(watch, notify), LOOK_EVERY_MS);
-    const sent = await runAgent({
-      bench: bench.name,
-      source,
-      broker,
-      data: site.data,
-      name,
-      spoolMaxBytes: site.spoolMaxBytes,
-      log: notify,
-      signal,
-    }).finally(() => clearInterval(looking));
+    const run = () =>
+      runAgent({
+        bench: bench.name,
+        source,
+        broker,
+        data: site.data,
+        name,
+        spoolMaxBytes: site.spoolMaxBytes,
+        log: notify,
+        signal,
+      }).finally(() => clearInterval(looking));
+    const sent = await (source.replay ? during('replaying', run) : run());
 
     if (sent.values + sent.dropped === 0 && !signal.aborted) {
       throw new InputError('the input ended with no samples; docs/guides/connecting.md shows how lines must look');

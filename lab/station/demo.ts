@@ -3,6 +3,7 @@ import { planOf } from '../../analysis/index.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
 import type { Progress } from '../../core/history/campaign.js';
+import { inTurn } from '../../core/progress.js';
 import { exampleSettings, faultsOf, simulate, truthOf } from '../../fixtures/simulators/index.js';
 import { replayRecording } from '../../ingest/agent/replay.js';
 import type { InfluxMirror } from '../../ingest/influx/mirror.js';
@@ -173,7 +174,7 @@ export async function runDemo(
       throw new InputError(`another recorder has bench ${taken} at ${brokerName(station.broker)}; leave --broker out`);
     }
     const campaign = own ? undefined : await startDemoCampaign(site.data);
-    for (const scene of scenes) {
+    for (const scene of inTurn(scenes, () => 'playing a simulated run')) {
       await play(scene, benches.get(scene.bench) as Bench, { station, data: site.data, campaign, signal, notify });
       if (signal.aborted) return { unfinished: 0 };
     }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Campaigns } from '../../archive/campaigns.js';
 import type { Abandonment, RunOutcome } from '../../archive/journal/windows.js';
 import { InputError, quote } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import { isoTime } from '../../core/time.js';
 import {
   type Abandoned,
@@ -70,7 +71,7 @@ export async function stopBenchRun(
   options: ControlOptions & { readonly wait: boolean },
   notify: Notify,
 ): Promise<RunOutcome> {
-  return stopRun(recorderOf(options, notify), options);
+  return during('waiting for the run to be sealed', () => stopRun(recorderOf(options, notify), options));
 }
 
 /** Gives up the bench's run, on the record. What it has of samples is sealed and voided. */

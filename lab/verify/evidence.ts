@@ -10,6 +10,7 @@ import { signingKeyPath } from '../../archive/signing-key.js';
 import { readingDatabase } from '../../archive/storage/database-reading.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
 import { InputError } from '../../core/errors.js';
+import { during } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
 import { existingSigner } from '../documents/options.js';
 import type { Audit } from './audit.js';
@@ -107,7 +108,7 @@ export async function openArchive(audit: Audit, site: Site): Promise<ArchiveEvid
     audit.facts.add('The storing of a plan or a note is unfinished; "benchcert campaign list" finishes it.');
   const entries = audit.attempt('ledger', 'ledger.db', 'cannot be read', () => readEntries(data));
   offerVouchers(audit, [...drafts, ...stored], read);
-  const chain = checkChain(audit, entries ?? [], 'whole');
+  const chain = during('checking the ledger', () => checkChain(audit, entries ?? [], 'whole'));
   const publicKey = 'keys/ledger-public.pem';
   audit.attempt('key', publicKey, 'cannot be read', () => checkOwnKey(audit, read(publicKey)));
   const signers = new Set([...signersIn(chain), ...(await ownSigners(site))]);

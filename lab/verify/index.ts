@@ -4,6 +4,7 @@ import { BUNDLE_LIMITS, MAX_BUNDLE_BYTES } from '../../archive/bundle/bundle.js'
 import { idOf } from '../../archive/ledger/history.js';
 import { parseRunName } from '../../archive/runs/run-index.js';
 import { InputError, quote } from '../../core/errors.js';
+import { inTurn } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
 import { someOf } from '../history/list.js';
@@ -78,10 +79,11 @@ async function wholeArchive(audit: Audit, site: Site, witness: Witness): Promise
   const evidence = await openArchive(audit, site);
   const { chain, campaigns, index, drafts } = evidence;
   await checkRevisions(audit, evidence, [...chain.seals.values()], witness);
-  for (const issue of chain.issues) checkIssued(audit, evidence, issue);
+  for (const issue of inTurn(chain.issues, ({ certificate }) => `checking ${certificate}`))
+    checkIssued(audit, evidence, issue);
   checkRemarks(audit, evidence);
   for (const issue of chain.issues) tellLaterRemarks(audit, evidence, issue);
-  for (const path of drafts) checkDraft(audit, evidence, path);
+  for (const path of inTurn(drafts, () => 'checking the drafts')) checkDraft(audit, evidence, path);
   reportUnknown(audit, evidence);
   if (campaigns) checkCampaigns(audit, chain, campaigns);
   if (index) checkIndex(audit, site.data, chain, index);

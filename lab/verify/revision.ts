@@ -6,6 +6,7 @@ import { sha256 } from '../../archive/storage/durable-files.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { rawName } from '../../core/bench/conversion.js';
 import { discrepanciesOf, discrepancyText } from '../../core/bench/conversion-check.js';
+import { during } from '../../core/progress.js';
 import { marksText } from '../../core/run/mark-text.js';
 import type { Result } from '../../core/run/result.js';
 import { resultOf } from '../history/revise.js';
@@ -104,7 +105,7 @@ function dataOf(files: Files, manifest: Manifest): RunData {
   const layout: RecordingLayout = jsonOf(files, 'recording.json');
   const values = layout.tables.reduce((sum, { rows, channels }) => sum + Math.abs(rows) * (channels.length + 1), 0);
   if (!(values <= MAX_VALUES)) throw new Error('it has more than the limit of 250 million values');
-  return { recording: readRecording(layout, (name) => bytesOf(files, name)) };
+  return { recording: during('reading the samples', () => readRecording(layout, (name) => bytesOf(files, name))) };
 }
 
 /** True if values are wrong and the stored Result does not say so. No change of method excuses that. */

@@ -1,5 +1,6 @@
 import { sha256 } from '../../archive/storage/durable-files.js';
 import { messageOf } from '../../core/errors.js';
+import { inTurn } from '../../core/progress.js';
 import type { InfluxReader } from '../../ingest/influx/reader.js';
 import { readAttachments } from '../../reports/signing/read.js';
 import type { Audit } from './audit.js';
@@ -43,7 +44,7 @@ export async function checkRevisions(
   seals: readonly Seal[],
   witness: Witness,
 ): Promise<void> {
-  for (const seal of seals) {
+  for (const seal of inTurn(seals, ({ run }) => `checking ${run}`)) {
     const folder = `runs/${seal.run}`;
     const files: Files = { names: evidence.list(folder), read: (name) => evidence.read(`${folder}/${name}`) };
     audit.checked.revisions++;

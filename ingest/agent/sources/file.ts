@@ -1,3 +1,4 @@
+import { during } from '../../../core/progress.js';
 import { readRecording } from '../../files/index.js';
 import { replaySource } from '../replay.js';
 import type { SourceKind } from './context.js';
@@ -7,7 +8,7 @@ export const file: SourceKind = {
   async open(path, context) {
     const { bench, pace, map } = context;
     const details = context.details();
-    const { recording } = await readRecording(path, { ...context.file, bench, map });
+    const { recording } = await during(`reading ${path}`, () => readRecording(path, { ...context.file, bench, map }));
     return replaySource('file', { bench, pace, details, recording });
   },
 };
