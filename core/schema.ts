@@ -2,11 +2,25 @@ import { z } from 'zod';
 import { InputError, quote } from './errors.js';
 import { parseQuantity } from './units.js';
 
-/** A YAML scalar read by `parse`, whose InputError becomes an issue at that place. */
-export function parsed<T>(parse: (text: string) => T) {
+/** What a transform hides from whoever describes the schema: a quantity's unit, or the schema that it hands over to. */
+export type Hidden = { readonly unit: string } | { schemaFor(content: unknown): z.ZodType };
+
+/** By the schema that feeds the transform. The JSON Schemas and the manual's tables of keys are generated with it. */
+export const HIDDEN = new WeakMap<z.core.$ZodType, Hidden>();
+
+/** Any content, for a transform that checks it against `schemaFor(content)`. */
+export function checkedLater(schemaFor: (content: unknown) => z.ZodType): z.ZodUnknown {
+  const content = z.unknown();
+  HIDDEN.set(content, { schemaFor });
+  return content;
+}
+
+/** A YAML scalar read by `parse`, whose InputError becomes an issue at that place. `unit` is that of a quantity. */
+export function parsed<T>(parse: (text: string) => T, unit?: string) {
   const scalar = z.union([z.string(), z.number()], {
     error: ({ input }) => (input === undefined ? 'is missing' : 'must be a single value'),
   });
+  if (unit !== undefined) HIDDEN.set(scalar, { unit });
   return scalar.transform((input, context): T => {
     try {
       return parse(String(input));
@@ -23,11 +37,11 @@ function bounded(unit: string, allowed: (value: number) => boolean, demand: stri
     const { value } = parseQuantity(text, unit);
     if (!allowed(value)) throw new InputError(`${quote(text)} must be ${demand}`);
     return value;
-  });
+  }, unit);
 }
 
 /** A quantity of the same dimension as `unit`, read into SI. With `''`, a pure number or a percentage. */
-export const quantity = (unit: string) => parsed((text) => parseQuantity(text, unit).value);
+export const quantity = (unit: string) => parsed((text) => parseQuantity(text, unit).value, unit);
 export const positive = (unit: string) => bounded(unit, (value) => value > 0, 'greater than zero');
 export const nonNegative = (unit: string) => bounded(unit, (value) => value >= 0, 'zero or more');
 export const fraction = bounded('', (value) => value > 0 && value <= 1, 'above 0 % and at most 100 %');
@@ -90,7 +104,7 @@ export const field = (content: unknown, key: string): unknown => (content as Rec
 
 /** Builds a schema from the very value it checks, so that one bad key doesn't hide the errors in the others. */
 export function dependent<T>(schemaFor: (content: unknown) => z.ZodType<T>) {
-  return z.unknown().transform((content, context): T => {
+  return checkedLater(schemaFor).transform((content, context): T => {
     const outcome = validate(schemaFor(content), content);
     if ('value' in outcome) return outcome.value;
     for (const { path, message } of outcome.problems) context.addIssue({ code: 'custom', path: [...path], message });
@@ -105,7 +119,7 @@ export function tableOf<T>(
   noun = 'entries',
 ) {
   return dependent((content): z.ZodType<Map<string, T>> => {
-    const written = typeof content === 'object' && content !== null ? Object.entries(content) : [];
+    const written = typeof content === 'object' && !Array.isArray(content) ? Object.entries(content ?? {}) : [];
     const refusal = <R>(message: string) => z.custom<R>(() => false, message);
     if (written.length > most) return refusal<Map<string, T>>(`has more than the limit of ${most} ${noun}`);
     const shape = written.map(([name, entry]) => {

@@ -211,7 +211,7 @@ const usualProcedure = (bench: Bench): string => {
   return names.find((name) => isBrakeStop(bench, name)) ?? names[0];
 };
 
-function planSchema(content: unknown, findBench: (name: string) => Bench): z.ZodType<TestPlan> {
+export function planSchema(content: unknown, findBench: (name: string) => Bench): z.ZodType<TestPlan> {
   const benchSchema = parsed(findBench);
   const bench = benchSchema.safeParse(field(content, 'bench')).data;
   const named = field(content, 'procedure');

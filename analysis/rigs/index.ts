@@ -42,7 +42,11 @@ const vocabularyOf = (rig: Rig): RigVocabulary => ({
   },
 });
 
+export const VOCABULARIES: ReadonlyMap<string, RigVocabulary> = new Map(
+  [...RIGS].map(([kind, rig]) => [kind, vocabularyOf(rig)]),
+);
+
 /** Reads a bench file. Its InputError lists every mistake, by line. */
 export function parseBench(text: string, fileName: string): Bench {
-  return parseBenchFile(text, fileName, new Map([...RIGS].map(([kind, rig]) => [kind, vocabularyOf(rig)])));
+  return parseBenchFile(text, fileName, VOCABULARIES);
 }

@@ -66,7 +66,7 @@ const rigName = (written: unknown): unknown =>
         .replace(/[\s_]+/g, '-')
     : written;
 
-function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>) {
+export function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocabulary>) {
   const rig = rigs.get(String(rigName(field(content, 'rig'))));
   const names = new BenchNames(content);
   const channels = field(content, 'channels');

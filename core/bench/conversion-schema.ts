@@ -6,7 +6,7 @@ import type { Conversion, Curve, Point } from './conversion.js';
 
 const MAX_POINTS = 1000;
 const MAX_COEFFICIENTS = 11;
-const TYPES = ['linear', 'polynomial', 'table', '4-20mA', 'encoder', 'tare'] as const;
+export const CONVERSION_TYPES = ['linear', 'polynomial', 'table', '4-20mA', 'encoder', 'tare'] as const;
 
 /** A quantity, read into `unit`. A difference ignores the scale's zero: `2 °C` is 2 K. */
 const amountIn = (unit: Unit | undefined, kind: 'level' | 'difference' = 'level') =>
@@ -111,7 +111,7 @@ function schemaFor(content: unknown, unit: Unit | undefined, range: unknown): z.
         .strictObject({ type: common.type, tare })
         .transform((c) => finish(unit ?? parseUnit(''), polynomial(0, 1), c.tare));
     default:
-      return z.custom<Conversion>(() => false, `needs a type, which is one of ${TYPES.join(', ')}`);
+      return z.custom<Conversion>(() => false, `needs a type, which is one of ${CONVERSION_TYPES.join(', ')}`);
   }
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError, quote } from '../errors.js';
-import { dependent, field, type Problem, parsed, validate } from '../schema.js';
+import { checkedLater, dependent, field, type Problem, parsed, validate } from '../schema.js';
 import { fromSi, parseDifference, splitQuantity, toSi, type Unit } from '../units.js';
 import type { Figure } from './bench.js';
 
@@ -54,7 +54,7 @@ export function parseLimit(text: string, { number, unit }: { number: number; uni
 
 const quantityAsWritten = parsed(splitQuantity);
 
-const figureSchema = dependent((content) => {
+export const figureSchema = dependent((content) => {
   const { data: value } = quantityAsWritten.safeParse(field(content, 'value'));
   return z.strictObject({
     value: quantityAsWritten,
@@ -79,7 +79,7 @@ function plainValues(content: unknown, path: Path, figures: Figure[], problems: 
 
 /** A rig's section, in which any quantity may be `{ value, accuracy }`. The rig's own schema sees plain values only. */
 export function parametersSchema(rigSchema: z.ZodType) {
-  return z.unknown().transform((content, context) => {
+  return checkedLater(() => rigSchema).transform((content, context) => {
     const [figures, problems]: [Figure[], Problem[]] = [[], []];
     const parameters = plainValues(content, [], figures, problems);
     const outcome = validate(rigSchema, parameters);

@@ -108,7 +108,7 @@ const brokerUser = z.strictObject({
   topics: z.array(word).default([]),
 });
 
-const siteSchema = z.strictObject({
+export const siteSchema = z.strictObject({
   version: formatVersion(SITE_FILE_VERSION),
   data: word.optional(),
   benches: z.array(word).default([]),

@@ -1,7 +1,8 @@
 import type { Bench } from '../../core/bench/bench.js';
 import type { Site } from '../../core/site/site.js';
 import { loadBenches } from '../site/benches.js';
-import { loadSite, type SiteOptions } from '../site/site.js';
+import { refreshSchemas } from '../site/editor-schemas.js';
+import { configPathOf, loadSite, type SiteOptions } from '../site/site.js';
 import { type Diagnosis, ok, problem } from './diagnosis.js';
 import { checkBroker, checkInflux, checkRecorder, type Sending } from './links.js';
 import { checkCalibrations, checkDisk, checkRequirements } from './local.js';
@@ -33,6 +34,8 @@ async function checkPath(
 
 /** The first problem in the list is the one to mend first. */
 export async function diagnose(options: DoctorOptions): Promise<Diagnosis[]> {
+  // First, since an editor's help is most wanted when a file has mistakes.
+  refreshSchemas(configPathOf(options, process.env));
   const site = loadSite(options);
   const benches = loadBenches(options.bench, site);
   const named = options.bench !== undefined || site.benches.length > 0;

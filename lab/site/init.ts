@@ -14,6 +14,7 @@ import { sampleRows } from '../export/tables.js';
 import { packagePath } from '../package.js';
 import { changedYaml } from './bench-edit.js';
 import { type BenchFile, benchFrom, shippedBenchNames, shippedBenchPath } from './benches.js';
+import { schemaLine, writeSchemas } from './editor-schemas.js';
 
 export interface InitOptions {
   /** Absent: the template's name. */
@@ -33,6 +34,8 @@ export interface NewSite {
 
 const template = (file: string, bench: string): string =>
   readFileSync(packagePath(`fixtures/templates/${file}`), 'utf8').replace(/\bBENCH\b/g, bench);
+
+const BENCH_LINE = schemaLine('bench', '..');
 
 export const TEMPLATES: readonly string[] = [...TEMPLATE_MODELS.keys()];
 
@@ -76,16 +79,17 @@ export function writeNewBench(folder: string, name: string, from: string, title?
     TEMPLATES.includes(from) || from === 'generic'
       ? benchText(name, from === 'generic' ? undefined : from)
       : benchText(from, undefined);
-  const text = changedYaml(start, (document) => {
+  const text = changedYaml(BENCH_LINE + start, (document) => {
     document.set('name', name);
     if (title) document.set('title', title);
   });
   const bench = benchFrom(text, path);
   writeAtomicallySync(path, text, 0o666);
+  writeSchemas(folder);
   return { bench, path };
 }
 
-/** Writes a bench file to edit, a site config where there is none, and a template's simulated recording. */
+/** Writes a bench file to edit, a site config where there is none, editors' schemas, and a template's simulated recording. */
 export function initSite(folder: string, { template: from, bench = from }: InitOptions): NewSite {
   if (from !== undefined && !TEMPLATES.includes(from)) {
     throw new InputError(`there is no template ${quote(from)}; choose ${TEMPLATES.join(', ')}`);
@@ -98,10 +102,11 @@ export function initSite(folder: string, { template: from, bench = from }: InitO
   if (recording && existsSync(recording)) {
     throw new InputError(`${recording} exists already; move it, or choose another name`);
   }
-  const text = benchText(bench, from);
+  const text = BENCH_LINE + benchText(bench, from);
   writeAtomicallySync(benchFile, text, 0o666);
   const hadSite = existsSync(siteFile);
-  if (!hadSite) writeAtomicallySync(siteFile, template(SITE_FILE, bench), 0o666);
+  if (!hadSite) writeAtomicallySync(siteFile, schemaLine('site', '.') + template(SITE_FILE, bench), 0o666);
+  writeSchemas(folder);
   if (from && recording) writeAtomicallySync(recording, simulatedCsv(text, benchFile, from), 0o666);
   return { bench, benchFile, siteFile, hadSite, recording };
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { type ConsoleOptions, consoleSettingsOf } from '../console/settings.js';
 import type { Notify } from '../notify.js';
 import { findBenches } from '../site/benches.js';
+import { refreshSchemas } from '../site/editor-schemas.js';
 import { configPathOf, loadSite, type SiteOptions } from '../site/site.js';
 import type { FinishedRun } from './finish-run.js';
 import { type Places, startStation } from './station.js';
@@ -24,6 +25,7 @@ export async function serve(options: ServeOptions, { signal, notify, onStarted, 
   const benches = findBenches(options.bench, site);
   const path = configPathOf(options, process.env);
   const config = path && resolve(path);
+  refreshSchemas(config);
   const station = await startStation({
     site,
     config,

@@ -3,10 +3,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { table, withBlocks } from '../../scripts/manual/blocks.js';
-import { GENERATORS } from '../../scripts/manual/generators.js';
+import { GENERATED_FILES, GENERATORS } from '../../scripts/manual/generators.js';
 
 test.each(Object.entries(GENERATORS))('%s is as `npm run docs:generate` writes it', async (page, generate) => {
   await expect(withBlocks(readFileSync(page, 'utf8'), await generate())).toMatchFileSnapshot(resolve(page));
+});
+
+test.each(Object.entries(GENERATED_FILES))('%s is as `npm run docs:generate` writes it', async (file, generate) => {
+  await expect(generate()).toMatchFileSnapshot(resolve(file));
 });
 
 test('every page with a generated block has a generator', () => {

@@ -27,8 +27,10 @@ test.each(startingPoints())('an edit of a bench made from %s keeps its comments 
   expect(lost.filter((line) => !line.startsWith('prediction_band'))).toEqual([]);
 });
 
-test('a new bench is its template, line for line', () => {
-  expect(read(cylinder().path)).toBe(read('fixtures/templates/benches/cylinder.yaml').replace('BENCH', 'mine'));
+test('a new bench is its template, line for line, below the line for editors', () => {
+  const [first, ...rest] = read(cylinder().path).split('\n');
+  expect(first).toBe('# yaml-language-server: $schema=../schemas/bench.schema.json');
+  expect(rest.join('\n')).toBe(read('fixtures/templates/benches/cylinder.yaml').replace('BENCH', 'mine'));
 });
 
 test('nothing is written for an invalid text, a new name, a stale base or a shipped bench', () => {

@@ -52,7 +52,7 @@ export interface RunningConsole {
   stop(): Promise<void>;
 }
 
-function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
+export function buildApp(options: ConsoleOptions, events: Events): FastifyInstance {
   const { backend, root, token, log } = options;
   const app = Fastify({
     bodyLimit: MAX_JSON_BYTES,
