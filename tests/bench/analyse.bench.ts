@@ -1,66 +1,122 @@
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { seededRandom } from '../../fixtures/simulators/random.js';
 import { spawnCli } from '../support/cli.js';
+import { lacksModule, PYTHON } from '../support/python.js';
 import { tempFolder } from '../support/temp.js';
+import { BRAKING_DISTANCE, type Cycles, writeCycles } from './support/cycles.js';
 import { median, repeated, report } from './support/figures.js';
 
-const HEADER =
-  'time [s],speed [m/s],position [m],pressure_in [bar],pressure_out [bar],drive_command,brake_pressure [bar],torque [N·m],temperature [°C]\n';
-const [RATE, CYCLE_S] = [1000, 20];
+const LONG: Cycles = { count: 50, rate_hz: 1000, period_s: 20, on_s: 2, off_s: 15 };
+const MANY: Cycles = { count: 5000, rate_hz: 100, period_s: 4, on_s: 0.5, off_s: 2.5 };
 
-/** A start and a stop of 0.272 m in every 20 s, at 1 kHz. */
-function writeCycles(path: string, rows: number): void {
-  const { normal } = seededRandom(1, 'bench');
-  const noisy = (value: number, sigma: number, places: number) => (value + sigma * normal()).toFixed(places);
-  const bump = (x: number) => Math.exp(-(x * x));
-  let [text, position] = [HEADER, 0];
-  for (let i = 0; i < rows; i++) {
-    const t = (i % (RATE * CYCLE_S)) / RATE;
-    const speed = 0.8 * Math.max(0, Math.min(1, (t - 2.04) / 0.7, 1 - (t - 15.04) / 0.6));
-    const on = Number(t >= 2 && t < 15);
-    position += speed / RATE;
-    const pressures = [4 + on * (60 + 50 * bump((t - 2.25) / 0.08)), 4 + 140 * bump((t - 15.3) / 0.09)].map((bar) =>
-      noisy(bar, 0.15, 3),
-    );
-    const others = [noisy(0, 0.15, 3), noisy(100 * on, 0.3, 2), noisy(40, 0.3, 2)];
-    text += `${i / RATE},${noisy(speed, 0.0015, 5)},${position.toFixed(4)},${pressures},${on},${others}\n`;
-    if (text.length < 1e6 && i < rows - 1) continue;
-    appendFileSync(path, text);
-    text = '';
-  }
+const SCRIPT = fileURLToPath(new URL('support/stops.py', import.meta.url));
+const PEAK_HOOK =
+  "process.on('exit', () => require('fs').writeFileSync('peak', String(process.resourceUsage().maxRSS)));";
+
+const BENCH = `version: 1
+name: cycling
+rig: generic
+channels:
+  speed: { unit: m/s, range: [-2 m/s, 2 m/s], accuracy: 0.2 % of reading }
+  pressure_in: { unit: bar, range: [0 bar, 250 bar], accuracy: 0.25 % of span }
+  pressure_out: { unit: bar, range: [0 bar, 250 bar], accuracy: 0.25 % of span }
+procedures:
+  motion:
+    requirements:
+      - { metric: braking_distance, max: 30 cm, source: Example specification }
+      - { metric: peak_delta_p, max: 160 bar, source: Example specification }
+    predictions:
+      braking_distance: 27 cm
+`;
+
+interface Cost {
+  readonly seconds: number;
+  readonly megabytes: number;
 }
 
-async function timed(rows: number) {
+const medianOf = (costs: readonly Cost[]): Cost => ({
+  seconds: median(costs.map(({ seconds }) => seconds)),
+  megabytes: median(costs.map(({ megabytes }) => megabytes)),
+});
+
+/** Whole commands on one file, start-up included. Each must find every stop, and the distance that the motion had. */
+function contenders(cycles: Cycles) {
   const cwd = tempFolder();
-  writeCycles(join(cwd, 'run.csv'), rows);
-  const hook = join(cwd, 'peak.cjs');
-  writeFileSync(
-    hook,
-    "process.on('exit', () => require('fs').writeFileSync('peak', String(process.resourceUsage().maxRSS)));",
-  );
-  const runs = await repeated(async () => {
-    const began = performance.now();
-    const { stdout } = await spawnCli(['analyse', 'run.csv', '--bench', 'generic', '--json'], {
-      cwd,
-      env: { NODE_OPTIONS: `-r ${hook}` },
-    });
-    const seconds = (performance.now() - began) / 1000;
-    expect(JSON.parse(stdout).summary.braking_distance).toMatchObject({
-      n: rows / RATE / CYCLE_S,
-      mean: expect.closeTo(0.272, 3),
-    });
-    return { seconds, megabytes: (Number(readFileSync(join(cwd, 'peak'), 'utf8')) * 1024) / 1e6 };
-  });
+  writeCycles(join(cwd, 'run.csv'), cycles);
+  writeFileSync(join(cwd, 'bench.yaml'), BENCH);
+  writeFileSync(join(cwd, 'peak.cjs'), PEAK_HOOK);
+  const truth = { count: cycles.count, mean: expect.closeTo(BRAKING_DISTANCE, 3) };
   return {
-    seconds: median(runs.map(({ seconds }) => seconds)),
-    megabytes: median(runs.map(({ megabytes }) => megabytes)),
+    cwd,
+    async analyse(...flags: string[]): Promise<Cost> {
+      const began = performance.now();
+      const { status, stdout } = await spawnCli(['analyse', 'run.csv', '--bench', 'bench.yaml', ...flags], {
+        cwd,
+        env: { NODE_OPTIONS: '-r ./peak.cjs' },
+      });
+      const seconds = (performance.now() - began) / 1000;
+      const [, millimetres, count] = /^ {2}Braking distance +([\d.]+) mm .* (\d+)$/m.exec(stdout) ?? [];
+      expect({ status, count: Number(count), mean: Number(millimetres) / 1000 }).toEqual({ status: 0, ...truth });
+      return { seconds, megabytes: (Number(readFileSync(join(cwd, 'peak'), 'utf8')) * 1024) / 1e6 };
+    },
+    pandas(): number {
+      const began = performance.now();
+      const { stdout } = spawnSync(PYTHON, [SCRIPT, 'run.csv'], { cwd, encoding: 'utf8' });
+      const seconds = (performance.now() - began) / 1000;
+      expect(JSON.parse(stdout).distance).toMatchObject(truth);
+      return seconds;
+    },
   };
 }
 
+function reportRatio(what: string, ours: number, pandas: number, most: number): void {
+  report({
+    what,
+    measured: `${ours.toFixed(2)} s: ${(ours / pandas).toFixed(2)} × a pandas script's ${pandas.toFixed(2)} s`,
+    target: `at most ${most} ×`,
+    met: ours <= most * pandas,
+  });
+}
+
+const noPandas = lacksModule('pandas');
+if (noPandas) report({ what: '`analyse` beside pandas', measured: 'skipped: sudo apt-get install python3-pandas' });
+
+test.skipIf(noPandas)('50 cycles, beside pandas', async () => {
+  const { analyse, pandas } = contenders(LONG);
+  const rounds = await repeated(async () => ({ theirs: pandas(), ours: await analyse() }));
+  const { seconds } = medianOf(rounds.map(({ ours }) => ours));
+  reportRatio('`analyse` of 1,000,000 rows and 50 cycles', seconds, median(rounds.map(({ theirs }) => theirs)), 1.2);
+});
+
+test.skipIf(noPandas)('5,000 cycles and their certificate, beside pandas', async () => {
+  const { cwd, analyse, pandas } = contenders(MANY);
+  const rounds = await repeated(async () => ({
+    theirs: pandas(),
+    ours: await analyse(),
+    certified: await analyse('--pdf', 'run.pdf'),
+  }));
+  const { seconds } = medianOf(rounds.map(({ ours }) => ours));
+  reportRatio('`analyse` of 2,000,000 rows and 5,000 cycles', seconds, median(rounds.map(({ theirs }) => theirs)), 3);
+  const whole = medianOf(rounds.map(({ certified }) => certified));
+  const size = statSync(join(cwd, 'run.pdf')).size / 1e6;
+  report({
+    what: 'that file to a certificate',
+    measured: `${whole.seconds.toFixed(2)} s: ${(whole.seconds / seconds).toFixed(2)} × the analysis, ${whole.megabytes.toFixed(0)} MB, a PDF of ${size.toFixed(1)} MB`,
+    target: 'at most 1.5 ×, under 500 MB',
+    met: whole.seconds <= 1.5 * seconds && whole.megabytes < 500,
+  });
+});
+
+async function timed(count: number): Promise<Cost> {
+  const { analyse } = contenders({ ...LONG, count });
+  return medianOf(await repeated(() => analyse()));
+}
+
 test('analyse of a long CSV', async () => {
-  const [one, ten] = [await timed(1e6), await timed(1e7)];
+  const [one, ten] = [await timed(LONG.count), await timed(10 * LONG.count)];
   report({
     what: '`analyse` of 1,000,000 rows of 8 channels',
     measured: `${one.seconds.toFixed(2)} s, ${one.megabytes.toFixed(0)} MB`,
