@@ -30,12 +30,16 @@ export class GrowingArray {
 
   /** Indexes come in order, and the last may come again. */
   set(index: number, value: number): void {
-    if (index === this.values.length) {
-      const larger = new Float64Array(index * 2);
-      larger.set(this.values);
-      this.values = larger;
-    }
+    if (index === this.values.length) this.reserve(index * 2);
     this.values[index] = value;
+  }
+
+  /** Room that is never written to takes no memory. */
+  reserve(length: number): void {
+    if (length <= this.values.length) return;
+    const larger = new Float64Array(length);
+    larger.set(this.values);
+    this.values = larger;
   }
 
   first(length: number): Float64Array {
@@ -66,6 +70,10 @@ export class ColumnBuilder {
   ) {
     this.unit = request.unit ?? findUnit(unitBelow(request.heading) ?? '');
     this.unitInCells = request.heading.unitInCells ?? false;
+  }
+
+  reserve(rows: number): void {
+    this.values.reserve(rows);
   }
 
   setNumber(row: number, value: number, sign: DecimalSign | null, decimals: number, ambiguous: boolean): void {

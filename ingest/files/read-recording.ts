@@ -49,8 +49,9 @@ async function readPart(file: TableFile, matches: readonly Match[], options: Rea
   const base = readTimeBase(file, table, matches, options);
   const { seconds } = base;
 
+  const hasValues = (row: number) => columns.some(({ values }) => !Number.isNaN(values[row]));
   for (let row = 0; row < seconds.length; row++) {
-    if (Number.isNaN(seconds[row]) && columns.some(({ values }) => !Number.isNaN(values[row]))) {
+    if (Number.isNaN(seconds[row]) && hasValues(row)) {
       throw errorAt(file.path, lines[row], timeHeading, 'the row has values but no time; fill it in or remove the row');
     }
   }

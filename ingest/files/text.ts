@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import iconv from 'iconv-lite';
 import { reach } from '../../core/progress.js';
 import { errorAt, MAX_ROW_LENGTH } from './table.js';
@@ -16,6 +15,8 @@ const BYTE_ORDER_MARKS: readonly (readonly [string, Encoding])[] = [
 ];
 
 const SAMPLE_LENGTH = 1024;
+/** A file is read in few calls, and handed on in pieces that are small enough to be cheap to throw away. */
+const [READ_BYTES, PIECE_BYTES] = [1 << 20, 1 << 16];
 
 /** `bytes` may be only the start of a file, and end inside a character. */
 export function encodingOf(bytes: Buffer): Encoding {
@@ -57,11 +58,19 @@ export function isText(head: Buffer): boolean {
 /** The whole file as text, piece by piece, in the encoding that its `head` shows. */
 export async function* streamText(path: string, head: Buffer): AsyncGenerator<string> {
   const decoder = iconv.getDecoder(encodingOf(head));
-  const { size } = await stat(path);
-  const stream = createReadStream(path);
-  for await (const bytes of stream) {
-    reach(stream.bytesRead / size);
-    yield decoder.write(bytes);
+  const buffer = Buffer.allocUnsafe(READ_BYTES);
+  const file = await open(path);
+  try {
+    const { size } = await file.stat();
+    for (let done = 0; ; reach(done / size)) {
+      const { bytesRead } = await file.read(buffer);
+      if (bytesRead === 0) break;
+      for (let at = 0; at < bytesRead; at += PIECE_BYTES)
+        yield decoder.write(buffer.subarray(at, Math.min(bytesRead, at + PIECE_BYTES)));
+      done += bytesRead;
+    }
+  } finally {
+    await file.close();
   }
   yield decoder.end() ?? '';
 }

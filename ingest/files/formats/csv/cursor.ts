@@ -5,6 +5,16 @@ const [LF, CR, SPACE, QUOTE, COMMA, MINUS, POINT, ZERO] = [...'\n\r ",-.0'].map(
 const MAX_EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: MAX_EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
+const isDigit = (code: number): boolean => code >= ZERO && code <= ZERO + 9;
+
+/** A byte for each character, since bytes are far quicker to step through, and then a line end. Only ASCII matters here. */
+function codesOf(text: string): Uint8Array {
+  const codes = Buffer.allocUnsafe(text.length + 1);
+  codes.write(text.replace(/[\u0100-\uffff]/g, '?'), 'latin1');
+  codes[text.length] = LF;
+  return codes;
+}
+
 /**
  * Steps through the cells of CSV text, working out plain numbers as it goes and making no string for them.
  * Hand-written for speed: merely turning 1,000,000 rows of 9 columns (76 MB) into numbers took csv-parse 3.4 s,
@@ -28,6 +38,7 @@ export class Cursor {
   private end = 0;
   private quoted = '';
   private readonly separator: number;
+  private readonly codes: Uint8Array;
 
   constructor(
     private readonly text: string,
@@ -36,6 +47,7 @@ export class Cursor {
   ) {
     this.separator = separator.charCodeAt(0);
     this.line = line;
+    this.codes = codesOf(text);
   }
 
   get done(): boolean {
@@ -49,22 +61,22 @@ export class Cursor {
 
   /** Reads one cell, and says whether its row has more. */
   next(): boolean {
-    const { text, separator } = this;
-    const length = text.length;
+    const { codes, separator } = this;
     let at = this.position;
-    while (at < length && text.charCodeAt(at) === SPACE) at++;
+    while (codes[at] === SPACE) at++;
     this.quoted = '';
-    at = at < length && text.charCodeAt(at) === QUOTE ? this.scanQuoted(at + 1) : this.scan(at, separator);
+    at = codes[at] === QUOTE ? this.scanQuoted(at + 1) : this.scan(at, separator);
     if (at < 0) return false;
 
-    const code = at < length ? text.charCodeAt(at) : 0;
     this.position = at + 1;
-    if (at >= length) this.endedBy = 'text';
-    else if (code === separator) {
+    if (codes[at] === separator) {
       this.endedBy = 'separator';
       return true;
-    } else {
-      if (code === CR && at + 1 < length && text.charCodeAt(at + 1) === LF) this.position++;
+    }
+    const { length } = this.text;
+    if (at >= length) this.endedBy = 'text';
+    else {
+      if (codes[at] === CR && at + 1 < length && codes[at + 1] === LF) this.position++;
       this.line++;
       this.endedBy = 'line';
     }
@@ -87,32 +99,26 @@ export class Cursor {
 
   /** Reads up to `stop` or the line's end, and returns where that is. */
   private scan(start: number, stop: number): number {
-    const { text } = this;
-    const length = text.length;
-    const negative = start < length && text.charCodeAt(start) === MINUS;
-    let at = negative ? start + 1 : start;
+    const { codes } = this;
+    const negative = codes[start] === MINUS;
+    const first = negative ? start + 1 : start;
+    let at = first;
     let whole = 0;
-    let digits = 0;
-    let digitsBeforeSign = 0;
-    let sign: DecimalSign | null = null;
-    let plain = true;
-    for (; at < length; at++) {
-      const code = text.charCodeAt(at);
-      const digit = code - ZERO;
-      if (digit >= 0 && digit <= 9) {
-        whole = whole * 10 + digit;
-        digits++;
-      } else if (code === stop || code === LF || code === CR) break;
-      else if (sign === null && (code === POINT || code === COMMA)) {
-        sign = code === POINT ? '.' : ',';
-        digitsBeforeSign = digits;
-      } else plain = false;
+    let code = codes[at];
+    for (; isDigit(code); code = codes[++at]) whole = whole * 10 + (code - ZERO);
+    let digits = at - first;
+    let decimals = 0;
+    const sign = code === POINT ? '.' : code === COMMA && stop !== COMMA ? ',' : null;
+    if (sign !== null) {
+      for (code = codes[++at]; isDigit(code); code = codes[++at], decimals++) whole = whole * 10 + (code - ZERO);
+      digits += decimals;
     }
+    const endOfNumber = at;
+    while (code !== stop && code !== LF && code !== CR && at < codes.length) code = codes[++at];
     this.start = start;
     this.end = at;
-    this.isNumber = plain && digits > 0 && digits <= MAX_EXACT_DIGITS;
+    this.isNumber = at === endOfNumber && digits > 0 && digits <= MAX_EXACT_DIGITS;
     if (this.isNumber) {
-      const decimals = sign === null ? 0 : digits - digitsBeforeSign;
       this.value = (negative ? -whole : whole) / POWERS_OF_TEN[decimals];
       this.sign = sign;
       this.decimals = decimals;

@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import type { ReadOptions } from '../../options.js';
 import type { FileFormat, TableFile } from '../../table.js';
 import { decodeText, isText, streamText } from '../../text.js';
@@ -26,7 +27,7 @@ export function textTable(
     headerLine: layout.headerLine,
     notes: layout.notes,
     async read(requests) {
-      const reader = new RowReader(path, layout, requests, options);
+      const reader = new RowReader(path, layout, requests, options, (await stat(path)).size);
       for await (const piece of pieces()) reader.write(piece);
       return reader.end();
     },

@@ -11,6 +11,10 @@ import { isComment, lineKey } from './sample.js';
 const SUMMARY =
   /^((grand |sub)?total(es|s)?|suma?|mean|average|avg|media|promedio|std\.? ?dev|sd|desviaci[oó]n( \p{L}+)?|m[aá]x(imum|imo)?|m[ií]n(imum|imo)?)[.:]?$/iu;
 
+/** So many rows show how long a row is. Room is then made for a little more than the whole file should hold. */
+const ROWS_TO_FORECAST = 1000;
+const SPARE_ROOM = 1.1;
+
 /** Takes a file's text in pieces of any size, and fills the columns asked for. */
 export class RowReader {
   private readonly builders: ColumnBuilder[];
@@ -25,6 +29,7 @@ export class RowReader {
   private rows = 0;
   private line = 1;
   private unread = '';
+  private written = 0;
   /** A row that stops early is forgiven only if no other follows it. */
   private cut: { line: number; error: InputError; doubtful?: boolean } | undefined;
 
@@ -33,6 +38,8 @@ export class RowReader {
     private readonly layout: Layout,
     requests: readonly ColumnRequest[],
     options: ReadOptions = {},
+    /** About how many characters will come, where that is known. It saves copying the columns as they grow. */
+    private readonly size = 0,
   ) {
     this.builders = requests.map((request) => new ColumnBuilder(request, layout.ungrouped ? {} : options));
     this.byIndex = layout.headings.map((heading) => this.builders.find(({ request }) => request.heading === heading));
@@ -47,6 +54,7 @@ export class RowReader {
   }
 
   write(piece: string): void {
+    const before = this.rows;
     const text = this.unread + piece;
     // A CR at the very end may be half of a CRLF.
     const end = text.lastIndexOf('\n') + 1 || text.slice(0, -1).lastIndexOf('\r') + 1;
@@ -55,6 +63,14 @@ export class RowReader {
       const problem = `the row is over the limit of ${MAX_ROW_LENGTH} characters; look for a quote that is never closed`;
       throw errorAt(this.path, this.line, null, problem);
     }
+    this.written += piece.length;
+    if (before < ROWS_TO_FORECAST && this.rows >= ROWS_TO_FORECAST) this.makeRoom();
+  }
+
+  private makeRoom(): void {
+    const expected = (SPARE_ROOM * this.rows * this.size) / this.written;
+    const rows = Math.ceil(Math.min(expected, MAX_VALUES / Math.max(1, this.builders.length)));
+    for (const column of [this.lines, ...this.builders]) column.reserve(rows);
   }
 
   end(): Table {
