@@ -107,20 +107,30 @@ function read(survey: Survey, test: Test): Result {
   return amended(result, { checks, findings: [...findings, ...overflowDoubts(result)] });
 }
 
-/**
- * Finds, measures and judges the events of a recording. Bad data gives a verdict and findings, never an exception.
- * An InputError says why a mark cannot apply.
- */
-export function analyse(recording: Recording, bench: Bench, options: TestOptions = {}): Result {
+/** A result, with the reading that it rests on. */
+export function surveyed(
+  recording: Recording,
+  bench: Bench,
+  options: TestOptions = {},
+): { result: Result; survey: Survey } {
   const test = prepareTest(bench, options);
   const { marks } = options;
-  const automatic = read(surveyOf(recording, test), test);
-  if (!hasMarks(marks)) return automatic;
+  const plain = surveyOf(recording, test);
+  const automatic = read(plain, test);
+  if (!hasMarks(marks)) return { result: automatic, survey: plain };
 
   const survey = surveyOf(recording, test, marks);
   checkMarks(survey, recording, test.spec.kinds);
   const result = read(survey, test);
   const unmarked = { verdict: automatic.verdict, events: automatic.events, checks: automatic.checks };
   const findings = markFindings(marks, result.events, unmarked);
-  return { ...amended(result, { checks: result.checks, findings }), marks, unmarked };
+  return { result: { ...amended(result, { checks: result.checks, findings }), marks, unmarked }, survey };
+}
+
+/**
+ * Finds, measures and judges the events of a recording. Bad data gives a verdict and findings, never an exception.
+ * An InputError says why a mark cannot apply.
+ */
+export function analyse(recording: Recording, bench: Bench, options: TestOptions = {}): Result {
+  return surveyed(recording, bench, options).result;
 }

@@ -15,6 +15,7 @@ import { commandPulses, isLoggedOnChange, type Pulse, releasesOf } from './senso
 import { Computed, computedSensor, type Surroundings } from './sensors/computed.js';
 import { deadThroughout, dropoutsOf, type Fault, faultsOf, isFlat, looksDead } from './sensors/faults.js';
 import { prepareSensor, type Sensor } from './sensors/sensor.js';
+import { near, widened } from './signal/near.js';
 import { isLively, periodOf } from './signal/noise.js';
 import { extremes, firstFrom, overlap, overlapping, type Span } from './signal/series.js';
 
@@ -43,7 +44,6 @@ class Prepared {
   readonly sensors = new Map<string, Sensor | undefined>();
   readonly pulses = new Map<string, readonly Pulse[]>();
   readonly periods = new Map<Float64Array, number>();
-  readonly onChange = new Map<Sensor, boolean>();
   readonly inverted = new Map<Sensor, boolean>();
   moving?: { motion: Motion | undefined };
 }
@@ -60,6 +60,8 @@ export class Survey {
   readonly setAside: Span[] = [];
   private readonly faults = new Map<Sensor, Fault[]>();
   private readonly noticed: { found: Finding; about?: EventKind }[] = [];
+  /** The marks of events, each at its onset. */
+  private readonly onsets: readonly (Span & { readonly mark: EventMark })[];
   private divided?: ReturnType<typeof movesOf>;
   private across?: { deltaP: Signal | undefined };
 
@@ -71,6 +73,7 @@ export class Survey {
   ) {
     this.thresholds = options.thresholds;
     this.marks = options.marks;
+    this.onsets = this.marks.events?.map((mark) => ({ from: mark.from_s, to: mark.from_s, mark })) ?? [];
     this.recording = narrowed(whole, options.marks, (name) => this.roleOf(name));
     const { start, end } = spanOf(this.recording);
     this.span = { from: start, to: end };
@@ -105,9 +108,7 @@ export class Survey {
   }
 
   isLoggedOnChange(sensor: Sensor): boolean {
-    return (
-      isCommand(this.roleOf(sensor.name)) && remember(this.prepared.onChange, sensor, () => isLoggedOnChange(sensor))
-    );
+    return isCommand(this.roleOf(sensor.name)) && isLoggedOnChange(sensor);
   }
 
   /** For a formula. It names channels themselves, never their roles. */
@@ -225,7 +226,9 @@ export class Survey {
   }
 
   marksIn(move: Move, kind: EventMark['kind']): EventMark[] {
-    return this.marks.events?.filter((mark) => mark.kind === kind && isMarkOf(mark, move)) ?? [];
+    return near(this.onsets, { from: Math.min(move.room.from, move.from), to: move.to })
+      .map(({ mark }) => mark)
+      .filter((mark) => mark.kind === kind && isMarkOf(mark, move));
   }
 
   /** Notes another reasonable reading of an event, as the mark that would give it. */
@@ -256,17 +259,20 @@ export class Survey {
   }
 
   private movedThroughout({ from, to }: Span): boolean {
-    return this.motion()?.movements.some((movement) => movement.from <= from && to <= movement.to) ?? false;
+    return near(this.motion()?.movements ?? [], { from, to }).some(
+      (movement) => movement.from <= from && to <= movement.to,
+    );
   }
 
   private commandedAt(time: number, within: number): boolean {
     const declared = [...this.bench.channels.keys()].filter((name) => isCommand(this.roleOf(name)));
     return ['drive_command', 'brake_command', ...declared].some((role) => {
       const command = this.sensor(role);
-      const near = (edge: number) => Math.abs(edge - time) <= within + (command?.period ?? 0);
-      return (
-        command &&
-        this.pulses(command, true).some(({ from, to, before }) => (before !== undefined && near(from)) || near(to))
+      if (!command) return false;
+      const reach = within + command.period;
+      const isClose = (edge: number) => Math.abs(edge - time) <= reach;
+      return near(this.pulses(command, true), widened({ from: time, to: time }, 2 * reach)).some(
+        ({ from, to, before }) => (before !== undefined && isClose(from)) || isClose(to),
       );
     });
   }

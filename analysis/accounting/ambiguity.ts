@@ -1,9 +1,11 @@
 // Where a second reading of an event is reasonable it is measured too, and the verdict must hold for both.
+
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { EventMark } from '../../core/run/marks.js';
 import type { Check, Result } from '../../core/run/result.js';
 import type { Quantity } from '../../core/units.js';
 import { markFlag } from '../marks/marks.js';
+import { near } from '../signal/near.js';
 import type { Span } from '../signal/series.js';
 
 export interface Doubt {
@@ -21,10 +23,42 @@ const MOST_READINGS = 3;
 const WORTH_A_WORD = 0.02;
 const TELLING = ['braking_distance', 'braking_time', 'acceleration_time'];
 
-const eventOf = ({ events }: Result, { move, taken }: Doubt): number =>
-  events.findIndex(
-    ({ kind, start_s, end_s }) => kind === taken.kind && (start_s ?? 0) < move.to && (end_s ?? 0) > move.from,
-  );
+/** A result, with its events and their checks ready to be found by time. */
+class Reading {
+  private readonly spans: readonly (Span & { readonly event: number })[];
+  private readonly checksOf: readonly number[][];
+
+  constructor(readonly result: Result) {
+    this.spans = result.events.map(({ start_s, end_s }, event) => ({ from: start_s ?? 0, to: end_s ?? 0, event }));
+    this.checksOf = result.events.map(() => []);
+    for (const [index, { event }] of result.checks.entries()) if (event !== null) this.checksOf[event].push(index);
+  }
+
+  private eventsIn(move: Span): number[] {
+    return near(this.spans, move)
+      .filter(({ from, to }) => from < move.to && to > move.from)
+      .map(({ event }) => event);
+  }
+
+  eventOf({ move, taken }: Doubt): number {
+    return this.eventsIn(move).find((event) => this.result.events[event].kind === taken.kind) ?? -1;
+  }
+
+  /** The checks of the events of one move, each with a key that finds it in another reading. */
+  checksIn(move: Span): Map<string, number> {
+    const { events, checks } = this.result;
+    const own = this.eventsIn(move).flatMap((event) => {
+      const { kind } = events[event];
+      return kind === 'snub'
+        ? []
+        : this.checksOf[event].map((index) => {
+            const { metric, min, max } = checks[index];
+            return [`${kind} ${metric} ${min} ${max}`, index] as const;
+          });
+    });
+    return new Map(own.sort(([, a], [, b]) => a - b));
+  }
+}
 
 function saying(
   reason: 'ambiguous' | 'other-reading',
@@ -44,21 +78,11 @@ function overturns({ verdict, min, max }: Check, { verdict: instead, value }: Ch
   return verdict === 'pass' || (verdict === 'fail' && value >= (min ?? -Infinity) && value <= (max ?? Infinity));
 }
 
-/** The checks of the events of one move, each with a key that finds it in another reading. */
-function checksIn({ checks, events }: Result, { from, to }: Span): Map<string, number> {
-  const own = checks.flatMap(({ event, metric, min, max }, index) => {
-    const { kind, start_s, end_s } = events[event ?? -1] ?? {};
-    const inside = event !== null && kind !== 'snub' && (start_s ?? 0) < to && (end_s ?? 0) > from;
-    return inside ? [[`${kind} ${metric} ${min} ${max}`, index] as const] : [];
-  });
-  return new Map(own);
-}
-
 /** Overturns in `checks` what one other reading does not bear out, and says so. */
-function weigh(doubt: Doubt, first: Result, second: Result, checks: Check[]): Finding[] {
-  const others = checksIn(second, doubt.move);
-  const overturned = [...checksIn(first, doubt.move)].flatMap(([key, index]) => {
-    const [check, other] = [checks[index], second.checks[others.get(key) ?? -1]];
+function weigh(doubt: Doubt, first: Reading, second: Reading, checks: Check[]): Finding[] {
+  const others = second.checksIn(doubt.move);
+  const overturned = [...first.checksIn(doubt.move)].flatMap(([key, index]) => {
+    const [check, other] = [checks[index], second.result.checks[others.get(key) ?? -1]];
     if (!other || check.event === null || !overturns(check, other)) return [];
     checks[index] = { ...check, verdict: 'inconclusive' };
     const values = [check, other].map(({ value, unit }) => ({ value: value ?? 0, unit }));
@@ -66,8 +90,10 @@ function weigh(doubt: Doubt, first: Result, second: Result, checks: Check[]): Fi
   });
   if (overturned.length > 0) return overturned;
 
-  const event = eventOf(first, doubt);
-  const [ours, theirs] = [first.events[event], second.events[eventOf(second, doubt)]].map((one) => one?.metrics ?? {});
+  const event = first.eventOf(doubt);
+  const [ours, theirs] = [first.result.events[event], second.result.events[second.eventOf(doubt)]].map(
+    (one) => one?.metrics ?? {},
+  );
   const differs = (name: string) =>
     ours[name] &&
     theirs[name] &&
@@ -83,13 +109,15 @@ export function weighDoubts(
   reread: (marks: readonly EventMark[]) => Result,
 ): { checks: Check[]; findings: Finding[] } {
   const checks = [...result.checks];
+  if (doubts.length === 0) return { checks, findings: [] };
+  const first = new Reading(result);
   const byMove = new Map<Span, Doubt[]>();
   for (const doubt of doubts) byMove.set(doubt.move, [...(byMove.get(doubt.move) ?? []), doubt]);
   const findings = Array.from({ length: MOST_READINGS }).flatMap((_, rank) => {
     const tried = [...byMove.values()].flatMap((own) => own[rank] ?? []);
     if (tried.length === 0) return [];
-    const second = reread(tried.map(({ other }) => other));
-    return tried.flatMap((doubt) => weigh(doubt, result, second, checks));
+    const second = new Reading(reread(tried.map(({ other }) => other)));
+    return tried.flatMap((doubt) => weigh(doubt, first, second, checks));
   });
   return { checks, findings };
 }

@@ -9,6 +9,7 @@ import { FEWEST_SAMPLES } from '../measuring/levels.js';
 import type { Gap } from '../sensors/draft.js';
 import type { Fault } from '../sensors/faults.js';
 import type { Sensor } from '../sensors/sensor.js';
+import { near, widened } from '../signal/near.js';
 import { lastOf, lengthOf, overlap, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 
@@ -32,20 +33,20 @@ const MOST_LEFT_OUT = 0.25;
 /** With fewer readings of the motion than this across an event, its shape is not known. */
 const FEWEST_READINGS = 5;
 
-/** The gaps between samples, and the time before the first and after the last. */
-function absences(survey: Survey, sensor: Sensor): Gap[] {
+/** The gaps between samples around a span, and the time before the first and after the last. */
+function absences(survey: Survey, sensor: Sensor, span: Span): Gap[] {
   if (survey.isLoggedOnChange(sensor)) return [];
   const { series, period, gaps } = sensor;
   return [
     { from: -Infinity, to: series.time[0] - period },
-    ...gaps,
+    ...near(gaps, span),
     { from: lastOf(series.time) + period, to: Infinity },
   ];
 }
 
 /** The missing time in each gap that a span runs into. */
 function missingIn(survey: Survey, sensor: Sensor, span: Span): { at: number; length: number }[] {
-  return absences(survey, sensor)
+  return absences(survey, sensor, span)
     .filter((gap) => gap.from < span.to && gap.to >= span.from)
     .filter((gap) => !gap.leftOut || lengthOf(gap) > MOST_LEFT_OUT * lengthOf(span))
     .map((gap) => ({
@@ -81,9 +82,16 @@ function faultFlaw({ name }: Sensor, { reason, from, at = from }: Fault, touches
 
 /** All of a channel that an estimate rests on. */
 function extent({ reads }: Estimate, channel: string): Span | undefined {
-  const own = reads.filter((read) => read.channel === channel);
-  if (own.length === 0) return undefined;
-  return { from: Math.min(...own.map(({ from }) => from)), to: Math.max(...own.map(({ to }) => to)) };
+  let from = Infinity;
+  let to = -Infinity;
+  let isRead = false;
+  for (const read of reads) {
+    if (read.channel !== channel) continue;
+    from = Math.min(from, read.from);
+    to = Math.max(to, read.to);
+    isRead = true;
+  }
+  return isRead ? { from, to } : undefined;
 }
 
 function sensorFlaws(
@@ -92,10 +100,11 @@ function sensorFlaws(
   event: FoundEvent,
   metrics: readonly [string, Estimate][],
 ): Flaw[] {
-  const uses = metrics.flatMap(([metric, estimate]) => {
+  const uses: { metric: string; span: Span }[] = [];
+  for (const [metric, estimate] of metrics) {
     const span = extent(estimate, sensor.name);
-    return span ? [{ metric, span }] : [];
-  });
+    if (span) uses.push({ metric, span });
+  }
   const leads = event.rule !== 'window' && sensor === survey.motion()?.sensor;
   if (uses.length === 0 && !leads) return [];
   const flaws = gapFlaws(survey, sensor, event, 'event');
@@ -108,7 +117,9 @@ function sensorFlaws(
       flaws.push(...gapFlaws(survey, sensor, whole, touches));
     }
     // A fault just before the span counts too: the speed at an onset is read from the samples that lead up to it.
-    const faults = survey.faultsOf(sensor).filter((fault) => overlap(fault, span) >= -sensor.period);
+    const faults = near(survey.faultsOf(sensor), widened(span, 2 * sensor.period)).filter(
+      (fault) => overlap(fault, span) >= -sensor.period,
+    );
     // The motion decides where the event lies, so every metric rests on it.
     for (const fault of faults) flaws.push(faultFlaw(sensor, fault, leads ? everyMetric : touches));
   }
@@ -165,9 +176,9 @@ function unheardPressureFlaws(survey: Survey, event: FoundEvent, touches: readon
   if (!sensor || sensor.spec?.optional) return [];
   // Where the drive's release explains the stop, the brake may rightly never have been used.
   const silences = event.rule === 'motion' ? ['frozen', 'dead'] : ['frozen'];
-  const faults = survey
-    .faultsOf(sensor)
-    .filter((fault) => silences.includes(fault.reason) && overlap(fault, event) > 0);
+  const faults = near(survey.faultsOf(sensor), event).filter(
+    (fault) => silences.includes(fault.reason) && overlap(fault, event) > 0,
+  );
   return [
     ...gapFlaws(survey, sensor, event, touches).filter(({ reason }) => reason === 'gap-long'),
     ...faults.map((fault) => faultFlaw(sensor, fault, touches)),
@@ -204,9 +215,10 @@ export function blindSpots(
     (gap) =>
       gap.leftOut !== 'mark' &&
       gap.to - gap.from > Math.max(shortest, 6 * sensor.period) &&
-      events.every((event) => overlap(gap, event) <= 0) &&
+      near(events, gap).every((event) => overlap(gap, event) <= 0) &&
       // Within a movement, only a gap with room for a stop and a start can hide one.
-      (gap.to - gap.from > 2 * shortest || survey.movements().every((movement) => overlap(gap, movement) <= 0)),
+      (gap.to - gap.from > 2 * shortest ||
+        near(survey.movements(), gap).every((movement) => overlap(gap, movement) <= 0)),
   );
   if (!sensor || !hiding) return [];
   const details = { at: seconds(hiding.from), length: seconds(hiding.to - hiding.from) };

@@ -1,3 +1,4 @@
+import { extended } from '../../core/extended.js';
 import type { PhaseKind } from '../../core/run/plot.js';
 import { allPhases, type Motion } from '../phases/motion.js';
 import type { Pulse } from '../sensors/commands.js';
@@ -20,8 +21,10 @@ export function looksInverted(role: string, pulses: readonly Pulse[], motion: Mo
       ? motion.movements
           .flatMap((movement) => movement.phases)
           .filter(({ kind }) => kind === 'slowing')
-          .flatMap(({ pieces }) => pieces.map((piece) => ({ ...piece, weight: Math.abs(piece.initial - piece.final) })))
-      : phases.filter(({ kind }) => kinds.includes(kind)).map((phase) => ({ ...phase, weight: lengthOf(phase) }));
+          .flatMap(({ pieces }) =>
+            pieces.map((piece) => extended(piece, { weight: Math.abs(piece.initial - piece.final) })),
+          )
+      : phases.filter(({ kind }) => kinds.includes(kind)).map((phase) => extended(phase, { weight: lengthOf(phase) }));
     let [on, all] = [0, 0];
     for (const span of own) {
       all += span.weight;

@@ -1,4 +1,5 @@
 // Stage 4: account for everything. What no event explains bars a pass.
+
 import { type Effect, type Finding, finding } from '../../core/run/findings.js';
 import { slice } from '../../core/run/recording.js';
 import type { EventKind } from '../../core/run/result.js';
@@ -8,6 +9,7 @@ import type { Move } from '../events/movements.js';
 import type { Motion } from '../phases/motion.js';
 import { zeroAt } from '../phases/zero.js';
 import { chatterLimit } from '../sensors/commands.js';
+import { near } from '../signal/near.js';
 import { lengthOf, mean, median, overlap, overlapping, type Span, valueAt } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 
@@ -98,7 +100,7 @@ export function unexplained(
         Math.abs(valueAt(move.trace, application.from)) > HOLDING * move.topSpeed &&
         overlap(application, move) > 0 &&
         !isBraking({ from: application.from, to: Math.min(application.to, move.to) }) &&
-        !events.some(({ rule, from }) => rule === 'mark' && from >= move.from && from <= move.to),
+        !near(events, move).some(({ rule, from }) => rule === 'mark' && from >= move.from && from <= move.to),
     ),
   );
   // A move that the recording cuts short is reported as that.

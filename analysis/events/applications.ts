@@ -1,4 +1,5 @@
 // When the brake was applied during a movement, by its command or else by its pressure.
+import { extended } from '../../core/extended.js';
 import { lowerBound, part, slice } from '../../core/run/recording.js';
 import { type Estimate, rectangular } from '../measuring/estimate.js';
 import { instant } from '../measuring/kinematics.js';
@@ -63,13 +64,14 @@ function byCommand(survey: Survey, movement: Movement): Application[] {
   if (!brake) return [];
   return overlapping(survey.pulses(brake, true), movement)
     .filter((pulse) => inMotion(pulse, movement))
-    .map((pulse) => ({
-      ...pulse,
-      rule: 'brake_command',
-      onset: pulse.before === undefined ? undefined : edgeOf(brake, pulse),
-      release: pulse.to < Infinity ? edgeOf(brake, { from: pulse.to, before: pulse.last }) : undefined,
-      others: [],
-    }));
+    .map((pulse) =>
+      extended(pulse, {
+        rule: 'brake_command',
+        onset: pulse.before === undefined ? undefined : edgeOf(brake, pulse),
+        release: pulse.to < Infinity ? edgeOf(brake, { from: pulse.to, before: pulse.last }) : undefined,
+        others: [],
+      }),
+    );
 }
 
 /** When the pressure passed `level` between two samples. */
@@ -125,7 +127,7 @@ function byPressure(survey: Survey, movement: Movement): Application[] {
             : to < Infinity
               ? instant(sensor, to, sensor.period)
               : undefined;
-        return { ...cut, from, to, onset: seen ? passing(sensor, before, from, level) : undefined, release };
+        return extended(cut, { from, to, onset: seen ? passing(sensor, before, from, level) : undefined, release });
       });
   });
 }

@@ -1,6 +1,9 @@
 // Which movements have events of their own.
+
+import { extended } from '../../core/extended.js';
 import type { Motion } from '../phases/motion.js';
 import { type Movement, movementOf } from '../phases/movement.js';
+import { near } from '../signal/near.js';
 import { firstFrom, lastOf, lengthOf, overlapping, type Span } from '../signal/series.js';
 
 /** A movement that is read for a start and a stop. It may hold brief standstills, as when a load sticks and slips. */
@@ -69,7 +72,8 @@ function joined(motion: Motion, { first, last }: Group): Movement {
 
 function leadsInto(movement: Movement, { first: next, last, reach }: Group, { driven, marked }: Cues): boolean {
   if (movement.direction !== next.direction) return false;
-  if (marked.some(({ from, to }) => from < movement.to && to > next.from)) return true;
+  if (near(marked, { from: movement.from, to: next.to }).some(({ from, to }) => from < movement.to && to > next.from))
+    return true;
   const [pause, share] = [next.from - movement.to, reachOf(movement) / reach];
   if (!overlapping(driven, movement).some(({ to }) => to > next.from))
     return share < SLIP.alone && pause < lengthOf(movement) / 2;
@@ -93,13 +97,13 @@ export function movesOf(motion: Motion, cues: Cues): { moves: Move[]; twitches: 
 
   const isMeant = (movement: Movement) =>
     beginsIn(cues.driven, { from: movement.clear.from, to: movement.to }) ||
-    cues.marked.some(({ from }) => from >= movement.from && from < movement.to);
+    near(cues.marked, movement).some(({ from }) => from >= movement.from && from < movement.to);
   const kept: (Movement & { rebounds: Movement[] })[] = [];
   for (const movement of whole) {
     const main = kept.at(-1);
     const follows = main && (main.rebounds.at(-1) ?? main).to === movement.clear.from;
     if (follows && isRebound(movement, main, motion) && !isMeant(movement)) main.rebounds.push(movement);
-    else kept.push({ ...movement, rebounds: [] });
+    else kept.push(extended(movement, { rebounds: [] as Movement[] }));
   }
 
   const faint = kept.map(
@@ -116,9 +120,8 @@ export function movesOf(motion: Motion, cues: Cues): { moves: Move[]; twitches: 
   const { time } = motion.series;
   const moves = kept
     .filter((movement) => !twitches.has(movement))
-    .map((move, k, all) => ({
-      ...move,
-      room: { from: all[k - 1]?.to ?? time[0], to: all[k + 1]?.from ?? lastOf(time) },
-    }));
+    .map((move, k, all) =>
+      extended(move, { room: { from: all[k - 1]?.to ?? time[0], to: all[k + 1]?.from ?? lastOf(time) } }),
+    );
   return { moves, twitches: [...twitches] };
 }

@@ -1,4 +1,5 @@
 // How the slowing phases of a movement group into stops and snubs, by the speed alone.
+import { extended } from '../../core/extended.js';
 import type { Movement } from '../phases/movement.js';
 import { GENTLER, initialOf } from '../phases/phases.js';
 import { type Piece, slopeOf } from '../phases/pieces.js';
@@ -36,7 +37,7 @@ const through = (first: Piece, last: Piece): Piece => ({
 
 /** Each runs back from the end of a slowing phase, for as long as the deceleration is more than drag. */
 function rampsOf({ phases }: Movement): Slowing[] {
-  const pieces = phases.flatMap((phase) => phase.pieces.map((piece) => ({ ...piece, phase })));
+  const pieces = phases.flatMap((phase) => phase.pieces.map((piece) => extended(piece, { phase })));
   const ramps: Slowing[] = [];
   for (let last = pieces.length - 1; last >= 0; last--) {
     const { phase } = pieces[last];
@@ -53,7 +54,7 @@ function rampsOf({ phases }: Movement): Slowing[] {
     for (let k = first; k < last; k++) {
       if (!tooLittle(k) && isStage(k) && gentleness(k) > DOUBTFULLY_GENTLE[0]) others.push(pieces[k].to);
     }
-    ramps.push({ ...from(first), ramps: [from(first)], others });
+    ramps.push(extended(from(first), { ramps: [from(first)], others }));
     last = first;
   }
   return ramps.reverse();

@@ -1,9 +1,11 @@
 // Where a stop ends, and how far the rig went.
+
 import { slice } from '../../core/run/recording.js';
 import { type Estimate, exact, propagate, rectangular, withPart } from '../measuring/estimate.js';
 import { instant, type Kinematics } from '../measuring/kinematics.js';
 import { FEWEST_SAMPLES } from '../measuring/levels.js';
 import { type RunOut, WIDEST_DEAD_BAND } from '../sensors/run-out.js';
+import { near } from '../signal/near.js';
 import { lengthOf, type Span } from '../signal/series.js';
 import type { Survey } from '../survey.js';
 import { lastMovingSample, restCorner } from './corners.js';
@@ -57,7 +59,7 @@ export function findStandstill(
 ): Standstill | undefined {
   const { motion, movement } = kinematics;
   const { sensor } = motion;
-  const runOut = sensor.runOuts.find(
+  const runOut = near(sensor.runOuts, { from: movement.to - sensor.period, to: movement.to }).find(
     ({ from, to }) => from > onset.value && from <= movement.to && to >= movement.to - sensor.period,
   );
   if (runOut) return afterRunOut(kinematics, onset, v0, runOut);

@@ -1,3 +1,4 @@
+import { extended } from '../../core/extended.js';
 import { finding } from '../../core/run/findings.js';
 import { type Estimate, rectangular, withPart, withReads } from '../measuring/estimate.js';
 import { elapsed, Kinematics } from '../measuring/kinematics.js';
@@ -105,7 +106,7 @@ export function findStart(survey: Survey, motion: Motion, move: Move, braked: nu
   if (!found) return { ...event, rule: 'recording', cut: 'begins', metrics: {} };
 
   const { time: onset, rule } = found;
-  const begun = { ...event, from: onset.value, rule, onset };
+  const begun = extended(event, { from: onset.value, rule, onset });
   const stillRising = !plateau && !move.toRest && braked === undefined && move.phases.at(-1)?.kind !== 'slowing';
   if (stillRising && mark?.to_s === undefined) return { ...begun, to: move.to, cut: 'ends', metrics: {} };
 
@@ -141,8 +142,7 @@ export function findStart(survey: Survey, motion: Motion, move: Move, braked: nu
 
   const [low, high] = [reach(thresholds.rise_from), reach(thresholds.rise_to)];
   const settled = plateau && settledPart(plateau);
-  return {
-    ...begun,
+  return extended(begun, {
     to: reached.value,
     settled,
     metrics: {
@@ -153,5 +153,5 @@ export function findStart(survey: Survey, motion: Motion, move: Move, braked: nu
       peak_delta_p,
       steady_delta_p: settled && meanLevel(survey.deltaP(), settled),
     },
-  };
+  });
 }

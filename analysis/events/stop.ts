@@ -1,3 +1,4 @@
+import { extended } from '../../core/extended.js';
 import { derive, type Estimate } from '../measuring/estimate.js';
 import { between, elapsed, Kinematics } from '../measuring/kinematics.js';
 import type { Motion } from '../phases/motion.js';
@@ -99,7 +100,7 @@ export function findStop(survey: Survey, motion: Motion, move: Move, brakings: B
 
   const { time: onset, rule } = found;
   const v0 = kinematics.speedBefore(onset, Math.max(move.to - onset.value, 40 * move.trace.blur));
-  const begun = { ...event, from: onset.value, rule, onset };
+  const begun = extended(event, { from: onset.value, rule, onset });
   const fixed = mark?.to_s === undefined ? undefined : markedAt(motion.sensor, mark.to_s);
   if (!move.toRest && !fixed) return { ...begun, cut: 'ends', metrics: { initial_speed: v0 } };
   const end = fixed
@@ -117,15 +118,9 @@ export function findStop(survey: Survey, motion: Motion, move: Move, brakings: B
   const { mfdd_from: b, mfdd_to: e } = survey.thresholds;
   const [tb, te] = [b, e].map((share) => kinematics.crossing(share, v0, -1, between(onset, end.time)));
   const developed = tb && te && te.value > tb.value ? kinematics.distance(tb, te) : undefined;
-  return {
-    ...begun,
-    to: span.to,
-    standstill: end.time,
-    metrics: {
-      ...whole,
-      ...meanDecelerations(whole),
-      mfdd: derive([v0, developed], (v, s) => ((b * v) ** 2 - (e * v) ** 2) / (2 * s)),
-      peak_delta_p: peakUntilSettled(survey.deltaP(), onset, span.to, { from: span.to, to: event.quietUntil }),
-    },
-  };
+  const metrics = Object.assign(whole, meanDecelerations(whole), {
+    mfdd: derive([v0, developed], (v, s) => ((b * v) ** 2 - (e * v) ** 2) / (2 * s)),
+    peak_delta_p: peakUntilSettled(survey.deltaP(), onset, span.to, { from: span.to, to: event.quietUntil }),
+  });
+  return extended(begun, { to: span.to, standstill: end.time, metrics });
 }

@@ -51,16 +51,16 @@ export const standardUncertainty = ({ parts }: Estimate): number => Math.hypot(.
 /** `value`, carrying the errors of each input times its sensitivity coefficient. */
 export function propagate(value: number, ...inputs: readonly (readonly [number, Estimate])[]): Estimate {
   const parts = new Map<Cause, number>();
+  const reads = new Set<Read>();
+  let lowerBound = false;
+  let undersampled: string | undefined;
   for (const [sensitivity, input] of inputs) {
     for (const [cause, size] of input.parts) parts.set(cause, (parts.get(cause) ?? 0) + sensitivity * size);
+    for (const read of input.reads) reads.add(read);
+    if (input.lowerBound && sensitivity > 0) lowerBound = true;
+    if (input.undersampled) undersampled ??= input.undersampled;
   }
-  return {
-    value,
-    parts,
-    reads: [...new Set(inputs.flatMap(([, { reads }]) => reads))],
-    lowerBound: inputs.some(([sensitivity, { lowerBound }]) => lowerBound && sensitivity > 0),
-    undersampled: inputs.find(([, { undersampled }]) => undersampled)?.[1].undersampled,
-  };
+  return { value, parts, reads: [...reads], lowerBound, undersampled };
 }
 
 type Values<T> = { -readonly [K in keyof T]: number };
@@ -89,11 +89,12 @@ export function derive<const T extends readonly (Estimate | undefined)[]>(
 
 /** The budget by source and channel, largest first. */
 export function contributionsOf({ parts, value }: Estimate): Contribution[] {
-  const sums = new Map<string, Contribution>();
+  const sums: { -readonly [K in keyof Contribution]: Contribution[K] }[] = [];
   for (const [{ source, channel }, size] of parts) {
-    const key = `${source} ${channel}`;
-    sums.set(key, { source, channel, standard: Math.hypot(size, sums.get(key)?.standard ?? 0) });
+    const sum = sums.find((other) => other.source === source && other.channel === channel);
+    if (sum) sum.standard = Math.hypot(size, sum.standard);
+    else sums.push({ source, channel, standard: Math.abs(size) });
   }
   // What is left of an error that cancelled is rounding noise.
-  return [...sums.values()].filter((c) => c.standard > 1e-9 * Math.abs(value)).sort((a, b) => b.standard - a.standard);
+  return sums.filter((c) => c.standard > 1e-9 * Math.abs(value)).toSorted((a, b) => b.standard - a.standard);
 }

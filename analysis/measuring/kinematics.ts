@@ -5,6 +5,7 @@ import { zeroErrorAt } from '../phases/zero.js';
 import { isFlat } from '../sensors/faults.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from '../sensors/sensor.js';
 import { type LocalFit, localFit } from '../signal/local-fit.js';
+import { near } from '../signal/near.js';
 import { type Noise, noiseDuring, noiseOver } from '../signal/noise.js';
 import { fitPolynomial } from '../signal/polynomial.js';
 import { clamp, firstReach, integral, lengthOf, overlap, type Span, valueAt } from '../signal/series.js';
@@ -23,7 +24,7 @@ export function elapsed(from: Estimate, to: Estimate): Estimate {
 
 /** An instant read from a sensor, less certain where it falls in a gap or the time stamps are doubtful. */
 export function instant(sensor: Sensor, time: number, error: number): Estimate {
-  const gap = sensor.gaps.find(({ from, to }) => from < time && time < to);
+  const gap = near(sensor.gaps, { from: time, to: time }).find(({ from, to }) => from < time && time < to);
   const scattered = withScatter(exact(time, readOf(sensor, { from: time, to: time })), sensor, error);
   const stamped = withPart(scattered, { source: 'timing', channel: sensor.name }, sensor.stampError);
   return withPart(stamped, { source: 'gap', channel: sensor.name }, gap ? rectangular((gap.to - gap.from) / 2) : 0);
@@ -193,7 +194,7 @@ export class Kinematics {
   private checkAgainst(witness: Sensor, measured: Estimate, span: Span): Estimate {
     const { time } = witness.series;
     const unseen = time[0] > span.from || time[time.length - 1] < span.to;
-    if (unseen || witness.gaps.some((gap) => overlap(gap, span) > 0)) return measured;
+    if (unseen || near(witness.gaps, span).some((gap) => overlap(gap, span) > 0)) return measured;
     const { scale } = this.motion;
     const { sigma, quantum } = witness.noise;
     const other = this.travel(witness, { sigma: sigma * scale, quantum: quantum * scale }, span);

@@ -1,7 +1,9 @@
+import { extended } from '../../core/extended.js';
 import { lowerBound, type Series, slice } from '../../core/run/recording.js';
 import { isFlat } from '../sensors/faults.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from '../sensors/sensor.js';
 import { localFit } from '../signal/local-fit.js';
+import { near } from '../signal/near.js';
 import { type Noise, noiseOver } from '../signal/noise.js';
 import { clamp, integral, median, overlap, resample, type Span, valueAt } from '../signal/series.js';
 import { type Estimate, exact, rectangular, standardUncertainty, withPart } from './estimate.js';
@@ -29,13 +31,19 @@ export interface Signal {
   readonly terms: readonly (readonly [sign: number, sensor: Sensor])[];
 }
 
-export const signalOf = (sensor: Sensor): Signal => ({ ...sensor, terms: [[1, sensor]] });
+export const signalOf = (sensor: Sensor): Signal => ({
+  name: sensor.name,
+  series: sensor.series,
+  noise: sensor.noise,
+  terms: [[1, sensor]],
+});
 
 /** On the time base of the faster of the two, so that no transient is lost. */
 export function difference(plus: Sensor, minus: Sensor): Signal {
   const { time } = (minus.period < 0.9 * plus.period ? minus : plus).series;
   const [from, subtracted] = [resample(plus.series, time), resample(minus.series, time)];
-  const values = new Float64Array(time.length);
+  // What was resampled is a copy, which has room for the difference.
+  const values = subtracted === minus.series.values ? new Float64Array(time.length) : subtracted;
   for (let i = 0; i < values.length; i++) values[i] = from[i] - subtracted[i];
   return {
     name: plus.name,
@@ -62,7 +70,7 @@ function indicated(signal: Signal, value: number, span: Span, readingOf: (sensor
 
 /** The most that bridging its gaps can have changed the area under a sensor's curve, as a standard uncertainty. */
 export function bridgedArea({ gaps, series }: Pick<Sensor, 'gaps' | 'series'>, span: Span): number {
-  const areas = gaps
+  const areas = near(gaps, span)
     .filter((gap) => overlap(gap, span) > 0)
     .map((gap) => (Math.abs(valueAt(series, gap.to) - valueAt(series, gap.from)) * overlap(gap, span)) / 2);
   return rectangular(Math.sqrt(areas.reduce((sum, area) => sum + area * area, 0)));
@@ -107,7 +115,8 @@ function missedTop({ series, noise }: Signal, period: number, span: Span, peak: 
     const sign = Math.sign(values[i]);
     const bend = sign * (2 * values[i] - values[i - 1] - values[i + 1]);
     if (bend <= scatter) continue;
-    const [late, whole] = [3, 6].map((back) => sign * (values[i] - values[Math.max(0, i - back)]));
+    const late = sign * (values[i] - values[Math.max(0, i - 3)]);
+    const whole = sign * (values[i] - values[Math.max(0, i - 6)]);
     const hidden = late < SUDDEN * whole ? HIDDEN.gradual : period > SLOW_SOURCE_S ? HIDDEN.unfollowed : HIDDEN.sudden;
     // A level that ends in a fall bends sharply too, but nothing was rising there.
     highest = Math.max(highest, sign * values[i] + hidden * Math.min(bend, 2 * Math.abs(late)));
@@ -186,14 +195,21 @@ export function peakLevel(signal: Signal | undefined, span: Span, { samplesOnly 
   for (const [, sensor] of signal.terms) {
     if (!isResolved(sensor, span, at)) undersampled = sensor.name;
     estimate = withPart(estimate, { source: 'noise', channel: sensor.name }, rectangular(sensor.ripple));
-    const gaps = samplesOnly ? [] : sensor.gaps.filter((gap) => overlap(gap, span) > 0 && gap.leftOut !== 'mark');
+    const gaps = samplesOnly
+      ? []
+      : near(sensor.gaps, span).filter((gap) => overlap(gap, span) > 0 && gap.leftOut !== 'mark');
     const rise = gaps.reduce((most, gap) => Math.max(most, hiddenRise(signal.series, gap, value)), 0);
     estimate = withPart(estimate, { source: 'gap', channel: sensor.name }, rectangular(rise));
     // A whole transient fits in a gap this long.
     lowerBound ||= gaps.some((gap) => overlap(gap, span) > 6.5 * sensor.period);
   }
   const ifReal = highestIfReal(signal, span);
-  return { ...estimate, at, lowerBound, undersampled, ifReal: ifReal && ifReal.value > value ? ifReal : undefined };
+  return extended(estimate, {
+    at,
+    lowerBound,
+    undersampled,
+    ifReal: ifReal && ifReal.value > value ? ifReal : undefined,
+  });
 }
 
 /** The same between two uncertain instants: a peak on the edge of an event is as uncertain as that edge. */

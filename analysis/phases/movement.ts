@@ -1,3 +1,4 @@
+import { extended } from '../../core/extended.js';
 import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
 import { noiseDuring, scatter } from '../signal/noise.js';
 import { blockMeans, extremes, lengthOf, mapValues, type Span, valueAt } from '../signal/series.js';
@@ -87,5 +88,5 @@ export function movementOf(gauge: Gauge, found: Moving, clear: Span): Movement {
     shortest: Math.max(2 * sensor.period, derivative ? trace.blur : 0),
     restSpeed,
   });
-  return { ...moving, trace, topSpeed, restSpeed, phases, clear };
+  return extended(moving, { trace, topSpeed, restSpeed, phases, clear });
 }

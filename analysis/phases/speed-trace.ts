@@ -46,7 +46,7 @@ export function traceOfPosition(position: Series, { sigma, quantum }: Noise, per
     for (let i = 0; i < count; i += Math.ceil(half / 2)) top = Math.max(top, Math.abs(slopeAt(i, half)));
     const coversTheMotion = left < 0.04 * top && top * half * period > (max - min) / 12;
     if (left <= 0.01 * top || coversTheMotion || half > count / 16) {
-      return { ...mapValues(position, (_, i) => slopeAt(i, half)), sigma: left, blur: half * period };
+      return { time, values: mapValues(position, (_, i) => slopeAt(i, half)).values, sigma: left, blur: half * period };
     }
   }
 }

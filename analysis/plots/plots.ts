@@ -4,9 +4,9 @@ import type { Plot } from '../../core/run/plot.js';
 import { type Recording, type Series, slice, spanOf } from '../../core/run/recording.js';
 import type { Direction, Event, Limits, Result } from '../../core/run/result.js';
 import { groupBy, isWholeCheck } from '../../core/run/selection.js';
-import { surveyOf } from '../analyse.js';
+import { surveyed, surveyOf } from '../analyse.js';
 import { speedOf } from '../phases/motion.js';
-import { metricsOf, prepareTest, type Test } from '../plan.js';
+import { metricsOf, prepareTest, type Test, type TestOptions } from '../plan.js';
 import { plottedOn } from '../rigs/rig.js';
 import { extremes, mapValues, type Span, valueAt } from '../signal/series.js';
 import type { Survey } from '../survey.js';
@@ -62,7 +62,20 @@ function predictedStop(event: Event, predictions: Test['predictions']): Record<s
 /** What to draw of a run, most telling first. */
 export function plotsOf(recording: Recording, bench: Bench, result: Result): Plot[] {
   const test = prepareTest(bench, result);
-  const survey = surveyOf(recording, test, result.marks);
+  return plotsFrom(surveyOf(recording, test, result.marks), test, result);
+}
+
+/** As `analyse`, with plots that are drawn from the same reading of the samples, which saves making another. */
+export function analyseToPlot(
+  recording: Recording,
+  bench: Bench,
+  options: TestOptions = {},
+): { result: Result; plots(): Plot[] } {
+  const { result, survey } = surveyed(recording, bench, options);
+  return { result, plots: () => plotsFrom(survey, prepareTest(bench, result), result) };
+}
+
+function plotsFrom(survey: Survey, test: Test, result: Result): Plot[] {
   const plotOf = (metric: string) => plottedOn(test.procedure, metric);
   // How today's method reads a recording says nothing of how an older one did.
   const sameMethod = result.method === METHOD_VERSION;

@@ -40,7 +40,9 @@ export function readingOf(survey: Survey, result: Result, shown: Span): Reading 
   });
   const pressed = survey
     .movements()
-    .flatMap((move) => applicationsOf(survey, move).map((one) => ({ ...one, to: Math.min(one.to, move.to) })))
+    .flatMap((move) =>
+      applicationsOf(survey, move).map((one) => ({ rule: one.rule, from: one.from, to: Math.min(one.to, move.to) })),
+    )
     .filter(({ rule }) => rule === 'brake_pressure');
   if (pressed.length > 0) commands.push({ name: survey.nameOf('brake_pressure'), active: visible(pressed) });
   const phases = overlapping(allPhases(motion), shown).map((phase) => ({ kind: phase.kind, ...stretchOf(phase) }));

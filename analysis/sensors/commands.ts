@@ -1,6 +1,8 @@
 // When a command was active.
+
 import type { Series } from '../../core/run/recording.js';
 import { type Estimate, exact, rectangular, withPart } from '../measuring/estimate.js';
+import { near } from '../signal/near.js';
 import { firstFrom, largestMagnitude, type Span } from '../signal/series.js';
 import { readOf, type Sensor } from './sensor.js';
 import { impossibleRuns, LONGEST_BURST, withoutRuns } from './wild.js';
@@ -57,11 +59,18 @@ export function releasesOf(pulses: readonly Pulse[]): Pulse[] {
   });
 }
 
-/** A command that is logged only when it changes has no gaps, and its edges are exact. */
-export function isLoggedOnChange({ series: { time, values } }: Pick<Sensor, 'series'>): boolean {
+const loggedOnChange = new WeakMap<Series, boolean>();
+
+function changesEachTime({ time, values }: Series): boolean {
   // Even intervals mean a slow clock, however the values fall.
   if (time.length > 2 && Math.abs(time[2] - 2 * time[1] + time[0]) < 0.05 * (time[1] - time[0])) return false;
   return values.length > 1 && values.every((value, i) => i === 0 || i === values.length - 1 || value !== values[i - 1]);
+}
+
+/** A command that is logged only when it changes has no gaps, and its edges are exact. */
+export function isLoggedOnChange({ series }: Pick<Sensor, 'series'>): boolean {
+  if (!loggedOnChange.has(series)) loggedOnChange.set(series, changesEachTime(series));
+  return loggedOnChange.get(series) === true;
 }
 
 /**
@@ -90,7 +99,7 @@ export const chatterLimit = (sensor: Sensor, duration: number): number =>
 /** The first sample of a pulse. The true edge lies somewhere in the interval before it. */
 export function edgeOf(sensor: Sensor, { from, before = from }: Pick<Pulse, 'from' | 'before'>): Estimate {
   const interval = isLoggedOnChange(sensor) ? 0 : from - before;
-  const inGap = sensor.gaps.some((gap) => gap.to === from);
+  const inGap = near(sensor.gaps, { from, to: from }).some((gap) => gap.to === from);
   const edge = exact(from, readOf(sensor, { from: from - interval, to: from }));
   const sampled = withPart(edge, { source: inGap ? 'gap' : 'timing', channel: sensor.name }, rectangular(interval));
   return withPart(

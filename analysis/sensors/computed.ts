@@ -1,10 +1,12 @@
 // A formula over sensors that have been prepared, with what their errors do to it.
+
 import { STANDARD_CHANNELS } from '../../core/bench/channels.js';
 import { type Aligned, align, type Input, valuesOf, whereKnown } from '../../core/formula/compute.js';
 import { type Expression, inputsOf, partsOf } from '../../core/formula/expression.js';
 import { lowerBound, type Series } from '../../core/run/recording.js';
 import { siSymbol, type Unit } from '../../core/units.js';
 import type { Cause, Estimate, Read } from '../measuring/estimate.js';
+import { near } from '../signal/near.js';
 import { gapsOf, quantumOf, textureOf } from '../signal/noise.js';
 import { mapValues, mean, median, overlap, type Span } from '../signal/series.js';
 import type { Pulse } from './commands.js';
@@ -184,7 +186,7 @@ export class Computed {
     const filtered = this.filteredNoise();
     const inherited = measuring.flatMap(({ gaps }) => gaps);
     const unknown = series.time === this.aligned.time ? [] : gapsOf(series.time, period);
-    const own = unknown.filter((gap) => !inherited.some((other) => overlap(gap, other) > 0));
+    const own = unknown.filter((gap) => !near(inherited, gap).some((other) => overlap(gap, other) > 0));
     return {
       ...first,
       spec: undefined,
@@ -250,7 +252,7 @@ export function computedSensor(
     memory,
     gaps: joined(
       gaps,
-      own.gaps.filter((gap) => !gaps.some((other) => overlap(gap, other) > 0)),
+      own.gaps.filter((gap) => !near(gaps, gap).some((other) => overlap(gap, other) > 0)),
     ).sort((a, b) => a.from - b.from),
     leftOut: joined(leftOut, own.leftOut),
     possible: joined(possible, own.possible),

@@ -1,4 +1,5 @@
 import type { ChannelSpec } from '../../core/bench/bench.js';
+import { extended } from '../../core/extended.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Channel, Series } from '../../core/run/recording.js';
 import { findUnit } from '../../core/units.js';
@@ -88,7 +89,7 @@ export class Draft {
     runs: readonly Run[],
     why: Gap['leftOut'],
     reason?: 'spikes' | 'false-zeros',
-    dropped: readonly Run[] = [],
+    dropped: ReadonlySet<Run> = new Set(),
   ): void {
     const { time } = this.series;
     for (const run of runs) {
@@ -96,7 +97,7 @@ export class Draft {
       this.leftOut.push({ from: time[first], to: time[end - 1] });
       const gap = { from: time[first - 1], to: time[end] };
       if (gap.to > gap.from && (why === 'mark' || end - first > 1))
-        this.gaps.push(dropped.includes(run) ? gap : { ...gap, leftOut: why });
+        this.gaps.push(dropped.has(run) ? gap : extended(gap, { leftOut: why }));
     }
     if (!reason || runs.length === 0) return;
     const count = runs.reduce((sum, { first, end }) => sum + end - first, 0);
@@ -108,7 +109,7 @@ export class Draft {
   mend(runs: readonly Run[], reason: 'spikes' | 'false-zeros'): void {
     if (runs.length === 0) return;
     const long = runs.filter(({ first, end }) => end - first > LONGEST_BURST);
-    this.leaveOut(runs, 'wild', reason, long);
+    this.leaveOut(runs, 'wild', reason, new Set(long));
     const copy = { time: this.series.time, values: this.series.values.slice() };
     for (const run of runs) bridge(copy, run);
     this.adopt(withoutRuns(copy, long));

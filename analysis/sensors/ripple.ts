@@ -47,7 +47,7 @@ function fitAround(
   const [first, end] = [lowerBound(along, centre - width / 2), lowerBound(along, centre + width / 2)];
   if (end - first < FEWEST_SAMPLES / 2) return undefined;
   const { time, values } = series;
-  const [level, slope] = fitPolynomial(part(series, first, end), 1, time[first]).derivatives;
+  const [level, slope] = fitPolynomial(series, 1, time[first], first, end).derivatives;
   let [cc, ss, cs, cy, sy, yy] = [0, 0, 0, 0, 0, 0];
   for (let i = first; i < end; i++) {
     const weight = Math.cos((Math.PI * (along[i] - centre)) / width) ** 2;

@@ -1,9 +1,11 @@
 // Stage 1: undo what the sensor did.
+
 import type { ChannelSpec } from '../../core/bench/bench.js';
 import { isCommand } from '../../core/bench/channels.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import { type Channel, lowerBound, type Series } from '../../core/run/recording.js';
 import { type Cause, type Estimate, type Read, rectangular, withPart } from '../measuring/estimate.js';
+import { near } from '../signal/near.js';
 import { gapsOf, type Noise, type Texture } from '../signal/noise.js';
 import { lengthOf, overlap, type Span, valueAt } from '../signal/series.js';
 import { unwrapAngle } from './angle.js';
@@ -161,7 +163,7 @@ export function prepareSensor(name: string, raw: Channel, options: SensorOptions
   );
   const gaps = [
     ...draft.gaps,
-    ...missed.filter((gap) => !draft.gaps.some((own) => own.leftOut === 'mark' && overlap(own, gap) > 0)),
+    ...missed.filter((gap) => !near(draft.gaps, gap).some((own) => own.leftOut === 'mark' && overlap(own, gap) > 0)),
   ];
   return {
     name,

@@ -21,6 +21,8 @@ const BLOCKS = 48;
 const GRID = 48;
 /** What a second ramp term must gain in chi-squared to be believed. */
 const EXTRA_TERM_COST = 4;
+/** A ramp whose squares sum to less than this lies outside the samples. */
+const NO_RAMP = 1e-14;
 
 function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -46,6 +48,20 @@ interface Misfit {
   readonly judged: number;
 }
 
+/** The chi-squared that two ramps `u` and `w` take out of `y` together, from their dot products. */
+function explainedByBoth(uu: number, ww: number, uw: number, uy: number, wy: number): number {
+  const determinant = uu * ww - uw * uw;
+  const a = (uy * ww - wy * uw) / determinant;
+  const b = (wy * uu - uy * uw) / determinant;
+  // A ramp that first goes the wrong way is no ramp.
+  return !(uu < NO_RAMP) && determinant > 1e-9 * uu * ww && a * uy > 0 ? a * uy + b * wy : 0;
+}
+
+const explainedBy = (uu: number, uy: number): number => (uu < NO_RAMP ? 0 : (uy * uy) / uu);
+
+// Hundreds of corners are tried for one event, so they share their scratch space.
+const SCRATCH = [0, 1, 2].map(() => new Float64Array(BLOCKS));
+
 /** How badly ramps from a given corner fit: with a sharp or a rounded foot, and with or without a bend. */
 function misfitOf({ time, values }: Series, sigma: number, { side, baseTerms, power }: CornerShape) {
   const scale = lastOf(time) - time[0];
@@ -63,34 +79,40 @@ function misfitOf({ time, values }: Series, sigma: number, { side, baseTerms, po
     basis,
   );
   const total = dot(y, y);
-  const ramps = [0, 1, 2].map(() => new Float64Array(y.length));
+  const [first, second, third] = SCRATCH.map((ramp) => ramp.subarray(0, y.length));
   return (corner: number): Misfit => {
     for (let i = 0; i < y.length; i++) {
       const elapsed = Math.max(0, (side * (time[i] - corner)) / scale);
-      ramps[0][i] = power === 1 ? elapsed : elapsed * elapsed;
-      ramps[1][i] = ramps[0][i] * elapsed;
-      ramps[2][i] = ramps[1][i] * elapsed;
+      const ramp = power === 1 ? elapsed : elapsed * elapsed;
+      first[i] = ramp;
+      second[i] = ramp * elapsed;
+      third[i] = ramp * elapsed * elapsed;
     }
-    for (let k = 0; k < ramps.length; k++) removeBase(ramps[k], basis);
-    let oneTerm = 0;
-    let twoTerms = 0;
-    for (let k = 0; k < 2; k++) {
-      // Thousands of corners are tried for one event, too many to build and destructure arrays for.
-      const u = ramps[k],
-        w = ramps[k + 1];
-      const uu = dot(u, u),
-        ww = dot(w, w),
-        uw = dot(u, w),
-        uy = dot(u, y),
-        wy = dot(w, y);
-      if (uu < 1e-14) continue;
-      oneTerm = Math.max(oneTerm, (uy * uy) / uu);
-      const determinant = uu * ww - uw * uw;
-      const a = (uy * ww - wy * uw) / determinant;
-      const b = (wy * uu - uy * uw) / determinant;
-      // A ramp that first goes the wrong way is no ramp.
-      if (determinant > 1e-9 * uu * ww && a * uy > 0) twoTerms = Math.max(twoTerms, a * uy + b * wy);
+    if (basis.length > 0) for (const ramp of [first, second, third]) removeBase(ramp, basis);
+    // All the dot products of the three ramps and the signal, in one pass.
+    let uu = 0,
+      vv = 0,
+      ww = 0,
+      uv = 0,
+      vw = 0,
+      uy = 0,
+      vy = 0,
+      wy = 0;
+    for (let i = 0; i < y.length; i++) {
+      const u = first[i],
+        v = second[i],
+        w = third[i];
+      uu += u * u;
+      vv += v * v;
+      ww += w * w;
+      uv += u * v;
+      vw += v * w;
+      uy += u * y[i];
+      vy += v * y[i];
+      wy += w * y[i];
     }
+    const oneTerm = Math.max(0, explainedBy(uu, uy), explainedBy(vv, vy));
+    const twoTerms = Math.max(0, explainedByBoth(uu, vv, uv, uy, vy), explainedByBoth(vv, ww, vw, vy, wy));
     const least = Math.max(0, total - Math.max(oneTerm, twoTerms));
     return { time: corner, least, judged: Math.min(Math.max(0, total - oneTerm), least + EXTRA_TERM_COST) };
   };
@@ -118,9 +140,8 @@ function fitCorner(samples: Series, noise: Noise, shape: CornerShape, search: Sp
   // The noise is itself only known to a tenth or so, hence the 1.2 below.
   // Corners within 4 of the best chi-squared span two standard errors; a poor fit widens that in proportion.
   const allowed = best.least + 4 * Math.max(1, best.least / freedom);
-  const farthest = Math.max(
-    ...tried.filter(({ least }) => least <= allowed).map(({ time }) => Math.abs(time - best.time)),
-  );
+  let farthest = -Infinity;
+  for (const { time, least } of tried) if (least <= allowed) farthest = Math.max(farthest, Math.abs(time - best.time));
   return { time: best.time, error: farthest / 2, fits: best.least <= 1.2 * freedom + 3 * Math.sqrt(2 * freedom) };
 }
 
@@ -139,10 +160,11 @@ export function findCorner(
   for (const { samples, search } of windows) {
     const window = slice(series, samples.from, samples.to);
     if (window.time.length < shape.baseTerms + (corner ? 5 : 2)) break;
-    const { fits, ...found } = fitCorner(window, noise, shape, search);
+    const { time, error, fits } = fitCorner(window, noise, shape, search);
     // A shape may fit and still be the wrong one, and then a closer look puts the corner elsewhere.
-    if (corner && settled) return { ...corner, error: Math.hypot(corner.error, found.time - corner.time) };
-    [corner, settled] = [found, fits];
+    if (corner && settled) return { time: corner.time, error: Math.hypot(corner.error, time - corner.time) };
+    corner = { time, error };
+    settled = fits;
   }
   return corner;
 }

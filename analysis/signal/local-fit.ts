@@ -1,4 +1,4 @@
-import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
+import { lowerBound, type Series, slice } from '../../core/run/recording.js';
 import { type Noise, noiseOver } from './noise.js';
 import { fitPolynomial } from './polynomial.js';
 import type { Span } from './series.js';
@@ -36,11 +36,12 @@ export function localFit(series: Series, at: number, options: LocalFitOptions): 
   const fits: LocalFit[] = [];
   let [low, high, bent] = [-Infinity, Infinity, false];
   for (let half = 2; ; half = Math.ceil(half * 1.5)) {
-    const window = part(usable, Math.max(0, centre - half), centre + half);
-    const size = window.time.length;
+    const first = Math.max(0, centre - half);
+    const end = Math.min(count, centre + half);
+    const size = end - first;
     if (size < degree + 2 && size < count) continue;
-    const { derivatives, errors } = fitPolynomial(window, Math.min(degree, size - 1), at);
-    const sigma = noiseOver(noise, window.values);
+    const { derivatives, errors } = fitPolynomial(usable, Math.min(degree, size - 1), at, first, end);
+    const sigma = noiseOver(noise, usable.values, first, end);
     const fit = {
       value: derivatives[derivative],
       error: sigma * errors[derivative],

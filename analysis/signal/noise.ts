@@ -13,6 +13,8 @@ const MOST_PROBES = 3000;
 const FLICKER_WORTH = 6;
 /** The median of |x| for a standard normal x. */
 const NORMAL_MEDIAN = 0.6745;
+/** Scratch space, for as many probes as a whole stride can leave. */
+const RESIDUALS = new Float64Array(2 * MOST_PROBES);
 
 /**
  * The scatter of samples about the cubic through their four neighbours, which a smooth signal hardly adds to.
@@ -21,9 +23,8 @@ const NORMAL_MEDIAN = 0.6745;
 export function scatter(series: Series, fewestProbes = 8): number {
   const count = series.time.length;
   const stride = Math.max(1, Math.floor(count / MOST_PROBES));
-  const residuals = new Float64Array(Math.ceil(count / stride));
-  const probes = fillResiduals(residuals, series.time, series.values, stride);
-  return probes < fewestProbes ? 0 : median(residuals.subarray(0, probes)) / NORMAL_MEDIAN;
+  const probes = fillResiduals(RESIDUALS, series.time, series.values, stride);
+  return probes < fewestProbes ? 0 : median(RESIDUALS.subarray(0, probes)) / NORMAL_MEDIAN;
 }
 
 /** Gives how many there are. Lagrange's weights are written out, since this runs for every channel and event. */
@@ -144,8 +145,9 @@ export function noiseDuring(series: Series, whole: Noise, { from, to }: Span, fe
  * The sigma to use in a fit over these values. Unless noise dithers it, rounding repeats its error while the value
  * stays on one step, so it averages away with the steps crossed and not with the samples taken.
  */
-export function noiseOver({ sigma, quantum }: Noise, values: Float64Array): number {
+export function noiseOver({ sigma, quantum }: Noise, all: Float64Array, first = 0, end = all.length): number {
   if (sigma >= quantum) return sigma;
+  const values = all.subarray(first, end);
   let changes = 1;
   for (let i = 1; i < values.length; i++) if (values[i] !== values[i - 1]) changes++;
   // Flicker between two steps says only roughly where the value lies between them.

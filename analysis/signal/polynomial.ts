@@ -1,5 +1,4 @@
 import type { Series } from '../../core/run/recording.js';
-import { lastOf } from './series.js';
 
 export interface Polynomial {
   /** The value and each derivative at the origin. */
@@ -9,8 +8,15 @@ export interface Polynomial {
 }
 
 /** The sums of x⁰ to x⁴, then of y, xy and x²y, with y counted from its first value. The analysis's hottest loop. */
-function sumsOf(time: Float64Array, values: Float64Array, origin: number, scale: number, sums: Float64Array): void {
-  const first = values[0];
+function sumsOf(
+  { time, values }: Series,
+  first: number,
+  end: number,
+  origin: number,
+  scale: number,
+  sums: Float64Array,
+): void {
+  const level = values[first];
   let s1 = 0,
     s2 = 0,
     s3 = 0,
@@ -18,10 +24,10 @@ function sumsOf(time: Float64Array, values: Float64Array, origin: number, scale:
     m0 = 0,
     m1 = 0,
     m2 = 0;
-  for (let i = 0; i < time.length; i++) {
+  for (let i = first; i < end; i++) {
     const x = (time[i] - origin) / scale;
     const xx = x * x;
-    const y = values[i] - first;
+    const y = values[i] - level;
     s1 += x;
     s2 += xx;
     s3 += xx * x;
@@ -30,7 +36,7 @@ function sumsOf(time: Float64Array, values: Float64Array, origin: number, scale:
     m1 += x * y;
     m2 += xx * y;
   }
-  sums[0] = time.length;
+  sums[0] = end - first;
   sums[1] = s1;
   sums[2] = s2;
   sums[3] = s3;
@@ -68,19 +74,26 @@ const SUMS = new Float64Array(8);
 const ROWS = new Float64Array(3 * WIDTH);
 const FACTORIALS = [1, 1, 2];
 
-/** Least squares, up to a parabola. It needs more samples than its degree. */
-export function fitPolynomial({ time, values }: Series, degree: number, origin: number): Polynomial {
-  const scale = Math.max(Math.abs(time[0] - origin), Math.abs(lastOf(time) - origin)) || 1;
-  sumsOf(time, values, origin, scale, SUMS);
+/** Least squares, up to a parabola, through samples `first` to `end`. It needs more samples than its degree. */
+export function fitPolynomial(
+  series: Series,
+  degree: number,
+  origin: number,
+  first = 0,
+  end = series.time.length,
+): Polynomial {
+  const { time, values } = series;
+  const scale = Math.max(Math.abs(time[first] - origin), Math.abs(time[end - 1] - origin)) || 1;
+  sumsOf(series, first, end, origin, scale, SUMS);
   invert(SUMS, degree + 1, ROWS);
   const derivatives: number[] = [];
   const errors: number[] = [];
-  for (let k = 0; k <= degree; k++) {
+  for (let k = 0, power = 1; k <= degree; k++, power *= scale) {
     const row = k * WIDTH + INVERSE;
-    const perSecond = FACTORIALS[k] / scale ** k;
+    const perSecond = FACTORIALS[k] / power;
     let coefficient = 0;
     for (let j = 0; j <= degree; j++) coefficient += ROWS[row + j] * SUMS[MOMENTS + j];
-    derivatives.push(coefficient * perSecond + (k === 0 ? values[0] : 0));
+    derivatives.push(coefficient * perSecond + (k === 0 ? values[first] : 0));
     errors.push(Math.sqrt(Math.abs(ROWS[row + k])) * perSecond);
   }
   return { derivatives, errors };

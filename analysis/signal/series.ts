@@ -1,4 +1,4 @@
-import { type Extent, extremes, lowerBound, type Series, slice } from '../../core/run/recording.js';
+import { type Extent, extremes, lowerBound, type Series } from '../../core/run/recording.js';
 
 export { type Extent, extremes };
 
@@ -44,11 +44,11 @@ export function mean(values: ArrayLike<number>): number {
 }
 
 const MOST_RANKED = 5000;
+/** Each event takes a dozen medians, which share their scratch space. */
+const RANKED = new Float64Array(MOST_RANKED);
 
-/** Moves the `k`th smallest value to index `k`, with none greater before it and none smaller after (Hoare's FIND). */
-function select(values: Float64Array, k: number): void {
-  let low = 0;
-  let high = values.length - 1;
+/** Among `low` to `high`, puts at index `k` the value that a sort would, with none greater before it (Hoare's FIND). */
+function select(values: Float64Array, k: number, low: number, high: number): void {
   while (low < high) {
     const pivot = values[k];
     let i = low;
@@ -69,22 +69,23 @@ function select(values: Float64Array, k: number): void {
 /** Of a long array, this is taken from an even spread of its elements. NaN for an empty one. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {
   const stride = Math.ceil(values.length / MOST_RANKED);
-  const ranked = stride > 1 ? everyNth(values, stride) : new Float64Array(values);
-  const place = fraction * (ranked.length - 1);
-  const [below, above] = [Math.floor(place), Math.ceil(place)];
-  // NaN compares with nothing, and only a sort puts it last.
-  if (ranked.includes(Number.NaN)) ranked.sort();
-  else {
-    select(ranked, below);
-    if (above > below) select(ranked.subarray(above), 0);
+  let count = 0;
+  let comparable = true;
+  for (let i = 0; i < values.length; i += stride) {
+    RANKED[count++] = values[i];
+    if (Number.isNaN(values[i])) comparable = false;
   }
-  return (ranked[below] + ranked[above]) / 2;
-}
-
-function everyNth(values: ArrayLike<number>, stride: number): Float64Array {
-  const kept = new Float64Array(Math.ceil(values.length / stride));
-  for (let i = 0; i < kept.length; i++) kept[i] = values[i * stride];
-  return kept;
+  if (count === 0) return Number.NaN;
+  const place = fraction * (count - 1);
+  const below = Math.floor(place);
+  const above = Math.ceil(place);
+  // NaN compares with nothing, and only a sort puts it last.
+  if (!comparable) RANKED.subarray(0, count).sort();
+  else {
+    select(RANKED, below, 0, count - 1);
+    if (above > below) select(RANKED, above, above, count - 1);
+  }
+  return (RANKED[below] + RANKED[above]) / 2;
 }
 
 export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
@@ -113,11 +114,11 @@ export function resample({ time, values }: Series, at: Float64Array): Float64Arr
 
 /** By the trapezium rule. */
 export function integral(series: Series, from: number, to: number): number {
-  const { time, values } = slice(series, from, to);
+  const { time, values } = series;
   let sum = 0;
   let t = from;
   let v = valueAt(series, from);
-  for (let i = 0; i < time.length; i++) {
+  for (let i = lowerBound(time, from); i < time.length && time[i] <= to; i++) {
     sum += ((v + values[i]) / 2) * (time[i] - t);
     t = time[i];
     v = values[i];

@@ -1,6 +1,8 @@
 // Each requirement, held against each event that it applies to.
+
 import { sensorsBehind } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
+import { extended } from '../../core/extended.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import { type Check, type Event, type Limits, type Metric, type Result, worstVerdict } from '../../core/run/result.js';
 import { sameDimension } from '../../core/units.js';
@@ -15,7 +17,9 @@ import { isMeasuring } from './instruments.js';
 export const touches = (flaw: Flaw, metric: string) => flaw.touches === 'event' || flaw.touches.includes(metric);
 
 export function metricOf({ bench }: Test, estimate: Estimate, unit: string, clipped: boolean): Metric {
-  const channels = [...new Set(estimate.reads.flatMap(({ channel }) => sensorsBehind(bench, channel)))];
+  const behind = new Set<string>();
+  for (const { channel } of estimate.reads) for (const sensor of sensorsBehind(bench, channel)) behind.add(sensor);
+  const channels = [...behind];
   const known = channels.every((channel) => !isMeasuring(bench, channel) || bench.channels.get(channel)?.accuracy);
   const uncertainty = COVERAGE_FACTOR * standardUncertainty(estimate);
   return {
@@ -39,7 +43,7 @@ export interface Presented {
 
 /** A bench file that declares no motion sensor may set limits in metres on what turns out to be an angle. */
 export function sameKind(metric: Metric | undefined, name: string, unit: string): Metric | undefined {
-  if (!metric || sameDimension(metric.unit, unit)) return metric;
+  if (!metric || metric.unit === unit || sameDimension(metric.unit, unit)) return metric;
   throw new InputError(`the bench file gives ${name} in ${unit}, but the data gives it in ${metric.unit}`);
 }
 
@@ -60,17 +64,20 @@ function hold(
   const { rule, verdict } = decide(limits, metric, bench.decisionRule);
   const effects = flaws.filter((flaw) => touches(flaw, limits.metric)).map(({ effect }) => effect);
   const spoilt = (['invalid', 'inconclusive'] as const).find((effect) => effects.includes(effect));
-  const check = {
-    ...limits,
+  const check = extended(limits, {
     event,
     value: metric.value,
     uncertainty: metric.uncertainty,
     rule,
     verdict: spoilt ?? verdict,
-  };
+  });
   const { ifReal } = estimate ?? {};
-  const otherwise = decide(limits, { ...metric, if_real: undefined }, bench.decisionRule).verdict;
-  if (!ifReal || spoilt || otherwise === verdict) return { check, findings: [] };
+  if (
+    !ifReal ||
+    spoilt ||
+    decide(limits, extended(metric, { if_real: undefined }), bench.decisionRule).verdict === verdict
+  )
+    return { check, findings: [] };
   const details = {
     term: limits.metric,
     at: { value: ifReal.at, unit: 's' },
@@ -117,14 +124,13 @@ export function checksOf(
 ): Held[] {
   return test.requirements.flatMap(({ kinds, throughout, ...limits }) => {
     const unmeasured = (event: number | null): Held => ({
-      check: {
-        ...limits,
+      check: extended(limits, {
         value: null,
         uncertainty: null,
         rule: test.bench.decisionRule,
         verdict: 'inconclusive',
         event,
-      },
+      }),
       findings: [],
     });
     const held = presented.flatMap(({ event, flaws, estimates }, index) => {

@@ -1,3 +1,4 @@
+import { extended } from '../../core/extended.js';
 import type { Check, Condition, DecisionRule, Event, Limits, Metric, Plan } from '../../core/run/result.js';
 
 export const COVERAGE_FACTOR = 2;
@@ -22,5 +23,5 @@ export function decide({ min, max }: Limits, metric: Metric, chosen: DecisionRul
 export function holdCondition(wanted: Plan['conditions'][number], event: number, metrics: Event['metrics']): Condition {
   const value = metrics[wanted.metric]?.value ?? null;
   const met = value !== null && value >= (wanted.min ?? -Infinity) && value <= (wanted.max ?? Infinity);
-  return { ...wanted, event, value, met };
+  return extended(wanted, { event, value, met });
 }

@@ -1,4 +1,5 @@
 import { isPlateau } from '../../core/bench/own.js';
+import { extended } from '../../core/extended.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { Check, Comparison, Condition, Event, Metric, Result } from '../../core/run/result.js';
 import { RESULT_VERSION, worstVerdict } from '../../core/run/result.js';
@@ -44,10 +45,10 @@ function present(
     metrics[name] = metricOf(test, estimate, test.unitOf(name, observation.rotary), clipped);
     for (const channel of metrics[name].channels) {
       const flaw = calibrationFlaw(test.bench, channel, observation.started_at?.slice(0, 10) ?? null);
-      if (flaw) all.push({ ...flaw, touches: [name] });
+      if (flaw) all.push(extended(flaw, { touches: [name] }));
     }
   }
-  return { event: { ...event, metrics }, flaws: all, estimates };
+  return { event: extended(event, { metrics }), flaws: all, estimates };
 }
 
 function conditionsOf({ plan, procedure }: Test, events: readonly Event[]): Condition[] {
@@ -82,7 +83,9 @@ function comparisonsOf({ predictions }: Test, events: readonly Event[], input: R
         if (direction && candidate.direction !== direction) return [];
         const deviation = predicted === 0 ? null : (measured.value - predicted) / predicted;
         const agrees = deviation === null ? null : Math.abs(deviation) <= band;
-        return [{ ...base, event, measured: measured.value, uncertainty: measured.uncertainty, deviation, agrees }];
+        return [
+          extended(base, { event, measured: measured.value, uncertainty: measured.uncertainty, deviation, agrees }),
+        ];
       });
       return found.length > 0
         ? found
@@ -108,7 +111,10 @@ function flawFindings(test: Test, { event, flaws }: Presented, index: number): F
     const general = flaw.reason.startsWith('calibration');
     merged.set(
       key,
-      finding(flaw.reason, { ...flaw, event: general ? null : index, effect: counts ? flaw.effect : 'reported' }),
+      finding(
+        flaw.reason,
+        extended(flaw, { event: general ? null : index, effect: counts ? flaw.effect : 'reported' }),
+      ),
     );
   }
   return [...merged.values()];
@@ -153,7 +159,9 @@ export function judge(test: Test, observation: Observation): Result {
     [...windows].find(([, { form }]) => 'every' in form)?.[0],
   );
   const conditions = conditionsOf(test, events);
-  const channels = new Set(events.flatMap(({ metrics }) => Object.values(metrics).flatMap(({ channels }) => channels)));
+  const channels = new Set<string>();
+  for (const { metrics } of events)
+    for (const metric of Object.values(metrics)) for (const channel of metric.channels) channels.add(channel);
 
   const findings = tidy([
     ...(tested ? [] : [finding('no-event', { effect: 'invalid', details: { procedure: plan.procedure } })]),

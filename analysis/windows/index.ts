@@ -2,6 +2,7 @@
 
 import { STANDARD_CHANNELS } from '../../core/bench/channels.js';
 import { type MetricSpec, WHOLE_RUN } from '../../core/bench/own.js';
+import { extended } from '../../core/extended.js';
 import { type Expression, inputsOf, isStatistic, partsOf } from '../../core/formula/expression.js';
 import { type Finding, finding } from '../../core/run/findings.js';
 import type { FoundEvent } from '../events/event.js';
@@ -67,7 +68,7 @@ function timedAsFound(event: FoundEvent): Timed {
   const [from, to] = [event.from, event.to].map((at) =>
     withPart(exact(at), { source: 'timing', channel }, length ? standardUncertainty(length) / Math.SQRT2 : 0),
   );
-  return { ...event, window: { from, to, opened: event.from }, timedBy: [] };
+  return extended(event, { window: { from, to, opened: event.from }, timedBy: [] });
 }
 
 const eventOf = (kind: string, window: Window, timedBy: readonly string[]): Timed => {

@@ -1,10 +1,9 @@
 import { basename } from 'node:path';
 import {
-  analyse,
   analyseReadings,
+  analyseToPlot,
   missingChannels,
   planOf,
-  plotsOf,
   readableMetrics,
   type TestOptions,
 } from '../../analysis/index.js';
@@ -82,6 +81,6 @@ async function readAndJudge(path: string, bench: Bench, options: FileOptions): P
     );
     throw new OpenQuestion(error, { channels: missing });
   }
-  const result = during('analysing', () => analyse(recording, bench, options));
-  return { data: { recording }, mapping: read.mapping, result, plots: () => plotsOf(recording, bench, result) };
+  const analysed = during('analysing', () => analyseToPlot(recording, bench, options));
+  return { data: { recording }, mapping: read.mapping, ...analysed };
 }
