@@ -6,6 +6,7 @@ import { SkipReporter } from './tests/support/skip-reporter.js';
 
 /** What `npm test` leaves to `npm run test:long`: statistical runs, faults, and whole sites at work in real time. */
 const LONG = [
+  'tests/cli/shells.test.ts',
   'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
   'tests/**/faults/*.test.ts',
   'tests/**/{surface,live-commands,pipeline,arduino}.test.ts',

@@ -2,6 +2,7 @@ import type { Amount, Bench, ProcedureSpec, RequirementSpec } from '../core/benc
 import { attempt } from '../core/bench/names.js';
 import { InputError, quote } from '../core/errors.js';
 import { evaluateNumber } from '../core/formula/evaluate.js';
+import { didYouMean } from '../core/near-name.js';
 import { type Finding, finding } from '../core/run/findings.js';
 import type { Marks } from '../core/run/marks.js';
 import {
@@ -245,7 +246,9 @@ export function prepareTest(bench: Bench, options: TestOptions): Test {
   const name = options.procedure ?? names[0];
   const [rig, spec] = [RIGS.get(bench.rig), bench.procedures.get(name)];
   if (!rig || !spec)
-    throw new InputError(`bench ${bench.name} has no procedure ${quote(name)}; it has ${names.join(', ')}`);
+    throw new InputError(
+      `bench ${bench.name} has no procedure ${quote(name)}; it has ${names.join(', ')}${didYouMean(name, names)}`,
+    );
   const procedure = procedureOf(bench, rig, name);
   const settings = { ...spec.settings, ...options.settings };
   const parsed = parseSettings(procedure, name, settings);

@@ -59,6 +59,8 @@ const valuesOf = ({ specimen, operator, sensor, sinceCalibration: _, ...rest }: 
   sensor: folded(sensor),
 });
 
+export type NamedField = 'id' | 'bench' | 'procedure' | 'campaign' | 'specimen' | 'operator';
+
 /** Questions about many runs, answered from the index alone. */
 export class RunSearch {
   constructor(private readonly ask: <T>(question: (index: RunIndex) => T) => T) {}
@@ -140,6 +142,13 @@ export class RunSearch {
   termsOf(position: number): OwnTerms | undefined {
     const text = this.column<string | null>('SELECT terms FROM setups WHERE position = ?', position).at(0);
     return text ? JSON.parse(text) : undefined;
+  }
+
+  /** The values that runs' latest revisions have in a field. */
+  names(field: NamedField): string[] {
+    return this.column(
+      `SELECT DISTINCT ${field} FROM runs WHERE superseded_by IS NULL AND ${field} NOT NULL ORDER BY 1`,
+    );
   }
 
   /** Each run counts once, as its latest revision. */

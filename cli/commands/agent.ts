@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { InputError, quote } from '../../core/errors.js';
 import { SOURCE_USAGE } from '../../ingest/agent/sources/index.js';
+import { loadSite } from '../../lab/site/site.js';
 import { type AgentOptions, openAgent } from '../../lab/station/agent.js';
 import { interruption } from '../interrupt.js';
 import { benchOption, collect } from '../options/common.js';
@@ -23,6 +24,11 @@ async function agent(options: Options): Promise<void> {
   }
   const baud = options.baud === undefined ? undefined : Number(options.baud);
   const opened = await openAgent({ ...options, pace: Number(options.pace), baud }, note);
+  if (options.campaign !== undefined) {
+    // An agent seldom needs the archive's modules, and often runs on a small computer.
+    const { warnOfNewCampaign } = await import('../../lab/history/names.js');
+    warnOfNewCampaign(loadSite(options).data, options.campaign, note);
+  }
   const sent = await opened.send(interruption());
 
   if (sent.dropped > 0) note(`WARNING: ${sent.dropped} values were dropped while the spool was full`);
@@ -43,11 +49,11 @@ export function register(program: Command): void {
     .command('agent')
     .description("send a source's samples to the recorder, keeping each until it is receipted")
     .addOption(benchOption())
-    .requiredOption('--source <source>', SOURCE_USAGE)
+    .requiredOption('--source <source>', `where the samples come from: ${SOURCE_USAGE}`)
     .option('--name <name>', "the source's name in topics and in InfluxDB; a replay adds a suffix of its own")
     .option('--pace <n>', 'replay at n times real time; 0 is flat out', '1')
     .option('--baud <n>', "a serial port's speed (default: the bench file's, or 115200; 19200 for Modbus RTU)")
-    .option('--seed <n>', "the simulator's seed", '1')
+    .option('--seed <n>', "picks the simulator's noise", '1')
     .option('--fault <name>', 'a fault for the simulator to show')
     .option('--scenario <name>', "a sensor's habit or a manoeuvre for the simulator to show; may be repeated", collect);
   addSiteOptions(addRunOptions(addFileOptions(command))).action(agent);

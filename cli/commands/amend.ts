@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type AmendOptions, amendRun, type Revised } from '../../lab/documents/amend.js';
+import { warnOfNewCampaign } from '../../lab/history/names.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addDocumentFlags } from '../options/document.js';
@@ -19,7 +20,9 @@ function printRevised({ run, supersedes, changes }: Revised): void {
 }
 
 async function amend(run: string, options: Options): Promise<void> {
-  const amended = await amendRun(loadSite(options), run, options, note, options.json ? undefined : printRevised);
+  const site = loadSite(options);
+  warnOfNewCampaign(site.data, options.campaign, note);
+  const amended = await amendRun(site, run, options, note, options.json ? undefined : printRevised);
   if (options.json) printJson(amended);
   else print(deliveredText(amended));
 }
@@ -34,7 +37,7 @@ export function register(program: Command): void {
       '--clear-marks',
       "drop the run's marks; without it, --mark, --exclude and --window each replace only their own",
     )
-    .option('--out <file>', 'where to write a copy')
+    .option('--out <file>', 'where to write a copy of the PDF')
     .addOption(jsonOption());
   addSiteOptions(addDocumentFlags(addRunOptions(addMarkOptions(command)))).action(amend);
 }

@@ -29,13 +29,13 @@ export function register(program: Command): void {
   const command = program
     .command('analyse <file>')
     .alias('analyze')
-    .description('analyse a file and store nothing')
+    .description("judge a file against the bench's requirements, and store nothing")
     .addOption(benchOption())
     .addOption(procedureOption())
     .addOption(setOption())
     .option('--readings', 'the file is a table with one row for each event and one column for each metric')
     .option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31 or 2026-03-31T14:00Z", parseDate)
-    .option('--pdf <out>', 'also write a draft certificate')
+    .option('--pdf <out>', 'also write a draft certificate to this file')
     .addOption(jsonOption());
   addSiteOptions(addDocumentFlags(addItemOptions(addFileOptions(addMarkOptions(command))))).action(run);
 }

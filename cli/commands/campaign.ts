@@ -51,7 +51,7 @@ export function register(program: Command): void {
   const subcommand = (name: string, description: string) =>
     addSiteOptions(campaign.command(name).description(description).addOption(jsonOption()));
   subcommand('start <name>', 'store a test plan, for good, under this name')
-    .requiredOption('--plan <file>', 'the test plan')
+    .requiredOption('--plan <file>', 'the test plan, a YAML file')
     .action(start);
   subcommand('status <name>', 'show how far it has got, and what is next').action(status);
   subcommand('list', 'list the campaigns').action(list);

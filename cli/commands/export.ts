@@ -53,7 +53,7 @@ export function register(program: Command): void {
     .addOption(
       new Option(
         '--format <format>',
-        'default: a bundle; for a .csv or .xlsx, the samples of one named run, else metrics',
+        'what to write (default: a bundle; for a .csv or .xlsx, the samples of one named run, else metrics)',
       ).choices(EXPORT_FORMATS),
     )
     .addOption(jsonOption());

@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { InputError } from '../../core/errors.js';
 import { parseDate } from '../../core/time.js';
+import { warnOfNewCampaign } from '../../lab/history/names.js';
 import { importFiles, importHistory } from '../../lab/import/index.js';
 import type { FilesOptions, ImportOptions } from '../../lab/import/options.js';
 import type { ImportSummary } from '../../lab/import/summary.js';
@@ -51,6 +52,7 @@ async function run(paths: string[], options: Options, command: Command): Promise
   const site = loadSite(options);
   const bench = loadBench(options.bench, site);
   const details = withMarks(detailsOf(bench, options), parseMarks(options));
+  warnOfNewCampaign(site.data, details.campaign, note);
   const reading: FilesOptions['reading'] = Object.fromEntries(
     ['map', ...given(fileOptions()).map((flag) => flag.attributeName())].map((name) => [
       name,
@@ -85,7 +87,7 @@ export function register(program: Command): void {
     .option('--by <name>', "who imports, for the ledger (default: this computer's user)")
     .option('--again', 'import afresh what is only in void runs')
     .addOption(jsonOption());
-  addSiteOptions(addMarkOptions(addRunOptions(command))).optionsGroup('From files:');
+  addSiteOptions(addMarkOptions(addRunOptions(command))).optionsGroup('From files only:');
   for (const option of fileOptions()) command.addOption(option);
   addHistoryOptions(command).action(run);
 }

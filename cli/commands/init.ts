@@ -1,10 +1,14 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { nearestName } from '../../core/near-name.js';
+import { shippedBenchNames } from '../../lab/site/benches.js';
 import { type InitOptions, initSite, TEMPLATES } from '../../lab/site/init.js';
-import { print, table } from '../output.js';
+import { note, print, table } from '../output.js';
 
 function init(folder: string, options: InitOptions): void {
   const { bench, benchFile, siteFile, hadSite, recording } = initSite(folder, options);
+  const meant = options.template === undefined && nearestName(bench, shippedBenchNames());
+  if (meant) note(`${bench} is a new, generic bench. To start from a shipped one, did you mean --bench ${meant}?`);
   print(`Wrote ${benchFile}: describe your sensors and limits there.`);
   print(hadSite ? `Kept ${siteFile}: add benches/${bench}.yaml to its list of benches.` : `Wrote ${siteFile}.`);
   if (recording) print(`Wrote ${recording}: a simulated run.`);

@@ -47,8 +47,8 @@ export function register(program: Command): void {
     .description(
       "analyse sealed runs again under today's method, or the corrected bench file in --bench, and list the verdicts that change",
     )
-    .option('--reason <text>', 'why')
-    .option('--by <name>', 'who does it')
+    .option('--reason <text>', 'why they are judged again; needed unless it is a dry run')
+    .option('--by <name>', 'who answers for the new revisions')
     .option('--dry-run', 'only list what would change')
     .addOption(jsonOption())
     // The filters reduce --bench to a name, and here the file itself matters.

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { type RefillOptions, type RefillOutcome, refillInflux } from '../../lab/station/refill.js';
-import { collect } from '../options/common.js';
+import { collect, jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
 import { EXIT, note, print, printJson } from '../output.js';
 
@@ -28,6 +28,6 @@ export function register(program: Command): void {
     .command('refill')
     .description("write the sealed runs and the journal's samples to InfluxDB again; safe to repeat")
     .option('--bench <bench>', 'a bench file whose units to use; repeat it for more', collect)
-    .option('--json', 'print the outcome as JSON');
+    .addOption(jsonOption());
   addSiteOptions(command).action(run);
 }

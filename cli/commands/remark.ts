@@ -42,9 +42,9 @@ export function register(program: Command): void {
   const command = program
     .command('remark [run]')
     .description('add photographs or a remark to a run or a campaign, for good; with none, list them')
-    .option('--campaign <name>', 'to a campaign')
-    .option('--bench <bench>', 'to the run that is open on this bench')
-    .option('--text <text>', 'a remark')
+    .option('--campaign <name>', 'add to this campaign')
+    .option('--bench <bench>', 'add to the run that is open on this bench')
+    .option('--text <text>', 'the remark to add')
     .option('--photo <file>', 'a JPEG or a PNG; repeat it for more', collect)
     .option('--caption <text>', 'one for each --photo, in the same order', collect)
     .option('--by <name>', "who adds it (default: this computer's user)")

@@ -65,7 +65,7 @@ export function register(program: Command): void {
   const subcommand = (name: string, description: string) =>
     addSiteOptions(run.command(name).description(description).addOption(benchOption()).addOption(jsonOption()));
   addRunOptions(subcommand('start', 'open a run')).action(start);
-  subcommand('stop', 'close the run, and print its verdict once it is analysed')
+  subcommand('stop', 'close the run, and print its verdict and the measurements that decided it')
     .option('--no-wait', 'do not wait for sources that are behind; what is missing shows in the verdict')
     .action(stop);
   subcommand('abandon', 'give up the run, on the record: what it has of samples is sealed and voided')

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { BENCH_NAME } from '../../core/bench/bench.js';
 import { type FilterOptions, VERDICTS } from '../../lab/history/filters.js';
+import { under } from './headings.js';
 
 /** Runs know their bench by name. The analysis is loaded only to read a bench file's. */
 async function nameBench(command: Command): Promise<void> {
@@ -10,8 +11,8 @@ async function nameBench(command: Command): Promise<void> {
   command.setOptionValue('bench', loadBench(bench).name);
 }
 
-export function addFilterOptions(command: Command): Command {
-  return command
+export const addFilterOptions = under('filters', (command) =>
+  command
     .option('--bench <bench>', "only runs of this bench: its name, or its file's path")
     .option('--procedure <name>', 'only runs of this procedure')
     .option('--specimen <name>', 'only runs of this specimen')
@@ -23,5 +24,5 @@ export function addFilterOptions(command: Command): Command {
     .option('--sensor <name>', 'only runs that recorded this serial number, channel or calibration certificate')
     .option('--since-calibration', 'with --sensor: only runs since it was last calibrated')
     .option('--limit <count>', 'only so many runs, the most recent')
-    .hook('preAction', nameBench);
-}
+    .hook('preAction', nameBench),
+);

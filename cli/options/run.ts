@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { flagOf } from '../../lab/input/details.js';
 import { procedureOption, setOption } from './common.js';
+import { under } from './headings.js';
 
 /** What a person says of the item and the test. Each flag fills the field of RunDetails with the same name. */
 const ITEM_FLAGS = {
@@ -14,10 +15,9 @@ const ITEM_FLAGS = {
   notes: 'anything else for the certificate',
 } as const;
 
-export function addItemOptions(command: Command): Command {
+export const addItemOptions = under('details', (command) => {
   for (const [field, description] of Object.entries(ITEM_FLAGS)) command.option(`${flagOf(field)} <text>`, description);
-  return command;
-}
+});
 
 export const addRunOptions = (command: Command): Command =>
   addItemOptions(command.addOption(procedureOption()).addOption(setOption())).option(

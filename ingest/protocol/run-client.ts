@@ -21,6 +21,9 @@ export interface RunClientOptions {
   readonly timeoutMs?: number;
 }
 
+/** Neither a recorder nor, perhaps, the broker has answered. */
+export class NoAnswer extends InputError {}
+
 /** What the latest reply leaves to be waited for. */
 function waitText(reply: RunReply): string {
   if (reply.status !== 'waiting') return 'the run is closed; waiting for the recorder to analyse and seal it';
@@ -68,7 +71,7 @@ async function ask<T>(options: RunClientOptions, body: object, read: (reply: Run
       }, ASK_EVERY_MS);
       deadline = setTimeout(() => {
         const cause = link?.ready ? `no recorder answered for bench ${bench}` : 'no broker answered';
-        reject(new InputError(`${cause} at ${brokerName(broker)}; start "benchcert serve", or check --broker`));
+        reject(new NoAnswer(`${cause} at ${brokerName(broker)}; start "benchcert serve", or check --broker`));
       }, timeoutMs);
       link.start().catch(reject);
     });

@@ -8,6 +8,7 @@ import { Archive, type SealedRun } from '../../archive/runs/runs.js';
 import { BENCH_NAME } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Absence, CampaignNote, CampaignRun, Progress, StoredPlan } from '../../core/history/campaign.js';
+import { didYouMean } from '../../core/near-name.js';
 import { runDetailsSchema } from '../../core/run/run.js';
 import type { Site } from '../../core/site/site.js';
 import { readyToWrite } from '../history/sealed-run.js';
@@ -78,7 +79,9 @@ export function openCampaign(archive: Archive, name: string): OpenCampaign {
   );
   const { sealed, runs, absences } = membersOf(archive, name);
   if (!stored && runs.length + absences.length === 0) {
-    throw new InputError(`there is no campaign ${quote(name)} in ${data}; "campaign list" shows those there are`);
+    throw new InputError(
+      `there is no campaign ${quote(name)} in ${data}; "campaign list" shows those there are${didYouMean(name, archive.history().campaigns())}`,
+    );
   }
   const lostNotes = noted
     .filter((_, i) => !texts[i])

@@ -12,6 +12,7 @@ import { InputError } from '../../core/errors.js';
 import { SHEETS } from '../../ingest/files/exported.js';
 import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
+import { misspeltFilters } from '../history/list.js';
 import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
 import { remarkOf } from '../remarks/read.js';
@@ -37,7 +38,10 @@ export function selectRuns(archive: Archive, names: readonly string[], filter: R
     campaign === undefined
       ? archive.find(filter).map(({ id }) => findRun(archive, id))
       : openCampaign(archive, campaign).sealed.filter(({ supersededBy }) => supersededBy === null);
-  if (runs.length === 0) throw new InputError(`no run in ${archive.data} matches; "runs" shows those there are`);
+  if (runs.length === 0) {
+    const refusal = `no run in ${archive.data} matches; "runs" shows those there are`;
+    throw new InputError([refusal, ...misspeltFilters(archive, filter)].join('\n'));
+  }
   return { runs, campaign };
 }
 

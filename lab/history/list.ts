@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { idOf } from '../../archive/ledger/history.js';
 import { Archive, type IssuedCertificate, type RunFilter, type SealedRun } from '../../archive/runs/runs.js';
 import type { SensorHistory } from '../../archive/runs/search.js';
+import { quote } from '../../core/errors.js';
+import { didYouMean } from '../../core/near-name.js';
 import { isoTime } from '../../core/time.js';
 import type { CertificateRecord, ListedRun, RunList, RunRecord } from './records.js';
 
@@ -62,10 +64,22 @@ export const counted = (count: number, noun: string): string => `${count} ${noun
 export const someOf = (names: readonly string[], most = 10): string =>
   names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 
+/** A sentence for each name in a filter that no run has, and that is nearly one that some run has. */
+export function misspeltFilters({ search }: Archive, filter: RunFilter): string[] {
+  return (['bench', 'procedure', 'campaign', 'specimen', 'operator'] as const).flatMap((field) => {
+    const name = filter[field];
+    if (name === undefined || search.runs({ [field]: name, limit: 1 }).length > 0) return [];
+    const hint = didYouMean(name, search.names(field));
+    return hint ? `No run has the ${field} ${quote(name)}. ${hint.trim()}` : [];
+  });
+}
+
 /** Why runs may be missing from an answer. */
-export function omissions({ search }: Archive, filter: RunFilter): string[] {
+export function omissions(archive: Archive, filter: RunFilter): string[] {
+  const { search } = archive;
   const [undated, unreadable] = [search.undated(filter), search.unreadable()];
   return [
+    ...misspeltFilters(archive, filter),
     ...(undated > 0 ? [`Left out by --from and --to, for want of a date: ${counted(undated, 'run')}.`] : []),
     ...(unreadable.length > 0
       ? [`Could not be read, so left out: ${someOf(unreadable)}. Run "benchcert verify".`]

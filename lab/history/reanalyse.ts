@@ -11,6 +11,7 @@ import { checkedReason, redraft, signatoryNamed } from '../documents/issuing.js'
 import type { Notify } from '../notify.js';
 import { loadBench } from '../site/benches.js';
 import { type FilterOptions, filterOf } from './filters.js';
+import { misspeltFilters } from './list.js';
 import { checkRevisable, outdatedBy, resultOf, revise } from './revise.js';
 import { findRun, openRun, withArchive } from './sealed-run.js';
 
@@ -110,6 +111,7 @@ export function reanalyse(
       names.length > 0
         ? names.map((name) => findRun(archive, name))
         : archive.find(filter).filter(({ voided }) => voided === null);
+    if (runs.length === 0) for (const hint of misspeltFilters(archive, filter)) notify?.(hint);
     const done: Reanalysis = { runs: [], skipped: [] };
     for (const run of inTurn(runs, ({ name }) => name)) {
       try {

@@ -3,6 +3,7 @@ import type { Archive, RunFilter } from '../../archive/runs/runs.js';
 import { InputError, quote } from '../../core/errors.js';
 import type { Trend, TrendMeasurement } from '../../core/history/trend.js';
 import { during } from '../../core/progress.js';
+import { didYouMean } from '../../core/near-name.js';
 import type { Site } from '../../core/site/site.js';
 import { type FilterOptions, filterOf } from './filters.js';
 import { counted, omissions, withArchiveIfAny } from './list.js';
@@ -20,7 +21,9 @@ export function trendIn(archive: Archive | undefined, name: string, filter: RunF
   const measured = search.measurements(metric, filter);
   const known = measured.size > 0 ? [metric] : search.metricNames();
   if (known.length > 0 && !known.includes(metric)) {
-    throw new InputError(`no run has a metric ${quote(metric)}; give one of ${known.join(', ')}`);
+    throw new InputError(
+      `no run has a metric ${quote(metric)}; give one of ${known.join(', ')}${didYouMean(metric, known)}`,
+    );
   }
   const found = archive.find(filter);
   const runs = found.flatMap(({ position, name: run, voided, ...rest }) => {

@@ -4,6 +4,7 @@ import { photoFileOf, storeRemarkFile, textFileOf } from '../../archive/remark-f
 import { type Archive, computerUser } from '../../archive/runs/runs.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
 import { InputError, quote } from '../../core/errors.js';
+import { didYouMean } from '../../core/near-name.js';
 import { REMARK_LIMITS, type Remark } from '../../core/run/remarks.js';
 import type { Site } from '../../core/site/site.js';
 import { readPicture } from '../../reports/pictures/read.js';
@@ -40,8 +41,11 @@ function placeOf(archive: Archive, target: RemarkTarget): Place {
     const sealed = archive.withKey(target.key);
     return sealed ? { run: sealed.id } : { run_key: target.key };
   }
-  if (archive.history().campaigns().includes(target.campaign)) return { campaign: target.campaign };
-  throw new InputError(`there is no campaign ${quote(target.campaign)}; "campaign list" shows those there are`);
+  const known = archive.history().campaigns();
+  if (known.includes(target.campaign)) return { campaign: target.campaign };
+  throw new InputError(
+    `there is no campaign ${quote(target.campaign)}; "campaign list" shows those there are${didYouMean(target.campaign, known)}`,
+  );
 }
 
 function entriesAt(archive: Archive, { run, run_key, campaign }: Place): Remarked[] {

@@ -4,6 +4,7 @@ import { planOf } from '../../analysis/index.js';
 import { parseBench } from '../../analysis/rigs/index.js';
 import { BENCH_NAME, type Bench } from '../../core/bench/bench.js';
 import { InputError, quote } from '../../core/errors.js';
+import { didYouMean } from '../../core/near-name.js';
 import type { Site } from '../../core/site/site.js';
 import { packagePath } from '../package.js';
 import { readYamlText } from './yaml-text.js';
@@ -35,7 +36,9 @@ export interface BenchFile {
 
 function readBench(path: string, known: readonly string[]): BenchFile {
   if (!existsSync(path) || !statSync(path).isFile()) {
-    throw new InputError(`no bench ${quote(path)}: give a bench file's path, or one of ${known.join(', ')}`);
+    throw new InputError(
+      `no bench ${quote(path)}: give a bench file's path, or one of ${known.join(', ')}${didYouMean(path, known)}`,
+    );
   }
   return { bench: benchFrom(readYamlText(path), path), path };
 }
@@ -54,14 +57,22 @@ export function findBench(nameOrPath: string, site?: Pick<Site, 'benches'>): Ben
 
 export const loadBench = (nameOrPath: string, site?: Pick<Site, 'benches'>): Bench => findBench(nameOrPath, site).bench;
 
+const nameIn = (path: string): string | undefined =>
+  existsSync(path) && statSync(path).isFile() ? /^name:[ \t]*["']?([\w-]+)/m.exec(readYamlText(path))?.[1] : undefined;
+
+/** What `--bench` may name, whether or not each file is sound. */
+export const benchNames = ({ benches }: Pick<Site, 'benches'>): string[] => [
+  ...benches.flatMap((entry) => (BENCH_NAME.test(entry) ? entry : (nameIn(entry) ?? []))),
+  ...shippedBenchNames(),
+];
+
 /** For asking a recorder, which goes on under the last good file. So this needs no more of a file than its `name` line. */
 export function benchNameOf(nameOrPath: string, site?: Pick<Site, 'benches'>): string {
   try {
     return loadBench(nameOrPath, site).name;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const text = existsSync(nameOrPath) && statSync(nameOrPath).isFile() ? readYamlText(nameOrPath) : '';
-    const name = /^name:[ \t]*["']?([\w-]+)/m.exec(text)?.[1] ?? nameOrPath;
+    const name = nameIn(nameOrPath) ?? nameOrPath;
     if (!BENCH_NAME.test(name)) throw error;
     return name;
   }

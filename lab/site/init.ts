@@ -6,6 +6,7 @@ import { BENCH_NAME } from '../../core/bench/bench.js';
 import { csvOf } from '../../core/csv.js';
 import { InputError, quote } from '../../core/errors.js';
 import { checkFileName } from '../../core/file-names.js';
+import { didYouMean } from '../../core/near-name.js';
 import { SITE_FILE } from '../../core/site/site.js';
 import { simulate } from '../../fixtures/simulators/index.js';
 import { TEMPLATE_MODELS } from '../../fixtures/simulators/templates/index.js';
@@ -92,7 +93,9 @@ export function writeNewBench(folder: string, name: string, from: string, title?
 /** Writes a bench file to edit, a site config where there is none, editors' schemas, and a template's simulated recording. */
 export function initSite(folder: string, { template: from, bench = from }: InitOptions): NewSite {
   if (from !== undefined && !TEMPLATES.includes(from)) {
-    throw new InputError(`there is no template ${quote(from)}; choose ${TEMPLATES.join(', ')}`);
+    throw new InputError(
+      `there is no template ${quote(from)}; choose ${TEMPLATES.join(', ')}${didYouMean(from, TEMPLATES)}`,
+    );
   }
   if (bench === undefined) {
     throw new InputError(`give --bench NAME, or --template with one of ${TEMPLATES.join(', ')}`);

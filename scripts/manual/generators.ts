@@ -1,5 +1,6 @@
 import { schemaPath } from '../../lab/site/editor-schemas.js';
 import type { Blocks } from './blocks.js';
+import { commandBlocks } from './commands.js';
 import { benchBlocks, benchJsonSchema } from './keys/bench.js';
 import { planBlocks, planJsonSchema } from './keys/plan.js';
 import { siteBlocks, siteJsonSchema } from './keys/site.js';
@@ -7,6 +8,7 @@ import { routeBlocks } from './routes.js';
 
 /** The pages that have generated blocks, and what writes them. `npm run docs:generate` brings the pages up to date. */
 export const GENERATORS: Record<string, () => Blocks | Promise<Blocks>> = {
+  'docs/reference/commands.md': commandBlocks,
   'docs/reference/api.md': routeBlocks,
   'docs/reference/bench-file.md': benchBlocks,
   'docs/reference/plan-file.md': planBlocks,

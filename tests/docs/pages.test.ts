@@ -1,13 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Command } from 'commander';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { packagePath } from '../../lab/package.js';
+import { idleProgram } from '../support/idle-program.js';
 import { blocksOf, commandsOf, PAGES, proseOf, readPage } from '../support/manual.js';
 import { tempFolder } from '../support/temp.js';
-
-const NAMES = readdirSync(packagePath('cli/commands')).map((file) => file.replace(/\.ts$/, ''));
 
 /** As GitHub makes them. */
 const anchorsOf = (page: string) =>
@@ -17,14 +15,6 @@ const anchorsOf = (page: string) =>
       .replace(/[^\p{L}\p{N} _-]/gu, '')
       .replaceAll(' ', '-'),
   );
-
-/** The real commands with their real options, doing nothing. */
-async function idleProgram(): Promise<Command> {
-  for (const method of ['action', 'hook'] as const) vi.spyOn(Command.prototype, method).mockReturnThis();
-  const program = new Command('benchcert').exitOverride().configureOutput({ writeErr() {} });
-  for (const name of NAMES) (await import(`../../cli/commands/${name}.ts`)).register(program);
-  return program;
-}
 
 test.each(PAGES)('%s: its links, and the files that it names, exist', (page) => {
   const prose = proseOf(page);
@@ -40,11 +30,9 @@ test.each(PAGES)('%s: its links, and the files that it names, exist', (page) => 
   expect([...broken, ...missing]).toEqual([]);
 });
 
-test('the README lists every page, and the overview every command', () => {
+test('the README lists every page', () => {
   const pages = PAGES.filter((page) => page.startsWith('docs/'));
   expect(pages.filter((page) => !readPage('README.md').replace(/ +/g, ' ').includes(`](${page}) |`))).toEqual([]);
-  const listed = [...readPage('docs/reference/commands.md').matchAll(/^\|[^|]*\| `(\w+)` /gm)].map(([, name]) => name);
-  expect(listed.sort()).toEqual([...NAMES].sort());
 });
 
 test('every command shown is one that the program accepts', async () => {

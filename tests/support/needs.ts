@@ -9,6 +9,8 @@ export const PACKAGES = {
   pdftotext: 'poppler-utils',
   qpdf: 'qpdf',
   openssl: 'openssl',
+  zsh: 'zsh',
+  fish: 'fish',
   socat: 'socat',
   'arduino-builder': 'arduino-builder',
   'avr-gcc': 'gcc-avr',

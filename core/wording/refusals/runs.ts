@@ -3,6 +3,7 @@ import type { Phrases } from './phrases.js';
 /** Run control, and a procedure's settings. */
 export const RUNS: Phrases = {
   'there is no bench {a} here; use one of {b}': 'aquí no hay ningún banco {a}; use uno de {b}',
+  'Did you mean {a}?': '¿Quiso decir {a}?',
   'this recorder has no bench {a}': 'este registrador no tiene el banco {a}',
   'this recorder does not have {a} now; see "run status"':
     'este registrador no tiene ahora el banco {a}; use la consola del que lo tiene',

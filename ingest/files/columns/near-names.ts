@@ -1,6 +1,7 @@
 import { allowedUnits, type Bench } from '../../../core/bench/bench.js';
 import { isCommand } from '../../../core/bench/channels.js';
 import { rawName } from '../../../core/bench/conversion.js';
+import { slipsBetween } from '../../../core/near-name.js';
 import { findUnit, sameDimension } from '../../../core/units.js';
 import type { Heading } from '../table.js';
 import { channelsByKey } from './channel-names.js';
@@ -14,21 +15,6 @@ const LONG_NAME = 12;
 const QUALIFIERS = new Set('in out min max avg set ref oil air cap rod base pump left right top'.split(' '));
 /** What numbers or places one of several like sensors: `2`, `b`, `fl`. */
 const TAG = /^(\d+|[a-z]{1,2})$/;
-
-/** How many letters must be added, dropped, changed or swapped with the next (optimal string alignment). */
-function slipsBetween(a: string, b: string): number {
-  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      const changed = rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]);
-      row.push(Math.min(row[j - 1] + 1, rows[i - 1][j] + 1, changed, swapped ? rows[i - 2][j - 2] + 1 : Infinity));
-    }
-    rows.push(row);
-  }
-  return rows[a.length][b.length];
-}
 
 /** Without one of these the analysis goes on with a stand-in. Any other missing channel leaves its metrics unmeasured. */
 const hasStandIn = (role: string): boolean => isCommand(role) || role === 'brake_pressure' || role === 'pressure_out';
