@@ -50,11 +50,11 @@ export function register(program: Command): void {
     .description("send a source's samples to the recorder, keeping each until it is receipted")
     .addOption(benchOption())
     .requiredOption('--source <source>', `where the samples come from: ${SOURCE_USAGE}`)
-    .option('--name <name>', "the source's name in topics and in InfluxDB; a replay adds a suffix of its own")
+    .option('--name <name>', "the source's name in topics and InfluxDB; a replay adds a suffix")
     .option('--pace <n>', 'replay at n times real time; 0 is flat out', '1')
     .option('--baud <n>', "a serial port's speed (default: the bench file's, or 115200; 19200 for Modbus RTU)")
     .option('--seed <n>', "picks the simulator's noise", '1')
-    .option('--fault <name>', 'a fault for the simulator to show')
-    .option('--scenario <name>', "a sensor's habit or a manoeuvre for the simulator to show; may be repeated", collect);
+    .option('--fault <name>', 'a fault to simulate')
+    .option('--scenario <name>', "a sensor's habit or a manoeuvre to simulate; repeatable", collect);
   addSiteOptions(addRunOptions(addFileOptions(command))).action(agent);
 }

@@ -33,7 +33,7 @@ export function register(program: Command): void {
     .addOption(benchOption())
     .addOption(procedureOption())
     .addOption(setOption())
-    .option('--readings', 'the file is a table with one row for each event and one column for each metric')
+    .option('--readings', 'the file has a row per event and a column per metric')
     .option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31 or 2026-03-31T14:00Z", parseDate)
     .option('--pdf <out>', 'also write a draft certificate to this file')
     .addOption(jsonOption());

@@ -22,11 +22,7 @@ export function register(program: Command): void {
     .command('dashboards')
     .description("write Grafana's dashboards and provisioning files")
     .requiredOption('--out <folder>', 'where to write them')
-    .option(
-      '--bench <bench>',
-      "a bench to cover; repeat it for more (default: the config's, else all shipped)",
-      collect,
-    )
+    .option('--bench <bench>', "a bench to cover; repeatable (default: the config's, else all shipped)", collect)
     .option('--console-url <url>', 'where a browser finds the console, for links', 'http://127.0.0.1:8470')
     .option('--grafana-path <folder>', 'the --out folder as Grafana sees it, if that is another path')
     .addOption(new Option('--lang <language>', "the dashboards' language").choices(LANGUAGES).default('en'))

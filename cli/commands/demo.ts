@@ -75,7 +75,7 @@ export function register(program: Command): void {
   const command = program
     .command('demo')
     .description('take simulated runs of every rig from an agent to their certificates')
-    .option('--bench <bench>', "play one bench alone, such as a template's: its name, or its file")
+    .option('--bench <bench>', "play only this bench, such as a template's")
     .option('--exit', 'end once the runs are sealed and forwarded');
   addSiteOptions(addConsoleOptions(command)).action(demo);
 }

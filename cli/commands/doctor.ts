@@ -27,7 +27,7 @@ export function register(program: Command): void {
   const command = program
     .command('doctor')
     .description('check config, disk, broker, recorder, sources, clocks, InfluxDB and calibration dates')
-    .option('--bench <bench>', "a bench to check; repeat it for more (default: the config's)", collect)
+    .option('--bench <bench>', "a bench to check; repeatable (default: the config's)", collect)
     .addOption(jsonOption());
   addSiteOptions(command).action(doctor);
 }

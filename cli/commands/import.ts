@@ -28,8 +28,11 @@ interface Options extends SiteOptions, RunOptions, MarkOptions, HistoryFlags {
 
 /** The flags that only an import of files takes. */
 const fileOptions = (): Option[] => [
-  new Option('--readings', 'each file is a table with one row for each event and one column for each metric'),
-  new Option('--date <date>', "when the test began, if the file doesn't say: 2026-03-31").argParser(parseDate),
+  new Option('--readings', 'the file has a row per event and a column per metric'),
+  new Option(
+    '--date <date>',
+    "when the test began, if the file doesn't say: 2026-03-31 or 2026-03-31T14:00Z",
+  ).argParser(parseDate),
   ...addFileOptions(new Command(), { map: false }).options,
 ];
 

@@ -27,7 +27,7 @@ export function register(program: Command): void {
   const command = program
     .command('refill')
     .description("write the sealed runs and the journal's samples to InfluxDB again; safe to repeat")
-    .option('--bench <bench>', 'a bench file whose units to use; repeat it for more', collect)
+    .option('--bench <bench>', 'a bench file whose units to use; repeatable', collect)
     .addOption(jsonOption());
   addSiteOptions(command).action(run);
 }

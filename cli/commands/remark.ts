@@ -45,7 +45,7 @@ export function register(program: Command): void {
     .option('--campaign <name>', 'add to this campaign')
     .option('--bench <bench>', 'add to the run that is open on this bench')
     .option('--text <text>', 'the remark to add')
-    .option('--photo <file>', 'a JPEG or a PNG; repeat it for more', collect)
+    .option('--photo <file>', 'a JPEG or a PNG; repeatable', collect)
     .option('--caption <text>', 'one for each --photo, in the same order', collect)
     .option('--by <name>', "who adds it (default: this computer's user)")
     .addOption(jsonOption());

@@ -26,10 +26,6 @@ export function register(program: Command): void {
   const command = program
     .command('serve')
     .description('record what agents send, forward it to InfluxDB, certify each run, and serve the console')
-    .option(
-      '--bench <bench>',
-      "a bench to record; repeat it for more (default: the config's, else all shipped)",
-      collect,
-    );
+    .option('--bench <bench>', "a bench to record; repeatable (default: the config's, else all shipped)", collect);
   addSiteOptions(addConsoleOptions(command)).action(run);
 }

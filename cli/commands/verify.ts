@@ -32,11 +32,7 @@ export function register(program: Command): void {
   const command = program
     .command('verify [target]')
     .description("check a run, a PDF, a bundle or the whole archive; with --influx, InfluxDB's samples too")
-    .option(
-      '--key <fingerprint|pem>',
-      "the laboratory's PDF certificate or ledger key, to trust; repeat it for more",
-      collect,
-    )
+    .option('--key <fingerprint|pem>', "the laboratory's PDF certificate or ledger key, to trust; repeatable", collect)
     .option('--alone', 'check a PDF by itself, as for one from another laboratory')
     .option('--bundle <zip>', 'check a PDF against this evidence bundle instead of the archive')
     .option('--in-force', 'exit 1 also for what is genuine but is not known to stand')

@@ -23,7 +23,8 @@ _benchcert() {
   answer=("\${(@f)$(${LINE_VARIABLE}="$line" benchcert completion zsh 2>/dev/null)}")
   compadd -- "\${(@)answer[2,-1]}" && return
   [[ $answer[1] == files ]] || return
-  compset -P '(--[^=]#=|file:|serial:|modbus-rtu:)'
+  compset -P '--[^=]#='
+  compset -P '(file|serial|modbus-rtu):'
   _files
 }
 if [[ $funcstack[1] == _benchcert ]]; then _benchcert; else compdef _benchcert benchcert; fi`;
@@ -34,7 +35,11 @@ const fish = `function __benchcert_complete
     if set -q answer[2]
         printf '%s\\n' $answer[2..-1]
     else if test "$answer[1]" = files
-        __fish_complete_path (commandline --current-token --cut-at-cursor | string unescape)
+        set -l token (commandline --current-token --cut-at-cursor | string unescape)
+        set -l parts (string match --regex -- '^((?:--[^=]*=)?(?:file:|serial:|modbus-rtu:)?)(.*)' "$token")
+        for path in (__fish_complete_path "$parts[3]")
+            printf '%s%s\\n' "$parts[2]" $path
+        end
     end
 end
 complete --command benchcert --erase

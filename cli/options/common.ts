@@ -9,10 +9,9 @@ export const benchOption = () =>
   ).makeOptionMandatory();
 export const procedureOption = () => new Option('--procedure <name>', "the kind of test (default: the bench's first)");
 export const setOption = () =>
-  new Option(
-    '--set <name=value>',
-    'a setting of the procedure, with its unit: load=3500N; repeat it for more',
-  ).argParser(collect);
+  new Option('--set <name=value>', 'a setting of the procedure, with its unit: load=3500N; repeatable').argParser(
+    collect,
+  );
 export const mapOption = () =>
   new Option('--map <channel=column[:unit]>', 'where a channel is in the file: a header, or a number from 1').argParser(
     collect,

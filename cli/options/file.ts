@@ -7,10 +7,10 @@ import { under } from './headings.js';
 const addLayoutOptions = under('file', (command) =>
   command
     .option('--sheet <sheet>', "a workbook's sheet: its name, or a number from 1")
-    .option('--header-row <line>', 'the line that names the columns, where it is not found', parseRow)
-    .option('--data-row <line>', 'the line where the data begin, where it is not found', parseRow)
+    .option('--header-row <line>', 'the line of column names, if not found', parseRow)
+    .option('--data-row <line>', 'the first line of data, if not found', parseRow)
     .option('--rate <hz>', 'samples per second, for a file with a sample index or no time column', parseRate)
-    .option('--decimal <sign>', 'the decimal sign, where the file leaves it open: point or comma', parseDecimal)
+    .option('--decimal <sign>', 'point or comma, where the file leaves it open', parseDecimal)
     .addOption(new Option('--date-order <order>', 'how to read a date like 01/02/2026').choices(DATE_ORDERS))
     .option('--timezone <zone>', 'the zone of times written with none: Europe/Madrid, UTC or -03:00'),
 );

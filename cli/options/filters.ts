@@ -13,16 +13,16 @@ async function nameBench(command: Command): Promise<void> {
 
 export const addFilterOptions = under('filters', (command) =>
   command
-    .option('--bench <bench>', "only runs of this bench: its name, or its file's path")
-    .option('--procedure <name>', 'only runs of this procedure')
-    .option('--specimen <name>', 'only runs of this specimen')
-    .option('--campaign <name>', 'only runs of this campaign')
-    .option('--operator <name>', 'only runs by this operator')
-    .addOption(new Option('--verdict <verdict>', `only runs with this verdict: ${VERDICTS.join(', ')}`))
-    .option('--from <date>', 'only runs begun on or after this day or instant (UTC unless it has a zone)')
-    .option('--to <date>', 'only runs begun up to this instant, or to the end of this day')
-    .option('--sensor <name>', 'only runs that recorded this serial number, channel or calibration certificate')
-    .option('--since-calibration', 'with --sensor: only runs since it was last calibrated')
-    .option('--limit <count>', 'only so many runs, the most recent')
+    .option('--bench <bench>', "of this bench: its name, or its file's path")
+    .option('--procedure <name>', 'of this procedure')
+    .option('--specimen <name>', 'of this specimen')
+    .option('--campaign <name>', 'of this campaign')
+    .option('--operator <name>', 'by this operator')
+    .addOption(new Option('--verdict <verdict>', `with this verdict: ${VERDICTS.join(', ')}`))
+    .option('--from <date>', 'begun on or after this day or instant (UTC unless it has a zone)')
+    .option('--to <date>', 'begun up to this instant, or to the end of this day')
+    .option('--sensor <name>', 'that recorded this serial number, channel or calibration certificate')
+    .option('--since-calibration', 'with --sensor: since it was last calibrated')
+    .option('--limit <count>', 'at most so many, the most recent')
     .hook('preAction', nameBench),
 );

@@ -7,7 +7,7 @@ export const HEADINGS = {
   file: 'File options:',
   marks: 'Marks:',
   document: 'Document options:',
-  filters: 'Filters:',
+  filters: 'Run filters:',
 } as const;
 
 /** Puts the options that `add` gives a command under a heading. */

@@ -44,9 +44,9 @@ const seconds = (flag: string) => (text: string) => {
 /** The flags that only an import from InfluxDB takes. */
 export const historyOptions = (): Option[] => [
   new Option('--from <time>', 'the start of the range: 2023-03-01 or 2023-03-01T14:00+01:00 (no zone: UTC)'),
-  new Option('--to <time>', 'the end of the range; a day alone means the end of that day'),
+  new Option('--to <time>', 'its end; a day alone is included whole'),
   new Option('--database <name>', "the database or bucket to read (default: the site's)"),
-  new Option('--retention-policy <name>', "the retention policy (default: the database's default)"),
+  new Option('--retention-policy <name>', "the policy to read (default: the database's)"),
   new Option('--measurement <name>', "where the fields are (default: benchcert's own samples)"),
   new Option('--tag <tag=value>', 'only series with this tag; * joins all its values').argParser(collect),
   new Option('--mapping <file>', 'a YAML file that maps series to channels'),

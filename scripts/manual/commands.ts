@@ -6,6 +6,8 @@ import type { Blocks } from './blocks.js';
 
 /** An option that so many commands have, word for word, is described once. */
 const COMMON_FROM = 2;
+/** Where these are required, the page says once what they mean. */
+const PLAIN = ['reason', 'by'];
 const SETS: readonly string[] = Object.values(HEADINGS);
 
 const leavesOf = (command: Command): Command[] =>
@@ -55,9 +57,16 @@ export async function commandBlocks(): Promise<Blocks> {
       ...options.filter((one) => isCommon(one) && !one.mandatory).map(({ long }) => `\`${long}\``),
       ...new Set(options.filter(isInSet).map(({ helpGroupHeading }) => titleOf(helpGroupHeading).toLowerCase())),
     ];
-    const own = options.filter((one) => !isInSet(one) && !isCommon(one));
+    const own = options.filter(
+      (one) => !isInSet(one) && !isCommon(one) && !(one.mandatory && PLAIN.includes(one.name())),
+    );
+    const lists = [...new Set(own.map((one) => one.helpGroupHeading))].flatMap((heading) => [
+      ...(heading ? [plain(heading)] : []),
+      described(own.filter((one) => one.helpGroupHeading === heading)),
+    ]);
+    const does = command.parent === program ? COMMANDS.get(command.name())?.summary : undefined;
     const also = shared.length > 0 ? ` Takes ${shared.join(', ')}.` : '';
-    return `**\`${usageOf(command)}\`**: ${plain(command.description())}.${also}\n\n${described(own)}`.trim();
+    return [`**\`${usageOf(command)}\`**: ${plain(does ?? command.description())}.${also}`, ...lists].join('\n\n');
   }
 
   const without = (has: (option: Option) => boolean) =>

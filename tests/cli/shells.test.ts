@@ -18,13 +18,13 @@ const SHELLS = {
 
 /** What is typed, and the last word that the command then gets. */
 const TYPED = [
-  ['cali\t', 'calibrate'],
   ['run aba\t', 'abandon'],
   ['run stop --bench plat\t', 'platform-lift'],
   ['report --paper=l\t', '--paper=letter'],
   ['show R\t', 'R00001'],
   ['analyse my\t', 'my stop.csv'],
   ['analyse --bench=my\t', '--bench=my stop.csv'],
+  ['agent --source file:my\t', 'file:my stop.csv'],
   ['campaign status ñ\t', ODD],
   ['runs --campaign "ñ\t', ODD],
   ["runs --campaign 'ñ\t", ODD],
