@@ -1,7 +1,7 @@
 import type { Abandonment, RunOutcome } from '../../archive/journal/windows.js';
-import { during } from '../../core/progress.js';
 import { InputError } from '../../core/errors.js';
 import { didYouMean } from '../../core/near-name.js';
+import { during } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
 import { isoTime } from '../../core/time.js';
 import {
@@ -76,7 +76,9 @@ export async function stopBenchRun(
   options: ControlOptions & { readonly wait: boolean },
   notify: Notify,
 ): Promise<RunOutcome> {
-  return during('waiting for the run to be sealed', () => askRecorder(options, notify, (recorder) => stopRun(recorder, options)));
+  return during('waiting for the run to be sealed', () =>
+    askRecorder(options, notify, (recorder) => stopRun(recorder, options)),
+  );
 }
 
 /** Gives up the bench's run, on the record. What it has of samples is sealed and voided. */
