@@ -1,230 +1,198 @@
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { request } from 'node:http';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import mqtt from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
 import { startCli } from '../support/cli.js';
-import { lacks, startInflux, startMosquitto, type TestInflux } from '../support/servers.js';
+import { eventually, lacks, startInflux, startMosquitto } from '../support/servers.js';
 import { tempFolder } from '../support/temp.js';
-import {
-  asCsv,
-  asJson,
-  asLines,
-  BENCH_FILE,
-  FIELD_OF,
-  FIELDS,
-  type Sample,
-  samplesOf,
-} from './support/eight-channels.js';
-import { median, REPEATS, repeated, report } from './support/figures.js';
+import { asCsv, asJson, BENCH_FILE, FIELD_OF, FIELDS, type Sample, samplesOf } from './support/eight-channels.js';
+import { REPEATS, repeated, report } from './support/figures.js';
+import { CONVERTED_BENCH, converted, cycles, FOUR_CHANNEL_BENCH } from './support/loads.js';
 import { PEER_TOPICS, startNodeRed } from './support/node-red.js';
+import {
+  ceilingOf,
+  ceilingRounds,
+  cpuText,
+  described,
+  expectEveryValue,
+  type Load,
+  perSecond,
+  rateOf,
+  type Timing,
+  timed,
+} from './support/race.js';
 
 const STREAM_SAMPLES = 400_000;
-/** Untimed, so that every contender's code has been compiled. */
-const WARM_UP_SAMPLES = STREAM_SAMPLES / 10;
+/** Each gives twice the values: its reading, and what that converts to. */
+const CONVERTED_SAMPLES = STREAM_SAMPLES / 2;
+const FILE_ROWS = 1_000_000;
 const JSON_SAMPLES = 20_000;
-/** A contender that adds nothing for this long has lost the rest. */
-const STALLED_MS = 10_000;
+/** In the stream and JSON benchmarks every contender first gets this share more, untimed, as one that has been running has. */
+const LEAD_IN = 0.1;
 /** With a folder named here, the recorder and the agents leave CPU profiles in it. */
 const PROFILES = process.env.BENCHCERT_BENCH_PROFILES;
 
-async function startStack() {
+async function startStack(benchFile: string) {
   // On its default of 1,000 the broker would drop part of a burst, whoever subscribes.
   const [broker, influx] = await Promise.all([startMosquitto('max_queued_messages 1000000'), startInflux()]);
   const cwd = tempFolder();
-  writeFileSync(join(cwd, 'rig.yaml'), BENCH_FILE);
+  writeFileSync(join(cwd, 'rig.yaml'), benchFile);
   const wrapper = PROFILES ? ['sh', '-c', 'exec "$0" --cpu-prof --cpu-prof-dir="$BENCHCERT_BENCH_PROFILES" "$@"'] : [];
   const env = PROFILES ? { BENCHCERT_BENCH_PROFILES: PROFILES } : undefined;
   const start = (...args: string[]) =>
     startCli([...args, '--bench', 'rig.yaml', '--broker', broker.url], { cwd, wrapper, env });
-  const recorder = start('serve', '--influx', influx.url);
-  const [peer] = await Promise.all([startNodeRed(broker, influx, FIELD_OF), recorder.waitFor(/Recording/)]);
+  const recorder = start('serve', '--port', '0', '--influx', influx.url);
+  await recorder.waitFor(/Recording/);
   const client = await mqtt.connectAsync(broker.url);
   onTestFinished(() => client.endAsync(true));
   const publish = async (topic: string, messages: Buffer[]) => {
     for (const message of messages) await client.publishAsync(topic, message, { qos: 0 });
   };
-  return { broker, influx, recorder, peer, start, publish };
+  return { broker, influx, cwd, recorder, start, publish };
 }
 
-async function post(url: string, body?: Buffer): Promise<void> {
-  const [response] = await once(request(url, { method: 'POST' }).end(body), 'response');
-  await once(response.resume(), 'end');
-  expect(response.statusCode).toBeLessThan(300);
+/** The untimed first part of a stream, and the rest. */
+function parted<T>(all: readonly T[]): [T[], T[]] {
+  const count = Math.round((all.length * LEAD_IN) / (1 + LEAD_IN));
+  return [all.slice(0, count), all.slice(count)];
 }
 
-/** Counting the points themselves, again and again, would take much of a core from the contender. */
-const pointsWritten = async (influx: TestInflux) =>
-  Number((await influx.query("SHOW STATS FOR 'httpd'"))[0].pointsWrittenOK);
+const withLeadIn = (count: number) => Math.round(count * (1 + LEAD_IN));
 
-/** The recorder's points that are no samples, each counted by a field that only its kind has. */
-async function otherPoints(influx: TestInflux): Promise<number> {
-  const counts = 'count("backlog_frames"), count("data"), count("second"), count("source_name")';
-  const rows = await influx.query(`SELECT ${counts} FROM "health", "status", "extremes"`);
-  return rows.flatMap(({ time, ...row }) => Object.values(row)).reduce((sum: number, count) => sum + Number(count), 0);
-}
-
-/** Counts and sums each field, and compares a thousand samples to the bit. Returns how many values are missing. */
-async function missingFrom(influx: TestInflux, samples: readonly Sample[], where: string): Promise<number> {
-  const [counts = {}] = await influx.query(`SELECT count(*) FROM samples ${where}`);
-  const missing = FIELDS.reduce((sum, field) => sum + samples.length - Number(counts[`count_${field}`] ?? 0), 0);
-  if (missing !== 0) return missing;
-  // Asked afterwards: within one query, a straggling write can be counted and yet not summed.
-  const [totals] = await influx.query(`SELECT sum(*) FROM samples ${where}`);
-  for (const [c, field] of FIELDS.entries()) {
-    const total = samples.reduce((sum, { values }) => sum + values[c], 0);
-    expect(Number(totals[`sum_${field}`]) / total).toBeCloseTo(1, 11);
-  }
-  const rows = await influx.query(`SELECT ${FIELDS} FROM samples ${where} LIMIT 1000`);
-  expect(rows.map((row) => FIELDS.map((field) => row[field]))).toEqual(samples.slice(0, 1000).map((s) => s.values));
-  return 0;
-}
-
-/** Times `send` from its call until an emptied database has every sample, or stops gaining. */
-async function timed(influx: TestInflux, samples: readonly Sample[], send: () => Promise<unknown>, where = '') {
-  await post(`${influx.url}/query?${new URLSearchParams({ q: 'DROP DATABASE benchcert; CREATE DATABASE benchcert' })}`);
-  const before = await pointsWritten(influx);
-  const began = performance.now();
-  const watch = async () => {
-    let [held, heldAt, seen] = [0, began, 0];
-    while (held < samples.length && performance.now() - heldAt < STALLED_MS) {
-      await sleep(20);
-      const [written, now] = [(await pointsWritten(influx)) - before, performance.now()];
-      if (written === seen) continue;
-      // Among many points, those that are no samples matter only at the end.
-      const points =
-        written - seen < 100 || written >= samples.length ? written - (await otherPoints(influx)) : written;
-      if (points > held) [held, heldAt] = [points, now];
-      seen = points === written || written < samples.length ? written : -1;
-    }
-    return (heldAt - began) / 1000;
+/** Each round pipes the samples to a new agent, while the recorder lives on. */
+function agentRounds(
+  stack: Awaited<ReturnType<typeof startStack>>,
+  sent: readonly Sample[],
+  { fields, samples }: Load,
+) {
+  const { influx, start } = stack;
+  const [leadIn, load] = parted(samples).map((part) => ({ fields, samples: part }));
+  const [head, csv] = parted(sent).map((part, i) => asCsv(part, { header: i === 0 }));
+  return async (round: number) => {
+    const agent = start('agent', '--source', 'stdin', '--name', `daq${round}`);
+    await agent.waitFor(/sending samples/);
+    expect((await timed(influx, leadIn, async () => agent.child.stdin.write(head))).lost).toBe(0);
+    const receipt = { rate: 0 };
+    const ours = await timed(influx, load, async () => {
+      const began = performance.now();
+      agent.child.stdin.end(csv);
+      const [, values] = await agent.waitFor(/The recorder has all (\d+) values/);
+      receipt.rate = (load.samples.length * fields.length) / ((performance.now() - began) / 1000);
+      expect(Number(values)).toBe(samples.length * fields.length);
+    });
+    expect([ours.lost, (await agent.exited).status]).toEqual([0, 0]);
+    await expectEveryValue(influx, load);
+    return { ours, receipt };
   };
-  const [seconds] = await Promise.all([watch(), send()]);
-  const values = samples.length * FIELDS.length;
-  const missing = await missingFrom(influx, samples, where);
-  return { rate: (values - missing) / seconds, lost: missing / values };
 }
 
-type Timing = Awaited<ReturnType<typeof timed>>;
-
-const rateOf = (timings: readonly { rate: number }[]) => median(timings.map(({ rate }) => rate));
-const perSecond = (rate: number) => `${Number(rate.toPrecision(3)).toLocaleString('en')} values/s`;
-
-function described(timings: readonly Timing[]): string {
-  const lost = Math.max(...timings.map((timing) => timing.lost));
-  return `${perSecond(rateOf(timings))}, ${lost > 0 ? `up to ${Number((100 * lost).toPrecision(2))} % lost or late` : 'nothing lost'}`;
+function reportShare(what: string, rounds: { ours: Timing; ceiling: Timing[] }[], fields: number, least: number) {
+  const [ours, ceiling] = [rounds.map((round) => round.ours), ceilingOf(rounds)];
+  const share = (100 * rateOf(ours)) / ceiling;
+  const more = `Beside the ceiling's ${fields} fields it also stores ΔP and extremes, which are not counted`;
+  report({
+    what,
+    measured: `${described(ours)}: ${Math.floor(share)} % of the ceiling's ${perSecond(ceiling)}. ${more}`,
+    target: `≥ ${least} % of the ceiling`,
+    met: share >= least,
+  });
+  const alone = cpuText(rounds.flatMap((round) => round.ceiling));
+  report({ what: 'its processor time', measured: `${cpuText(ours)}; for the ceiling, ${alone}` });
 }
 
 const skipped = lacks('mosquitto', 'influxd');
 
-async function flatOut(rounded: boolean, times = REPEATS) {
-  const { influx, recorder, peer, start, publish } = await startStack();
-  let agents = 0;
-  const roundOf = (count: number) => {
-    const samples = samplesOf(WARM_UP_SAMPLES + count, rounded);
-    const warmUp = samples.splice(0, WARM_UP_SAMPLES);
-    const [csv, lists, lines] = [asCsv(samples, { header: false }), asJson(samples, 500), asLines(samples, 5000)];
-    const feed = (inFlight: number) => {
-      const left = [...lines];
-      const lane = async () => {
-        while (left.length > 0) await post(`${influx.url}/write?db=benchcert`, left.shift());
-      };
-      return Promise.all(Array.from({ length: inFlight }, lane));
-    };
-    return async () => {
-      const two = await timed(influx, samples, () => feed(2));
-      const four = await timed(influx, samples, () => feed(4));
-      const theirs = await timed(influx, samples, () => publish(PEER_TOPICS.lists, lists));
-      const agent = start('agent', '--source', 'stdin', '--name', `daq${++agents}`);
-      await agent.waitFor(/sending samples/);
-      // Each round has a new agent, while Node-RED and the recorder live on.
-      expect((await timed(influx, warmUp, async () => agent.child.stdin.write(asCsv(warmUp)))).lost).toBe(0);
-      const receipt = { rate: 0 };
-      const ours = await timed(influx, samples, async () => {
-        const began = performance.now();
-        agent.child.stdin.end(csv);
-        const [, values] = await agent.waitFor(/The recorder has all (\d+) values/);
-        receipt.rate = (count * FIELDS.length) / ((performance.now() - began) / 1000);
-        expect(Number(values)).toBe((WARM_UP_SAMPLES + count) * FIELDS.length);
-      });
-      expect([ours.lost, two.lost, four.lost, (await agent.exited).status]).toEqual([0, 0, 0, 0]);
-      return { two, four, theirs, ours, receipt };
-    };
+test.skipIf(skipped)('an agent flat out, beside Node-RED and the ceiling', async () => {
+  const stack = await startStack(BENCH_FILE);
+  const { broker, influx, recorder, publish } = stack;
+  const peer = await startNodeRed(broker, influx, FIELD_OF);
+  const samples = samplesOf(withLeadIn(STREAM_SAMPLES));
+  const [leadIn, load] = parted(samples).map((part) => ({ fields: FIELDS, samples: part }));
+  const peerRound = (part: Load) => {
+    const lists = asJson(part.samples, 500);
+    return timed(influx, part, () => publish(PEER_TOPICS.lists, lists));
   };
-  await roundOf(WARM_UP_SAMPLES)();
-  const rounds = await repeated(roundOf(STREAM_SAMPLES), times);
+  await ceilingRounds(influx, leadIn)();
+  await peerRound(leadIn);
+  const [ceiling, ours] = [ceilingRounds(influx, load), agentRounds(stack, samples, { fields: FIELDS, samples })];
+  const rounds = await repeated(async (round) => ({
+    ceiling: await ceiling(),
+    theirs: await peerRound(load),
+    ...(await ours(round)),
+  }));
   await recorder.stop();
 
   const all = (name: string) => rounds.map((round) => round[name]);
-  const [ours, theirs, receipt] = ['ours', 'theirs', 'receipt'].map((name) => rateOf(all(name)));
-  const ceiling = Math.max(rateOf(all('two')), rateOf(all('four')));
-  const sustained = `${described(all('ours'))}: ${(ours / theirs).toFixed(1)} × Node-RED, ${Math.round((100 * ours) / ceiling)} % of the ceiling`;
-  const receipted = `${perSecond(receipt)}: ${(receipt / theirs).toFixed(1)} × Node-RED`;
-  return { ours, theirs, receipt, ceiling, sustained, receipted, peer: peer.name, peerRate: described(all('theirs')) };
-}
-
-test.skipIf(skipped)('an agent flat out, beside Node-RED and the ceiling', async () => {
-  // On a shared machine one round differs from the next by a fifth.
-  const { ours, theirs, receipt, ceiling, sustained, receipted, peer, peerRate } = await flatOut(true, 3 * REPEATS);
-  report({ what: 'the ceiling: InfluxDB fed ready-made lines', measured: perSecond(ceiling) });
-  report({ what: `Mosquitto → ${peer} → InfluxDB, 500 samples a message`, measured: peerRate });
-  report({
-    what: 'agent → Mosquitto → InfluxDB, sustained',
-    measured: sustained,
-    target: '≥ 2 × Node-RED and ≥ 70 % of the ceiling, nothing lost',
-    met: ours >= 2 * theirs && ours >= 0.7 * ceiling,
-  });
-  report({
-    what: 'agent → receipt',
-    measured: receipted,
-    target: '≥ 5 × Node-RED',
-    met: receipt >= 5 * theirs,
-  });
+  report({ what: `Mosquitto → ${peer.name} → InfluxDB, 500 samples a message`, measured: described(all('theirs')) });
+  reportShare('agent → Mosquitto → InfluxDB, values with three decimals', rounds, FIELDS.length, 75);
+  for (const [what, name, least] of [
+    ['the same, beside Node-RED', 'ours', 2],
+    ['agent → receipt', 'receipt', 5],
+  ] as const) {
+    const times = rateOf(all(name)) / rateOf(all('theirs'));
+    const measured = `${perSecond(rateOf(all(name)))}: ${times.toFixed(2)} × Node-RED`;
+    report({ what, measured, target: `≥ ${least} × Node-RED`, met: times >= least });
+  }
 });
 
-test.skipIf(skipped)('the same with values of 17 digits', async () => {
-  const { sustained, receipted } = await flatOut(false);
-  report({ what: 'values of 17 digits: agent → Mosquitto → InfluxDB', measured: sustained });
-  report({ what: 'values of 17 digits: agent → receipt', measured: receipted });
+test.skipIf(skipped)('the same with converted channels', async () => {
+  const stack = await startStack(CONVERTED_BENCH);
+  const { sent, fields, samples } = converted(withLeadIn(CONVERTED_SAMPLES));
+  const [leadIn, ceiling] = parted(samples).map((part) => ceilingRounds(stack.influx, { fields, samples: part }));
+  await leadIn();
+  const ours = agentRounds(stack, sent, { fields, samples });
+  const rounds = await repeated(async (round) => ({ ceiling: await ceiling(), ...(await ours(round)) }));
+  await stack.recorder.stop();
+  reportShare('8 converted channels; both sides store each raw reading and its value', rounds, fields.length, 70);
+});
+
+test.skipIf(skipped)('a file replayed by a new agent, and its run sealed', async () => {
+  const { influx, cwd, recorder, start } = await startStack(FOUR_CHANNEL_BENCH);
+  const { csv, ...load } = cycles(FILE_ROWS);
+  writeFileSync(join(cwd, 'run.csv'), csv);
+  const ceiling = ceilingRounds(influx, load);
+  const replay = async (round: number) => {
+    const ours = await timed(influx, load, async () => {
+      const { status, stderr } = await start('agent', '--source', 'file:run.csv', '--pace', '0').exited;
+      expect(status, stderr).toBe(0);
+    });
+    expect(ours.lost).toBe(0);
+    await expectEveryValue(influx, load);
+    // The sealing must not go on into the ceiling's time.
+    await eventually(() => expect(recorder.output.stdout.match(/^Certificate: /gm)).toHaveLength(round + 1));
+    await eventually(async () => expect(await influx.query('SELECT * FROM runs')).toHaveLength(1));
+    return ours;
+  };
+  const rounds = await repeated(async (round) => ({ ceiling: await ceiling(), ours: await replay(round) }));
+  await recorder.stop();
+  const what = 'a file of 1,000,000 rows of 4 channels, from starting its agent, with its run sealed meanwhile';
+  reportShare(what, rounds, load.fields.length, 50);
 });
 
 test.skipIf(skipped)('plain JSON, one sample a message, beside Node-RED', async () => {
-  const { broker, influx, recorder, peer, publish } = await startStack();
+  const { broker, influx, recorder, publish } = await startStack(BENCH_FILE);
+  const peer = await startNodeRed(broker, influx, FIELD_OF);
   // Each round's times follow the last's, as a device's do.
-  const stream = samplesOf(JSON_SAMPLES / 10 + JSON_SAMPLES * REPEATS);
-  const warmUp = stream.splice(0, JSON_SAMPLES / 10);
-  const samplesIn = (round: number) => stream.slice(round * JSON_SAMPLES, (round + 1) * JSON_SAMPLES);
-  const through = (topic: string, samples: Sample[]) => {
-    const messages = asJson(samples, 1);
-    const own = `WHERE time >= ${samples[0].timeMs}ms AND time <= ${samples.at(-1).timeMs}ms`;
-    return timed(influx, samples, () => publish(topic, messages), own);
-  };
-  const both = async (samples: Sample[]) => {
-    const ours = await through('benchcert/rig/json', samples);
+  const stream = samplesOf(JSON_SAMPLES * LEAD_IN + JSON_SAMPLES * REPEATS);
+  const both = async (count: number) => {
+    const load = { fields: FIELDS, samples: stream.splice(0, count) };
+    const messages = asJson(load.samples, 1);
+    const ours = await timed(influx, load, () => publish('benchcert/rig/json', messages));
     expect(ours.lost).toBe(0);
-    return { ours, joined: await through(PEER_TOPICS.joined, samples) };
+    await expectEveryValue(influx, load);
+    return { ours, joined: await timed(influx, load, () => publish(PEER_TOPICS.joined, messages)) };
   };
-  await both(warmUp);
-  const rounds = await repeated((round) => both(samplesIn(round)));
+  await both(JSON_SAMPLES * LEAD_IN);
+  const rounds = await repeated(() => both(JSON_SAMPLES));
   await recorder.stop();
-  await peer.stop();
-  // A new Node-RED each time, because some of these writes would land long after their round.
-  const single = await repeated(async (round) => {
-    const { stop } = await startNodeRed(broker, influx, FIELD_OF);
-    await through(PEER_TOPICS.single, warmUp);
-    return through(PEER_TOPICS.single, samplesIn(round)).finally(stop);
-  });
 
   const [ours, joined] = ['ours', 'joined'].map((name) => rounds.map((one) => one[name]));
-  const times = (theirs: Timing[]) => (rateOf(ours) / rateOf(theirs)).toFixed(1);
-  report({ what: `${peer.name}, one sample a message and a write`, measured: described(single) });
+  const times = rateOf(ours) / rateOf(joined);
   report({ what: `${peer.name}, one sample a message, joined 500 to a write`, measured: described(joined) });
   report({
     what: 'plain JSON, one sample a message',
-    measured: `${described(ours)}: ${times(single)} × Node-RED, ${times(joined)} × Node-RED with a join`,
-    target: '≥ 3 × Node-RED doing the same',
-    met: rateOf(ours) >= 3 * rateOf(single),
+    measured: `${described(ours)}: ${times.toFixed(2)} × Node-RED with a join. It also stores ΔP and extremes, which are not counted`,
+    target: '≥ 1.5 × Node-RED with a join',
+    met: times >= 1.5,
   });
 });

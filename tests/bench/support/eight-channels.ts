@@ -1,6 +1,6 @@
 /** Simulated readings of eight channels at 1 kHz, in each form that a contender takes. */
 
-const CHANNELS = [
+export const CHANNELS = [
   { name: 'speed', unit: 'rpm', field: 'speed_rpm', span: 2000 },
   { name: 'position', unit: 'rad', field: 'position_rad', span: 5000 },
   { name: 'pressure_in', unit: 'bar', field: 'pressure_in_bar', span: 400 },
@@ -22,17 +22,14 @@ export interface Sample {
   readonly values: readonly number[];
 }
 
-/**
- * They end now. A slow wave and a fast one keep neighbouring values apart, as noise would.
- * Rounded ones have three decimals, as a sensor prints them; the others all 17 digits, as a conversion leaves them.
- */
-export function samplesOf(count: number, rounded = true): Sample[] {
+/** They end now, and have three decimals. A slow wave and a fast one keep neighbouring values apart, as noise would. */
+export function samplesOf(count: number): Sample[] {
   const startMs = Date.now() - count;
   return Array.from({ length: count }, (_, i) => ({
     timeMs: startMs + i,
     values: CHANNELS.map(({ span }, c) => {
       const share = 0.5 + 0.45 * Math.sin(i / 3000 + c) + 0.01 * Math.sin(i * 12.9898 * (c + 1));
-      return rounded ? Math.round(1000 * span * share) / 1000 : span * share;
+      return Math.round(1000 * span * share) / 1000;
     }),
   }));
 }
@@ -53,8 +50,8 @@ export function asJson(samples: readonly Sample[], perMessage: number): Buffer[]
   return inGroups(samples, perMessage, (group) => (perMessage > 1 ? `[${group.map(objectOf)}]` : objectOf(group[0])));
 }
 
-export function asLines(samples: readonly Sample[], perRequest: number): Buffer[] {
+export function asLines(samples: readonly Sample[], perRequest: number, fields: readonly string[]): Buffer[] {
   const lineOf = ({ timeMs, values }: Sample) =>
-    `samples,bench=rig,source=ready ${FIELDS.map((field, c) => `${field}=${values[c]}`)} ${timeMs}000000\n`;
+    `samples,bench=rig,source=ready ${fields.map((field, c) => `${field}=${values[c]}`)} ${timeMs}000000\n`;
   return inGroups(samples, perRequest, (group) => group.map(lineOf).join(''));
 }

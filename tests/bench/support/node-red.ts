@@ -10,8 +10,8 @@ import { tempFolder } from '../../support/temp.js';
 const HOME = join(tmpdir(), 'benchcert-peer-node-red');
 const MODULES = join(HOME, 'node_modules');
 
-/** `lists` takes a list of samples a message. `single` takes one and writes it; `joined` gathers 500 first. */
-export const PEER_TOPICS = { lists: 'peer/lists', single: 'peer/single', joined: 'peer/joined' };
+/** `lists` takes a list of samples a message. `joined` takes one, and gathers 500 for each write. */
+export const PEER_TOPICS = { lists: 'peer/lists', joined: 'peer/joined' };
 
 function install(): void {
   // npm writes this file last.
@@ -38,7 +38,6 @@ function flows(broker: TestServer, influx: TestServer, fieldOf: Record<string, s
     { id: 'broker', type: 'mqtt-broker', broker: '127.0.0.1', port: broker.port, protocolVersion: 4 },
     { id: 'influx', type: 'influxdb', influxdbVersion: '1.x', ...database },
     input('lists', 'points'),
-    input('single', 'points'),
     input('joined', 'join'),
     node('join', 'join', 'points', { mode: 'custom', build: 'array', property: 'payload', count: '500' }),
     node('points', 'function', 'write', { func, outputs: 1 }),
