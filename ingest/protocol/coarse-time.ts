@@ -24,7 +24,9 @@ export class CoarseTime<T> {
   private firstArrivalUs?: number;
   private lastUs = Number.NaN;
   private ticks = 0;
-  private readonly atLastTime: string[] = [];
+  /** The channel that first gave the last time, and any others that have given it. */
+  private firstAtLastTime = '';
+  private readonly othersAtLastTime: string[] = [];
   /** A bit for each of the last 32 samples, set if it repeated a time. */
   private repeats = 0;
   private readonly since = { timeUs: 0, arrivalUs: 0 };
@@ -40,9 +42,10 @@ export class CoarseTime<T> {
   /** Samples of different channels may share a time without repeating it. */
   take(timeUs: number, arrivalUs: number, channel: string, sample: T): void {
     this.firstArrivalUs ??= arrivalUs;
-    if (timeUs !== this.lastUs) this.tick(timeUs, arrivalUs);
-    const repeated = this.atLastTime.includes(channel);
-    if (!repeated) this.atLastTime.push(channel);
+    let repeated = false;
+    if (timeUs !== this.lastUs) this.tick(timeUs, arrivalUs, channel);
+    else if (channel === this.firstAtLastTime || this.othersAtLastTime.includes(channel)) repeated = true;
+    else this.othersAtLastTime.push(channel);
     this.repeats = (this.repeats << 1) | Number(repeated);
     if (this.held) {
       this.held.push(sample);
@@ -68,7 +71,7 @@ export class CoarseTime<T> {
     for (const sample of held) this.emit(sample, this.coarse);
   }
 
-  private tick(timeUs: number, arrivalUs: number): void {
+  private tick(timeUs: number, arrivalUs: number, channel: string): void {
     const { since } = this;
     const stepUs = timeUs - this.lastUs;
     if (stepUs > 0 && stepUs < LEAP_US) {
@@ -78,6 +81,7 @@ export class CoarseTime<T> {
     }
     this.lastUs = timeUs;
     this.ticks++;
-    this.atLastTime.length = 0;
+    this.firstAtLastTime = channel;
+    if (this.othersAtLastTime.length > 0) this.othersAtLastTime.length = 0;
   }
 }

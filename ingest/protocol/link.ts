@@ -43,6 +43,8 @@ function explain(error: Error & { code?: unknown }, user?: string): string {
  * broker's acknowledgement proves nothing, and senders repeat themselves until the other end answers.
  */
 export class Link {
+  private readonly clientId = `benchcert${randomBytes(7).toString('hex')}`;
+  private readonly probeEnding = `/probe/${this.clientId}`;
   private client?: MqttClient;
   private subscribed = false;
   private lastProblem?: string;
@@ -69,7 +71,7 @@ export class Link {
       ...tls,
       username: user,
       password,
-      clientId: `benchcert${randomBytes(7).toString('hex')}`,
+      clientId: this.clientId,
       protocolVersion: 4,
       keepalive: KEEPALIVE_S,
       connectTimeout: 5000,
@@ -77,6 +79,8 @@ export class Link {
       reconnectOnConnackError: true,
       resubscribe: false,
       queueQoSZero: false,
+      // Its default makes a buffer for each of 65,536 packet ids before the first packet goes.
+      writeCache: false,
     });
     this.client = client;
     client.on('message', (topic, payload, { retain }) => this.receive(topic, payload, retain));
@@ -111,7 +115,7 @@ export class Link {
   private subscribe(client: MqttClient, done: () => void): void {
     // Otherwise each small receipt waits for the TCP acknowledgement of the one before.
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
-    const probes = this.probeTopics(client);
+    const probes = this.probeTopics();
     const topics = [...new Set([...this.options.topics, ...probes])];
     client.subscribe(topics, { qos: 0 }, (error, _, answer) => {
       const denied = topics.filter((_topic, i) => answer?.granted[i] === DENIED);
@@ -136,11 +140,11 @@ export class Link {
   }
 
   /** Mosquitto grants any subscription and drops what its ACL denies, in silence. Only a missing echo shows that. */
-  private probeTopics(client: MqttClient): string[] {
+  private probeTopics(): string[] {
     const { user, tls } = serverOf(this.options.broker);
     if (!user && !tls?.cert) return [];
     const benches = this.options.topics.flatMap((topic) => /^benchcert\/[^/+#]+\//.exec(topic) ?? []);
-    return [...new Set(benches)].map((prefix) => `${prefix}probe/${client.options.clientId}`);
+    return [...new Set(benches)].map((prefix) => `${prefix}probe/${this.clientId}`);
   }
 
   private probe(client: MqttClient): void {
@@ -160,7 +164,7 @@ export class Link {
   }
 
   private receive(topic: string, payload: Buffer, retained: boolean): void {
-    if (!topic.endsWith(`/probe/${this.client?.options.clientId}`)) this.options.onMessage(topic, payload, retained);
+    if (!topic.endsWith(this.probeEnding)) this.options.onMessage(topic, payload, retained);
     else if (this.unechoed.delete(topic) && this.unechoed.size === 0 && this.echoMissed) this.recover();
   }
 

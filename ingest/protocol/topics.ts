@@ -12,8 +12,17 @@ export const claimTopic = (bench: string): string => topic(bench, 'recorder');
 /** Takes in `run`, `json` and `recorder`, and also their misspellings, which would otherwise pass unnoticed. */
 export const shortTopics = (bench: string): string => topic(bench, '+');
 
-/** The bench that a topic is under, and the levels after it. */
-export function splitTopic(name: string): { bench?: string; levels: string[] } {
-  const [root, bench, ...levels] = name.split('/');
-  return { bench: root === 'benchcert' ? bench : undefined, levels };
+const ROOT = 'benchcert/';
+
+/** The bench that a topic is under. Every message passes through here. */
+export function benchOfTopic(name: string): string | undefined {
+  if (!name.startsWith(ROOT)) return undefined;
+  const end = name.indexOf('/', ROOT.length);
+  return name.slice(ROOT.length, end < 0 ? undefined : end);
 }
+
+/** The same, and the levels after it. */
+export const splitTopic = (name: string): { bench?: string; levels: string[] } => ({
+  bench: benchOfTopic(name),
+  levels: name.split('/').slice(2),
+});

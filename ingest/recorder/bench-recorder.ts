@@ -50,6 +50,7 @@ export class BenchRecorder {
   readonly claims: Claims;
   readonly runs: Runs;
   readonly devices: Devices;
+  private readonly claimTopic: string;
   private readonly sources: Sources;
   private readonly clocks: ClockWatch;
   private trigger?: Trigger;
@@ -61,6 +62,7 @@ export class BenchRecorder {
   constructor(private readonly options: BenchRecorderOptions) {
     const { bench, intake, keeper } = options;
     this.bench = bench;
+    this.claimTopic = claimTopic(bench.name);
     const sources = new Sources(options);
     const clocks = new ClockWatch({ ...options, onMeasured: (stream) => this.operator.allowForClock(stream) });
     const finishRun: FinishRun = async (run) =>
@@ -134,10 +136,10 @@ export class BenchRecorder {
   }
 
   receive(message: Message): void {
-    const { bench, intake } = this.options;
+    const { intake } = this.options;
     const { topic, payload, retained } = message;
     try {
-      if (topic === claimTopic(bench.name)) {
+      if (topic === this.claimTopic) {
         if (!retained) this.claims.receive(payload);
       } else if (this.claims.state === 'recording') {
         this.route(message);
@@ -186,7 +188,7 @@ export class BenchRecorder {
 
   private route({ topic, payload, retained, arrivalUs }: Message): void {
     const { bench, intake } = this.options;
-    if (topic === jsonTopic(bench.name) || this.bench.topics?.some((mapping) => mapping.topic === topic)) {
+    if (topic === this.devices.jsonTopic || this.bench.topics?.some((mapping) => mapping.topic === topic)) {
       // The broker hands out a retained sample again at every subscription, however old it is.
       if (!retained) this.devices.receive(topic, payload, arrivalUs);
       return;

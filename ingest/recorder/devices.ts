@@ -31,6 +31,8 @@ interface Inlet {
   readonly converter?: Converter;
   /** Between samples, at the bench file's rate. */
   readonly periodUs?: number;
+  /** Once a sample has come. */
+  clock?: CoarseTime<Sample>;
 }
 
 /** When a message's values were measured. */
@@ -42,7 +44,8 @@ interface Moment {
   readonly stampUs: number;
 }
 
-interface Sample extends Moment {
+interface Sample {
+  readonly moment: Moment;
   readonly inlet: Inlet;
   readonly value: number;
 }
@@ -62,6 +65,7 @@ function inletOf(bench: Bench, name: string, given?: string, earlier?: Inlet): I
     unit,
     converter: converterFor(bench, name, earlier?.converter),
     periodUs: spec?.rate && 1e6 / spec.rate,
+    clock: undefined,
   };
 }
 
@@ -70,6 +74,16 @@ const sourceOfTopic = (topic: string): string =>
     .replace(/[^A-Za-z0-9_]+/g, '-')
     .slice(-64)
     .replace(/^[-_]+/, '') || 'topic';
+
+/** NaN where there is no reading, or one that is added to the problems. */
+function numberIn(cell: unknown, channel: string, problems: string[], words?: TopicSpec['values']): number {
+  try {
+    return words ? readWord(cell, words, channel) : readValue(cell, channel);
+  } catch (error) {
+    problems.push(messageOf(error));
+    return Number.NaN;
+  }
+}
 
 /** Reads what a bench's devices with no agent publish: JSON, and the topics that the bench file maps. */
 export class Devices {
@@ -82,7 +96,12 @@ export class Devices {
   /** The latest message of any kind. */
   heard?: { readonly topic: string; readonly arrivalUs: number };
 
-  constructor(private options: DevicesOptions) {}
+  /** Where the bench's devices publish JSON. */
+  readonly jsonTopic: string;
+
+  constructor(private options: DevicesOptions) {
+    this.jsonTopic = jsonTopic(options.bench.name);
+  }
 
   /** Reads on by an edited bench file. Measured zeros and encoders' turns are kept. */
   use(bench: Bench): void {
@@ -102,12 +121,12 @@ export class Devices {
 
   /** Takes every sample that it can from a message, and sets the message aside if there was one that it could not. */
   receive(topic: string, payload: Buffer, arrivalUs: number): void {
-    const { bench, setAside } = this.options;
+    const { setAside } = this.options;
     const problems: string[] = [];
     this.heard = { topic, arrivalUs };
     try {
       const text = textOf(payload);
-      if (topic === jsonTopic(bench.name)) this.readObjects(jsonOf(text), arrivalUs, problems);
+      if (topic === this.jsonTopic) this.readObjects(jsonOf(text), arrivalUs, problems);
       else this.readMapped(topic, text, arrivalUs, problems);
     } catch (error) {
       problems.push(messageOf(error));
@@ -170,7 +189,7 @@ export class Devices {
           const inlet = this.inlet(key);
           if (inlet) {
             known++;
-            this.take(stream, inlet, () => readValue(row[key], key), moment, problems);
+            this.take(stream, inlet, numberIn(row[key], key, problems), moment);
           } else {
             unknown ||= key;
             if (this.isNewKey(key)) problems.push(this.unknown(key));
@@ -220,8 +239,7 @@ export class Devices {
       const moment = (time == null && untimed) || this.momentOf(stream, time, arrivalUs, arrivalUs);
       if (time == null) untimed = moment;
       const [inlet, cell] = [this.inlet(channel, mapping), follow(content, path)];
-      const read = () => (values ? readWord(cell, values, channel) : readValue(cell, channel));
-      if (inlet) this.take(stream, inlet, read, moment, problems);
+      if (inlet) this.take(stream, inlet, numberIn(cell, channel, problems, values), moment);
     }
   }
 
@@ -230,29 +248,27 @@ export class Devices {
     return { ownUs: readTime(written), arrivalUs, stampUs: wantedUs };
   }
 
-  private take(stream: DeviceStream, inlet: Inlet, read: () => number, moment: Moment, problems: string[]): void {
-    let value: number;
-    try {
-      value = read();
-    } catch (error) {
-      problems.push(messageOf(error));
-      return;
-    }
+  private take(stream: DeviceStream, inlet: Inlet, value: number, moment: Moment): void {
     if (Number.isNaN(value)) return;
-    const [sample, key] = [{ ...moment, inlet, value }, `${stream.source} ${inlet.name}`];
+    const sample = { moment, inlet, value };
+    inlet.clock ??= this.coarseTimeOf(stream, inlet.name);
     if (moment.ownUs === undefined) {
-      this.clocks.get(key)?.settle();
+      inlet.clock.settle();
       this.store(stream, sample, moment.stampUs, true);
-      return;
-    }
+    } else inlet.clock.take(moment.ownUs, moment.arrivalUs, inlet.name, sample);
+  }
+
+  private coarseTimeOf(stream: DeviceStream, channel: string): CoarseTime<Sample> {
+    const key = `${stream.source} ${channel}`;
     const clock = this.clocks.get(key) ?? new CoarseTime((one, byArrival) => this.place(stream, one, byArrival));
     this.clocks.set(key, clock);
-    clock.take(moment.ownUs, moment.arrivalUs, inlet.name, sample);
+    return clock;
   }
 
   /** A sample that came with a time. */
   private place(stream: DeviceStream, sample: Sample, byArrival: boolean): void {
-    const { inlet, arrivalUs, stampUs, ownUs = stampUs } = sample;
+    const { inlet } = sample;
+    const { arrivalUs, stampUs, ownUs = stampUs } = sample.moment;
     stream.noteOwnTime(byArrival ? arrivalUs : ownUs, arrivalUs);
     this.store(stream, sample, byArrival ? stream.restamp(inlet.name, stampUs, arrivalUs) : ownUs, byArrival);
     if (!byArrival) return;

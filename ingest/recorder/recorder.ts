@@ -8,7 +8,7 @@ import type { RunReply, RunRequest } from '../protocol/control.js';
 import type { Frame } from '../protocol/frame.js';
 import { type Broker, Link, type Log } from '../protocol/link.js';
 import type { BenchStatus } from '../protocol/status.js';
-import { clocksTopic, framesTopic, shortTopics, splitTopic } from '../protocol/topics.js';
+import { benchOfTopic, clocksTopic, framesTopic, shortTopics, splitTopic } from '../protocol/topics.js';
 import type { Stored } from './arrival.js';
 import { BenchRecorder } from './bench-recorder.js';
 import { type BenchKeeper, complainerTo } from './context.js';
@@ -202,8 +202,9 @@ export class Recorder {
   private receive(topic: string, payload: Buffer, retained: boolean): void {
     if (!this.link) return;
     const message = { topic, payload, retained, arrivalUs: nowUs() };
-    const readers = this.mapped.get(topic) ?? [this.benches.get(splitTopic(topic).bench ?? '')];
-    for (const bench of readers) bench?.receive(message);
+    const readers = this.mapped.get(topic);
+    if (readers) for (const bench of readers) bench.receive(message);
+    else this.benches.get(benchOfTopic(topic) ?? '')?.receive(message);
   }
 
   private stored(frames: readonly Stored[]): void {

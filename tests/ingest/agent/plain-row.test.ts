@@ -23,7 +23,20 @@ test.each(['', '1', '1,', ',1', '1,2,', '1,2,3', '1,-', '1,.', '1,2.3.4', '1,2-'
 
 test('a line reads the same as its twin with a trailing blank, which is never a plain row', () => {
   const bench = benchOf('channels: { speed: { unit: rpm }, pressure_in: { unit: bar } }\n');
-  const cell = fc.constantFrom('1', '-2', '1.250', '1,250', '2.5', '2,5', '', 'x', '1700000000000');
+  const cell = fc.constantFrom(
+    '1',
+    '-2',
+    '1.250',
+    '-12.345',
+    '0.250',
+    '1234.567',
+    '1,250',
+    '2.5',
+    '2,5',
+    '',
+    'x',
+    '1700000000000',
+  );
   const row = fc.array(cell, { minLength: 2, maxLength: 4 }).map((cells) => cells.join(';'));
   const header = fc.constantFrom('time [ms];speed;pressure_in', 'pressure_in [psi];speed', '# note');
   const read = (lines: string[]) => {
@@ -37,6 +50,20 @@ test('a line reads the same as its twin with a trailing blank, which is never a 
     expect(read(all)).toBe(read(all.map((line) => `${line} `)));
   });
   fc.assert(property, { seed: 8, numRuns: 200 });
+});
+
+test('loop currents, whose points could all be thousands separators, are plain rows', () => {
+  const parser = new LineParser(
+    { bench: benchOf('channels: { speed: { unit: rpm }, pressure_in: { unit: bar } }\n') },
+    new Problems(() => {}),
+  );
+  for (const line of ['speed,pressure_in', '4.001,1']) parser.parse(line);
+  const readings = [];
+  parser.parsePlain(Buffer.from('12.345,1\n19.999,2\n'), 0, readings);
+  expect(readings.map(({ values }) => values)).toEqual([
+    [12.345, 1],
+    [19.999, 2],
+  ]);
 });
 
 test('a pipe gives the same samples and complaints as its twin with trailing blanks, wherever it is cut', async () => {

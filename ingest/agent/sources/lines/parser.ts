@@ -149,7 +149,8 @@ export class LineParser {
     const { meanings = [], width } = this.layout ?? {};
     if (reading && width === meanings.length) {
       const [ticks, timed] = [this.options.settings?.ticks, reading.time !== undefined];
-      this.usual = new PlainRows({ meanings, separator, ticks, timed, pointKnown: this.signs.has('.') });
+      const points = this.signs.has('.') ? 'any' : this.signs.size === 0 ? 'doubtful' : 'none';
+      this.usual = new PlainRows({ meanings, separator, ticks, timed, points });
     }
     return reading;
   }

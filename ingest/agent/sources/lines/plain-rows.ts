@@ -3,7 +3,7 @@ import type { Unit } from '../../../../core/units.js';
 import type { Reading, Target } from '../live/collector.js';
 import { BadLine, readTime } from './cells.js';
 import type { Meaning } from './names.js';
-import { CR, LF, readPlainRow, scanPlainRow } from './plain-row.js';
+import { CR, LF, type Points, readPlainRow, scanPlainRow } from './plain-row.js';
 import { MAX_LINE_BYTES } from './splitter.js';
 
 export interface PlainLayout {
@@ -13,8 +13,8 @@ export interface PlainLayout {
   readonly ticks?: Ticks;
   /** The rows before had a time. */
   readonly timed: boolean;
-  /** Until a decimal point has been seen for certain, one may be a thousands separator. */
-  readonly pointKnown: boolean;
+  /** Those that tell nothing new about the source's decimal sign, and do not go against it. */
+  readonly points: Points;
 }
 
 /** The line parser's short cut, for rows of plain decimals laid out as the row before. It declines any other line. */
@@ -38,19 +38,16 @@ export class PlainRows {
   }
 
   readLine(text: string): Reading | undefined {
-    const { pointKnown, separator } = this.layout;
-    return (pointKnown || !text.includes('.')) && readPlainRow(text, separator, this.cells)
-      ? this.reading()
-      : undefined;
+    const { points, separator } = this.layout;
+    return readPlainRow(text, separator, this.cells, points) ? this.reading() : undefined;
   }
 
   /** Adds the readings of lines that end in LF or CR LF, and gives the index of the first line that it declines. */
   readBytes(bytes: Buffer, from: number, readings: Reading[]): number {
     const separator = this.layout.separator.charCodeAt(0);
-    const point = this.layout.pointKnown ? -1 : bytes.indexOf('.', from);
     for (let at = from; ; ) {
-      const end = scanPlainRow(bytes, at, separator, this.cells);
-      if (end < 0 || (point >= 0 && point < end) || end - at > MAX_LINE_BYTES) return at;
+      const end = scanPlainRow(bytes, at, separator, this.cells, this.layout.points);
+      if (end < 0 || end - at > MAX_LINE_BYTES) return at;
       const last = bytes[end] === CR ? end + 1 : end;
       const reading = last < bytes.length && bytes[last] === LF && this.reading();
       if (!reading) return at;

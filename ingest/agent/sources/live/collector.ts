@@ -40,6 +40,13 @@ interface Arrived {
   readonly sample: Reading;
 }
 
+/** The columns of a frame that take one target's numbers. */
+interface Place {
+  readonly column: DraftColumn;
+  /** For a raw reading. */
+  readonly converted?: { readonly column: DraftColumn; readonly channel: string; readonly converter: Converter };
+}
+
 const hasRoom = (draft: Draft, { targets }: Reading, stampedOnArrival: boolean): boolean =>
   draft.stampedOnArrival === stampedOnArrival &&
   draft.rows * (draft.columns.size + 2 * targets.length) < 2 * VALUES_PER_FRAME;
@@ -51,8 +58,8 @@ export class Collector {
   private readonly coarse = new CoarseTime<Arrived>((arrived, byArrival) => this.place(arrived, byArrival));
   private readonly converters = new Map<string, Converter | undefined>();
   private readonly drafts: Draft[] = [];
-  /** Where the values of the last row went, if none was raw. */
-  private lastRow?: { readonly draft: Draft; readonly targets: readonly Target[]; readonly columns: DraftColumn[] };
+  /** Where the values of the last row went. */
+  private lastRow?: { readonly draft: Draft; readonly targets: readonly Target[]; readonly places: Place[] };
   private lastUs = 0;
   private lastArrivalUs = 0;
   private promisedUs = 0;
@@ -98,6 +105,7 @@ export class Collector {
   /** Converts by an edited bench file from now on. Call it when no frame is held. */
   use(bench: Bench): void {
     this.bench = bench;
+    this.lastRow = undefined;
     for (const [channel, earlier] of this.converters)
       this.converters.set(channel, converterFor(bench, channel, earlier));
   }
@@ -159,28 +167,29 @@ export class Collector {
     }
     this.lastUs = timeUs;
     this.stampsOnArrival = stampedOnArrival;
-    const { lastRow } = this;
-    if (lastRow?.targets === targets && hasRoom(lastRow.draft, reading, stampedOnArrival)) {
-      const { draft, columns } = lastRow;
-      const row = draft.addRow(timeUs);
-      for (let i = 0; i < columns.length; i++) columns[i].cells[row] = values[i];
-    } else {
-      this.appendByName(this.draftFor(reading, stampedOnArrival), timeUs, reading);
+    if (this.lastRow?.targets !== targets || !hasRoom(this.lastRow.draft, reading, stampedOnArrival)) {
+      const draft = this.draftFor(reading, stampedOnArrival);
+      this.lastRow = { draft, targets, places: targets.map((target) => this.placeOf(target, draft)) };
+    }
+    const { draft, places } = this.lastRow;
+    const row = draft.addRow(timeUs);
+    for (let i = 0; i < places.length; i++) {
+      const { column, converted } = places[i];
+      column.cells[row] = values[i];
+      if (converted)
+        converted.column.cells[row] = this.convert(converted.channel, converted.converter, values[i], timeUs);
     }
   }
 
-  private appendByName(draft: Draft, timeUs: number, { targets, values }: Reading): void {
-    const row = draft.addRow(timeUs);
-    const columns = targets.map(({ channel, unit, raw }, i) => {
-      const column = draft.column(raw ? rawName(channel) : channel, unit);
-      column.cells[row] = values[i];
-      if (raw) {
-        const converted = draft.column(channel, this.bench.channels.get(channel)?.unit.symbol ?? '');
-        converted.cells[row] = this.convert(channel, values[i], unit, timeUs);
-      }
-      return column;
-    });
-    this.lastRow = targets.some(({ raw }) => raw) ? undefined : { draft, targets, columns };
+  private placeOf({ channel, unit, raw }: Target, draft: Draft): Place {
+    if (!raw) return { column: draft.column(channel, unit), converted: undefined };
+    const column = draft.column(rawName(channel), unit);
+    const values = draft.column(channel, this.bench.channels.get(channel)?.unit.symbol ?? '');
+    const converter = this.converters.get(channel) ?? converterFor(this.bench, channel);
+    // The reading was on its way while the bench file changed, and gets no value.
+    if (converter?.rawUnit !== unit) return { column, converted: undefined };
+    this.converters.set(channel, converter);
+    return { column, converted: { column: values, channel, converter } };
   }
 
   private takeDrafts(): Batch[] {
@@ -200,11 +209,7 @@ export class Collector {
     return draft;
   }
 
-  private convert(channel: string, raw: number, readIn: string, timeUs: number): number {
-    const converter = this.converters.get(channel) ?? converterFor(this.bench, channel);
-    // The reading was on its way while the bench file changed.
-    if (converter?.rawUnit !== readIn) return Number.NaN;
-    this.converters.set(channel, converter);
+  private convert(channel: string, converter: Converter, raw: number, timeUs: number): number {
     const { fault: earlierFault, measuredTare: earlierTare } = converter;
     const value = converter.convert(raw, timeUs);
     const { fault, measuredTare, rawUnit } = converter;
