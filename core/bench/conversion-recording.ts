@@ -1,3 +1,4 @@
+import { roundingOf } from '../digits.js';
 import { InputError } from '../errors.js';
 import { type Finding, finding } from '../run/findings.js';
 import { type Channel, lowerBound, type Recording } from '../run/recording.js';
@@ -44,7 +45,9 @@ function zeroOf(name: string, recording: Recording, bench: Bench): number {
     (value, i) => valueOn(conversion.curve, readingAt(i)) - conversion.tare - fromSi(value, unit),
   );
   const size = recorded.values.reduce((most, value) => Math.max(most, Math.abs(fromSi(value, unit))), 1);
-  const steady = offsets.every((offset) => Math.abs(offset - offsets[0]) <= 1e-9 * (size + Math.abs(offsets[0])));
+  const steady = offsets.every(
+    (offset) => Math.abs(offset - offsets[0]) <= 1e-9 * (size + Math.abs(offsets[0])) + 2 * roundingOf(size),
+  );
   return steady ? toSi(readingFor(conversion.curve, offsets[0], readingAt(0)), conversion.rawUnit) : Number.NaN;
 }
 
@@ -55,7 +58,7 @@ function convertAll(name: string, raw: Channel, recording: Recording, bench: Ben
   const inherits = conversion.tareSeconds !== undefined || (before && hasHistory(before) && hasHistory(conversion));
   if (!inherits || !recording.channels.has(name)) {
     const converter = converterFor(bench, name);
-    return readings.map((reading, i) => converter?.convert(reading, raw.time[i] * 1e6) ?? Number.NaN);
+    return readings.map((reading, i) => converter?.convertExactly(reading, raw.time[i] * 1e6) ?? Number.NaN);
   }
   const sameKind = before && (before.tareSeconds === undefined) === (conversion.tareSeconds === undefined);
   const zero = valueOn(conversion.curve, fromSi(zeroOf(name, recording, recordedWith), conversion.rawUnit));

@@ -1,3 +1,4 @@
+import { decimalsOf, justified } from '../digits.js';
 import type { Unit } from '../units.js';
 
 /** NAMUR NE 43: a transmitter signals a failure at or beyond these currents, in mA. */
@@ -24,6 +25,8 @@ export interface Conversion {
 export interface Converter {
   readonly rawUnit: string;
   /** In the bench file's unit. NaN for a broken loop or a reading off the table, and while the tare is being taken. */
+  convertExactly(raw: number, timeUs: number): number;
+  /** The same for a live reading, with the digits that the readings so far justify. */
   convert(raw: number, timeUs: number): number;
   /** Why the last reading gave NaN, where the sensor is at fault. */
   readonly fault?: string;
@@ -42,7 +45,14 @@ export const rawName = (channel: string): string => `${channel}_raw`;
 export const conversionBehind = (bench: Converted, name: string): Conversion | undefined =>
   name.endsWith('_raw') ? bench.channels.get(name.slice(0, -'_raw'.length))?.conversion : undefined;
 
-const between = ([x0, y0]: Point, [x1, y1]: Point, x: number): number => y0 + ((x - x0) * (y1 - y0)) / (x1 - x0);
+const between = (from: Point, to: Point, x: number): number =>
+  from[1] + ((x - from[0]) * (to[1] - from[1])) / (to[0] - from[0]);
+
+function polynomialAt(coefficients: readonly number[], x: number): number {
+  let sum = 0;
+  for (let i = coefficients.length - 1; i >= 0; i--) sum = sum * x + coefficients[i];
+  return sum;
+}
 
 /** Enough that the last bits left by a change of unit never carry a reading across a limit. */
 const ROUNDING = 1e-9;
@@ -51,11 +61,11 @@ const ROUNDING = 1e-9;
 export function valueOn(curve: Curve, raw: number): number {
   switch (curve.type) {
     case 'polynomial':
-      return curve.coefficients.reduceRight((sum, coefficient) => sum * raw + coefficient, 0);
+      return polynomialAt(curve.coefficients, raw);
     case 'encoder':
       return raw * curve.step;
     case 'loop': {
-      const current = between([curve.at4[0], 4], [curve.at20[0], 20], raw);
+      const current = 4 + ((raw - curve.at4[0]) * 16) / (curve.at20[0] - curve.at4[0]);
       const sound = current > LOOP_FAILS.low + ROUNDING && current < LOOP_FAILS.high - ROUNDING;
       return sound ? between(curve.at4, curve.at20, raw) : Number.NaN;
     }
@@ -66,6 +76,20 @@ export function valueOn(curve: Curve, raw: number): number {
       return above > 0 && raw >= points[0][0] - margin ? between(points[above - 1], points[above], raw) : Number.NaN;
     }
   }
+}
+
+const slopeBetween = (from: Point, to: Point): number => Math.abs((to[1] - from[1]) / (to[0] - from[0]));
+
+/** By reading, how much the value changes for each unit of it. For a table, the least that it does anywhere. */
+function slopeOf(curve: Curve): (raw: number) => number {
+  if (curve.type === 'polynomial') {
+    const derivative = curve.coefficients.slice(1).map((coefficient, i) => (i + 1) * coefficient);
+    return (raw) => polynomialAt(derivative, raw);
+  }
+  if (curve.type === 'encoder') return () => curve.step;
+  const points = curve.type === 'loop' ? [curve.at4, curve.at20] : curve.points;
+  const least = Math.min(...points.slice(1).map((point, i) => slopeBetween(points[i], point) || Infinity));
+  return () => least;
 }
 
 export const rolloverOf = (curve: Curve): number | undefined => (curve.type === 'encoder' ? curve.rollover : undefined);
@@ -91,6 +115,9 @@ class ChannelConverter implements Converter {
   fault?: string;
   measuredTare?: number;
   private readonly unwrap: (raw: number) => number;
+  private readonly slopeAt: (raw: number) => number;
+  /** The most that a reading has had. */
+  private decimals = 0;
   private taring?: { untilUs: number; sum: number; readings: number; count: number };
   /** The mean reading while the tare was measured. */
   private zeroReading?: number;
@@ -102,6 +129,7 @@ class ChannelConverter implements Converter {
     const { rawUnit, curve, tareSeconds } = conversion;
     this.rawUnit = rawUnit.symbol;
     this.unwrap = unwrapperFor(curve);
+    this.slopeAt = slopeOf(curve);
     if (earlier?.rawUnit !== this.rawUnit || rolloverOf(earlier.conversion.curve) !== rolloverOf(curve)) return;
     this.unwrap = earlier.unwrap;
     const tare = valueOn(curve, earlier.zeroReading ?? Number.NaN);
@@ -110,6 +138,14 @@ class ChannelConverter implements Converter {
   }
 
   convert(raw: number, timeUs: number): number {
+    const value = this.convertExactly(raw, timeUs);
+    // A measured zero is stored nowhere but in the values, and finding it again takes all their digits.
+    if (Number.isNaN(value) || this.conversion.tareSeconds !== undefined) return value;
+    this.decimals = decimalsOf(raw, this.decimals);
+    return justified(value, this.slopeAt(raw), this.decimals);
+  }
+
+  convertExactly(raw: number, timeUs: number): number {
     if (!Number.isFinite(raw)) return Number.NaN;
     const { curve, tare, tareSeconds } = this.conversion;
     const reading = this.unwrap(raw);

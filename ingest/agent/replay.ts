@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { type Bench, benchUnit } from '../../core/bench/bench.js';
+import { asWritten } from '../../core/digits.js';
 import { InputError } from '../../core/errors.js';
 import { reach } from '../../core/progress.js';
 import { type Channel, lowerBound, type Recording, sameTimes, spanOf } from '../../core/run/recording.js';
 import type { OpeningDetails } from '../../core/run/run.js';
-import { checkDimension, fromSi, type Unit } from '../../core/units.js';
+import { checkDimension, type Unit } from '../../core/units.js';
 import type { Block } from '../protocol/frame.js';
 import { type AgentOptions, type AgentReport, runAgent } from './agent.js';
 import type { Batch, Source } from './source.js';
@@ -64,7 +65,7 @@ function take(track: Track, untilUs: number, startUs: number): Block {
   for (let i = 0; i < timesUs.length; i++) timesUs[i] += startUs;
   const columns = track.channels.map(({ name, unit, values: all }) => {
     const values = all.slice(from, to);
-    for (let i = 0; i < values.length; i++) values[i] = fromSi(values[i], unit);
+    for (let i = 0; i < values.length; i++) values[i] = asWritten(values[i], unit);
     return { name, unit: unit.symbol, values };
   });
   return { timesUs, columns, stampedOnArrival: track.like.stampedOnArrival };

@@ -36,6 +36,8 @@ export class DeltaP {
   private readonly seen = new Set<string>();
   /** By source, the boot for which the journal was asked anyway: it may have had the other input before a restart. */
   private readonly asked = new Map<string, Frame['boot']>();
+  /** Used again for each frame, in which only one block can have both pressures. */
+  private differences = new Float64Array();
   private following = false;
   /** A source sends a channel of this name, and that is what InfluxDB gets. */
   private supplied = false;
@@ -58,7 +60,7 @@ export class DeltaP {
     this.unit = unit;
   }
 
-  /** For each block, its ΔP if it has both pressures at the same times. What the others settle comes from `take`. */
+  /** For each block, its ΔP if it has both pressures at the same times, good until the next call. What the others settle comes from `take`. */
   note(frame: Frame): (Column | undefined)[] {
     const names = frame.blocks.map(({ columns }) => columns.map(({ name }) => name));
     this.supplied ||= names.some((own) => own.includes(DELTA_P));
@@ -85,12 +87,15 @@ export class DeltaP {
     const [inlet, outlet] = this.pressures.map((pressure) => columns.find(({ name }) => name === pressure));
     if (!inlet || !outlet) return undefined;
     const { unit } = this;
-    const [inletUnit, outletUnit] = [findUnit(inlet.unit), findUnit(outlet.unit)];
+    const [inletUnit, outletUnit] = [inlet, outlet].map((one) =>
+      one.unit === unit.symbol ? unit : findUnit(one.unit),
+    );
     if (inletUnit?.dimension !== unit.dimension || outletUnit?.dimension !== unit.dimension) return undefined;
     const steps = stepsOf(unit);
     const [inletScale, outletScale] = [inletUnit.factor / unit.factor, outletUnit.factor / unit.factor];
     const [high, low] = [inlet.values, outlet.values];
-    const values = new Float64Array(high.length);
+    if (this.differences.length < high.length) this.differences = new Float64Array(high.length);
+    const values = this.differences.subarray(0, high.length);
     for (let i = 0; i < values.length; i++) {
       if (Number.isNaN(high[i]) !== Number.isNaN(low[i])) return undefined;
       values[i] = rounded(high[i] * inletScale - low[i] * outletScale, steps);

@@ -1,5 +1,6 @@
 import { type Bench, sensorsBehind } from '../../core/bench/bench.js';
 import { computeChannel } from '../../core/bench/computed.js';
+import { toDigits } from '../../core/digits.js';
 import type { Channel, Recording } from '../../core/run/recording.js';
 import { siSymbol } from '../../core/units.js';
 
@@ -20,3 +21,10 @@ export function withComputed(
   }
   return all;
 }
+
+/** A formula has no step of its own. This leaves room for a small difference between large readings of 24 bits. */
+const COMPUTED_DIGITS = 12;
+
+/** A computed channel's values as InfluxDB gets them. Analysis computes its own, and rounds nothing. */
+export const roundedComputed = (values: Float64Array): Float64Array =>
+  values.map((value) => toDigits(value, COMPUTED_DIGITS));

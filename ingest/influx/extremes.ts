@@ -1,5 +1,6 @@
+import { lowerBound } from '../../core/run/recording.js';
 import { EXTREME_SPANS_MS } from '../../core/site/influx-schema.js';
-import type { Column, LineBuffer } from './writing/line-protocol.js';
+import { type Column, type LineBuffer, type Series, seriesOf } from './writing/line-protocol.js';
 
 const SECOND_US = 1000 * EXTREME_SPANS_MS.second;
 const MINUTE_US = 1000 * EXTREME_SPANS_MS.minute;
@@ -39,7 +40,11 @@ class Track {
   private namedMinute = Number.NaN;
   private points = { timesUs: [] as number[], second: [] as number[], minute: [] as number[] };
 
-  constructor(private readonly tags: { bench: string; source: string; channel: string }) {}
+  private readonly series: Series;
+
+  constructor(private readonly tags: { bench: string; source: string; channel: string }) {
+    this.series = seriesOf('extremes', tags);
+  }
 
   /** Rows `from` up to `to` lie in one second. Every sample passes through here. */
   search(second: number, timesUs: ArrayLike<number>, values: ArrayLike<number>, from: number, to: number): void {
@@ -71,9 +76,9 @@ class Track {
     if (timesUs.length === 0) return;
     this.points = { timesUs: [], second: [], minute: [] };
     for (const timeUs of timesUs) this.name(Math.floor(timeUs / MINUTE_US), out);
-    out.add('extremes', this.tags, timesUs, [
-      { field: 'second', values: Float64Array.from(second) },
-      { field: 'minute', values: Float64Array.from(minute) },
+    out.add(this.series, new Float64Array(timesUs), [
+      { field: 'second', values: new Float64Array(second) },
+      { field: 'minute', values: new Float64Array(minute) },
     ]);
   }
 
@@ -113,7 +118,8 @@ export class Extremes {
   private tracks = 0;
   private readonly searched = new Set<Track>();
 
-  note(tags: { bench: string; source: string }, timesUs: ArrayLike<number>, columns: readonly Column[]): void {
+  /** The times rise. */
+  note(tags: { bench: string; source: string }, timesUs: Float64Array, columns: readonly Column[]): void {
     const key = `${tags.bench}/${tags.source}`;
     const tracks = this.sources.get(key) ?? new Map<string, Track>();
     this.sources.set(key, tracks);
@@ -129,8 +135,7 @@ export class Extremes {
     });
     for (let from = 0, to = 0; from < timesUs.length; from = to) {
       const second = Math.floor(timesUs[from] / SECOND_US);
-      do to++;
-      while (to < timesUs.length && Math.floor(timesUs[to] / SECOND_US) === second);
+      to = lowerBound(timesUs, (second + 1) * SECOND_US);
       for (let i = 0; i < own.length; i++) own[i].search(second, timesUs, columns[i].values, from, to);
     }
   }

@@ -1,15 +1,18 @@
 import type { Journal, JournalEntry } from '../../archive/journal/journal.js';
 import { RESTART_TO_REPAIR } from '../../archive/journal/repair.js';
 import type { Bench } from '../../core/bench/bench.js';
+import { inOtherUnit } from '../../core/digits.js';
 import { sampleField } from '../../core/site/influx-schema.js';
-import { fromSi, parseUnit, toSi } from '../../core/units.js';
+import { parseUnit } from '../../core/units.js';
 import { DeltaP } from '../computed/delta-p.js';
-import { Follower } from '../computed/follower.js';
+import { Follower, type Piece } from '../computed/follower.js';
+import { roundedComputed } from '../computed/recording.js';
 import { type Block, type Column as FrameColumn, intactFrame, passingDecoder } from '../protocol/frame.js';
 import type { Log } from '../protocol/link.js';
 import { Extremes } from './extremes.js';
 import type { Feed } from './forwarder.js';
-import { type Column, LineBuffer } from './writing/line-protocol.js';
+import { remembered } from './remembered.js';
+import { type Column, LineBuffer, seriesOf } from './writing/line-protocol.js';
 
 /** About 5,000 lines of 8 channels. */
 const BATCH_BYTES = 1024 * 1024;
@@ -30,16 +33,19 @@ function floodGauge(journal: Journal): () => boolean {
   };
 }
 
+/** By channel and unit. */
+const fieldOf = remembered((name) => remembered((unit) => sampleField(name, unit)));
+
 /** A source may send psi where the bench file says bar; a dashboard must still find one field. */
 function inBenchUnit({ name, unit, values }: FrameColumn, bench: Bench | undefined): Column {
   const wanted = bench?.channels.get(name)?.unit;
   if (wanted && wanted.symbol !== unit) {
     const given = parseUnit(unit);
     if (given.dimension === wanted.dimension) {
-      return { field: sampleField(name, wanted.symbol), values: values.map((v) => fromSi(toSi(v, given), wanted)) };
+      return { field: fieldOf(name)(wanted.symbol), values: values.map((v) => inOtherUnit(v, given, wanted)) };
     }
   }
-  return { field: sampleField(name, unit), values };
+  return { field: fieldOf(name)(unit), values };
 }
 
 export interface SampleFeedOptions {
@@ -65,16 +71,19 @@ export function sampleFeed({ journal, cursorName, benches, log }: SampleFeedOpti
 
   function add(out: LineBuffer, tags: { bench: string; source: string }, { timesUs, columns }: Block, bench?: Bench) {
     const fields = columns.map((column) => inBenchUnit(column, bench));
-    out.add('samples', tags, timesUs, fields);
+    out.add(seriesOf('samples', tags), timesUs, fields);
     extremes.note(tags, timesUs, fields);
   }
 
   /** They go in the batch of the frames that settle them, so the cursor stands for them too. */
   function withComputed(out: LineBuffer): Buffer {
     for (const bench of noted) {
-      for (const pieces of [followers.get(bench.name)?.take(bench), deltaPs.get(bench.name)?.take()]) {
-        for (const piece of pieces ?? []) add(out, { bench: bench.name, source: piece.series }, piece, bench);
+      const tagsOf = ({ series }: Piece) => ({ bench: bench.name, source: series });
+      for (const piece of followers.get(bench.name)?.take(bench) ?? []) {
+        const columns = piece.columns.map((column) => ({ ...column, values: roundedComputed(column.values) }));
+        add(out, tagsOf(piece), { ...piece, columns }, bench);
       }
+      for (const piece of deltaPs.get(bench.name)?.take() ?? []) add(out, tagsOf(piece), piece, bench);
     }
     noted.clear();
     return extremes.writeTo(out).lines;

@@ -1,28 +1,22 @@
 import type { Bench } from '../../core/bench/bench.js';
 import { DELTA_P } from '../../core/bench/delta-p.js';
+import { asWritten, inOtherUnit } from '../../core/digits.js';
 import { type Channel, lowerBound, type Recording } from '../../core/run/recording.js';
 import { sampleField } from '../../core/site/influx-schema.js';
-import { fromSi, parseUnit, toSi, type Unit } from '../../core/units.js';
+import { parseUnit } from '../../core/units.js';
 import { recordedDeltaP, roundedDeltaP } from '../computed/delta-p.js';
-import { withComputed } from '../computed/recording.js';
+import { roundedComputed, withComputed } from '../computed/recording.js';
 import { Extremes } from './extremes.js';
-import { LineBuffer } from './writing/line-protocol.js';
+import { LineBuffer, seriesOf } from './writing/line-protocol.js';
 
 const VALUES_PER_BATCH = 40_000;
-
-/** The way to SI and back can change the last bit. This prefers the short number that gives the same SI value. */
-function asSent(si: number, unit: Unit): number {
-  const value = fromSi(si, unit);
-  const likely = [Number(value.toPrecision(12)), Math.fround(value)];
-  return likely.find((candidate) => toSi(candidate, unit) === si) ?? value;
-}
 
 function columnOf(name: string, channel: Channel, bench: Bench | undefined, from: number, to: number) {
   const given = parseUnit(channel.givenUnit);
   const wanted = bench?.channels.get(name)?.unit;
   const unit = wanted?.dimension === given.dimension ? wanted : given;
-  const convert = unit.symbol === given.symbol ? asSent : fromSi;
-  const values = channel.values.subarray(from, to).map((si) => convert(si, unit));
+  const sent = channel.values.subarray(from, to).map((si) => asWritten(si, given));
+  const values = unit.symbol === given.symbol ? sent : sent.map((value) => inOtherUnit(value, given, unit));
   return { field: sampleField(name, unit.symbol), values };
 }
 
@@ -60,11 +54,12 @@ export function sealedBatches(recording: Recording, benchName: string, bench: Be
           const timesUs = time.subarray(from, to).map((seconds) => startUs + Math.round(seconds * 1e6));
           const columns = group.map(([name, channel]) => {
             const { field, values } = columnOf(name, channel, bench, from, to);
-            return { field, values: channel === deltaP ? roundedDeltaP(values, parseUnit(channel.givenUnit)) : values };
+            if (channel === deltaP) return { field, values: roundedDeltaP(values, parseUnit(channel.givenUnit)) };
+            return { field, values: bench?.computed.has(name) ? roundedComputed(values) : values };
           });
           const [tags, extremes] = [{ bench: benchName, source }, new Extremes()];
           extremes.note(tags, timesUs, columns);
-          return extremes.writeTo(new LineBuffer().add('samples', tags, timesUs, columns)).lines.toString();
+          return extremes.writeTo(new LineBuffer().add(seriesOf('samples', tags), timesUs, columns)).lines.toString();
         });
       }
     }

@@ -1,4 +1,5 @@
 import type { Bench } from '../../core/bench/bench.js';
+import { roundingOf } from '../../core/digits.js';
 import { type Channel, lowerBound, spanOf } from '../../core/run/recording.js';
 import { sampleField } from '../../core/site/influx-schema.js';
 import { fromSi, parseUnit, toSi } from '../../core/units.js';
@@ -32,6 +33,13 @@ function comparerOf(name: string, channel: Channel, bench: Bench, startUs: numbe
     if (counts[what]++ < EXAMPLES) examples.push(`${what} at ${timeText(ns)}: ${text}`);
   };
   let points = 0;
+  /** What was sent in another unit is rounded on its way to InfluxDB. Of several sources, any may have sent so. */
+  const mayBeRounded = unit.symbol !== given.symbol || (channel.origins?.length ?? 0) > 1;
+
+  function agrees(value: number, sealed: number): boolean {
+    const error = Math.abs(toSi(value, unit) - sealed) - ROUNDING * Math.abs(sealed);
+    return error <= (mayBeRounded ? roundingOf(fromSi(sealed, unit)) * unit.factor : 0);
+  }
 
   function take({ timeNs = 0n, values }: Row): void {
     const value = values[field];
@@ -41,7 +49,7 @@ function comparerOf(name: string, channel: Channel, bench: Bench, startUs: numbe
     const sealed = channel.values[i];
     if (timeNs % 1000n !== 0n || timesUs[i] !== Number(timeNs / 1000n))
       tell('extra', timeNs, `${value} from source ${values.source}`);
-    else if (!matched[i] && Math.abs(toSi(Number(value), unit) - sealed) <= ROUNDING * Math.abs(sealed)) matched[i] = 1;
+    else if (!matched[i] && agrees(Number(value), sealed)) matched[i] = 1;
     else others.set(i, [...(others.get(i) ?? []), value]);
   }
 

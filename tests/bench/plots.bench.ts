@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Extremes } from '../../ingest/influx/extremes.js';
-import { LineBuffer } from '../../ingest/influx/writing/line-protocol.js';
+import { LineBuffer, seriesOf } from '../../ingest/influx/writing/line-protocol.js';
 import { extent, generate, open, panelsOf } from '../support/grafana.js';
 import { lacks, startInflux } from '../support/servers.js';
 import { tempFolder } from '../support/temp.js';
@@ -40,7 +40,7 @@ async function fill(url: string): Promise<number> {
       field,
       values: timesUs.map((us) => simulated(us / 1000, c)),
     }));
-    if (raw) out.add('samples', TAGS, timesUs, columns);
+    if (raw) out.add(seriesOf('samples', TAGS), timesUs, columns);
     extremes.note(TAGS, timesUs, columns);
     extremes.writeTo(out);
     if (out.length < 4e6 && from + BATCH_MS < END) continue;

@@ -1,3 +1,4 @@
+import { remembered } from '../remembered.js';
 import { MAX_NUMBER_BYTES, putNumber } from './decimal-bytes.js';
 
 export type Tags = Readonly<Record<string, string>>;
@@ -40,19 +41,19 @@ interface Piece {
   readonly length: number;
 }
 
-const MAX_PIECES = 10_000;
-const pieces = new Map<string, Piece>();
-
 function pieceOf(text: string): Piece {
-  let piece = pieces.get(text);
-  if (piece) return piece;
   const bytes = Buffer.from(`${text}       `);
   const words = new Float64Array(bytes.length >> 3).map((_, i) => bytes.readDoubleLE(8 * i));
-  piece = { words, length: bytes.length - 7 };
-  if (pieces.size >= MAX_PIECES) pieces.clear();
-  pieces.set(text, piece);
-  return piece;
+  return { words, length: bytes.length - 7 };
 }
+
+const keyPieceOf = remembered(pieceOf);
+const fieldPieceOf = remembered((field) => pieceOf(`,${escapeName(field)}=`));
+
+/** A measurement and its tags, made once for a series that is written to again and again. */
+export type Series = Piece;
+
+export const seriesOf = (measurement: string, tags: Tags): Series => keyPieceOf(seriesKey(measurement, tags));
 
 function putPiece(view: DataView, at: number, { words, length }: Piece): number {
   for (let i = 0; i < words.length; i++) view.setFloat64(at + 8 * i, words[i], true);
@@ -69,11 +70,11 @@ export class LineBuffer {
   length = 0;
 
   /** One line for each time, in whole microseconds. */
-  add(measurement: string, tags: Tags, timesUs: ArrayLike<number>, columns: readonly Column[]): this {
-    const key = pieceOf(seriesKey(measurement, tags));
-    const names = columns.map(({ field }) => pieceOf(`,${escapeName(field)}=`));
+  add(key: Series, timesUs: ArrayLike<number>, columns: readonly Column[]): this {
+    const names = columns.map(({ field }) => fieldPieceOf(field));
     const series = columns.map(({ values }) => values);
-    const longest = [key, ...names, LINE_END].reduce((sum, { length }) => sum + length + MAX_NUMBER_BYTES, 0);
+    let longest = key.length + LINE_END.length + 2 * MAX_NUMBER_BYTES;
+    for (const { length } of names) longest += length + MAX_NUMBER_BYTES;
     const bytes = this.withRoom(longest * timesUs.length);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let end = this.length;
@@ -113,5 +114,9 @@ export class LineBuffer {
   }
 }
 
-export const encodeColumns = (...block: Parameters<LineBuffer['add']>): string =>
-  new LineBuffer().add(...block).lines.toString();
+export const encodeColumns = (
+  measurement: string,
+  tags: Tags,
+  timesUs: ArrayLike<number>,
+  columns: readonly Column[],
+): string => new LineBuffer().add(seriesOf(measurement, tags), timesUs, columns).lines.toString();

@@ -1,8 +1,9 @@
 import { allowedUnits, type Bench, declaredUnit } from '../../../../core/bench/bench.js';
 import { CHANNEL_NAME, isCommand } from '../../../../core/bench/channels.js';
 import { conversionBehind } from '../../../../core/bench/conversion.js';
+import { inOtherUnit } from '../../../../core/digits.js';
 import { InputError, messageOf, quote } from '../../../../core/errors.js';
-import { checkDimension, findUnit, fromSi, parseUnit, toSi, type Unit } from '../../../../core/units.js';
+import { checkDimension, findUnit, parseUnit, type Unit } from '../../../../core/units.js';
 import { refuseComputed } from '../../../computed/refusal.js';
 import { channelsByKey, ownName, TIME } from '../../../files/columns/channel-names.js';
 import { hasKnownUnit, nameKey, splitHeading, waysToRead } from '../../../files/columns/headings.js';
@@ -55,7 +56,7 @@ function meaningOf(bench: Bench, name: string, stated: string | undefined): Mean
   return {
     kind: isSwitch ? 'switch' : 'number',
     target: { channel, unit: unit.symbol, raw },
-    scale: same ? (value) => value : (value) => fromSi(toSi(value, written), unit),
+    scale: same ? (value) => value : (value) => inOtherUnit(value, written, unit),
   };
 }
 
