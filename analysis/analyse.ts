@@ -1,6 +1,7 @@
 import type { Bench } from '../core/bench/bench.js';
 import { conversionBehind, rawName } from '../core/bench/conversion.js';
 import { conversionFindings } from '../core/bench/conversion-recording.js';
+import { owns, type Part } from '../core/parts/part.js';
 import { finding } from '../core/run/findings.js';
 import { hasMarks, type Marks } from '../core/run/marks.js';
 import type { Recording } from '../core/run/recording.js';
@@ -14,6 +15,7 @@ import { type FoundEvent, inOrder, withMetrics } from './events/event.js';
 import { markFindings } from './marks/findings.js';
 import { checkMarks } from './marks/refusals.js';
 import { withFigures } from './measuring/figures.js';
+import { asPart, ownEvents, testOfPart } from './parts/share.js';
 import { prepareTest, type Test, type TestOptions } from './plan.js';
 import { Survey } from './survey.js';
 import { instrumentOf } from './verdicts/instruments.js';
@@ -23,7 +25,7 @@ import { withOwnEvents } from './windows/index.js';
 export const surveyOf = (recording: Recording, { bench, spec, design }: Test, marks: Marks = {}): Survey =>
   new Survey(recording, bench, { thresholds: spec.thresholds, radius: design.radius, marks });
 
-function lacking(survey: Survey, { procedure }: Test): (readonly string[])[] {
+export function lacking(survey: Survey, { procedure }: Test): (readonly string[])[] {
   const recorded = survey.names();
   return procedure.needs.filter(
     (any) => !recorded.some((name) => any.includes(name) || any.includes(survey.roleOf(name))),
@@ -36,7 +38,7 @@ export function missingChannels(recording: Recording, bench: Bench, options: Tes
   return lacking(surveyOf(recording, test), test);
 }
 
-function observe(survey: Survey, { design }: Test): FoundEvent[] {
+export function observe(survey: Survey, { design }: Test): FoundEvent[] {
   return inOrder(design.observe(survey)).map((event) =>
     withMetrics(event, design.derive?.(event.metrics, event.kind) ?? {}),
   );
@@ -48,7 +50,10 @@ function readOnce(survey: Survey, test: Test): Result {
   const missing = lacking(survey, test);
   const again = (moved: Test) => observe(survey.withRadius(moved.design.radius), moved);
   const found = missing.length > 0 ? [] : withFigures(test, observe(survey, test), again);
-  const own = missing.length > 0 ? { events: [], findings: [] } : withOwnEvents(survey, test, found);
+  const own =
+    missing.length > 0
+      ? { events: [], seen: [], findings: [] }
+      : withOwnEvents(survey, test, found, (all) => ownEvents(test, survey.span, all));
   const events = own.events.map((event) => ({
     kind: event.kind,
     start_s: event.from,
@@ -60,13 +65,13 @@ function readOnce(survey: Survey, test: Test): Result {
   }));
   const effect = test.requirements.length > 0 ? 'inconclusive' : 'reported';
   const { kinds } = test.spec;
-  return judge(test, {
+  const result = judge(test, {
     input: 'recording',
     simulated: recording.simulated,
     started_at: isoTime(recording.startUs),
     rotary: test.rig.rotary ?? survey.motion()?.rotary ?? false,
     events,
-    wholePeaks: found.length > 0 ? wholePeaks(survey, test) : undefined,
+    wholePeaks: found.length > 0 || test.part ? wholePeaks(survey, test) : undefined,
     findings: [
       ...missing.map((any) =>
         finding('channel-missing', { effect: 'invalid', details: { channels: any.join(' / ') } }),
@@ -80,7 +85,7 @@ function readOnce(survey: Survey, test: Test): Result {
         found,
         test.requirements.flatMap(({ kinds }) => kinds),
       ),
-      ...unexplained(survey, found, kinds, effect),
+      ...unexplained(survey, found, kinds, effect, ({ from }) => owns(test.part, from)),
       ...survey.findings(events.length > 0, kinds, effect),
     ],
     instruments: [...recording.channels]
@@ -98,6 +103,7 @@ function readOnce(survey: Survey, test: Test): Result {
         ),
       ),
   });
+  return asPart(result, survey, test, own.seen);
 }
 
 /** The same, held against every other reasonable reading. */
@@ -107,14 +113,22 @@ function read(survey: Survey, test: Test): Result {
   return amended(result, { checks, findings: [...findings, ...overflowDoubts(result)] });
 }
 
+export interface AnalysisOptions extends TestOptions {
+  /** Makes it one part of a long test. */
+  readonly part?: Part;
+  /** With more events than this it throws TooManyEvents, before it has measured them. */
+  readonly mostEvents?: number;
+}
+
 /** A result, with the reading that it rests on. */
 export function surveyed(
   recording: Recording,
   bench: Bench,
-  options: TestOptions = {},
+  options: AnalysisOptions = {},
 ): { result: Result; survey: Survey } {
-  const test = prepareTest(bench, options);
-  const { marks } = options;
+  const { marks, part, mostEvents } = options;
+  const whole = { ...prepareTest(bench, options), mostEvents };
+  const test = part ? testOfPart(whole, part) : whole;
   const plain = surveyOf(recording, test);
   const automatic = read(plain, test);
   if (!hasMarks(marks)) return { result: automatic, survey: plain };
@@ -131,6 +145,6 @@ export function surveyed(
  * Finds, measures and judges the events of a recording. Bad data gives a verdict and findings, never an exception.
  * An InputError says why a mark cannot apply.
  */
-export function analyse(recording: Recording, bench: Bench, options: TestOptions = {}): Result {
+export function analyse(recording: Recording, bench: Bench, options: AnalysisOptions = {}): Result {
   return surveyed(recording, bench, options).result;
 }

@@ -3,6 +3,7 @@ import { attempt } from '../core/bench/names.js';
 import { InputError, quote } from '../core/errors.js';
 import { evaluateNumber } from '../core/formula/evaluate.js';
 import { didYouMean } from '../core/near-name.js';
+import type { Part } from '../core/parts/part.js';
 import { type Finding, finding } from '../core/run/findings.js';
 import type { Marks } from '../core/run/marks.js';
 import {
@@ -62,6 +63,9 @@ export interface Test {
   readonly predictions: readonly Prediction[];
   readonly plan: Plan;
   readonly definitions: OwnDefinitions;
+  /** In a part of a long test: its place, and the metrics that no part can measure. */
+  readonly part?: Part & { readonly unmeasured: readonly string[] };
+  readonly mostEvents?: number;
   /** A setting, a constant or a rig's parameter that a formula names. */
   figureOf(name: string): Estimate | undefined;
   /** A metric's SI unit. */

@@ -17,3 +17,10 @@ export function parseDate(text: string): number {
   }
   return time * 1000;
 }
+
+/** A length of time as hours, minutes and seconds: `73:05:09`. */
+export function clockText(seconds: number): string {
+  const whole = Math.round(seconds);
+  const [minutes, rest] = [Math.floor(whole / 60) % 60, whole % 60].map((count) => `${count}`.padStart(2, '0'));
+  return `${Math.floor(whole / 3600)}:${minutes}:${rest}`;
+}

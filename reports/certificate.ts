@@ -35,7 +35,7 @@ export interface Certificate extends DocumentOptions {
   readonly details?: Partial<RunDetails>;
 }
 
-function drawTest({ sheet, result, words, display }: Page, frame: Frame, details: Partial<RunDetails>): void {
+export function drawTest({ sheet, result, words, display }: Page, frame: Frame, details: Partial<RunDetails>): void {
   const { field, detail, notStated } = words;
   const { laboratory, authorisedBy } = frame.options;
   const atAddress = laboratory?.address.length ? words.atLaboratory : notStated;

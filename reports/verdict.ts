@@ -5,7 +5,7 @@ import { COLOUR } from './layout/style.js';
 import { type Page, VERDICT_COLOUR } from './page.js';
 
 /** The verdict in words, and why. One that no longer stands loses its colour. */
-export function drawVerdict(page: Page, withdrawn = false): void {
+export function drawVerdict(page: Page, withdrawn = false, reasons = verdictReasons(page, unbroken)): void {
   const { sheet, result, words } = page;
   const colour = withdrawn ? COLOUR.muted : VERDICT_COLOUR[result.verdict];
   const word = words.verdict[result.verdict];
@@ -14,6 +14,6 @@ export function drawVerdict(page: Page, withdrawn = false): void {
     word,
     colour,
     meaning: words.meaning[result.verdict],
-    reasons: verdictReasons(page, unbroken),
+    reasons,
   });
 }

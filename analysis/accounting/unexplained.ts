@@ -63,12 +63,13 @@ function creeps(survey: Survey, motion: Motion, events: readonly FoundEvent[], e
   });
 }
 
-/** `kinds` are the events that the procedure looks for. */
+/** `kinds` are the events that the procedure looks for. What is not `owned` is another part's to account for. */
 export function unexplained(
   survey: Survey,
   events: readonly FoundEvent[],
   kinds: readonly EventKind[],
   effect: Effect,
+  owned: (span: Span) => boolean = () => true,
 ): Finding[] {
   const motion = survey.motion();
   if (!motion || events.length === 0) return [];
@@ -77,9 +78,10 @@ export function unexplained(
   const [isExplained, isAnswered] = [coverOf(accounted), coverOf([...accounted, ...motion.movements])];
   const report = (
     reason: 'unexplained-movement' | 'unexplained-drive' | 'unexplained-braking',
-    spans: readonly Span[],
+    all: readonly Span[],
     channel?: string,
   ) => {
+    const spans = all.filter(owned);
     if (spans.length === 0) return [];
     const [{ from, to }] = spans;
     const details = { count: spans.length, at: seconds(from), length: seconds(Math.min(to, survey.span.to) - from) };
@@ -109,6 +111,6 @@ export function unexplained(
     ...report('unexplained-drive', unanswered, drive?.name),
     ...report('unexplained-braking', brakings),
     ...report('unexplained-movement', stray),
-    ...creeps(survey, motion, events, effect),
+    ...creeps(survey, motion, events.filter(owned), effect),
   ];
 }

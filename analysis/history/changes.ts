@@ -25,7 +25,7 @@ export const isOfDefinition = ({ what }: Change): boolean => /^(?:formula|consta
 
 /** What a reader could notice of a revision, each thing as text. A metric of several events is given by its mean. */
 function noticeable({ details, result }: Revision, display: DisplayOptions): Map<string, string> {
-  const { settings, marks, ...described } = details;
+  const { settings, marks, part, ...described } = details;
   const metrics = Object.entries(result.summary).map(([name, { mean, unit, direction }]) => [
     directed(name, direction),
     formatQuantity({ value: mean, unit, uncertainty: null }, display, unitIn(name, unit, mean, display)),

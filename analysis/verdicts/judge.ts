@@ -129,7 +129,7 @@ function tidy(findings: readonly Finding[]): Finding[] {
   return sorted.filter(({ message, event }) => !seen.has(`${event} ${message}`) && seen.add(`${event} ${message}`));
 }
 
-function verdictOf(checks: readonly Check[], findings: readonly Finding[]): Result['verdict'] {
+export function verdictOf(checks: readonly Check[], findings: readonly Finding[]): Result['verdict'] {
   const effects = findings.flatMap(({ effect }) => (effect === 'reported' ? [] : effect));
   return worstVerdict([...effects, ...checks.map(({ verdict }) => verdict)]);
 }

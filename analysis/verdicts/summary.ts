@@ -8,7 +8,7 @@ import { driftOf } from '../history/drift.js';
 import { mean } from '../signal/series.js';
 
 /** 1.96 √2, as ISO 5725-6 rounds it. */
-const REPEATABILITY_FACTOR = 2.8;
+export const REPEATABILITY_FACTOR = 2.8;
 const DIRECTIONS = [undefined, 'forward', 'reverse'] as const;
 
 /** One metric over the events of one kind that go one way. */

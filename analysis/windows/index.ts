@@ -95,7 +95,8 @@ function hidingGaps(
 
 function windowsOf(survey: Survey, test: Test, curves: Curves, findings: Finding[]): Timed[] {
   return [...test.spec.windows].flatMap(([term, spec]) => {
-    const { windows = [], unfinished } = findWindows(spec, curves, survey.span) ?? {};
+    const { windows = [], unfinished } =
+      findWindows(spec, curves, survey.span, new Map(Object.entries(test.part?.resume_s ?? {})).get(term)) ?? {};
     const channels = channelsOfWindow(spec);
     const events = windows.map((window) => eventOf(term, window, channels));
     const required = test.requirements.some(({ metric }) => test.windowsBehind(metric).includes(term));
@@ -107,7 +108,7 @@ function windowsOf(survey: Survey, test: Test, curves: Curves, findings: Finding
     else if (events.length === 0 && spec.expect !== 0) {
       findings.push(finding('no-window', { effect: required ? 'invalid' : 'reported', details: { term } }));
     }
-    if (unfinished && events.length > 0)
+    if (unfinished && (events.length > 0 || test.part))
       findings.push(finding('cycle-unfinished', { details: { term, at: seconds(unfinished.from) } }));
     for (const gap of hidingGaps(survey, channels, events)) {
       findings.push(finding('gap-may-hide-event', { ...gap, effect: required ? 'inconclusive' : 'reported' }));
@@ -129,14 +130,15 @@ function measured(leaf: Expression, { window, timedBy }: Timed, curves: Curves):
     : undefined;
 }
 
-/** The rig's events with the bench file's own metrics on them, and its windows among them in order of time. */
+/** The rig's events with the bench file's own metrics on them, and its windows among them in order of time. Of all that are `seen`, `select` picks those to measure. */
 export function withOwnEvents(
   survey: Survey,
   test: Test,
   rigs: readonly FoundEvent[],
-): { events: readonly FoundEvent[]; findings: Finding[] } {
+  select: <E extends FoundEvent>(events: readonly E[]) => readonly E[] = (events) => events,
+): { events: readonly FoundEvent[]; seen: readonly FoundEvent[]; findings: Finding[] } {
   const { windows, metrics } = test.spec;
-  if (windows.size + metrics.size === 0) return { events: rigs, findings: [] };
+  if (windows.size + metrics.size === 0) return { events: select(rigs), seen: rigs, findings: [] };
   const curves = curvesIn(survey, test);
   const unrecorded = new Set(
     [...metrics.keys()].flatMap((name) => channelsBehind(test.spec, name)).filter((name) => !survey.has(name)),
@@ -151,6 +153,6 @@ export function withOwnEvents(
     ),
     ...(whole ? [eventOf(WHOLE_RUN, { from, to, opened: from.value }, [])] : []),
   ];
-  const events = withOwnMetrics(test, timed, (leaf, event) => measured(leaf, event, curves));
-  return { events, findings };
+  const events = withOwnMetrics(test, select(timed), (leaf, event) => measured(leaf, event, curves));
+  return { events, seen: timed, findings };
 }

@@ -56,7 +56,7 @@ function triggered(starts: readonly Stretch[], endOf: (from: Estimate) => Estima
   return found;
 }
 
-function stretchesFor({ form, skip }: WindowSpec, curves: Curves, span: Span): Stretch[] | undefined {
+function stretchesFor({ form, skip }: WindowSpec, curves: Curves, span: Span, resume: number): Stretch[] | undefined {
   const holding = ({ expression }: Formula) => {
     const switching = whenTrue(expression, curves);
     return switching && stretchesOf(switching, span);
@@ -74,7 +74,7 @@ function stretchesFor({ form, skip }: WindowSpec, curves: Curves, span: Span): S
       cut: starts[i + 1] ? undefined : 'ends',
     }));
   }
-  const starts = holding(form.from);
+  const starts = holding(form.from)?.filter(({ from }) => from.value >= resume);
   if ('lasts' in form) return starts && triggered(starts, (from) => later(from, skip + form.lasts), span);
   const ends = holding(form.to);
   let next = 0;
@@ -85,9 +85,14 @@ function stretchesFor({ form, skip }: WindowSpec, curves: Curves, span: Span): S
   return starts && ends && triggered(starts, endAfter, span);
 }
 
-/** Undefined where a channel that it needs was not recorded. */
-export function findWindows(spec: WindowSpec, curves: Curves, span: Span): FoundWindows | undefined {
-  const stretches = stretchesFor(spec, curves, span);
+/** Undefined where a channel that it needs was not recorded. No `from` before `resume` opens one. */
+export function findWindows(
+  spec: WindowSpec,
+  curves: Curves,
+  span: Span,
+  resume = -Infinity,
+): FoundWindows | undefined {
+  const stretches = stretchesFor(spec, curves, span, resume);
   if (!stretches) return undefined;
   const unfinished = 'every' in spec.form ? stretches.pop() : undefined;
   const windows = stretches.flatMap(({ from, to, cut }): Window[] => {

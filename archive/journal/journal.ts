@@ -14,6 +14,7 @@ import { flagDamage } from './repair.js';
 import { JOURNAL_MIGRATIONS } from './schema.js';
 import { type Freeing, freeSealedFrames } from './sealed-frames.js';
 import { type StreamKey, Streams } from './streams.js';
+import { Tallies } from './tallies.js';
 import { Windows } from './windows.js';
 
 export const SET_ASIDE_KEPT = 1000;
@@ -42,6 +43,8 @@ export interface NewFrame extends StreamKey {
   readonly inRun?: boolean;
   /** The final frame of its stream. */
   readonly last?: boolean;
+  /** How many values it holds. */
+  readonly values?: number;
   readonly payload: Uint8Array;
 }
 
@@ -68,6 +71,7 @@ export interface SetAside {
 export class Journal {
   readonly streams: Streams;
   readonly windows: Windows;
+  readonly tallies: Tallies;
   private readonly sql: Statements;
   private readonly listeners = new Set<() => void>();
   private readonly transact: (work: () => unknown) => unknown;
@@ -87,6 +91,7 @@ export class Journal {
     this.transact = db.transaction((work: () => unknown) => work()).immediate;
     this.streams = new Streams(this.sql);
     this.windows = new Windows(this.sql);
+    this.tallies = new Tallies(this.sql);
   }
 
   close(): void {
@@ -148,10 +153,11 @@ export class Journal {
       return { stream, status: differs.get(stream, sequence, payload) ? 'conflict' : 'repeat' };
     }
     if (full) throw new JournalFullError(full);
-    this.sql(
+    const { lastInsertRowid } = this.sql(
       `INSERT INTO frames (stream, sequence, first_us, until_us, committed_ms, in_run, payload)
        VALUES (?, ?, ?, ?, ?, ?, ?)`,
     ).run(stream, sequence, frame.lostFromUs ?? firstUs, untilUs, Date.now(), Number(inRun), payload);
+    this.tallies.add(stream, Number(lastInsertRowid), untilUs, frame.values ?? 0);
     this.grown = true;
     this.bytesTaken += payload.length;
     return { stream, status: 'new' };
@@ -243,6 +249,7 @@ export class Journal {
     );
     return this.commit(() => {
       this.setCursor(PRUNING, toId);
+      this.tallies.prune(toId);
       return remove.run(fromId, toId, nowMs - olderThanMs).changes;
     });
   }

@@ -98,7 +98,7 @@ function dropOrphans(db: Database): void {
       WHERE own_stream NOT IN (SELECT id FROM streams);
     DELETE FROM stop_requests WHERE key NOT IN (SELECT key FROM windows);
     DELETE FROM triggers;`);
-  for (const table of ['spans', 'frames', 'laps', 'clocks']) {
+  for (const table of ['spans', 'frames', 'laps', 'clocks', 'tallies']) {
     db.exec(`DELETE FROM ${table} WHERE stream NOT IN (SELECT id FROM streams)`);
   }
 }

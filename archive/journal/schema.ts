@@ -70,4 +70,13 @@ export const JOURNAL_MIGRATIONS = [
    ALTER TABLE windows ADD sealed_id INTEGER;
    ALTER TABLE windows ADD spare_until_us INTEGER;
    ALTER TABLE windows ADD freed INTEGER NOT NULL DEFAULT 0;`,
+
+  `-- In a run of which parts are sealed: the part that start_us is now the start of, and how far the last one reached.
+   ALTER TABLE windows ADD part TEXT;
+   ALTER TABLE windows ADD cut_us INTEGER;
+
+   CREATE TABLE tallies (
+     stream INTEGER NOT NULL, first_frame INTEGER NOT NULL, last_frame INTEGER NOT NULL,
+     until_us INTEGER NOT NULL, cells INTEGER NOT NULL,
+     PRIMARY KEY (stream, first_frame)) WITHOUT ROWID;`,
 ];

@@ -1,3 +1,4 @@
+import { type Part, partKey, toMicroseconds } from '../../core/parts/part.js';
 import type { Finding } from '../../core/run/findings.js';
 import type { Verdict } from '../../core/run/result.js';
 import type { OpeningDetails } from '../../core/run/run.js';
@@ -12,8 +13,19 @@ export interface RunOutcome {
   /** The deciding findings and measurements, as sentences in English. An older recorder gives neither this nor `simulated`. */
   readonly reasons?: string[];
   readonly simulated?: boolean;
+  /** For a run in parts: the id of the long test. The verdict and the certificate are then the whole test's, and `id` is its last part. */
+  readonly test?: string;
   /** It is void or, if its id is empty, in the ledger as a run that could not be sealed. */
   readonly abandoned?: boolean;
+}
+
+/** A part of a run is sealed, and the run goes on. */
+export interface Handover {
+  /** Where the sealed part's samples end. */
+  readonly endUs: number;
+  /** The next part, and where its samples begin. */
+  readonly part: Part;
+  readonly startUs: number;
 }
 
 /** Why a run is given up, and by whom. */
@@ -46,15 +58,17 @@ export interface RunWindow {
   readonly outcome: RunOutcome | null;
   /** A full journal has given up frames of it, so only the archive has it whole. */
   readonly freed: boolean;
+  /** Once parts of it are sealed: the one that is left, of which `startUs` is the start. */
+  readonly part: Part | null;
 }
 
 type Row = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'startUs' | 'endUs' | 'openedUs'> &
   Record<'leftOut' | 'details' | 'findings', string> &
   Record<'forced' | 'triggered' | 'interrupted' | 'freed', number> &
-  Record<'outcome' | 'abandonment', string | null>;
+  Record<'outcome' | 'abandonment' | 'part', string | null>;
 
 const SELECT = `SELECT key, bench, own_stream AS ownStream, left_out AS leftOut, start_us AS startUs, end_us AS endUs,
-  opened_us AS openedUs, triggered, interrupted, details, findings, forced, abandonment, outcome, freed FROM windows`;
+  opened_us AS openedUs, triggered, interrupted, details, findings, forced, abandonment, outcome, freed, part FROM windows`;
 
 const fromRow = (row: Row): RunWindow => ({
   ...row,
@@ -66,8 +80,12 @@ const fromRow = (row: Row): RunWindow => ({
   interrupted: row.interrupted === 1,
   freed: row.freed > 0,
   abandonment: JSON.parse(row.abandonment ?? 'null'),
+  part: JSON.parse(row.part ?? 'null'),
   outcome: row.outcome === null ? null : JSON.parse(row.outcome),
 });
+
+/** When the run began, whatever has been sealed of it since. */
+export const beginningOf = ({ startUs, part }: RunWindow): number => startUs - toMicroseconds(part?.offset_s ?? 0);
 
 type NewWindow = Pick<RunWindow, 'key' | 'bench' | 'ownStream' | 'leftOut' | 'startUs' | 'details'> &
   Partial<Pick<RunWindow, 'openedUs' | 'triggered'>>;
@@ -117,9 +135,11 @@ export class Windows {
     return covering.get(bench, timeUs, timeUs) !== undefined;
   }
 
-  /** The first closing holds. */
+  /** The first closing holds. No run ends before a part of it that is sealed. */
   close(key: string, endUs: number, findings: readonly Finding[] = []): void {
-    const update = this.sql('UPDATE windows SET end_us = ?, findings = ? WHERE key = ? AND end_us IS NULL');
+    const update = this.sql(
+      'UPDATE windows SET end_us = max(?, coalesce(cut_us, 0)), findings = ? WHERE key = ? AND end_us IS NULL',
+    );
     update.run(endUs, JSON.stringify([...(this.get(key)?.findings ?? []), ...findings]), key);
   }
 
@@ -140,14 +160,31 @@ export class Windows {
 
   /** `spare` says which of its frames a full journal may give up: those up to an id, and up to a time. */
   finish(key: string, outcome: RunOutcome, spare?: { throughId: number; untilUs: number }): void {
-    const { id, verdict, certificate, reasons, simulated, abandoned } = outcome;
+    const { id, verdict, certificate, reasons, simulated, test, abandoned } = outcome;
     const update = this.sql('UPDATE windows SET outcome = ?, sealed_id = ?, spare_until_us = ? WHERE key = ?');
     update.run(
-      JSON.stringify({ id, verdict, certificate, reasons, simulated, abandoned }),
+      JSON.stringify({ id, verdict, certificate, reasons, simulated, test, abandoned }),
       spare?.throughId,
       spare?.untilUs,
       key,
     );
+  }
+
+  /** Splits a sealed part off as a finished run of its own, whose frames can be freed. Call it in a commit. */
+  handOver(key: string, outcome: RunOutcome, throughId: number, { endUs, part, startUs }: Handover): void {
+    const sealed = partKey(key, part.number - 1);
+    const shared =
+      'bench, own_stream, left_out, start_us, details, findings, forced, opened_us, triggered, interrupted, part';
+    this.sql(`INSERT INTO windows (key, end_us, ${shared}) SELECT ?, ?, ${shared} FROM windows WHERE key = ?`).run(
+      sealed,
+      endUs,
+      key,
+    );
+    this.finish(sealed, outcome, { throughId, untilUs: endUs });
+    const move = this.sql(
+      'UPDATE windows SET start_us = ?, part = ?, cut_us = ?, end_us = max(end_us, ?) WHERE key = ?',
+    );
+    move.run(startUs, JSON.stringify(part), endUs, endUs, key);
   }
 
   get(key: string): RunWindow | undefined {

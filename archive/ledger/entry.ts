@@ -11,6 +11,8 @@ export interface Sealing {
   /** Null: it belongs to none. Entries of release 0.2.0 lack this and the verdict, and only the folder tells. */
   readonly campaign?: string | null;
   readonly verdict?: Verdict;
+  /** For a part of a long test: the test's id, the part's number, and whether it ends the test. */
+  readonly part?: { readonly test: string; readonly number: number; readonly last: boolean };
   /** The entries of the photographs and remarks that were added while the run was open. */
   readonly remarks?: readonly number[];
   /** For a later revision: the one before it, and why. */
@@ -29,8 +31,10 @@ export interface Issuing {
   readonly sha256: string;
   /** The revisions that it reports. */
   readonly runs: readonly string[];
-  /** Absent: it is the certificate of one run. */
+  /** With neither of these, it is the certificate of one run. */
   readonly campaign?: string;
+  /** The id of the long test whose parts it reports. */
+  readonly test?: string;
   /** Language, units and paper: `en si A4`. */
   readonly format: string;
   /** The fingerprint of the certificate that signed the PDF. */

@@ -64,6 +64,11 @@ export class History {
     return this.revisionsOf(idOrName).findLast(({ run }) => run === idOrName || !idOrName.includes('.'));
   }
 
+  /** The latest revision of each part of a long test, in order. */
+  partsOf(test: string): Seal[] {
+    return [...this.revisions.values()].flatMap((all) => (all[0].part?.test === test ? all.slice(-1) : []));
+  }
+
   successorOf(name: string): Seal | undefined {
     return this.revisionsOf(name).find(({ replaces }) => replaces === name);
   }
@@ -104,7 +109,8 @@ export class History {
     const issue = this.issues.get(number);
     if (!issue) return undefined;
     const voided =
-      this.voidCertificates.get(number) ?? (issue.campaign === undefined ? this.voidOf(issue.runs[0]) : undefined);
+      this.voidCertificates.get(number) ??
+      (issue.campaign === undefined ? issue.runs.map((run) => this.voidOf(run)).find(Boolean) : undefined);
     return { ...issue, replacedBy: this.replacements.get(number)?.certificate ?? null, voided: voided?.reason ?? null };
   }
 

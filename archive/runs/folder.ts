@@ -15,9 +15,10 @@ import { csvChunks, layoutOf, type RecordingLayout, readRecording } from './samp
 /**
  * Format 2 is format 1 with marks among the details. A release that knows no marks would ignore them and judge the run
  * otherwise, so it must refuse that run. A run with no marks is still written in format 1, which every release reads.
+ * Format 3 is a part of a long test, marked or not. A release that knows no parts would judge it as a whole run.
  */
-const FORMATS = { plain: 1, marked: 2 } as const;
-export const RUN_FORMAT_VERSION = FORMATS.marked;
+const FORMATS = { plain: 1, marked: 2, part: 3 } as const;
+export const RUN_FORMAT_VERSION = FORMATS.part;
 
 const FILES = {
   manifest: 'manifest.json',
@@ -144,7 +145,8 @@ export async function writeContent(folder: string, content: RunContent): Promise
 }
 
 /** The oldest format that can hold a run. */
-export const formatFor = ({ marks }: RunDetails): Manifest['version'] => FORMATS[hasMarks(marks) ? 'marked' : 'plain'];
+export const formatFor = ({ marks, part }: RunDetails): Manifest['version'] =>
+  FORMATS[part ? 'part' : hasMarks(marks) ? 'marked' : 'plain'];
 
 /** Gives the manifest's hash. */
 export function writeManifest(folder: string, manifest: Manifest): string {

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { basename, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { enteredPart } from '../../core/parts/part.js';
 import { during } from '../../core/progress.js';
 import type { Abandoning, Act, Issuing, Voiding } from '../ledger/entry.js';
 import { History, type IssuedCertificate, type Seal } from '../ledger/history.js';
@@ -151,8 +152,15 @@ export class Archive {
           ...revised,
           ...summary,
         });
-        const { campaign = null, operator } = content.details;
-        const sealing = { run, manifest_sha256, campaign, verdict: content.result.verdict, ...revised };
+        const { campaign = null, operator, part } = content.details;
+        const sealing = {
+          run,
+          manifest_sha256,
+          campaign,
+          verdict: content.result.verdict,
+          ...(part && { part: enteredPart(part, run) }),
+          ...revised,
+        };
         const remarks = history.remarks.flatMap(({ run_key, sequence }) => (run_key === key ? sequence : []));
         this.ledger.append(
           { action: 'seal', ...sealing, ...(remarks.length > 0 && { remarks }) },
@@ -255,11 +263,15 @@ export class Archive {
     return this.history().certificate(number);
   }
 
-  /** All that were ever issued for a run's id or for a campaign, oldest first. */
-  certificatesOf(subject: { readonly id: string } | { readonly campaign: string }): IssuedCertificate[] {
-    return this.history().certificates(({ campaign, runs }) =>
-      'id' in subject ? campaign === undefined && runs[0].startsWith(`${subject.id}.`) : campaign === subject.campaign,
-    );
+  /** All that were ever issued for a run's id, a campaign or a long test, oldest first. */
+  certificatesOf(
+    subject: { readonly id: string } | { readonly campaign: string } | { readonly test: string },
+  ): IssuedCertificate[] {
+    return this.history().certificates(({ campaign, test, runs }) => {
+      if ('test' in subject) return test === subject.test;
+      if ('campaign' in subject) return campaign === subject.campaign;
+      return (campaign ?? test) === undefined && runs[0].startsWith(`${subject.id}.`);
+    });
   }
 
   nextSerial(): number {

@@ -9,9 +9,15 @@ import { addSiteOptions } from '../options/site.js';
 import { note, print } from '../output.js';
 import { placesText } from '../text/status.js';
 
-function announce({ run, certificate }: FinishedRun): void {
-  print(`Run ${run.id} on ${run.bench}${run.simulated ? ' (simulated)' : ''}: ${colouredVerdict(run.verdict, run)}`);
+function announce({ run, result, certificate, testId, whole }: FinishedRun): void {
+  const part = result.part ? `, part ${result.part.number} of ${testId},` : '';
+  print(
+    `Run ${run.id}${part} on ${run.bench}${run.simulated ? ' (simulated)' : ''}: ${colouredVerdict(run.verdict, run)}`,
+  );
   print(`Certificate: ${certificate}`);
+  if (!whole) return;
+  print(`Long test ${testId}, ${whole.test.cycles} cycles: ${colouredVerdict(whole.test.verdict, run)}`);
+  print(`Report: ${whole.report}`);
 }
 
 const run = (options: ServeOptions) =>

@@ -1,21 +1,28 @@
 import type { Command } from 'commander';
 import type { EntryBody } from '../../archive/ledger/entry.js';
+import { enteredPart, parseTestId } from '../../core/parts/part.js';
 import { markFlags } from '../../core/run/mark-text.js';
 import type { Instrument } from '../../core/run/result.js';
 import type { DisplayOptions } from '../../core/wording/display.js';
 import type { RunDescription } from '../../lab/history/records.js';
 import { showRun } from '../../lab/history/show-run.js';
+import { showLongTest } from '../../lab/parts/show.js';
 import { loadSite, type SiteOptions } from '../../lab/site/site.js';
 import { jsonOption } from '../options/common.js';
 import { addSiteOptions } from '../options/site.js';
 import { print, printJson, table } from '../output.js';
 import { certificatesText, compactTable, marksOf, minuteOf } from '../text/history.js';
+import { longTestText } from '../text/long-test.js';
 import { resultText } from '../text/result.js';
 
-function detailRows({ details: { settings, procedure: _, marks, ...details }, ...run }: RunDescription): string[][] {
+function detailRows({
+  details: { settings, procedure: _, marks, part, ...details },
+  ...run
+}: RunDescription): string[][] {
   return [
     ['bench', run.bench.name],
     ['began', run.started_at ? `${minuteOf(run.started_at)} UTC` : 'undated'],
+    ...(part ? [['part', `${part.number} of the long test ${enteredPart(part, run.id).test}`]] : []),
     ...Object.entries(details).map(([name, value]) => [name.replace('_', ' '), value]),
     ...Object.entries(settings ?? {}).map(([name, value]) => ['set', `${name}=${value}`]),
     ...markFlags(marks).map((flag) => ['marked', flag]),
@@ -60,6 +67,11 @@ function runText(run: RunDescription, display: DisplayOptions): string {
 
 async function show(name: string, options: SiteOptions & { readonly json?: boolean }): Promise<void> {
   const site = loadSite(options);
+  const id = parseTestId(name);
+  if (id) {
+    const test = await showLongTest(site, id);
+    return options.json ? printJson(test) : print(longTestText(test, site.documents.display));
+  }
   const run = await showRun(site, name);
   if (options.json) printJson(run);
   else print(runText(run, site.documents.display));

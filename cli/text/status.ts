@@ -23,8 +23,9 @@ function detailsText({ settings, notes, ...named }: OpeningDetails): string {
 export const triggerText = ({ start, armed }: TriggerStatus): string =>
   armed ? `armed on ${start}: ${detailsText(armed)}` : 'disarmed';
 
-function runText({ state, openedBy, startUs, details, waitingFor }: RunStatus): string {
-  const doing = state === 'waiting' ? `waiting for ${waitingFor.join(', ') || 'any source'}` : state;
+function runText({ state, openedBy, startUs, details, waitingFor, sealedParts }: RunStatus): string {
+  const now = state === 'waiting' ? `waiting for ${waitingFor.join(', ') || 'any source'}` : state;
+  const doing = sealedParts ? `${now}, sealed up to part ${sealedParts}` : now;
   return `${doing}; opened by the ${openedBy} at ${isoTime(startUs)}: ${detailsText(details)}`;
 }
 
@@ -75,12 +76,15 @@ export function statusText(status: BenchStatus): string {
 }
 
 /** A run that has just been sealed, and what decided it. */
-export function outcomeText({ id, verdict, certificate, reasons = [], simulated }: RunOutcome): string {
+export function outcomeText({ id, verdict, certificate, reasons = [], simulated, test }: RunOutcome): string {
   const rows = [
-    ['Run', `${id}${simulated ? ' (SIMULATED DATA)' : ''}`],
+    [
+      test ? 'Long test' : 'Run',
+      `${test ? `${test}, whose last part is ${id}` : id}${simulated ? ' (SIMULATED DATA)' : ''}`,
+    ],
     ['Verdict', colouredVerdict(verdict, { simulated })],
     ...reasons.map((reason, i) => [i === 0 ? 'Because' : '', reason]),
-    ['Certificate', certificate ?? 'none'],
+    [test ? 'Report' : 'Certificate', certificate ?? 'none'],
   ];
   return table(rows, '');
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { longestRunSchema } from '../parts/longest-run-schema.js';
 import { field, formatVersion, positive, tableOf, text, word } from '../schema.js';
 import { parseYamlFile } from '../yaml-file.js';
 import { BENCH_FILE_VERSION, BENCH_NAME, type Bench, type ProcedureSpec } from './bench.js';
@@ -91,17 +92,15 @@ export function benchSchema(content: unknown, rigs: ReadonlyMap<string, RigVocab
     trigger: triggerSchema(content, Object.fromEntries(ofProcedures)).optional(),
     parameters: parametersSchema(rig?.parameters ?? z.unknown()).prefault({}),
     procedures,
+    longest_run: longestRunSchema,
     decision_rule: z.enum(['guard-band', 'simple-acceptance']).default('guard-band'),
     prediction_band: positive('').default(0.1),
   });
 }
 
 export function parseBenchFile(text: string, fileName: string, rigs: ReadonlyMap<string, RigVocabulary>): Bench {
-  const { version, title, decision_rule, prediction_band, parameters, channels, constants, ...file } = parseYamlFile(
-    text,
-    fileName,
-    (content) => benchSchema(content, rigs),
-  );
+  const { version, title, decision_rule, prediction_band, longest_run, parameters, channels, constants, ...file } =
+    parseYamlFile(text, fileName, (content) => benchSchema(content, rigs));
   return {
     ...file,
     ...parameters,
@@ -110,6 +109,7 @@ export function parseBenchFile(text: string, fileName: string, rigs: ReadonlyMap
     title: title ?? file.name,
     decisionRule: decision_rule,
     predictionBand: prediction_band,
+    longestRun: longest_run,
     text,
   };
 }

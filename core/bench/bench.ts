@@ -1,4 +1,5 @@
 import { type Formula, inputsOf } from '../formula/expression.js';
+import type { LongestRun } from '../parts/part.js';
 import type { Calibration, DecisionRule, Direction, EventKind } from '../run/result.js';
 import { parseUnit, type Quantity, type Unit } from '../units.js';
 import type { Text } from '../wording/language.js';
@@ -156,6 +157,8 @@ export interface Bench {
   readonly decisionRule: DecisionRule;
   /** How far a measured value may be from its prediction and still agree, as a fraction. */
   readonly predictionBand: number;
+  /** A run that holds more is sealed in parts. */
+  readonly longestRun: LongestRun;
   /** The file as it was read: a sealed run keeps it. */
   readonly text: string;
 }

@@ -48,6 +48,8 @@ export interface Absence extends Deed {
 
 /** A run's latest revision that names the campaign. */
 export interface CampaignRun {
+  /** For a long test: the ids of its parts. The revision and the hash are then those of the last. */
+  readonly parts?: readonly string[];
   readonly id: string;
   readonly revision: number;
   readonly manifest_sha256: string;

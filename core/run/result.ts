@@ -199,6 +199,26 @@ export interface Plan extends OwnDefinitions {
   readonly conditions: readonly (Limits & { readonly prescribed: number })[];
 }
 
+export interface Extent {
+  readonly start_s: number;
+  readonly end_s: number;
+}
+
+/** What a part of a long test leaves for the whole to decide. */
+export interface PartShare {
+  readonly number: number;
+  /** How many of a window the whole test must have. */
+  readonly expected: Readonly<Record<string, number>>;
+  /** What never came in this part, and the requirements that met no event in it. They count if that holds for all. */
+  readonly absent: readonly Finding[];
+  readonly unheld: readonly Check[];
+  /** The channels that it was judged on. */
+  readonly channels: readonly string[];
+  /** By kind, the nearest whole event that it saw and left to the part before, and to the part after. */
+  readonly before: Readonly<Record<string, Extent>>;
+  readonly after: Readonly<Record<string, Extent>>;
+}
+
 /** What analysis makes of a run. Everything that shows a run renders this and computes nothing itself. */
 export interface Result extends OwnDefinitions {
   readonly version: typeof RESULT_VERSION;
@@ -227,6 +247,8 @@ export interface Result extends OwnDefinitions {
   /** Both are present only where an engineer marked the recording. */
   readonly marks?: Marks;
   readonly unmarked?: Unmarked;
+  /** Present only in a part of a long test. */
+  readonly part?: PartShare;
 }
 
 const BY_SEVERITY: readonly Verdict[] = ['invalid', 'fail', 'inconclusive', 'pass'];

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Part } from '../parts/part.js';
 import { marksSchema } from './marks.js';
 
 const label = z.string().min(1).max(200);
@@ -26,4 +27,5 @@ export const openingDetailsSchema = z.object({
 export const runDetailsSchema = openingDetailsSchema.extend({ marks: marksSchema.optional() });
 
 export type OpeningDetails = z.infer<typeof openingDetailsSchema>;
-export type RunDetails = z.infer<typeof runDetailsSchema>;
+/** Only the recorder makes a run a part of a long test, so no schema takes that from a person. */
+export type RunDetails = z.infer<typeof runDetailsSchema> & { readonly part?: Part };

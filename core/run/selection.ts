@@ -33,9 +33,9 @@ const sameLimits = (a: Check, b: Check): boolean =>
   textIn(a.source, 'en') === textIn(b.source, 'en');
 
 /** Compared one by one within a metric: a key for each of a long run's checks would take seconds to write. */
-export function byRequirement(checks: readonly Check[]): Check[][] {
-  const groups: Check[][] = [];
-  const ofMetric = new Map<string, Check[][]>();
+export function byRequirement<C extends Check>(checks: readonly C[]): C[][] {
+  const groups: C[][] = [];
+  const ofMetric = new Map<string, C[][]>();
   for (const check of checks) {
     const known = ofMetric.get(check.metric) ?? [];
     const group = known.find((alike) => sameLimits(alike[0], check));
@@ -60,14 +60,18 @@ const UNCOUNTED = ['snub', 'revolution', 'hold', 'run'];
  * whole cycles by its form.
  */
 export function cyclesIn(events: readonly Pick<Event, 'kind'>[], counted?: string): number {
-  const kinds = groupBy(events, ({ kind }) => kind).filter(([{ kind }]) =>
-    counted ? kind === counted : !UNCOUNTED.includes(kind),
-  );
-  return Math.max(0, ...kinds.map(({ length }) => length));
+  const counts = groupBy(events, ({ kind }) => kind).map((alike) => [alike[0].kind, alike.length] as const);
+  return cyclesOf(counts, counted);
+}
+
+/** The same, from how many events there are of each kind. */
+export function cyclesOf(counts: readonly (readonly [kind: string, count: number])[], counted?: string): number {
+  const kinds = counts.filter(([kind]) => (counted ? kind === counted : !UNCOUNTED.includes(kind)));
+  return Math.max(0, ...kinds.map(([, count]) => count));
 }
 
 /** The check that is nearest its limit, or furthest beyond it. */
-export const worstCheck = (checks: readonly Check[]): Check =>
+export const worstCheck = <C extends Check>(checks: readonly C[]): C =>
   least(checks, ({ value, min, max }) =>
     value === null ? Infinity : Math.min(value - (min ?? -Infinity), (max ?? Infinity) - value),
   );
@@ -93,7 +97,7 @@ export interface Tally<Item> {
 const OUTCOMES: readonly Check['verdict'][] = ['invalid', 'fail', 'inconclusive', 'pass'];
 
 /** For each requirement, the worst check of each outcome short of a pass, or else the one nearest its limit. Worst first. */
-export const tallyChecks = (checks: readonly Check[]): Tally<Check>[] =>
+export const tallyChecks = <C extends Check>(checks: readonly C[]): Tally<C>[] =>
   byRequirement(checks)
     .flatMap((all) => groupBy(all, (check) => `${isWholeCheck(check)}`))
     .flatMap((all) => {
@@ -117,9 +121,12 @@ export const tallyConditions = (conditions: readonly Condition[]): Tally<Conditi
 
 const EFFECTS: readonly Finding['effect'][] = ['invalid', 'inconclusive', 'reported'];
 
+export const sortOf = ({ reason, channel, effect, details }: Finding): string =>
+  `${reason} ${channel} ${effect} ${details.term}`;
+
 /** The first of each sort of finding, those that bear on the verdict before the others. */
-export const tallyFindings = (findings: readonly Finding[]): Tally<Finding>[] =>
-  groupBy(findings, ({ reason, channel, effect, details }) => `${reason} ${channel} ${effect} ${details.term}`)
+export const tallyFindings = <F extends Finding>(findings: readonly F[]): Tally<F>[] =>
+  groupBy(findings, sortOf)
     .map((alike) => ({ item: alike[0], count: alike.length, total: findings.length }))
     .sort((a, b) => EFFECTS.indexOf(a.item.effect) - EFFECTS.indexOf(b.item.effect));
 

@@ -1,7 +1,7 @@
 import type { Journal } from '../../archive/journal/journal.js';
 import type { Recording } from '../../core/run/recording.js';
 import { intactFrame } from '../protocol/frame.js';
-import { isClosed, streamsOf } from '../recorder/runs/coverage.js';
+import { type ClosedWindow, streamsOf } from '../recorder/runs/coverage.js';
 
 interface Stretch {
   readonly source: string;
@@ -28,9 +28,7 @@ function stretchesOf(source: string, payloads: readonly Buffer[], fromUs: number
 }
 
 /** Names each channel's sources before a run is sealed, so that its samples can go back under the same tags. */
-export function withOrigins(recording: Recording, journal: Journal, key: string): Recording {
-  const window = journal.windows.get(key);
-  if (!window || !isClosed(window)) return recording;
+export function withOrigins(recording: Recording, journal: Journal, window: ClosedWindow): Recording {
   const { startUs, endUs } = window;
   const streams = streamsOf(journal, window);
   const sources = [...new Set(streams.map(({ source }) => source))];

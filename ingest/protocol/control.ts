@@ -37,6 +37,7 @@ const replySchema = z.discriminatedUnion('status', [
     id: z.string(),
     verdict,
     certificate: z.string().nullable(),
+    test: z.string().optional(),
     // An older recorder sends neither, and an older client drops both.
     reasons: z.array(z.string()).optional(),
     simulated: z.boolean().optional(),

@@ -95,8 +95,8 @@ export function startRun(
 export function stopRun(options: RunClientOptions, { wait }: { wait: boolean }): Promise<RunOutcome> {
   return ask(options, { action: 'stop', wait }, (reply) => {
     if (reply.status !== 'finished') return undefined;
-    const { id, verdict, certificate, reasons, simulated } = reply;
-    return { id, verdict, certificate, reasons, simulated };
+    const { id, verdict, certificate, reasons, simulated, test } = reply;
+    return { id, verdict, certificate, reasons, simulated, ...(test && { test }) };
   });
 }
 

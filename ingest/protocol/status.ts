@@ -30,6 +30,8 @@ const runSchema = z.object({
   startUs: z.int(),
   details: openingDetailsSchema,
   waitingFor: z.array(z.string()),
+  /** In a long test: how many parts are sealed. */
+  sealedParts: z.int().optional(),
 });
 
 export const triggerStatusSchema = z.object({

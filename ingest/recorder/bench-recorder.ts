@@ -1,3 +1,4 @@
+import type { RunWindow } from '../../archive/journal/windows.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { messageOf } from '../../core/errors.js';
 import { isoTime } from '../../core/time.js';
@@ -65,15 +66,14 @@ export class BenchRecorder {
     this.claimTopic = claimTopic(bench.name);
     const sources = new Sources(options);
     const clocks = new ClockWatch({ ...options, onMeasured: (stream) => this.operator.allowForClock(stream) });
-    const finishRun: FinishRun = async (run) =>
-      options.finishRun({ ...run, bench: keeper?.benchOf(run.window) ?? bench });
+    const benchOf = (window: RunWindow) => keeper?.benchOf(window) ?? bench;
     const trigger = this.newTrigger();
     const devices = new Devices({
       ...options,
       onFrame: (frame) => intake.add({ bench: bench.name, frame, payload: encodeFrame(frame), device: true }),
       setAside: (message) => intake.setAside(message),
     });
-    const runs = new Runs({ ...options, sources, clocks, devices, finishRun });
+    const runs = new Runs({ ...options, sources, clocks, devices, benchOf });
     [this.sources, this.clocks, this.runs, this.trigger, this.devices] = [sources, clocks, runs, trigger, devices];
     this.operator = new Operator({ ...options, runs, sources, devices, trigger });
     this.claims = new Claims({ ...options, isBusy: () => this.isBusy(), onChange: () => this.claimSettled() });

@@ -25,7 +25,8 @@ export interface IntakeOptions extends Pick<BenchContext, 'journal' | 'complain'
 function entryOf(journal: Journal, arrival: Arrival): NewFrame {
   const { bench, frame, payload } = arrival;
   const { source, boot, sequence, untilUs, inRun, last } = frame;
-  const entry = { bench, source, boot, sequence, firstUs: firstUsOf(frame), untilUs, inRun, last, payload };
+  const values = frame.blocks.reduce((sum, { timesUs, columns }) => sum + timesUs.length * columns.length, 0);
+  const entry = { bench, source, boot, sequence, firstUs: firstUsOf(frame), untilUs, inRun, last, values, payload };
   return frame.lost ? { ...entry, ...timesOfLost(journal, arrival) } : entry;
 }
 

@@ -20,7 +20,7 @@ import { membersOf } from './members.js';
 export interface OpenCampaign {
   readonly stored: StoredPlan | null;
   readonly notes: readonly CampaignNote[];
-  /** Oldest first, and in the same order as `runs`. */
+  /** Oldest first, with every part of a long test. Among `runs`, such a test is one. */
   readonly sealed: SealedRun[];
   readonly runs: readonly CampaignRun[];
   readonly progress: Progress;

@@ -1,7 +1,7 @@
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { renderCampaignReport } from '../../reports/campaign/index.js';
 import type { Attachment, DocumentOptions, Rendered } from '../../reports/document.js';
-import { jsonAttachment } from '../documents/options.js';
+import { jsonAttachment, manifestsAttachment } from '../documents/options.js';
 import { openRun } from '../history/sealed-run.js';
 import { openCampaign } from './progress.js';
 
@@ -11,34 +11,26 @@ export interface CampaignReport {
   render(options: DocumentOptions): Promise<Rendered>;
 }
 
-const RESULTS_VERSION = 1;
-
 /** The report of a campaign as it stands now. */
 export function campaignReport(archive: Archive, name: string): CampaignReport {
   const { stored, notes, sealed, runs, progress } = openCampaign(archive, name);
 
   function render(options: DocumentOptions): Promise<Rendered> {
-    const folders = sealed.map((run) => archive.folderOf(run));
+    const byId = new Map(sealed.map((run) => [run.id, run]));
+    const results = new Map(runs.map(({ id, result }) => [id, result]));
     const attachments: Attachment[] = [
       ...(options.attachments ?? []),
       ...(stored ? [{ name: 'plan.yaml', mediaType: 'application/yaml', content: Buffer.from(stored.text) }] : []),
       jsonAttachment('campaign.json', { ...progress, notes }),
       // One file, or a long campaign's list of attachments would fill a page.
-      jsonAttachment('results.json', {
-        version: RESULTS_VERSION,
-        runs: runs.map(({ manifest_sha256, result }, i) => ({
-          name: sealed[i].name,
-          manifest_sha256,
-          manifest: folders[i].manifest,
-          result,
-        })),
-      }),
+      manifestsAttachment(sealed.map((run) => ({ folder: archive.folderOf(run), result: results.get(run.id) }))),
     ];
-    const reported = runs.map((run, i) => ({
-      ...run,
-      details: folders[i].details(),
-      plots: () => openRun(archive, sealed[i]).plots(),
-    }));
+    const reported = runs.map((run) => {
+      const first = byId.get(run.parts?.[0] ?? run.id) as SealedRun;
+      // A long test has its traces in the certificates of its parts.
+      const plots = () => (run.parts ? [] : openRun(archive, first).plots());
+      return { ...run, details: archive.folderOf(first).details(), plots };
+    });
     return renderCampaignReport({ progress, stored, notes, runs: reported }, { ...options, attachments });
   }
   return { runs: sealed, render };

@@ -11,10 +11,10 @@ import { Refusal, type Subject } from '../../dashboards/console/server/backend.j
 import { listCampaigns } from '../campaign/campaigns.js';
 import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
-import { subjectOf } from '../documents/documents.js';
 import { fileNameFor, formatAsked, issuedFor, renderDraft } from '../documents/issuing.js';
 import { documentOptionsFor } from '../documents/options.js';
 import { issueCertificate } from '../documents/report.js';
+import { subjectOf } from '../documents/subjects.js';
 import { exportBundle, exportSamples, exportWorkbook, selectRuns } from '../export/export.js';
 import { comparisonOf, openRuns } from '../history/comparison.js';
 import { filterOf } from '../history/filters.js';

@@ -9,17 +9,18 @@ import { renderCertificate } from '../../reports/certificate.js';
 import type { Attachment, Change, DocumentOptions, Provenance, Rendered } from '../../reports/document.js';
 import { DEMO_OPERATOR } from '../../reports/wording/demo.js';
 import { campaignReport } from '../campaign/report.js';
-import { findRun, openRun } from '../history/sealed-run.js';
+import { openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
 import { printedRemark } from '../remarks/read.js';
 import { jsonAttachment } from './options.js';
-import type { Reported } from './terms.js';
 
-/** Something in the archive that can be drafted or issued: a run's certificate, or a campaign's report. */
+/** Something in the archive that can be drafted or issued: a run's certificate, or the report of a campaign or a long test. */
 export interface Subject {
   /** What a draft is called. */
   readonly name: string;
   readonly campaign?: string;
+  /** The id of a long test. */
+  readonly test?: string;
   readonly runs: readonly SealedRun[];
   /** The photographs and remarks that it shows. */
   readonly remarks: readonly Remarked[];
@@ -67,13 +68,13 @@ const MEDIA_TYPES: Readonly<Record<string, string>> = {
 };
 
 /** A document must show all that the ledger had before it. */
-function checkNoneAdded(archive: Archive, { name, runs, campaign, remarks }: Subject): void {
+export function checkNoneAdded(archive: Archive, { name, runs, campaign, remarks }: Subject): void {
   const now = archive.history().remarksFor({ runs: runs.map(({ id }) => id), campaign });
   if (now.length > remarks.length)
     throw new InputError(`a photograph or a remark has just been added to ${quote(name)}; check it, and issue again`);
 }
 
-const entriesOf = ({ ledger }: Archive, remarks: readonly Remarked[]) =>
+export const entriesOf = ({ ledger }: Archive, remarks: readonly Remarked[]) =>
   remarks.map(({ sequence }) => ledger.get(sequence));
 
 export function runSubject(archive: Archive, run: SealedRun, opened = openRun(archive, run)): Subject {
@@ -119,6 +120,14 @@ export function runSubject(archive: Archive, run: SealedRun, opened = openRun(ar
   };
 }
 
+/** The revisions that a report no longer has, and those that it has gained. */
+export function changedRuns(before: readonly string[], now: readonly string[]): Change[] {
+  const [from, to] = [before.filter((name) => !now.includes(name)), now.filter((name) => !before.includes(name))];
+  return from.length + to.length > 0
+    ? [{ what: 'runs', from: from.join(', ') || null, to: to.join(', ') || null }]
+    : [];
+}
+
 export function campaignSubject(archive: Archive, campaign: string): Subject {
   const readAt = archive.ledger.head()?.sequence ?? 0;
   const report = campaignReport(archive, campaign);
@@ -143,12 +152,7 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
       const history = archive.history();
       return history.changesTo(campaign, issued.sequence).length + history.leftOutOf(issued).length === 0;
     },
-    changesSince({ runs }) {
-      const [from, to] = [runs.filter((name) => !names.includes(name)), names.filter((name) => !runs.includes(name))];
-      return from.length + to.length > 0
-        ? [{ what: 'runs', from: from.join(', ') || null, to: to.join(', ') || null }]
-        : [];
-    },
+    changesSince: ({ runs }) => changedRuns(runs, names),
     render: (options, head) =>
       report.render({
         ...options,
@@ -158,10 +162,4 @@ export function campaignSubject(archive: Archive, campaign: string): Subject {
         attachments: [ledgerAttachment([...entriesOf(archive, remarks), head])],
       }),
   };
-}
-
-export function subjectOf(archive: Archive, reported: Reported): Subject {
-  if (!('run' in reported)) return campaignSubject(archive, reported.campaign);
-  archive.checkLedger();
-  return runSubject(archive, findRun(archive, reported.run));
 }

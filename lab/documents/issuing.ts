@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
@@ -74,9 +74,23 @@ export async function draftCampaignReport(
   );
 }
 
+/** To draw it again would read every part, for each part that is revised. */
+function dropDraftOfWhole(archive: Archive, part: string, notify?: Notify): void {
+  const test = archive.history().seal(part)?.part?.test;
+  const path = test && join(archive.data, 'certificates', fileNameFor(test));
+  if (!path || !existsSync(path)) return;
+  try {
+    rmSync(path);
+  } catch (error) {
+    if (!isHeld(error)) throw error;
+  }
+  notify?.(`the draft of ${test} is OUT OF DATE; draw it again with "benchcert report ${test}"`);
+}
+
 /** Draws a run's stored draft again, so that one which is superseded or void does not go on looking current. */
 export async function redraft(site: Site, archive: Archive, name: string, notify?: Notify): Promise<void> {
   const run = archive.get(name);
+  dropDraftOfWhole(archive, name, notify);
   if (!run || !existsSync(join(archive.data, 'certificates', fileNameFor(run.name)))) return;
   try {
     await saveDraft(archive, runSubject(archive, run), await documentOptionsFor(site, {}, { keepKey: true }), notify);
@@ -167,6 +181,7 @@ export async function issue(
       file: `certificates/issued/${fileNameFor(number)}`,
       runs: subject.runs.map(({ name }) => name),
       campaign: subject.campaign,
+      test: subject.test,
       format,
       signer: options.signer?.fingerprint,
       replaces,
@@ -198,7 +213,8 @@ export function issueBy(
 ): Promise<IssuedCertificate> {
   const by = signatoryNamed(site.documents.signatories, request.name);
   // A revision already says why it was made.
-  const revised = subject.campaign === undefined && inForce(subject).every((old) => !subject.isUpToDate(old));
+  const revised =
+    (subject.campaign ?? subject.test) === undefined && inForce(subject).every((old) => !subject.isUpToDate(old));
   const given = request.reason ?? (revised ? archive.folderOf(subject.runs[0]).manifest.reason : undefined);
   const reason = given === undefined ? undefined : checkedReason(given);
   return issue(site, archive, subject, { by, reason, options: request.options }, notify);

@@ -1,5 +1,7 @@
+import type { RunFolder } from '../../archive/runs/folder.js';
 import { isReadOnly, keepSigningKey, readSigningKey, signingKeyPath } from '../../archive/signing-key.js';
 import { InputError } from '../../core/errors.js';
+import type { Result } from '../../core/run/result.js';
 import type { DocumentSettings } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
 import type { DisplayOptions } from '../../core/wording/display.js';
@@ -76,3 +78,17 @@ export async function documentOptionsFor(
     signer: await signerFor(site, keepKey),
   };
 }
+
+const RESULTS_VERSION = 1;
+
+/** The manifests of the runs that a report is on, in one file. A part's result is too large to go with it. */
+export const manifestsAttachment = (runs: readonly { folder: RunFolder; result?: Result }[]): Attachment =>
+  jsonAttachment('results.json', {
+    version: RESULTS_VERSION,
+    runs: runs.map(({ folder: { manifest, manifestSha256 }, result }) => ({
+      name: `${manifest.id}.${manifest.revision}`,
+      manifest_sha256: manifestSha256,
+      manifest,
+      result,
+    })),
+  });

@@ -5,9 +5,9 @@ import type { Site } from '../../core/site/site.js';
 import { readyToWrite, withArchive } from '../history/sealed-run.js';
 import type { Notify } from '../notify.js';
 import { checkOut, deliverIssued, draftAt } from './deliver.js';
-import { subjectOf } from './documents.js';
 import { formatAsked, issueBy, issuedFor, renderDraft, saveDraft } from './issuing.js';
 import { documentOptionsFor } from './options.js';
+import { subjectOf } from './subjects.js';
 import type { Delivered, DeliveryOptions, Issued, Reported } from './terms.js';
 
 export interface ReportOptions extends DeliveryOptions {

@@ -9,12 +9,14 @@ import { filesOfRemark, photoFileOf, readRemarkFile } from '../../archive/remark
 import type { Archive, RunFilter, SealedRun } from '../../archive/runs/runs.js';
 import { csvOf } from '../../core/csv.js';
 import { InputError } from '../../core/errors.js';
+import { parseTestId } from '../../core/parts/part.js';
 import { SHEETS } from '../../ingest/files/exported.js';
 import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
 import { misspeltFilters } from '../history/list.js';
 import { findRun, openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
+import { findParts } from '../parts/long-test.js';
 import { remarkOf } from '../remarks/read.js';
 import { metricRows, type Rows, sampleRows } from './tables.js';
 import { workbookOf } from './workbook.js';
@@ -25,12 +27,15 @@ export interface Selection {
   readonly campaign?: string;
 }
 
-/** Named runs, or those that a filter finds. */
+/** Named runs, all the parts of a named long test, or those that a filter finds. */
 export function selectRuns(archive: Archive, names: readonly string[], filter: RunFilter): Selection {
   const filters = Object.keys(filter).length;
   if (names.length > 0 === filters > 0) throw new InputError('give either runs, or --campaign NAME or other filters');
   if (names.length > 0) {
-    const runs = names.map((name) => findRun(archive, name));
+    const runs = names.flatMap((name) => {
+      const test = parseTestId(name);
+      return test ? findParts(archive, test).map((seal) => archive.runAt(seal)) : findRun(archive, name);
+    });
     return { runs: [...new Map(runs.map((run) => [run.name, run])).values()] };
   }
   const campaign = filters === 1 ? filter.campaign : undefined;
@@ -92,7 +97,9 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
   // The runs that have left a campaign are still in its log.
   const logged = campaign === undefined ? runs : openCampaign(archive, campaign).sealed;
   const ids = new Set(logged.map(({ id }) => id));
-  const certificates = issued.filter((body) => body.campaign === undefined && ids.has(idOf(body.runs[0])));
+  const certificates = issued.filter(
+    (body) => body.campaign === undefined && body.runs.every((run) => ids.has(idOf(run))),
+  );
   const seals = bodies.flatMap((body) => (body.action === 'seal' && ids.has(idOf(body.run)) ? body : []));
   const planned = bodies.find(
     (body) => (body.action === 'plan' || body.action === 'note') && body.campaign === campaign,

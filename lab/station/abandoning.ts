@@ -24,7 +24,7 @@ function whyUnsealable(journal: Journal, { window, bench }: ReadyRun, analysing:
   if (!recording) return undefined;
   if (recording.channels.size === 0) return 'no sample of it had reached the recorder';
   try {
-    if (analysing) analyse(recording, bench, window.details);
+    if (analysing) analyse(recording, bench, { ...window.details, part: window.part ?? undefined });
     return undefined;
   } catch (error) {
     return `its samples could not be analysed: ${messageOf(error)}`;
@@ -73,7 +73,8 @@ export function withAbandoning(options: AbandoningOptions, finish: FinishRun): F
         if (!entered) throw error;
         return entered;
       }));
-    if (outcome.abandoned) return outcome;
+    // Of a long test, it is the last part that is voided.
+    if (outcome.abandoned || ('handover' in outcome && outcome.handover)) return outcome;
     if (!archive.get(outcome.id)?.voided) {
       archive.void({ run: outcome.id, reason: `Abandoned: ${abandonment.reason}` }, abandonment.by);
     }

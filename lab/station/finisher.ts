@@ -40,8 +40,8 @@ export class Finisher {
     await thread?.terminate();
   }
 
-  finish({ window, bench }: ReadyRun): Promise<FinishedRun> {
-    const request = { window, benchText: bench.text };
+  finish({ window, bench, goesOn }: ReadyRun): Promise<FinishedRun> {
+    const request = { window, benchText: bench.text, goesOn };
     const finished = this.queue.then(() =>
       this.ask(request).catch((error) => {
         if (!(error instanceof ThreadLost)) throw error;

@@ -7,6 +7,7 @@ import { Archive } from '../../archive/runs/runs.js';
 import { type Database, isBusy, openDatabase } from '../../archive/storage/database.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { InputError } from '../../core/errors.js';
+import { longTestReasons } from '../../core/parts/text.js';
 import { type Broker, withoutCredentials } from '../../core/site/server.js';
 import type { Site } from '../../core/site/site.js';
 import { decidingReasons } from '../../core/wording/verdict-text.js';
@@ -156,11 +157,20 @@ export async function startStation(options: StationOptions): Promise<Station> {
         onRun(finished);
         const { id, bench, verdict, simulated } = finished.run;
         feed.finished({ id, bench, verdict });
-        const reasons = decidingReasons({
-          result: finished.result,
-          display: { ...site.documents.display, language: 'en' },
-        });
-        return { id, verdict, certificate: finished.certificate, reasons, simulated };
+        const display = { ...site.documents.display, language: 'en' } as const;
+        const { result, certificate, handover, whole } = finished;
+        if (!whole)
+          return { id, verdict, certificate, reasons: decidingReasons({ result, display }), simulated, handover };
+        const { test, report } = whole;
+        const reasons = longTestReasons(test, display);
+        return {
+          id,
+          test: test.id,
+          verdict: test.verdict,
+          certificate: report,
+          reasons,
+          simulated: test.result.simulated,
+        };
       }),
     });
     undo.push(() => recorder.stop());

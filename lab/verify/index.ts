@@ -4,6 +4,7 @@ import { BUNDLE_LIMITS, MAX_BUNDLE_BYTES } from '../../archive/bundle/bundle.js'
 import { idOf } from '../../archive/ledger/history.js';
 import { parseRunName } from '../../archive/runs/run-index.js';
 import { InputError, quote } from '../../core/errors.js';
+import { parseTestId } from '../../core/parts/part.js';
 import { inTurn } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
 import { InfluxReader } from '../../ingest/influx/reader.js';
@@ -13,12 +14,13 @@ import { checkCampaigns } from './campaigns.js';
 import type { Chain, Issue } from './chain.js';
 import { type ArchiveEvidence, type Evidence, hasArchive, openArchive, openBundle, signersIn } from './evidence.js';
 import { checkIndex } from './index-tables.js';
+import { longTestIn } from './parts.js';
 import { checkPdf, type Document } from './pdf.js';
 import { pinsOf } from './pins.js';
 import { checkRemarks, tellLaterRemarks } from './remarks.js';
 import { recompute } from './revision.js';
 import { checkDraft, checkIssued, checkRevisions, type Witness, witnessOf } from './runs.js';
-import { certificateWithdrawals, runWithdrawals, untoldRunsAfter, whenAndWho } from './standing.js';
+import { certificateWithdrawals, historyOf, runWithdrawals, untoldRunsAfter, whenAndWho } from './standing.js';
 import { keysVouchedBy } from './voucher.js';
 
 export interface VerifyOptions {
@@ -42,7 +44,7 @@ const sealsOf = ({ seals }: Chain, ids: readonly string[]) =>
 
 const issuesOf = ({ issues }: Chain, ids: readonly string[], campaign?: string) =>
   issues.filter((issue) =>
-    issue.campaign === undefined ? ids.includes(idOf(issue.runs[0])) : issue.campaign === campaign,
+    issue.campaign === undefined ? issue.runs.every((run) => ids.includes(idOf(run))) : issue.campaign === campaign,
   );
 
 /** A report stands only if no later run is its campaign's, and some runs do not say. */
@@ -112,6 +114,36 @@ async function oneRun(audit: Audit, site: Site, id: string, name: string | undef
   audit.notProved.add(CUT_OFF);
 }
 
+/** Every revision of every part, the links between them, and the reports of the whole. */
+async function longTest(audit: Audit, site: Site, id: string, witness: Witness): Promise<void> {
+  const evidence = await openArchive(audit, site);
+  const { chain, drafts, index } = evidence;
+  const latest = historyOf(evidence).partsOf(id);
+  reportUnknown(audit, evidence, 'runs/');
+  if (index && index.through > chain.last) checkIndex(audit, site.data, chain, index);
+  if (latest.length === 0 && audit.problems.length === 0)
+    throw new InputError(`there is no long test ${id} in ${site.data}`);
+  const ids = latest.map(({ run }) => idOf(run));
+  const issues = issuesOf(chain, ids);
+  await checkRevisions(audit, evidence, sealsOf(chain, ids), witness);
+  for (const issue of issues) checkIssued(audit, evidence, issue);
+  checkRemarks(audit, evidence, { runs: ids });
+  for (const path of drafts)
+    if ([id, ...ids].some((name) => path.startsWith(`certificates/${name}.`))) checkDraft(audit, evidence, path);
+  const test = audit.attempt('result', id, 'cannot be worked out from its parts', () =>
+    longTestIn(evidence, id, latest),
+  );
+  const state = test?.finished ? 'is finished' : 'is NOT FINISHED';
+  if (test)
+    audit.facts.add(
+      `${id} ${state}. Its ${ids.length} parts hold ${test.cycles} cycles, and its verdict is ${test.verdict}.`,
+    );
+  tellStanding(audit, evidence, issues);
+  for (const withdrawal of latest.flatMap(({ run }) => runWithdrawals(evidence, run))) audit.withdrawn.add(withdrawal);
+  audit.standing = 'in-force';
+  audit.notProved.add(CUT_OFF);
+}
+
 interface Given {
   readonly kind: 'pdf' | 'bundle';
   readonly name: string;
@@ -154,7 +186,7 @@ async function bundle(audit: Audit, given: Given, witness: Witness): Promise<voi
   audit.facts.add(`It holds ${seals.map(({ run }) => run).join(', ') || 'no run'}.`);
   tellStanding(audit, evidence, issues);
   // Replaced documents are history, but not where nothing stands in their place.
-  const subjectOf = ({ campaign, runs }: Issue) => (campaign === undefined ? idOf(runs[0]) : '');
+  const subjectOf = ({ campaign, test, runs }: Issue) => test ?? (campaign === undefined ? idOf(runs[0]) : '');
   for (const subject of new Set(issues.map(subjectOf))) {
     const all = issues
       .filter((issue) => subjectOf(issue) === subject)
@@ -288,13 +320,17 @@ export async function verify(site: Site, target?: string, options: VerifyOptions
     return audit.conclude(given.kind, target, options.inForce);
   }
 
-  const run = parseRunName(target ?? '');
-  if (target !== undefined && !run) {
+  const [run, test] = [parseRunName(target ?? ''), parseTestId(target ?? '')];
+  if (target !== undefined && !run && !test) {
     throw new InputError(
       `${quote(target)} is neither a file nor a run such as R00001; name an archive's folder with --data`,
     );
   }
   if (!hasArchive(site.data)) throw new InputError(`there is no archive in ${site.data}; check --data`);
+  if (test) {
+    await longTest(audit, site, test, witness);
+    return audit.conclude('run', test, options.inForce);
+  }
   if (!run) {
     await wholeArchive(audit, site, witness);
     return audit.conclude('archive', site.data);

@@ -4,10 +4,12 @@ import { sha256 } from '../../archive/storage/durable-files.js';
 import { ANNEXES } from '../../reports/annexes.js';
 import { readAttachments, readIssuedNumber, readSignature, type Signature } from '../../reports/signing/read.js';
 import { jsonAttachment } from '../documents/options.js';
+import { TEST_FILE } from '../parts/subject.js';
 import { Audit } from './audit.js';
 import { notingsIn } from './campaigns.js';
 import { type Chain, checkChain, entriesIn, type Issue } from './chain.js';
 import type { Evidence } from './evidence.js';
+import { checkLongTestReport } from './parts.js';
 import { checkFiles, type Files, filesOf, jsonOf, MANIFEST } from './revision.js';
 
 /** What a PDF holds and says of itself. */
@@ -50,7 +52,11 @@ function claimsOf(files: Files): { name: string; manifestSha256: string; manifes
     name,
     manifestSha256: manifest_sha256,
     manifest,
-    resultSha256: hashAsStored(manifest ? result : jsonOf(files, `${name}-result.json`)),
+    // A part of a long test is cited by its manifest alone.
+    resultSha256:
+      manifest && result === undefined
+        ? undefined
+        : hashAsStored(manifest ? result : jsonOf(files, `${name}-result.json`)),
   }));
 }
 
@@ -72,6 +78,7 @@ function checkClaims(problem: (message: string) => void, files: Files, cited: Ch
         problem(`its result of ${name} is not the one that was sealed`);
     }
   }
+  if (evidence && files.names.includes(TEST_FILE)) checkLongTestReport(problem, evidence, jsonOf(files, TEST_FILE));
   if (evidence && files.names.includes('campaign.json')) {
     const { name, notes } = z
       .object({ name: z.string(), notes: z.array(z.unknown()) })

@@ -7,6 +7,7 @@ import type { Audit } from './audit.js';
 import type { Issue, Seal } from './chain.js';
 import type { Evidence } from './evidence.js';
 import { compareWithInflux } from './influx.js';
+import { checkPart } from './parts.js';
 import { checkPdf } from './pdf.js';
 import { checkFiles, type Files, type Measured, recompute } from './revision.js';
 
@@ -59,6 +60,7 @@ export async function checkRevisions(
       (name) => `${folder}/${name}`,
       (hash) => soundCopyIn(evidence, seal.run, hash),
     );
+    checkPart(audit, evidence, seal);
     const superseded = manifest && evidence.chain.seals.has(`${manifest.id}.${manifest.revision + 1}`);
     await witness(seal.run, manifest && recompute(audit, seal.run, files, manifest, superseded));
   }

@@ -62,7 +62,7 @@ export function certificateWithdrawals(evidence: Source, issue: Issue): string[]
       (body) =>
         `${certificate} was ${body.action === 'void' ? 'voided' : `replaced by ${body.certificate}`} ${because(body)}`,
     );
-  if (campaign === undefined) return [...own, ...runWithdrawals(evidence, runs[0])];
+  if (campaign === undefined) return [...own, ...runs.flatMap((run) => runWithdrawals(evidence, run))];
   return [
     ...own,
     ...history.leftOutOf(issue).map((name) => `${certificate} leaves out ${name}, which was a run of its campaign`),

@@ -137,8 +137,10 @@ export function drawFindings(report: Report): void {
 export function drawRuns(report: Report): void {
   const { column, section } = report.words;
   const rows = groupBy(report.rows, ({ run }) => run).map((stops) => {
-    const { id, revision, at, manifest_sha256 } = stops[0].from;
-    return [stopList(report, stops), `${id}.${revision}`, minuteOf(at), manifest_sha256];
+    const { id, revision, parts, at, manifest_sha256 } = stops[0].from;
+    // Each part's manifest fixes the part before it, so the last stands for the whole test.
+    const name = parts ? `${id}\n${parts.at(-1)}.${revision}` : `${id}.${revision}`;
+    return [stopList(report, stops), name, minuteOf(at), manifest_sha256];
   });
   const headings: Heading[] = [
     [column.stops, 48],

@@ -39,7 +39,7 @@ const having = ({ events }: Result, ...metrics: string[]): number[] =>
 const titled = (label: string, { symbol }: Unit) => (symbol ? `${label} (${symbol})` : label);
 
 /** A metric's axis, with its limits and its predictions. */
-function scaleOf(page: Page, sequence: Sequence, horizontal = false): Scale {
+export function scaleOf(page: Page, sequence: Sequence, horizontal = false): Scale {
   const { result, words, display } = page;
   const { metric, events } = sequence;
   const measured = events.map((event) => result.events[event].metrics[metric]);

@@ -72,14 +72,23 @@ const countText = ({ words }: Page, { count, total }: Counted<unknown>) =>
 
 const measuredIn = (checks: readonly Check[]) => checks.filter(({ value }) => value !== null).length;
 
-export function drawRequirements(page: Page): void {
+/** The rows of a test whose checks are not all in its Result, and the columns that say where each came. */
+interface Tallied<C extends Check> {
+  readonly tallies: readonly Tally<C>[];
+  readonly places: readonly Column<C>[];
+  readonly note: string;
+}
+
+export function drawRequirements<C extends Check>(page: Page, given?: Tallied<C>): void {
   const { sheet, result, words } = page;
   const rules = new Set(result.checks.map(({ rule }) => rule));
   const mark = (rule: DecisionRule) => (rules.size > 1 && rule === 'simple-acceptance' ? '*' : '');
   const listed = byRequirement(result.checks).map(checksShown);
   const tallied =
     isEndurance(result) || listed.some(({ length }) => length > MOST_ALIKE) || listed.flat().length > sheet.room.rows;
-  const rows = (tallied ? tallyChecks(result.checks) : listed.flat().map(alone)).map(counted);
+  const tallies: readonly Tally<Check>[] =
+    given?.tallies ?? (tallied ? tallyChecks(result.checks) : listed.flat().map(alone));
+  const rows = tallies.map(counted);
   const most = REQUIREMENTS_ROOM * sheet.room.rows;
   const limits = limitsOf(page, rows.slice(0, most));
   const outcome = ({ verdict, rule, ...counts }: Counted<Check>): Cell => ({
@@ -91,7 +100,7 @@ export function drawRequirements(page: Page): void {
     title: words.section.requirements,
     rows,
     columns: [
-      ...eventColumn(page),
+      ...((given?.places as Column<Check>[] | undefined) ?? eventColumn(page)),
       {
         heading: words.column.metric,
         width: 35,
@@ -108,11 +117,13 @@ export function drawRequirements(page: Page): void {
     ],
     notes: [
       ...limits.notes,
-      ...(measuredIn(rows) < measuredIn(result.checks) ? [tallied ? words.talliedChecks : words.fewerChecks] : []),
+      ...(measuredIn(rows) < measuredIn(result.checks)
+        ? [given?.note ?? (tallied ? words.talliedChecks : words.fewerChecks)]
+        : []),
       ...[...rules].map((rule) => mark(rule) + words.rule[rule]),
     ],
   });
-  if (tallied && rows.length > 0) sheet.paragraph(tallyText(page), STRONG);
+  if (tallied && !given && rows.length > 0) sheet.paragraph(tallyText(page), STRONG);
   if (result.verdict === 'invalid' && rules.size > 0) sheet.paragraph(words.invalidRun, STRONG);
 }
 

@@ -1,6 +1,7 @@
 import { RIG_FINDINGS } from '../../rigs/index.js';
 import { ACQUISITION_WORDING } from './acquisition.js';
 import { ANALYSIS_WORDING } from './analysis.js';
+import { PART_WORDING } from './parts.js';
 import { READING_WORDING } from './reading.js';
 import { WINDOW_WORDING } from './windows.js';
 
@@ -13,6 +14,7 @@ export const FINDING_WORDING = {
   ...ANALYSIS_WORDING,
   ...READING_WORDING,
   ...WINDOW_WORDING,
+  ...PART_WORDING,
   ...RIG_FINDINGS,
 };
 

@@ -1,5 +1,5 @@
 import { reachOf } from '../../../archive/journal/streams.js';
-import type { Abandonment, RunWindow } from '../../../archive/journal/windows.js';
+import { type Abandonment, beginningOf, type RunWindow } from '../../../archive/journal/windows.js';
 import type { OpeningDetails } from '../../../core/run/run.js';
 import { isoTime } from '../../../core/time.js';
 import { nowUs } from '../../protocol/clock.js';
@@ -29,10 +29,10 @@ export class Operator {
     const { journal, bench, runs, sources, devices, log } = this.options;
     const key = `${bench.name}/${request}`;
     const known = journal.windows.get(key);
-    if (known) return { status: 'open', key, startUs: known.startUs };
+    if (known) return { status: 'open', key, startUs: beginningOf(known) };
     const open = runs.pending().find(isOpenOnBench);
     if (open) {
-      const since = isoTime(open.startUs);
+      const since = isoTime(beginningOf(open));
       const message = `a run has been open on ${bench.name} since ${since}; close it with "run stop"`;
       return { status: 'error', message };
     }
@@ -61,7 +61,8 @@ export class Operator {
     const { journal, bench, runs, sources } = this.options;
     const shiftUs = shiftOf(journal, stream);
     if (shiftUs >= 0) return;
-    for (const { key, openedUs, startUs, leftOut } of runs.pending()) {
+    for (const { key, openedUs, startUs, leftOut, part } of runs.pending()) {
+      if (part || runs.isSealingPart(key)) continue;
       if (openedUs === null || openedUs + shiftUs >= startUs || leftOut.includes(stream)) continue;
       const over = journal.streams
         .since(bench.name, openedUs + shiftUs)

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { journalTrouble } from '../../../archive/journal/repair.js';
 import { reachOf, type Stream } from '../../../archive/journal/streams.js';
-import type { RunOutcome, RunWindow } from '../../../archive/journal/windows.js';
+import { beginningOf, type Handover, type RunOutcome, type RunWindow } from '../../../archive/journal/windows.js';
 import type { Bench } from '../../../core/bench/bench.js';
 import { finding } from '../../../core/run/findings.js';
 import { nowUs } from '../../protocol/clock.js';
@@ -12,6 +12,7 @@ import type { BenchContext } from '../context.js';
 import type { Devices } from '../devices.js';
 import type { Sources } from '../sources.js';
 import { type ClosedWindow, isClosed, isWhole, shortfallOf, streamsOf } from './coverage.js';
+import { Cuts } from './cuts.js';
 
 /** A device never says that it has sent everything, so a run waits this long for its last samples. */
 const DEVICE_GRACE_MS = 1500;
@@ -22,15 +23,20 @@ export interface ReadyRun {
   /** The same run may come again under the same key, after a crash. */
   readonly window: ClosedWindow;
   readonly bench: Bench;
+  /** The run goes on past the window's end, so only a part of it can be sealed. */
+  readonly goesOn?: boolean;
 }
 
-export type FinishRun = (run: ReadyRun) => Promise<RunOutcome>;
+/** With a `handover`, only a part was sealed. That may also be so of a run that has ended. */
+export type FinishRun = (run: ReadyRun) => Promise<RunOutcome & { readonly handover?: Handover }>;
 
 export interface RunsOptions extends BenchContext {
   readonly sources: Sources;
   readonly clocks: ClockWatch;
   readonly devices: Devices;
   readonly finishRun: FinishRun;
+  /** The bench that a run is sealed with. */
+  readonly benchOf: (window: RunWindow) => Bench;
 }
 
 /** One bench's runs, whoever opened them: finishes each once its samples are all there. */
@@ -38,9 +44,15 @@ export class Runs {
   private readonly finishing = new Set<string>();
   /** Why finishing failed. It is forgotten at a restart, which therefore tries again. */
   private readonly failures = new Map<string, string>();
+  /** Runs of which a part is being sealed, or could not be. They go on meanwhile, and can be stopped. */
+  private readonly cutting = new Set<string>();
+  private readonly stalled = new Set<string>();
+  private readonly cuts: Cuts;
   private queue = Promise.resolve();
 
-  constructor(private readonly options: RunsOptions) {}
+  constructor(private readonly options: RunsOptions) {
+    this.cuts = new Cuts(options.journal, (window) => options.benchOf(window).longestRun.values);
+  }
 
   /** Call in the commit that stores the frame, so that a run is as durable as its receipt. */
   noteMark(stream: number, { startUs, endUs, details, findings }: RunMark): void {
@@ -57,15 +69,25 @@ export class Runs {
     for (const window of this.pending()) {
       const cut = !isClosed(window) && window.ownStream !== null && isWhole(journal.streams.get(window.ownStream));
       const current = cut ? this.close(window) : window;
-      if (!isClosed(current) || (!current.forced && this.awaited(current))) continue;
-      this.finishing.add(current.key);
-      this.queue = this.queue.then(() => this.finish(current));
+      const { key, forced } = current;
+      if (this.cutting.has(key)) continue;
+      const ended = isClosed(current) && (forced || !this.awaited(current));
+      if (this.stalled.has(key) && !ended) continue;
+      const cutUs = this.cuts.cutOf(current);
+      const ready = cutUs === undefined ? current : { ...current, endUs: cutUs };
+      if (!isClosed(ready) || (!ended && (cutUs === undefined || this.awaited(ready)))) continue;
+      (ended ? this.finishing : this.cutting).add(key);
+      this.queue = this.queue.then(() => this.finish(ready, cutUs !== undefined));
     }
+  }
+
+  isSealingPart(key: string): boolean {
+    return this.cutting.has(key);
   }
 
   /** Resolves when no run is being finished. */
   async idle(): Promise<void> {
-    while (this.finishing.size > 0) await this.queue;
+    while (this.finishing.size + this.cutting.size > 0) await this.queue;
   }
 
   /** Those that are open or waiting, oldest first. */
@@ -94,13 +116,22 @@ export class Runs {
   }
 
   statusOf(window: RunWindow): RunStatus {
-    const { key, startUs, details, ownStream, triggered } = window;
+    const { key, details, ownStream, triggered, part } = window;
     const openedBy = ownStream !== null ? 'replay' : triggered ? 'trigger' : 'operator';
-    const run = { key, openedBy, startUs, details, waitingFor: [] as string[] } as const;
+    const run = {
+      key,
+      openedBy,
+      startUs: beginningOf(window),
+      details,
+      waitingFor: [] as string[],
+      ...(part && { sealedParts: part.number - 1 }),
+    } as const;
     if (this.failures.has(key)) return { ...run, state: 'failed' };
     if (this.finishing.has(key)) return { ...run, state: 'analysing' };
     if (!isClosed(window)) return { ...run, state: 'open' };
-    return { ...run, state: 'waiting', waitingFor: this.awaited(window) ?? [] };
+    const waitingFor = this.awaited(window);
+    if (this.cutting.has(key) && (window.forced || !waitingFor)) return { ...run, state: 'analysing' };
+    return { ...run, state: 'waiting', waitingFor: waitingFor ?? [] };
   }
 
   /** What keeps a closed run from being analysed, in words. */
@@ -166,9 +197,10 @@ export class Runs {
     return !due || sources.isLive(stream.id, DEVICE_GRACE_MS);
   }
 
-  private async finish(window: ClosedWindow): Promise<void> {
-    const { journal, bench, sources, finishRun, log } = this.options;
+  private async finish(window: ClosedWindow, goesOn: boolean): Promise<void> {
+    const { journal, bench, sources, finishRun, benchOf, log } = this.options;
     const { key } = window;
+    let handedOver = false;
     // Receipts and replies leave first.
     await nextTurn();
     try {
@@ -176,19 +208,45 @@ export class Runs {
       const tailUs =
         window.ownStream === null && bench.trigger ? 1e6 * (bench.trigger.before + bench.trigger.after) : 0;
       const spare = { throughId: journal.lastId(), untilUs: window.endUs - Math.ceil(tailUs) };
-      const outcome = await finishRun({ window, bench }).finally(() => {
+      const sealing = async () => finishRun({ window, bench: benchOf(window), goesOn });
+      const { handover, ...outcome } = await sealing().finally(() => {
         // Otherwise a source that is gone for good would hold up every later run. This one must still show it missing.
         for (const { id, lastSequence } of streamsOf(journal, window)) {
-          if (lastSequence === null && window.forced && !sources.isLive(id)) journal.streams.giveUp(id);
+          if (lastSequence === null && window.forced && !goesOn && !sources.isLive(id)) journal.streams.giveUp(id);
         }
       });
-      journal.windows.finish(key, outcome, spare);
+      if (handover) journal.commit(() => journal.windows.handOver(key, outcome, spare.throughId, handover));
+      else if (goesOn && !outcome.abandoned)
+        throw new Error('it is longer than the longest run, and was not sealed in parts');
+      else journal.windows.finish(key, outcome, spare);
+      handedOver = handover !== undefined;
+      this.stalled.delete(key);
     } catch (error) {
       const message = `the run ${key} could not be finished: ${journalTrouble(error)}\nIts samples stay in the journal, and it is tried again when the recorder next starts. "run abandon" gives it up.`;
-      this.failures.set(key, message);
-      log(message);
+      if (this.cutting.has(key)) {
+        this.stalled.add(key);
+        log(
+          `${bench.name}: a part of the open run could not be sealed: ${journalTrouble(error)}\nThe run goes on in the journal, and the part is tried again when the run ends or the recorder next starts.`,
+        );
+      } else {
+        this.failures.set(key, message);
+        log(message);
+      }
     } finally {
       this.finishing.delete(key);
+      this.cutting.delete(key);
+      this.cuts.forget(key);
+    }
+    if (handedOver) this.settleAgain();
+  }
+
+  /** What is left of a run may be ready too. A journal that fails now is tried again at the next tick. */
+  private settleAgain(): void {
+    const { bench, complain } = this.options;
+    try {
+      this.settle();
+    } catch (error) {
+      complain(`runs ${bench.name}`, `${bench.name}: cannot keep track of runs for now: ${journalTrouble(error)}`);
     }
   }
 }
