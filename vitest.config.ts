@@ -10,6 +10,7 @@ const LONG = [
   'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
   'tests/**/faults/*.test.ts',
   'tests/parts/station.test.ts',
+  'tests/docs/brake-campaign.test.ts',
   'tests/**/{surface,live-commands,pipeline,arduino}.test.ts',
   'tests/system/console-{states,operator,setup,campaign,remarks}.test.ts',
   'tests/{system/sensors,system/history-page/review,lab/remarks}.test.ts',
@@ -52,6 +53,11 @@ const long = { ...tests, name: 'long', include: LONG };
 const MODES = {
   test: { exclude: [...defaultExclude, ...LONG] },
   long: { projects: (process.platform === 'linux' ? [long, asOnWindows] : [long]).map((test) => ({ test })) },
+  pictures: {
+    include: ['tests/docs/{plots,tutorials,arduino,brake-campaign}.test.ts'],
+    env: { REDRAW_MANUAL: '1' },
+    maxWorkers: 1,
+  },
   soak: { include: ['tests/**/*.soak.ts'] },
   see: { include: ['tests/grafana/*.see.ts'], maxWorkers: 1, testTimeout: 3_600_000, reporters: ['dot'] },
   bench: {

@@ -1,9 +1,19 @@
 import { basename } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { nearestName } from '../../core/near-name.js';
+import { packagePath } from '../../lab/package.js';
 import { shippedBenchNames } from '../../lab/site/benches.js';
-import { type InitOptions, initSite, TEMPLATES } from '../../lab/site/init.js';
+import { EXAMPLES, exampleNamed } from '../../lab/site/examples.js';
+import { type InitOptions, initExample, initSite, TEMPLATES } from '../../lab/site/init.js';
 import { note, print, table } from '../output.js';
+
+function copyExample(folder: string, name: string): void {
+  const example = exampleNamed(name);
+  const { benchFile, siteFile, hadSite, copies } = initExample(folder, example);
+  for (const file of [benchFile, ...copies]) print(`Wrote ${file}.`);
+  print(hadSite ? `Kept ${siteFile}: add benches/${example.bench}.yaml to its list of benches.` : `Wrote ${siteFile}.`);
+  print(`\nNext, follow ${packagePath(`docs/tutorials/${example.page}`)}`);
+}
 
 function init(folder: string, options: InitOptions): void {
   const { bench, benchFile, siteFile, hadSite, recording } = initSite(folder, options);
@@ -34,5 +44,13 @@ export function register(program: Command): void {
     .argument('[dir]', 'where to write them', '.')
     .option('--bench <name>', "a shipped bench's name to start from, or a new name for a generic bench")
     .option('--template <name>', `a test to start from, with a simulated run: ${TEMPLATES.join(', ')}`)
-    .action(init);
+    .addOption(
+      new Option('--example <name>', `a tutorial's files: ${[...EXAMPLES.keys()].join(', ')}`).conflicts([
+        'bench',
+        'template',
+      ]),
+    )
+    .action((folder: string, options: InitOptions & { readonly example?: string }) =>
+      options.example === undefined ? init(folder, options) : copyExample(folder, options.example),
+    );
 }

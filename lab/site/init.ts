@@ -16,6 +16,7 @@ import { packagePath } from '../package.js';
 import { changedYaml } from './bench-edit.js';
 import { type BenchFile, benchFrom, shippedBenchNames, shippedBenchPath } from './benches.js';
 import { schemaLine, writeSchemas } from './editor-schemas.js';
+import type { Example } from './examples.js';
 
 export interface InitOptions {
   /** Absent: the template's name. */
@@ -90,8 +91,11 @@ export function writeNewBench(folder: string, name: string, from: string, title?
   return { bench, path };
 }
 
-/** Writes a bench file to edit, a site config where there is none, editors' schemas, and a template's simulated recording. */
-export function initSite(folder: string, { template: from, bench = from }: InitOptions): NewSite {
+/**
+ * Writes a bench file to edit, a site config where there is none, editors' schemas, and a template's simulated recording.
+ * `given` is the bench file's text, in place of a template's.
+ */
+export function initSite(folder: string, { template: from, bench = from }: InitOptions, given?: string): NewSite {
   if (from !== undefined && !TEMPLATES.includes(from)) {
     throw new InputError(
       `there is no template ${quote(from)}; choose ${TEMPLATES.join(', ')}${didYouMean(from, TEMPLATES)}`,
@@ -105,11 +109,22 @@ export function initSite(folder: string, { template: from, bench = from }: InitO
   if (recording && existsSync(recording)) {
     throw new InputError(`${recording} exists already; move it, or choose another name`);
   }
-  const text = BENCH_LINE + benchText(bench, from);
+  const text = BENCH_LINE + (given ?? benchText(bench, from));
   writeAtomicallySync(benchFile, text, 0o666);
   const hadSite = existsSync(siteFile);
   if (!hadSite) writeAtomicallySync(siteFile, schemaLine('site', '.') + template(SITE_FILE, bench), 0o666);
   writeSchemas(folder);
   if (from && recording) writeAtomicallySync(recording, simulatedCsv(text, benchFile, from), 0o666);
   return { bench, benchFile, siteFile, hadSite, recording };
+}
+
+/** Writes the site that a tutorial starts from, and returns it with the example's other files. */
+export function initExample(folder: string, { bench, benchFile, files }: Example): NewSite & { copies: string[] } {
+  const shipped = (file: string) => readFileSync(packagePath(`fixtures/${file}`), 'utf8');
+  const copies = files.map((file) => join(folder, file));
+  const taken = copies.find((path) => existsSync(path));
+  if (taken) throw new InputError(`${taken} exists already; move it, or choose another folder`);
+  const site = initSite(folder, { bench }, shipped(benchFile));
+  for (const [i, file] of files.entries()) writeAtomicallySync(copies[i], shipped(`examples/${file}`), 0o666);
+  return { ...site, copies };
 }

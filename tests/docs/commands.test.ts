@@ -2,7 +2,7 @@ import { createHash, createPublicKey } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'vitest';
-import { cannotRun, commandsOf, needsServers, PAGES } from '../support/manual.js';
+import { cannotRun, commandsOf, LOOKUP_PAGES, needsServers } from '../support/manual.js';
 import { expectToRun, useManualSite } from '../support/manual-site.js';
 
 const newSite = useManualSite();
@@ -15,7 +15,7 @@ function fingerprintIn(site: string): string {
     .digest('hex');
 }
 
-test.each(PAGES.filter((page) => runnable(page).length > 0 && !needsServers(page)))('%s', async (page) => {
+test.each(LOOKUP_PAGES.filter((page) => runnable(page).length > 0 && !needsServers(page)))('%s', async (page) => {
   const cwd = newSite();
   const standIns = new Map([
     ['R00012', 'R00001'],

@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startCli } from '../support/cli.js';
-import { cannotRun, commandsOf, needsServers, PAGES } from '../support/manual.js';
+import { cannotRun, commandsOf, LOOKUP_PAGES, needsServers } from '../support/manual.js';
 import { expectToRun, useManualSite } from '../support/manual-site.js';
 import { lacks, startInflux, startMosquitto } from '../support/servers.js';
 
 const newSite = useManualSite(['stop.csv']);
 
-test.skipIf(lacks('mosquitto', 'influxd')).each(PAGES.filter(needsServers))('%s', async (page) => {
+test.skipIf(lacks('mosquitto', 'influxd')).each(LOOKUP_PAGES.filter(needsServers))('%s', async (page) => {
   const site = newSite();
   const commands = commandsOf(page).filter((shown) => !cannotRun(shown));
   const usesInflux = commands.some(({ args }) => args.includes('--influx'));

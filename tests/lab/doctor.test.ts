@@ -3,7 +3,6 @@ import { checkProcedures } from '../../lab/doctor/procedures.js';
 import { packagePath } from '../../lab/package.js';
 import { loadBench } from '../../lab/site/benches.js';
 import { benchOf } from '../support/live.js';
-import { blocksOf, readPage } from '../support/manual.js';
 
 const said = (bench, ...sending: string[]) =>
   checkProcedures(bench, new Set(sending)).map(({ status, message }) => `${status}: ${message}`);
@@ -31,8 +30,6 @@ test.each(['generic', 'brake-dynamometer', 'counterbalance-hoist', 'drum-tipper'
   (name) => expect(said(loadBench(name))).toEqual([]),
 );
 
-test("the manual's Arduino example is the shipped one, and serves its procedures", () => {
-  expect(blocksOf('docs/guides/connecting.md', 'cpp')).toEqual([readPage('fixtures/examples/arduino/arduino.ino')]);
-  expect(blocksOf('docs/guides/connecting.md', 'yaml')[0]).toBe(readPage(PRESS));
+test("the manual's Arduino example serves its procedures", () => {
   expect(said(loadBench(packagePath(PRESS)))).toEqual([]);
 });

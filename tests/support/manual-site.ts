@@ -43,7 +43,7 @@ export function useManualSite(recordings = Object.keys(RECORDINGS)): () => strin
     const dynamometer = readFileSync(packagePath('fixtures/benches/brake-dynamometer.yaml'), 'utf8');
     writeFileSync(join(site, 'corrected.yaml'), dynamometer.replace('10 ft/s²', '11 ft/s²'));
     writeFileSync(join(site, 'dynamometer.yaml'), dynamometer + blocksOf('docs/guides/runs.md', 'yaml')[0]);
-    writeFileSync(join(site, 'press.yaml'), blocksOf('docs/guides/connecting.md', 'yaml')[0]);
+    copy('fixtures/examples/arduino/press.yaml', 'press.yaml');
   });
   afterAll(() => rmSync(site, { recursive: true, force: true }));
   return () => {

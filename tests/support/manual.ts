@@ -8,14 +8,21 @@ const pagesIn = (folder: string) =>
 
 export const PAGES = ['README.md', ...pagesIn('docs'), ...pagesIn('fixtures')];
 
+/** The pages whose commands run on a ready-made site. Each tutorial has a test that starts from nothing. */
+export const LOOKUP_PAGES = PAGES.filter((page) => !page.startsWith('docs/tutorials/'));
+
 export const readPage = (page: string): string => readFileSync(packagePath(page), 'utf8');
 
-const FENCE = /^```(\w*)\n(.*?)^```$/gms;
+export const FENCE = /^```(\w*)\n(.*?)^```$/gms;
 
 export const proseOf = (page: string): string => readPage(page).replace(FENCE, '');
 
 export const blocksOf = (page: string, language: string): string[] =>
   [...readPage(page).matchAll(FENCE)].filter(([, is]) => is === language).map(([, , text]) => text);
+
+/** As a shell splits a line. */
+export const wordsOf = (line: string): string[] =>
+  [...line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(([word, a, b]) => a ?? b ?? word);
 
 export interface Shown {
   /** The whole line, without its comment. */
@@ -36,8 +43,7 @@ export function commandsOf(page: string): Shown[] {
     .flatMap((text) => {
       const line = text.replace(/\s+#.*/, '').trim();
       const rest = /(?:^|\| |^sudo (?:-u \S+ )?|^(?:\w+=\S+ )+)benchcert (.*)/.exec(line)?.[1];
-      const args = [...(rest ?? '').matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(([word, a, b]) => a ?? b ?? word);
-      return rest ? [{ line, args }] : [];
+      return rest ? [{ line, args: wordsOf(rest) }] : [];
     });
 }
 
