@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Document, isAlias, isMap, isSeq, visit, type YAMLMap } from 'yaml';
 import type { Bench } from '../../core/bench/bench.js';
 import { rolloverOf, valueOn } from '../../core/bench/conversion.js';
+import { roundingOf } from '../../core/digits.js';
 import type { Unit } from '../../core/units.js';
 import type { Translated } from '../../core/wording/language.js';
 import { editBenchFile, versionOf } from '../site/bench-edit.js';
@@ -86,7 +87,7 @@ function follows({ bench, name, readings, value, differs }: Heard): boolean {
   const error = value - (valueOn(curve, readings[readings.length - 1]) - tare);
   const turn = valueOn(curve, rolloverOf(curve) ?? 0);
   const rest = rolloverOf(curve) ? error - turn * Math.round(error / turn) : error;
-  return Math.abs(rest) <= 1e-9 * (1 + Math.abs(value) + Math.abs(tare));
+  return Math.abs(rest) <= roundingOf(value) + 1e-9 * (1 + Math.abs(value) + Math.abs(tare));
 }
 
 /**
