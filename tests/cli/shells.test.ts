@@ -44,7 +44,9 @@ for (const [shell, [command, switchOn]] of Object.entries(SHELLS)) {
 for last; do :; done; printf '%s\\n' "$last" >> "${got}"`;
     writeFileSync(join(bin, 'benchcert'), standIn, { mode: 0o755 });
     const env = { PATH: `${bin}${delimiter}${process.env.PATH}`, HOME: cwd, TERM: 'xterm', LANG: 'C.UTF-8' };
-    const terminal = spawn('socat', ['-', `EXEC:${command},pty,setsid,ctty,stderr`], { cwd, env });
+    // Bash would write its history as it ends, while the folder is being removed.
+    const options = { cwd, env: { ...env, HISTFILE: '' } };
+    const terminal = spawn('socat', ['-', `EXEC:${command},pty,setsid,ctty,stderr`], options);
     onTestFinished(() => void terminal.kill());
     let screen = '';
     terminal.stdout.on('data', (text) => {
