@@ -12,6 +12,8 @@ export { lacks } from './needs.js';
 
 /** A real server on loopback. It is killed, and its folder removed, when the test that started it ends. */
 export interface TestServer {
+  /** What it logged at each start, until it was ready. */
+  startLogs: string[];
   readonly url: string;
   readonly port: number;
   /** As by `kill -9`. */
@@ -30,6 +32,7 @@ export async function freePort(): Promise<number> {
 
 async function launch(program: Program, args: string[], ready: RegExp) {
   let child: ChildProcess | undefined;
+  const startLogs: string[] = [];
   const running = () => child?.pid !== undefined && child.exitCode === null && child.signalCode === null;
   const kill = async () => {
     if (!child || !running()) return;
@@ -43,16 +46,20 @@ async function launch(program: Program, args: string[], ready: RegExp) {
     child = started;
     let log = '';
     await new Promise<void>((resolve, reject) => {
-      started.stderr.on('data', (chunk) => {
-        log = log.slice(-4000) + chunk;
-        if (ready.test(log)) resolve();
-      });
+      const listen = (chunk) => {
+        log += chunk;
+        if (!ready.test(log)) return;
+        startLogs.push(log);
+        started.stderr.off('data', listen).resume();
+        resolve();
+      };
+      started.stderr.on('data', listen);
       started.on('error', reject).on('close', () => reject(new Error(`${program} did not start:\n${log}`)));
     });
   };
   onTestFinished(kill);
   await restart();
-  return { kill, restart };
+  return { kill, restart, startLogs };
 }
 
 /** Mosquitto on its default settings, plus any lines of config. */
@@ -69,6 +76,7 @@ export async function startMosquitto(extraConfig = ''): Promise<TestServer> {
 }
 
 export interface TestInflux extends TestServer {
+  folder: string;
   /** The rows of an InfluxQL query, tags included. `time` is in microseconds, which a number holds exactly. */
   query(influxQl: string, database?: string): Promise<Record<string, string | number | null>[]>;
 }
@@ -107,7 +115,13 @@ ${httpConfig}
       values.map((row) => ({ ...tags, ...Object.fromEntries(columns.map((name, i) => [name, row[i]])) })),
     );
   };
-  return { url, port, query, ...(await launch('influxd', ['run', '-config', config], /Listening for signals/)) };
+  return {
+    url,
+    port,
+    folder,
+    query,
+    ...(await launch('influxd', ['run', '-config', config], /Listening for signals/)),
+  };
 }
 
 /** VictoriaMetrics, which takes InfluxDB's writes on both APIs. */

@@ -1,4 +1,4 @@
-import { afterAll, test } from 'vitest';
+import { afterAll, onTestFailed, test } from 'vitest';
 import { lacks } from '../../support/servers.js';
 import { ordeal, patienceFor } from './ordeal.js';
 
@@ -20,7 +20,7 @@ function tally(): void {
   const unspooled = passed.flatMap((site) => site.unspooled).sort((a, b) => a - b);
   console.log(
     `${total('faults')} faults in ${total('rounds')} rounds and ${minutes().toFixed(0)} min: ${total('rows')} rows spooled, ` +
-      `each once in the journal and in InfluxDB. Messages repeated ${total('repeated')}, reordered ${total('reordered')}, ` +
+      `each once in the journal and in InfluxDB, after ${total('refilled')} refills for its own losses. Messages repeated ${total('repeated')}, reordered ${total('reordered')}, ` +
       `lost ${total('lost')}. Rows not yet spooled at a kill: median ${unspooled[unspooled.length >> 1]}, most ${unspooled.at(-1)}`,
   );
 }
@@ -32,6 +32,7 @@ for (const { count, seed } of sites) {
     patienceFor(count),
     async ({ skip }) => {
       skip(minutes() >= Number(MINUTES), 'the time is up');
+      onTestFailed(({ task }) => console.error(task.name, task.result.errors));
       passed.push(await ordeal(count, seed));
       tally();
     },

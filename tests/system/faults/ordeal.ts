@@ -25,6 +25,7 @@ export async function ordeal(count: number, seed: number) {
   return {
     faults: count,
     rounds: rounds.length,
+    refilled: Number(site.influxLostItsLog()),
     rows: counts.reduce((sum, rows) => sum + rows),
     repeated: messages('repeated'),
     reordered: messages('reordered'),

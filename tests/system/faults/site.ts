@@ -119,6 +119,12 @@ export async function startSite({ spoolQuota = '200 kB', rowsPerSecond = 1e6 / P
       });
     },
 
+    /**
+     * InfluxDB 1.6, killed in the middle of a write, cuts the torn end off its log but goes on writing past the cut. At the
+     * next start it finds the hole, says so again, and drops all that it had acknowledged in between.
+     */
+    influxLostItsLog: () => influx.startLogs.filter((log) => log.includes('File corrupt')).length > 1,
+
     /** Ends the stream, and checks both stores against it. Returns each life's number of rows. */
     async finish(label: string): Promise<number[]> {
       clearInterval(feeder);
@@ -126,6 +132,10 @@ export async function startSite({ spoolQuota = '200 kB', rowsPerSecond = 1e6 / P
       const outcome = await site.agent.cli.exited;
       expect(outcome.status, `${label}: ${outcome.stderr}`).toBe(0);
       expect(readDatabase(journal(), (db) => db.pragma('integrity_check', { simple: true }))).toBe('ok');
+      if (site.influxLostItsLog()) {
+        const refill = await startCli(['refill', '--bench', 'bench.yaml'], { cwd: centre }).exited;
+        expect(refill.status, `${label}: ${refill.stderr}`).toBe(0);
+      }
       const counts = [];
       for (const { name, written, spooledUntilUs, bornUs } of lives) {
         const rows = journalRows(journal(), name);
