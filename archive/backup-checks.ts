@@ -37,7 +37,10 @@ function unless(sound: boolean, folder: string, path: string, meaning: string): 
 }
 
 export function checkRun(folder: string, path: string, manifestSha256: string): Problem[] {
-  const sound = isSound(() => RunFolder.open(join(folder, path), manifestSha256).files());
+  const sound = isSound(() => {
+    const run = RunFolder.open(join(folder, path), manifestSha256);
+    for (const name of run.names) run.check(name);
+  });
   return unless(sound, folder, path, 'the ledger has it as a sealed run');
 }
 

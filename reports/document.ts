@@ -30,6 +30,13 @@ export interface Imported {
   readonly sha256?: string;
 }
 
+/** A sealed file that is too large to attach. */
+export interface CitedFile {
+  readonly name: string;
+  readonly bytes: number;
+  readonly sha256: string;
+}
+
 export interface Provenance {
   /** Its name and version. */
   readonly software?: string;
@@ -38,6 +45,8 @@ export interface Provenance {
   /** Of that file, or of the run's manifest, which holds the hash of each of its files. */
   readonly sha256?: string;
   readonly imported?: Imported;
+  /** Files of the run that `data` names. */
+  readonly cited?: readonly CitedFile[];
   /** In a document on several runs: those that were imported, by the name of the revision, such as `R00012.1`. */
   readonly importedRuns?: ReadonlyMap<string, Imported>;
   /** Present for sealed data. `entry` sealed the run; `head` was the ledger's last entry when this was issued. */

@@ -9,6 +9,9 @@ import { FRAME_WORDING } from './wording/frame.js';
 const PLAIN = { ...SMALL, colour: COLOUR.ink };
 const COMMAND = { ...STRONG, size: SMALL.size };
 
+/** With spaces, which no language reads as a decimal sign. */
+const grouped = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, '\u00a0');
+
 const markText = (mark?: LedgerMark) => mark && `${mark.sequence} · ${mark.hash}`;
 
 export const importedText = ({ from, at }: Imported, language: Language): string =>
@@ -16,7 +19,7 @@ export const importedText = ({ from, at }: Imported, language: Language): string
 
 function fieldsOf({ options, words, display }: Frame, more: readonly Field[]): Field[] {
   const { number, authorisedBy, provenance = {}, attachments = [], signer } = options;
-  const { ledger } = provenance;
+  const { ledger, cited = [] } = provenance;
   const { field } = words;
   return stated([
     [field.number, authorisedBy && number],
@@ -33,20 +36,26 @@ function fieldsOf({ options, words, display }: Frame, more: readonly Field[]): F
     [field.head, markText(ledger?.head)],
     [field.ledgerKey, ledger?.keyFingerprint],
     [field.attachments, attachments.map(({ name }) => name).join(', ') || undefined],
+    ...cited.map(({ name, bytes, sha256 }): Field => [field.cited, words.cited.file(name, grouped(bytes), sha256)]),
+    [field.citedAt, cited.length > 0 ? words.cited.place(provenance.data ?? '') : undefined],
     [field.signature, signer ? words.signer[signer.kind](signer.subject) : words.unsigned],
     [field.fingerprint, signer?.fingerprint],
   ]);
 }
 
 /** Only the checks that this document allows. */
-function checksOf({ options: { signer, attachments = [], authorisedBy }, words: { verify } }: Frame): Field[] {
+function checksOf({ options, words: { verify } }: Frame): Field[] {
+  const { signer, attachments = [], authorisedBy, provenance } = options;
+  const cites = Boolean(provenance?.cited?.length);
+  const pinned = verify.pinned(cites);
   const attached = attachments.length > 0;
   const command = `benchcert verify ${verify.file}`;
   return stated([
     // Nobody could be asked for the fingerprint of a one-off key.
     signer && signer.kind !== 'one-off'
-      ? [`${command} --key ${verify.key}`, authorisedBy ? `${verify.pinned} ${verify.bundle}` : verify.pinned]
-      : [command, signer || attached ? verify.benchcert : undefined],
+      ? [`${command} --key ${verify.key}`, authorisedBy ? `${pinned} ${verify.bundle}` : pinned]
+      : [command, signer || attached ? verify[cites ? 'attachedOnly' : 'benchcert'] : undefined],
+    [`${command} --bundle ${verify.zip}`, cites ? verify.cited : undefined],
     [`pdfsig ${verify.file}`, signer && verify.pdfsig],
     [`pdfdetach -saveall ${verify.file}`, attached ? verify.pdfdetach : undefined],
   ]);

@@ -6,7 +6,7 @@ import type { Direction, Event, Limits, Result } from '../../core/run/result.js'
 import { groupBy, isWholeCheck } from '../../core/run/selection.js';
 import { surveyed, surveyOf } from '../analyse.js';
 import { speedOf } from '../phases/motion.js';
-import { metricsOf, prepareTest, type Test, type TestOptions } from '../plan.js';
+import { metricsOf, prepareTest, type Test } from '../plan.js';
 import { plottedOn } from '../rigs/rig.js';
 import { extremes, mapValues, type Span, valueAt } from '../signal/series.js';
 import type { Survey } from '../survey.js';
@@ -69,7 +69,7 @@ export function plotsOf(recording: Recording, bench: Bench, result: Result): Plo
 export function analyseToPlot(
   recording: Recording,
   bench: Bench,
-  options: TestOptions = {},
+  options: Parameters<typeof surveyed>[2] = {},
 ): { result: Result; plots(): Plot[] } {
   const { result, survey } = surveyed(recording, bench, options);
   return { result, plots: () => plotsFrom(survey, prepareTest(bench, result), result) };

@@ -1,13 +1,16 @@
-import { sign } from 'node:crypto';
-import { unzipSync, type Zippable, zipSync } from 'fflate';
+import { createHash, sign } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { z } from 'zod';
 import { InputError, messageOf, quote } from '../../core/errors.js';
+import { inTurn } from '../../core/progress.js';
 import type { LedgerKey } from '../ledger/key.js';
 import { bodyOf, type SignedEntry } from '../ledger/ledger.js';
-import { sha256 } from '../storage/durable-files.js';
+import { digestOf, joined, type Pieces } from '../storage/pieces.js';
+import { entriesOf, type ZipEntry } from './zip.js';
 
 export const BUNDLE_VERSION = 1;
-/** Packed or unpacked. A bundle is held in memory, and never extracted. */
+/** Packed or unpacked. A bundle is read where it lies, and never extracted. */
 export const MAX_BUNDLE_BYTES = 2 ** 30;
 export const MAX_BUNDLE_FILES = 20_000;
 export const BUNDLE_LIMITS = 'the limit of 1 GiB and 20,000 files';
@@ -45,63 +48,78 @@ export function ledgerFiles(all: readonly SignedEntry[], first: number): (readon
   return [...file(BUNDLE_FILES.ledger, stretch), ...file(BUNDLE_FILES.keyChanges, changes)];
 }
 
-/** The list is signed, or anyone could alter the CSV files, or drop a last entry that voids the run. */
-export function packBundle(
-  files: Iterable<readonly [string, Uint8Array]>,
+/** The zip, in pieces. The list is signed, or anyone could alter the CSV files, or drop a last entry that voids the run. */
+export function* packBundle(
+  files: Iterable<readonly [string, Uint8Array | Pieces]>,
   about: Pick<BundleContents, 'exported_at' | 'software' | 'runs' | 'campaign'>,
   key: LedgerKey,
-): Uint8Array {
-  const zip: Zippable = {};
+): Generator<Uint8Array> {
+  const ready: Uint8Array[] = [];
+  const zip = new Zip((error, piece) => {
+    if (error) throw error;
+    ready.push(piece);
+  });
   let [count, bytes] = [0, 0];
-  const add = (name: string, content: Uint8Array) => {
-    bytes += content.length;
-    if (++count > MAX_BUNDLE_FILES || bytes > MAX_BUNDLE_BYTES) {
-      throw new InputError(`the bundle would be over ${BUNDLE_LIMITS}; export fewer runs at a time`);
+  const tooLarge = () => new InputError(`the bundle would be over ${BUNDLE_LIMITS}; export fewer runs at a time`);
+  function* add(name: string, content: Uint8Array | Pieces) {
+    if (++count > MAX_BUNDLE_FILES) throw tooLarge();
+    const file = /\.(gz|pdf|jpg|png)$/.test(name) ? new ZipPassThrough(name) : new ZipDeflate(name, { level: 3 });
+    const hash = createHash('sha256');
+    zip.add(file);
+    for (const piece of content instanceof Uint8Array ? [content] : content) {
+      bytes += piece.length;
+      if (bytes > MAX_BUNDLE_BYTES) throw tooLarge();
+      hash.update(piece);
+      file.push(piece);
+      yield* ready.splice(0);
     }
-    zip[name] = [content, { level: /\.(gz|pdf|jpg|png)$/.test(name) ? 0 : 3 }];
-  };
-  const hashes: Record<string, string> = {};
-  for (const [name, content] of files) {
-    add(name, content);
-    hashes[name] = sha256(content);
+    file.push(new Uint8Array(), true);
+    return hash.digest('hex');
   }
+  const hashes: Record<string, string> = {};
+  for (const [name, content] of files) hashes[name] = yield* add(name, content);
   const contents: BundleContents = { version: BUNDLE_VERSION, ...about, key: key.public, sha256: hashes };
   const list = Buffer.from(`${JSON.stringify(contents, null, 2)}\n`);
-  add(BUNDLE_FILES.contents, list);
-  add(BUNDLE_FILES.signature, sign(null, list, key.secret));
-  return zipSync(zip);
+  yield* add(BUNDLE_FILES.contents, list);
+  yield* add(BUNDLE_FILES.signature, sign(null, list, key.secret));
+  zip.end();
+  yield* ready;
 }
 
-function unzip(zip: Uint8Array): Map<string, Buffer> {
-  const names = new Set<string>();
+export interface BundleFile {
+  readonly sha256: string;
+  pieces(): Pieces;
+}
+
+function unzip(path: string): Map<string, BundleFile> {
+  const entries = new Map<string, ZipEntry>();
+  const { size } = statSync(path);
   let [count, packed, unpacked] = [0, 0, 0];
   // The sizes are all checked before anything is unpacked, and no file gets more room than it declares.
-  unzipSync(zip, {
-    filter({ name, size, originalSize }) {
-      packed += size;
-      unpacked += Math.max(size, originalSize);
-      if (++count > 2 * MAX_BUNDLE_FILES || names.size >= MAX_BUNDLE_FILES || unpacked > MAX_BUNDLE_BYTES) {
-        throw new InputError(`it unpacks to more than ${BUNDLE_LIMITS}`);
-      }
-      if (packed > zip.length) throw new InputError('its files overlap');
-      if (names.has(name)) throw new InputError(`it holds ${quote(name)} twice`);
-      if (!name.endsWith('/')) names.add(name);
-      return false;
-    },
-  });
-  const files = unzipSync(zip, { filter: ({ name }) => names.has(name) });
-  return new Map(
-    [...names].map((name) => [name, Buffer.from(files[name].buffer, files[name].byteOffset, files[name].length)]),
-  );
+  for (const entry of entriesOf(path)) {
+    const { name, packedBytes, bytes } = entry;
+    packed += packedBytes;
+    unpacked += Math.max(packedBytes, bytes);
+    if (++count > 2 * MAX_BUNDLE_FILES || entries.size >= MAX_BUNDLE_FILES || unpacked > MAX_BUNDLE_BYTES) {
+      throw new InputError(`it unpacks to more than ${BUNDLE_LIMITS}`);
+    }
+    if (packed > size) throw new InputError('its files overlap');
+    if (entries.has(name)) throw new InputError(`it holds ${quote(name)} twice`);
+    if (!name.endsWith('/')) entries.set(name, entry);
+  }
+  const files = new Map<string, BundleFile>();
+  for (const { name, pieces } of inTurn([...entries.values()], () => 'reading the bundle'))
+    files.set(name, { sha256: digestOf(pieces()).sha256, pieces });
+  return files;
 }
 
 /** The names are only ever keys of the map. Nothing in it has been verified yet. */
-export function unpackBundle(zip: Uint8Array): { contents: BundleContents; files: Map<string, Buffer> } {
+export function unpackBundle(path: string): { contents: BundleContents; files: Map<string, BundleFile> } {
   try {
-    const files = unzip(zip);
+    const files = unzip(path);
     const list = files.get(BUNDLE_FILES.contents);
     if (!list) throw new InputError(`it has no ${BUNDLE_FILES.contents}, so it is not an evidence bundle`);
-    const given = JSON.parse(list.toString());
+    const given = JSON.parse(joined(list.pieces()).toString());
     if (given?.version > BUNDLE_VERSION) {
       throw new InputError(
         `it has format ${given.version}, and this benchcert reads ${BUNDLE_VERSION}; upgrade benchcert`,

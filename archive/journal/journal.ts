@@ -21,6 +21,7 @@ export const SET_ASIDE_KEPT = 1000;
 export const SET_ASIDE_BYTES = 64 * 1024;
 /** The cursor of the frames that pruning has passed. */
 const PRUNING = 'pruning';
+const TOUCHING = 'FROM frames INDEXED BY frames_by_time WHERE stream = ? AND until_us >= ? AND first_us <= ?';
 
 /** The journal takes no new frame until there is room again. Nothing of the commit was stored. */
 export class JournalFullError extends Error {
@@ -197,13 +198,22 @@ export class Journal {
 
   /** The payloads of a stream's frames that touch a span of time. That of a frame on a damaged page is empty. */
   between(stream: number, fromUs: number, toUs: number): Buffer[] {
-    const touching = 'FROM frames INDEXED BY frames_by_time WHERE stream = ? AND until_us >= ? AND first_us <= ?';
-    const payloadOf = (id: number) =>
-      ifReadable(() => this.sql<Buffer>('SELECT payload FROM frames WHERE id = ?').pluck().get(id)) ?? Buffer.alloc(0);
     return this.reading(
-      () => this.sql<Buffer>(`SELECT payload ${touching} ORDER BY sequence`).pluck().all(stream, fromUs, toUs),
-      () => this.sql<number>(`SELECT id ${touching}`).pluck().all(stream, fromUs, toUs).map(payloadOf),
+      () => this.sql<Buffer>(`SELECT payload ${TOUCHING} ORDER BY sequence`).pluck().all(stream, fromUs, toUs),
+      () => this.idsBetween(stream, fromUs, toUs).map((id) => this.payloadOf(id)),
     );
+  }
+
+  /** The same frames, in order of time, for a span that is too long to hold. */
+  idsBetween(stream: number, fromUs: number, toUs: number): number[] {
+    const ids = () => this.sql<number>(`SELECT id ${TOUCHING} ORDER BY until_us`).pluck().all(stream, fromUs, toUs);
+    return this.reading(ids, ids);
+  }
+
+  /** Empty for a frame on a damaged page. */
+  payloadOf(id: number): Buffer {
+    const payload = () => this.sql<Buffer>('SELECT payload FROM frames WHERE id = ?').pluck().get(id);
+    return this.reading(payload, () => undefined) ?? Buffer.alloc(0);
   }
 
   /** How far a named reader has got; 0 if it has never said. */

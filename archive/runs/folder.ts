@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -10,6 +11,7 @@ import { type Recording, spanOf } from '../../core/run/recording.js';
 import type { Result } from '../../core/run/result.js';
 import type { RunDetails } from '../../core/run/run.js';
 import { sha256, syncFolder, writeSynced } from '../storage/durable-files.js';
+import { joined, piecesOf } from '../storage/pieces.js';
 import { csvChunks, layoutOf, type RecordingLayout, readRecording } from './samples.js';
 
 /**
@@ -45,6 +47,10 @@ export interface Imported {
 
 const ORIGINAL = /^(original(\.[a-z0-9]{1,8})?|mapping\.json)$/;
 export const MAPPING_FILE = 'mapping.json';
+
+/** The two kinds of file that grow with a recording. */
+export const isSamplesFile = (name: string): boolean => /^samples-\d+\.csv\.gz$/.test(name);
+export const isOriginalFile = (name: string): boolean => ORIGINAL.test(name) && name !== MAPPING_FILE;
 
 /** What a user's file is called in a run's folder. Of its own name, only a plain extension is kept. */
 export function originalName(path: string): string {
@@ -158,11 +164,14 @@ export function writeManifest(folder: string, manifest: Manifest): string {
 
 const damaged = (path: string, problem: string) => new InputError(`${path}: ${problem}; restore it from a backup`);
 
+const explained = (path: string, error: unknown) =>
+  (error as NodeJS.ErrnoException).code === 'ENOENT' ? damaged(path, 'is missing') : error;
+
 function readBytes(path: string): Buffer {
   try {
     return readFileSync(path);
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? damaged(path, 'is missing') : error;
+    throw explained(path, error);
   }
 }
 
@@ -209,7 +218,20 @@ export class RunFolder {
   }
 
   recording(): Recording {
-    return during('reading the samples', () => readRecording(this.layout(), (file) => this.read(file)));
+    const layout = this.layout();
+    try {
+      return during('reading the samples', () => readRecording(layout, (file) => this.pieces(file)));
+    } catch (error) {
+      // A changed file may fail to unpack before its end, where its hash would have told.
+      for (const { file } of layout.tables) this.check(file);
+      throw error;
+    }
+  }
+
+  /** How many numbers its samples are in memory, times included. */
+  valueCount(): number {
+    const tables = FILES.readings in this.manifest.sha256 ? [] : this.layout().tables;
+    return tables.reduce((sum, { rows, channels }) => sum + rows * (channels.length + 1), 0);
   }
 
   data(): RunData {
@@ -236,16 +258,34 @@ export class RunFolder {
     return FILES.readings in this.manifest.sha256 ? this.manifest.start_us : this.layout().start_us;
   }
 
-  /** Every file by name, the manifest first. */
-  files(): Map<string, Buffer> {
-    const others = Object.keys(this.manifest.sha256).map((file) => [file, this.read(file)] as const);
-    return new Map([[FILES.manifest, readBytes(join(this.path, FILES.manifest))], ...others]);
+  /** Of every file, the manifest first. */
+  get names(): string[] {
+    return [FILES.manifest, ...Object.keys(this.manifest.sha256)];
   }
 
-  private read(file: string): Buffer {
-    const path = join(this.path, file);
-    const bytes = readBytes(path);
-    if (sha256(bytes) !== this.manifest.sha256[file]) throw damaged(path, 'has changed since it was sealed');
-    return bytes;
+  /** A file that has changed is refused after its last piece. */
+  *pieces(file: string): Generator<Uint8Array> {
+    const [path, hash] = [join(this.path, file), createHash('sha256')];
+    try {
+      for (const piece of piecesOf(path)) {
+        hash.update(piece);
+        yield piece;
+      }
+    } catch (error) {
+      throw explained(path, error);
+    }
+    const sealed = file === FILES.manifest ? this.manifestSha256 : this.manifest.sha256[file];
+    if (hash.digest('hex') !== sealed) throw damaged(path, 'has changed since it was sealed');
+  }
+
+  /** Refuses a file that is not as it was sealed, without holding it in memory. */
+  check(file: string): { bytes: number; sha256: string } {
+    let bytes = 0;
+    for (const { length } of this.pieces(file)) bytes += length;
+    return { bytes, sha256: file === FILES.manifest ? this.manifestSha256 : this.manifest.sha256[file] };
+  }
+
+  read(file: string): Buffer {
+    return joined(this.pieces(file));
   }
 }

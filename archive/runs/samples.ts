@@ -1,7 +1,8 @@
-import { gunzipSync } from 'node:zlib';
+import { Gunzip } from 'fflate';
 import { reach } from '../../core/progress.js';
 import type { Finding } from '../../core/run/findings.js';
 import { type Channel, type Recording, sameTimes } from '../../core/run/recording.js';
+import { type Pieces, unpacked } from '../storage/pieces.js';
 
 /** Values turned into text at one go: few enough that the text is small, short-lived garbage. */
 const VALUES_PER_CHUNK = 5000;
@@ -76,20 +77,43 @@ export function* csvChunks(recording: Recording, table: SampleTable): Generator<
   }
 }
 
-export function readRecording(layout: RecordingLayout, read: (file: string) => Buffer): Recording {
-  const found = new Map<string, Channel>();
-  for (const { file, rows, channels } of layout.tables) {
-    // Read line by line: a long run's text is more than one string can hold.
-    // No number takes 32 characters, so a file that unpacks to more is not this table.
-    const maxOutputLength = Math.min(2 ** 32 - 1, 2 ** 20 + 32 * rows * (channels.length + 1));
-    const csv = gunzipSync(read(file), { maxOutputLength });
-    const columns = Array.from({ length: channels.length + 1 }, () => new Float64Array(rows));
-    for (let row = 0, start = csv.indexOf(NEWLINE) + 1; row < rows; row++) {
-      const end = csv.indexOf(NEWLINE, start);
-      const cells = csv.toString('latin1', start, end).split(',');
-      for (let i = 0; i < columns.length; i++) columns[i][row] = Number(cells[i]);
-      start = end + 1;
+/** The cells of whole lines, row after row. JSON is the quick way, as in `linesOf`. */
+function cellsOf(lines: string, width: number): number[] {
+  try {
+    return JSON.parse(`[${lines.replaceAll('\n', ',')}]`);
+  } catch {
+    return lines.split('\n').flatMap((line) => line.split(',', width).map(Number));
+  }
+}
+
+/** Time first. A long run's text is larger than its numbers, so only a little of it is unpacked at a time. */
+function readColumns({ file, rows, channels }: SampleTable, gzipped: Pieces): Float64Array[] {
+  const width = channels.length + 1;
+  const columns = Array.from({ length: width }, () => new Float64Array(rows));
+  let [row, rest, headed] = [0, '', false];
+  // No number takes 32 characters, so a file that unpacks to more is not this table.
+  for (const piece of unpacked(gzipped, Gunzip, 2 ** 20 + 32 * rows * width)) {
+    const text = Buffer.from(piece.buffer, piece.byteOffset, piece.length).toString('latin1');
+    const end = text.lastIndexOf('\n');
+    if (end < 0) {
+      rest += text;
+      continue;
     }
+    const lines = rest + text.slice(0, end + 1);
+    const cells = cellsOf(lines.slice(headed ? 0 : lines.indexOf('\n') + 1, -1), width);
+    [rest, headed] = [text.slice(end + 1), true];
+    if (cells.length % width !== 0) throw new Error(`${file} has a line that is not of ${width} numbers`);
+    for (let at = 0; at < cells.length; row++) for (let i = 0; i < width; i++) columns[i][row] = cells[at++];
+    reach(row / rows);
+  }
+  if (row !== rows) throw new Error(`${file} has ${row} rows, not ${rows}`);
+  return columns;
+}
+
+export function readRecording(layout: RecordingLayout, read: (file: string) => Pieces): Recording {
+  const found = new Map<string, Channel>();
+  for (const table of layout.tables) {
+    const [{ channels }, columns] = [table, readColumns(table, read(table.file))];
     for (const [i, { name, ...rest }] of channels.entries()) {
       found.set(name, { ...rest, time: columns[0], values: columns[i + 1] });
     }

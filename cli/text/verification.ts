@@ -24,6 +24,7 @@ function headline({
   kind,
   head,
   target,
+  cited_files,
 }: Verification): string {
   if (problems.some(({ area }) => area !== 'standing'))
     return `NOT VERIFIED: ${target} has ${count(problems.length, 'problem')}.`;
@@ -31,7 +32,7 @@ function headline({
     return `${verified ? 'Verified' : 'Genuine'}, but ${kind === 'bundle' ? 'PART OF IT ' : 'IT '}NO LONGER STANDS: ${target}`;
   if (!verified) return `${standing === 'draft' ? 'NOT IN FORCE' : 'NOT KNOWN TO BE IN FORCE'}: ${target}`;
   if (kind === 'pdf' && !head)
-    return `Verified by itself only, with no archive${pages_pinned ? '' : ' and no proof of who made it'}: ${target}`;
+    return `Verified by itself only, ${cited_files ? 'without the data that it cites, ' : ''}with no archive${pages_pinned ? '' : ' and no proof of who made it'}: ${target}`;
   if (kind === 'pdf' && standing === 'in-force-at-export') return `Verified, as of the bundle's export: ${target}`;
   return `Verified${standing === 'draft' && pinned && !pages_pinned ? ', but no pin shows who made this draft' : ''}: ${target}`;
 }

@@ -1,7 +1,8 @@
 import type { Journal } from '../../archive/journal/journal.js';
 import type { Recording } from '../../core/run/recording.js';
-import { intactFrame } from '../protocol/frame.js';
+import type { Frame } from '../protocol/frame.js';
 import { type ClosedWindow, streamsOf } from '../recorder/runs/coverage.js';
+import { framesOfRun } from '../recorder/runs/frames.js';
 
 interface Stretch {
   readonly source: string;
@@ -10,10 +11,10 @@ interface Stretch {
 }
 
 /** For each channel, when one stream gave it. */
-function stretchesOf(source: string, payloads: readonly Buffer[], fromUs: number, toUs: number): Map<string, Stretch> {
+function stretchesOf(source: string, frames: Iterable<Frame>, fromUs: number, toUs: number): Map<string, Stretch> {
   const stretches = new Map<string, Stretch>();
-  for (const payload of payloads) {
-    for (const { timesUs, columns } of intactFrame(payload)?.blocks ?? []) {
+  for (const { blocks } of frames) {
+    for (const { timesUs, columns } of blocks) {
       for (const { name, values } of columns) {
         const counts = (value: number, i: number) => !Number.isNaN(value) && timesUs[i] >= fromUs && timesUs[i] <= toUs;
         const first = values.findIndex(counts);
@@ -35,7 +36,10 @@ export function withOrigins(recording: Recording, journal: Journal, window: Clos
   // With one source there is nothing to find out, and no frame is read again.
   const stretches =
     sources.length > 1
-      ? streams.map(({ id, source }) => stretchesOf(source, journal.between(id, startUs, endUs), startUs, endUs))
+      ? streams.map(
+          (stream) =>
+            framesOfRun(journal, stream, window, (frames) => stretchesOf(stream.source, frames, startUs, endUs)).survey,
+        )
       : [];
 
   function originsOf(channel: string) {

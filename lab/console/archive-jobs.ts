@@ -3,8 +3,6 @@ import { checkRunCount } from '../../analysis/history/compare.js';
 import { overlaysOf } from '../../analysis/plots/overlay.js';
 import type { Archive } from '../../archive/runs/runs.js';
 import { InputError, quote } from '../../core/errors.js';
-import { MAX_COMPARED_RUNS } from '../../core/history/run-comparison.js';
-import type { Plot } from '../../core/run/plot.js';
 import type { Site } from '../../core/site/site.js';
 import type * as Api from '../../dashboards/console/api.js';
 import { Refusal, type Subject } from '../../dashboards/console/server/backend.js';
@@ -20,11 +18,12 @@ import { comparisonOf, openRuns } from '../history/comparison.js';
 import { filterOf } from '../history/filters.js';
 import { listRuns } from '../history/list.js';
 import { describeRun } from '../history/run.js';
-import { findSeal, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
+import { findSeal, withArchive } from '../history/sealed-run.js';
 import { trendIn } from '../history/trend.js';
 import type { Notify } from '../notify.js';
 import { verify } from '../verify/index.js';
 import { pinsOf } from '../verify/pins.js';
+import { heldRuns } from './held-runs.js';
 import { windowed } from './plot-data.js';
 
 const RUNS_LISTED = '200';
@@ -53,15 +52,6 @@ const stemOf = (subject: Subject, name: string) =>
 /** The console's questions to the archive. One that makes a file writes it to `out`, and gives a name for it. */
 export function archiveJobs(site: Site, notify?: Notify) {
   const using = <T>(work: (archive: Archive) => T | Promise<T>) => withArchive(site.data, work);
-  // Zooming asks for the same plots again and again, and a sealed revision never changes.
-  const drawn = new Map<string, Plot[]>();
-  const plotsOf = ({ run, plots }: OpenRun): Plot[] => {
-    const known = drawn.get(run.manifestSha256) ?? plots();
-    drawn.delete(run.manifestSha256);
-    drawn.set(run.manifestSha256, known);
-    if (drawn.size > MAX_COMPARED_RUNS) drawn.delete([...drawn.keys()][0]);
-    return known;
-  };
 
   return {
     campaigns: async (): Promise<Api.CampaignSummary[]> =>
@@ -89,8 +79,8 @@ export function archiveJobs(site: Site, notify?: Notify) {
 
     plots: (name: string, window: Api.WindowQuery) =>
       using((archive): Api.PlotsReply => {
-        const plots = plotsOf(openRun(archive, runNamed(archive, name)));
-        return { plots: plots.map((plot) => windowed(plot, window)) };
+        const [{ plots }] = heldRuns(archive, [runNamed(archive, name)]);
+        return { plots: plots().map((plot) => windowed(plot, window)) };
       }),
 
     overlay: (names: readonly string[], window: Api.WindowQuery) =>
@@ -98,7 +88,11 @@ export function archiveJobs(site: Site, notify?: Notify) {
         checkRunCount(names.length);
         const runs = openRuns(archive, names);
         const comparison = comparisonOf(archive, runs);
-        return { comparison, overlays: overlaysOf(runs.map(plotsOf)).map((overlay) => windowed(overlay, window)) };
+        const plots = heldRuns(
+          archive,
+          runs.map(({ run }) => run),
+        ).map((held) => held.plots());
+        return { comparison, overlays: overlaysOf(plots).map((overlay) => windowed(overlay, window)) };
       }),
 
     metrics: () => using(({ search }): Api.MetricsReply => ({ metrics: search.metricNames() })),
@@ -121,7 +115,7 @@ export function archiveJobs(site: Site, notify?: Notify) {
     document: (out: string, asked: Subject, flags: Api.DocumentQuery) =>
       using(async (archive) => {
         checkExists(archive, asked);
-        const subject = subjectOf(archive, asked);
+        const subject = subjectOf(archive, asked, (run) => heldRuns(archive, [run])[0].plots());
         const options = await documentOptionsFor(site, flags, { keepKey: true });
         const issued = issuedFor(subject, formatAsked(flags, options));
         await writeFile(out, issued ? issuedPdf(archive, issued) : (await renderDraft(archive, subject, options)).pdf);

@@ -1,7 +1,6 @@
 import { changesBetween } from '../../analysis/history/changes.js';
 import { channelsOf, inSteps, underCursors, wholeReadingOf } from '../../analysis/plots/channels.js';
 import { idOf } from '../../archive/ledger/history.js';
-import type { RunData } from '../../archive/runs/folder.js';
 import type { Archive } from '../../archive/runs/runs.js';
 import { InputError, messageOf } from '../../core/errors.js';
 import { markFlags } from '../../core/run/mark-text.js';
@@ -12,9 +11,10 @@ import { Refusal } from '../../dashboards/console/server/backend.js';
 import { amendRun } from '../documents/amend.js';
 import { voidRun } from '../documents/void.js';
 import { correct } from '../history/correct.js';
-import { findSeal, type OpenRun, openRun, withArchive } from '../history/sealed-run.js';
+import { findSeal, withArchive } from '../history/sealed-run.js';
 import type { CorrectionOptions } from '../input/correction.js';
 import type { Notify } from '../notify.js';
+import { type HeldRun, heldRuns } from './held-runs.js';
 import { windowed } from './plot-data.js';
 
 function sealNamed(archive: Archive, name: string) {
@@ -53,27 +53,17 @@ function optionsOf({ marks, settings, ...details }: Review.Correction): Correcti
   };
 }
 
-interface Held extends OpenRun {
-  readonly data: RunData;
-  channels?: ReturnType<typeof channelsOf>;
-}
-
 /** Reviewing a run, and amending or voiding it. */
 export function reviewJobs(site: Site, notify?: Notify) {
-  // Every zoom and every drag asks about the same samples, and a sealed revision never changes.
-  let held: Held | undefined;
+  const channels = new WeakMap<HeldRun, ReturnType<typeof channelsOf>>();
   const opened = (name: string) =>
-    withArchive(site.data, (archive) => {
-      const run = archive.runAt(sealNamed(archive, name));
-      if (held?.run.manifestSha256 !== run.manifestSha256)
-        held = { ...openRun(archive, run), data: archive.folderOf(run).data() };
-      return held;
-    });
+    withArchive(site.data, (archive) => heldRuns(archive, [archive.runAt(sealNamed(archive, name))])[0]);
   const channelsIn = async (name: string) => {
     const run = await opened(name);
     if (!('recording' in run.data)) throw new InputError(`${run.run.name} is a table of readings, which has no times`);
-    run.channels ??= channelsOf(run.data.recording, run.bench, run.result);
-    return run.channels;
+    const known = channels.get(run) ?? channelsOf(run.data.recording, run.bench, run.result);
+    channels.set(run, known);
+    return known;
   };
   const revisionOf = (name: string) => withArchive(site.data, (archive) => standing(archive, name));
 

@@ -75,10 +75,10 @@ export function amendRun(
     if (!unchanged) {
       run = await revise(archive, before.run, { data, bench, ...after, reason, by: by.name });
       onRevised?.({ run: run.name, supersedes: before.run.name, changes });
-      await redraft(site, archive, before.run.name, notify);
+      await redraft(site, archive, before.run.name, notify, data);
     }
 
-    const subject = runSubject(archive, run);
+    const subject = runSubject(archive, run, openRun(archive, run, data));
     const revision = { run: run.name, verdict: run.verdict, changes };
     if (issued) {
       const amendment = await issue(site, archive, subject, { by, reason, options: document }, notify);

@@ -13,6 +13,7 @@ import { openRun } from '../history/sealed-run.js';
 import { SOFTWARE } from '../package.js';
 import { printedRemark } from '../remarks/read.js';
 import { jsonAttachment } from './options.js';
+import { filesForCertificate } from './run-files.js';
 
 /** Something in the archive that can be drafted or issued: a run's certificate, or the report of a campaign or a long test. */
 export interface Subject {
@@ -61,12 +62,6 @@ export function ledgerAttachment(entries: readonly (SignedEntry | undefined)[]):
   return jsonAttachment('ledger.json', { version: 1, entries: [...cited.values()] });
 }
 
-const MEDIA_TYPES: Readonly<Record<string, string>> = {
-  json: 'application/json',
-  gz: 'application/gzip',
-  yaml: 'application/yaml',
-};
-
 /** A document must show all that the ledger had before it. */
 export function checkNoneAdded(archive: Archive, { name, runs, campaign, remarks }: Subject): void {
   const now = archive.history().remarksFor({ runs: runs.map(({ id }) => id), campaign });
@@ -99,11 +94,7 @@ export function runSubject(archive: Archive, run: SealedRun, opened = openRun(ar
       return earlier ? changesBetween(openRun(archive, earlier), opened, display) : [];
     },
     render(options, head) {
-      const files = [...archive.folderOf(run).files()].map(([name, content]) => ({
-        name,
-        mediaType: MEDIA_TYPES[name.split('.').at(-1) ?? ''] ?? 'application/octet-stream',
-        content,
-      }));
+      const { attachments, cited } = filesForCertificate(archive.folderOf(run));
       return renderCertificate({
         ...options,
         demo: options.demo || run.operator === DEMO_OPERATOR,
@@ -113,8 +104,8 @@ export function runSubject(archive: Archive, run: SealedRun, opened = openRun(ar
         remarks: remarks.map((remark) => printedRemark(archive.data, remark)),
         supersededBy: run.supersededBy ?? undefined,
         voided: run.voided ?? undefined,
-        provenance: { ...provenanceOf(head, entry), data: run.name, sha256: run.manifestSha256, imported },
-        attachments: [...files, ledgerAttachment([entry, ...entriesOf(archive, remarks), head])],
+        provenance: { ...provenanceOf(head, entry), data: run.name, sha256: run.manifestSha256, imported, cited },
+        attachments: [...attachments, ledgerAttachment([entry, ...entriesOf(archive, remarks), head])],
       });
     },
   };

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { bodyOf } from '../../archive/ledger/ledger.js';
+import type { RunData } from '../../archive/runs/folder.js';
 import type { Archive, IssuedCertificate } from '../../archive/runs/runs.js';
 import { isHeld, sha256, writeAtomically } from '../../archive/storage/durable-files.js';
 import { InputError, messageOf, quote } from '../../core/errors.js';
@@ -11,6 +12,7 @@ import { certificateNumber } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
 import { DEFAULT_DISPLAY } from '../../core/wording/display.js';
 import type { DocumentOptions, Rendered } from '../../reports/document.js';
+import { openRun } from '../history/sealed-run.js';
 import type { Notify } from '../notify.js';
 import { campaignSubject, runSubject, type Subject } from './documents.js';
 import { documentOptionsFor } from './options.js';
@@ -88,12 +90,23 @@ function dropDraftOfWhole(archive: Archive, part: string, notify?: Notify): void
 }
 
 /** Draws a run's stored draft again, so that one which is superseded or void does not go on looking current. */
-export async function redraft(site: Site, archive: Archive, name: string, notify?: Notify): Promise<void> {
+export async function redraft(
+  site: Site,
+  archive: Archive,
+  name: string,
+  notify?: Notify,
+  atHand?: RunData,
+): Promise<void> {
   const run = archive.get(name);
   dropDraftOfWhole(archive, name, notify);
   if (!run || !existsSync(join(archive.data, 'certificates', fileNameFor(run.name)))) return;
   try {
-    await saveDraft(archive, runSubject(archive, run), await documentOptionsFor(site, {}, { keepKey: true }), notify);
+    await saveDraft(
+      archive,
+      runSubject(archive, run, openRun(archive, run, atHand)),
+      await documentOptionsFor(site, {}, { keepKey: true }),
+      notify,
+    );
   } catch (error) {
     // On Windows a PDF reader holds its file. The act is in the ledger already, so the rest of it must go on.
     if (!isHeld(error)) throw error;

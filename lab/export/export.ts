@@ -7,9 +7,11 @@ import { heldKey, keyFingerprint, type LedgerKey, ledgerKeyPath } from '../../ar
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import { filesOfRemark, photoFileOf, readRemarkFile } from '../../archive/remark-files.js';
 import type { Archive, RunFilter, SealedRun } from '../../archive/runs/runs.js';
+import type { Pieces } from '../../archive/storage/pieces.js';
 import { csvOf } from '../../core/csv.js';
 import { InputError } from '../../core/errors.js';
 import { parseTestId } from '../../core/parts/part.js';
+import { inTurn } from '../../core/progress.js';
 import { SHEETS } from '../../ingest/files/exported.js';
 import { openCampaign } from '../campaign/progress.js';
 import { issuedPdf } from '../documents/deliver.js';
@@ -76,7 +78,10 @@ export const exportWorkbook = (
     ...(sampled ? [{ name: SHEETS.samples, rows: samplesOf(archive, sampled) }] : []),
   ]);
 
-const bytesOf = (chunks: Iterable<string>) => Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
+function* bytesOf(chunks: Iterable<string>): Pieces {
+  for (const chunk of chunks) yield Buffer.from(chunk);
+}
+
 const json = (value: unknown) => Buffer.from(`${JSON.stringify(value, null, 2)}\n`);
 
 /** A key made now would vouch for nothing. */
@@ -86,8 +91,11 @@ function signingKey({ data }: Archive, last: EntryBody | undefined): LedgerKey {
   throw new InputError(`a bundle is signed with the ledger's key, and ${ledgerKeyPath(data)} is ${key}; restore it`);
 }
 
-/** One zip with every revision and certificate of the runs. Evidence that has changed since it was sealed is refused. */
-export function exportBundle(archive: Archive, { runs, campaign }: Selection): { zip: Uint8Array; ids: string[] } {
+/**
+ * One zip with every revision and certificate of the runs, made as it is gone through, while the archive is open.
+ * Evidence that has changed since it was sealed is refused, by then in the middle of the zip.
+ */
+export function exportBundle(archive: Archive, { runs, campaign }: Selection): { zip: Pieces; ids: string[] } {
   archive.checkLedger();
   const entries = archive.ledger.after(0);
   const bodies = entries.flatMap((entry) => bodyOf(entry) ?? []);
@@ -113,7 +121,7 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
   );
   const latest = [...ids].map((id) => findRun(archive, id));
 
-  function* files(): Generator<readonly [string, Uint8Array]> {
+  function* files(): Generator<readonly [string, Uint8Array | Pieces]> {
     const described = latest.map(({ name, bench, verdict, simulated, voided }) =>
       [name, bench, verdict, ...(simulated ? ['simulated'] : []), ...(voided === null ? [] : ['VOID'])].join(', '),
     );
@@ -122,7 +130,7 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
     yield* ledgerFiles(entries, first);
     for (const { run, manifest_sha256 } of seals) {
       const folder = archive.folderOf({ name: run, manifestSha256: manifest_sha256 });
-      for (const [name, content] of folder.files()) yield [`runs/${run}/${name}`, content];
+      for (const name of folder.names) yield [`runs/${run}/${name}`, folder.pieces(name)];
     }
     for (const body of [...certificates, ...reports]) {
       yield [body.file, issuedPdf(archive, { ...body, replacedBy: null, voided: null })];
@@ -139,7 +147,8 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
       file: photoFileOf(entry)?.path ?? null,
     }));
     if (listed.length > 0) yield ['remarks.json', json({ version: 1, remarks: listed })];
-    for (const run of latest) yield [`samples/${run.name}.csv`, bytesOf(exportSamples(archive, run))];
+    for (const run of inTurn(latest, ({ name }) => name))
+      yield [`samples/${run.name}.csv`, bytesOf(exportSamples(archive, run))];
     yield ['metrics.csv', bytesOf(exportMetrics(archive, latest))];
     if (campaign === undefined) return;
     const all = Campaigns.using(archive.data, (campaigns) => campaigns.records());
@@ -147,7 +156,7 @@ export function exportBundle(archive: Archive, { runs, campaign }: Selection): {
     const notes = all.notes.filter((note) => note.campaign === campaign);
     yield [BUNDLE_FILES.campaign, json({ plans, notes })];
     yield ['campaign/notes.json', json(notes.map(({ note }) => JSON.parse(note)))];
-    for (const { text } of plans) yield ['campaign/plan.yaml', Buffer.from(text)];
+    for (const { text } of plans.slice(-1)) yield ['campaign/plan.yaml', Buffer.from(text)];
   }
   const about = { exported_at: new Date().toISOString(), software: SOFTWARE, runs: [...ids], campaign };
   return { zip: packBundle(files(), about, key), ids: [...ids] };

@@ -1,7 +1,10 @@
-import { createWriteStream, writeFileSync } from 'node:fs';
+import { createWriteStream, lstatSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
+import { discard, moveIntoPlace } from '../../archive/storage/durable-files.js';
+import type { Pieces } from '../../archive/storage/pieces.js';
 import { InputError } from '../../core/errors.js';
 import { during } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
@@ -73,6 +76,18 @@ function onlyRun({ runs }: Selection): SealedRun {
 const csvOf = (archive: Archive, selection: Selection, format: CsvFormat): Iterable<string> =>
   format === 'metrics' ? exportMetrics(archive, selection.runs) : exportSamples(archive, onlyRun(selection));
 
+/** A refusal half-way leaves no half of a bundle, and spares the file that was there. A link or a device is written to. */
+async function writeWhole(path: string, pieces: Pieces): Promise<void> {
+  if (lstatSync(path, { throwIfNoEntry: false })?.isFile() === false) return writeFile(path, pieces);
+  const partial = `${path}.partial`;
+  try {
+    await writeFile(partial, pieces);
+    moveIntoPlace(partial, path);
+  } finally {
+    discard(partial);
+  }
+}
+
 /** The text of a CSV, in pieces, for a reader that is no file. It can be gone through once. */
 export const exportCsv = (site: Site, format: CsvFormat, selection: ExportSelection): Promise<Iterable<string>> =>
   withArchive(site.data, (archive) => csvOf(archive, selected(archive, selection), format));
@@ -86,7 +101,7 @@ export const exportRuns = (site: Site, options: ExportOptions): Promise<Exported
       if (format === 'bundle') {
         const path = checkOut(archive, options.out ?? bundleName(selection));
         const { zip, ids } = exportBundle(archive, selection);
-        writeFileSync(path, zip);
+        await writeWhole(path, zip);
         return { path, format, runs: ids };
       }
       if (!options.out) throw new InputError(`a CSV of ${format} needs a file; name one with "out"`);

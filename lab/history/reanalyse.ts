@@ -58,7 +58,7 @@ export function judgedAgain(archive: Archive, run: SealedRun, corrected?: Bench)
   const data = 'recording' in sealed ? { recording: recalibrate(sealed.recording, before.bench, bench) } : sealed;
   // The test stays the one that was run, even if the bench file's default settings have changed.
   const details = { ...before.details, procedure: before.result.procedure, settings: before.result.settings };
-  return { before, bench, data, details, result: resultOf(data, bench, details) };
+  return { before, bench, sealed, data, details, result: resultOf(data, bench, details) };
 }
 
 async function reanalyseRun(
@@ -70,11 +70,11 @@ async function reanalyseRun(
 ): Promise<ReanalysedRun> {
   checkRevisable(run);
   const { seal } = request;
-  const { before, bench, data, details, result } = judgedAgain(archive, run, request.bench);
+  const { before, bench, sealed, data, details, result } = judgedAgain(archive, run, request.bench);
   const differs = JSON.stringify(result) !== JSON.stringify(before.result);
   const outdated = differs ? outdatedBy(archive, run) : [];
   const revision = differs && seal ? await revise(archive, run, { data, bench, details, result, ...seal }) : undefined;
-  if (revision) await redraft(site, archive, run.name, notify);
+  if (revision) await redraft(site, archive, run.name, notify, sealed);
   const changes = changesBetween({ details, result: before.result }, { details, result }, DEFAULT_DISPLAY);
   return {
     run: run.name,

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseBench, plotsOf } from '../../analysis/index.js';
 import type { Seal } from '../../archive/ledger/history.js';
+import type { RunData } from '../../archive/runs/folder.js';
 import { parseRunName } from '../../archive/runs/run-index.js';
 import { Archive, type SealedRun } from '../../archive/runs/runs.js';
 import type { Bench } from '../../core/bench/bench.js';
@@ -51,12 +52,13 @@ export function findSeal(archive: Archive, name: string): Seal {
 
 export const findRun = (archive: Archive, name: string): SealedRun => archive.runAt(findSeal(archive, name));
 
-export function openRun(archive: Archive, run: SealedRun): OpenRun {
+/** `atHand` is the run's own samples, where they have been read already. */
+export function openRun(archive: Archive, run: SealedRun, atHand?: RunData): OpenRun {
   const folder = archive.folderOf(run);
   const bench = parseBench(folder.benchText(), join(folder.path, 'bench.yaml'));
   const result = folder.result();
   const plots = () => {
-    const data = folder.data();
+    const data = atHand ?? folder.data();
     return 'recording' in data ? plotsOf(data.recording, bench, result) : [];
   };
   return { run, bench, details: folder.details(), result, plots };

@@ -1,4 +1,4 @@
-import { analyse, plotsOf } from '../../analysis/index.js';
+import { analyseToPlot } from '../../analysis/index.js';
 import type { Handover } from '../../archive/journal/windows.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import type { Bench } from '../../core/bench/bench.js';
@@ -59,19 +59,15 @@ export async function finishRun(
 ): Promise<FinishedRun> {
   const earlier = archive.withKey(key);
   if (!earlier) readyToWrite(archive, log);
-  const run =
-    earlier ??
-    (await archive.seal({
-      key,
-      software: SOFTWARE,
-      benchText: bench.text,
-      details,
-      recording,
-      result: analyse(recording, bench, { ...details, mostEvents }),
-    }));
+  async function seal() {
+    const { result, plots } = analyseToPlot(recording, bench, { ...details, mostEvents });
+    const run = await archive.seal({ key, software: SOFTWARE, benchText: bench.text, details, recording, result });
+    return { run, plots };
+  }
+  // Only a run sealed just now is known to hold the samples that are at hand.
+  const { run, plots } = earlier ? { run: earlier, plots: undefined } : await seal();
   const options = await draftOptions(run.name, { site, log });
   const result = archive.folderOf(run).result();
-  // Only a run sealed just now is known to hold the samples that are at hand.
-  const opened = earlier ? undefined : { run, bench, details, result, plots: () => plotsOf(recording, bench, result) };
+  const opened = plots && { run, bench, details, result, plots };
   return { run, result, certificate: await saveDraft(archive, runSubject(archive, run, opened), options, log) };
 }

@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/errors.js';
+import type { CitedFile } from '../../reports/document.js';
 
 export const VERIFICATION_VERSION = 1;
 
@@ -42,6 +43,8 @@ export interface Verification {
   readonly standing: Standing;
   /** For a PDF: a pinned key vouches for its pages, not only for its data. */
   readonly pages_pinned: boolean;
+  /** Only for a certificate that cites files too large to attach. `checked`: that very file was at hand. */
+  readonly cited_files?: readonly (CitedFile & { readonly checked: boolean })[];
   readonly facts: readonly string[];
   readonly not_proved: readonly string[];
 }
@@ -67,6 +70,7 @@ export class Audit {
   readonly withdrawn = new Set<string>();
   readonly facts = new Set<string>();
   readonly notProved = new Set<string>();
+  readonly citedFiles: (CitedFile & { checked: boolean })[] = [];
   readonly keys = new Set<string>();
   /** Those of `keys` that no pin leads to. */
   readonly untrusted = new Set<string>();
@@ -126,6 +130,7 @@ export class Audit {
       withdrawn: [...this.withdrawn],
       standing,
       pages_pinned: sound && this.pagesPinned,
+      ...(this.citedFiles.length > 0 && { cited_files: this.citedFiles }),
       facts: [...this.facts],
       not_proved: [...this.notProved],
     };

@@ -9,6 +9,7 @@ import type { SignedEntry } from '../../archive/ledger/ledger.js';
 import { signingKeyPath } from '../../archive/signing-key.js';
 import { readingDatabase } from '../../archive/storage/database-reading.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
+import { joined, type Pieces, piecesOf } from '../../archive/storage/pieces.js';
 import { InputError } from '../../core/errors.js';
 import { during } from '../../core/progress.js';
 import type { Site } from '../../core/site/site.js';
@@ -16,7 +17,7 @@ import { existingSigner } from '../documents/options.js';
 import type { Audit } from './audit.js';
 import { type Chain, checkChain, entriesIn } from './chain.js';
 import { type IndexCopy, readIndex } from './index-tables.js';
-import { filesOf, jsonOf } from './revision.js';
+import { jsonOf } from './revision.js';
 
 /** An archive or a bundle, whose chain has been checked. Paths are from its top, with `/`. */
 export interface Evidence {
@@ -28,6 +29,7 @@ export interface Evidence {
   /** What is directly in a folder. */
   list(folder: string): string[];
   read(path: string): Buffer | undefined;
+  pieces(path: string): Pieces | undefined;
 }
 
 export interface ArchiveEvidence extends Evidence {
@@ -87,6 +89,7 @@ export async function openArchive(audit: Audit, site: Site): Promise<ArchiveEvid
   const statOf = (path: string) =>
     inside(path) && existsSync(join(data, path)) ? statSync(join(data, path)) : undefined;
   const read = (path: string) => (statOf(path)?.isFile() ? readFileSync(join(data, path)) : undefined);
+  const pieces = (path: string) => (statOf(path)?.isFile() ? piecesOf(join(data, path)) : undefined);
   const list = (folder: string) =>
     audit.attempt('file', folder, 'cannot be read', () =>
       statOf(folder)?.isDirectory()
@@ -112,35 +115,35 @@ export async function openArchive(audit: Audit, site: Site): Promise<ArchiveEvid
   const publicKey = 'keys/ledger-public.pem';
   audit.attempt('key', publicKey, 'cannot be read', () => checkOwnKey(audit, read(publicKey)));
   const signers = new Set([...signersIn(chain), ...(await ownSigners(site))]);
-  return { chain, campaigns, signers, list, read, index, stored, drafts };
+  return { chain, campaigns, signers, list, read, pieces, index, stored, drafts };
 }
 
 /** Checks the bundle's signed list of files, and its stretch of the ledger. */
-export function openBundle(audit: Audit, zip: Uint8Array): Evidence & { readonly contents: BundleContents } {
+export function openBundle(audit: Audit, zip: string): Evidence & { readonly contents: BundleContents } {
   const { contents, files } = unpackBundle(zip);
+  const pieces = (path: string) => files.get(path)?.pieces();
+  const read = (path: string) => (files.has(path) ? joined(pieces(path) ?? []) : undefined);
   const problem = (name: string, message: string) => audit.problem('bundle', name, message);
-  const [list, signature] = [files.get(BUNDLE_FILES.contents), files.get(BUNDLE_FILES.signature)];
+  const [list, signature] = [read(BUNDLE_FILES.contents), read(BUNDLE_FILES.signature)];
   if (!isSignedBy(contents.key, list ?? '', signature?.toString('base64') ?? '')) {
     problem(BUNDLE_FILES.contents, `does not match its signature, ${BUNDLE_FILES.signature}`);
   }
   for (const [name, hash] of Object.entries(contents.sha256)) {
-    const bytes = files.get(name);
-    if (!bytes || sha256(bytes) !== hash)
-      problem(name, bytes ? 'has changed since it was exported' : 'is missing from the bundle');
+    const file = files.get(name);
+    if (file?.sha256 !== hash) problem(name, file ? 'has changed since it was exported' : 'is missing from the bundle');
   }
-  for (const [name, bytes] of files) {
-    if (bytes !== list && bytes !== signature && !Object.hasOwn(contents.sha256, name))
+  for (const name of files.keys()) {
+    if (name !== BUNDLE_FILES.contents && name !== BUNDLE_FILES.signature && !Object.hasOwn(contents.sha256, name))
       problem(name, 'was added after the export');
   }
 
   const entries = audit.attempt('ledger', BUNDLE_FILES.ledger, 'cannot be read', () =>
-    entriesIn(files.get(BUNDLE_FILES.ledger)),
+    entriesIn(read(BUNDLE_FILES.ledger)),
   );
-  const changes = files.get(BUNDLE_FILES.keyChanges);
+  const changes = read(BUNDLE_FILES.keyChanges);
   const earlier =
     changes && audit.attempt('ledger', BUNDLE_FILES.keyChanges, 'cannot be read', () => entriesIn(changes));
   const names = [...files.keys()];
-  const read = (path: string) => files.get(path);
   offerVouchers(audit, names, read);
   const chain = checkChain(audit, entries ?? [], 'stretch', 'ledger', earlier);
   // Not any key of the chain: one that was replaced may be in other hands.
@@ -149,7 +152,9 @@ export function openBundle(audit: Audit, zip: Uint8Array): Evidence & { readonly
     audit.problem('key', BUNDLE_FILES.contents, `is signed by ${exporter}, which is not the ledger's key`);
   }
   const campaigns = audit.attempt('campaign', BUNDLE_FILES.campaign, 'cannot be read', () =>
-    contents.campaign === undefined ? NO_RECORDS : recordsSchema.parse(jsonOf(filesOf(files), BUNDLE_FILES.campaign)),
+    contents.campaign === undefined
+      ? NO_RECORDS
+      : recordsSchema.parse(jsonOf({ names, read, pieces }, BUNDLE_FILES.campaign)),
   );
   return {
     contents,
@@ -158,5 +163,6 @@ export function openBundle(audit: Audit, zip: Uint8Array): Evidence & { readonly
     signers: chain.issues.length > 0 ? new Set(signersIn(chain)) : undefined,
     list: (folder) => names.flatMap((name) => (name.startsWith(`${folder}/`) ? name.slice(folder.length + 1) : [])),
     read,
+    pieces,
   };
 }

@@ -2,7 +2,9 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { BUNDLE_LIMITS, MAX_BUNDLE_BYTES } from '../../archive/bundle/bundle.js';
 import { idOf } from '../../archive/ledger/history.js';
+import { isSamplesFile } from '../../archive/runs/folder.js';
 import { parseRunName } from '../../archive/runs/run-index.js';
+import { joined, piecesOf } from '../../archive/storage/pieces.js';
 import { InputError, quote } from '../../core/errors.js';
 import { parseTestId } from '../../core/parts/part.js';
 import { inTurn } from '../../core/progress.js';
@@ -12,6 +14,7 @@ import { someOf } from '../history/list.js';
 import { Audit, type Verification } from './audit.js';
 import { checkCampaigns } from './campaigns.js';
 import type { Chain, Issue } from './chain.js';
+import { checkCitedFiles } from './cited.js';
 import { type ArchiveEvidence, type Evidence, hasArchive, openArchive, openBundle, signersIn } from './evidence.js';
 import { checkIndex } from './index-tables.js';
 import { longTestIn } from './parts.js';
@@ -147,22 +150,21 @@ async function longTest(audit: Audit, site: Site, id: string, witness: Witness):
 interface Given {
   readonly kind: 'pdf' | 'bundle';
   readonly name: string;
-  readonly bytes: Buffer;
+  readonly path: string;
 }
 
 const isFile = (path: string) => existsSync(path) && statSync(path).isFile();
 
 function readGiven(path: string): Given {
   if (statSync(path).size > MAX_BUNDLE_BYTES + 2 ** 24) throw new InputError(`${path} is over ${BUNDLE_LIMITS}`);
-  const [name, bytes] = [basename(path), readFileSync(path)];
-  const start = bytes.toString('latin1', 0, 4);
-  if (start === '%PDF' || (!start.startsWith('PK') && /\.pdf$/i.test(name))) return { kind: 'pdf', name, bytes };
-  if (start.startsWith('PK') || /\.zip$/i.test(name)) return { kind: 'bundle', name, bytes };
+  const [name, start] = [basename(path), joined(piecesOf(path, 0, 4)).toString('latin1')];
+  if (start === '%PDF' || (!start.startsWith('PK') && /\.pdf$/i.test(name))) return { kind: 'pdf', name, path };
+  if (start.startsWith('PK') || /\.zip$/i.test(name)) return { kind: 'bundle', name, path };
   throw new InputError(`${path} is neither a PDF nor an evidence bundle`);
 }
 
-function bundleEvidence(audit: Audit, { name, bytes }: Given) {
-  const evidence = audit.attempt('bundle', name, 'cannot be opened', () => openBundle(audit, bytes));
+function bundleEvidence(audit: Audit, { name, path }: Given) {
+  const evidence = audit.attempt('bundle', name, 'cannot be opened', () => openBundle(audit, path));
   const day = evidence?.contents.exported_at.slice(0, 10);
   if (day) audit.notProved.add(`That nothing was amended or voided after the export, on ${day}.`);
   audit.standing = 'in-force-at-export';
@@ -240,8 +242,13 @@ async function pdfInEvidence(
 }
 
 async function pdfAlone(audit: Audit, name: string, document: Document, witness: Witness): Promise<void> {
-  const { signature, number, cited, runs, attached } = document;
-  if (attached) {
+  const { signature, number, cited, runs, attached, citedFiles = [] } = document;
+  if (citedFiles.some((file) => isSamplesFile(file.name))) {
+    audit.notProved.add(
+      `That its result follows from its samples, which were too large to attach. Check it against the archive, or with --bundle and the laboratory's export of ${runs[0]}.`,
+    );
+    await witness(runs[0], undefined);
+  } else if (attached) {
     audit.checked.revisions++;
     await witness(runs[0], recompute(audit, runs[0], attached.files, attached.manifest));
   } else if (cited)
@@ -276,11 +283,12 @@ async function evidenceFor(audit: Audit, pdf: Buffer, site: Site, { bundle, alon
 
 async function pdf(
   audit: Audit,
-  { name, bytes }: Given,
+  { name, path }: Given,
   site: Site,
   options: VerifyOptions,
   witness: Witness,
 ): Promise<void> {
+  const bytes = readFileSync(path);
   audit.vouchers.push(() => bytes);
   const evidence = await evidenceFor(audit, bytes, site, options);
   const document = checkPdf(audit, name, bytes, evidence);
@@ -303,6 +311,7 @@ async function pdf(
       );
   }
   await (evidence ? pdfInEvidence(audit, name, evidence, document, witness) : pdfAlone(audit, name, document, witness));
+  checkCitedFiles(audit, name, document.runs[0], document.citedFiles ?? [], evidence);
 }
 
 /** Verifies a run, a PDF, a bundle or, with no target, the whole archive. It writes nothing, and damage never makes it throw. */

@@ -2,12 +2,15 @@ import { z } from 'zod';
 import { hashOf } from '../../archive/ledger/ledger.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
 import { ANNEXES } from '../../reports/annexes.js';
+import type { CitedFile } from '../../reports/document.js';
 import { readAttachments, readIssuedNumber, readSignature, type Signature } from '../../reports/signing/read.js';
 import { jsonAttachment } from '../documents/options.js';
+import { CITED_FILE } from '../documents/run-files.js';
 import { TEST_FILE } from '../parts/subject.js';
 import { Audit } from './audit.js';
 import { notingsIn } from './campaigns.js';
 import { type Chain, checkChain, entriesIn, type Issue } from './chain.js';
+import { citedIn } from './cited.js';
 import type { Evidence } from './evidence.js';
 import { checkLongTestReport } from './parts.js';
 import { checkFiles, type Files, filesOf, jsonOf, MANIFEST } from './revision.js';
@@ -21,8 +24,9 @@ export interface Document {
   readonly cited: Chain | undefined;
   /** The revisions that it reports. */
   readonly runs: readonly string[];
-  /** A run's certificate carries the whole revision. */
+  /** A run's certificate carries the whole revision, but for the files that it cites. */
   readonly attached?: { readonly files: Files; readonly manifest: NonNullable<ReturnType<typeof checkFiles>> };
+  readonly citedFiles?: readonly CitedFile[];
   /** The entry that issued this very file. */
   readonly issue: Issue | undefined;
 }
@@ -145,8 +149,9 @@ export function checkPdf(audit: Audit, subject: string, pdf: Buffer, evidence?: 
         problem('lacks the attachments that benchcert gives a document');
       return { ...known, cited: undefined, runs: [] };
     }
+    const citedFiles = citedIn(all.get(CITED_FILE));
     // These are no part of the sealed run. The signature covers them, as it does the pages.
-    for (const name of [LEDGER, ...Object.values(ANNEXES)]) all.delete(name);
+    for (const name of [LEDGER, CITED_FILE, ...Object.values(ANNEXES)]) all.delete(name);
     const files = filesOf(all);
     const entries = entriesIn(ledger).sort((a, b) => a.sequence - b.sequence);
     // Entries that are in the evidence have been checked there, and are not reported again for each document.
@@ -160,7 +165,8 @@ export function checkPdf(audit: Audit, subject: string, pdf: Buffer, evidence?: 
 
     const seal = cited.seals.get(runs[0]);
     if (!seal) problem(`does not cite the entry that sealed ${runs[0]}`);
-    const manifest = seal && checkFiles(audit, seal, files, (name) => `${subject}: attached ${name}`);
-    return { ...known, cited, runs, attached: manifest && { files, manifest } };
+    const manifest =
+      seal && checkFiles(audit, seal, files, (name) => `${subject}: attached ${name}`, { cited: citedFiles });
+    return { ...known, cited, runs, citedFiles, attached: manifest && { files, manifest } };
   });
 }

@@ -3,12 +3,14 @@ import { METHOD_VERSION, parseBench } from '../../analysis/index.js';
 import { RUN_FORMAT_VERSION, type RunData } from '../../archive/runs/folder.js';
 import { type RecordingLayout, readRecording } from '../../archive/runs/samples.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
+import { digestOf, joined, type Pieces } from '../../archive/storage/pieces.js';
 import type { Bench } from '../../core/bench/bench.js';
 import { rawName } from '../../core/bench/conversion.js';
 import { discrepanciesOf, discrepancyText } from '../../core/bench/conversion-check.js';
 import { during } from '../../core/progress.js';
 import { marksText } from '../../core/run/mark-text.js';
 import type { Result } from '../../core/run/result.js';
+import type { CitedFile } from '../../reports/document.js';
 import { resultOf } from '../history/revise.js';
 import { SOFTWARE } from '../package.js';
 import type { Audit } from './audit.js';
@@ -19,6 +21,7 @@ import { lineDifferences, resultDifferences } from './differences.js';
 export interface Files {
   readonly names: readonly string[];
   read(name: string): Buffer | undefined;
+  pieces(name: string): Pieces | undefined;
 }
 
 export interface Measured {
@@ -41,13 +44,16 @@ type Manifest = z.infer<typeof manifestSchema>;
 export const filesOf = (all: ReadonlyMap<string, Buffer>): Files => ({
   names: [...all.keys()],
   read: (name) => all.get(name),
+  pieces: (name) => (all.has(name) ? [all.get(name) as Buffer] : undefined),
 });
 
-function bytesOf(files: Files, name: string): Buffer {
-  const bytes = files.read(name);
-  if (!bytes) throw new Error(`${name} is missing`);
-  return bytes;
+function piecesOf(files: Files, name: string): Pieces {
+  const pieces = files.pieces(name);
+  if (!pieces) throw new Error(`${name} is missing`);
+  return pieces;
 }
+
+const bytesOf = (files: Files, name: string): Buffer => joined(piecesOf(files, name));
 
 export const jsonOf = (files: Files, name: string) => JSON.parse(bytesOf(files, name).toString());
 
@@ -59,28 +65,29 @@ function manifestOf(files: Files): Manifest {
 
 /**
  * Checks a revision's files against its manifest, and that against the ledger. `soundCopy` finds a file by its hash
- * elsewhere, which lets the altered lines be named.
+ * elsewhere, which lets the altered lines be named. The files in `cited` are known not to be here, and are not checked.
  */
 export function checkFiles(
   audit: Audit,
   seal: Seal,
   files: Files,
   place: (name: string) => string,
-  soundCopy?: (hash: string) => Uint8Array | undefined,
+  { soundCopy, cited = [] }: { soundCopy?(hash: string): Uint8Array | undefined; cited?: readonly CitedFile[] } = {},
 ): Manifest | undefined {
   function check(name: string, hash: string): boolean | undefined {
     return audit.attempt('file', place(name), 'cannot be read', () => {
-      const bytes = files.read(name);
+      const pieces = files.pieces(name);
+      const found = pieces && digestOf(pieces).sha256;
       audit.checked.files++;
-      if (!bytes) audit.problem('file', place(name), 'is missing');
-      else if (sha256(bytes) !== hash) {
+      if (!found) audit.problem('file', place(name), 'is missing');
+      else if (found !== hash) {
         const copy = soundCopy?.(hash);
         audit.problem('file', place(name), `has changed since ledger entry ${seal.sequence} sealed it`, [
-          `SHA-256: sealed ${hash}, now ${sha256(bytes)}`,
-          ...(copy ? lineDifferences(name, copy, bytes) : []),
+          `SHA-256: sealed ${hash}, now ${found}`,
+          ...(copy ? lineDifferences(name, copy, bytesOf(files, name)) : []),
         ]);
       }
-      return bytes !== undefined;
+      return found !== undefined;
     });
   }
   if (!check(MANIFEST, seal.manifest_sha256)) return undefined;
@@ -88,7 +95,12 @@ export function checkFiles(
   if (!manifest) return undefined;
   const named = `${manifest.id}.${manifest.revision}`;
   if (named !== seal.run) audit.problem('file', place(MANIFEST), `is that of ${named}, not of ${seal.run}`);
-  for (const [name, hash] of Object.entries(manifest.sha256)) check(name, hash);
+  const elsewhere = cited.map(({ name }) => name).filter((name) => !files.names.includes(name));
+  for (const [name, hash] of Object.entries(manifest.sha256)) if (!elsewhere.includes(name)) check(name, hash);
+  for (const { name, sha256 } of cited) {
+    if (manifest.sha256[name] !== sha256)
+      audit.problem('file', place(MANIFEST), `does not have the ${name} that the PDF cites`);
+  }
   for (const name of files.names) {
     if (name !== MANIFEST && !Object.hasOwn(manifest.sha256, name))
       audit.problem('file', place(name), 'was not sealed with the run');
@@ -105,7 +117,7 @@ function dataOf(files: Files, manifest: Manifest): RunData {
   const layout: RecordingLayout = jsonOf(files, 'recording.json');
   const values = layout.tables.reduce((sum, { rows, channels }) => sum + Math.abs(rows) * (channels.length + 1), 0);
   if (!(values <= MAX_VALUES)) throw new Error('it has more than the limit of 250 million values');
-  return { recording: during('reading the samples', () => readRecording(layout, (name) => bytesOf(files, name))) };
+  return { recording: during('reading the samples', () => readRecording(layout, (name) => piecesOf(files, name))) };
 }
 
 /** True if values are wrong and the stored Result does not say so. No change of method excuses that. */

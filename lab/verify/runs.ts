@@ -47,19 +47,19 @@ export async function checkRevisions(
 ): Promise<void> {
   for (const seal of inTurn(seals, ({ run }) => `checking ${run}`)) {
     const folder = `runs/${seal.run}`;
-    const files: Files = { names: evidence.list(folder), read: (name) => evidence.read(`${folder}/${name}`) };
+    const files: Files = {
+      names: evidence.list(folder),
+      read: (name) => evidence.read(`${folder}/${name}`),
+      pieces: (name) => evidence.pieces(`${folder}/${name}`),
+    };
     audit.checked.revisions++;
     if (files.names.length === 0) {
       audit.problem('file', folder, `is missing, though ledger entry ${seal.sequence} sealed it`);
       continue;
     }
-    const manifest = checkFiles(
-      audit,
-      seal,
-      files,
-      (name) => `${folder}/${name}`,
-      (hash) => soundCopyIn(evidence, seal.run, hash),
-    );
+    const manifest = checkFiles(audit, seal, files, (name) => `${folder}/${name}`, {
+      soundCopy: (hash) => soundCopyIn(evidence, seal.run, hash),
+    });
     checkPart(audit, evidence, seal);
     const superseded = manifest && evidence.chain.seals.has(`${manifest.id}.${manifest.revision + 1}`);
     await witness(seal.run, manifest && recompute(audit, seal.run, files, manifest, superseded));

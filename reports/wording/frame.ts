@@ -36,11 +36,18 @@ const en = {
     ledger: 'Ledger',
     software: 'Software',
     attachments: 'Attached files',
+    cited: 'Too large to attach',
+    citedAt: 'Where to get it',
     signature: 'Digital signature',
     fingerprint: "SHA-256 of the key's certificate",
   },
   imported: (from: string, date: string) =>
     `Imported on ${date} from “${from}”. The seal vouches for the data only from that time on.`,
+  cited: {
+    file: (name: string, bytes: string, hash: string) => `${name}, ${bytes} bytes\nSHA-256 ${hash}`,
+    place: (run: string) =>
+      `In the laboratory's archive, under runs/${run}. Ask the laboratory for the evidence bundle, which "benchcert export ${run}" makes.`,
+  },
   unsealed: 'None: this data is not sealed in an archive.',
   unsigned: 'None: this PDF has no digital signature.',
   signer: {
@@ -52,8 +59,12 @@ const en = {
   },
   verify: {
     benchcert: 'checks that this document and its data are unchanged.',
-    pinned:
-      "checks who signed, and that nothing has changed. FINGERPRINT is the SHA-256 of the key's certificate: get it from the laboratory, not from this page.",
+    attachedOnly: 'checks that this document and its attached files are unchanged.',
+    cited:
+      'also checks what is too large to attach, and computes the result again from the samples. That takes the bundle or the archive.',
+    zip: 'FILE.zip',
+    pinned: (cites: boolean) =>
+      `checks who signed, and that nothing ${cites ? 'in this PDF ' : ''}has changed. FINGERPRINT is the SHA-256 of the key's certificate: get it from the laboratory, not from this page.`,
     bundle: "Add --bundle FILE.zip, the laboratory's evidence bundle, to see whether the document stood at its export.",
     key: 'FINGERPRINT',
     pdfsig: 'shows, without benchcert, who signed and whether the file has changed since.',
@@ -105,11 +116,18 @@ const es: typeof en = {
     ledger: 'Libro de registro',
     software: 'Software',
     attachments: 'Archivos adjuntos',
+    cited: 'Demasiado grande para adjuntarlo',
+    citedAt: 'Dónde obtenerlo',
     signature: 'Firma digital',
     fingerprint: 'SHA-256 del certificado digital',
   },
   imported: (from, date) =>
     `Importados el ${date} de «${from}». El sello solo responde de los datos desde ese momento.`,
+  cited: {
+    file: (name, bytes, hash) => `${name}, ${bytes} bytes\nSHA-256 ${hash}`,
+    place: (run) =>
+      `En el archivo del laboratorio, en runs/${run}. Pida al laboratorio el paquete de evidencias, que se crea con «benchcert export ${run}».`,
+  },
   unsealed: 'Ninguno: estos datos no están sellados en un archivo.',
   unsigned: 'Ninguna: este PDF no lleva firma digital.',
   signer: {
@@ -121,8 +139,12 @@ const es: typeof en = {
   },
   verify: {
     benchcert: 'comprueba que este documento y sus datos no han cambiado.',
-    pinned:
-      'comprueba quién firmó y que nada ha cambiado. HUELLA es el SHA-256 del certificado digital: pídala al laboratorio, no la tome de esta página.',
+    attachedOnly: 'comprueba que este documento y sus archivos adjuntos no han cambiado.',
+    cited:
+      'comprueba además lo que no se adjunta, y recalcula el resultado a partir de las muestras. Para ello hace falta el paquete o el archivo del laboratorio.',
+    zip: 'ARCHIVO.zip',
+    pinned: (cites) =>
+      `comprueba quién firmó y que nada ha cambiado${cites ? ' en este PDF' : ''}. HUELLA es el SHA-256 del certificado digital: pídala al laboratorio, no la tome de esta página.`,
     bundle:
       'Añada --bundle ARCHIVO.zip, el paquete de evidencias, para ver si el documento seguía vigente al exportarlo.',
     key: 'HUELLA',

@@ -44,7 +44,7 @@ test('any change to a bundle is named', async () => {
   const { cwd, data, check, problems } = await fresh();
   const archive = Archive.open(data);
   archive.void({ run: 'R00002', reason: 'Wrong disc' }, 'Engineer');
-  const { zip } = exportBundle(archive, selectRuns(archive, ['2'], {}));
+  const zip = Buffer.concat([...exportBundle(archive, selectRuns(archive, ['2'], {})).zip]);
   archive.close();
   const altered = (change) => {
     const files = unzipSync(zip);
@@ -89,7 +89,11 @@ test('a bundle past its limits is refused before it is unpacked', () => {
   const many = zipSync(Object.fromEntries(Array.from({ length: 20_001 }, (_, i) => [`f${i}`, new Uint8Array()])), {
     level: 0,
   });
-  for (const zip of [large, many]) expect(() => unpackBundle(zip)).toThrow('limit of 1 GiB and 20,000 files');
+  const path = join(tempFolder(), 'b.zip');
+  for (const zip of [large, many]) {
+    writeFileSync(path, zip);
+    expect(() => unpackBundle(path)).toThrow('limit of 1 GiB and 20,000 files');
+  }
 });
 
 test('the format follows from the name, filters select runs, and damaged evidence is not exported', async () => {

@@ -149,7 +149,7 @@ describe("the ledger's key", () => {
     await changeKey(site, why);
     const about = { exported_at: new Date().toISOString(), software: 'test', runs: [] };
     const zip = packBundle(ledgerFiles(readEntries(data), 8), about, keyToContinue(data, lastKey()));
-    writeFileSync(join(cwd, 'b.zip'), zip);
+    writeFileSync(join(cwd, 'b.zip'), Buffer.concat([...zip]));
     expect(await problems('b.zip', { pins: [ledger] })).toEqual([]);
   });
 });

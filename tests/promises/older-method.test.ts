@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { unpackBundle } from '../../archive/bundle/bundle.js';
@@ -21,9 +21,9 @@ async function json(cwd: string, ...args: string[]) {
 /** A bundle holds no private key, so its runs are sealed again, with the results that they had. */
 async function archiveOfBundle(): Promise<string> {
   const [cwd, unpacked] = [tempFolder(), tempFolder()];
-  for (const [name, bytes] of unpackBundle(readFileSync(BUNDLE)).files) {
+  for (const [name, { pieces }] of unpackBundle(BUNDLE).files) {
     mkdirSync(dirname(join(unpacked, name)), { recursive: true });
-    writeFileSync(join(unpacked, name), bytes);
+    writeFileSync(join(unpacked, name), Buffer.concat([...pieces()]));
   }
   const archive = Archive.open(join(cwd, 'benchcert-data'));
   for (const key of ['R00001.1', 'R00002.1']) {

@@ -1,42 +1,16 @@
 import type { Journal } from '../../../archive/journal/journal.js';
 import { allowedUnits, type Bench } from '../../../core/bench/bench.js';
 import { type Finding, finding } from '../../../core/run/findings.js';
-import { type Channel, lowerBound, type Recording, sameTimes } from '../../../core/run/recording.js';
-import { parseUnit, sameDimension, siSymbol, toSi, type Unit } from '../../../core/units.js';
+import { type Channel, type Recording, sameTimes } from '../../../core/run/recording.js';
+import { sameDimension } from '../../../core/units.js';
 import { DROPPED_CHANNEL } from '../../agent/loss.js';
+import type { Frame } from '../../protocol/frame.js';
 import { clockFindings } from '../clock-findings.js';
 import { isPartlyRaw, signsOfOtherBench } from '../other-bench.js';
 import { type ClosedWindow, type Contributor, deviceFindings, shortfallOf, streamsOf } from './coverage.js';
-import { framesOfRun } from './frames.js';
-
-/** One frame's cells of one channel, inside the window. */
-interface Piece {
-  readonly timesUs: Float64Array;
-  readonly values: Float64Array;
-  readonly unit: Unit;
-  readonly stampedOnArrival: boolean;
-}
-
-/** What one stream gave of one channel. */
-interface Part {
-  readonly source: string;
-  readonly pieces: Piece[];
-}
-
-const firstUs = ({ pieces }: Part): number => pieces[0].timesUs[0];
-const lastUs = ({ pieces }: Part): number => pieces.at(-1)?.timesUs.at(-1) ?? 0;
-
-/** The usual time between a channel's samples: the median, which a pause does not move. 0 for a lone sample. */
-function periodOf(pieces: readonly Piece[]): number {
-  const times = new Float64Array(100 * 100);
-  let count = 0;
-  for (const { timesUs } of pieces.slice(0, 100)) {
-    times.set(timesUs.subarray(0, 100), count);
-    count += Math.min(100, timesUs.length);
-  }
-  for (let i = 1; i < count; i++) times[i - 1] = times[i] - times[i - 1];
-  return count > 1 ? times.subarray(0, count - 1).sort()[(count - 2) >> 1] : 0;
-}
+import { framesOfRun, type RunFrames } from './frames.js';
+import { Joining, type TimeBases } from './joining.js';
+import { Part, piecesOf } from './pieces.js';
 
 /** A source that is slower than this cannot have taken two samples 1 µs apart. */
 const SLOW_STEP_S = 2e-3;
@@ -54,17 +28,15 @@ function isBunched({ time }: Channel): boolean {
 /** Leaves out what cannot be this channel: another kind of quantity, or a second source at the same time. */
 function usable(channel: string, parts: Part[], bench: Bench, findings: Finding[]): Part[] {
   const kept: Part[] = [];
-  for (const part of parts.toSorted((a, b) => firstUs(a) - firstUs(b))) {
+  for (const part of parts.toSorted((a, b) => a.firstUs - b.firstUs)) {
     const { source } = part;
     const earlier = kept.at(-1);
-    const { unit: expected } = (earlier ?? part).pieces[0];
+    const expected = (earlier ?? part).firstUnit;
     const known = allowedUnits(bench, channel)?.some((unit) => sameDimension(unit, expected.symbol)) ?? true;
-    const wrong = part.pieces.find(({ unit }) => !known || unit.dimension !== expected.dimension);
+    const wrong = [...part.units.values()].find((unit) => !known || unit.dimension !== expected.dimension);
     if (wrong) {
-      findings.push(
-        finding('wrong-unit', { channel, effect: 'invalid', details: { source, unit: wrong.unit.symbol } }),
-      );
-    } else if (earlier && firstUs(part) <= lastUs(earlier)) {
+      findings.push(finding('wrong-unit', { channel, effect: 'invalid', details: { source, unit: wrong.symbol } }));
+    } else if (earlier && part.firstUs <= earlier.lastUs) {
       findings.push(finding('two-sources', { channel, effect: 'invalid', details: { source, kept: earlier.source } }));
     } else {
       kept.push(part);
@@ -73,41 +45,59 @@ function usable(channel: string, parts: Part[], bench: Bench, findings: Finding[
   return kept;
 }
 
-function join(channel: string, parts: Part[], startUs: number, findings: Finding[]): Channel {
-  const all = parts.flatMap(({ pieces }) => pieces);
-  const capacity = all.reduce((sum, { values }) => sum + values.length, 0);
-  const [time, values] = [new Float64Array(capacity), new Float64Array(capacity)];
-  let [length, latestUs] = [0, -Infinity];
-  for (const { source, pieces } of parts) {
-    let [count, stepUs] = [0, 0];
-    for (const { timesUs, values: cells, unit } of pieces) {
-      for (let i = 0; i < cells.length; i++) {
-        if (Number.isNaN(cells[i])) continue;
-        if (timesUs[i] <= latestUs) {
-          count++;
-          stepUs = Math.max(stepUs, latestUs - timesUs[i]);
-          continue;
-        }
-        latestUs = timesUs[i];
-        time[length] = (latestUs - startUs) / 1e6;
-        values[length++] = toSi(cells[i], unit);
-      }
-    }
-    if (stepUs > 0) {
-      // The samples of the repeated stretch are left out, so a peak may be among them.
-      const details = { source, step: { value: stepUs / 1e6, unit: 's' } };
-      findings.push(finding('clock-stepped-back', { channel, effect: 'inconclusive', details }));
-    } else if (count > 0) {
-      findings.push(finding('repeated-times', { channel, details: { count } }));
+function surveyOf(frames: Iterable<Frame>, source: string, window: ClosedWindow) {
+  const parts = new Map<string, Part>();
+  let simulated = false;
+  for (const frame of frames) {
+    simulated ||= frame.simulated;
+    for (const piece of piecesOf(frame, window)) {
+      if (!parts.has(piece.channel)) parts.set(piece.channel, new Part(source));
+      parts.get(piece.channel)?.add(piece);
     }
   }
-  return {
-    time: time.subarray(0, length),
-    values: values.subarray(0, length),
-    unit: siSymbol(all[0].unit),
-    givenUnit: all[0].unit.symbol,
-    ...(all.some((piece) => piece.stampedOnArrival) && { stampedOnArrival: true }),
-  };
+  return { parts, simulated };
+}
+
+type Surveyed = RunFrames<ReturnType<typeof surveyOf>>;
+
+/** In the first turn each channel takes its first part, and so on. A stream is read only where some channel takes it. */
+function fill(joinings: ReadonlyMap<string, Joining>, streams: readonly Surveyed[], window: ClosedWindow): void {
+  for (let turn = 0; turn < streams.length; turn++) {
+    const due = [...joinings].filter(([, { parts }]) => turn < parts.length);
+    for (const { survey, again } of streams) {
+      const taking = new Map(due.filter(([name, { parts }]) => parts[turn] === survey.parts.get(name)));
+      if (taking.size === 0) continue;
+      for (const frame of again()) {
+        for (const piece of piecesOf(frame, window)) {
+          const joining = taking.get(piece.channel);
+          joining?.add(joining.parts[turn], piece);
+        }
+      }
+    }
+  }
+}
+
+/** Joins the parts of each channel. The findings are added channel by channel. */
+function channelsOf(
+  partsByChannel: ReadonlyMap<string, Part[]>,
+  streams: readonly Surveyed[],
+  { window, bench, findings }: { window: ClosedWindow; bench: Bench; findings: Finding[] },
+): Map<string, Channel> {
+  const bases: TimeBases = new Map();
+  const joinings = new Map<string, Joining>();
+  const refusals: Finding[] = [];
+  for (const [name, parts] of partsByChannel) {
+    const kept = usable(name, parts, bench, refusals);
+    if (kept.length > 0) joinings.set(name, new Joining(name, kept, window.startUs, bases));
+  }
+  fill(joinings, streams, window);
+  const channels = new Map<string, Channel>();
+  for (const name of partsByChannel.keys()) {
+    const joining = joinings.get(name);
+    findings.push(...refusals.filter(({ channel }) => channel === name), ...(joining?.findings() ?? []));
+    if (joining) channels.set(name, sharingTime(joining.channel(), channels));
+  }
+  return channels;
 }
 
 /** Channels of one source usually have the same times. One copy of them is less to hold, and to analyse. */
@@ -116,55 +106,37 @@ function sharingTime(channel: Channel, others: ReadonlyMap<string, Channel>): Ch
   return twin ? { ...channel, time: twin.time } : channel;
 }
 
-/** A run's samples as the journal has them now: in SI, with time zero at the run's start. */
+/**
+ * A run's samples as the journal has them now: in SI, with time zero at the run's start. The frames are read twice, to
+ * count and then to copy, so that the samples are in memory only once.
+ */
 export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench): Recording {
-  const { startUs, endUs } = window;
   const findings = [...window.findings];
-  const units = new Map<string, Unit>();
   const partsByChannel = new Map<string, Part[]>();
   const contributors: Contributor[] = [];
-  let simulated = false;
+  const streams: Surveyed[] = [];
 
   for (const stream of streamsOf(journal, window)) {
-    const read = framesOfRun(journal, stream, window);
+    const read = framesOfRun(journal, stream, window, (frames) => surveyOf(frames, stream.source, window));
+    streams.push(read);
     findings.push(...shortfallOf(stream, window), ...read.findings);
-    const own = new Map<string, Piece[]>();
-    for (const frame of read.frames) {
-      simulated ||= frame.simulated;
-      for (const { timesUs, columns, stampedOnArrival = false } of frame.blocks) {
-        const [from, to] = [lowerBound(timesUs, startUs), lowerBound(timesUs, endUs + 1)];
-        for (const column of columns) {
-          const values = column.values.subarray(from, to);
-          if (values.every(Number.isNaN)) continue;
-          const unit = units.get(column.unit) ?? parseUnit(column.unit);
-          units.set(column.unit, unit);
-          const pieces = own.get(column.name) ?? [];
-          pieces.push({ timesUs: timesUs.subarray(from, to), values, unit, stampedOnArrival });
-          own.set(column.name, pieces);
-        }
-      }
-    }
+    const own = read.survey.parts;
     // A loss at either end of the run leaves no gap to see, and may have taken a whole event.
     if (own.delete(DROPPED_CHANNEL)) {
       findings.push(finding('samples-dropped', { effect: 'inconclusive', details: { source: stream.source } }));
     }
     // A replayed file may well hold finished values, and states its own units.
     if (window.ownStream === null) {
-      const unitsOf = (pieces: Piece[]) => [...new Set(pieces.map(({ unit }) => unit.symbol))];
-      const sent = new Map([...own].map(([name, pieces]) => [name, unitsOf(pieces)]));
+      const unitsOf = ({ units }: Part) => [...new Set([...units.values()].map(({ symbol }) => symbol))];
+      const sent = new Map([...own].map(([name, part]) => [name, unitsOf(part)]));
       findings.push(...signsOfOtherBench(bench, stream.source, sent));
     }
-    if (own.size > 0) contributors.push({ stream, periodUs: Math.min(...[...own.values()].map(periodOf)) });
-    for (const [name, pieces] of own) {
-      partsByChannel.set(name, [...(partsByChannel.get(name) ?? []), { source: stream.source, pieces }]);
-    }
+    const periodUs = Math.min(...[...own.values()].map((part) => part.periodUs));
+    if (own.size > 0) contributors.push({ stream, periodUs });
+    for (const [name, part] of own) partsByChannel.set(name, [...(partsByChannel.get(name) ?? []), part]);
   }
 
-  const channels = new Map<string, Channel>();
-  for (const [name, parts] of partsByChannel) {
-    const kept = usable(name, parts, bench, findings);
-    if (kept.length > 0) channels.set(name, sharingTime(join(name, kept, startUs, findings), channels));
-  }
+  const channels = channelsOf(partsByChannel, streams, { window, bench, findings });
   for (const [channel, [{ source }]] of partsByChannel) {
     const told = findings.some((one) => one.reason === 'raw-missing' && one.channel === channel);
     if (window.ownStream !== null || told || !isPartlyRaw(channels, bench, channel)) continue;
@@ -175,5 +147,5 @@ export function recordingOf(journal: Journal, window: ClosedWindow, bench: Bench
       findings.push(finding('times-bunched', { channel, effect: 'invalid' }));
   }
   findings.push(...deviceFindings(contributors, window), ...clockFindings(journal, window, contributors));
-  return { startUs, channels, simulated, findings };
+  return { startUs: window.startUs, channels, simulated: streams.some(({ survey }) => survey.simulated), findings };
 }
