@@ -268,9 +268,9 @@ export class Archive {
     subject: { readonly id: string } | { readonly campaign: string } | { readonly test: string },
   ): IssuedCertificate[] {
     return this.history().certificates(({ campaign, test, runs }) => {
-      if ('test' in subject) return test === subject.test;
-      if ('campaign' in subject) return campaign === subject.campaign;
-      return (campaign ?? test) === undefined && runs[0].startsWith(`${subject.id}.`);
+      // First, as a run has a campaign too.
+      if ('id' in subject) return (campaign ?? test) === undefined && runs[0].startsWith(`${subject.id}.`);
+      return 'test' in subject ? test === subject.test : campaign === subject.campaign;
     });
   }
 
