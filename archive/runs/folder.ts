@@ -11,7 +11,7 @@ import { type Recording, spanOf } from '../../core/run/recording.js';
 import type { Result } from '../../core/run/result.js';
 import type { RunDetails } from '../../core/run/run.js';
 import { sha256, syncFolder, writeSynced } from '../storage/durable-files.js';
-import { joined, piecesOf } from '../storage/pieces.js';
+import { type Pieces, passingPiecesOf, piecesOf } from '../storage/pieces.js';
 import { csvChunks, layoutOf, type RecordingLayout, readRecording } from './samples.js';
 
 /**
@@ -264,28 +264,38 @@ export class RunFolder {
   }
 
   /** A file that has changed is refused after its last piece. */
-  *pieces(file: string): Generator<Uint8Array> {
+  *pieces(file: string, read: (path: string) => Pieces = piecesOf): Generator<Uint8Array> {
     const [path, hash] = [join(this.path, file), createHash('sha256')];
     try {
-      for (const piece of piecesOf(path)) {
+      for (const piece of read(path)) {
         hash.update(piece);
         yield piece;
       }
     } catch (error) {
       throw explained(path, error);
     }
-    const sealed = file === FILES.manifest ? this.manifestSha256 : this.manifest.sha256[file];
-    if (hash.digest('hex') !== sealed) throw damaged(path, 'has changed since it was sealed');
+    this.confirm(file, hash.digest('hex'));
   }
 
   /** Refuses a file that is not as it was sealed, without holding it in memory. */
   check(file: string): { bytes: number; sha256: string } {
     let bytes = 0;
-    for (const { length } of this.pieces(file)) bytes += length;
-    return { bytes, sha256: file === FILES.manifest ? this.manifestSha256 : this.manifest.sha256[file] };
+    for (const { length } of this.pieces(file, passingPiecesOf)) bytes += length;
+    return { bytes, sha256: this.sealedHashOf(file) };
   }
 
   read(file: string): Buffer {
-    return joined(this.pieces(file));
+    const path = join(this.path, file);
+    const bytes = readBytes(path);
+    this.confirm(file, sha256(bytes));
+    return bytes;
+  }
+
+  private sealedHashOf(file: string): string {
+    return file === FILES.manifest ? this.manifestSha256 : this.manifest.sha256[file];
+  }
+
+  private confirm(file: string, hash: string): void {
+    if (hash !== this.sealedHashOf(file)) throw damaged(join(this.path, file), 'has changed since it was sealed');
   }
 }

@@ -6,12 +6,17 @@ export type Pieces = Iterable<Uint8Array>;
 
 const PIECE_BYTES = 64 * 1024;
 
+const PASSING = Buffer.allocUnsafe(PIECE_BYTES);
+
+/** A whole file, each time in the same memory: a piece lasts until the next is read, of any file. */
+export const passingPiecesOf = (path: string): Pieces => piecesOf(path, 0, Infinity, PASSING);
+
 /** Of a whole file, or of a stretch of it. */
-export function* piecesOf(path: string, from = 0, length = Infinity): Generator<Buffer> {
+export function* piecesOf(path: string, from = 0, length = Infinity, into?: Buffer): Generator<Buffer> {
   const file = openSync(path, 'r');
   try {
     for (let at = from; at < from + length; ) {
-      const piece = Buffer.allocUnsafe(Math.min(PIECE_BYTES, from + length - at));
+      const piece = into ?? Buffer.allocUnsafe(Math.min(PIECE_BYTES, from + length - at));
       const read = readSync(file, piece, 0, piece.length, at);
       if (read === 0) return;
       at += read;
