@@ -140,6 +140,22 @@ test('an agent takes up a zero, and the command calibrates by least squares', as
   expect([calibrated.against, calibrated.points[1], zero]).toEqual(['G-1', ['500 counts', '100.3 bar'], undefined]);
 });
 
+test('a calibration is seen to be taken up, though its values are rounded', async () => {
+  const { hold, command } = await startBench();
+  const calibrate = (...args: string[]) => command('calibrate', 'pressure_in', '--seconds', '0.5', ...args);
+  const show = async (counts: number) => {
+    hold({ pressure_in: counts });
+    await eventually(async () => expect((await command('run', 'status')).stdout).toContain(`${counts} counts`));
+  };
+  await show(100);
+  await calibrate('--at', '0bar');
+  await show(700);
+  await calibrate('--at', '200bar');
+  // At a third of a bar for each count, this is 166.666… bar.
+  await show(600);
+  expect(JSON.parse((await calibrate('--save', '--against', 'G-1', '--json')).stdout).taken_up).toBe(true);
+});
+
 test('a console that may not edit changes nothing', async () => {
   const { api, file } = await startBench('console: { editing: false }');
   expect((await api.post('/api/benches/live/zero', { channels: ['position'] })).status).toBe(403);
