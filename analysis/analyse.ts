@@ -1,7 +1,7 @@
 import type { Bench } from '../core/bench/bench.js';
 import { conversionBehind, rawName } from '../core/bench/conversion.js';
 import { conversionFindings } from '../core/bench/conversion-recording.js';
-import { owns, type Part } from '../core/parts/part.js';
+import type { Part } from '../core/parts/part.js';
 import { finding } from '../core/run/findings.js';
 import { hasMarks, type Marks } from '../core/run/marks.js';
 import type { Recording } from '../core/run/recording.js';
@@ -84,8 +84,9 @@ function readOnce(survey: Survey, test: Test): Result {
         survey,
         found,
         test.requirements.flatMap(({ kinds }) => kinds),
+        found.length > 0 || test.part !== undefined,
       ),
-      ...unexplained(survey, found, kinds, effect, ({ from }) => owns(test.part, from)),
+      ...unexplained(survey, found, kinds, effect, test.part),
       ...survey.findings(events.length > 0, kinds, effect),
     ],
     instruments: [...recording.channels]

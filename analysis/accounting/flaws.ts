@@ -226,7 +226,7 @@ export function blindSpots(
 }
 
 /** Required kinds of event that lie beyond the recording's ends altogether, since it begins or ends at speed. */
-export function cutOff(survey: Survey, events: readonly FoundEvent[], required: readonly EventKind[]): Finding[] {
+export function cutOff(survey: Survey, events: readonly FoundEvent[], required: readonly EventKind[], anyEvent: boolean): Finding[] {
   const movements = survey.movements();
   const ends = [
     ['start', 'begins-at-speed', movements.find(({ fromRest }) => !fromRest)],
@@ -235,6 +235,6 @@ export function cutOff(survey: Survey, events: readonly FoundEvent[], required: 
   return ends.flatMap(([kind, reason, movement]) => {
     const alike = events.filter((event) => event.kind === kind);
     const missed = movement && required.includes(kind) && alike.every((event) => overlap(event, movement) <= 0);
-    return missed && events.length > 0 ? [finding(reason, { effect: 'invalid' })] : [];
+    return missed && anyEvent ? [finding(reason, { effect: 'invalid' })] : [];
   });
 }

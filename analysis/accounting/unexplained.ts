@@ -1,5 +1,6 @@
 // Stage 4: account for everything. What no event explains bars a pass.
 
+import { owns, type Part } from '../../core/parts/part.js';
 import { type Effect, type Finding, finding } from '../../core/run/findings.js';
 import { slice } from '../../core/run/recording.js';
 import type { EventKind } from '../../core/run/result.js';
@@ -63,16 +64,17 @@ function creeps(survey: Survey, motion: Motion, events: readonly FoundEvent[], e
   });
 }
 
-/** `kinds` are the events that the procedure looks for. What is not `owned` is another part's to account for. */
+/** `kinds` are the events that the procedure looks for. A `part` of a long test accounts for its own time, with events or none. */
 export function unexplained(
   survey: Survey,
   events: readonly FoundEvent[],
   kinds: readonly EventKind[],
   effect: Effect,
-  owned: (span: Span) => boolean = () => true,
+  part?: Part,
 ): Finding[] {
   const motion = survey.motion();
-  if (!motion || events.length === 0) return [];
+  if (!motion || (events.length === 0 && !part)) return [];
+  const owned = ({ from }: Span) => owns(part, from);
   const moves = survey.movements();
   const accounted = [...events, ...survey.setAside];
   const [isExplained, isAnswered] = [coverOf(accounted), coverOf([...accounted, ...motion.movements])];

@@ -9,13 +9,13 @@ const WORDS = {
     cycle: (number: number, part: number) => `cycle ${number}, in part ${part}`,
     part: (part: number) => `part ${part}`,
     of: (count: number, total: number) => `${count} of ${total}`,
-    times: (count: number) => `${count} like it`,
+    times: (count: number) => `${count} in all`,
   },
   es: {
     cycle: (number: number, part: number) => `ciclo ${number}, en la parte ${part}`,
     part: (part: number) => `parte ${part}`,
     of: (count: number, total: number) => `${count} de ${total}`,
-    times: (count: number) => `${count} similares`,
+    times: (count: number) => `${count} en total`,
   },
 };
 

@@ -57,7 +57,7 @@ function drawWorstCycles(page: Page, { requirements, result }: LongTest): void {
     return kind === 'run' ? undefined : number;
   };
   const places: Column<PlacedCheck>[] = [
-    { heading: page.words.column.cycle, width: 13, cell: (check) => `${cycleOf(check) ?? ABSENT}` },
+    { heading: page.words.column.cycle, width: 12, cell: (check) => `${cycleOf(check) ?? ABSENT}` },
     { heading: own.part, width: 9, cell: ({ part }) => `${part ?? ABSENT}` },
   ];
   drawRequirements(page, { tallies: requirements, places, note: own.worstNote });

@@ -103,7 +103,7 @@ export function drawRequirements<C extends Check>(page: Page, given?: Tallied<C>
       ...((given?.places as Column<Check>[] | undefined) ?? eventColumn(page)),
       {
         heading: words.column.metric,
-        width: 35,
+        width: given ? 23 : 35,
         cell: (check) => checkLabel(check, page.display.language, '\n', page.display.terms),
       },
       {

@@ -22,6 +22,31 @@ const grave = ({ findings }) => findings.flatMap(({ item }) => (item.effect === 
 /** Ten lengths that end a part at every tenth of a cycle. */
 const lengths = (cycles: number, period: number) => Array.from({ length: 10 }, (_, i) => (cycles + i / 10) * period);
 
+const AXIS = benchFrom(`version: 1
+name: axis
+rig: generic
+channels:
+  speed: { unit: m/s, accuracy: 0.5 % of reading }
+  drive_command: {}
+procedures:
+  motion:
+    requirements:
+      - { metric: braking_distance, max: 0.6 m, source: Example }
+      - { metric: acceleration_time, max: 0.7 s, source: Example }
+`);
+
+/** Every 4 s: rest for 1 s, up to 2 m/s in 0.5 s, steady for 2 s and down in 0.5 s. Each stop takes 0.5 m. */
+const strokeAt = (at: number) => ({
+  speed: 2 * Math.max(0, Math.min(1, (at - 1) / 0.5, (4 - at) / 0.5)),
+  drive: Number(at >= 1 && at < 3.5),
+});
+
+const axisRecording = (seconds: number, at = (time: number) => strokeAt(time % 4)) =>
+  recorded(seconds, 200, {
+    speed: ['m/s', (time, i) => at(time).speed + 0.002 * noiseAt(i)],
+    drive_command: ['', (time) => at(time).drive],
+  });
+
 function expectAsUncut(recording: Recording, bench, length_s: number, counts: Record<string, number>) {
   const [parts, uncut] = [partsOf(recording, bench, length_s), analyse(recording, bench)];
   const [whole, events] = [wholeFrom(parts, bench), eventsOf(parts)];
@@ -57,24 +82,7 @@ describe('wherever in a cycle a part ends, each event is counted once and measur
   });
 
   test('starts and stops', () => {
-    const bench = benchFrom(`version: 1
-name: axis
-rig: generic
-channels:
-  speed: { unit: m/s, accuracy: 0.5 % of reading }
-  drive_command: {}
-procedures:
-  motion:
-    requirements:
-      - { metric: braking_distance, max: 0.6 m, source: Example }
-      - { metric: acceleration_time, max: 0.7 s, source: Example }
-`);
-    // Rest for 1 s, up to 2 m/s in 0.5 s, steady for 2 s and down in 0.5 s: each stop takes 0.5 m.
-    const speed = (at: number) => 2 * Math.max(0, Math.min(1, (at - 1) / 0.5, (4 - at) / 0.5));
-    const recording = recorded(4 * 24 + 1, 200, {
-      speed: ['m/s', (time, i) => speed(time % 4) + 0.002 * noiseAt(i)],
-      drive_command: ['', (time) => Number(time % 4 >= 1 && time % 4 < 3.5)],
-    });
+    const [bench, recording] = [AXIS, axisRecording(4 * 24 + 1)];
     for (const length_s of lengths(8, 4)) {
       const whole = expectAsUncut(recording, bench, length_s, { start: 24, stop: 24 });
       expect([whole.verdict, whole.cycles]).toEqual(['pass', 24]);
@@ -148,6 +156,16 @@ describe('the whole does not pass', () => {
     expect(wholeFrom(parts(), bench).verdict).toBe('pass');
     const whole = wholeFrom(spoilt(), bench);
     expect([whole.verdict, grave(whole)]).toEqual(['inconclusive', [reason]]);
+  });
+
+  test.each([
+    ['unexplained-drive', (time: number) => ({ speed: 0, drive: Number(time > 100 && time < 103) })],
+    ['ends-at-speed', (time: number) => strokeAt(Math.min(time - 20, 3))],
+  ])('with %s in a part that has no event', (reason, later) => {
+    const recording = axisRecording(110, (time) => (time < 20 ? strokeAt(time % 4) : later(time)));
+    const whole = wholeFrom(partsOf(recording, AXIS, 32), AXIS);
+    expect(grave(whole)).toContain(reason);
+    expect(whole.verdict).not.toBe('pass');
   });
 
   test('if a cycle outlasts its part, though that cycle is counted', () => {
