@@ -226,7 +226,12 @@ export function blindSpots(
 }
 
 /** Required kinds of event that lie beyond the recording's ends altogether, since it begins or ends at speed. */
-export function cutOff(survey: Survey, events: readonly FoundEvent[], required: readonly EventKind[], anyEvent: boolean): Finding[] {
+export function cutOff(
+  survey: Survey,
+  events: readonly FoundEvent[],
+  required: readonly EventKind[],
+  anyEvent: boolean,
+): Finding[] {
   const movements = survey.movements();
   const ends = [
     ['start', 'begins-at-speed', movements.find(({ fromRest }) => !fromRest)],
