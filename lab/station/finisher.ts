@@ -35,6 +35,10 @@ export class Finisher {
   /** Waits for the runs that it has been given. */
   async stop(): Promise<void> {
     await this.queue;
+    await this.release();
+  }
+
+  private async release(): Promise<void> {
     const { thread } = this;
     this.thread = undefined;
     await thread?.terminate();
@@ -61,6 +65,8 @@ export class Finisher {
       this.thread?.postMessage(request);
     });
     if ('failure' in reply) throw new Error(reply.failure);
+    // An idle thread keeps its garbage, so each part of a long test gets a fresh one.
+    if (reply.finished.handover) await this.release();
     return reply.finished;
   }
 
