@@ -88,7 +88,7 @@ export function drawTraces(report: Report, figuresBefore: number): void {
       const plots = tellingPlots(row).slice(0, TRACES.most);
       if (plots.length === 0) {
         sheet.heading(heading, 20);
-        sheet.paragraph(words.noTraces);
+        sheet.paragraph(row.from.parts ? words.tracesInParts : words.noTraces);
         continue;
       }
       const height = Math.min(PANELS.tallest, (roles.length > 0 ? PANELS.telling : PANELS.other) / plots.length);

@@ -72,13 +72,20 @@ describe('wherever in a cycle a part ends, each event is counted once and measur
     ['{ from: pressure > 100 bar, to: pressure < 20 bar }', 40],
     // Each window takes in three rises, so a part that began counting at the wrong one would be out of step.
     ['{ from: pressure > 100 bar, skip: 0.1 s, lasts: 1.1 s }', 14],
-    ['{ steady: pressure, within: 3 bar, at_least: 0.1 s, skip: 0.02 s }', undefined],
-  ])('%s', (window, count) => {
+  ])('%s', (window, pulse) => {
     const bench = benchFrom(pulseBench({ window }));
     const recording = pulseRecording({ cycles: 40 }, window.includes('lasts') ? 2 : 0.4);
-    const pulse = count ?? analyse(recording, bench).events.length;
     for (const length_s of lengths(window.includes('lasts') ? 18 : 11, PERIOD_S))
       expectAsUncut(recording, bench, length_s, { pulse });
+  });
+
+  test('plateaus', () => {
+    const bench = benchFrom(pulseBench({ window: '{ steady: pressure, within: 2 bar, at_least: 1 s }' }));
+    // 260 and 240 bar in turn, 2 s of each.
+    const recording = recorded(60, 100, {
+      pressure: ['Pa', (time, i) => 1e5 * (250 + 10 * Math.tanh(8 * Math.sin((Math.PI * time) / 2)) + 0.1 * noiseAt(i))],
+    });
+    for (const length_s of lengths(9, 2)) expectAsUncut(recording, bench, length_s, { pulse: 30 });
   });
 
   test('starts and stops', () => {

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
@@ -170,7 +170,6 @@ test("an operator's run goes on in parts through late frames and crashes, and is
     ['one.zip'],
   ])
     expect(await json('verify', ...target), `${target}`).toMatchObject({ verified: true, problems: [] });
-  if (process.env.BENCHCERT_KEEP_PARTS) cpSync(cwd, process.env.BENCHCERT_KEEP_PARTS, { recursive: true });
 
   // The journal can give up all that is sealed.
   const opened = Journal.open(join(data, 'journal.db'));

@@ -170,6 +170,7 @@ export const en = {
   role: { first: 'first', last: 'last', worst: 'worst' },
   traces: (block: string, stop: number, run: string, roles: string) =>
     `Traces of stop ${stop} (${run})${roles && `: ${roles}`} · ${block}`,
+  tracesInParts: 'A long test has a report of its own. Its traces are in the certificates of its parts.',
   noTraces: 'Taken from a table of readings, so there are no traces.',
   after: (run: string) => `after ${run}`,
   beforeRuns: 'before any run',

@@ -177,6 +177,7 @@ export const es: typeof en = {
   figure: (number, name) => `Figura ${number}. ${name}`,
   role: { first: 'primera', last: 'última', worst: 'peor' },
   traces: (block, stop, run, roles) => `Curvas de la frenada ${stop} (${run})${roles && `: ${roles}`} · ${block}`,
+  tracesInParts: 'Un ensayo largo tiene su propio informe. Sus curvas están en los certificados de sus partes.',
   noTraces: 'Procede de una tabla de lecturas, por lo que no hay curvas.',
   after: (run) => `tras ${run}`,
   beforeRuns: 'antes de ensayar',
