@@ -9,7 +9,7 @@ const LONG = [
   'tests/cli/shells.test.ts',
   'tests/**/{coverage,no-false-pass,any-data,invariance}.test.ts',
   'tests/**/faults/*.test.ts',
-  'tests/parts/station.test.ts',
+  'tests/parts/*.test.ts',
   'tests/docs/brake-campaign.test.ts',
   'tests/**/{surface,live-commands,pipeline,arduino}.test.ts',
   'tests/system/console-{states,operator,setup,campaign,remarks}.test.ts',

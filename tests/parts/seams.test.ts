@@ -83,7 +83,10 @@ describe('wherever in a cycle a part ends, each event is counted once and measur
     const bench = benchFrom(pulseBench({ window: '{ steady: pressure, within: 2 bar, at_least: 1 s }' }));
     // 260 and 240 bar in turn, 2 s of each.
     const recording = recorded(60, 100, {
-      pressure: ['Pa', (time, i) => 1e5 * (250 + 10 * Math.tanh(8 * Math.sin((Math.PI * time) / 2)) + 0.1 * noiseAt(i))],
+      pressure: [
+        'Pa',
+        (time, i) => 1e5 * (250 + 10 * Math.tanh(8 * Math.sin((Math.PI * time) / 2)) + 0.1 * noiseAt(i)),
+      ],
     });
     for (const length_s of lengths(9, 2)) expectAsUncut(recording, bench, length_s, { pulse: 30 });
   });
