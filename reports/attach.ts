@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { deflateSync } from 'node:zlib';
 import type { Attachment } from './document.js';
 import { internalsOf, pdfText, written } from './layout/internals.js';
 
@@ -12,8 +13,15 @@ export function attach(doc: PDFKit.PDFDocument, attachments: readonly Attachment
     const CheckSum = pdfText(createHash('md5').update(content).digest('hex'));
     const Params = { CreationDate: at, ModDate: at, CheckSum, Size: content.length };
     // Deflating gzipped samples again is slow, and gains nothing.
-    doc.compress = mediaType !== 'application/gzip';
-    const file = written(doc, { Type: 'EmbeddedFile', Params, Subtype: asName(mediaType) }, content);
+    const deflated = mediaType !== 'application/gzip';
+    const entries = {
+      Type: 'EmbeddedFile',
+      Params,
+      Subtype: asName(mediaType),
+      ...(deflated && { Filter: 'FlateDecode' }),
+    };
+    doc.compress = false;
+    const file = written(doc, entries, deflated ? deflateSync(content) : content);
     doc.compress = true;
     const specification = written(doc, {
       Type: 'Filespec',

@@ -5,6 +5,8 @@ import type { Span } from './series.js';
 const FEW = 16;
 
 interface Index {
+  /** Of the list, when it was indexed. */
+  readonly length: number;
   /** The spans' places in their list, in order of their beginnings. */
   readonly order: readonly number[];
   readonly begins: readonly number[];
@@ -16,14 +18,15 @@ const indexes = new WeakMap<readonly Span[], Index>();
 
 function indexOf(spans: readonly Span[]): Index {
   const known = indexes.get(spans);
-  if (known?.order.length === spans.length) return known;
-  const order = [...spans.keys()].sort((a, b) => spans[a].from - spans[b].from || 0);
+  if (known?.length === spans.length) return known;
+  // A fit that failed leaves NaN, which touches nothing and would spoil the order.
+  const order = [...spans.keys()].filter((k) => !Number.isNaN(spans[k].from)).sort((a, b) => spans[a].from - spans[b].from || 0);
   let latest = -Infinity;
   const reaches = order.map((k) => {
     latest = Math.max(latest, spans[k].to);
     return latest;
   });
-  const index = { order, begins: order.map((k) => spans[k].from), reaches };
+  const index = { length: spans.length, order, begins: order.map((k) => spans[k].from), reaches };
   indexes.set(spans, index);
   return index;
 }

@@ -26,11 +26,13 @@ const seconds = (value: number) => ({ value, unit: 's' });
 
 function curvesIn(survey: Survey, test: Test): Curves {
   const around = survey.surroundings(test.figureOf);
+  const keys = new Map<Expression, string>();
   const known = new Map<string, Computed | undefined>();
   return {
     pulsesOf: around.pulsesOf,
     curve(expression) {
-      const key = JSON.stringify(expression);
+      const key = keys.get(expression) ?? JSON.stringify(expression);
+      keys.set(expression, key);
       if (!known.has(key)) known.set(key, Computed.of(expression, around, survey.span.to));
       return known.get(key);
     },

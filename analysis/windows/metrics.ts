@@ -17,21 +17,30 @@ interface Measured {
 const leavesOf = (part: Expression): Expression[] =>
   'number' in part ? [] : 'call' in part && !isStatistic(part) ? part.args.flatMap(leavesOf) : [part];
 
-function worked(expression: Expression, estimateOf: (leaf: Expression) => Estimate | undefined): Estimate | undefined {
-  const leaves = [...new Set(leavesOf(expression))];
+function worked(
+  expression: Expression,
+  leaves: readonly Expression[],
+  estimateOf: (leaf: Expression) => Estimate | undefined,
+): Estimate | undefined {
   const inputs = leaves.map(estimateOf);
   if (leaves[0] === expression) return inputs[0];
   const formula = (...values: number[]) => evaluateNumber(expression, (leaf) => values[leaves.indexOf(leaf)]);
-  const plain = derive(
+  // A lower bound that is added to stays one. In any other place it leaves the metric in doubt.
+  if (inputs.filter((input) => input?.lowerBound).length === 1) {
+    const keptAsBound = (input: Estimate) => ({
+      ...withoutBounds({ ...input, lowerBound: false }),
+      lowerBound: input.lowerBound,
+    });
+    const bounded = derive(
+      inputs.map((input) => input && keptAsBound(input)),
+      formula,
+    );
+    if (bounded?.lowerBound) return bounded;
+  }
+  return derive(
     inputs.map((input) => input && withoutBounds(input)),
     formula,
   );
-  // A lower bound that is added to stays one. In any other place it leaves the metric in doubt.
-  const bounded = derive(
-    inputs.map((input) => input && { ...withoutBounds({ ...input, lowerBound: false }), lowerBound: input.lowerBound }),
-    formula,
-  );
-  return bounded?.lowerBound && inputs.filter((input) => input?.lowerBound).length === 1 ? bounded : plain;
 }
 
 /**
@@ -45,14 +54,17 @@ export function withOwnMetrics<E extends Measured>(
   anyKind = false,
 ): E[] {
   const { metrics } = test.spec;
+  const leaves = new Map(
+    [...metrics].map(([name, { formula }]) => [name, formula && [...new Set(leavesOf(formula.expression))]]),
+  );
   const known = new Map(events.map((event) => [event, new Map(Object.entries(event.metrics))]));
   const byKind = new Map(groupBy(events, ({ kind }) => kind).map((alike) => [alike[0].kind, alike]));
 
   function metricOf(name: string, event: E): Estimate | undefined {
     const { window = event.kind, formula } = metrics.get(name) ?? {};
     if (window !== event.kind && !anyKind) {
-      const [only, ...others] = byKind.get(window) ?? [];
-      return only && others.length === 0 && !only.cut ? metricOf(name, only) : undefined;
+      const alike = byKind.get(window) ?? [];
+      return alike.length === 1 && !alike[0].cut ? metricOf(name, alike[0]) : undefined;
     }
     const own = known.get(event) as Map<string, Estimate | undefined>;
     if (formula && !own.has(name)) {
@@ -62,16 +74,15 @@ export function withOwnMetrics<E extends Measured>(
           : 'figure' in leaf
             ? test.figureOf(leaf.figure)
             : statistic(leaf, event);
-      own.set(name, worked(formula.expression, estimateOf));
+      own.set(name, worked(formula.expression, leaves.get(name) ?? [], estimateOf));
     }
     return own.get(name);
   }
 
   return events.map((event) => {
-    const names = [...metrics].flatMap(([name, { window }]) => (anyKind || window === event.kind ? name : []));
-    return {
-      ...event,
-      metrics: { ...event.metrics, ...Object.fromEntries(names.map((name) => [name, metricOf(name, event)])) },
-    };
+    const all = new Map(Object.entries(event.metrics));
+    for (const [name, { window }] of metrics)
+      if (anyKind || window === event.kind) all.set(name, metricOf(name, event));
+    return { ...event, metrics: Object.fromEntries(all) };
   });
 }

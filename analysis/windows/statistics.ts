@@ -1,4 +1,5 @@
 // One number from a curve over a window, with its error budget.
+import { extended } from '../../core/extended.js';
 import type { Statistic } from '../../core/formula/expression.js';
 import { lowerBound, part, type Series, slice } from '../../core/run/recording.js';
 import { type Cause, type Estimate, propagate, rectangular, withPart } from '../measuring/estimate.js';
@@ -44,12 +45,20 @@ function mappedOver(series: Series, { from, to }: Span, change: (value: number, 
   return mapValues(part(series, first, lowerBound(series.time, to) + 1), (value, i) => change(value, first + i));
 }
 
-/** As white noise that would do as much harm in this window. */
-const noiseIn = ({ noise, memory }: Sensor, inside: Series, span: Span): Noise =>
-  memory ? { ...noise, sigma: noise.sigma * Math.sqrt(2 * memory) } : noiseDuring(inside, noise, span);
+/** All of a window's statistics are taken together, and share its noise. */
+const lastNoise = new WeakMap<Computed, { readonly span: Span; readonly noise: Noise }>();
 
-const sigmaOver = ({ curve: { sensor, stepwise }, span, inside }: Over): number =>
-  stepwise ? 0 : noiseOver(noiseIn(sensor, inside, span), inside.values);
+/** As white noise that would do as much harm in this window. */
+function noiseIn({ curve, inside, span }: Over): Noise {
+  const last = lastNoise.get(curve);
+  if (last?.span.from === span.from && last.span.to === span.to) return last.noise;
+  const { noise: whole, memory } = curve.sensor;
+  const noise = memory ? { ...whole, sigma: whole.sigma * Math.sqrt(2 * memory) } : noiseDuring(inside, whole, span);
+  lastNoise.set(curve, { span, noise });
+  return noise;
+}
+
+const sigmaOver = (over: Over): number => (over.curve.stepwise ? 0 : noiseOver(noiseIn(over), over.inside.values));
 
 const scattered = ({ curve }: Over, value: number, size: number): Estimate =>
   withScatter({ value, parts: new Map(), reads: [] }, curve.sensor, size);
@@ -117,7 +126,7 @@ function slope(over: Over): Sensitive | undefined {
 function fitAt(over: Over, at: number) {
   const { curve, span } = over;
   if (curve.stepwise) return { value: valueAt(curve.series, at), error: 0, slope: 0 };
-  const noise = noiseIn(curve.sensor, over.inside, span);
+  const noise = noiseIn(over);
   const [line, bent] = [1, 2].map((degree) =>
     localFit(curve.series, at, { noise, within: span, degree, derivative: 0 }),
   );
@@ -157,10 +166,10 @@ function rippleOf(curve: Computed): Cause {
 }
 
 /** Doubts that only a highest value can show as such count in the uncertainty, or bar a pass. */
-export function withoutBounds({ at: _, ifReal, lowerBound, ...estimate }: Estimate): Estimate {
-  const excess = ifReal ? Math.abs(ifReal.value - estimate.value) : 0;
-  const undersampled = estimate.undersampled ?? (lowerBound ? estimate.reads[0]?.channel : undefined);
-  return withPart({ ...estimate, undersampled }, { source: 'method', channel: ifReal?.channel ?? '' }, excess / 2);
+export function withoutBounds({ value, parts, reads, ifReal, lowerBound, undersampled }: Estimate): Estimate {
+  const excess = ifReal ? Math.abs(ifReal.value - value) : 0;
+  const estimate = { value, parts, reads, undersampled: undersampled ?? (lowerBound ? reads[0]?.channel : undefined) };
+  return withPart(estimate, { source: 'method', channel: ifReal?.channel ?? '' }, excess / 2);
 }
 
 function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
@@ -207,13 +216,13 @@ function extreme(over: Over, sign: 1 | -1): Sensitive | undefined {
     | undefined
   )[] = onEnds;
   const estimate = withPart(
-    { ...peak, ...found.estimate, reads: peak.reads },
+    extended(peak, { ...found.estimate, reads: peak.reads }),
     rippleOf(curve),
     sign * rectangular(ripple),
   );
   return {
     ...found,
-    estimate: { ...(sign > 0 ? estimate : withoutBounds({ ...estimate, ifReal: undefined })), ifReal },
+    estimate: extended(sign > 0 ? estimate : withoutBounds({ ...estimate, ifReal: undefined }), { ifReal }),
   };
 }
 
@@ -246,5 +255,9 @@ export function statisticOf(
   let { parts } = propagate(0, [1, estimate], [toEnds[0], from], [toEnds[1], to]);
   for (const [cause, shift] of curve.shifts) parts = withPart({ ...estimate, parts }, cause, toShift(shift)).parts;
   const scarce = curve.measuring.find(({ series }) => slice(series, span.from, span.to).time.length < FEWEST_SAMPLES);
-  return { ...estimate, parts, reads: curve.readsOver(span), undersampled: estimate.undersampled ?? scarce?.name };
+  return extended(estimate, {
+    parts,
+    reads: curve.readsOver(span),
+    undersampled: estimate.undersampled ?? scarce?.name,
+  });
 }

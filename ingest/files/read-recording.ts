@@ -21,8 +21,17 @@ export interface RecordingOptions extends ReadOptions {
   readonly asOneRun?: boolean;
 }
 
-/** Packs a column's samples in place, in SI. A full column shares the file's times, which saves half the memory. */
-function packSamples(seconds: Float64Array, cells: Float64Array, unit: Unit) {
+function convertToSi(values: Float64Array, unit: Unit): void {
+  for (let i = 0; i < values.length; i++) values[i] = toSi(values[i], unit);
+}
+
+function hasRepeats(seconds: Float64Array): boolean {
+  for (let row = 1; row < seconds.length; row++) if (!(seconds[row] > seconds[row - 1])) return true;
+  return false;
+}
+
+/** Packs a column's samples in place. A full column shares the file's times, which saves half the memory. */
+function packSamples(seconds: Float64Array, cells: Float64Array) {
   let time = seconds;
   let kept = 0;
   let repeated = 0;
@@ -38,7 +47,7 @@ function packSamples(seconds: Float64Array, cells: Float64Array, unit: Unit) {
       if (time === seconds) time = seconds.slice();
       time[kept] = previous;
     }
-    cells[kept++] = toSi(cells[row], unit);
+    cells[kept++] = cells[row];
   }
   return { time: time.subarray(0, kept), values: cells.subarray(0, kept), repeated };
 }
@@ -58,6 +67,7 @@ async function readPart(file: TableFile, matches: readonly Match[], options: Rea
     }
   }
 
+  const repeats = hasRepeats(seconds);
   const channels = new Map<string, Channel>();
   const channelOf = ({ details }: Finding) => matches.find(({ heading }) => heading.number === details.number)?.channel;
   const findings = [...table.findings, ...futureFindings(base)].map((one) =>
@@ -66,7 +76,10 @@ async function readPart(file: TableFile, matches: readonly Match[], options: Rea
   for (const [index, match] of matches.entries()) {
     if (isTimeMatch(match)) continue;
     const { channel, unit } = match;
-    const { time, values, repeated } = packSamples(seconds, columns[index].values, unit);
+    const cells = columns[index].values;
+    const isFull = !repeats && !cells.includes(Number.NaN);
+    const { time, values, repeated } = isFull ? { time: seconds.subarray(), values: cells, repeated: 0 } : packSamples(seconds, cells);
+    convertToSi(values, unit);
     if (repeated > time.length) {
       const problem = `most samples of ${channel} repeat the time before them; export the time with more decimals, or give --map time=- and --rate`;
       throw errorAt(file.path, null, timeHeading, problem);

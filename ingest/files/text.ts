@@ -27,6 +27,7 @@ export function encodingOf(bytes: Buffer): Encoding {
   const sample = bytes.subarray(0, SAMPLE_LENGTH);
   const [even, odd] = [0, 1].map((side) => sample.filter((byte, i) => byte === 0 && i % 2 === side).length);
   if (Math.abs(odd - even) > sample.length / 4) return odd > even ? 'utf-16le' : 'utf-16be';
+  if (isUtf8(bytes)) return 'utf-8';
   try {
     new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
     return 'utf-8';

@@ -2,6 +2,7 @@ import { idOf, type Seal } from '../../archive/ledger/history.js';
 import { bodyOf } from '../../archive/ledger/ledger.js';
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { InputError } from '../../core/errors.js';
+import { extended } from '../../core/extended.js';
 import { marksText } from '../../core/run/mark-text.js';
 import type { Result } from '../../core/run/result.js';
 import { dashboardUid, outcomeOf } from '../../core/site/influx-schema.js';
@@ -39,10 +40,10 @@ export function resultLines(run: SealedRun, result: Result, timeZeroUs: number |
     ownNs,
   );
 
-  const rows = rowsOf(result).map((row) => ({ ...row, texts: textsOf(row, result) }));
+  const rows = rowsOf(result).map((row) => extended(row, { texts: textsOf(row, result) }));
   for (const { metric, afterUs, figures, texts } of rows) {
     if (figures.value === null) continue;
-    const fields = { ...figures, ...texts, ...identity };
+    const fields = Object.assign({}, figures, texts, identity);
     lines += encodePoint('metrics', { bench, procedure, metric }, fields, zeroUs + afterUs, ownNs);
   }
   return lines + metricStateLines(run, result, rows, zeroUs) + runStateLine(run, result);

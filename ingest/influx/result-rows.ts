@@ -1,3 +1,4 @@
+import { extended } from '../../core/extended.js';
 import { byEventAndMetric } from '../../core/run/by-event.js';
 import type { Check, Direction, Metric, Result } from '../../core/run/result.js';
 import { groupBy, isWholeCheck, WHOLE_RECORDING } from '../../core/run/selection.js';
@@ -46,7 +47,7 @@ export function rowsOf({ events, checks: all, comparisons }: Result): Row[] {
       const checks = checksOf(index, metric);
       const { predicted, deviation, agrees } = comparisonsOf(index, metric)[0] ?? {};
       const measured = { value, unit, uncertainty, lower_bound, event: kind, direction };
-      const figures = { ...measured, predicted, deviation, agrees, ...limitsOf(checks) };
+      const figures = extended(measured, { predicted, deviation, agrees, ...limitsOf(checks) });
       return { metric, afterUs: startOf(index), figures, checks };
     }),
   );

@@ -1,3 +1,5 @@
+import { extended } from '../../core/extended.js';
+
 /** From left to right on the page. */
 export interface Span {
   readonly from: number;
@@ -12,10 +14,10 @@ export function spansOf<Stretch extends { readonly from_s: number; readonly to_s
   stretches: readonly Stretch[],
   place: (time: number) => number,
   within: Span,
-): (Stretch & Span)[] {
+): (Omit<Stretch, keyof Span> & Span)[] {
   return stretches.flatMap((stretch) => {
     const [from, to] = [Math.max(within.from, place(stretch.from_s)), Math.min(within.to, place(stretch.to_s))];
-    return from <= to ? [{ ...stretch, from, to }] : [];
+    return from <= to ? [extended(stretch, { from, to })] : [];
   });
 }
 

@@ -1,3 +1,4 @@
+import type { Extent } from '../../core/run/recording.js';
 import { fromSi, type Unit } from '../../core/units.js';
 import { axis } from '../layout/axis.js';
 import { drawAxes, line, MEASURED, type Pen } from '../layout/chart.js';
@@ -53,9 +54,19 @@ function mark(sheet: Sheet, x: number, y: number, unmet: boolean, size = 2.2): v
   }
 }
 
-function axisOf({ display }: Page, { unit, levels, title }: Scale, ends: readonly number[], page: [number, number]) {
+/** Of the points with their error bars. */
+function reachOf(points: readonly Point[], along: 'x' | 'y', error: 'ux' | 'uy'): Extent {
+  let [min, max] = [Infinity, -Infinity];
+  for (const point of points) {
+    min = Math.min(min, point[along] - (point[error] ?? 0));
+    max = Math.max(max, point[along] + (point[error] ?? 0));
+  }
+  return { min, max };
+}
+
+function axisOf({ display }: Page, { unit, levels, title }: Scale, { min, max }: Extent, page: [number, number]) {
   const shown = (value: number) => (unit ? fromSi(value, unit) : value);
-  const all = [...ends, ...levels.flatMap(({ values }) => values)].map(shown);
+  const all = [min, max, ...levels.flatMap(({ values }) => values)].map(shown);
   const [low, high] = [all.reduce((a, b) => Math.min(a, b)), all.reduce((a, b) => Math.max(a, b))];
   const margin = unit ? Math.max(0.1 * (high - low), 0.01 * Math.abs(high)) || 1 : Math.max(0.5, 0.01 * high);
   const most = unit ? 6 : Math.min(high - low + 1, high > 999 ? 6 : 10);
@@ -114,18 +125,8 @@ function layOutChart(page: Page, chart: PointChart, edge: number, width: number)
   const draw = (above: number) => {
     sheet.writeLines(caption, edge, sheet.y, STRONG);
     const [top, bottom] = [sheet.y + above, sheet.y + above + SIZE.frame];
-    const x = axisOf(
-      page,
-      chart.x,
-      points.flatMap(({ x, ux }) => [x - (ux ?? 0), x + (ux ?? 0)]),
-      [left, right],
-    );
-    const y = axisOf(
-      page,
-      chart.y,
-      points.flatMap(({ y, uy }) => [y - (uy ?? 0), y + (uy ?? 0)]),
-      [bottom, top],
-    );
+    const x = axisOf(page, chart.x, reachOf(points, 'x', 'ux'), [left, right]);
+    const y = axisOf(page, chart.y, reachOf(points, 'y', 'uy'), [bottom, top]);
     const [title] = sheet.abridge(x.title, right - left, SMALL);
     drawAxes(sheet, { left, right, top, bottom }, { ...x, title }, y, edge);
     drawPoints(sheet, points, x, y);

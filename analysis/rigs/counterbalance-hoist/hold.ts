@@ -1,3 +1,4 @@
+import { near } from '../../signal/near.js';
 import { z } from 'zod';
 import { finding } from '../../../core/run/findings.js';
 import { slice, spanOf } from '../../../core/run/recording.js';
@@ -7,7 +8,7 @@ import { derive, type Estimate, exact, rectangular, standardUncertainty, withRea
 import { elapsed } from '../../measuring/kinematics.js';
 import { FEWEST_SAMPLES, meanLevel } from '../../measuring/levels.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from '../../sensors/sensor.js';
-import { flatRuns } from '../../signal/flat-runs.js';
+import { type FlatRun, flatRuns } from '../../signal/flat-runs.js';
 import { localFit } from '../../signal/local-fit.js';
 import { isLively, textureOf } from '../../signal/noise.js';
 import { overlap, type Span, valueAt } from '../../signal/series.js';
@@ -81,10 +82,10 @@ function worstDrift(position: Sensor, span: Span, window: number): Estimate {
 }
 
 /** A dead sensor shows a perfect hold. */
-function doubtStillness(survey: Survey, position: Sensor, span: Span): void {
+function doubtStillness(survey: Survey, position: Sensor, still: readonly FlatRun[], span: Span): void {
   survey.suspectIfConstant(position);
   const { series, period } = position;
-  for (const run of flatRuns(series, FEWEST_SAMPLES)) {
+  for (const run of near(still, span)) {
     if (overlap(run, span) < FROZEN_SHARE * (span.to - span.from)) continue;
     const before = slice(series, run.from - LIVELY_SAMPLES * period, run.from);
     if (before.time.length >= FEWEST_SAMPLES && isLively(textureOf(before)))
@@ -96,8 +97,9 @@ function observe(survey: Survey, parameters: Parameters): FoundEvent[] {
   const position = survey.sensor('position');
   if (position?.unit !== 'm') return [];
   const { shortest, window } = parameters.hold;
+  const still = flatRuns(position.series, FEWEST_SAMPLES);
   const holds = centredSpans(survey, parameters).map((span) => {
-    doubtStillness(survey, position, span);
+    doubtStillness(survey, position, still, span);
     return {
       kind: 'hold',
       ...span,

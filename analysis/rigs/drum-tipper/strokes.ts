@@ -1,3 +1,4 @@
+import { near } from '../../signal/near.js';
 import type { OnsetRule } from '../../../core/run/result.js';
 import { restCorner } from '../../events/corners.js';
 import { type Estimate, rectangular, withPart, withReads } from '../../measuring/estimate.js';
@@ -104,7 +105,7 @@ export function findCycles(survey: Survey, axes: readonly Sensor[], designTime: 
   // A command that moves nothing stays apart, or it could pad a cycle that was too quick.
   const commanded = joined(raising, (last, next) => resumes(last, next) && goes(1, last) && goes(1, next));
   const uncommanded = joined(outward, resumes)
-    .filter((stroke) => commanded.every((command) => overlap(command, stroke) <= 0))
+    .filter((stroke) => near(commanded, stroke).every((command) => overlap(command, stroke) <= 0))
     .map((stroke) => {
       if (!drive) return stroke;
       survey.suspect(drive, { reason: 'dead', from: stroke.from, to: stroke.to });
@@ -114,15 +115,16 @@ export function findCycles(survey: Survey, axes: readonly Sensor[], designTime: 
   const cycles = [...commanded, ...uncommanded].sort((a, b) => a.from - b.from);
   const recorded = Math.min(...axes.map(({ series }) => lastOf(series.time)));
   const shortest = 3 * Math.max(...axes.map(({ period }) => period));
+  const onsets = movements.map(({ from }) => ({ from, to: from }));
   return cycles.map((cycle, index) => {
     const following = cycles[index + 1]?.from ?? Infinity;
-    const own = outward.filter(
+    const own = near(outward, { from: cycle.from, to: following }).filter(
       ({ from, to }) =>
         to > cycle.from && from < following && !goes(-1, { from: cycle.to, to: Math.max(cycle.to, from) }),
     );
     if (own.some(({ end }) => !end)) return { ...cycle, rest: undefined };
     const still = Math.max(cycle.to, ...own.map(({ to }) => to));
-    const leaves = movements.filter(({ from }) => from > still - shortest).map(({ from }) => from);
+    const leaves = near(onsets, { from: still - shortest, to: following }).map(({ from }) => from).filter((from) => from > still - shortest);
     const to = Math.max(
       cycle.to - shortest,
       Math.min(still + 0.03 * (still - cycle.from), recorded, following, ...leaves),
