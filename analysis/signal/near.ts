@@ -20,7 +20,9 @@ function indexOf(spans: readonly Span[]): Index {
   const known = indexes.get(spans);
   if (known?.length === spans.length) return known;
   // A fit that failed leaves NaN, which touches nothing and would spoil the order.
-  const order = [...spans.keys()].filter((k) => !Number.isNaN(spans[k].from)).sort((a, b) => spans[a].from - spans[b].from || 0);
+  const order = [...spans.keys()]
+    .filter((k) => !Number.isNaN(spans[k].from))
+    .sort((a, b) => spans[a].from - spans[b].from || 0);
   let latest = -Infinity;
   const reaches = order.map((k) => {
     latest = Math.max(latest, spans[k].to);

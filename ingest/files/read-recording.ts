@@ -78,7 +78,10 @@ async function readPart(file: TableFile, matches: readonly Match[], options: Rea
     const { channel, unit } = match;
     const cells = columns[index].values;
     const isFull = !repeats && !cells.includes(Number.NaN);
-    const { time, values, repeated } = isFull ? { time: seconds.subarray(), values: cells, repeated: 0 } : packSamples(seconds, cells);
+    // Each channel has its own view of the times: those that share one are subtracted with other rounding.
+    const { time, values, repeated } = isFull
+      ? { time: seconds.subarray(), values: cells, repeated: 0 }
+      : packSamples(seconds, cells);
     convertToSi(values, unit);
     if (repeated > time.length) {
       const problem = `most samples of ${channel} repeat the time before them; export the time with more decimals, or give --map time=- and --rate`;

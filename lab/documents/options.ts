@@ -1,6 +1,7 @@
 import type { RunFolder } from '../../archive/runs/folder.js';
 import { isReadOnly, keepSigningKey, readSigningKey, signingKeyPath } from '../../archive/signing-key.js';
 import { InputError } from '../../core/errors.js';
+import { jsonPieces } from '../../core/json.js';
 import type { Result } from '../../core/run/result.js';
 import type { DocumentSettings } from '../../core/site/laboratory-schema.js';
 import type { Site } from '../../core/site/site.js';
@@ -20,7 +21,7 @@ export const displayFor = ({ documents: { display } }: Site, format: DocumentFor
 export const jsonAttachment = (name: string, value: unknown): Attachment => ({
   name,
   mediaType: 'application/json',
-  content: Buffer.from(`${JSON.stringify(value, null, 2)}\n`),
+  content: Buffer.concat(Array.from(jsonPieces(value), (piece) => Buffer.from(piece))),
 });
 
 async function laboratorySigner({ file, passwordFile }: NonNullable<DocumentSettings['pkcs12']>): Promise<Signer> {

@@ -1,4 +1,3 @@
-import { near } from '../../signal/near.js';
 import { z } from 'zod';
 import { finding } from '../../../core/run/findings.js';
 import { slice, spanOf } from '../../../core/run/recording.js';
@@ -10,6 +9,7 @@ import { FEWEST_SAMPLES, meanLevel } from '../../measuring/levels.js';
 import { readOf, type Sensor, withAccuracy, withScatter } from '../../sensors/sensor.js';
 import { type FlatRun, flatRuns } from '../../signal/flat-runs.js';
 import { localFit } from '../../signal/local-fit.js';
+import { near } from '../../signal/near.js';
 import { isLively, textureOf } from '../../signal/noise.js';
 import { overlap, type Span, valueAt } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';

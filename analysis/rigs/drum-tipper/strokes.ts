@@ -1,4 +1,3 @@
-import { near } from '../../signal/near.js';
 import type { OnsetRule } from '../../../core/run/result.js';
 import { restCorner } from '../../events/corners.js';
 import { type Estimate, rectangular, withPart, withReads } from '../../measuring/estimate.js';
@@ -7,6 +6,7 @@ import { type Motion, motionOf } from '../../phases/motion.js';
 import type { Movement } from '../../phases/movement.js';
 import { chatterLimit, edgeOf } from '../../sensors/commands.js';
 import { readOf, type Sensor } from '../../sensors/sensor.js';
+import { near } from '../../signal/near.js';
 import { lastOf, overlap, type Span, valueAt } from '../../signal/series.js';
 import type { Survey } from '../../survey.js';
 
@@ -124,7 +124,9 @@ export function findCycles(survey: Survey, axes: readonly Sensor[], designTime: 
     );
     if (own.some(({ end }) => !end)) return { ...cycle, rest: undefined };
     const still = Math.max(cycle.to, ...own.map(({ to }) => to));
-    const leaves = near(onsets, { from: still - shortest, to: following }).map(({ from }) => from).filter((from) => from > still - shortest);
+    const leaves = near(onsets, { from: still - shortest, to: following })
+      .map(({ from }) => from)
+      .filter((from) => from > still - shortest);
     const to = Math.max(
       cycle.to - shortest,
       Math.min(still + 0.03 * (still - cycle.from), recorded, following, ...leaves),
