@@ -10,6 +10,11 @@ export interface Attachment {
   readonly content: Uint8Array;
 }
 
+/** A long text, which is deflated as it is made and so is never in memory whole. */
+export interface TextAttachment extends Omit<Attachment, 'content'> {
+  pieces(): Iterable<string>;
+}
+
 /** One thing that an amendment changed. `what` is a field of RunDetails, a term or `verdict`. */
 export interface Change {
   readonly what: string;
@@ -73,7 +78,7 @@ export interface DocumentOptions {
   readonly voided?: string;
   readonly provenance?: Provenance;
   readonly remarks?: readonly PrintedRemark[];
-  readonly attachments?: readonly Attachment[];
+  readonly attachments?: readonly (Attachment | TextAttachment)[];
   /** Absent: the PDF has no digital signature, and says so. */
   readonly signer?: Signer;
 }

@@ -72,7 +72,7 @@ export async function finishFrame(frame: Frame): Promise<Rendered> {
     marks: marksOf(frame),
     pageLabel: words.page,
   });
-  attach(sheet.doc, attachments, at);
+  await attach(sheet.doc, attachments, at);
   // It tells `verify` that the ledger must know this very file.
   if (authorisedBy && options.number) Object.assign(sheet.doc.info, { IssuedAs: options.number });
   if (!signer) return sheet.close();

@@ -3,11 +3,11 @@ import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { jsonPieces } from '../../core/json.js';
 import type { Result } from '../../core/run/result.js';
 import type { Language, Translated } from '../../core/wording/language.js';
 import { ANNEXES } from '../../reports/annexes.js';
 import type { DocumentOptions } from '../../reports/document.js';
-import { jsonAttachment } from '../documents/options.js';
 import type { Notify } from '../notify.js';
 import { SOFTWARE } from '../package.js';
 
@@ -45,7 +45,7 @@ export async function evidenceOf(
     },
     attachments: [
       ...(content ? [{ name: RESERVED.includes(name.toLowerCase()) ? `data-${name}` : name, mediaType, content }] : []),
-      jsonAttachment(RESULT_FILE, result),
+      { name: RESULT_FILE, mediaType: 'application/json', pieces: () => jsonPieces(result) },
     ],
   };
 }
