@@ -1,5 +1,5 @@
 /** A long list is written so many items at a time. */
-const BATCH = 100;
+const BATCH = 25;
 
 const [OPENING, CLOSING, LIST_CLOSING] = ['{\n', '\n}', '\n  ]'];
 

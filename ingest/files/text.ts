@@ -56,22 +56,28 @@ export function isText(head: Buffer): boolean {
   return controls.length <= sample.length / 100;
 }
 
-/** The whole file as text, piece by piece, in the encoding that its `head` shows. */
-export async function* streamText(path: string, head: Buffer): AsyncGenerator<string> {
-  const decoder = iconv.getDecoder(encodingOf(head));
+/** A file's bytes, in one buffer that is filled again after each yield. */
+export async function* streamBytes(path: string): AsyncGenerator<Buffer> {
   const buffer = Buffer.allocUnsafe(READ_BYTES);
   const file = await open(path);
   try {
     const { size } = await file.stat();
     for (let done = 0; ; reach(done / size)) {
       const { bytesRead } = await file.read(buffer);
-      if (bytesRead === 0) break;
-      for (let at = 0; at < bytesRead; at += PIECE_BYTES)
-        yield decoder.write(buffer.subarray(at, Math.min(bytesRead, at + PIECE_BYTES)));
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
       done += bytesRead;
     }
   } finally {
     await file.close();
+  }
+}
+
+/** The whole file as text, piece by piece, in the encoding that its `head` shows. */
+export async function* streamText(path: string, head: Buffer): AsyncGenerator<string> {
+  const decoder = iconv.getDecoder(encodingOf(head));
+  for await (const bytes of streamBytes(path)) {
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield decoder.write(bytes.subarray(at, at + PIECE_BYTES));
   }
   yield decoder.end() ?? '';
 }

@@ -1,6 +1,6 @@
 import type { Archive, SealedRun } from '../../archive/runs/runs.js';
 import { renderCampaignReport } from '../../reports/campaign/index.js';
-import type { Attachment, DocumentOptions, Rendered } from '../../reports/document.js';
+import type { DocumentOptions, Rendered } from '../../reports/document.js';
 import { jsonAttachment, manifestsAttachment } from '../documents/options.js';
 import { openRun } from '../history/sealed-run.js';
 import { openCampaign } from './progress.js';
@@ -18,7 +18,7 @@ export function campaignReport(archive: Archive, name: string): CampaignReport {
   function render(options: DocumentOptions): Promise<Rendered> {
     const byId = new Map(sealed.map((run) => [run.id, run]));
     const results = new Map(runs.map(({ id, result }) => [id, result]));
-    const attachments: Attachment[] = [
+    const attachments = [
       ...(options.attachments ?? []),
       ...(stored ? [{ name: 'plan.yaml', mediaType: 'application/yaml', content: Buffer.from(stored.text) }] : []),
       jsonAttachment('campaign.json', { ...progress, notes }),

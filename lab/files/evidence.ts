@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, extname } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { jsonPieces } from '../../core/json.js';
 import type { Result } from '../../core/run/result.js';
 import type { Language, Translated } from '../../core/wording/language.js';
+import { streamBytes } from '../../ingest/files/text.js';
 import { ANNEXES } from '../../reports/annexes.js';
 import type { DocumentOptions } from '../../reports/document.js';
 import type { Notify } from '../notify.js';
@@ -34,7 +33,7 @@ export async function evidenceOf(
   const content = (await stat(file)).size <= MAX_ATTACHED_MIB * 2 ** 20 ? await readFile(file) : undefined;
   const hash = createHash('sha256');
   if (content) hash.update(content);
-  else await pipeline(createReadStream(file), hash);
+  else for await (const bytes of streamBytes(file)) hash.update(bytes);
   if (!content) notify?.(`${name} is ${NOT_ATTACHED.en}; keep it with the certificate`);
   const mediaType = MEDIA_TYPES[extname(name).toLowerCase()] ?? 'application/octet-stream';
   return {
