@@ -10,9 +10,10 @@ import { readPdf } from '../support/pdf.js';
 import { eventually, lacks } from '../support/servers.js';
 import { tempFolder } from '../support/temp.js';
 
+/** `height` is where the console's verdict ends, in its picture. */
 const VERSIONS = [
-  { suffix: '', locale: 'en-GB', certifies: /Press cylinder.*PASS/s },
-  { suffix: '.es', locale: 'es', certifies: /Cilindro de prensa.*CUMPLE/s },
+  { suffix: '', locale: 'en-GB', height: 534, certifies: /Press cylinder.*PASS/s },
+  { suffix: '.es', locale: 'es', height: 584, certifies: /Cilindro de prensa.*CUMPLE/s },
 ];
 const NO_HARDWARE = 10;
 
@@ -26,7 +27,7 @@ let printed: string[] | undefined;
 
 test.skipIf(lacks('arduino-builder', 'avr-gcc', 'socat', 'pdftotext', 'qpdf')).each(VERSIONS)(
   'the tutorial, with its sketch on a simulated Uno, certifies the motion that drove the pins: $locale',
-  async ({ suffix, locale, certifies }) => {
+  async ({ suffix, locale, height, certifies }) => {
     const [steps, port] = [stepsOf(suffix), join(tempFolder(), 'tty')];
     const reader = new Reader(port);
     await reader.follow(steps(1, 2, 3, 4, 5));
@@ -41,7 +42,7 @@ test.skipIf(lacks('arduino-builder', 'avr-gcc', 'socat', 'pdftotext', 'qpdf')).e
     const [open, ...close] = steps(8);
     await reader.follow([...check, ...steps(7), open]);
     const address = `${/Console +(\S+)/.exec(reader.recorder.output.stderr)[1]}#/benches/press`;
-    const view = REDRAW && (await openPage(address, { locale, viewport: { width: 1100, height: 534 } }));
+    const view = REDRAW && (await openPage(address, { locale, viewport: { width: 1100, height } }));
     await uno.stroke();
     await reader.follow(close);
     if (view) {
