@@ -28,7 +28,9 @@ export function textTable(
     headerLine: layout.headerLine,
     notes: layout.notes,
     async read(requests) {
-      const reader = new RowReader(path, layout, requests, options, (await stat(path)).size);
+      // Only a hint, and a workbook's `path` names a sheet and no file.
+      const file = await stat(path).catch(() => undefined);
+      const reader = new RowReader(path, layout, requests, options, file?.size);
       for await (const piece of pieces()) reader.write(piece);
       return reader.end();
     },
