@@ -30,9 +30,9 @@ test.each(PAGES)('%s: its links, and the files that it names, exist', (page) => 
   expect([...broken, ...missing]).toEqual([]);
 });
 
-test('the README lists every page', () => {
-  const pages = PAGES.filter((page) => page.startsWith('docs/'));
-  expect(pages.filter((page) => !readPage('README.md').replace(/ +/g, ' ').includes(`](${page}) |`))).toEqual([]);
+test("the manual's index lists every page", () => {
+  const pages = PAGES.filter((page) => page.startsWith('docs/') && page !== 'docs/README.md');
+  expect(pages.filter((page) => !readPage('docs/README.md').includes(`](${page.slice('docs/'.length)})`))).toEqual([]);
 });
 
 test('every command shown is one that the program accepts', async () => {
