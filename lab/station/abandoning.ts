@@ -8,8 +8,10 @@ import { InputError, messageOf } from '../../core/errors.js';
 import type { Site } from '../../core/site/site.js';
 import type { FinishRun, ReadyRun } from '../../ingest/recorder/recorder.js';
 import { recordingOf } from '../../ingest/recorder/runs/recording.js';
-import { checkedReason, redraft, signatoryNamed } from '../documents/issuing.js';
 import type { Notify } from '../notify.js';
+
+/** It brings the PDF library and its fonts, which the thread that takes samples seldom needs. */
+const issuing = () => import('../documents/issuing.js');
 
 export interface AbandoningOptions {
   readonly archive: Archive;
@@ -45,7 +47,11 @@ function enterUnsealed(archive: Archive, { window }: ReadyRun, { reason, by }: A
 }
 
 /** A request can come from any machine, so it is held to the recorder's own rules for voiding. */
-function allowed({ site, log }: AbandoningOptions, { reason, by }: Abandonment): Abandonment | undefined {
+async function allowed(
+  { site, log }: AbandoningOptions,
+  { reason, by }: Abandonment,
+): Promise<Abandonment | undefined> {
+  const { checkedReason, signatoryNamed } = await issuing();
   try {
     return { reason: checkedReason(reason), by: signatoryNamed(site.documents.signatories, by).name };
   } catch (error) {
@@ -60,7 +66,7 @@ export function withAbandoning(options: AbandoningOptions, finish: FinishRun): F
   const { archive, journal, site, log } = options;
   return async (ready) => {
     const { key, abandonment: asked } = ready.window;
-    const abandonment = asked && allowed(options, asked);
+    const abandonment = asked && (await allowed(options, asked));
     if (!abandonment) return finish(ready);
     const unsealed = (analysing: boolean) => {
       const why = archive.withKey(key) ? undefined : whyUnsealable(journal, ready, analysing);
@@ -78,7 +84,7 @@ export function withAbandoning(options: AbandoningOptions, finish: FinishRun): F
     if (!archive.get(outcome.id)?.voided) {
       archive.void({ run: outcome.id, reason: `Abandoned: ${abandonment.reason}` }, abandonment.by);
     }
-    await redraft(site, archive, outcome.id, log);
+    await (await issuing()).redraft(site, archive, outcome.id, log);
     return { ...outcome, abandoned: true };
   };
 }

@@ -50,7 +50,7 @@ function limitsOf(
       { heading: column.limit, width: 27, align: 'right', cell: (row) => limitsText(page, row) },
       {
         heading: column.source,
-        width: 11.5,
+        width: 13,
         cell: (row) => `[${prefix}${sources.indexOf(sourceText(page, row)) + 1}]`,
       },
     ],
