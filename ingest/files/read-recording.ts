@@ -17,8 +17,6 @@ import { futureFindings, readTimeBase, timeNotes } from './time/time-base.js';
 
 export interface RecordingOptions extends ReadOptions {
   readonly bench: Bench;
-  /** It is to be judged as one run, so it may be no longer than the bench's longest. */
-  readonly asOneRun?: boolean;
 }
 
 function convertToSi(values: Float64Array, unit: Unit): void {
@@ -116,14 +114,6 @@ async function readChannels(file: TableFile, matches: readonly Match[], options:
   return { base: parts[0].base, startUs, channels: new Map(all), findings };
 }
 
-const tooLong = (path: string, most: number) =>
-  errorAt(
-    path,
-    null,
-    null,
-    `holds more than ${most} values, which is the longest run; replay it with "benchcert agent --source file:PATH --pace 0", which seals it in parts, or raise longest_run.values in the bench file`,
-  );
-
 export async function readRecording(
   path: string,
   given: RecordingOptions,
@@ -132,11 +122,7 @@ export async function readRecording(
   const { bench } = options;
   const file = await openTable(path, options);
   const matches = matchColumns(file, bench, options);
-  const most = options.asOneRun ? bench.longestRun.values : Infinity;
-  const measured = matches.filter((match) => !isTimeMatch(match));
-  if (options.asOneRun && (await file.exceeds?.(measured, most))) throw tooLong(path, most);
   const { base, startUs, channels, findings } = await readChannels(file, matches, options);
-  if ([...channels.values()].reduce((sum, { values }) => sum + values.length, 0) > most) throw tooLong(path, most);
   const timeUnit = base.unit;
   const timeHeading = matches.find(({ kind }) => kind === 'time')?.heading;
   if (channels.size === 0) throw errorAt(path, null, null, "every channel's column is empty; check the export");

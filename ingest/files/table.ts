@@ -84,8 +84,6 @@ export interface TableFile {
   readonly headerLine: number | null;
   /** Where channels have times of their own: the sets that can be read as one table, each with the time's requests. */
   split?(requests: readonly ColumnRequest[]): ColumnRequest[][];
-  /** Where that can be told without reading them: whether these columns, none of them a time, have more values than `most`. */
-  exceeds?(requests: readonly ColumnRequest[], most: number): boolean | Promise<boolean>;
   read(requests: readonly ColumnRequest[]): Promise<Table>;
 }
 

@@ -70,9 +70,7 @@ async function readAndJudge(path: string, bench: Bench, options: FileOptions): P
       plots: () => [],
     };
   }
-  const read = await during(`reading ${basename(path)}`, () =>
-    readRecording(path, { ...options, bench, asOneRun: true }),
-  );
+  const read = await during(`reading ${basename(path)}`, () => readRecording(path, { ...options, bench }));
   const own = read.recording.startUs;
   const recording = { ...read.recording, startUs: (options.keepOwnDate ? own : null) ?? date ?? own };
   const [missing] = missingChannels(recording, bench, options);

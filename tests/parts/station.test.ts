@@ -248,11 +248,8 @@ test.each([SMALL_PARTS, 'longest_run: { events: 30 }'])('a replay is sealed in p
   const { cwd, data, reach, cli, json, serve } = await setUp({ top });
   const rows = Array.from({ length: rowsOf(pulses) }, (_, row) => `${row / RATE},${cellsAt(pulses, row)}\n`);
   writeFileSync(join(cwd, 'simulated.csv'), `time (s),pressure (bar),valve_command\n${rows.join('')}`);
-  for (const command of top === SMALL_PARTS ? ['analyse', 'import'] : []) {
-    const { status, stdout, stderr } = await cli(command, 'simulated.csv', '--bench', 'bench.yaml');
-    expect(status).toBe(2);
-    expect(stdout + stderr).toMatch(/more than 20000 values, which is the longest run; replay it/);
-  }
+  // A file that is only analysed is judged whole, whatever the longest run.
+  expect((await json('analyse', 'simulated.csv', '--bench', 'bench.yaml')).verdict).toBe('pass');
   const served = await serve();
   const replayed = await cli('agent', ...reach, '--source', 'file:simulated.csv', '--pace', '0');
   expect(replayed.status, replayed.stderr).toBe(0);

@@ -47,9 +47,9 @@ export function commandsOf(page: string): Shown[] {
     });
 }
 
-/** These need a device, root or Docker Compose's broker, so they are only parsed. */
+/** These need a device, root, a long test or Docker Compose's broker, so they are only parsed. */
 export const cannotRun = ({ line }: Shown): boolean =>
-  /serial:|modbus(-rtu)?:|acquire\.py|^sudo |MQTT_AGENT/.test(line);
+  /serial:|modbus(-rtu)?:|acquire\.py|^sudo |MQTT_AGENT| T0\d+/.test(line);
 
 /** Pages whose commands need a broker, InfluxDB or a recorder. */
 export const needsServers = (page: string): boolean =>

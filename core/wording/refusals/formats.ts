@@ -5,8 +5,6 @@ export const FORMATS: Phrases = {
   'is empty; check that the recording was saved': 'está vacío; compruebe que se guardó el registro',
   'has no rows of data; check the export': 'no tiene filas de datos; revise la exportación',
   'has no samples; check the export': 'no tiene muestras; revise la exportación',
-  'holds more than {#a} values, which is the longest run; replay it with "benchcert agent --source file:PATH --pace 0", which seals it in parts, or raise longest_run.values in the bench file':
-    'tiene más de {a} valores, que es el ensayo más largo; reprodúzcalo con "benchcert agent --source file:RUTA --pace 0", que lo sella por partes, o aumente longest_run.values en el archivo del banco',
   'is over the limit of {#a} million values; split it': 'supera el límite de {a} millones de valores; divídalo',
   'the file is over the limit of {#a} million values; split it':
     'el archivo supera el límite de {a} millones de valores; divídalo',

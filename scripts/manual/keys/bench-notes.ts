@@ -234,7 +234,7 @@ export const BENCH_NOTES: Notes = {
     "The tests on offer, by name. The first is the default. Left out, they are the rig's, with no requirements.",
   ...under('procedures', PROCEDURE),
   longest_run: 'How large one run may be. A run that grows past it is [sealed in parts](../guides/long-tests.md).',
-  'longest_run.values': 'The most values, over all channels, in one run or one analysed file. More needs more memory.',
+  'longest_run.values': 'The most values, over all channels, in one recorded run. More needs more memory.',
   'longest_run.events': 'The most events, such as cycles, starts and stops, in one recorded run.',
   decision_rule: 'How uncertainty [counts against a limit](metrics.md).',
   prediction_band: 'How far a value may be from its prediction and still agree.',

@@ -123,10 +123,6 @@ class ChannelTable {
     return parts.length > 0 ? parts : [times];
   }
 
-  exceeds(requests: readonly ColumnRequest[], most: number): boolean {
-    return requests.reduce((sum, request) => sum + (this.channelOf(request)?.count ?? 0), 0) > most;
-  }
-
   async read(requests: readonly ColumnRequest[]): Promise<Table> {
     const { path, cut, findings = [] } = this.file;
     const data = requests.filter((request) => this.channelOf(request));

@@ -7,7 +7,6 @@ import { hasMonitorStamps, stripStamps, withoutStamps } from './monitor.js';
 import { RowReader } from './rows.js';
 import { SEPARATORS } from './sample.js';
 import { seriesInRows } from './series-rows.js';
-import { hasMoreRows } from './size.js';
 
 /** As a file's first line, it marks whatever is made from the file as simulated. */
 export const SIMULATED_LINE = '# Simulated by benchcert\n';
@@ -44,12 +43,7 @@ export const csv: FileFormat = {
     const stamped = hasMonitorStamps(text);
     const layout = findLayout(path, stamped ? stripStamps(text) : text, undefined, options);
     const pieces = () => (stamped ? withoutStamps(streamText(path, head)) : streamText(path, head));
-    const exceeds: TableFile['exceeds'] = ({ length }, most) =>
-      hasMoreRows(path, head, pieces, most / length + layout.dataLine);
-    const table = (await seriesInRows(path, layout, options, pieces)) ?? {
-      ...textTable(path, layout, options, pieces),
-      exceeds,
-    };
+    const table = (await seriesInRows(path, layout, options, pieces)) ?? textTable(path, layout, options, pieces);
     return { ...table, simulated: SAYS_SIMULATED.test(text) };
   },
 };
