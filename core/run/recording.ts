@@ -57,14 +57,14 @@ export interface Extent {
 }
 
 export function extremes(values: Float64Array): Extent {
-  let min = Infinity;
-  let max = -Infinity;
+  // Made first: V8 compiles a long loop before it has seen what follows it, and would throw that code away at every call.
+  const extent = { min: Infinity, max: -Infinity };
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (value < min) min = value;
-    if (value > max) max = value;
+    if (value < extent.min) extent.min = value;
+    if (value > extent.max) extent.max = value;
   }
-  return { min, max };
+  return extent;
 }
 
 export function sameTimes(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
