@@ -47,7 +47,7 @@ test.skipIf(lacks('pdftotext'))('each demo in a data folder reports a campaign o
   expect((await runCli(['demo', '--exit'], { cwd })).stdout).toContain('Campaign demo-1: pass (3 of 3 stops');
   const again = await runCli(['demo', '--exit'], { cwd });
   expect(again.status, again.stderr).toBe(0);
-  const text = pdfText(/Brake-test report: (.*\.pdf)/.exec(again.stdout)?.[1]);
+  const text = pdfText(join(cwd, /Brake-test report: (.*\.pdf)/.exec(again.stdout)?.[1]));
   expect(text).toMatch(/SIMULATED DATA.*Campaign demo-2/s);
   expect(text).toMatch(/R00008 +1 +Pass.*R00009 +1 +Fail.*R00010 +2 +Pass/s);
   expect(text).not.toContain('R00001');
@@ -55,7 +55,8 @@ test.skipIf(lacks('pdftotext'))('each demo in a data folder reports a campaign o
 
 test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every sample in InfluxDB', async () => {
   const [broker, influx] = await Promise.all([startMosquitto(), startInflux()]);
-  const demo = await runCli(['demo', '--exit', '--broker', broker.url, '--influx', influx.url]);
+  const data = tempFolder();
+  const demo = await runCli(['demo', '--exit', '--data', data, '--broker', broker.url, '--influx', influx.url]);
   expect(demo.status, demo.stderr).toBe(0);
 
   const runs = await influx.query('SELECT * FROM runs');
@@ -80,11 +81,14 @@ test.skipIf(lacks('mosquitto', 'influxd'))('the demo on Mosquitto leaves every s
       expect(rows.filter(({ value }, n) => !(Math.abs(value - convert(values[n])) < 1e-9))).toEqual([]);
     }
   }
-  // The other rigs are counted: InfluxDB holds as many values as the agents say they sent, and ΔP.
+  // The other rigs are counted: InfluxDB holds as many values as the sealed runs do, and ΔP.
   const [{ time, count_delta_p_bar, count_delta_p_psi, ...counts }] =
     await influx.query('SELECT count(*) FROM samples');
   const sum = (numbers) => numbers.reduce((a, b) => a + Number(b), 0);
-  expect(sum(Object.values(counts))).toBe(sum([...demo.stderr.matchAll(/(\d+) values went/g)].map((m) => m[1])));
+  const archive = openArchive(data);
+  const sealed = await Promise.all(archive.find().map((run) => archive.folderOf(run).recording()));
+  const channels = sealed.flatMap((recording) => [...recording.channels.values()]);
+  expect(sum(Object.values(counts))).toBe(sum(channels.map(({ values }) => values.length)));
   // 10 ft/s² is the limit that two stops meet and the other does not.
   const metrics = await influx.query(
     "SELECT value, limit_min FROM metrics WHERE metric = 'mean_deceleration' AND bench = 'brake-dynamometer'",
