@@ -1,3 +1,4 @@
+import type { CitedFile } from '../core/run/cited-file.js';
 import type { Laboratory, Signatory } from '../core/site/laboratory.js';
 import type { DisplayOptions } from '../core/wording/display.js';
 import type { Paper } from './layout/sheet.js';
@@ -33,13 +34,6 @@ export interface Imported {
   readonly from: string;
   readonly at: string;
   readonly sha256?: string;
-}
-
-/** A sealed file that is too large to attach. */
-export interface CitedFile {
-  readonly name: string;
-  readonly bytes: number;
-  readonly sha256: string;
 }
 
 export interface Provenance {

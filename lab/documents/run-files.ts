@@ -1,5 +1,6 @@
 import { isOriginalFile, isSamplesFile, type RunFolder } from '../../archive/runs/folder.js';
-import type { Attachment, CitedFile } from '../../reports/document.js';
+import type { CitedFile } from '../../core/run/cited-file.js';
+import type { Attachment } from '../../reports/document.js';
 import { jsonAttachment } from './options.js';
 
 /** Of samples and an imported original together. It keeps a certificate under the 10 MB that any mail server takes. */

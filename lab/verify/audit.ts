@@ -1,5 +1,5 @@
 import { messageOf } from '../../core/errors.js';
-import type { CitedFile } from '../../reports/document.js';
+import type { CitedFile } from '../../core/run/cited-file.js';
 
 export const VERIFICATION_VERSION = 1;
 

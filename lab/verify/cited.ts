@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { isOriginalFile, isSamplesFile } from '../../archive/runs/folder.js';
 import { digestOf } from '../../archive/storage/pieces.js';
-import type { CitedFile } from '../../reports/document.js';
+import type { CitedFile } from '../../core/run/cited-file.js';
 import { CITED_FILE, CITED_VERSION } from '../documents/run-files.js';
 import type { Audit } from './audit.js';
 import type { Evidence } from './evidence.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { hashOf } from '../../archive/ledger/ledger.js';
 import { sha256 } from '../../archive/storage/durable-files.js';
+import type { CitedFile } from '../../core/run/cited-file.js';
 import { ANNEXES } from '../../reports/annexes.js';
-import type { CitedFile } from '../../reports/document.js';
 import { readAttachments, readIssuedNumber, readSignature, type Signature } from '../../reports/signing/read.js';
 import { jsonAttachment } from '../documents/options.js';
 import { CITED_FILE } from '../documents/run-files.js';
