@@ -15,7 +15,7 @@ import { drawFields, stated } from './layout/table.js';
 import { drawMarks } from './marks/tables.js';
 import { markedNotices } from './marks/text.js';
 import type { Frame } from './open-document.js';
-import type { Page } from './page.js';
+import { type Page, provenanceOf } from './page.js';
 import { drawPhotographs } from './photographs.js';
 import { drawCharacteristics, drawCycleCharts, drawReadingsCharts } from './plots/metric-charts.js';
 import { drawRunPlots } from './plots/run-plots.js';
@@ -124,11 +124,7 @@ function layOut(certificate: Certificate, room: (typeof ROOMS)[number]): Frame |
   const summarised =
     room.rows < ROOMS[0].rows || result.events.length > FEW_EVENTS || result.findings.length > room.rows;
   const ended = endFrame(frame, {
-    provenance: [
-      [words.field.bench, result.bench.name],
-      [words.field.input, result.simulated ? words.simulatedInput : words.input[result.input]],
-      [words.field.method, result.method],
-    ],
+    provenance: provenanceOf(page),
     statements: words.statements,
     testedBy: details.operator ?? words.notStated,
     end: words.end,

@@ -66,3 +66,10 @@ export function eventColumn({ result, words }: Page): Column<{ event: number | n
     ...(ordinals ? [column(words.column.cycle, (event) => ordinals[event])] : []),
   ];
 }
+
+/** The rows of the provenance table that say where a result came from. */
+export const provenanceOf = ({ result, words }: Page): [string, string][] => [
+  [words.field.bench, result.bench.name],
+  [words.field.input, result.simulated ? words.simulatedInput : words.input[result.input]],
+  [words.field.method, result.method],
+];

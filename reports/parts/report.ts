@@ -13,7 +13,7 @@ import { closeFrame, openFrame } from '../frame.js';
 import { unbroken } from '../layout/sheet.js';
 import { BODY, COLOUR, SMALL, STRONG } from '../layout/style.js';
 import { type Cell, type Column, drawFields, drawTable } from '../layout/table.js';
-import { ABSENT, type Page, VERDICT_COLOUR } from '../page.js';
+import { ABSENT, type Page, provenanceOf, VERDICT_COLOUR } from '../page.js';
 import { drawPhotographs } from '../photographs.js';
 import { scaleOf } from '../plots/metric-charts.js';
 import { drawPointCharts, type PointChart } from '../plots/point-chart.js';
@@ -179,11 +179,7 @@ export function renderLongTestReport(
   }
   drawPhotographs(sheet, options.remarks ?? [], display.language, { most: Infinity, columns: 2 });
   return closeFrame(frame, {
-    provenance: [
-      [words.field.bench, result.bench.name],
-      [words.field.input, result.simulated ? words.simulatedInput : words.input[result.input]],
-      [words.field.method, result.method],
-    ],
+    provenance: provenanceOf(page),
     statements: words.statements,
     testedBy: details.operator ?? words.notStated,
     end: own.end,
